@@ -1,0 +1,164 @@
+//! Errors and warnings, and the places in a program that they point to.
+
+use std::fmt;
+
+/// The result of a call that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// A place in the text of a program.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Location {
+    /// The path of the file, or the name under which the text was added.
+    pub file: String,
+    /// The line, counted from 1.
+    pub line: u32,
+    /// The column in characters, counted from 1.
+    pub column: u32,
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+/// A location, and its source line with a caret under it.
+#[derive(Clone, Debug)]
+pub(crate) struct Excerpt {
+    pub location: Location,
+    pub picture: String,
+}
+
+/// What went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text is not a program.
+    Syntax,
+    /// A variable is not bound.
+    Unsafe,
+    /// The program uses something that Hunch does not support, or that the host has forbidden.
+    Unsupported,
+    /// A file cannot be read.
+    Io,
+    /// A result does not fit in 64 bits.
+    Overflow,
+    /// The program is past a fixed limit on nesting, arity or size.
+    SizeLimit,
+    /// The memory limit was reached.
+    MemoryLimit,
+    /// The time limit was reached. The call can be repeated, and goes on where it stopped.
+    TimeLimit,
+    /// The conflict limit was reached. The call can be repeated, and goes on where it stopped.
+    ConflictLimit,
+    /// An [`Interrupter`](crate::Interrupter) or the progress callback stopped the call. It can be repeated, and goes
+    /// on where it stopped.
+    Interrupted,
+    /// A host function failed.
+    Callback,
+    /// An argument makes no sense. The call changed nothing.
+    InvalidArgument,
+    /// The call makes no sense at this point. It changed nothing.
+    InvalidState,
+}
+
+/// Why a call failed. It prints as `file:line:column: error: message`, followed by the source line and a caret.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}", Report("error", &.0.message, &.0.excerpt))]
+pub struct Error(Box<Details<ErrorKind>>);
+
+#[derive(Clone, Debug)]
+struct Details<Kind> {
+    kind: Kind,
+    message: String,
+    excerpt: Option<Excerpt>,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, message: message.into(), excerpt: None }))
+    }
+
+    pub(crate) fn at(mut self, excerpt: Excerpt) -> Self {
+        self.0.excerpt = Some(excerpt);
+        self
+    }
+
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The message alone, without location or source line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The place in the program that is to blame, if there is one.
+    pub fn location(&self) -> Option<&Location> {
+        self.0.excerpt.as_ref().map(|excerpt| &excerpt.location)
+    }
+
+    /// Whether the call merely stopped early, and goes on if it is repeated.
+    pub fn is_resumable(&self) -> bool {
+        matches!(self.kind(), ErrorKind::TimeLimit | ErrorKind::ConflictLimit | ErrorKind::Interrupted)
+    }
+}
+
+/// What a warning is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// A predicate is used, but is in no fact and no head.
+    UndefinedAtom,
+    /// An operation such as `1/0` or `a+1` has no value, so an instance was dropped.
+    UndefinedOperation,
+    /// A directive can never fire.
+    IdleDirective,
+    /// Anything else.
+    Other,
+}
+
+/// Something that is allowed, but probably not meant. It prints like an [`Error`], with `info` for `error`.
+#[derive(Clone, Debug)]
+pub struct Warning(Details<WarningKind>);
+
+impl Warning {
+    pub(crate) fn new(kind: WarningKind, message: impl Into<String>, excerpt: Excerpt) -> Self {
+        Self(Details { kind, message: message.into(), excerpt: Some(excerpt) })
+    }
+
+    /// What the warning is about.
+    pub fn kind(&self) -> WarningKind {
+        self.0.kind
+    }
+
+    /// The message alone, without location or source line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The place in the program that the warning is about.
+    pub fn location(&self) -> Option<&Location> {
+        self.0.excerpt.as_ref().map(|excerpt| &excerpt.location)
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        Report("info", &self.0.message, &self.0.excerpt).fmt(out)
+    }
+}
+
+struct Report<'a>(&'a str, &'a str, &'a Option<Excerpt>);
+
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self(severity, message, excerpt) = self;
+        match excerpt {
+            Some(Excerpt { location, picture }) => write!(out, "{location}: {severity}: {message}\n{picture}"),
+            None => write!(out, "{severity}: {message}"),
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! Hunch is an answer set programming solver. It grounds lazily, and follows `#heuristic` directives that read the
+//! solver's partial assignment.
+//!
+//! A [`Program`] collects rules and facts. A [`Solver`] is made from a program and [`Options`], and yields one
+//! [`Model`] after the other.
+//!
+//! ```
+//! use hunch::{Options, Program, Solver, Term};
+//!
+//! let mut program = Program::new();
+//! program.add_text("pick.lp", "1 { pick(X) : item(X) } 1.  #heuristic pick(X) : item(X). [X]  #show pick/1.")?;
+//! for item in 1..=3 {
+//!     program.add_fact(&Term::function("item", [item.into()]))?;
+//! }
+//! let mut solver = Solver::new(&program, &Options::new())?;
+//! let first = solver.solve()?.expect("the program has answer sets");
+//! assert_eq!(first.atoms()[0].to_string(), "pick(3)");
+//! # Ok::<(), hunch::Error>(())
+//! ```
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+mod api;
+mod error;
+mod options;
+mod report;
+mod symbol;
+mod syntax;
+
+pub use api::{Model, Program, Solver};
+pub use error::{Error, ErrorKind, Location, Result, Warning, WarningKind};
+pub use options::{DirectiveMode, EnumMode, Grounding, OptMode, Options, Restarts};
+pub use report::{
+    Cause, Decision, DirectiveId, DirectiveStatistics, Interrupter, Obstacle, ObstacleKind, Regime, RuleStatistics,
+    Statistics, Step, Value,
+};
+pub use symbol::term::{Term, TermView};
+
+/// The version of this library.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

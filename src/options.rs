@@ -1,0 +1,210 @@
+//! The settings of a solver.
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// How rules are instantiated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Grounding {
+    /// Small rules in full and large ones on demand. The more conflicts there are, the more counts as small.
+    #[default]
+    Auto,
+    /// On demand wherever possible, with every choice rule implicit.
+    Lazy,
+    /// In full before the search.
+    Eager,
+}
+
+/// How far the search follows `#heuristic` directives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DirectiveMode {
+    /// Every decision follows a directive if one is applicable.
+    #[default]
+    Strict,
+    /// The directives and the solver's own order take turns between restarts.
+    Alternate,
+    /// All directives are ignored.
+    Off,
+}
+
+/// When the search starts over, keeping what it has learned.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Restarts {
+    /// Adaptive and Luby restarts in turns. Decisions that directives would only repeat are kept.
+    #[default]
+    Auto,
+    /// Never.
+    None,
+    /// After the restart interval times the Luby sequence 1, 1, 2, 1, 1, 2, 4, ... of conflicts.
+    Luby,
+    /// After the restart interval, which grows by half each time.
+    Geometric,
+    /// When the recently learned nogoods are worse than usual.
+    Adaptive,
+}
+
+/// What becomes of `#minimize`, `#maximize` and weak constraints.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OptMode {
+    /// Each answer set is better than the one before. The last is optimal.
+    #[default]
+    Opt,
+    /// The same, and then every optimal answer set, with [`Model::is_optimal`](crate::Model::is_optimal) set.
+    OptN,
+    /// They are ignored.
+    Ignore,
+}
+
+/// What a search yields.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EnumMode {
+    /// Answer sets, or cautious consequences if the program has a query.
+    #[default]
+    Auto,
+    /// Growing sets of shown atoms. The last holds those that are in some answer set.
+    Brave,
+    /// Shrinking sets of shown atoms. The last holds those that are in every answer set.
+    Cautious,
+}
+
+/// The settings of a [`Solver`](crate::Solver).
+///
+/// ```
+/// let mut options = hunch::Options::new();
+/// options.seed = 7;
+/// options.set("grounding", "lazy")?;
+/// assert_eq!(options.grounding, hunch::Grounding::Lazy);
+/// # Ok::<(), hunch::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// `grounding`: `auto`, `lazy` or `eager`.
+    pub grounding: Grounding,
+    /// `directives`: `strict`, `alternate` or `off`.
+    pub directives: DirectiveMode,
+    /// `restarts`: `auto`, `none`, `luby`, `geometric` or `adaptive`.
+    pub restarts: Restarts,
+    /// `restart-interval`: the conflicts before the first Luby or geometric restart; 100 by default.
+    pub restart_interval: u32,
+    /// `opt-mode`: `opt`, `optN` or `ignore`.
+    pub opt_mode: OptMode,
+    /// `enum-mode`: `auto`, `brave` or `cautious`.
+    pub enum_mode: EnumMode,
+    /// `project`: whether answer sets that agree on the `#project` atoms, or else the shown atoms, count as one.
+    pub project: bool,
+    /// `all-atoms`: whether models hold every atom, whatever `#show` says.
+    pub all_atoms: bool,
+    /// `seed`: the source of all randomness. With one thread, one seed gives one run on any machine.
+    pub seed: u64,
+    /// `random-ties`: whether ties among directives are broken at random.
+    pub random_ties: bool,
+    /// `threads`: how many searches run side by side during a call, from 1 (the default) to 64.
+    pub threads: u32,
+    /// `memory-limit`: the bytes that the solver may use. As text it is given in megabytes, with 0 for no limit.
+    pub memory_limit: Option<usize>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            grounding: Grounding::Auto,
+            directives: DirectiveMode::Strict,
+            restarts: Restarts::Auto,
+            restart_interval: 100,
+            opt_mode: OptMode::Opt,
+            enum_mode: EnumMode::Auto,
+            project: false,
+            all_atoms: false,
+            seed: 0,
+            random_ties: false,
+            threads: 1,
+            memory_limit: None,
+        }
+    }
+}
+
+pub(crate) const MAX_THREADS: u32 = 64;
+
+impl Options {
+    /// The default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets an option by the name and value that the command line uses. Switches take `true` or `false`.
+    ///
+    /// # Errors
+    /// [`ErrorKind::InvalidArgument`] for an unknown name or value.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
+        let setting = Setting { name, value };
+        match name {
+            "grounding" => {
+                use Grounding::{Auto, Eager, Lazy};
+                self.grounding = setting.one_of(&[("auto", Auto), ("lazy", Lazy), ("eager", Eager)])?;
+            }
+            "directives" => {
+                use DirectiveMode::{Alternate, Off, Strict};
+                self.directives = setting.one_of(&[("strict", Strict), ("alternate", Alternate), ("off", Off)])?;
+            }
+            "restarts" => {
+                self.restarts = setting.one_of(&[
+                    ("auto", Restarts::Auto),
+                    ("none", Restarts::None),
+                    ("luby", Restarts::Luby),
+                    ("geometric", Restarts::Geometric),
+                    ("adaptive", Restarts::Adaptive),
+                ])?;
+            }
+            "opt-mode" => {
+                use OptMode::{Ignore, Opt, OptN};
+                self.opt_mode = setting.one_of(&[("opt", Opt), ("optN", OptN), ("ignore", Ignore)])?;
+            }
+            "enum-mode" => {
+                use EnumMode::{Auto, Brave, Cautious};
+                self.enum_mode = setting.one_of(&[("auto", Auto), ("brave", Brave), ("cautious", Cautious)])?;
+            }
+            "restart-interval" => self.restart_interval = setting.number(1, u32::MAX)?,
+            "project" => self.project = setting.switch()?,
+            "all-atoms" => self.all_atoms = setting.switch()?,
+            "random-ties" => self.random_ties = setting.switch()?,
+            "seed" => self.seed = setting.number(0, u64::MAX)?,
+            "threads" => self.threads = setting.number(1, MAX_THREADS)?,
+            "memory-limit" => {
+                self.memory_limit = Some(setting.number(0, usize::MAX >> 20)? << 20).filter(|&bytes| bytes > 0);
+            }
+            _ => return Err(Error::new(ErrorKind::InvalidArgument, format!("there is no option `{name}`"))),
+        }
+        Ok(())
+    }
+}
+
+struct Setting<'a> {
+    name: &'a str,
+    value: &'a str,
+}
+
+impl Setting<'_> {
+    fn one_of<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
+        let found = choices.iter().find(|(word, _)| *word == self.value).map(|&(_, choice)| choice);
+        found.ok_or_else(|| self.refuse(&choices.iter().map(|&(word, _)| word).collect::<Vec<_>>().join(", ")))
+    }
+
+    fn switch(&self) -> Result<bool> {
+        self.one_of(&[("true", true), ("false", false)])
+    }
+
+    fn number<T: std::str::FromStr + Ord + Copy + std::fmt::Display>(&self, least: T, most: T) -> Result<T> {
+        let found = self.value.parse().ok().filter(|number| (least..=most).contains(number));
+        found.ok_or_else(|| self.refuse(&format!("a number from {least} to {most}")))
+    }
+
+    fn refuse(&self, expected: &str) -> Error {
+        let message = format!("`{}` is not a value of the option `{}`: expected {expected}", self.value, self.name);
+        Error::new(ErrorKind::InvalidArgument, message)
+    }
+}

@@ -1,0 +1,110 @@
+//! Conversions between symbols, which belong to a table, and terms, which stand alone.
+
+use rustc_hash::FxHashMap;
+
+use super::term::{Term, TermView, is_identifier};
+use super::{Functor, MAX_ARITY, Shape, Symbol, Symbols};
+use crate::error::{Error, ErrorKind, Result};
+
+impl Symbols {
+    /// The symbol of a term. Fails if a name in it could not be written in a program, or if it has too many arguments.
+    pub fn import(&mut self, term: &Term) -> Result<Symbol> {
+        let mut done: Vec<Symbol> = Vec::new();
+        // Terms share their parts, and a walk that did not would take exponential time.
+        let mut shared: FxHashMap<usize, Symbol> = FxHashMap::default();
+        let mut todo = vec![(term, false)];
+        while let Some((term, expanded)) = todo.pop() {
+            if let Some(&symbol) = term.shared_address().and_then(|address| shared.get(&address)) {
+                done.push(symbol);
+                continue;
+            }
+            let symbol = match term.view() {
+                TermView::Infimum => Symbol::INFIMUM,
+                TermView::Supremum => Symbol::SUPREMUM,
+                TermView::Integer(value) => self.integer(value),
+                TermView::String(text) => self.string(text),
+                TermView::Function { arguments, .. } if !expanded && !arguments.is_empty() => {
+                    todo.push((term, true));
+                    todo.extend(arguments.iter().rev().map(|argument| (argument, false)));
+                    continue;
+                }
+                TermView::Function { name, arguments, negated } => {
+                    check_function(name, arguments.len())?;
+                    let functor = Functor { name: self.name(name), negated };
+                    let start = done.len() - arguments.len();
+                    let symbol = self.function(functor, &done[start..]);
+                    done.truncate(start);
+                    symbol
+                }
+            };
+            shared.extend(term.shared_address().filter(|_| expanded).map(|address| (address, symbol)));
+            done.push(symbol);
+        }
+        Ok(done[0])
+    }
+
+    /// The term of a symbol.
+    pub fn export(&self, symbol: Symbol) -> Term {
+        self.exporter().term(symbol)
+    }
+
+    pub fn exporter(&self) -> Exporter<'_> {
+        Exporter { symbols: self, terms: FxHashMap::default(), names: FxHashMap::default() }
+    }
+}
+
+fn check_function(name: &str, arity: usize) -> Result<()> {
+    if !name.is_empty() && !is_identifier(name) {
+        let message = format!("{name:?} is not a name: one starts with a lower-case letter, as in `cabinet_1`");
+        return Err(Error::new(ErrorKind::InvalidArgument, message));
+    }
+    if arity > MAX_ARITY {
+        return Err(Error::new(ErrorKind::SizeLimit, format!("a term has more than {MAX_ARITY} arguments")));
+    }
+    Ok(())
+}
+
+/// Makes terms that share their names and their common parts.
+pub(crate) struct Exporter<'a> {
+    symbols: &'a Symbols,
+    terms: FxHashMap<Symbol, Term>,
+    names: FxHashMap<super::Name, std::sync::Arc<str>>,
+}
+
+impl Exporter<'_> {
+    pub fn term(&mut self, root: Symbol) -> Term {
+        if let Some(term) = self.known(root) {
+            return term;
+        }
+        let mut todo = vec![root];
+        while let Some(&symbol) = todo.last() {
+            let term = match self.symbols.shape(symbol) {
+                Shape::Infimum => Term::infimum(),
+                Shape::Supremum => Term::supremum(),
+                Shape::Integer(value) => Term::integer(value),
+                Shape::String(text) => Term::string(self.symbols.text(text)),
+                Shape::Function(functor, arguments) => {
+                    let waiting = todo.len();
+                    todo.extend(arguments.iter().filter(|&&argument| self.known(argument).is_none()));
+                    if todo.len() > waiting {
+                        continue;
+                    }
+                    self.function(functor, arguments)
+                }
+            };
+            self.terms.insert(symbol, term);
+            todo.pop();
+        }
+        self.terms[&root].clone()
+    }
+
+    /// A function that need not be in the table, such as an atom.
+    pub fn function(&mut self, functor: Functor, arguments: &[Symbol]) -> Term {
+        let name = self.names.entry(functor.name).or_insert_with(|| self.symbols.text(functor.name).into()).clone();
+        Term::from_parts(name, arguments.iter().map(|&argument| self.term(argument)).collect(), functor.negated)
+    }
+
+    fn known(&self, symbol: Symbol) -> Option<Term> {
+        symbol.small().map(Term::integer).or_else(|| self.terms.get(&symbol).cloned())
+    }
+}

@@ -1,0 +1,252 @@
+//! Ground terms as small `Copy` values.
+//!
+//! Terms are hash-consed, so two symbols of one table are equal exactly if their terms are. Rules can nest terms
+//! without bound, so nothing here recurses.
+
+mod convert;
+pub(crate) mod term;
+
+use std::cmp::Ordering;
+
+use hashbrown::HashTable;
+use lasso::{Key, Rodeo, Spur};
+use rustc_hash::FxBuildHasher;
+
+/// The name of a function or predicate, or the text of a string.
+pub(crate) type Name = Spur;
+
+/// A ground term. Odd values are 31-bit integers, even values are places in a [`Symbols`] table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Symbol(u32);
+
+impl Symbol {
+    pub const INFIMUM: Self = Self(0);
+    pub const SUPREMUM: Self = Self(2);
+    pub const ZERO: Self = Self(1);
+
+    /// The value of an integer that needs no table.
+    #[inline]
+    pub fn small(self) -> Option<i64> {
+        (self.0 & 1 == 1).then_some(i64::from(self.0 as i32 >> 1))
+    }
+
+    #[inline]
+    pub fn from_small(value: i64) -> Option<Self> {
+        (-(1 << 30)..1 << 30).contains(&value).then_some(Self((value as u32) << 1 | 1))
+    }
+
+    pub fn bits(self) -> u32 {
+        self.0
+    }
+
+    pub fn from_bits(bits: u32) -> Self {
+        Self(bits)
+    }
+
+    fn place(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+}
+
+/// A name with its classical sign. Tuples have the empty name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Functor {
+    pub name: Name,
+    pub negated: bool,
+}
+
+/// The outermost layer of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape<'a> {
+    Infimum,
+    Integer(i64),
+    String(Name),
+    Function(Functor, &'a [Symbol]),
+    Supremum,
+}
+
+#[derive(Clone, Copy)]
+enum Entry {
+    Infimum,
+    Supremum,
+    Integer(i64),
+    String(Name),
+    Function { name: Name, negated: bool, arity: u16, start: u32 },
+}
+
+/// The most arguments that a function or an atom can have.
+pub(crate) const MAX_ARITY: usize = u16::MAX as usize;
+
+/// Hashes a row of symbols. The result is the same on every machine.
+#[inline]
+pub(crate) fn hash_row(row: &[Symbol]) -> u64 {
+    let folded = row.iter().fold(0u64, |hash, symbol| (hash.rotate_left(32) ^ u64::from(symbol.0)).wrapping_mul(MIX));
+    (folded ^ folded >> 32).wrapping_mul(MIX).rotate_left(26)
+}
+
+const MIX: u64 = 0xf135_7aea_2e62_a9c5;
+
+/// The table that gives symbols their meaning. A term's arguments always precede it.
+#[derive(Clone)]
+pub(crate) struct Symbols {
+    names: Rodeo<Name, FxBuildHasher>,
+    entries: Vec<Entry>,
+    arguments: Vec<Symbol>,
+    table: HashTable<Symbol>,
+}
+
+impl Default for Symbols {
+    fn default() -> Self {
+        Self {
+            names: Rodeo::with_hasher(FxBuildHasher),
+            entries: vec![Entry::Infimum, Entry::Supremum],
+            arguments: Vec::new(),
+            table: HashTable::new(),
+        }
+    }
+}
+
+impl Symbols {
+    pub fn name(&mut self, text: &str) -> Name {
+        self.names.get_or_intern(text)
+    }
+
+    pub fn text(&self, name: Name) -> &str {
+        self.names.resolve(&name)
+    }
+
+    #[inline]
+    pub fn integer(&mut self, value: i64) -> Symbol {
+        Symbol::from_small(value).unwrap_or_else(|| self.intern(Shape::Integer(value)))
+    }
+
+    pub fn string(&mut self, text: &str) -> Symbol {
+        let name = self.name(text);
+        self.intern(Shape::String(name))
+    }
+
+    /// There must be at most [`MAX_ARITY`] arguments.
+    pub fn function(&mut self, functor: Functor, arguments: &[Symbol]) -> Symbol {
+        self.intern(Shape::Function(functor, arguments))
+    }
+
+    /// The symbol of a function, if it has one already.
+    pub fn find_function(&self, functor: Functor, arguments: &[Symbol]) -> Option<Symbol> {
+        self.find(Shape::Function(functor, arguments))
+    }
+
+    #[inline]
+    pub fn shape(&self, symbol: Symbol) -> Shape<'_> {
+        match symbol.small() {
+            Some(value) => Shape::Integer(value),
+            None => shape_of(self.entries[symbol.place()], &self.arguments),
+        }
+    }
+
+    #[inline]
+    pub fn as_integer(&self, symbol: Symbol) -> Option<i64> {
+        match self.shape(symbol) {
+            Shape::Integer(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// clingo's total order on terms.
+    #[inline]
+    pub fn compare(&self, left: Symbol, right: Symbol) -> Ordering {
+        match (left.small(), right.small()) {
+            (Some(left), Some(right)) => left.cmp(&right),
+            _ => self.compare_shapes(left, right),
+        }
+    }
+
+    fn compare_shapes(&self, mut left: Symbol, mut right: Symbol) -> Ordering {
+        // Unequal symbols are unequal terms, so the first pair of unequal arguments settles the order.
+        while left != right {
+            match (self.shape(left), self.shape(right)) {
+                (Shape::Integer(a), Shape::Integer(b)) => return a.cmp(&b),
+                (Shape::String(a), Shape::String(b)) => return self.text(a).cmp(self.text(b)),
+                (Shape::Function(f, xs), Shape::Function(g, ys)) if f == g && xs.len() == ys.len() => {
+                    (left, right) =
+                        xs.iter().zip(ys).map(|(x, y)| (*x, *y)).find(|(x, y)| x != y).unwrap_or((left, left));
+                }
+                (a, b) => return self.rank(a).cmp(&self.rank(b)),
+            }
+        }
+        Ordering::Equal
+    }
+
+    fn rank(&self, shape: Shape) -> (u8, bool, usize, &str) {
+        match shape {
+            Shape::Infimum => (0, false, 0, ""),
+            Shape::Integer(_) => (1, false, 0, ""),
+            Shape::Function(functor, []) => (2, functor.negated, 0, self.text(functor.name)),
+            Shape::String(_) => (3, false, 0, ""),
+            Shape::Function(functor, arguments) => (4, functor.negated, arguments.len(), self.text(functor.name)),
+            Shape::Supremum => (5, false, 0, ""),
+        }
+    }
+
+    /// Whether the ids are about to run out. Whoever makes symbols in a loop checks this along with the memory limit.
+    pub fn is_full(&self) -> bool {
+        self.entries.len().max(self.arguments.len()).max(self.names.len()) >= 1 << 30
+    }
+
+    /// An estimate of the bytes in use, with room for the table's next growth.
+    pub fn memory(&self) -> usize {
+        self.entries.len() * size_of::<Entry>()
+            + self.arguments.len() * size_of::<Symbol>()
+            + self.table.capacity() * 12
+            + self.names.len() * 48
+            + self.names.current_memory_usage()
+    }
+
+    fn find(&self, shape: Shape) -> Option<Symbol> {
+        self.table.find(hash_shape(shape), |&symbol| self.shape(symbol) == shape).copied()
+    }
+
+    fn intern(&mut self, shape: Shape) -> Symbol {
+        if let Some(symbol) = self.find(shape) {
+            return symbol;
+        }
+        let symbol = Symbol(u32::try_from(self.entries.len() * 2).expect("`is_full` is checked well before this"));
+        self.entries.push(match shape {
+            Shape::Infimum => Entry::Infimum,
+            Shape::Supremum => Entry::Supremum,
+            Shape::Integer(value) => Entry::Integer(value),
+            Shape::String(name) => Entry::String(name),
+            Shape::Function(Functor { name, negated }, arguments) => {
+                let start = u32::try_from(self.arguments.len()).expect("`is_full` is checked well before this");
+                let arity = u16::try_from(arguments.len()).expect("the arity is checked on input");
+                self.arguments.extend_from_slice(arguments);
+                Entry::Function { name, negated, arity, start }
+            }
+        });
+        let Self { entries, arguments, table, .. } = self;
+        table.insert_unique(hash_shape(shape), symbol, |old| hash_shape(shape_of(entries[old.place()], arguments)));
+        symbol
+    }
+}
+
+#[inline]
+fn shape_of(entry: Entry, arguments: &[Symbol]) -> Shape<'_> {
+    match entry {
+        Entry::Infimum => Shape::Infimum,
+        Entry::Supremum => Shape::Supremum,
+        Entry::Integer(value) => Shape::Integer(value),
+        Entry::String(name) => Shape::String(name),
+        Entry::Function { name, negated, arity, start } => {
+            Shape::Function(Functor { name, negated }, &arguments[start as usize..][..usize::from(arity)])
+        }
+    }
+}
+
+fn hash_shape(shape: Shape) -> u64 {
+    let word = match shape {
+        Shape::Infimum | Shape::Supremum => 0,
+        Shape::Integer(value) => value as u64,
+        Shape::String(name) => !(name.into_usize() as u64),
+        Shape::Function(functor, arguments) => hash_row(arguments) ^ functor.name.into_usize() as u64,
+    };
+    word.wrapping_mul(MIX).rotate_left(26)
+}
