@@ -1,0 +1,84 @@
+#!/usr/bin/env python3
+"""Run Hunch beside clingo over growing sizes, check every answer, and write a table and a figure for each group."""
+
+import argparse
+import os
+import platform
+import re
+import sys
+from pathlib import Path
+
+import clingo
+import report
+from cases import GROUPS, ROOT, Case
+from measure import Solver, WrongAnswer, measure, solvers
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        epilog="\n".join(f"{group.name}: {' '.join(case.name for case in group.cases)}" for group in GROUPS),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("names", nargs="*", metavar="NAME", help="groups or cases to run (default: all)")
+    parser.add_argument("--timeout", type=float, default=3, help="seconds for one run (default: 3)")
+    parser.add_argument("--seed", type=int, default=1, help="for the instances and the solvers (default: 1)")
+    parser.add_argument("--hunch", type=Path, default=ROOT / "target/release/hunch", help="the command to measure")
+    parser.add_argument(
+        "--output", type=Path, default=ROOT / "docs/plots", help="where whole groups are written (default: docs/plots)"
+    )
+    arguments = parser.parse_args()
+    known = {item.name for group in GROUPS for item in (group, *group.cases)}
+    if unknown := set(arguments.names) - known:
+        parser.error(f"there is no group or case {', '.join(sorted(unknown))}; --help lists them")
+    if not arguments.hunch.is_file():
+        parser.error(f"{arguments.hunch} does not exist; `make build` makes it")
+    return arguments
+
+
+def describe_setting(seed: int) -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    processor = model[1] if model else platform.machine()
+    return (
+        f"Written by `make bench` on {os.cpu_count()} cores of {processor}, with clingo {clingo.__version__} and the"
+        f" seed {seed}.\nEach figure is one whole process that finds one answer set; clingo's includes starting Python."
+    )
+
+
+def run_series(name: str, solver: Solver, case: Case, seed: int, timeout: float) -> report.Series:
+    series: report.Series = {}
+    for size in case.sizes:
+        try:
+            series[size] = measure(solver, case, size, seed, timeout)
+        except WrongAnswer as fault:
+            sys.exit(f"{name} is wrong on {case.name} with {size} {case.unit}: {fault}")
+        print(f"{case.name:20}{size:8} {case.unit:10}{name:12}{report.cell(series, size, timeout)}", flush=True)
+        if series[size] is None:
+            break
+    return series
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    available = solvers(arguments.hunch)
+    for group in GROUPS:
+        is_wanted = not arguments.names or group.name in arguments.names
+        results = {
+            case: {
+                name: run_series(name, available[name], case, arguments.seed, arguments.timeout)
+                for name in group.solvers
+            }
+            for case in group.cases
+            if is_wanted or case.name in arguments.names
+        }
+        if len(results) == len(group.cases):
+            arguments.output.mkdir(parents=True, exist_ok=True)
+            page = arguments.output / f"{group.name}.md"
+            page.write_text(report.table(group, results, arguments.timeout, describe_setting(arguments.seed)))
+            report.plot(group, results, arguments.timeout, page.with_suffix(".png"))
+            print(f"Wrote {page} and its figure.")
+
+
+if __name__ == "__main__":
+    main()
