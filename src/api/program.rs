@@ -4,89 +4,193 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::report::{DirectiveId, Interrupter};
-use crate::symbol::term::Term;
-use crate::syntax::Syntax;
+use crate::symbol::term::{Term, is_identifier};
+use crate::syntax::{self, HostFunction, Ledger, Limits, Load, Syntax};
 
 /// Rules, facts, constants and directives, parsed once for any number of solvers on any number of threads.
 ///
-/// A call that fails leaves the program as it was.
+/// A call that fails leaves the program as it was. Loading checks the syntax alone: unsafe variables and the like are
+/// reported by [`Solver::new`](crate::Solver::new), when the whole program is known.
+///
+/// ```
+/// use hunch::{ErrorKind, Program, Term};
+///
+/// let mut program = Program::new();
+/// program.add_text("colour.lp", "1 { colour(N,1..k) } 1 :- node(N).")?;
+/// program.add_fact(&Term::function("node", ["kitchen".into()]))?;
+/// program.set_constant("k", &3.into())?;
+///
+/// let error = program.add_text("more.lp", "edge(1,2).\nedge(2,).").unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Syntax);
+/// assert_eq!(error.location().unwrap().to_string(), "more.lp:2:8");
+/// # Ok::<(), hunch::Error>(())
+/// ```
+///
+/// Every call that adds something can fail with [`ErrorKind::SizeLimit`], [`ErrorKind::MemoryLimit`],
+/// [`ErrorKind::TimeLimit`] or [`ErrorKind::Interrupted`]. Repeating it starts it over.
 #[derive(Default)]
 pub struct Program {
     pub(crate) syntax: Syntax,
-    pub(crate) functions: Vec<(String, Arc<dyn Fn(&[Term]) -> std::result::Result<Vec<Term>, String> + Send + Sync>)>,
+    pub(crate) functions: Vec<(String, HostFunction)>,
+    ledger: Ledger,
+    limits: Limits,
 }
 
-#[allow(unused_variables, missing_docs)]
 impl Program {
+    /// An empty program.
     pub fn new() -> Self {
         Self::default()
     }
+
+    /// Adds the statements of a text. The name stands for it in locations.
+    ///
+    /// `#include` looks for a file in the working directory, and then in the folder that the name points to. A file
+    /// is included only once.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Syntax`], [`ErrorKind::Unsupported`], [`ErrorKind::Overflow`] for a number that is too large, and
+    /// [`ErrorKind::Io`] for an included file.
     pub fn add_text(&mut self, name: &str, text: &str) -> Result<()> {
-        todo!()
+        self.load(|load| load.text(name, text))
     }
-    /// Like `add_text`, for the contents of a file: detects byte-order marks, UTF-16 and so on.
+
+    /// Like [`add_text`](Self::add_text), for the contents of a file. They may be UTF-8 or UTF-16, with or without a
+    /// byte-order mark. Bytes that are neither are read as Windows-1252.
     pub fn add_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
-        todo!()
+        self.load(|load| load.bytes(name, bytes))
     }
+
+    /// Like [`add_bytes`](Self::add_bytes), for the file at a path. Does nothing if the file has been added or included
+    /// before, and has not changed since.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        todo!()
+        self.load(|load| load.file(path.as_ref()))
     }
+
+    /// Adds a fact. Its strings stay text, whatever they hold.
+    ///
+    /// # Errors
+    /// [`ErrorKind::InvalidArgument`] if the term is no atom, or has a name that a program could not write.
     pub fn add_fact(&mut self, atom: &Term) -> Result<()> {
-        todo!()
+        self.add_facts(std::slice::from_ref(atom))
     }
-    /// Adds all of them or none.
+
+    /// Adds all of these facts, or none.
     pub fn add_facts(&mut self, atoms: &[Term]) -> Result<()> {
-        todo!()
+        self.load(|load| load.facts(atoms))
     }
-    /// Sets a constant, like `-c name=value`.
+
+    /// Sets a constant, like `-c name=value`. This replaces an earlier value, and that of a `#const`.
+    ///
+    /// # Errors
+    /// [`ErrorKind::InvalidArgument`] for a name that a program could not write.
     pub fn set_constant(&mut self, name: &str, value: &Term) -> Result<()> {
-        todo!()
+        check_name(name)?;
+        self.load(|load| load.constant(name, value))
     }
+
     /// The same for a term written as in a program, which may use arithmetic and other constants.
     pub fn set_constant_text(&mut self, name: &str, value: &str) -> Result<()> {
-        todo!()
+        check_name(name)?;
+        self.load(|load| load.constant_text(name, value))
     }
+
     /// Adds one `#heuristic` statement.
+    ///
+    /// ```
+    /// let mut program = hunch::Program::new();
+    /// program.add_text("pick.lp", "{ pick(1..3) }.")?;
+    /// let largest_first = program.add_directive("#heuristic pick(X) : X = 1..3. [X]")?;
+    /// program.remove_directive(largest_first)?;
+    /// assert!(program.remove_directive(largest_first).is_err());
+    /// # Ok::<(), hunch::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`ErrorKind::Syntax`] if the text is anything but one directive.
     pub fn add_directive(&mut self, text: &str) -> Result<DirectiveId> {
-        todo!()
+        self.load(|load| load.directive(text))
     }
+
+    /// Removes a directive, whether it was added on its own or as part of a text. Existing solvers keep it.
+    ///
+    /// # Errors
+    /// [`ErrorKind::InvalidArgument`] if the program has no such directive.
     pub fn remove_directive(&mut self, directive: DirectiveId) -> Result<()> {
-        todo!()
+        self.load(|load| load.remove_directive(directive))
     }
+
     /// Defines `@name(...)`, or replaces its definition. It gives any number of terms (none drops the instance), or a
-    /// message that ends the running call with `ErrorKind::Callback`. A solver remembers each result, and calls the
+    /// message that ends the running call with [`ErrorKind::Callback`]. A solver remembers each result, and calls the
     /// function only on the thread that called the solver.
+    ///
+    /// ```
+    /// let mut program = hunch::Program::new();
+    /// program.define_function("words", |arguments| match arguments.first().and_then(|text| text.as_string()) {
+    ///     Some(text) => Ok(text.split_whitespace().map(hunch::Term::string).collect()),
+    ///     None => Err("expected a string".to_owned()),
+    /// })?;
+    /// program.add_text("words.lp", r#"word(@words("to be or not to be"))."#)?;
+    /// # Ok::<(), hunch::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`ErrorKind::InvalidArgument`] for a name that a program could not write.
     pub fn define_function(
         &mut self,
         name: &str,
         function: impl Fn(&[Term]) -> std::result::Result<Vec<Term>, String> + Send + Sync + 'static,
     ) -> Result<()> {
-        todo!()
+        check_name(name)?;
+        self.functions.retain(|(known, _)| known != name);
+        self.functions.push((name.to_owned(), Arc::new(function)));
+        Ok(())
     }
-    /// `#include` is allowed by default.
+
+    /// Allows `#include`, which is the default, or makes it fail with [`ErrorKind::Unsupported`]. Forbid it for texts
+    /// from people who should not read the host's files.
     pub fn allow_includes(&mut self, allowed: bool) {
-        todo!()
+        self.limits.forbid_includes = !allowed;
     }
-    /// Limits each later load.
+
+    /// Limits the time of each later load.
     pub fn set_time_limit(&mut self, limit: Option<Duration>) {
-        todo!()
+        self.limits.time = limit;
     }
-    /// Limits the bytes that the program takes.
+
+    /// Limits the bytes that the program takes. A solver has [a limit of its own](crate::Options::memory_limit).
     pub fn set_memory_limit(&mut self, limit: Option<usize>) {
-        todo!()
+        self.limits.memory = limit;
     }
-    /// Stops a running load.
+
+    /// A handle that stops this program's loads from any thread.
     pub fn interrupter(&self) -> Interrupter {
-        todo!()
+        self.limits.interrupter.clone()
     }
+
+    fn load<T>(&mut self, action: impl FnOnce(&mut Load) -> Result<T>) -> Result<T> {
+        Load::run(&mut self.syntax, &mut self.ledger, &self.limits, action)
+    }
+}
+
+fn check_name(name: &str) -> Result<()> {
+    if is_identifier(name) {
+        return Ok(());
+    }
+    let message = format!("{name:?} is not a name: one starts with a lower-case letter, as in `size_1`");
+    Err(Error::new(ErrorKind::InvalidArgument, message))
 }
 
 impl Clone for Program {
     /// The copy has an interrupter of its own.
     fn clone(&self) -> Self {
-        todo!()
+        Self {
+            syntax: self.syntax.clone(),
+            functions: self.functions.clone(),
+            ledger: self.ledger.clone(),
+            limits: Limits { interrupter: Interrupter::default(), ..self.limits },
+        }
     }
 }
 
@@ -94,7 +198,14 @@ impl std::str::FromStr for Term {
     type Err = Error;
 
     /// Parses a ground term without arithmetic, as `Display` prints it.
-    fn from_str(_text: &str) -> Result<Self> {
-        todo!()
+    ///
+    /// ```
+    /// let term: hunch::Term = r#"-owns(ada, ("lamp", -2))"#.parse()?;
+    /// assert_eq!(term.to_string(), r#"-owns(ada,("lamp",-2))"#);
+    /// assert!("1+2".parse::<hunch::Term>().is_err());
+    /// # Ok::<(), hunch::Error>(())
+    /// ```
+    fn from_str(text: &str) -> Result<Self> {
+        syntax::parse_value(text)
     }
 }

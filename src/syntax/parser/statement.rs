@@ -1,0 +1,187 @@
+//! The loop over a text's statements, and the statements that open with a keyword.
+
+use std::sync::Arc;
+
+use super::{Context, Include, Output, Parser};
+use crate::error::{ErrorKind, Result};
+use crate::symbol::{MAX_ARITY, Symbol};
+use crate::syntax::ast::{BodyItem, Comparison, Signature, Statement, StatementKind, Term};
+use crate::syntax::load::next_directive;
+use crate::syntax::token::{Keyword, Token};
+
+impl Parser<'_, '_> {
+    /// Parses from an offset to the end of the text, or to the end of the next `#include`.
+    pub fn statements(&mut self, offset: usize, output: &mut Output) -> Result<Option<Include>> {
+        self.seek(offset);
+        while !self.at(Token::End) {
+            let start = self.lexer.start;
+            if let Some(fact) = self.fact()? {
+                output.facts.push(fact);
+                self.step(size_of::<Symbol>())?;
+            } else if self.eat(Token::Keyword(Keyword::Include)) {
+                return self.include(start).map(Some);
+            } else if let Some(kind) = self.statement(output)? {
+                output.statements.push(Arc::new(Statement { kind, span: self.span_from(start) }));
+                self.step(size_of::<Statement>() + 48)?;
+            }
+        }
+        self.check_limits().map(|()| None)
+    }
+
+    /// Reads a statement. Those that do not make exactly one [`Statement`] give nothing, and write what they do make.
+    fn statement(&mut self, output: &mut Output) -> Result<Option<StatementKind>> {
+        if self.eat(Token::WeakIf) {
+            return self.weak_constraint().map(Some);
+        }
+        let Token::Keyword(keyword) = self.lexer.token else { return self.rule_or_query().map(Some) };
+        let (span, word) = (self.token_span(), self.lexer.text());
+        self.lexer.advance();
+        Ok(Some(match keyword {
+            Keyword::Heuristic => self.heuristic(next_directive(output.directives)?)?,
+            Keyword::Const => self.constant()?,
+            Keyword::Show => self.show()?,
+            Keyword::Project => self.project()?,
+            Keyword::External => self.external()?,
+            Keyword::Defined => StatementKind::Defined(self.signature()?),
+            Keyword::Minimize | Keyword::Maximize => return self.optimization(keyword, output).map(|()| None),
+            Keyword::Program => return self.program_part().map(|()| None),
+            Keyword::Script | Keyword::Theory | Keyword::Edge | Keyword::Include => {
+                return Err(self.unsupported(span, &format!("`{word}`")));
+            }
+        }))
+    }
+
+    fn include(&mut self, start: usize) -> Result<Include> {
+        if self.eat(Token::Comparison(Comparison::Less)) {
+            return Err(self.unsupported(self.span_from(start), &format!("`#include <{}>`", self.quoted_text())));
+        }
+        if !self.at(Token::String) {
+            return Err(self.expected("the path of a file, in quotes"));
+        }
+        let path = self.lexer.unquoted().into_owned();
+        self.lexer.advance();
+        self.full_stop("")?;
+        Ok(Include { path, span: self.span_from(start) })
+    }
+
+    fn program_part(&mut self) -> Result<()> {
+        let (span, name) = (self.token_span(), self.quoted_text());
+        self.expect(Token::Identifier, "the name of a program part")?;
+        if name != "base" {
+            return Err(self.unsupported(span, &format!("`#program {name}`, a program part other than `base`,")));
+        }
+        if self.eat(Token::LeftParenthesis) && !self.eat(Token::RightParenthesis) {
+            return Err(self.unsupported(span, "`#program` with parameters"));
+        }
+        self.step(0)?;
+        self.full_stop("")
+    }
+
+    fn constant(&mut self) -> Result<StatementKind> {
+        let name = self.name("the name of a constant")?;
+        self.expect(Token::Comparison(Comparison::Equal), "`=`")?;
+        let value = self.within(Context::Constant, Self::term)?;
+        self.full_stop("an operator or ")?;
+        let mut overrides = false;
+        if self.eat(Token::LeftBracket) {
+            overrides = match self.lexer.text() {
+                "default" => false,
+                "override" => true,
+                _ => return Err(self.expected("`default` or `override`")),
+            };
+            self.lexer.advance();
+            self.expect(Token::RightBracket, "`]`")?;
+        }
+        Ok(StatementKind::Const { name, value, overrides })
+    }
+
+    /// Whether `name/arity.` follows. Anything longer is a term with a division.
+    fn at_signature(&self) -> bool {
+        let mut ahead = if self.at(Token::MINUS) { self.lexer.next() } else { self.lexer };
+        let signature = [Token::Identifier, Token::SLASH, Token::Number].into_iter().all(|token| {
+            let found = ahead.token == token;
+            ahead.advance();
+            found
+        });
+        signature && !matches!(ahead.token, Token::Colon | Token::Operator(_) | Token::Dots)
+    }
+
+    /// A signature and the full stop after it.
+    fn signature(&mut self) -> Result<Signature> {
+        let functor = self.functor("the name of a predicate")?;
+        self.expect(Token::SLASH, "`/` and an arity")?;
+        if !self.at(Token::Number) {
+            return Err(self.expected("an arity"));
+        }
+        let arity = self.lexer.number().and_then(|arity| usize::try_from(arity).ok());
+        let Some(arity) = arity.filter(|&arity| arity <= MAX_ARITY) else {
+            let message = format!("an arity above {MAX_ARITY} is not supported");
+            return Err(self.error(ErrorKind::SizeLimit, self.token_span(), message));
+        };
+        self.lexer.advance();
+        self.full_stop("")?;
+        Ok(Signature { functor, arity })
+    }
+
+    fn show(&mut self) -> Result<StatementKind> {
+        Ok(if self.eat(Token::Dot) {
+            StatementKind::ShowSignature(None)
+        } else if self.at_signature() {
+            StatementKind::ShowSignature(Some(self.signature()?))
+        } else {
+            StatementKind::ShowTerm { term: self.term()?, body: self.optional_body(Token::Colon, "`:` or ")? }
+        })
+    }
+
+    fn project(&mut self) -> Result<StatementKind> {
+        Ok(if self.at_signature() {
+            StatementKind::ProjectSignature(self.signature()?)
+        } else {
+            StatementKind::ProjectAtom { atom: self.atom()?, body: self.optional_body(Token::Colon, "`:` or ")? }
+        })
+    }
+
+    fn external(&mut self) -> Result<StatementKind> {
+        let atom = self.atom()?;
+        let body = self.optional_body(Token::Colon, "`:` or ")?;
+        let mut value = None;
+        if self.eat(Token::LeftBracket) {
+            value = Some(self.term()?);
+            self.expect(Token::RightBracket, "`]`")?;
+        }
+        Ok(StatementKind::External { atom, body, value })
+    }
+
+    /// `@` and the term after it, if there is an `@`.
+    pub(super) fn priority(&mut self) -> Result<Option<Term>> {
+        self.eat(Token::At).then(|| self.term()).transpose()
+    }
+
+    /// What follows the weight and priority of a cost.
+    fn cost_tuple(&mut self) -> Result<Vec<Term>> {
+        if self.eat(Token::Comma) { self.terms() } else { Ok(Vec::new()) }
+    }
+
+    fn weak_constraint(&mut self) -> Result<StatementKind> {
+        let body = self.body()?;
+        self.expect(Token::LeftBracket, "`[` and a weight")?;
+        let (weight, priority, tuple) = (self.term()?, self.priority()?, self.cost_tuple()?);
+        self.expect(Token::RightBracket, "`,` or `]`")?;
+        Ok(StatementKind::Cost { weight, priority, tuple, body })
+    }
+
+    fn optimization(&mut self, keyword: Keyword, output: &mut Output) -> Result<()> {
+        self.expect(Token::LeftBrace, "`{`")?;
+        self.elements(|parser| {
+            let start = parser.lexer.start;
+            let weight = if keyword == Keyword::Maximize { parser.negated_term()? } else { parser.term()? };
+            let (priority, tuple) = (parser.priority()?, parser.cost_tuple()?);
+            let body = parser.condition()?.into_iter().flatten().map(BodyItem::Literal).collect();
+            let kind = StatementKind::Cost { weight, priority, tuple, body };
+            output.statements.push(Arc::new(Statement { kind, span: parser.span_from(start) }));
+            parser.step(size_of::<Statement>() + 48)
+        })?;
+        self.step(0)?;
+        self.full_stop("")
+    }
+}
