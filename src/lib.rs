@@ -21,6 +21,7 @@
 #![warn(missing_docs)]
 
 mod api;
+mod capi;
 mod error;
 mod options;
 mod report;

@@ -1,0 +1,57 @@
+# The main targets. Each topic adds its own in mk/.
+#
+#   make            the command and the libraries, in target/release
+#   make test       the Rust tests, the C tests and the examples; needs only Rust and a C compiler
+#   make demo       a C program configures a house
+#   make install    under PREFIX (default /usr/local), and DESTDIR if that is set
+#   make dist       a relocatable archive of the same, in dist/
+#   make lint       every linter on all code
+
+CARGO ?= cargo
+VENV := .venv
+PYTHON := $(VENV)/bin/python
+PYTHON_SOURCES = $(shell git ls-files --cached --others --exclude-standard '*.py')
+
+# $(call need,COMMAND,PACKAGE) installs a Debian package if a command is missing.
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+apt_install = { $(SUDO) apt-get update -qq && $(SUDO) apt-get install -qq -y $(1); }
+need = command -v $(1) >/dev/null || $(call apt_install,$(2))
+
+.DEFAULT_GOAL := build
+.DELETE_ON_ERROR:
+.PHONY: build test test-rust lint lint-rust lint-python venv clean
+
+build:
+	$(CARGO) build --release
+
+test: test-rust test-capi test-examples
+
+test-rust:
+	$(CARGO) test
+
+lint: lint-rust lint-python lint-header
+
+lint-rust:
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --all-targets -- -D warnings
+	$(CARGO) clippy --no-default-features -- -D warnings
+
+lint-python: venv
+	$(PYTHON) -m ruff check $(PYTHON_SOURCES)
+	$(PYTHON) -m ruff format --check $(PYTHON_SOURCES)
+	$(PYTHON) -m mypy $(PYTHON_SOURCES)
+
+venv: $(VENV)/installed
+
+$(VENV)/installed: requirements.txt
+	@$(call need,python3,python3)
+	@python3 -c 'import ensurepip' 2>/dev/null || $(call apt_install,python3-venv)
+	python3 -m venv $(VENV)
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check -r $<
+	touch $@
+
+clean:
+	$(CARGO) clean
+	rm -rf build dist $(VENV)
+
+-include mk/*.mk
