@@ -1,0 +1,28 @@
+# Testing with random input: against clingo, and with a fuzzer.
+
+.PHONY: test-oracle fuzz
+
+# Compares Hunch with clingo on COUNT random programs, numbered from SEED.
+COUNT ?= 8000
+SEED ?= 0
+
+test-oracle: build venv
+	$(PYTHON) -m tests.oracle --library target/release/libhunch.so --count $(COUNT) --seed $(SEED)
+
+# Runs each of FUZZ_TARGETS for FUZZ_SECONDS. Sanitizers need a nightly compiler, so faults show as panics, debug
+# assertions, hangs and memory growth. Inputs that fail are saved in build/fuzz/.
+FUZZ_TARGETS ?= parse solve
+FUZZ_SECONDS ?= 1200
+CARGO_FUZZ := build/tools/bin/cargo-fuzz
+
+$(CARGO_FUZZ):
+	cargo install cargo-fuzz --locked --debug --root build/tools
+
+fuzz: $(CARGO_FUZZ)
+	command -v c++ >/dev/null || (apt-get update && apt-get install -y g++)
+	set -e; for target in $(FUZZ_TARGETS); do \
+	    mkdir -p build/fuzz/corpus/$$target; \
+	    $(CARGO_FUZZ) fuzz run --sanitizer none --target-dir build/fuzz/target $$target \
+	        build/fuzz/corpus/$$target fuzz/seeds -- -dict=fuzz/asp.dict -artifact_prefix=build/fuzz/$$target- \
+	        -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=10 -rss_limit_mb=1024; \
+	done

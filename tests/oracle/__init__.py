@@ -1,0 +1,1 @@
+"""Compares Hunch with clingo on random programs. Run it with `make test-oracle`."""

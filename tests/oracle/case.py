@@ -1,0 +1,84 @@
+"""What is tried, and what can come of it."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+# What is compared: all answer sets, improving ones, optimal ones, projected ones, consequences, or a series of calls.
+Mode = Literal["all", "opt", "optN", "project", "brave", "cautious", "calls"]
+Settings = tuple[tuple[str, str], ...]
+
+
+class Call(NamedTuple):
+    """A call on a solver that is kept alive, with the atoms and values that it is given."""
+
+    name: Literal["assume", "external", "solve", "solve-one", "brave", "cautious"]
+    literals: tuple[tuple[str, bool | None], ...] = ()
+
+    def __str__(self) -> str:
+        words = {True: "true", False: "false", None: "free"}
+        return " ".join([self.name, *(f"{atom}={words[value]}" for atom, value in self.literals)])
+
+
+class Run(NamedTuple):
+    """One way for Hunch to solve a case."""
+
+    settings: Settings
+    with_directives: bool
+
+
+@dataclass(frozen=True)
+class Case:
+    mode: Mode
+    statements: tuple[str, ...]
+    directives: tuple[str, ...]
+    calls: tuple[Call, ...]
+    runs: tuple[Run, ...]
+    # A program with fewer answer sets than this is not worth the time.
+    least_answer_sets: int
+
+    def text(self, with_directives: bool) -> str:
+        return "\n".join(self.statements + self.directives if with_directives else self.statements)
+
+    def settings(self, run: Run) -> Settings:
+        """The options of the run, and those that the mode implies."""
+        match self.mode:
+            case "opt" | "optN":
+                return (*run.settings, ("opt-mode", self.mode))
+            case "project":
+                return (*run.settings, ("project", "true"), ("opt-mode", "ignore"))
+            case "brave" | "cautious":
+                return (*run.settings, ("enum-mode", self.mode), ("opt-mode", "ignore"))
+        return (*run.settings, ("opt-mode", "ignore"))
+
+
+class Answer(NamedTuple):
+    """The shown atoms of an answer set, and its costs."""
+
+    atoms: frozenset[str]
+    costs: tuple[int, ...] = ()
+    optimal: bool = False
+
+    def __str__(self) -> str:
+        return f"{{{' '.join(sorted(self.atoms))}}}" + (f" at {list(self.costs)}" if self.costs else "")
+
+
+class Agreed(NamedTuple):
+    answer_sets: int
+
+
+class Skipped(NamedTuple):
+    """clingo gives nothing to compare with."""
+
+    reason: str
+    # Whether clingo misbehaved, so that the case deserves a look.
+    suspect: bool = False
+
+
+class Disagreed(NamedTuple):
+    run: Run
+    # The same words for the same symptom, so that shrinking stays with one fault.
+    kind: str
+    detail: str
+
+
+Verdict = Agreed | Skipped | Disagreed

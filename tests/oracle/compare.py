@@ -1,0 +1,217 @@
+"""Holds Hunch's answers to clingo's."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, closing, suppress
+from itertools import combinations, pairwise
+
+from .case import Agreed, Answer, Call, Case, Disagreed, Skipped, Verdict
+from .library import HunchError, Library, Program, Solver
+from .reference import MOST_ANSWER_SETS, NoReferenceError, Reference, consult
+
+IN_CLINGO = -1
+
+
+class MismatchError(Exception):
+    def __init__(self, kind: str, detail: str) -> None:
+        self.kind = kind
+        self.detail = detail
+
+
+def listed(answers: Iterable[Answer]) -> str:
+    texts = sorted(map(str, answers))
+    return (" ".join(texts[:6]) or "none") + (f" and {len(texts) - 6} more" if len(texts) > 6 else "")
+
+
+def expect_among(found: Iterable[Answer], expected: list[Answer]) -> None:
+    if wrong := set(found).difference(expected):
+        raise MismatchError("wrong model", f"Hunch finds {listed(wrong)}\nclingo finds {listed(expected)}")
+
+
+def expect_same(found: list[Answer], expected: list[Answer]) -> None:
+    ours, theirs = Counter(found), Counter(expected)
+    if ours.items() == theirs.items():
+        return
+    expect_among(found, expected)
+    if lost := theirs - ours:
+        raise MismatchError("lost model", f"Hunch lacks {listed(lost.elements())}\nHunch finds {listed(found)}")
+    raise MismatchError("repeated model", f"Hunch repeats {listed((ours - theirs).elements())}")
+
+
+def remaining(solver: Solver) -> list[Answer]:
+    found = []
+    while (answer := solver.solve()) is not None:
+        found.append(answer)
+        if len(found) > 20 * MOST_ANSWER_SETS:
+            raise MismatchError("endless enumeration", f"Hunch finds {listed(found)}")
+    return found
+
+
+def without_extra_levels(found: list[Answer], expected: list[Answer]) -> list[Answer]:
+    """Hunch may show a cost of 0 for a level at which clingo has no ground element, so such levels are dropped.
+
+    Which ones they are is told by the answer sets: the levels kept are the first that leave only clingo's costs.
+    """
+    if not found or not expected:
+        return found
+    levels, wanted = range(len(found[0].costs)), len(expected[0].costs)
+    zero = [level for level in levels if not any(answer.costs[level] for answer in found)]
+    known = set(expected)
+    for dropped in combinations(zero, max(len(levels) - wanted, 0)):
+        narrowed = [
+            answer._replace(costs=tuple(cost for level, cost in enumerate(answer.costs) if level not in dropped))
+            for answer in found
+        ]
+        if all(Answer(atoms, costs) in known for atoms, costs, _ in narrowed):
+            return narrowed
+    return found
+
+
+def check_optimisation(case: Case, solver: Solver, expected: list[Answer]) -> None:
+    found = remaining(solver)
+    if not found or not found[0].costs:
+        expect_same([Answer(answer.atoms) for answer in found], expected)
+        return
+    found = without_extra_levels(found, expected)
+    expect_among([Answer(atoms, costs) for atoms, costs, _ in found], expected)
+    optimum = min(answer.costs for answer in expected)
+    improving = [answer.costs for answer in found if not answer.optimal]
+    if any(later > earlier or later == earlier != () for earlier, later in pairwise(improving)):
+        raise MismatchError("no improvement", f"Hunch finds the costs {improving}")
+    if found[-1].costs != optimum:
+        raise MismatchError("optimum missed", f"Hunch ends with {found[-1]}\nthe optimum is {list(optimum)}")
+    if case.mode == "optN":
+        optimal = [Answer(atoms, costs) for atoms, costs, proven in found if proven]
+        expect_same(optimal, [answer for answer in expected if answer.costs == optimum])
+
+
+def check_projection(case: Case, solver: Solver, reference: Reference) -> None:
+    """Any answer set may stand for its class, so under `#project` only their number is fixed."""
+    found = remaining(solver)
+    expect_among(found, reference.answers)
+    if "#project" not in case.text(with_directives=False):
+        expect_same(found, reference.in_mode)
+    elif len(found) != len(reference.in_mode):
+        raise MismatchError("projection", f"Hunch finds {listed(found)}\nclingo finds {listed(reference.in_mode)}")
+
+
+def expect_consequences(found: list[Answer], expected: list[Answer]) -> None:
+    if found != expected:
+        raise MismatchError("consequences", f"Hunch finds {listed(found)}\nclingo finds {listed(expected)}")
+
+
+class Conversation:
+    """Follows a series of calls, and knows which answer sets are still to come."""
+
+    def __init__(self, solver: Solver, reference: Reference) -> None:
+        self.solver = solver
+        self.reference = reference
+        self.externals: dict[str, bool | None] = dict.fromkeys(reference.externals, False)
+        self.assumptions: list[tuple[str, bool]] = []
+        self.seen: list[Answer] = []
+
+    def answers_under(self, assumptions: list[tuple[str, bool]]) -> list[Answer]:
+        literals = [*assumptions, *(literal for literal in self.externals.items() if literal[1] is not None)]
+        return [
+            answer
+            for answer, named in zip(self.reference.answers, self.reference.named, strict=True)
+            if all((atom in named) == value for atom, value in literals)
+        ]
+
+    def check_cores(self) -> None:
+        for minimal in (False, True):
+            core = [self.assumptions[position] for position in self.solver.core(minimal)]
+            if answers := self.answers_under(core):
+                raise MismatchError("wrong core", f"{core} allows {listed(answers)}")
+            if minimal and not all(self.answers_under(core[:i] + core[i + 1 :]) for i in range(len(core))):
+                raise MismatchError("core not minimal", str(core))
+
+    def make(self, call: Call) -> None:
+        if call.name == "assume":
+            self.assumptions = [(atom, bool(value)) for atom, value in call.literals]
+            self.solver.assume(self.assumptions)
+            self.seen = []
+        elif call.name == "external":
+            for atom, value in call.literals:
+                if atom in self.externals:
+                    self.externals[atom] = value
+                    self.solver.set_external(atom, value)
+                    self.seen = []
+        else:
+            self.ask(call, self.answers_under(self.assumptions))
+
+    def ask(self, call: Call, expected: list[Answer]) -> None:
+        if call.name == "solve":
+            self.seen += remaining(self.solver)
+            expect_same(self.seen, expected)
+        elif call.name == "solve-one":
+            answer = self.solver.solve()
+            if answer is None:
+                expect_same(self.seen, expected)
+            else:
+                self.seen.append(answer)
+                expect_among(self.seen, expected)
+        else:
+            answer = self.solver.consequences(call.name)
+            merge = frozenset.union if call.name == "brave" else frozenset.intersection
+            merged = [Answer(merge(*(atoms for atoms, _, _ in expected)))] if expected else []
+            expect_consequences([answer] if answer else [], merged)
+            self.seen = []
+        if not expected:
+            self.check_cores()
+
+
+def check_run(case: Case, solver: Solver, reference: Reference) -> None:
+    match case.mode:
+        case "all":
+            expect_same(remaining(solver), reference.answers)
+        case "opt" | "optN":
+            check_optimisation(case, solver, reference.answers)
+        case "project":
+            check_projection(case, solver, reference)
+        case "brave" | "cautious":
+            expect_consequences(remaining(solver)[-1:], reference.in_mode[-1:])
+        case "calls":
+            conversation = Conversation(solver, reference)
+            for number, call in enumerate(case.calls, 1):
+                try:
+                    conversation.make(call)
+                except MismatchError as mismatch:
+                    raise MismatchError(mismatch.kind, f"in call {number}: {mismatch.detail}") from None
+
+
+def check_runs(library: Library, case: Case, reference: Reference, announce: Callable[[int], None]) -> Verdict:
+    with ExitStack() as stack:
+        programs: dict[bool, Program] = {}
+        for index, run in enumerate(case.runs):
+            announce(index)
+            try:
+                if run.with_directives not in programs:
+                    program = Program(library, case.text(run.with_directives))
+                    programs[run.with_directives] = stack.enter_context(closing(program))
+                with closing(Solver(programs[run.with_directives], case.settings(run))) as solver:
+                    check_run(case, solver, reference)
+            except MismatchError as mismatch:
+                return Disagreed(run, mismatch.kind, mismatch.detail)
+            except HunchError as error:
+                return Disagreed(run, "error: " + re.sub(r"`[^`]*`|\d+", "_", error.message), error.message)
+    return Agreed(len(reference.answers))
+
+
+def judge(library: Library, case: Case, announce: Callable[[int], None]) -> Verdict:
+    """Before each piece of work, `announce` is told the index of the run, or `IN_CLINGO`."""
+    announce(IN_CLINGO)
+    try:
+        reference = consult(case)
+    except NoReferenceError as error:
+        return Skipped(str(error))
+    verdict = check_runs(library, case, reference, announce)
+    if isinstance(verdict, Disagreed):
+        announce(IN_CLINGO)
+        with suppress(NoReferenceError):
+            second = consult(case, careful=True)
+            differs = Counter(second.answers) != Counter(reference.answers)
+            if differs and isinstance(check_runs(library, case, second, announce), Agreed):
+                return Skipped("clingo answers as Hunch does only without its preprocessing", suspect=True)
+    return verdict

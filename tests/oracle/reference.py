@@ -1,0 +1,86 @@
+"""What clingo says about a case."""
+
+from dataclasses import dataclass, field
+from functools import cache
+
+import clingo
+
+from .case import Answer, Case
+
+MOST_ANSWER_SETS = 150
+# clingo's preprocessing has rare faults, with disjunction above all. Without it, clingo can repeat an answer set.
+CAREFUL_FLAGS = ["--eq=0", "--no-gamma"]
+
+parse_term = cache(clingo.parse_term)
+
+
+@cache
+def text_of(symbol: clingo.Symbol) -> str:
+    return str(symbol)
+
+
+class NoReferenceError(Exception):
+    """The case is of no use."""
+
+
+@dataclass
+class Reference:
+    """All answer sets of a case, and what its mode asks for besides."""
+
+    answers: list[Answer] = field(default_factory=list)
+    # For each answer set, the atoms in it that the calls of the case can ask about.
+    named: list[frozenset[str]] = field(default_factory=list)
+    externals: frozenset[str] = frozenset()
+    # The models under `--project` or `--enum-mode`.
+    in_mode: list[Answer] = field(default_factory=list)
+
+
+def ground(case: Case, flags: list[str]) -> clingo.Control:
+    control = clingo.Control([str(MOST_ANSWER_SETS), "--warn=none", *flags], logger=lambda _code, _text: None)
+    try:
+        control.add(case.text(with_directives=False))
+        control.ground([("base", [])])
+    except RuntimeError as error:
+        raise NoReferenceError("refused by clingo") from error
+    return control
+
+
+def answer_of(model: clingo.Model, with_costs: bool = False) -> Answer:
+    return Answer(frozenset(map(text_of, model.symbols(shown=True))), tuple(model.cost) if with_costs else ())
+
+
+def consult(case: Case, careful: bool = False) -> Reference:
+    """Externals are left free if there are calls, so that one enumeration answers all of them."""
+    flags = CAREFUL_FLAGS if careful else []
+    optimises = case.mode in ("opt", "optN")
+    control = ground(case, [*flags, "--opt-mode=enum" if optimises else "--opt-mode=ignore"])
+    reference = Reference()
+    asked: set[str] = set()
+    if case.calls:
+        externals = [atom.symbol for atom in control.symbolic_atoms if atom.is_external]
+        for symbol in externals:
+            control.assign_external(symbol, None)
+        reference.externals = frozenset(map(text_of, externals))
+        asked = {atom for call in case.calls for atom, _ in call.literals} | reference.externals
+
+    seen: set[frozenset[clingo.Symbol]] = set()
+
+    def record(model: clingo.Model) -> None:
+        if careful:
+            atoms = frozenset(model.symbols(atoms=True))
+            if atoms in seen:
+                return
+            seen.add(atoms)
+        reference.answers.append(answer_of(model, optimises))
+        if case.calls:
+            reference.named.append(frozenset(atom for atom in asked if model.contains(parse_term(atom))))
+
+    if not control.solve(on_model=record).exhausted:
+        raise NoReferenceError("too many answer sets")
+    if len(reference.answers) < case.least_answer_sets:
+        raise NoReferenceError("too few answer sets")
+    if case.mode in ("project", "brave", "cautious"):
+        flag = "--project" if case.mode == "project" else f"--enum-mode={case.mode}"
+        control = ground(case, [*flags, flag, "--opt-mode=ignore"])
+        control.solve(on_model=lambda model: reference.in_mode.append(answer_of(model)))
+    return reference
