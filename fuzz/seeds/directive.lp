@@ -1,0 +1,1 @@
+#heuristic -p(X) : q(X), not +r(X,_). [X@1]
