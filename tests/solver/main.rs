@@ -1,0 +1,18 @@
+//! The solver through its public interface: examples with known outcomes, and seeded properties against the naive
+//! definitions in [`naive`].
+
+mod answer_sets;
+mod assumptions;
+mod best_fit;
+mod debugging;
+mod decisions;
+mod directives;
+mod functions;
+mod interrupts;
+mod limits;
+mod modifiers;
+mod naive;
+mod optimisation;
+mod paper;
+mod randomness;
+mod support;
