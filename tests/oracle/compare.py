@@ -213,5 +213,5 @@ def judge(library: Library, case: Case, announce: Callable[[int], None]) -> Verd
             second = consult(case, careful=True)
             differs = Counter(second.answers) != Counter(reference.answers)
             if differs and isinstance(check_runs(library, case, second, announce), Agreed):
-                return Skipped("clingo answers as Hunch does only without its preprocessing", suspect=True)
+                return Skipped("clingo answers as Hunch does once its known faults are avoided", suspect=True)
     return verdict

@@ -4,8 +4,11 @@ from dataclasses import dataclass, field
 from functools import cache
 
 import clingo
+import clingo.ast
+from clingo.ast import ASTType
 
 from .case import Answer, Case
+from .terms import EXTERNAL
 
 MOST_ANSWER_SETS = 150
 # clingo's preprocessing has rare faults, with disjunction above all. Without it, clingo can repeat an answer set.
@@ -35,10 +38,34 @@ class Reference:
     in_mode: list[Answer] = field(default_factory=list)
 
 
-def ground(case: Case, flags: list[str]) -> clingo.Control:
-    control = clingo.Control([str(MOST_ANSWER_SETS), "--warn=none", *flags], logger=lambda _code, _text: None)
+def with_unbounded_heads(text: str) -> str:
+    """Adds a copy without bounds of each rule that has an aggregate as its head. The copy never applies.
+
+    clingo's grounder takes the atoms of such a head as possible only once the bounds can be met. So it finds no answer
+    set for `2 { a; b : a }.`, where they can be met only with the help of those atoms.
+    """
+    statements: list[clingo.ast.AST] = []
+    clingo.ast.parse_string(text, statements.append)
+    copies = [
+        " ".join(
+            [
+                f"{rule.head.update(left_guard=None, right_guard=None)} :- never",
+                *(f"; {part}" for part in rule.body),
+                ".",
+            ]
+        )
+        for rule in statements
+        if rule.ast_type == ASTType.Rule and rule.head.ast_type in (ASTType.Aggregate, ASTType.HeadAggregate)
+    ]
+    return "\n".join([text, "#external never.", *copies])
+
+
+def ground(case: Case, flag: str, careful: bool) -> clingo.Control:
+    flags = [str(MOST_ANSWER_SETS), "--warn=none", *flag.split(), *(CAREFUL_FLAGS if careful else [])]
+    control = clingo.Control(flags, logger=lambda _code, _text: None)
+    text = case.text(with_directives=False)
     try:
-        control.add(case.text(with_directives=False))
+        control.add(with_unbounded_heads(text) if careful else text)
         control.ground([("base", [])])
     except RuntimeError as error:
         raise NoReferenceError("refused by clingo") from error
@@ -50,14 +77,16 @@ def answer_of(model: clingo.Model, with_costs: bool = False) -> Answer:
 
 
 def consult(case: Case, careful: bool = False) -> Reference:
-    """Externals are left free if there are calls, so that one enumeration answers all of them."""
-    flags = CAREFUL_FLAGS if careful else []
+    """Externals are left free if there are calls, so that one enumeration answers all of them.
+
+    Being `careful` is slower, and steers clear of clingo's known faults.
+    """
     optimises = case.mode in ("opt", "optN")
-    control = ground(case, [*flags, "--opt-mode=enum" if optimises else "--opt-mode=ignore"])
+    control = ground(case, "--opt-mode=enum" if optimises else "--opt-mode=ignore", careful)
     reference = Reference()
     asked: set[str] = set()
     if case.calls:
-        externals = [atom.symbol for atom in control.symbolic_atoms if atom.is_external]
+        externals = [atom.symbol for atom in control.symbolic_atoms.by_signature(*EXTERNAL) if atom.is_external]
         for symbol in externals:
             control.assign_external(symbol, None)
         reference.externals = frozenset(map(text_of, externals))
@@ -81,6 +110,6 @@ def consult(case: Case, careful: bool = False) -> Reference:
         raise NoReferenceError("too few answer sets")
     if case.mode in ("project", "brave", "cautious"):
         flag = "--project" if case.mode == "project" else f"--enum-mode={case.mode}"
-        control = ground(case, [*flags, flag, "--opt-mode=ignore"])
+        control = ground(case, f"{flag} --opt-mode=ignore", careful)
         control.solve(on_model=lambda model: reference.in_mode.append(answer_of(model)))
     return reference
