@@ -1,0 +1,2 @@
+// The installed C++ header needs nothing from the checkout.
+#include <hunch.hpp>
