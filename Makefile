@@ -10,7 +10,7 @@
 CARGO ?= cargo
 VENV := .venv
 PYTHON := $(VENV)/bin/python
-PYTHON_SOURCES = $(shell git ls-files --cached --others --exclude-standard '*.py')
+sources = $(shell git ls-files --cached --others --exclude-standard $(1))
 
 # $(call need,COMMAND,PACKAGE) installs a Debian package if a command is missing.
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
@@ -19,7 +19,7 @@ need = command -v $(1) >/dev/null || $(call apt_install,$(2))
 
 .DEFAULT_GOAL := build
 .DELETE_ON_ERROR:
-.PHONY: build test test-rust lint lint-rust lint-python venv clean
+.PHONY: build test test-rust lint lint-rust lint-python lint-shell venv clean
 
 build:
 	$(CARGO) build --release
@@ -29,17 +29,23 @@ test: test-rust test-capi test-examples
 test-rust:
 	$(CARGO) test
 
-lint: lint-rust lint-python lint-header
+lint: lint-rust lint-python lint-shell lint-header
 
 lint-rust:
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --all-targets -- -D warnings
+	$(CARGO) fmt --manifest-path fuzz/Cargo.toml --check
 	$(CARGO) clippy --no-default-features -- -D warnings
+	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
 
 lint-python: venv
-	$(PYTHON) -m ruff check $(PYTHON_SOURCES)
-	$(PYTHON) -m ruff format --check $(PYTHON_SOURCES)
-	$(PYTHON) -m mypy $(PYTHON_SOURCES)
+	$(PYTHON) -m ruff check $(call sources,'*.py')
+	$(PYTHON) -m ruff format --check $(call sources,'*.py')
+	$(PYTHON) -m mypy $(call sources,'*.py')
+
+lint-shell:
+	@$(call need,shellcheck,shellcheck)
+	shellcheck .ci/run $(call sources,'*.sh')
 
 venv: $(VENV)/installed
 

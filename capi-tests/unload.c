@@ -49,20 +49,27 @@ static void solve(void *library, const char *threads) {
     hunch_program_free(program);
 }
 
-// Whatever the library left behind for the end of this thread would now jump into unmapped code.
+// Whatever an unloaded library left behind for the end of this thread would jump into unmapped code. So it must
+// leave nothing, or else stay, as it does once it has started threads.
 static void *load_and_unload(void *threads) {
     void *library = dlopen(PATH, RTLD_NOW | RTLD_LOCAL);
     CHECK(library);
     solve(library, threads);
     CHECK(dlclose(library) == 0);
-    CHECK(dlopen(PATH, RTLD_NOW | RTLD_NOLOAD) == NULL);
+    bool stayed = dlopen(PATH, RTLD_NOW | RTLD_NOLOAD) != NULL;
+    CHECK(stayed == (strcmp(threads, "1") != 0));
     return NULL;
 }
 
-int main(void) {
-    for (int round = 0; round < scaled(100, 2); round++) {
-        char *threads = round % 2 ? "2" : "1";
+static void repeat(int rounds, char *threads) {
+    for (int round = 0; round < rounds; round++) {
         join(start(load_and_unload, threads));
         load_and_unload(threads);
     }
+}
+
+int main(void) {
+    // More loads than there are thread-specific keys.
+    repeat(scaled(600, 1), "1");
+    repeat(scaled(5, 1), "2");
 }

@@ -19,6 +19,7 @@ mod guard;
 mod pointer;
 #[deny(unsafe_op_in_unsafe_fn)]
 mod record;
+mod unload;
 
 mod version;
 

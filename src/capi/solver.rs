@@ -7,6 +7,7 @@ use super::model::{give_model, hunch_model};
 use super::options::hunch_options;
 use super::pointer::Handle;
 use super::program::hunch_program;
+use super::unload::stay_loaded;
 use crate::{EnumMode, Options, Solver};
 
 /// Searches for the answer sets of a program. It takes one call at a time, from any thread.
@@ -59,6 +60,9 @@ pub unsafe extern "C" fn hunch_solver_new(
 ) -> hunch_status {
     produce(solver, error, || {
         let options = if options.is_null() { Options::new() } else { shared(options, |options| Ok(options.clone()))? };
+        if options.threads > 1 {
+            stay_loaded();
+        }
         let solver = shared(program, |program| Ok(Solver::new(program, &options)?))?;
         let interrupter = solver.interrupter();
         Ok(guard(solver, interrupter))
