@@ -57,7 +57,7 @@ impl Program {
     }
 
     /// Like [`add_text`](Self::add_text), for the contents of a file. They may be UTF-8 or UTF-16, with or without a
-    /// byte-order mark. Bytes that are neither are read as Windows-1252.
+    /// byte-order mark. Bytes that are neither are read as Windows-1252, with a warning if they are in a string.
     pub fn add_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
         self.load(|load| load.bytes(name, bytes))
     }

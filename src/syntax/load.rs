@@ -78,13 +78,13 @@ impl Load<'_> {
     }
 
     pub fn text(&mut self, name: &str, text: &str) -> Result<()> {
-        self.check(text.len())?;
+        self.check_size(name, text.len())?;
         self.parse(Source::new(name.to_owned(), text.to_owned())?)
     }
 
     pub fn bytes(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
-        self.check(bytes.len())?;
-        self.parse(Source::new(name.to_owned(), decode(bytes.to_vec()))?)
+        self.check_size(name, bytes.len())?;
+        self.parse(decode(name.to_owned(), bytes.to_vec())?)
     }
 
     /// A file is skipped if it has been loaded with the same contents before.
@@ -155,6 +155,17 @@ impl Load<'_> {
         self.budget.check(&self.syntax.symbols, scratch)
     }
 
+    /// Fails if a text of this size cannot be taken in.
+    fn check_size(&self, name: &str, bytes: usize) -> Result<()> {
+        if bytes > MAX_SOURCE { Err(too_long(name)) } else { self.check(bytes) }
+    }
+
+    fn warn(&mut self, span: Span, message: &str) {
+        let excerpt = self.syntax.sources.excerpt(span);
+        self.budget.used += size_of::<Warning>() + message.len() + excerpt.picture.len();
+        self.syntax.warnings.push(Warning::new(WarningKind::Other, message, excerpt));
+    }
+
     fn define(&mut self, name: &str, value: ast::Term) -> Result<()> {
         let name = self.syntax.symbols.name(name);
         self.check(0)?;
@@ -188,10 +199,14 @@ impl Load<'_> {
         while let Some(mut open) = stack.pop() {
             let Syntax { symbols, statements, facts, directives, .. } = self.syntax;
             let before = statements.len();
-            let include = Parser::new(&open.source, open.id, symbols, &mut self.budget)
+            let mut parser = Parser::new(&open.source, open.id, symbols, &mut self.budget);
+            let include = parser
                 .statements(open.offset, &mut Output { statements, facts, directives })
                 .map_err(|error| blame_binary(error, &open))?;
             open.needed |= statements.len() > before;
+            if let Some(span) = parser.doubtful_string {
+                self.warn(span, "the file is not UTF-8, so its strings are read as Windows-1252; save it as UTF-8");
+            }
             if let Some(include) = include {
                 let included = self.include(&include, &open.source)?;
                 stack.push(Open { offset: include.span.end as usize, ..open });
@@ -211,9 +226,7 @@ impl Load<'_> {
         let path = resolve(Path::new(path), Path::new(&includer.name));
         let identity = canonical(&path);
         if self.files.contains_key(&identity) || self.ledger.files.contains_key(&identity) {
-            let message = format!("`{}` is already included", path.display());
-            self.syntax.warnings.push(Warning::new(WarningKind::Other, message, self.syntax.sources.excerpt(*span)));
-            self.budget.used += 512;
+            self.warn(*span, &format!("`{}` is already included", path.display()));
             return self.check(0).map(|()| None);
         }
         // A device or a pipe could block the host for ever.
@@ -241,14 +254,11 @@ impl Load<'_> {
         let mut bytes = Vec::new();
         loop {
             let needed = size.max(bytes.len());
-            if needed > MAX_SOURCE {
-                return Err(too_long(&name));
-            }
-            self.check(needed)?;
+            self.check_size(&name, needed)?;
             bytes.try_reserve_exact(needed - bytes.len()).map_err(|error| fail(error.into()))?;
             if (&file).take(CHUNK).read_to_end(&mut bytes).map_err(fail)? < CHUNK as usize {
                 let hash = FxBuildHasher.hash_one(&bytes);
-                return Ok((Source::new(name, decode(bytes))?, hash));
+                return Ok((decode(name, bytes)?, hash));
             }
         }
     }

@@ -57,12 +57,24 @@ pub(super) struct Parser<'a, 'b> {
     context: Context,
     stacks: term::Stacks,
     steps: u32,
+    /// The first string whose text depends on a guess at the code page.
+    pub doubtful_string: Option<Span>,
 }
 
 impl<'a, 'b> Parser<'a, 'b> {
     pub fn new(source: &'a Source, id: u32, symbols: &'a mut Symbols, budget: &'a mut Budget<'b>) -> Self {
         let lexer = Lexer::new("", 0);
-        Self { source, id, lexer, symbols, budget, context: Context::Rule, stacks: term::Stacks::default(), steps: 0 }
+        Self {
+            source,
+            id,
+            lexer,
+            symbols,
+            budget,
+            context: Context::Rule,
+            stacks: term::Stacks::default(),
+            steps: 0,
+            doubtful_string: None,
+        }
     }
 
     fn seek(&mut self, offset: usize) {

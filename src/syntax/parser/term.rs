@@ -160,6 +160,9 @@ impl Parser<'_, '_> {
                 TermKind::Symbol(self.symbols.function(Functor { name, negated: false }, &[]))
             }
             Token::String => {
+                if self.source.guessed_encoding && !self.lexer.text().is_ascii() {
+                    self.doubtful_string = self.doubtful_string.or(Some(self.token_span()));
+                }
                 let symbol = self.symbols.string(&self.lexer.unquoted());
                 self.take(TermKind::Symbol(symbol))
             }

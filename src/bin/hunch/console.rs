@@ -1,0 +1,160 @@
+//! The two output streams and Ctrl-C, shared between the main loop and the solver's callbacks.
+//!
+//! Standard output is buffered, since a write for each model would slow enumeration down. A pulse, ten times a second,
+//! flushes it, redraws the progress line and looks for a signal.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use hunch::{DirectiveMode, Solver, Statistics, WarningKind};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+pub type Out = BufWriter<Stdout>;
+
+/// A run that is shorter than this shows no progress line.
+const PROGRESS_DELAY: Duration = Duration::from_secs(1);
+
+/// From this many conflicts on, strict directives may be doing harm.
+const MANY_CONFLICTS: u64 = 1000;
+
+const ERASE_LINE: &str = "\r\x1b[K";
+
+#[derive(Clone)]
+pub struct Console {
+    streams: Arc<Mutex<Streams>>,
+    signalled: Arc<AtomicBool>,
+    start: Instant,
+    directives: DirectiveMode,
+}
+
+struct Streams {
+    out: Out,
+    /// A failure to flush during a callback, kept for the next caller that can report it.
+    failure: Option<io::Error>,
+    progress_shown: bool,
+}
+
+impl Streams {
+    fn erase_progress(&mut self) {
+        if std::mem::take(&mut self.progress_shown) {
+            write_to_stderr(ERASE_LINE);
+        }
+    }
+
+    fn flush(&mut self) {
+        self.failure = self.failure.take().or_else(|| self.out.flush().err());
+    }
+}
+
+impl Console {
+    pub fn new(start: Instant, directives: DirectiveMode) -> Self {
+        let out = BufWriter::with_capacity(1 << 16, io::stdout());
+        let streams = Arc::new(Mutex::new(Streams { out, failure: None, progress_shown: false }));
+        Self { streams, signalled: Arc::default(), start, directives }
+    }
+
+    /// From now on, Ctrl-C stops the search instead of the process.
+    pub fn catch_signals(&self) {
+        for signal in [SIGINT, SIGTERM] {
+            // Without a handler the signal still ends the process, which is no reason not to run.
+            let _ = signal_hook::flag::register(signal, Arc::clone(&self.signalled));
+        }
+    }
+
+    pub fn is_signalled(&self) -> bool {
+        self.signalled.load(Ordering::Relaxed)
+    }
+
+    pub fn attach(&self, solver: &mut Solver, muted: Vec<WarningKind>) {
+        let console = self.clone();
+        solver.on_warning(Some(Box::new(move |warning| {
+            if !muted.contains(&warning.kind()) {
+                console.note(warning);
+            }
+            ControlFlow::Continue(())
+        })));
+        let console = self.clone();
+        solver.on_progress(Some(Box::new(move |statistics| console.pulse(statistics))));
+    }
+
+    /// Writes to standard output.
+    pub fn print(&self, write: impl FnOnce(&mut Out) -> io::Result<()>) -> io::Result<()> {
+        let mut streams = self.streams();
+        streams.erase_progress();
+        streams.failure.take().map_or_else(|| write(&mut streams.out), Err)
+    }
+
+    /// Writes a message to standard error.
+    pub fn note(&self, message: &dyn Display) {
+        self.streams().erase_progress();
+        write_to_stderr(&format!("{message}\n"));
+    }
+
+    /// Breaks if there is no point in going on.
+    pub fn pulse(&self, statistics: &Statistics) -> ControlFlow<()> {
+        let mut streams = self.streams();
+        streams.flush();
+        let elapsed = self.start.elapsed();
+        if elapsed >= PROGRESS_DELAY && io::stderr().is_terminal() {
+            write_to_stderr(&format!("{ERASE_LINE}{}", progress_line(elapsed, statistics, self.directives)));
+            streams.progress_shown = true;
+        }
+        if streams.failure.is_some() || self.is_signalled() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
+    fn streams(&self) -> MutexGuard<'_, Streams> {
+        self.streams.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// There is nowhere to report that this has failed.
+fn write_to_stderr(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// At most 79 columns, since a line that wraps cannot be erased.
+fn progress_line(elapsed: Duration, statistics: &Statistics, directives: DirectiveMode) -> String {
+    let Statistics { decisions, conflicts, models, memory, directive_decisions, .. } = *statistics;
+    let (seconds, megabytes) = (elapsed.as_secs(), memory >> 20);
+    let misled = directives == DirectiveMode::Strict && directive_decisions > 0 && conflicts >= MANY_CONFLICTS;
+    let [decisions, conflicts, found] = [decisions, conflicts, models].map(abbreviate);
+    let advice = if misled { "; try --directives=alternate".to_owned() } else { format!(", {decisions} decisions") };
+    format!("{seconds}s: {megabytes} MB, {found} models, {conflicts} conflicts{advice}")
+}
+
+fn abbreviate(count: u64) -> String {
+    match count {
+        ..10_000 => count.to_string(),
+        10_000..10_000_000 => format!("{}k", count / 1000),
+        _ => format!("{}M", count / 1_000_000),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn progress_points_to_alternate_only_when_strict_directives_meet_conflicts() {
+        let line = |directive_decisions, conflicts, mode| {
+            let mut statistics = Statistics::default();
+            (statistics.directive_decisions, statistics.conflicts) = (directive_decisions, conflicts);
+            progress_line(Duration::from_secs(3), &statistics, mode)
+        };
+        assert_eq!(
+            line(1, 25_000, DirectiveMode::Strict),
+            "3s: 0 MB, 0 models, 25k conflicts; try --directives=alternate"
+        );
+        assert!(!line(1, 10, DirectiveMode::Strict).contains("alternate"));
+        assert!(!line(0, 25_000, DirectiveMode::Strict).contains("alternate"));
+        assert!(!line(1, 25_000, DirectiveMode::Alternate).contains("alternate"));
+    }
+}

@@ -1,0 +1,43 @@
+//! From files and constants to a program.
+
+use std::io::{self, Read};
+use std::path::Path;
+use std::time::Instant;
+
+use hunch::Program;
+
+use crate::arguments::Arguments;
+use crate::failure::Failure;
+
+/// More than the library accepts as one text. It ends the reading of an endless stream.
+const MAX_INPUT: u64 = 1 << 31;
+
+pub fn is_standard_input(file: &Path) -> bool {
+    file.as_os_str() == "-"
+}
+
+pub fn load(arguments: &Arguments, memory_limit: Option<usize>, deadline: Option<Instant>) -> Result<Program, Failure> {
+    let mut program = Program::new();
+    program.allow_includes(!arguments.no_include);
+    program.set_memory_limit(memory_limit);
+    for (name, value) in &arguments.constants {
+        program.set_constant_text(name, value)?;
+    }
+    for file in &arguments.files {
+        let piped = is_standard_input(file).then(|| read_standard_input(memory_limit)).transpose()?;
+        program.set_time_limit(deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())));
+        match piped {
+            Some(bytes) => program.add_bytes("-", &bytes)?,
+            None => program.add_file(file)?,
+        }
+    }
+    Ok(program)
+}
+
+/// Reads at most one byte more than can be loaded, so that the library refuses what has been cut short.
+fn read_standard_input(memory_limit: Option<usize>) -> Result<Vec<u8>, Failure> {
+    let most = memory_limit.map_or(MAX_INPUT, |limit| MAX_INPUT.min(limit as u64));
+    let mut bytes = Vec::new();
+    io::stdin().take(most + 1).read_to_end(&mut bytes).map_err(Failure::Input)?;
+    Ok(bytes)
+}

@@ -1,0 +1,83 @@
+//! The `hunch` command: clingo's command line and output, on top of the library's public API.
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod console;
+mod explain;
+mod failure;
+mod input;
+mod output;
+mod search;
+mod summary;
+mod trace;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::time::Instant;
+
+use arguments::Arguments;
+use console::Console;
+use failure::Failure;
+use hunch::{Options, Solver};
+use output::Printer;
+use search::Search;
+use summary::{EXIT_ERROR, Stop, Summary};
+
+/// What a shell reports for a command that a closed pipe has ended.
+const EXIT_CLOSED_PIPE: u8 = 141;
+
+fn main() -> ExitCode {
+    let start = Instant::now();
+    let result = match Arguments::from_environment() {
+        Ok(arguments) => run(&arguments, start),
+        Err(usage) => usage.print().map(|()| if usage.use_stderr() { EXIT_ERROR } else { 0 }).map_err(Failure::Output),
+    };
+    ExitCode::from(result.unwrap_or_else(|failure| match failure {
+        Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => EXIT_CLOSED_PIPE,
+        _ => {
+            let _ = writeln!(io::stderr(), "{failure}");
+            EXIT_ERROR
+        }
+    }))
+}
+
+/// Gives the exit code. Once the output has begun, only a failure to write keeps it from being completed.
+fn run(arguments: &Arguments, start: Instant) -> Result<u8, Failure> {
+    let options = arguments.options()?;
+    let console = Console::new(start, options.directives);
+    let mut printer = Printer::new(arguments, console.clone());
+    let mut summary = Summary::new(start);
+    printer.begin()?;
+    match solve(arguments, &options, &console, &mut printer, &mut summary) {
+        Ok(()) => {}
+        Err(Failure::Stopped(stop)) => summary.stop = Some(stop),
+        Err(failure @ Failure::Output(_)) => return Err(failure),
+        Err(failure) => {
+            console.note(&failure);
+            summary.stop = Some(Stop::Error);
+        }
+    }
+    printer.end(&summary)?;
+    Ok(summary.exit_code())
+}
+
+fn solve(
+    arguments: &Arguments,
+    options: &Options,
+    console: &Console,
+    printer: &mut Printer,
+    summary: &mut Summary,
+) -> Result<(), Failure> {
+    let deadline = arguments.deadline(summary.start);
+    let program = input::load(arguments, options.memory_limit, deadline)?;
+    // Not earlier: a read that blocks has to stay open to Ctrl-C.
+    console.catch_signals();
+    let mut solver = Solver::new(&program, options)?;
+    drop(program);
+    console.attach(&mut solver, arguments.muted_warnings());
+    let result = Search::new(&mut solver, arguments, console, deadline)?.run(options.opt_mode, printer, summary);
+    summary.conclude(&solver, arguments.stats.is_some_and(|level| level > 0));
+    // The system takes the memory back much faster than destructors give it.
+    std::mem::forget(solver);
+    result
+}

@@ -1,0 +1,182 @@
+//! clingo's JSON format, written as the models come.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use hunch::Location;
+
+use super::{Answer, Layout, Out, Seconds, atom, counters, join, regime_name, yes_or_unknown};
+use crate::summary::{Details, Summary, Times};
+
+/// A line break, and more indentation than any line has.
+const BREAK: &[u8] = b"\n                    ";
+
+#[derive(Default)]
+pub struct Json {
+    /// The closing bracket of each open object and array.
+    closers: Vec<u8>,
+    /// Whether the innermost of them has an item yet.
+    filled: bool,
+    has_witnesses: bool,
+}
+
+impl Layout for Json {
+    fn begin(&mut self, out: &mut Out, inputs: &[String]) -> io::Result<()> {
+        out.write_all(b"{")?;
+        self.closers.push(b'}');
+        self.string(out, "Solver", &format!("hunch version {}", hunch::VERSION))?;
+        self.field(out, "Input", serde_json::to_string(inputs)?)?;
+        self.array(out, "Call")?;
+        self.object(out, None)?;
+        self.field(out, "Start", "0.000")
+    }
+
+    fn answer(&mut self, out: &mut Out, answer: &Answer) -> io::Result<()> {
+        if !std::mem::replace(&mut self.has_witnesses, true) {
+            self.array(out, "Witnesses")?;
+        }
+        self.object(out, None)?;
+        self.field(out, "Time", Seconds(answer.time))?;
+        if let Some(atoms) = answer.atoms {
+            self.array(out, "Value")?;
+            self.item(out, None)?;
+            for (position, term) in atoms.iter().enumerate() {
+                if position > 0 {
+                    out.write_all(b", ")?;
+                }
+                atom::write_json(out, term)?;
+            }
+            self.close(out)?;
+        }
+        answer.costs.map_or(Ok(()), |costs| self.costs(out, costs))?;
+        self.close(out)
+    }
+
+    fn end(&mut self, out: &mut Out, summary: &Summary) -> io::Result<()> {
+        let Times { total, solving, first_model, unsat, cpu } = summary.times();
+        if self.has_witnesses {
+            self.close(out)?;
+        }
+        self.field(out, "Stop", Seconds(total))?;
+        self.close(out)?;
+        self.close(out)?;
+        self.string(out, "Result", summary.result())?;
+        summary.interruption().map_or(Ok(()), |heading| self.field(out, heading, 1))?;
+        self.models(out, summary)?;
+        self.field(out, "Calls", 1)?;
+        self.object(out, Some("Time"))?;
+        for (name, time) in
+            [("Total", total), ("Solve", solving), ("Model", first_model), ("Unsat", unsat), ("CPU", cpu)]
+        {
+            self.field(out, name, Seconds(time))?;
+        }
+        self.close(out)?;
+        summary.details.as_ref().map_or(Ok(()), |details| self.details(out, details))?;
+        self.close(out)?;
+        writeln!(out)
+    }
+}
+
+impl Json {
+    fn models(&mut self, out: &mut Out, summary: &Summary) -> io::Result<()> {
+        self.object(out, Some("Models"))?;
+        self.field(out, "Number", summary.models)?;
+        self.string(out, "More", if summary.exhausted { "no" } else { "yes" })?;
+        if let Some((kind, count)) = summary.consequences() {
+            self.string(out, kind, yes_or_unknown(summary.exhausted))?;
+            if summary.exhausted {
+                self.field(out, "Consequences", format_args!(r#"{{"True": {count}, "Open": 0}}"#))?;
+            }
+        }
+        if let Some(costs) = summary.costs() {
+            self.string(out, "Optimum", yes_or_unknown(summary.optimal > 0))?;
+            self.field(out, "Optimal", summary.optimal)?;
+            self.costs(out, costs)?;
+        }
+        self.close(out)
+    }
+
+    fn details(&mut self, out: &mut Out, Details { totals, rules, directives }: &Details) -> io::Result<()> {
+        self.object(out, Some("Stats"))?;
+        self.object(out, Some("Core"))?;
+        for (name, count) in counters(totals) {
+            self.field(out, name, count)?;
+        }
+        self.field(out, "Grounding", Seconds(totals.grounding_time))?;
+        self.close(out)?;
+        self.array(out, "Rules")?;
+        for rule in rules {
+            self.row(out, &rule.location, Seconds(rule.time))?;
+            self.string(out, "Regime", &regime_name(rule.regime))?;
+            self.field(out, "Instances", rule.instances)?;
+            self.close(out)?;
+        }
+        self.close(out)?;
+        self.array(out, "Directives")?;
+        for directive in directives {
+            self.row(out, &directive.location, Seconds(directive.time))?;
+            self.field(out, "Decisions", directive.decisions)?;
+            self.field(out, "Undone", directive.undone)?;
+            self.close(out)?;
+        }
+        self.close(out)?;
+        self.close(out)
+    }
+
+    /// Opens the object of a rule or a directive.
+    fn row(&mut self, out: &mut Out, location: &Location, time: Seconds) -> io::Result<()> {
+        self.object(out, None)?;
+        self.string(out, "File", &location.file)?;
+        self.field(out, "Line", location.line)?;
+        self.field(out, "Column", location.column)?;
+        self.field(out, "Time", time)
+    }
+
+    fn costs(&mut self, out: &mut Out, costs: &[i64]) -> io::Result<()> {
+        self.field(out, "Costs", format_args!("[{}]", join(costs, ", ")))
+    }
+
+    fn string(&mut self, out: &mut Out, key: &str, text: &str) -> io::Result<()> {
+        self.field(out, key, serde_json::to_string(text)?)
+    }
+
+    fn field(&mut self, out: &mut Out, key: &str, value: impl Display) -> io::Result<()> {
+        self.item(out, Some(key))?;
+        write!(out, "{value}")
+    }
+
+    fn object(&mut self, out: &mut Out, key: Option<&str>) -> io::Result<()> {
+        self.open(out, key, *b"{}")
+    }
+
+    fn array(&mut self, out: &mut Out, key: &str) -> io::Result<()> {
+        self.open(out, Some(key), *b"[]")
+    }
+
+    fn open(&mut self, out: &mut Out, key: Option<&str>, [opener, closer]: [u8; 2]) -> io::Result<()> {
+        self.item(out, key)?;
+        self.closers.push(closer);
+        self.filled = false;
+        out.write_all(&[opener])
+    }
+
+    fn close(&mut self, out: &mut Out) -> io::Result<()> {
+        let closer = self.closers.pop();
+        self.filled = true;
+        self.new_line(out)?;
+        out.write_all(closer.as_slice())
+    }
+
+    /// Starts an item of the innermost array, or with a key one of the innermost object.
+    fn item(&mut self, out: &mut Out, key: Option<&str>) -> io::Result<()> {
+        if std::mem::replace(&mut self.filled, true) {
+            out.write_all(b",")?;
+        }
+        self.new_line(out)?;
+        key.map_or(Ok(()), |key| write!(out, "\"{key}\": "))
+    }
+
+    fn new_line(&self, out: &mut Out) -> io::Result<()> {
+        out.write_all(&BREAK[..=2 * self.closers.len()])
+    }
+}

@@ -1,0 +1,124 @@
+//! Drives the solver from model to model, within the limits of the whole run.
+
+use std::time::{Duration, Instant};
+
+use hunch::{EnumMode, Model, OptMode, Solver, Step};
+
+use crate::arguments::Arguments;
+use crate::console::Console;
+use crate::explain;
+use crate::failure::Failure;
+use crate::output::Printer;
+use crate::summary::{Stop, Summary};
+use crate::trace::Trace;
+
+const PULSE: Duration = Duration::from_millis(100);
+
+pub struct Search<'a> {
+    solver: &'a mut Solver,
+    arguments: &'a Arguments,
+    console: &'a Console,
+    deadline: Option<Instant>,
+    next_pulse: Instant,
+    trace: Option<Trace>,
+    steps: u64,
+    /// The step at which `--best` and `--why-not` are still to be answered.
+    questions_at: Option<u64>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        solver: &'a mut Solver,
+        arguments: &'a Arguments,
+        console: &'a Console,
+        deadline: Option<Instant>,
+    ) -> Result<Self, Failure> {
+        let trace = arguments.trace.as_deref().map(Trace::create).transpose()?;
+        let has_questions = arguments.best.is_some() || !arguments.why_not.is_empty();
+        let questions_at = has_questions.then(|| arguments.at_step.unwrap_or(0));
+        Ok(Self {
+            solver,
+            arguments,
+            console,
+            deadline,
+            next_pulse: Instant::now() + PULSE,
+            trace,
+            steps: 0,
+            questions_at,
+        })
+    }
+
+    pub fn run(mut self, mode: OptMode, printer: &mut Printer, summary: &mut Summary) -> Result<(), Failure> {
+        let result = self.enumerate(mode, printer, summary);
+        if let Some(step) = self.questions_at {
+            self.console.note(&format_args!("The search ended after {} steps, before step {step}.", self.steps));
+        }
+        self.trace.map_or(Ok(()), Trace::finish).and(result)
+    }
+
+    fn enumerate(&mut self, mode: OptMode, printer: &mut Printer, summary: &mut Summary) -> Result<(), Failure> {
+        printer.solving()?;
+        summary.search_began = Some(summary.start.elapsed());
+        let all_optima = mode == OptMode::OptN;
+        let consequences = self.solver.enum_mode() != EnumMode::Auto;
+        while let Some(model) = self.next_model()? {
+            let optimising = !model.costs().is_empty();
+            printer.model(summary.record(model, all_optima))?;
+            // optN does not count the models on the way to the optimum.
+            let counted = if all_optima && optimising { summary.optimal } else { summary.models };
+            let wanted = self.arguments.models.unwrap_or(u64::from(!optimising && !consequences));
+            if wanted > 0 && counted >= wanted {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn next_model(&mut self) -> Result<Option<Model>, Failure> {
+        loop {
+            self.renew_limits()?;
+            if self.questions_at.take_if(|step| *step == self.steps).is_some() {
+                self.console.note(&explain::answer(self.solver, self.arguments, self.steps)?);
+                continue;
+            }
+            if self.trace.is_none() && self.questions_at.is_none() {
+                return Ok(self.solver.solve()?);
+            }
+            let step = self.solver.step()?;
+            self.steps += 1;
+            if let Some(trace) = &mut self.trace {
+                trace.record(&step)?;
+            }
+            match step {
+                Step::Model => return Ok(self.solver.model()),
+                Step::Exhausted => return Ok(None),
+                _ => {}
+            }
+        }
+    }
+
+    /// The solver's limits and progress callback are those of one call, and a run can be many short calls.
+    fn renew_limits(&mut self) -> Result<(), Failure> {
+        let now = Instant::now();
+        let mut stopped = self.console.is_signalled();
+        if now >= self.next_pulse {
+            self.next_pulse = now + PULSE;
+            stopped |= self.console.pulse(&self.solver.statistics()).is_break();
+        }
+        if stopped {
+            return Err(Failure::Stopped(Stop::Interrupted));
+        }
+        if let Some(deadline) = self.deadline {
+            let left = deadline.checked_duration_since(now).ok_or(Failure::Stopped(Stop::TimeLimit))?;
+            self.solver.set_time_limit(Some(left));
+        }
+        if let Some(limit) = self.arguments.conflict_limit {
+            let conflicts = self.solver.statistics().conflicts;
+            if conflicts >= limit.max(1) && !self.solver.is_exhausted() {
+                return Err(Failure::Stopped(Stop::ConflictLimit));
+            }
+            self.solver.set_conflict_limit(Some(limit.saturating_sub(conflicts).max(1)));
+        }
+        Ok(())
+    }
+}

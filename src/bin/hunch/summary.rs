@@ -1,0 +1,151 @@
+//! What a run has found, in the terms of clingo's closing report.
+
+use std::time::{Duration, Instant};
+
+use hunch::{DirectiveStatistics, EnumMode, Model, RuleStatistics, Solver, Statistics};
+
+pub const EXIT_ERROR: u8 = 65;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Interrupted,
+    TimeLimit,
+    ConflictLimit,
+    Error,
+}
+
+/// A model with its place in the run.
+pub struct Found {
+    pub model: Model,
+    /// The number that it is printed under. The optimal models of optN count from 1 again.
+    pub number: u64,
+    /// Whether it is one of those.
+    pub optimal: bool,
+    pub time: Duration,
+}
+
+/// What `--stats` prints.
+pub struct Details {
+    pub totals: Statistics,
+    pub rules: Vec<RuleStatistics>,
+    pub directives: Vec<DirectiveStatistics>,
+}
+
+pub struct Times {
+    pub total: Duration,
+    pub solving: Duration,
+    pub first_model: Duration,
+    /// From the last model to the proof that there is no other.
+    pub unsat: Duration,
+    pub cpu: Duration,
+}
+
+pub struct Summary {
+    pub start: Instant,
+    pub search_began: Option<Duration>,
+    pub models: u64,
+    /// The models that are proven optimal.
+    pub optimal: u64,
+    pub last: Option<Found>,
+    pub exhausted: bool,
+    pub stop: Option<Stop>,
+    pub details: Option<Details>,
+    mode: EnumMode,
+    first_model: Option<Duration>,
+    grounding_time: Duration,
+}
+
+impl Summary {
+    pub fn new(start: Instant) -> Self {
+        Self {
+            start,
+            search_began: None,
+            models: 0,
+            optimal: 0,
+            last: None,
+            exhausted: false,
+            stop: None,
+            details: None,
+            mode: EnumMode::Auto,
+            first_model: None,
+            grounding_time: Duration::ZERO,
+        }
+    }
+
+    pub fn record(&mut self, model: Model, all_optima: bool) -> &Found {
+        let time = self.start.elapsed();
+        let optimal = all_optima && model.is_optimal() && !model.costs().is_empty();
+        self.models += 1;
+        self.optimal += u64::from(optimal);
+        self.first_model.get_or_insert(time);
+        self.last.insert(Found { model, number: if optimal { self.optimal } else { self.models }, optimal, time })
+    }
+
+    /// Takes what is left to know from a solver that has stopped.
+    pub fn conclude(&mut self, solver: &Solver, detailed: bool) {
+        let totals = solver.statistics();
+        (self.exhausted, self.mode, self.grounding_time) =
+            (solver.is_exhausted(), solver.enum_mode(), totals.grounding_time);
+        if self.exhausted && self.costs().is_some() {
+            self.optimal = self.optimal.max(1);
+        }
+        self.details = detailed.then(|| Details {
+            totals,
+            rules: solver.rule_statistics(),
+            directives: solver.directive_statistics(),
+        });
+    }
+
+    /// The best costs so far, if the program optimises.
+    pub fn costs(&self) -> Option<&[i64]> {
+        self.last.as_ref().map(|found| found.model.costs()).filter(|costs| !costs.is_empty())
+    }
+
+    /// The name of the kind of consequences and their number, if any were computed.
+    pub fn consequences(&self) -> Option<(&'static str, usize)> {
+        let kind = match self.mode {
+            EnumMode::Brave => "Brave",
+            EnumMode::Cautious => "Cautious",
+            _ => return None,
+        };
+        Some((kind, self.last.as_ref()?.model.atoms().len()))
+    }
+
+    pub fn result(&self) -> &'static str {
+        match (self.optimal, self.models, self.exhausted) {
+            (1.., _, _) => "OPTIMUM FOUND",
+            (0, 1.., _) => "SATISFIABLE",
+            (0, 0, true) => "UNSATISFIABLE",
+            (0, 0, false) => "UNKNOWN",
+        }
+    }
+
+    /// The heading under which a report says that the run was cut short.
+    pub fn interruption(&self) -> Option<&'static str> {
+        match self.stop.filter(|_| !self.exhausted)? {
+            Stop::Interrupted => Some("INTERRUPTED"),
+            Stop::TimeLimit => Some("TIME LIMIT"),
+            Stop::ConflictLimit | Stop::Error => None,
+        }
+    }
+
+    pub fn times(&self) -> Times {
+        let total = self.start.elapsed();
+        let began = self.search_began.map_or(total, |began| began + self.grounding_time);
+        let latest = self.last.as_ref().map_or(began, |found| found.time);
+        Times {
+            total,
+            solving: total.saturating_sub(began),
+            first_model: self.first_model.unwrap_or_default().saturating_sub(began),
+            unsat: if self.exhausted { total.saturating_sub(latest) } else { Duration::ZERO },
+            cpu: cpu_time::ProcessTime::try_now().map(|time| time.as_duration()).unwrap_or_default(),
+        }
+    }
+
+    pub fn exit_code(&self) -> u8 {
+        if self.stop == Some(Stop::Error) {
+            return EXIT_ERROR;
+        }
+        u8::from(self.interruption().is_some()) + 10 * u8::from(self.models > 0) + 20 * u8::from(self.exhausted)
+    }
+}

@@ -1,0 +1,140 @@
+//! Files as people save them, and `#include`.
+
+use std::fs;
+use std::path::Path;
+
+use hunch::{ErrorKind, Options, Program, Solver, Term};
+
+const CLEAN: &str = "% Zoë’s things\nthing(lamp).\n%* two\nlines *%\nowned(T) :- thing(T). % the end\n";
+
+/// The sorted atoms of the first answer set, and the warnings on the way to it.
+fn solve(program: &Program) -> (String, Vec<String>) {
+    let (sender, warnings) = std::sync::mpsc::channel();
+    let mut solver = Solver::new(program, &Options::new()).unwrap();
+    solver.on_warning(Some(Box::new(move |warning| {
+        sender.send(warning.message().to_owned()).unwrap();
+        std::ops::ControlFlow::Continue(())
+    })));
+    let mut atoms: Vec<String> = solver.solve().unwrap().unwrap().atoms().iter().map(Term::to_string).collect();
+    atoms.sort();
+    (atoms.join(" "), warnings.try_iter().collect())
+}
+
+fn from_bytes(bytes: &[u8]) -> hunch::Result<Program> {
+    let mut program = Program::new();
+    program.add_bytes("x.lp", bytes).map(|()| program)
+}
+
+fn from_file(path: &Path) -> hunch::Result<Program> {
+    let mut program = Program::new();
+    program.add_file(path).map(|()| program)
+}
+
+/// A text in every encoding and with every kind of line end.
+fn as_saved(text: &str) -> Vec<Vec<u8>> {
+    let code_page = |character| if character == '’' { 0x92 } else { u8::try_from(character).unwrap() };
+    let mut files = Vec::new();
+    for text in [text.to_owned(), text.trim_end().to_owned(), text.replace('\n', "\r\n"), text.replace('\n', "\r")] {
+        files.push(text.chars().map(code_page).collect());
+        for text in [format!("\u{feff}{text}"), text] {
+            files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+            files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+            files.push(text.into_bytes());
+        }
+    }
+    files
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_answer() {
+    for bytes in as_saved(CLEAN) {
+        assert_eq!(solve(&from_bytes(&bytes).unwrap()), ("owned(lamp) thing(lamp)".to_owned(), vec![]), "{bytes:?}");
+    }
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_error() {
+    for bytes in as_saved(&format!("{CLEAN}p(\"é\", \"open).\nq(\"b\").\n")) {
+        let error = from_bytes(&bytes).err().unwrap();
+        assert!(error.to_string().starts_with("x.lp:6:8: error: unclosed string"), "{error}");
+    }
+}
+
+#[test]
+fn a_code_page_in_a_string_is_read_with_a_warning() {
+    let (atoms, warnings) = solve(&from_bytes(b"p(\"caf\xe9 \x80\").").unwrap());
+    assert_eq!(atoms, "p(\"café €\")");
+    assert!(matches!(&warnings[..], [warning] if warning.contains("Windows-1252")), "{warnings:?}");
+    assert!(from_bytes(b"p(\x93a\x94).").err().unwrap().message().contains("curly quote"));
+}
+
+#[test]
+fn what_is_no_program_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("image.png"), b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01\0").unwrap();
+    fs::create_dir(folder.path().join("inner")).unwrap();
+    for (name, kind, cause) in [
+        ("missing.lp", ErrorKind::Io, "no such file"),
+        ("inner", ErrorKind::Io, "folder"),
+        ("image.png", ErrorKind::Syntax, "binary file"),
+    ] {
+        let error = from_file(&folder.path().join(name)).err().unwrap();
+        assert!(error.kind() == kind && error.message().contains(cause) && error.to_string().contains(name), "{error}");
+    }
+}
+
+#[test]
+fn a_file_past_the_size_limit_is_refused_unread() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len(3 << 30).unwrap();
+    assert_eq!(from_file(file.path()).err().unwrap().kind(), ErrorKind::SizeLimit);
+}
+
+#[test]
+fn includes_are_relative_and_read_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    fs::create_dir(path("parts")).unwrap();
+    fs::write(path("main.lp"), r#"a. #include "parts/one.lp". b. #include "parts/two.lp"."#).unwrap();
+    fs::write(path("parts/one.lp"), r#"#include "two.lp". #include "../main.lp". c(n)."#).unwrap();
+    fs::write(path("parts/two.lp"), "#const n = 2.").unwrap();
+    let mut program = from_file(&path("main.lp")).unwrap();
+    program.add_file(path("parts/two.lp")).unwrap();
+    let (atoms, warnings) = solve(&program);
+    assert_eq!(atoms, "a b c(2)");
+    assert_eq!(warnings.iter().filter(|warning| warning.contains("already included")).count(), 2);
+
+    fs::write(path("parts/two.lp"), "d.").unwrap();
+    program.add_file(path("parts/two.lp")).unwrap();
+    assert_eq!(solve(&program).0, "a b c(2) d");
+}
+
+#[test]
+fn a_failed_include_is_located_and_forgotten() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    fs::write(path("main.lp"), "#include \"good.lp\".\n#include \"late.lp\".").unwrap();
+    fs::write(path("good.lp"), "a.").unwrap();
+    let mut program = Program::new();
+    let error = program.add_file(path("main.lp")).unwrap_err();
+    assert_eq!((error.kind(), error.location().unwrap().line), (ErrorKind::Io, 2));
+    fs::write(path("late.lp"), "b.").unwrap();
+
+    program.allow_includes(false);
+    assert_eq!(program.add_file(path("main.lp")).unwrap_err().kind(), ErrorKind::Unsupported);
+    program.allow_includes(true);
+    program.add_file(path("main.lp")).unwrap();
+    assert_eq!(solve(&program), ("a b".to_owned(), vec![]));
+}
+
+#[test]
+fn a_chain_of_includes_needs_no_stack() {
+    let folder = tempfile::tempdir().unwrap();
+    for number in 0..2000 {
+        let text = format!("p({number}). #include \"{}.lp\".", (number + 1) % 2000);
+        fs::write(folder.path().join(format!("{number}.lp")), text).unwrap();
+    }
+    let loader =
+        std::thread::Builder::new().stack_size(256 << 10).spawn(move || from_file(&folder.path().join("0.lp")));
+    assert_eq!(solve(&loader.unwrap().join().unwrap().unwrap()).0.split(' ').count(), 2000);
+}
