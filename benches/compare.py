@@ -28,7 +28,7 @@ def parse_arguments() -> argparse.Namespace:
         "--output", type=Path, default=ROOT / "docs/plots", help="where whole groups are written (default: docs/plots)"
     )
     arguments = parser.parse_args()
-    known = {item.name for group in GROUPS for item in (group, *group.cases)}
+    known = {group.name for group in GROUPS} | {case.name for group in GROUPS for case in group.cases}
     if unknown := set(arguments.names) - known:
         parser.error(f"there is no group or case {', '.join(sorted(unknown))}; --help lists them")
     if not arguments.hunch.is_file():
