@@ -1,0 +1,598 @@
+// hunch.hpp: the C++17 interface of Hunch, an answer set solver. Link with libhunch.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+//
+// Each class owns one handle of hunch.h, and each method is the C function of the same name, which is documented
+// there. A failure is thrown as hunch::Error. What a callback throws is rethrown by the call that ran the callback.
+
+#pragma once
+
+#include "hunch.h"
+
+#include <chrono>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <ostream>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace hunch {
+
+inline std::string_view version() noexcept { return hunch_version(); }
+inline std::uint32_t version_number() noexcept { return hunch_version_number(); }
+
+struct Location {
+    std::string file;
+    std::uint32_t line, column;
+    explicit Location(const hunch_location &at) : file(at.file), line(at.line), column(at.column) {}
+};
+
+/// A failed call. what() is the report for a person, with the location and the source line.
+class Error : public std::runtime_error {
+  public:
+    Error(hunch_status status, const std::string &message) : runtime_error(message), status_(status) {}
+    /// Takes over an owned error.
+    explicit Error(std::shared_ptr<hunch_error> error)
+        : runtime_error(hunch_error_report(error.get())), status_(hunch_error_status(error.get())),
+          error_(std::move(error)) {}
+
+    /// One of HUNCH_ERROR_*.
+    hunch_status status() const noexcept { return status_; }
+    std::string_view status_name() const noexcept { return hunch_status_name(status_); }
+    bool is_resumable() const noexcept { return hunch_status_is_resumable(status_) != 0; }
+    std::string message() const { return error_ ? hunch_error_message(error_.get()) : what(); }
+    std::optional<Location> location() const {
+        const hunch_location *at = hunch_error_location(error_.get());
+        return at ? std::optional<Location>(*at) : std::nullopt;
+    }
+
+  private:
+    hunch_status status_;
+    std::shared_ptr<hunch_error> error_;
+};
+
+namespace detail {
+
+template <auto Free> struct Deleter {
+    template <class T> void operator()(T *handle) const noexcept { Free(handle); }
+};
+template <class T, auto Free> using Owned = std::unique_ptr<T, Deleter<Free>>;
+
+/// What a callback threw during this thread's innermost call. Callbacks run on the thread that called the solver.
+inline thread_local std::exception_ptr thrown;
+
+/// Calls a C function whose last parameter is its error. `keep` takes over its results before anything is thrown.
+template <class Keep, class Function, class... Arguments>
+void call_keeping(Keep keep, Function function, Arguments... arguments) {
+    std::exception_ptr outer = std::exchange(thrown, nullptr);
+    hunch_error *raw = nullptr;
+    const hunch_status status = function(arguments..., &raw);
+    Owned<hunch_error, hunch_error_free> error(raw);
+    keep();
+    if (std::exception_ptr inner = std::exchange(thrown, outer)) std::rethrow_exception(inner);
+    if (status != HUNCH_OK) throw Error(std::move(error));
+}
+
+template <class Function, class... Arguments> void call(Function function, Arguments... arguments) {
+    call_keeping([] {}, function, arguments...);
+}
+
+/// Calls a C function whose result is a plain value.
+template <class T, class Function, class... Arguments> T get(Function function, Arguments... arguments) {
+    T result{};
+    call(function, arguments..., &result);
+    return result;
+}
+
+/// Calls a C function whose result is an owned handle.
+template <class Handle, class Function, class... Arguments> Handle make(Function function, Arguments... arguments) {
+    typename Handle::pointer raw = nullptr;
+    Handle handle;
+    call_keeping([&] { handle.reset(raw); }, function, arguments..., &raw);
+    return handle;
+}
+
+/// Calls a C function whose result is a text buffer.
+template <class Function> std::string text(Function function, const hunch_term *term) {
+    std::string result(get<std::size_t>(function, term, nullptr, std::size_t{0}), '\0');
+    call(function, term, result.data(), result.size() + 1, nullptr);
+    return result;
+}
+
+inline const char *c_string(const std::string &name) {
+    if (name.find('\0') != std::string::npos) throw Error(HUNCH_ERROR_INVALID_ARGUMENT, "a name cannot contain NUL");
+    return name.c_str();
+}
+
+inline std::uint64_t limit(std::optional<std::chrono::milliseconds> time) {
+    return !time ? HUNCH_NO_LIMIT : time->count() < 0 ? 0 : static_cast<std::uint64_t>(time->count());
+}
+
+template <class Result, class Record> std::vector<Result> convert(const Record *const *items, std::size_t count) {
+    std::vector<Result> results;
+    for (std::size_t i = 0; i < count; ++i) results.emplace_back(*items[i]);
+    return results;
+}
+
+/// Runs a callback's body, and gives the C callback's result. No exception may unwind into the library.
+template <class Body> std::int32_t shield(Body body) noexcept {
+    try {
+        return body() ? 0 : 1;
+    } catch (...) {
+        if (!thrown) thrown = std::current_exception();
+        return 1;
+    }
+}
+
+template <class Callback> void release(void *data) noexcept { delete static_cast<Callback *>(data); }
+
+/// What the input iterators over terms and models have in common.
+template <class Derived, class T, class Reference> struct InputIterator {
+    using iterator_category = std::input_iterator_tag;
+    using value_type = T;
+    using difference_type = std::ptrdiff_t;
+    using pointer = const T *;
+    using reference = Reference;
+    friend Derived operator++(Derived &at, int) {
+        Derived before = at;
+        ++at;
+        return before;
+    }
+    friend bool operator!=(const Derived &a, const Derived &b) noexcept { return !(a == b); }
+};
+
+} // namespace detail
+
+/// A ground term or atom: an immutable value, copied in constant time and ordered as by `<` in a program.
+class Term {
+    using Handle = detail::Owned<hunch_term, hunch_term_free>;
+
+  public:
+    template <class Integer, std::enable_if_t<std::is_integral_v<Integer> && !std::is_same_v<Integer, bool>, int> = 0>
+    Term(Integer value) : Term(detail::make<Handle>(hunch_term_new_integer, static_cast<std::int64_t>(value))) {
+        if (std::is_unsigned_v<Integer> && static_cast<std::int64_t>(value) < 0)
+            throw Error(HUNCH_ERROR_OVERFLOW, "the integer does not fit in 64 bits with a sign");
+    }
+    /// Copies a term of the C API.
+    explicit Term(const hunch_term &term) : Term(detail::make<Handle>(hunch_term_copy, &term)) {}
+    Term(const Term &other) : Term(detail::make<Handle>(hunch_term_copy, other.native())) {}
+    Term(Term &&) noexcept = default;
+    Term &operator=(Term other) noexcept { return handle_.swap(other.handle_), *this; }
+
+    static Term string(std::string_view text) {
+        return Term(detail::make<Handle>(hunch_term_new_string, text.data(), text.size()));
+    }
+    static Term function(const std::string &name, const std::vector<Term> &arguments = {}) {
+        const auto raw = natives(arguments);
+        return Term(detail::make<Handle>(hunch_term_new_function, detail::c_string(name), raw.data(), raw.size()));
+    }
+    static Term tuple(const std::vector<Term> &arguments) { return function("", arguments); }
+    static Term infimum() { return Term(detail::make<Handle>(hunch_term_new_infimum)); }
+    static Term supremum() { return Term(detail::make<Handle>(hunch_term_new_supremum)); }
+    static Term parse(std::string_view text) {
+        return Term(detail::make<Handle>(hunch_term_parse, text.data(), text.size()));
+    }
+
+    /// One of HUNCH_TERM_*.
+    hunch_term_kind kind() const noexcept { return hunch_term_kind_of(native()); }
+    std::int64_t as_integer() const { return detail::get<std::int64_t>(hunch_term_integer, native()); }
+    std::string as_string() const { return detail::text(hunch_term_string, native()); }
+    std::string name() const { return detail::text(hunch_term_name, native()); }
+    std::string to_string() const { return detail::text(hunch_term_format, native()); }
+    std::size_t arity() const noexcept { return hunch_term_arity(native()); }
+    bool matches(const std::string &name, std::size_t count) const {
+        return hunch_term_matches(native(), detail::c_string(name), count) != 0;
+    }
+    /// An argument, counted from 0. Throws std::out_of_range if there is none.
+    Term operator[](std::size_t index) const { return found(hunch_term_argument(native(), index)); }
+    const hunch_term *native() const noexcept { return handle_.get(); }
+
+    friend bool operator==(const Term &a, const Term &b) noexcept { return a.compare(b) == 0; }
+    friend bool operator!=(const Term &a, const Term &b) noexcept { return a.compare(b) != 0; }
+    friend bool operator<(const Term &a, const Term &b) noexcept { return a.compare(b) < 0; }
+    friend bool operator<=(const Term &a, const Term &b) noexcept { return a.compare(b) <= 0; }
+    friend bool operator>(const Term &a, const Term &b) noexcept { return a.compare(b) > 0; }
+    friend bool operator>=(const Term &a, const Term &b) noexcept { return a.compare(b) >= 0; }
+    friend std::ostream &operator<<(std::ostream &out, const Term &term) { return out << term.to_string(); }
+
+  private:
+    friend class List;
+    explicit Term(Handle handle) noexcept : handle_(std::move(handle)) {}
+    int compare(const Term &other) const noexcept { return hunch_term_compare(native(), other.native()); }
+    static Term found(const hunch_term *term) { return term ? Term(*term) : throw std::out_of_range("no such term"); }
+    static std::vector<const hunch_term *> natives(const std::vector<Term> &terms) {
+        std::vector<const hunch_term *> raw;
+        for (const Term &term : terms) raw.push_back(term.native());
+        return raw;
+    }
+    Handle handle_;
+};
+
+/// An immutable sequence of terms. Copies share it.
+class List {
+    using Handle = detail::Owned<hunch_list, hunch_list_free>;
+
+  public:
+    struct iterator : detail::InputIterator<iterator, Term, Term> {
+        const hunch_list *list = nullptr;
+        std::size_t index = 0;
+        Term operator*() const { return Term::found(hunch_list_get(list, index)); }
+        iterator &operator++() noexcept { return ++index, *this; }
+        bool operator==(const iterator &other) const noexcept { return index == other.index; }
+    };
+
+    List(const std::vector<Term> &terms)
+        : handle_(detail::make<Handle>(hunch_list_new, Term::natives(terms).data(), terms.size())) {}
+    List(std::initializer_list<Term> terms) : List(std::vector<Term>(terms)) {}
+    static List unpack(const hunch_packed &packed) { return List(detail::make<Handle>(hunch_list_unpack, &packed)); }
+
+    std::size_t size() const noexcept { return hunch_list_count(native()); }
+    bool empty() const noexcept { return size() == 0; }
+    /// Throws std::out_of_range past the end.
+    Term operator[](std::size_t index) const { return *iterator{{}, native(), index}; }
+    iterator begin() const noexcept { return {{}, native(), 0}; }
+    iterator end() const noexcept { return {{}, native(), size()}; }
+
+    /// All terms as text, in one call.
+    std::vector<std::string> to_strings() const {
+        const char *text = nullptr;
+        const auto *offsets = detail::get<const std::uint64_t *>(hunch_list_format, native(), &text);
+        std::vector<std::string> texts;
+        for (std::size_t i = 0; i < size(); ++i) texts.emplace_back(text + offsets[i], text + offsets[i + 1] - 1);
+        return texts;
+    }
+    /// The arguments of atoms that hold `arity` integers each, row after row, in one call.
+    std::vector<std::int64_t> integers(std::size_t arity) const {
+        std::vector<std::int64_t> values(arity * size());
+        detail::call(hunch_list_integers, native(), arity, values.data(), values.size());
+        return values;
+    }
+    /// The arrays are borrowed from the list, so a temporary one cannot be packed.
+    hunch_packed pack() const & { return detail::get<hunch_packed>(hunch_list_pack, native()); }
+    hunch_packed pack() const && = delete;
+    const hunch_list *native() const noexcept { return handle_.get(); }
+
+  private:
+    friend class Model;
+    explicit List(Handle handle) : handle_(std::move(handle)) {}
+    std::shared_ptr<hunch_list> handle_;
+};
+
+/// An answer set, or a set of consequences. It is immutable and outlives its solver. Copies share it.
+class Model {
+    using Handle = detail::Owned<hunch_model, hunch_model_free>;
+
+  public:
+    List atoms() const { return List(detail::make<List::Handle>(hunch_model_atoms, native())); }
+    List atoms_of(const std::string &name, std::size_t arity) const {
+        return List(detail::make<List::Handle>(hunch_model_atoms_of, native(), detail::c_string(name), arity));
+    }
+    bool contains(const Term &atom) const noexcept { return hunch_model_contains(native(), atom.native()) != 0; }
+    std::vector<std::int64_t> costs() const {
+        const std::int64_t *first = hunch_model_costs(native());
+        return {first, first + hunch_model_cost_count(native())};
+    }
+    bool is_optimal() const noexcept { return hunch_model_is_optimal(native()) != 0; }
+    const hunch_model *native() const noexcept { return handle_.get(); }
+
+  private:
+    friend class Solver;
+    explicit Model(Handle handle) : handle_(std::move(handle)) {}
+    std::shared_ptr<hunch_model> handle_;
+};
+
+/// Stops the calls of one program or solver from any thread, even after that is gone. Copies share it.
+class Interrupter {
+    using Handle = detail::Owned<hunch_interrupter, hunch_interrupter_free>;
+
+  public:
+    void interrupt() const noexcept { hunch_interrupter_interrupt(handle_.get()); }
+    bool clear() const noexcept { return hunch_interrupter_clear(handle_.get()) != 0; }
+
+  private:
+    friend class Program;
+    friend class Solver;
+    explicit Interrupter(Handle handle) : handle_(std::move(handle)) {}
+    std::shared_ptr<hunch_interrupter> handle_;
+};
+
+/// Rules, facts, constants and directives. A copy is independent, and is made without parsing again.
+class Program {
+    using Handle = detail::Owned<hunch_program, hunch_program_free>;
+
+  public:
+    /// Computes `@name(...)`. It gives any number of terms, where none drops the instance.
+    using Function = std::function<std::vector<Term>(const std::vector<Term> &arguments)>;
+
+    Program() : handle_(detail::make<Handle>(hunch_program_new)) {}
+    Program(const Program &other) : handle_(detail::make<Handle>(hunch_program_copy, other.native())) {}
+    Program(Program &&) noexcept = default;
+    Program &operator=(Program other) noexcept { return handle_.swap(other.handle_), *this; }
+
+    void add_text(const std::string &name, std::string_view text) {
+        detail::call(hunch_program_add_text, native(), detail::c_string(name), text.data(), text.size());
+    }
+    void add_bytes(const std::string &name, std::string_view bytes) {
+        detail::call(hunch_program_add_bytes, native(), detail::c_string(name), bytes.data(), bytes.size());
+    }
+    void add_file(const std::string &path) { detail::call(hunch_program_add_file, native(), detail::c_string(path)); }
+    void add_fact(const Term &atom) { detail::call(hunch_program_add_fact, native(), atom.native()); }
+    void add_facts(const List &atoms) { detail::call(hunch_program_add_facts, native(), atoms.native()); }
+    void add_integer_facts(const std::string &name, std::size_t arity, const std::vector<std::int64_t> &values) {
+        if (arity == 0 || values.size() % arity != 0)
+            throw Error(HUNCH_ERROR_INVALID_ARGUMENT, "the values do not make whole facts of this arity");
+        const std::size_t rows = values.size() / arity;
+        detail::call(hunch_program_add_integer_facts, native(), detail::c_string(name), arity, values.data(), rows);
+    }
+    void set_constant(const std::string &name, const Term &value) {
+        detail::call(hunch_program_set_constant, native(), detail::c_string(name), value.native());
+    }
+    void set_constant_text(const std::string &name, std::string_view text) {
+        detail::call(hunch_program_set_constant_text, native(), detail::c_string(name), text.data(), text.size());
+    }
+    std::uint32_t add_directive(std::string_view text) {
+        return detail::get<std::uint32_t>(hunch_program_add_directive, native(), text.data(), text.size());
+    }
+    void remove_directive(std::uint32_t number) { detail::call(hunch_program_remove_directive, native(), number); }
+    void allow_includes(bool allowed) { detail::call(hunch_program_allow_includes, native(), allowed); }
+    void define_function(const std::string &name, Function function) {
+        const char *raw_name = detail::c_string(name);
+        detail::call(hunch_program_define_function, native(), raw_name, apply, new Function(std::move(function)),
+                     detail::release<Function>);
+    }
+    void set_time_limit(std::optional<std::chrono::milliseconds> time) {
+        detail::call(hunch_program_set_time_limit, native(), detail::limit(time));
+    }
+    void set_memory_limit(std::optional<std::uint64_t> bytes) {
+        detail::call(hunch_program_set_memory_limit, native(), bytes.value_or(HUNCH_NO_LIMIT));
+    }
+    Interrupter interrupter() const {
+        return Interrupter(detail::make<Interrupter::Handle>(hunch_program_interrupter, native()));
+    }
+    hunch_program *native() const noexcept { return handle_.get(); }
+
+  private:
+    static std::int32_t apply(void *data, const hunch_list *list, hunch_reply *reply) noexcept {
+        return detail::shield([&] {
+            const std::vector<Term> arguments(List::iterator{{}, list, 0},
+                                              List::iterator{{}, list, hunch_list_count(list)});
+            try {
+                for (const Term &term : (*static_cast<Function *>(data))(arguments))
+                    detail::call(hunch_reply_add, reply, term.native());
+            } catch (const std::exception &failure) {
+                // The exception is thrown once. Later calls on the ended solver give an Error with this message.
+                hunch_reply_fail(reply, failure.what(), nullptr);
+                throw;
+            }
+            return true;
+        });
+    }
+    Handle handle_;
+};
+
+/// Settings for new solvers, by the names and values of hunch_options_set: `Options{{"seed", "7"}}`.
+class Options {
+    using Handle = detail::Owned<hunch_options, hunch_options_free>;
+
+  public:
+    Options(std::initializer_list<std::pair<std::string, std::string>> settings = {})
+        : handle_(detail::make<Handle>(hunch_options_new)) {
+        for (const auto &[name, value] : settings) set(name, value);
+    }
+    void set(const std::string &name, const std::string &value) {
+        detail::call(hunch_options_set, native(), detail::c_string(name), detail::c_string(value));
+    }
+    hunch_options *native() const noexcept { return handle_.get(); }
+
+  private:
+    Handle handle_;
+};
+
+enum class Value : hunch_value {
+    False = HUNCH_VALUE_FALSE,
+    True = HUNCH_VALUE_TRUE,
+    MustBeTrue = HUNCH_VALUE_MUST_BE_TRUE,
+    Unassigned = HUNCH_VALUE_UNASSIGNED,
+};
+
+enum class EnumMode : hunch_enum_mode {
+    Auto = HUNCH_ENUM_AUTO,
+    Brave = HUNCH_ENUM_BRAVE,
+    Cautious = HUNCH_ENUM_CAUTIOUS,
+};
+
+// The records of hunch.h as values that own their parts. Kinds and regimes are the constants named there.
+
+using Statistics = hunch_statistics;
+
+struct Cause {
+    std::uint32_t directive;
+    Location location;
+    std::int64_t weight, level;
+    explicit Cause(const hunch_cause &c)
+        : directive(c.directive), location(*c.location), weight(c.weight), level(c.level) {}
+};
+
+struct Step {
+    hunch_step_kind kind;
+    std::optional<Term> atom;
+    bool value;
+    std::optional<Cause> cause;
+    std::uint32_t from_level, to_level;
+    explicit Step(const hunch_step &s)
+        : kind(s.kind), value(s.value == HUNCH_VALUE_TRUE), from_level(s.from_level), to_level(s.to_level) {
+        if (s.atom) atom.emplace(*s.atom);
+        if (s.cause) cause.emplace(*s.cause);
+    }
+};
+
+struct Obstacle {
+    hunch_obstacle_kind kind;
+    std::uint32_t directive;
+    Location location;
+    std::string message;
+    explicit Obstacle(const hunch_obstacle &o)
+        : kind(o.kind), directive(o.directive), location(*o.location), message(o.message) {}
+};
+
+struct Warning {
+    hunch_warning_kind kind;
+    std::string message, report;
+    std::optional<Location> location;
+    explicit Warning(const hunch_warning &w) : kind(w.kind), message(w.message), report(w.report) {
+        if (w.location) location.emplace(*w.location);
+    }
+};
+
+struct DirectiveRow {
+    std::uint32_t directive;
+    Location location;
+    std::uint64_t decisions, undone;
+    std::chrono::nanoseconds time;
+    explicit DirectiveRow(const hunch_directive_row &r)
+        : directive(r.directive), location(*r.location), decisions(r.decisions), undone(r.undone),
+          time(r.nanoseconds) {}
+};
+
+struct RuleRow {
+    hunch_regime regime;
+    Location location;
+    std::uint64_t instances;
+    std::chrono::nanoseconds time;
+    explicit RuleRow(const hunch_rule_row &r)
+        : regime(r.regime), location(*r.location), instances(r.instances), time(r.nanoseconds) {}
+};
+
+struct Profile {
+    std::vector<DirectiveRow> directives;
+    std::vector<RuleRow> rules;
+};
+
+/// Searches for answer sets. As a range, it yields the models that are left in the current search.
+class Solver {
+    using Handle = detail::Owned<hunch_solver, hunch_solver_free>;
+
+  public:
+    /// A callback returns whether to go on. `false` ends the call with HUNCH_ERROR_INTERRUPTED.
+    template <class Event> using Callback = std::function<bool(const Event &)>;
+
+    struct iterator : detail::InputIterator<iterator, Model, const Model &> {
+        Solver *solver = nullptr;
+        std::optional<Model> model;
+        const Model &operator*() const { return model.value(); }
+        const Model *operator->() const { return &model.value(); }
+        iterator &operator++() { return model = solver->solve(), *this; }
+        bool operator==(const iterator &other) const noexcept { return model.has_value() == other.model.has_value(); }
+    };
+
+    explicit Solver(const Program &program, const Options &options = {})
+        : handle_(detail::make<Handle>(hunch_solver_new, program.native(), options.native())) {}
+
+    iterator begin() { return {{}, this, solve()}; }
+    iterator end() { return {{}, this, std::nullopt}; }
+    std::optional<Model> solve() { return find(hunch_solver_solve); }
+    std::optional<Model> model() { return find(hunch_solver_model); }
+    std::optional<Model> brave_consequences() { return find(hunch_solver_brave_consequences); }
+    std::optional<Model> cautious_consequences() { return find(hunch_solver_cautious_consequences); }
+    bool is_exhausted() { return detail::get<std::int32_t>(hunch_solver_is_exhausted, native()) != 0; }
+    EnumMode enum_mode() { return EnumMode{detail::get<hunch_enum_mode>(hunch_solver_enum_mode, native())}; }
+    void set_enum_mode(EnumMode mode) {
+        detail::call(hunch_solver_set_enum_mode, native(), static_cast<hunch_enum_mode>(mode));
+    }
+
+    Step step() { return Step(*record<hunch_step, hunch_step_free>(hunch_solver_step)); }
+    Value value(const Term &atom) {
+        return Value{detail::get<hunch_value>(hunch_solver_value, native(), atom.native())};
+    }
+    void decide(const Term &atom, bool to) { detail::call(hunch_solver_decide, native(), atom.native(), truth(to)); }
+    std::uint32_t add_directive(std::string_view text) {
+        return detail::get<std::uint32_t>(hunch_solver_add_directive, native(), text.data(), text.size());
+    }
+    void remove_directive(std::uint32_t number) { detail::call(hunch_solver_remove_directive, native(), number); }
+    std::vector<Step> best_directives(std::size_t most) {
+        const auto best = record<hunch_decisions, hunch_decisions_free>(hunch_solver_best_directives, most);
+        return detail::convert<Step>(best->items, best->count);
+    }
+    std::vector<Obstacle> why_not(const Term &atom) {
+        const auto found = record<hunch_obstacles, hunch_obstacles_free>(hunch_solver_why_not, atom.native());
+        return detail::convert<Obstacle>(found->items, found->count);
+    }
+
+    void assume(const std::vector<std::pair<Term, bool>> &assumptions) {
+        std::vector<const hunch_term *> atoms;
+        std::vector<hunch_value> values;
+        for (const auto &[atom, is_true] : assumptions) {
+            atoms.push_back(atom.native());
+            values.push_back(truth(is_true));
+        }
+        detail::call(hunch_solver_assume, native(), atoms.data(), values.data(), atoms.size());
+    }
+    /// Without a value, the atom is left to the search.
+    void set_external(const Term &atom, std::optional<bool> to) {
+        detail::call(hunch_solver_set_external, native(), atom.native(), to ? truth(*to) : HUNCH_VALUE_UNASSIGNED);
+    }
+    /// Both give positions in the latest assumptions.
+    std::vector<std::size_t> core() { return positions(hunch_solver_core); }
+    std::vector<std::size_t> minimal_core() { return positions(hunch_solver_minimal_core); }
+
+    void set_time_limit(std::optional<std::chrono::milliseconds> time) {
+        detail::call(hunch_solver_set_time_limit, native(), detail::limit(time));
+    }
+    void set_conflict_limit(std::optional<std::uint64_t> conflicts) {
+        detail::call(hunch_solver_set_conflict_limit, native(), conflicts.value_or(HUNCH_NO_LIMIT));
+    }
+    Interrupter interrupter() const {
+        return Interrupter(detail::make<Interrupter::Handle>(hunch_solver_interrupter, native()));
+    }
+    /// An empty callback removes the one before.
+    void on_warning(Callback<Warning> callback) { listen<hunch_warning>(hunch_solver_on_warning, std::move(callback)); }
+    void on_progress(Callback<Statistics> callback) {
+        listen<hunch_statistics>(hunch_solver_on_progress, std::move(callback));
+    }
+    Statistics statistics() { return *record<hunch_statistics, hunch_statistics_free>(hunch_solver_statistics); }
+    Profile profile() {
+        const auto rows = record<hunch_profile, hunch_profile_free>(hunch_solver_profile);
+        return {detail::convert<DirectiveRow>(rows->directives, rows->directive_count),
+                detail::convert<RuleRow>(rows->rules, rows->rule_count)};
+    }
+    hunch_solver *native() const noexcept { return handle_.get(); }
+
+  private:
+    static hunch_value truth(bool is_true) noexcept { return is_true ? HUNCH_VALUE_TRUE : HUNCH_VALUE_FALSE; }
+    template <class Record, auto Free, class Function, class... Arguments>
+    detail::Owned<Record, Free> record(Function function, Arguments... arguments) {
+        return detail::make<detail::Owned<Record, Free>>(function, native(), arguments...);
+    }
+    template <class Function> std::optional<Model> find(Function function) {
+        Model::Handle found = detail::make<Model::Handle>(function, native());
+        return found ? std::optional(Model(std::move(found))) : std::nullopt;
+    }
+    template <class Function> std::vector<std::size_t> positions(Function function) {
+        const auto found = record<hunch_core, hunch_core_free>(function);
+        return {found->positions, found->positions + found->count};
+    }
+    template <class Record, class Function, class Event> void listen(Function function, Callback<Event> callback) {
+        if (!callback) return detail::call(function, native(), nullptr, nullptr, nullptr);
+        const auto notify = [](void *data, const Record *event) noexcept {
+            return detail::shield([&] { return (*static_cast<Callback<Event> *>(data))(Event(*event)); });
+        };
+        detail::call(function, native(), +notify, new Callback<Event>(std::move(callback)),
+                     detail::release<Callback<Event>>);
+    }
+    Handle handle_;
+};
+
+} // namespace hunch
+
+template <> struct std::hash<hunch::Term> {
+    std::size_t operator()(const hunch::Term &term) const noexcept {
+        return static_cast<std::size_t>(hunch_term_hash(term.native()));
+    }
+};
