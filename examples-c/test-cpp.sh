@@ -1,0 +1,29 @@
+#!/bin/sh
+# Tests the examples in C++. Run it from the root of the project, with `make test-cpp`.
+. examples-c/expect.sh
+
+menus() { build/examples/menu | grep -c soup; }
+prints 2 menus
+
+# The configurator's reply to the last of these commands, with runs of spaces squeezed.
+reply() {
+    printf '%s\n' "$@" | build/examples/configurator examples-c/encodings/camper.lp | tr -s ' ' |
+        awk '/^> / { last = text; text = "" } { text = text $0 "\n" } END { printf "%s", last }'
+}
+
+mentions 'Price: from 39800' reply show
+mentions 'roof high (forced) fixed popup' reply 'shower yes'
+mentions 'beds 2 3 4 5' reply 'shower yes' undo
+mentions 'beds 3 (picked)' reply 'beds 5' 'beds 3'
+prints '> You cannot have beds 5 together with shower yes:
+ - A shower needs the high roof.
+ - A compact van sleeps 2 and a long one 3; a pop-up roof adds 2, and a high roof 1.
+Your picks are unchanged.' reply 'fridge yes' 'shower yes' 'beds 5'
+mentions 'Complete. Price: 50000' reply 'shower yes' cheapest
+mentions 'roof popup 4200' reply roof
+mentions 'not on offer' reply 'beds 9'
+mentions 'no feature or command' reply sauna
+mentions 'nothing to undo' reply undo
+refuses 'no product' build/examples/configurator examples-c/encodings/even-sum.lp
+
+finish

@@ -1,0 +1,64 @@
+# The examples in C and C++, the tests of hunch.hpp, and the SQLite extension.
+#
+#   make demo           a C program configures a house; THINGS=8000 makes it larger
+#   make configurator   configure a camper van in the terminal
+#   make sqlite         the extension, as build/examples/hunch.so
+
+THINGS ?= 800
+EXAMPLES := build/examples
+EXAMPLE_ARCHIVE ?= target/release/libhunch.a
+EXAMPLE_FLAGS := -O1 -pedantic -Wall -Wextra -Wshadow -Wconversion -Werror -Iinclude
+EXAMPLE_LIBS := $(EXAMPLE_ARCHIVE) -pthread -ldl -lm
+EXAMPLE_CXX = $(CXX) -std=c++17 $(EXAMPLE_FLAGS) $(CXXFLAGS)
+CPP_HEADERS := include/hunch.h include/hunch.hpp
+CPP_TEST_OBJECTS := $(patsubst capi-tests/cpp/%.cpp,$(EXAMPLES)/%.o,$(wildcard capi-tests/cpp/*.cpp))
+
+.PHONY: demo configurator sqlite test-examples test-cpp test-sqlite example-cxx
+
+demo: $(EXAMPLES)/house
+	@$< examples-c/encodings/house.lp $(THINGS)
+
+configurator: $(EXAMPLES)/configurator
+	@$< examples-c/encodings/camper.lp
+
+sqlite: $(EXAMPLES)/hunch.so
+
+test-examples: $(EXAMPLES)/house $(EXAMPLES)/steps
+	examples-c/test-c.sh
+
+test-cpp: test-sqlite $(EXAMPLES)/cpp-tests $(EXAMPLES)/menu $(EXAMPLES)/configurator
+	$(EXAMPLES)/cpp-tests
+	examples-c/test-cpp.sh
+
+test-sqlite: sqlite
+	@$(call need,sqlite3,sqlite3)
+	examples-c/sqlite/test.sh
+
+# Cargo decides whether the archive is out of date, and the examples are linked again only if it was.
+$(EXAMPLE_ARCHIVE): build ;
+
+$(EXAMPLES)/.exists:
+	@mkdir -p $(@D) && touch $@
+
+example-cxx:
+	@$(call need,$(CXX),g++)
+
+$(EXAMPLES)/%: examples-c/%.c examples-c/check.h include/hunch.h $(EXAMPLE_ARCHIVE) | $(EXAMPLES)/.exists
+	$(CC) -std=c99 $(EXAMPLE_FLAGS) $(CFLAGS) $< $(EXAMPLE_LIBS) -o $@
+
+$(EXAMPLES)/%: examples-c/%.cpp $(CPP_HEADERS) $(EXAMPLE_ARCHIVE) | $(EXAMPLES)/.exists example-cxx
+	$(EXAMPLE_CXX) $< $(EXAMPLE_LIBS) -o $@
+
+# The sanitizers find what a binding gets wrong: leaks, double frees and dangling views.
+CPP_TEST_FLAGS := -O0 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+
+$(EXAMPLES)/%.o: capi-tests/cpp/%.cpp capi-tests/cpp/test.hpp $(CPP_HEADERS) | $(EXAMPLES)/.exists example-cxx
+	$(EXAMPLE_CXX) $(CPP_TEST_FLAGS) -c $< -o $@
+
+$(EXAMPLES)/cpp-tests: $(CPP_TEST_OBJECTS) $(EXAMPLE_ARCHIVE)
+	$(EXAMPLE_CXX) $(CPP_TEST_FLAGS) $(CPP_TEST_OBJECTS) $(EXAMPLE_LIBS) -o $@
+
+$(EXAMPLES)/hunch.so: $(wildcard examples-c/sqlite/*.[ch]) include/hunch.h $(EXAMPLE_ARCHIVE) | $(EXAMPLES)/.exists
+	@echo '#include <sqlite3ext.h>' | $(CC) -E - >/dev/null 2>&1 || $(call apt_install,libsqlite3-dev)
+	$(CC) -std=c99 $(EXAMPLE_FLAGS) $(CFLAGS) -shared -fPIC -fvisibility=hidden -Wl,--exclude-libs,ALL \
+		$(filter %.c,$^) $(EXAMPLE_LIBS) -o $@
