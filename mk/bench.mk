@@ -1,0 +1,17 @@
+# The benchmarks, which benches/README.md describes. ARGS goes to the one that is run.
+#
+#   make bench          Hunch beside clingo over growing sizes, into docs/plots/; ARGS=house runs one case
+#   make bench-clicks   a configurator's session on Hunch and on clingo
+#   make bench-engine   the parts of the engine, with Criterion
+
+.PHONY: bench bench-clicks bench-engine
+
+bench: build venv
+	@env time --quiet true 2>/dev/null || $(call apt_install,time)
+	$(PYTHON) benches/compare.py $(ARGS)
+
+bench-clicks: build venv
+	$(PYTHON) benches/clicks.py $(ARGS)
+
+bench-engine:
+	$(CARGO) bench --bench engine -- $(ARGS)
