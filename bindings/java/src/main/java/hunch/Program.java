@@ -1,0 +1,140 @@
+package hunch;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Objects;
+
+/**
+ * Rules, facts, constants and directives, parsed once for any number of solvers.
+ *
+ * <p>A call that fails leaves the program as it was. Any number of threads may make solvers and copies from it at once,
+ * while no call is changing it.
+ */
+public final class Program implements AutoCloseable {
+    final Handle handle;
+    final Callbacks.Functions functions;
+
+    /** Makes an empty program. */
+    public Program() {
+        this(Calls.pointer(C::hunch_program_new), new Callbacks.Functions());
+    }
+
+    private Program(long address, Callbacks.Functions functions) {
+        this.handle = new Handle("program", address, C::hunch_program_free, C::hunch_program_interrupter, functions);
+        this.functions = functions;
+    }
+
+    /** Copies the program, so that one encoding can be given different facts without being parsed again. */
+    public Program copy() {
+        long copy = handle.use(self -> Calls.pointer((result, error) -> C.hunch_program_copy(self, result, error)));
+        return new Program(copy, functions);
+    }
+
+    /** Adds statements. The name is what locations call this text, in place of a file. */
+    public void addText(String name, String text) {
+        byte[] bytes = Text.utf8(text);
+        handle.run((self, error) -> C.hunch_program_add_text(self, Text.cString(name), bytes, bytes.length, error));
+    }
+
+    /** Adds the contents of a file or a resource. They may have a byte-order mark, or be UTF-16. */
+    public void addBytes(String name, byte[] contents) {
+        int size = contents.length;
+        handle.run((self, error) -> C.hunch_program_add_bytes(self, Text.cString(name), contents, size, error));
+    }
+
+    /**
+     * Adds the statements in a file of the default file system, unless it has been added or included before and has
+     * not changed since.
+     */
+    public void addFile(Path path) {
+        byte[] name = Text.cString(path.toFile().getPath());
+        handle.run((self, error) -> C.hunch_program_add_file(self, name, error));
+    }
+
+    /** Adds a fact. */
+    public void addFact(Term atom) {
+        Packing.withTerm(atom, term -> handle.run((self, error) -> C.hunch_program_add_fact(self, term, error)));
+    }
+
+    /** Adds facts in one call: all of them, or none. */
+    public void addFacts(Iterable<Term> atoms) {
+        Packing.withList(atoms, list -> handle.run((self, error) -> C.hunch_program_add_facts(self, list, error)));
+    }
+
+    /** Adds a table of integers as facts: "in", arity 2 and the values 1, 2, 3, 4 give {@code in(1,2). in(3,4).} */
+    public void addIntegerFacts(String name, int arity, long[] values) {
+        if (arity < 1 || values.length % arity != 0) {
+            throw new IllegalArgumentException(values.length + " values do not make rows of " + arity);
+        }
+        int rows = values.length / arity;
+        handle.run((self, error) ->
+                C.hunch_program_add_integer_facts(self, Text.cString(name), arity, values, rows, error));
+    }
+
+    /** Sets a constant. This overrides {@code #const}. */
+    public void setConstant(String name, Term value) {
+        Packing.withTerm(value, term ->
+                handle.run((self, error) -> C.hunch_program_set_constant(self, Text.cString(name), term, error)));
+    }
+
+    /** Sets a constant to a term that is written as in a program, and may use arithmetic and other constants. */
+    public void setConstantText(String name, String text) {
+        byte[] bytes = Text.utf8(text);
+        handle.run((self, error) ->
+                C.hunch_program_set_constant_text(self, Text.cString(name), bytes, bytes.length, error));
+    }
+
+    /**
+     * Adds one {@code #heuristic} statement, and gives its number. Directives are numbered from 0 in the order in
+     * which they were added, in text or one by one.
+     */
+    public int addDirective(String text) {
+        byte[] bytes = Text.utf8(text);
+        return handle.integer((self, number, error) ->
+                C.hunch_program_add_directive(self, bytes, bytes.length, number, error));
+    }
+
+    /** Removes a directive. Solvers that were made before keep it. */
+    public void removeDirective(int directive) {
+        handle.run((self, error) -> C.hunch_program_remove_directive(self, directive, error));
+    }
+
+    /** Defines {@code @name(...)} for the solvers that are made from now on, or replaces its definition. */
+    public void defineFunction(String name, HostFunction function) {
+        Objects.requireNonNull(function, "function");
+        byte[] bytes = Text.cString(name);
+        handle.run((self, error) -> C.hunch_program_define_function(
+                self, bytes, Callbacks.FUNCTION, functions.register(function), Callbacks.RELEASE, error));
+    }
+
+    /** Allows or forbids {@code #include} in later loads. It is allowed at first: forbid it for untrusted text. */
+    public void allowIncludes(boolean allowed) {
+        handle.run((self, error) -> C.hunch_program_allow_includes(self, allowed ? 1 : 0, error));
+    }
+
+    /** Limits the time of each later load. Null lifts the limit. */
+    public void setTimeLimit(Duration limit) {
+        handle.run((self, error) -> C.hunch_program_set_time_limit(self, Calls.limit(limit), error));
+    }
+
+    /** Limits the native memory that the program takes. {@link Long#MAX_VALUE} lifts the limit. */
+    public void setMemoryLimitBytes(long bytes) {
+        handle.run((self, error) -> C.hunch_program_set_memory_limit(self, Calls.limit(bytes), error));
+    }
+
+    /** Stops the running load, or else the next one. Any thread may call this at any time, even after closing. */
+    public void interrupt() {
+        handle.interrupt();
+    }
+
+    /** Withdraws an interrupt that no call has seen, and tells whether there was one. */
+    public boolean clearInterrupt() {
+        return handle.clearInterrupt();
+    }
+
+    /** Frees the program, and interrupts a load that is running. Its solvers and copies are not affected. */
+    @Override
+    public void close() {
+        handle.close();
+    }
+}

@@ -1,0 +1,64 @@
+# The Java and .NET bindings.
+#
+#   make java            build/java/hunch-VERSION.jar, with the native library in it
+#   make dotnet          build/dotnet/Hunch.Net.dll, compiled with Mono
+#   make test-bindings   the tests and examples of the C++, Java and .NET bindings
+
+.PHONY: java dotnet test-bindings test-java test-dotnet java-tools dotnet-tools
+
+# The folder of the native library that the bindings use.
+NATIVE ?= target/release
+
+JAVA_PACKAGES := openjdk-17-jdk-headless maven libjna-java junit5 libsurefire-java \
+	libmaven-compiler-plugin-java libmaven-jar-plugin-java libmaven-resources-plugin-java
+DOTNET_PACKAGES := mono-mcs mono-runtime nunit-console libnunit-framework2.6.3-cil
+
+# $(call need_packages,PACKAGES) installs Debian packages unless all are there.
+need_packages = \
+	[ "$$(dpkg-query -W -f '$${db:Status-Status}\n' $(1) 2>/dev/null | grep -cx installed)" = $(words $(1)) ] \
+	|| $(call apt_install,--no-install-recommends $(1))
+
+MVN := mvn --batch-mode --offline -Dmaven.repo.local=/usr/share/maven-repo -f bindings/java/pom.xml
+JAVA_CLASSPATH = $$(ls -t build/java/hunch-*.jar | head -1):/usr/share/java/jna.jar
+MCS := mcs -langversion:7.2 -unsafe -optimize -debug -warn:4 -warnaserror
+NUNIT := /usr/lib/cli/nunit.framework-2.6.3/nunit.framework.dll
+WITH_NATIVE = LD_LIBRARY_PATH=$(abspath $(NATIVE))
+
+test-bindings: test-cpp test-java test-dotnet
+
+java-tools:
+	@$(call need_packages,$(JAVA_PACKAGES))
+
+# The order keeps two package installs apart under `make -j`.
+dotnet-tools: $(if $(filter test-bindings,$(MAKECMDGOALS)),java-tools)
+	@$(call need_packages,$(DOTNET_PACKAGES))
+
+java: build java-tools
+	$(MVN) -Dhunch.native=$(abspath $(NATIVE)) -Dmaven.test.skip package
+
+# The example runs from the jar alone, with no other copy of the library in reach.
+test-java: build java-tools
+	$(MVN) -Dhunch.native=$(abspath $(NATIVE)) package
+	javac -Xlint:all,-path -Werror -cp $(JAVA_CLASSPATH) -d build/java/examples bindings/java/examples/House.java
+	java -cp build/java/examples:$(JAVA_CLASSPATH) House examples-c/encodings > build/java/house.txt
+	$(call check_house,build/java/house.txt)
+
+dotnet: build build/dotnet/Hunch.Net.dll
+
+build/dotnet/Hunch.Net.dll: $(wildcard bindings/dotnet/Hunch/*.cs bindings/dotnet/Hunch/Native/*.cs) | dotnet-tools
+	@mkdir -p $(@D)
+	$(MCS) -target:library -doc:$(@:.dll=.xml) -out:$@ $^
+
+build/dotnet/Hunch.Tests.dll: $(wildcard bindings/dotnet/Tests/*.cs) build/dotnet/Hunch.Net.dll
+	$(MCS) -target:library -r:$(NUNIT) -r:build/dotnet/Hunch.Net.dll -out:$@ $(filter %.cs,$^)
+
+build/dotnet/House.exe: bindings/dotnet/Examples/House.cs build/dotnet/Hunch.Net.dll
+	$(MCS) -r:build/dotnet/Hunch.Net.dll -out:$@ $<
+
+test-dotnet: build build/dotnet/Hunch.Tests.dll build/dotnet/House.exe | dotnet-tools
+	$(WITH_NATIVE) HUNCH_ROOT=$(CURDIR) nunit-console -nologo -noresult -domain=None build/dotnet/Hunch.Tests.dll
+	$(WITH_NATIVE) mono build/dotnet/House.exe examples-c/encodings > build/dotnet/house.txt
+	$(call check_house,build/dotnet/house.txt)
+
+# Ann's seven things need two cabinets and Bob's four need one, and the two cannot share a room.
+check_house = cat $(1) && grep -qx '11 things are in 3 cabinets in 2 rooms.' $(1)
