@@ -11,7 +11,7 @@ NATIVE ?= target/release
 
 JAVA_PACKAGES := openjdk-17-jdk-headless maven libjna-java junit5 libsurefire-java \
 	libmaven-compiler-plugin-java libmaven-jar-plugin-java libmaven-resources-plugin-java
-DOTNET_PACKAGES := mono-mcs mono-runtime nunit-console libnunit-framework2.6.3-cil
+DOTNET_PACKAGES := mono-devel nunit-console libnunit-framework2.6.3-cil
 
 # $(call need_packages,PACKAGES) installs Debian packages unless all are there.
 need_packages = \
@@ -20,7 +20,8 @@ need_packages = \
 
 MVN := mvn --batch-mode --offline -Dmaven.repo.local=/usr/share/maven-repo -f bindings/java/pom.xml
 JAVA_CLASSPATH = $$(ls -t build/java/hunch-*.jar | head -1):/usr/share/java/jna.jar
-MCS := mcs -langversion:7.2 -unsafe -optimize -debug -warn:4 -warnaserror
+# Reference assemblies that match netstandard2.0. Against Mono's own, the result would load on no other runtime.
+MCS := mcs -sdk:4.6.1 -langversion:7.2 -unsafe -optimize -debug -warn:4 -warnaserror
 NUNIT := /usr/lib/cli/nunit.framework-2.6.3/nunit.framework.dll
 WITH_NATIVE = LD_LIBRARY_PATH=$(abspath $(NATIVE))
 

@@ -41,9 +41,10 @@ namespace Hunch.Tests
             {
                 string[] prototype = Prototypes[method.Name];
                 var parameters = prototype[3].Split(',').Where(one => one != "void");
+                Assert.AreEqual(Width(prototype[1]), Width(method.ReturnType), method.Name);
                 CollectionAssert.AreEqual(
-                    parameters.Select(one => Regex.Replace(one, @"\w+$", "")).Append(prototype[1]).Select(Width),
-                    method.GetParameters().Append(method.ReturnParameter).Select(one => Width(one.ParameterType)),
+                    parameters.Select(one => Width(Regex.Replace(one, @"\w+$", ""))),
+                    method.GetParameters().Select(one => Width(one.ParameterType)),
                     method.Name);
                 Marshal.Prelink(method);
             }
