@@ -25,6 +25,7 @@ mod capi;
 mod error;
 mod options;
 mod report;
+mod solve;
 mod symbol;
 mod syntax;
 

@@ -1,0 +1,245 @@
+//! Nogoods, stored as the clauses that forbid them, and unit propagation with two watched literals.
+//!
+//! Binary clauses live in the watch lists alone. Longer ones lie one after the other in an arena, and each watch
+//! carries a *blocker*: another literal of the clause, whose truth saves a visit to the arena (Chu, Harwood and
+//! Stuckey).
+
+use thin_vec::ThinVec;
+
+use super::linear::Linears;
+use super::lit::Lit;
+use super::trail::{Reason, Trail};
+
+/// The words before a clause's literals: its length, its [`Quality`], and where the last search for a watch ended.
+const HEADER: usize = 3;
+const BINARY: u32 = u32::MAX;
+const LINEAR: u32 = 1 << 31;
+
+/// Clauses of at most this glue are kept for good, and those of the next tier while they are used.
+const CORE_GLUE: u32 = 2;
+const MIDDLE_GLUE: u32 = 6;
+
+#[derive(Clone, Copy)]
+struct Watch {
+    /// For a linear constraint, the place of the watched term instead.
+    blocker: Lit,
+    /// A place in the arena, [`BINARY`], or [`LINEAR`] with the id of a constraint.
+    target: u32,
+}
+
+/// The glue of a learned clause, and how many reductions it survives without being used. Zero for other clauses.
+#[derive(Clone, Copy)]
+struct Quality(u32);
+
+impl Quality {
+    const DELETED: u32 = u32::MAX;
+
+    fn new(glue: u32, credit: u32) -> Self {
+        Self(glue << 2 | credit)
+    }
+
+    fn glue(self) -> u32 {
+        self.0 >> 2
+    }
+
+    fn credit(self) -> u32 {
+        self.0 & 3
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Clauses {
+    arena: Vec<Lit>,
+    /// For each literal, what to visit when it becomes false.
+    watches: Vec<ThinVec<Watch>>,
+    watch_count: usize,
+    pub given: u64,
+    pub learned: u64,
+    /// A machine-independent measure of the time spent.
+    pub work: u64,
+}
+
+impl Clauses {
+    #[inline]
+    fn watch(&mut self, lit: Lit, watch: Watch) {
+        if self.watches.len() <= lit.index() {
+            self.watches.resize_with((lit.index() | 1) + 1, ThinVec::new);
+        }
+        self.watches[lit.index()].push(watch);
+    }
+
+    /// Stores a clause of two or more literals, watching the first two. A glue of zero makes it permanent.
+    pub fn attach(&mut self, lits: &[Lit], glue: u32) -> Reason {
+        let start = self.arena.len() as u32;
+        let target = if lits.len() == 2 { BINARY } else { start };
+        self.watch(lits[0], Watch { blocker: lits[1], target });
+        self.watch(lits[1], Watch { blocker: lits[0], target });
+        self.watch_count += 2;
+        *if glue == 0 { &mut self.given } else { &mut self.learned } += 1;
+        if target == BINARY {
+            return Reason::Binary(lits[1]);
+        }
+        self.arena.extend([Lit(lits.len() as u32), Lit(Quality::new(glue, u32::from(glue > 0)).0), Lit(2)]);
+        self.arena.extend_from_slice(lits);
+        Reason::Clause(start)
+    }
+
+    pub fn watch_linear(&mut self, lit: Lit, id: u32, term: u32) {
+        self.watch(lit, Watch { blocker: Lit(term), target: LINEAR | id });
+        self.watch_count += 1;
+    }
+
+    #[inline]
+    pub fn lits(&self, start: u32) -> &[Lit] {
+        &self.arena[start as usize + HEADER..][..self.arena[start as usize].index()]
+    }
+
+    /// Notes that conflict analysis has used a clause, whose glue may have fallen.
+    #[inline]
+    pub fn reward(&mut self, start: u32, glue_of: impl FnOnce(&[Lit]) -> u32) {
+        let old = Quality(self.arena[start as usize + 1].0).glue();
+        if old > CORE_GLUE {
+            let glue = old.min(glue_of(self.lits(start))).max(1);
+            self.arena[start as usize + 1] = Lit(Quality::new(glue, 1 + u32::from(glue <= MIDDLE_GLUE)).0);
+        }
+    }
+
+    /// Visits the watches of a literal that has become false. Tells whether that went without conflict.
+    #[inline]
+    pub fn propagate(&mut self, falsified: Lit, trail: &mut Trail, linears: &mut Linears) -> bool {
+        let Some(list) = self.watches.get_mut(falsified.index()).filter(|list| !list.is_empty()) else { return true };
+        let mut taken = std::mem::take(list);
+        let list = taken.as_mut_slice();
+        let (mut read, mut kept, mut consistent) = (0, 0, true);
+        while read < list.len() {
+            let watch = list[read];
+            list[kept] = watch;
+            (read, kept) = (read + 1, kept + 1);
+            if watch.target >= LINEAR {
+                consistent = if watch.target != BINARY {
+                    linears.falsify(watch.target & !LINEAR, watch.blocker.0, trail)
+                } else if trail.is_unassigned(watch.blocker) {
+                    trail.assign(watch.blocker, Reason::Binary(falsified));
+                    true
+                } else if trail.is_false(watch.blocker) {
+                    trail.fail([watch.blocker, falsified]);
+                    false
+                } else {
+                    true
+                };
+                if consistent {
+                    continue;
+                }
+                break;
+            }
+            if trail.is_true(watch.blocker) {
+                continue;
+            }
+            self.work += 1;
+            let (header, rest) = self.arena[watch.target as usize..].split_at_mut(HEADER);
+            let lits = &mut rest[..header[0].index()];
+            let other = Lit(lits[0].0 ^ lits[1].0 ^ falsified.0);
+            list[kept - 1].blocker = other;
+            if trail.is_true(other) {
+                continue;
+            }
+            (lits[0], lits[1]) = (other, falsified);
+            let resume = header[2].index();
+            let open = |&place: &usize| !trail.is_false(lits[place]);
+            if let Some(place) = (resume..lits.len()).find(open).or_else(|| (2..resume).find(open)) {
+                header[2] = Lit(place as u32);
+                lits.swap(1, place);
+                let replacement = lits[1];
+                self.watch(replacement, Watch { blocker: other, target: watch.target });
+                kept -= 1;
+            } else if trail.is_false(other) {
+                self.reward(watch.target, |_| u32::MAX);
+                trail.fail(self.lits(watch.target).iter().copied());
+                consistent = false;
+                break;
+            } else {
+                trail.assign(other, Reason::Clause(watch.target));
+            }
+        }
+        let length = list.len() - (read - kept);
+        list.copy_within(read.., kept);
+        taken.truncate(length);
+        self.work += 1 + read as u64 / 4;
+        self.watches[falsified.index()] = taken;
+        consistent
+    }
+
+    fn starts(&self) -> impl Iterator<Item = usize> {
+        let first = (!self.arena.is_empty()).then_some(0);
+        std::iter::successors(first, |&at| Some(at + HEADER + self.arena[at].index()).filter(|&at| at < self.arena.len()))
+    }
+
+    fn is_reason(&self, start: usize, trail: &Trail) -> bool {
+        let first = self.arena[start + HEADER];
+        trail.is_true(first) && trail.reason(first) == Reason::Clause(start as u32)
+    }
+
+    /// Deletes the worse part of the learned clauses that have not been used lately.
+    pub fn reduce(&mut self, trail: &mut Trail) {
+        let mut idle = Vec::new();
+        for start in self.starts().collect::<Vec<_>>() {
+            let quality = Quality(self.arena[start + 1].0);
+            if quality.credit() > 0 {
+                self.arena[start + 1].0 -= 1;
+            } else if quality.glue() > CORE_GLUE && !self.is_reason(start, trail) {
+                idle.push((quality.glue(), self.arena[start].0, std::cmp::Reverse(start)));
+            }
+        }
+        idle.sort_unstable();
+        for &(_, _, std::cmp::Reverse(start)) in &idle[idle.len() / 4..] {
+            self.arena[start + 1] = Lit(Quality::DELETED);
+        }
+        self.collect(trail);
+    }
+
+    /// Copies the clauses that are neither deleted nor satisfied for good to a fresh arena.
+    pub fn collect(&mut self, trail: &mut Trail) {
+        let mut fresh = Vec::with_capacity(self.arena.len());
+        for start in self.starts().collect::<Vec<_>>() {
+            let (lits, quality) = (self.lits(start as u32), self.arena[start + 1]);
+            let is_reason = self.is_reason(start, trail) && trail.level_of(lits[0]) > 0;
+            if quality.0 == Quality::DELETED || !is_reason && lits.iter().any(|&lit| trail.is_fixed(lit)) {
+                *if quality.0 == 0 { &mut self.given } else { &mut self.learned } -= 1;
+                self.arena[start + 2] = Lit(Quality::DELETED);
+                continue;
+            }
+            let moved = fresh.len();
+            fresh.extend([Lit(0), quality, Lit(2), lits[0], lits[1]]);
+            fresh.extend(lits[2..].iter().filter(|&&lit| !trail.is_fixed(!lit)));
+            fresh[moved] = Lit((fresh.len() - moved - HEADER) as u32);
+            if is_reason {
+                trail.replace_reason(lits[0], Reason::Clause(moved as u32));
+            }
+            self.arena[start + 2] = Lit(moved as u32);
+        }
+        self.watch_count = 0;
+        for (code, list) in self.watches.iter_mut().enumerate().filter(|(_, list)| !list.is_empty()) {
+            let satisfied = trail.is_fixed(Lit(code as u32));
+            list.retain_mut(|watch| match watch.target {
+                BINARY => !satisfied && !trail.is_fixed(watch.blocker),
+                LINEAR.. => !satisfied,
+                start => {
+                    watch.target = self.arena[start as usize + 2].0;
+                    watch.target != Quality::DELETED
+                }
+            });
+            // Binary clauses give the shortest reasons, and cost no visit to the arena.
+            list.sort_by_key(|watch| watch.target < LINEAR);
+            self.watch_count += list.len();
+        }
+        self.arena = fresh;
+    }
+
+    pub fn words(&self) -> usize {
+        self.arena.len()
+    }
+
+    pub fn memory(&self) -> usize {
+        self.arena.len() * 8 + self.watches.len() * 8 + self.watch_count * 12 + self.watch_count.min(self.watches.len()) * 48
+    }
+}
