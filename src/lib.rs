@@ -22,6 +22,7 @@
 
 mod api;
 mod capi;
+mod compile;
 mod error;
 mod options;
 mod report;

@@ -28,6 +28,7 @@ pub(crate) use schedule::{Schedule, luby};
 pub(crate) use trail::Trail;
 
 use crate::options::Restarts;
+use crate::symbol::mix;
 use analysis::{Analysis, Graph};
 use clauses::Clauses;
 use linear::Linears;
@@ -70,14 +71,6 @@ pub(crate) struct Search {
     exports: Option<Vec<Arc<[Lit]>>>,
     random: u64,
     scratch: Vec<Lit>,
-}
-
-/// Scrambles a number (the finaliser of SplitMix64).
-pub(crate) fn mix(value: u64) -> u64 {
-    let value = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    value ^ value >> 31
 }
 
 impl Default for Search {

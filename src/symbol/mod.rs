@@ -84,6 +84,14 @@ pub(crate) fn hash_row(row: &[Symbol]) -> u64 {
     (folded ^ folded >> 32).wrapping_mul(MIX).rotate_left(26)
 }
 
+/// Scrambles a number (the finaliser of SplitMix64).
+pub(crate) fn mix(value: u64) -> u64 {
+    let value = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    value ^ value >> 31
+}
+
 const MIX: u64 = 0xf135_7aea_2e62_a9c5;
 
 /// The table that gives symbols their meaning. A term's arguments always precede it.
@@ -185,6 +193,11 @@ impl Symbols {
             Shape::Function(functor, arguments) => (4, functor.negated, arguments.len(), self.text(functor.name)),
             Shape::Supremum => (5, false, 0, ""),
         }
+    }
+
+    /// Every symbol that is not a small integer, with the arguments of a term before the term.
+    pub fn all(&self) -> impl Iterator<Item = Symbol> + use<> {
+        (0..self.entries.len() as u32).map(|place| Symbol(place << 1))
     }
 
     /// Whether the ids are about to run out. Whoever makes symbols in a loop checks this along with the memory limit.

@@ -1,0 +1,239 @@
+//! From the syntax tree to rules that can be grounded: rewriting, safety, and the order of the predicates.
+
+mod aggregate;
+mod constants;
+mod directive;
+mod draft;
+mod expr;
+mod graph;
+mod head;
+mod rule;
+mod safety;
+mod scope;
+mod strata;
+mod survey;
+mod unpool;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use directive::{Condition, Directive, Signed, Tally, Values};
+pub(crate) use expr::{Evaluator, Expr, Fault, Operand, Run, Slot, negate};
+pub(crate) use graph::{Components, Graph};
+pub(crate) use head::differ;
+pub(crate) use rule::{Aggregate, Atom, Builtin, Head, Pred, PredId, Role, Rule, slots_of};
+pub(crate) use strata::Stratum;
+
+use crate::error::{Error, ErrorKind, Result, Warning, WarningKind};
+use crate::options::{DirectiveMode, OptMode, Options};
+use crate::symbol::{Functor, Name, Shape, Symbol, Symbols};
+use crate::syntax::ast::{self, Signature, Statement, StatementKind};
+use crate::syntax::{Sources, Span, Syntax};
+use constants::Constants;
+use draft::Drafter;
+use scope::{Lowering, Scope};
+use unpool::{MAX_EXPANSION, Unpool};
+
+/// The bytes that one part of a multiplied-out statement takes at most, up to the end of grounding.
+const BYTES_PER_PART: usize = 512;
+
+pub(crate) struct Compiled {
+    pub sources: Sources,
+    pub preds: Vec<Pred>,
+    pub rules: Vec<Rule>,
+    /// The rows of facts of each predicate, one after the other. A predicate without arguments has an empty list.
+    pub facts: FxHashMap<PredId, Vec<Symbol>>,
+    pub directives: Vec<Directive>,
+    pub strata: Vec<Stratum>,
+    pub stratum_of: Vec<u32>,
+    /// Priority, weight and tuple of each cost.
+    pub costs: PredId,
+    pub shown_terms: PredId,
+    pub projected_atoms: PredId,
+    /// The predicates whose atoms are shown, if not all are.
+    pub shown: Option<Vec<PredId>>,
+    /// The predicates to project on, if the program names any.
+    pub projected: Option<Vec<PredId>>,
+    pub has_query: bool,
+    pub warnings: Vec<Warning>,
+    by_signature: FxHashMap<Signature, PredId>,
+    constants: Constants,
+    /// The uses of predicates and host functions that have not been checked yet.
+    uses: Vec<(PredId, Span)>,
+    calls: Vec<(Name, Span)>,
+    functions: FxHashSet<Name>,
+    /// How far the pools of a statement may multiply out, and what it means if that is not enough.
+    room: (usize, ErrorKind),
+}
+
+pub(crate) fn overflow(sources: &Sources, span: Span) -> Error {
+    sources.error(ErrorKind::Overflow, span, "integer overflow: the result does not fit in 64 bits")
+}
+
+impl Compiled {
+    /// `symbols` must be a copy of the syntax's table, and `functions` the names of the host's functions.
+    pub fn new(syntax: &Syntax, symbols: &mut Symbols, functions: FxHashSet<Name>, options: &Options) -> Result<Self> {
+        let affordable = options.memory_limit.map(|bytes| bytes / BYTES_PER_PART).filter(|&parts| parts < MAX_EXPANSION);
+        let helper = |arity| Pred { role: Role::Helper, arity, needs_eager: false, defined: true };
+        let mut program = Self {
+            sources: syntax.sources.clone(),
+            preds: vec![helper(3), helper(1), helper(1)],
+            rules: Vec::new(),
+            facts: FxHashMap::default(),
+            directives: Vec::new(),
+            strata: Vec::new(),
+            stratum_of: Vec::new(),
+            costs: PredId(0),
+            shown_terms: PredId(1),
+            projected_atoms: PredId(2),
+            shown: None,
+            projected: None,
+            has_query: false,
+            warnings: syntax.warnings.clone(),
+            by_signature: FxHashMap::default(),
+            constants: Constants::resolve(syntax, symbols)?,
+            uses: Vec::new(),
+            calls: Vec::new(),
+            functions,
+            room: affordable.map_or((MAX_EXPANSION, ErrorKind::SizeLimit), |parts| (parts, ErrorKind::MemoryLimit)),
+        };
+        syntax.facts.iter().for_each(|&fact| program.add_fact(fact, symbols));
+        let wanted = |statement: &&Statement| match statement.kind {
+            StatementKind::Cost { .. } => options.opt_mode != OptMode::Ignore,
+            StatementKind::Directive(_) | StatementKind::Modifier { .. } => options.directives != DirectiveMode::Off,
+            StatementKind::ProjectAtom { .. } | StatementKind::ProjectSignature(_) => options.project,
+            _ => true,
+        };
+        let statements = || syntax.statements.iter().map(|statement| &**statement).filter(wanted);
+        program.add_rules(statements(), symbols)?;
+        program.check_uses(symbols, WarningKind::UndefinedAtom)?;
+        statements().try_for_each(|statement| program.add_directive(statement, symbols))?;
+        program.stratify();
+        Ok(program)
+    }
+
+    pub fn pred(&self, pred: PredId) -> &Pred {
+        &self.preds[pred.index()]
+    }
+
+    pub fn find_pred(&self, signature: Signature) -> Option<PredId> {
+        self.by_signature.get(&signature).copied()
+    }
+
+    fn new_pred(&mut self, role: Role, arity: usize) -> PredId {
+        self.preds.push(Pred { role, arity, needs_eager: false, defined: !matches!(role, Role::User(_)) });
+        PredId(self.preds.len() as u32 - 1)
+    }
+
+    fn user_pred(&mut self, signature: Signature) -> PredId {
+        self.find_pred(signature).unwrap_or_else(|| {
+            let pred = self.new_pred(Role::User(signature), signature.arity);
+            self.by_signature.insert(signature, pred);
+            pred
+        })
+    }
+
+    fn add_fact(&mut self, fact: Symbol, symbols: &mut Symbols) {
+        let Shape::Function(functor, arguments) = symbols.shape(fact) else { return };
+        let pred = self.user_pred(Signature { functor, arity: arguments.len() });
+        self.preds[pred.index()].defined = true;
+        let rows = self.facts.entry(pred).or_default();
+        let start = rows.len();
+        rows.extend_from_slice(arguments);
+        rows[start..].iter_mut().for_each(|symbol| *symbol = self.constants.apply(*symbol, symbols));
+    }
+
+    fn too_large(&self, span: Span) -> Error {
+        let message = format!("the pools of this statement multiply out to more than {} parts", self.room.0);
+        self.sources.error(self.room.1, span, message)
+    }
+
+    fn add_rules<'s>(&mut self, statements: impl Iterator<Item = &'s Statement>, symbols: &mut Symbols) -> Result<()> {
+        let mut drafts = Vec::new();
+        let mut lowering = Lowering { program: self, symbols, scope: Scope::default() };
+        for statement in statements {
+            lowering.program.declare(statement);
+            lowering.scope = Scope::new(statement.span);
+            let unpool = Unpool { room: lowering.program.room.0 };
+            let drafted = Drafter { lowering: &mut lowering, unpool, drafts: &mut drafts }.statement(&statement.kind);
+            drafted.map_err(|_| lowering.program.too_large(statement.span))?;
+        }
+        let survey = survey::Survey::new(&drafts, lowering.program, lowering.symbols);
+        drafts.into_iter().try_for_each(|draft| head::expand(draft, &mut lowering, &survey))?;
+        self.forbid_contradictions();
+        Ok(())
+    }
+
+    /// Takes note of what a statement says about predicates as a whole.
+    fn declare(&mut self, statement: &Statement) {
+        match statement.kind {
+            StatementKind::ShowSignature(signature) => {
+                let pred = signature.map(|signature| self.user_pred(signature));
+                self.uses.extend(pred.map(|pred| (pred, statement.span)));
+                self.shown.get_or_insert_default().extend(pred);
+            }
+            StatementKind::Query(_) => {
+                self.has_query = true;
+                self.shown.get_or_insert_default();
+            }
+            StatementKind::ProjectSignature(signature) => {
+                let pred = self.user_pred(signature);
+                self.projected.get_or_insert_default().push(pred);
+            }
+            StatementKind::ProjectAtom { .. } => self.projected.get_or_insert_default().push(self.projected_atoms),
+            StatementKind::Defined(signature) => {
+                let pred = self.user_pred(signature);
+                self.preds[pred.index()].defined = true;
+            }
+            _ => {}
+        }
+    }
+
+    /// Adds `:- p(X), -p(X).` for each classically negated predicate.
+    fn forbid_contradictions(&mut self) {
+        let mut spans = vec![Span::default(); self.preds.len()];
+        self.rules.iter().for_each(|rule| rule.head.atom().into_iter().for_each(|head| spans[head.pred.index()] = rule.span));
+        for (pred, span) in (0..).map(PredId).zip(spans) {
+            let Role::User(Signature { functor: Functor { name, negated: true }, arity }) = self.pred(pred).role else { continue };
+            let Some(positive) = self.find_pred(Signature { functor: Functor { name, negated: false }, arity }) else { continue };
+            let atom = |pred| Atom { pred, args: (0..arity as Slot).map(Expr::Var).collect(), span };
+            let body = rule::Body { positive: vec![atom(pred), atom(positive)], ..rule::Body::default() };
+            self.rules.push(Rule { head: Head::Constraint, body, slots: arity, span });
+        }
+    }
+
+    /// Refuses calls of unknown functions, and warns of predicates that nothing defines.
+    fn check_uses(&mut self, symbols: &Symbols, kind: WarningKind) -> Result<()> {
+        let mut warned = FxHashSet::default();
+        for (pred, span) in std::mem::take(&mut self.uses) {
+            if let Pred { role: Role::User(Signature { functor, arity }), defined: false, .. } = *self.pred(pred)
+                && warned.insert(pred)
+            {
+                let sign = if functor.negated { "-" } else { "" };
+                let message = format!("atom does not occur in any rule head: {sign}{}/{arity}", symbols.text(functor.name));
+                self.warnings.push(Warning::new(kind, message, self.sources.excerpt(span)));
+            }
+        }
+        let unknown = std::mem::take(&mut self.calls).into_iter().find(|call| !self.functions.contains(&call.0));
+        unknown.map_or(Ok(()), |(name, span)| {
+            let message = format!("`@{}` is not supported here: the host has not defined this function", symbols.text(name));
+            Err(self.sources.error(ErrorKind::Unsupported, span, message))
+        })
+    }
+
+    /// Adds the statement if it is a directive without a modifier. A failure adds none.
+    pub fn add_directive(&mut self, statement: &Statement, symbols: &mut Symbols) -> Result<()> {
+        let StatementKind::Directive(source) = &statement.kind else { return Ok(()) };
+        self.uses.clear();
+        self.calls.clear();
+        let lowered = self.lower_directive(source, statement.span, symbols)?;
+        self.check_uses(symbols, WarningKind::IdleDirective)?;
+        self.directives.extend(lowered);
+        Ok(())
+    }
+
+    fn lower_directive(&mut self, source: &ast::Directive, span: Span, symbols: &mut Symbols) -> Result<Vec<Directive>> {
+        let written = directive::unpool(source, &mut Unpool { room: self.room.0 }).map_err(|_| self.too_large(span))?;
+        let mut lowering = Lowering { program: self, symbols, scope: Scope::new(span) };
+        written.iter().map(|written| lowering.directive(source, written)).collect()
+    }
+}

@@ -1,0 +1,174 @@
+//! What can be told about the predicates from the drafts alone. It decides how aggregates are rewritten.
+
+use rustc_hash::FxHashSet;
+
+use super::Compiled;
+use super::draft::{Draft, DraftHead};
+use super::expr::Expr;
+use super::graph::{Components, Graph};
+use super::rule::{Atom, Body, Builtin, Head, PredId};
+use crate::symbol::{Shape, Symbol, Symbols};
+use crate::syntax::ast::{BinaryOp, Comparison, Function, Negation, UnaryOp};
+
+pub(super) struct Survey {
+    /// Of the positive dependencies, with the drafts as nodes after the predicates.
+    loops: Components,
+    /// For each predicate, whether it has the same atoms in every answer set.
+    deterministic: Vec<bool>,
+    /// The columns that may hold a negative integer, at any depth.
+    signed_columns: FxHashSet<(PredId, usize)>,
+    signed_symbols: FxHashSet<Symbol>,
+}
+
+impl Survey {
+    pub fn new(drafts: &[Draft], program: &Compiled, symbols: &Symbols) -> Self {
+        let preds = program.preds.len();
+        let (mut positive, mut all) = (Graph::new(preds + drafts.len()), Graph::new(preds + drafts.len()));
+        let mut readers = vec![Vec::new(); preds];
+        for (node, draft) in (preds..).zip(drafts) {
+            for (head, _) in draft.heads() {
+                positive.add(head.pred.index(), node);
+                all.add(head.pred.index(), node);
+            }
+            for body in bodies(draft) {
+                body.atoms().for_each(|atom| all.add(node, atom.pred.index()));
+                body.positive.iter().for_each(|atom| positive.add(node, atom.pred.index()));
+                body.atoms().for_each(|atom| readers[atom.pred.index()].push(node - preds));
+            }
+        }
+        let mut survey = Self {
+            loops: positive.components(),
+            deterministic: deterministic(drafts, &readers, &all.components()),
+            signed_columns: FxHashSet::default(),
+            signed_symbols: FxHashSet::default(),
+        };
+        if drafts.iter().any(|draft| has_weights(draft, program.costs)) {
+            survey.find_signs(drafts, &readers, program, symbols);
+        }
+        survey
+    }
+
+    /// Whether the atom and the head depend on each other positively.
+    pub fn share_loop(&self, atom: &Atom, head: PredId) -> bool {
+        let known = |pred: PredId| pred.index() < self.deterministic.len();
+        !known(atom.pred) || !known(head) || self.loops.is_cyclic(head.index()) && self.loops.of(atom.pred.index()) == self.loops.of(head.index())
+    }
+
+    pub fn is_deterministic(&self, body: &Body) -> bool {
+        body.atoms().all(|atom| self.deterministic.get(atom.pred.index()) == Some(&true))
+    }
+
+    fn find_signs(&mut self, drafts: &[Draft], readers: &[Vec<usize>], program: &Compiled, symbols: &Symbols) {
+        for symbol in symbols.all() {
+            let is_signed = match symbols.shape(symbol) {
+                Shape::Integer(value) => value < 0,
+                Shape::Function(_, arguments) => arguments.iter().any(|&argument| self.is_signed(argument)),
+                _ => false,
+            };
+            self.signed_symbols.extend(is_signed.then_some(symbol));
+        }
+        for (pred, rows) in &program.facts {
+            let arity = program.preds[pred.index()].arity;
+            for (place, &symbol) in rows.iter().enumerate() {
+                if self.is_signed(symbol) {
+                    self.signed_columns.insert((*pred, place % arity));
+                }
+            }
+        }
+        let mut todo: std::collections::BTreeSet<usize> = (0..drafts.len()).collect();
+        while let Some(draft) = todo.pop_first().map(|number| &drafts[number]) {
+            for (head, condition) in draft.heads() {
+                let natural = self.natural_slots(draft, condition);
+                for (column, arg) in head.args.iter().enumerate() {
+                    if !self.is_natural(arg, &natural) && self.signed_columns.insert((head.pred, column)) {
+                        todo.extend(&readers[head.pred.index()]);
+                    }
+                }
+            }
+        }
+    }
+
+    fn is_signed(&self, symbol: Symbol) -> bool {
+        symbol.small().map_or_else(|| self.signed_symbols.contains(&symbol), |value| value < 0)
+    }
+
+    /// The slots that never hold a negative integer.
+    fn natural_slots(&self, draft: &Draft, condition: Option<&Body>) -> FxHashSet<u32> {
+        let mut natural = FxHashSet::default();
+        let bodies = || [&draft.body.plain].into_iter().chain(condition);
+        for atom in bodies().flat_map(|body| &body.positive) {
+            let columns = atom.args.iter().enumerate().filter(|(column, _)| !self.signed_columns.contains(&(atom.pred, *column)));
+            columns.for_each(|(_, arg)| arg.each_slot(&mut |slot| _ = natural.insert(slot)));
+        }
+        for aggregate in draft.body.aggregates.iter().filter(|aggregate| aggregate.negation == Negation::None) {
+            if let (Function::Count | Function::SumPlus, [(Comparison::Equal, Expr::Var(slot))]) = (aggregate.function, &aggregate.guards[..]) {
+                natural.insert(*slot);
+            }
+        }
+        loop {
+            let before = natural.len();
+            for builtin in bodies().flat_map(|body| &body.builtins) {
+                if let Builtin::Range(slot, [source, _], _)
+                | Builtin::Compare(Comparison::Equal, Expr::Var(slot), source, _)
+                | Builtin::Compare(Comparison::Equal, source, Expr::Var(slot), _) = builtin
+                    && self.is_natural(source, &natural)
+                {
+                    natural.insert(*slot);
+                }
+            }
+            if natural.len() == before {
+                return natural;
+            }
+        }
+    }
+
+    fn is_natural(&self, expr: &Expr, natural: &FxHashSet<u32>) -> bool {
+        match expr {
+            Expr::Const(symbol) => !self.is_signed(*symbol),
+            Expr::Var(slot) => natural.contains(slot),
+            Expr::Unary(op, ..) => *op == UnaryOp::Absolute,
+            Expr::Binary(BinaryOp::Subtract, ..) | Expr::Any => false,
+            _ => expr.children().iter().all(|child| self.is_natural(child, natural)),
+        }
+    }
+
+    /// Whether the weight is never a negative integer.
+    pub fn is_natural_weight(&self, weight: &Expr, draft: &Draft, condition: Option<&Body>) -> bool {
+        self.is_natural(weight, &self.natural_slots(draft, condition))
+    }
+}
+
+fn bodies(draft: &Draft) -> impl Iterator<Item = &Body> {
+    let conditions = draft.heads().into_iter().filter_map(|head| head.1);
+    let disjuncts = if let DraftHead::Disjunction(_, disjuncts) = &draft.head { &disjuncts[..] } else { &[] };
+    let conditions = conditions.chain(disjuncts.iter().map(|disjunct| &disjunct.condition));
+    [&draft.body.plain].into_iter().chain(draft.body.nested()).chain(conditions)
+}
+
+fn has_weights(draft: &Draft, costs: PredId) -> bool {
+    draft.body.aggregates.iter().any(|aggregate| aggregate.function == Function::Sum)
+        || match &draft.head {
+            DraftHead::Choice(_, bounds) => bounds.function == Function::Sum,
+            DraftHead::Plain(head) => head.atom().is_some_and(|atom| atom.pred == costs),
+            _ => false,
+        }
+}
+
+fn deterministic(drafts: &[Draft], readers: &[Vec<usize>], components: &Components) -> Vec<bool> {
+    let guesses = |(node, draft): &(usize, &Draft)| {
+        let negated = draft.body.plain.negative.iter().map(|negative| &negative.atom);
+        let mut delicate = negated.chain(draft.body.nested().flat_map(Body::atoms));
+        !matches!(draft.head, DraftHead::Plain(Head::Normal(_)))
+            || delicate.any(|atom| components.of(atom.pred.index()) == components.of(*node))
+    };
+    let mut todo: Vec<&Draft> = (readers.len()..).zip(drafts).filter(guesses).map(|(_, draft)| draft).collect();
+    let mut deterministic = vec![true; readers.len()];
+    while let Some(draft) = todo.pop() {
+        for (head, _) in draft.heads() {
+            if std::mem::take(&mut deterministic[head.pred.index()]) {
+                todo.extend(readers[head.pred.index()].iter().map(|&reader| &drafts[reader]));
+            }
+        }
+    }
+    deterministic
+}

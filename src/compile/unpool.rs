@@ -1,0 +1,168 @@
+//! Multiplying out pools, and the other alternatives that a piece of syntax can hide.
+
+use crate::syntax::ast::{
+    Aggregate, Atom, BodyItem, Element, Guard, Literal, LiteralKind, Negation, Term, TermKind,
+};
+
+/// The most parts that the pools of one statement may multiply out to.
+pub(super) const MAX_EXPANSION: usize = 1 << 22;
+
+/// The expansion would be larger than allowed.
+pub(super) struct TooLarge;
+
+type Alternatives<T> = Result<Vec<T>, TooLarge>;
+
+pub(super) fn children(term: &Term) -> &[Term] {
+    match &term.kind {
+        TermKind::Function(_, terms) | TermKind::Call(_, terms) | TermKind::Pool(terms) | TermKind::Random(terms) => terms,
+        TermKind::Unary(_, operand) => std::slice::from_ref(operand),
+        TermKind::Binary(_, operands) | TermKind::Interval(operands) => &**operands,
+        TermKind::Symbol(_) | TermKind::Variable(_) | TermKind::Anonymous | TermKind::Restarts => &[],
+    }
+}
+
+/// The literal that holds where this one does not.
+pub(super) fn opposite(literal: &Literal) -> Literal {
+    let negation = if literal.negation == Negation::Not { Negation::NotNot } else { Negation::Not };
+    Literal { negation, ..literal.clone() }
+}
+
+/// Counts the parts that it makes.
+pub(super) struct Unpool {
+    pub room: usize,
+}
+
+impl Unpool {
+    /// Every way to pick one alternative for each item.
+    pub fn product<S, T: Clone>(
+        &mut self,
+        items: impl IntoIterator<Item = S>,
+        mut expand: impl FnMut(&mut Self, S) -> Alternatives<T>,
+    ) -> Alternatives<Vec<T>> {
+        let mut rows = vec![Vec::new()];
+        for item in items {
+            let mut choices = expand(self, item)?;
+            if rows.len() == 1 && choices.len() == 1 {
+                rows[0].append(&mut choices);
+                continue;
+            }
+            let width = rows.first().map_or(0, Vec::len) + 1;
+            let parts = rows.len().saturating_mul(choices.len()).saturating_mul(width);
+            self.room = self.room.checked_sub(parts).ok_or(TooLarge)?;
+            let longer = |row: &Vec<T>, choice: &T| row.iter().chain([choice]).cloned().collect();
+            rows = rows.iter().flat_map(|row| choices.iter().map(move |choice| longer(row, choice))).collect();
+        }
+        Ok(rows)
+    }
+
+    pub fn terms<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> Alternatives<Vec<Term>> {
+        self.product(terms, Self::term)
+    }
+
+    pub fn term(&mut self, term: &Term) -> Alternatives<Term> {
+        let mut found = Vec::new();
+        if let TermKind::Pool(alternatives) = &term.kind {
+            for alternative in alternatives {
+                found.append(&mut self.term(alternative)?);
+            }
+            return Ok(found);
+        }
+        for parts in self.terms(children(term))? {
+            let pair = |parts: Vec<Term>| parts.try_into().expect("an operation keeps its two operands");
+            let kind = match &term.kind {
+                TermKind::Function(name, _) => TermKind::Function(*name, parts),
+                TermKind::Call(name, _) => TermKind::Call(*name, parts),
+                TermKind::Random(_) => TermKind::Random(parts),
+                TermKind::Unary(op, _) => TermKind::Unary(*op, Box::new(parts[0].clone())),
+                TermKind::Binary(op, _) => TermKind::Binary(*op, pair(parts)),
+                TermKind::Interval(_) => TermKind::Interval(pair(parts)),
+                leaf => leaf.clone(),
+            };
+            found.push(Term { kind, span: term.span });
+        }
+        Ok(found)
+    }
+
+    pub fn atom(&mut self, atom: &Atom) -> Alternatives<Atom> {
+        let mut found = Vec::new();
+        for arguments in &atom.arguments {
+            let rows = self.terms(arguments)?.into_iter();
+            found.extend(rows.map(|row| Atom { functor: atom.functor, arguments: vec![row], span: atom.span }));
+        }
+        Ok(found)
+    }
+
+    /// The literal without pools.
+    pub fn literal(&mut self, literal: &Literal) -> Alternatives<Literal> {
+        let kinds: Vec<_> = match &literal.kind {
+            LiteralKind::Atom(atom, signs) => self.atom(atom)?.into_iter().map(|atom| LiteralKind::Atom(atom, *signs)).collect(),
+            LiteralKind::Comparison(first, links) => {
+                let rows = self.terms([first].into_iter().chain(links.iter().map(|link| &link.1)))?;
+                let chain = |mut row: Vec<Term>| {
+                    LiteralKind::Comparison(row.remove(0), links.iter().map(|link| link.0).zip(row).collect())
+                };
+                rows.into_iter().map(chain).collect()
+            }
+            LiteralKind::Boolean(value) => vec![LiteralKind::Boolean(*value)],
+        };
+        Ok(kinds.into_iter().map(|kind| Literal { negation: literal.negation, kind, span: literal.span }).collect())
+    }
+
+    /// The same, and a negated chain of comparisons becomes one alternative for each link.
+    pub fn premise(&mut self, literal: &Literal) -> Alternatives<Literal> {
+        let mut found = Vec::new();
+        for literal in self.literal(literal)? {
+            match &literal.kind {
+                LiteralKind::Comparison(first, links) if literal.negation == Negation::Not => {
+                    let lefts = [first].into_iter().chain(links.iter().map(|link| &link.1));
+                    found.extend(lefts.zip(links).map(|(left, link)| Literal {
+                        negation: Negation::Not,
+                        kind: LiteralKind::Comparison(left.clone(), vec![link.clone()]),
+                        span: literal.span,
+                    }));
+                }
+                _ => found.push(literal),
+            }
+        }
+        Ok(found)
+    }
+
+    pub fn condition(&mut self, literals: &[Literal]) -> Alternatives<Vec<Literal>> {
+        self.product(literals, Self::premise)
+    }
+
+    /// Pools in elements make more elements, and pools in guards make more aggregates.
+    pub fn aggregate(&mut self, aggregate: &Aggregate) -> Alternatives<Aggregate> {
+        let mut elements = Vec::new();
+        for element in &aggregate.elements {
+            let tuples = self.product(&element.tuple, |unpool, tuple| unpool.terms(tuple))?;
+            let literals = self.product(&element.literal, Self::literal)?;
+            let conditions = self.condition(&element.condition)?;
+            let counts = [tuples.len(), literals.len(), conditions.len()];
+            for pick in self.product(counts, |_, count| Ok((0..count).collect()))? {
+                let (tuple, literal) = (tuples[pick[0]].first().cloned(), literals[pick[1]].first().cloned());
+                elements.push(Element { tuple, literal, condition: conditions[pick[2]].clone() });
+            }
+        }
+        let bounds = self.terms(aggregate.guards.iter().map(|guard| &guard.term))?;
+        self.room = self.room.checked_sub((bounds.len() - 1).saturating_mul(elements.len())).ok_or(TooLarge)?;
+        let with_bounds = |bounds: Vec<Term>| {
+            let guards = aggregate.guards.iter().zip(bounds).map(|(old, term)| Guard { comparison: old.comparison, term });
+            Aggregate { elements: elements.clone(), guards: guards.collect(), ..*aggregate }
+        };
+        Ok(bounds.into_iter().map(with_bounds).collect())
+    }
+
+    /// Conditional literals keep their pools, which make no further bodies.
+    pub fn body(&mut self, items: &[BodyItem]) -> Alternatives<Vec<BodyItem>> {
+        self.product(items, |unpool, item| {
+            Ok(match item {
+                BodyItem::Literal(literal) => unpool.premise(literal)?.into_iter().map(BodyItem::Literal).collect(),
+                BodyItem::Aggregate(negation, aggregate) => {
+                    unpool.aggregate(aggregate)?.into_iter().map(|aggregate| BodyItem::Aggregate(*negation, aggregate)).collect()
+                }
+                BodyItem::Conditional(..) => vec![item.clone()],
+            })
+        })
+    }
+}
