@@ -24,6 +24,7 @@ mod api;
 mod capi;
 mod compile;
 mod error;
+mod ground;
 mod options;
 mod report;
 mod solve;

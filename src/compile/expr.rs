@@ -150,6 +150,16 @@ pub(crate) enum Operand {
     Other(Symbol),
 }
 
+impl Operand {
+    #[inline]
+    pub fn store(self, symbols: &mut Symbols) -> Symbol {
+        match self {
+            Self::Integer(value) => symbols.integer(value),
+            Self::Other(symbol) => symbol,
+        }
+    }
+}
+
 pub(crate) struct Evaluator<'a> {
     pub symbols: &'a mut Symbols,
     pub slots: &'a [Symbol],
@@ -162,7 +172,7 @@ impl Evaluator<'_> {
         match *expr {
             Expr::Var(slot) => Ok(self.slots[slot as usize]),
             Expr::Const(symbol) => Ok(symbol),
-            _ => self.compute(expr).map(|operand| self.store(operand)),
+            _ => self.compute(expr).map(|operand| operand.store(self.symbols)),
         }
     }
 
@@ -189,18 +199,10 @@ impl Evaluator<'_> {
         Ok(comparison.holds(match (self.operand(left)?, self.operand(right)?) {
             (Operand::Integer(left), Operand::Integer(right)) => left.cmp(&right),
             (left, right) => {
-                let (left, right) = (self.store(left), self.store(right));
+                let (left, right) = (left.store(self.symbols), right.store(self.symbols));
                 self.symbols.compare(left, right)
             }
         }))
-    }
-
-    #[inline]
-    fn store(&mut self, operand: Operand) -> Symbol {
-        match operand {
-            Operand::Integer(value) => self.symbols.integer(value),
-            Operand::Other(symbol) => symbol,
-        }
     }
 
     fn all(&mut self, exprs: &[Expr]) -> Result<SmallVec<[Symbol; 8]>, Fault> {

@@ -75,6 +75,11 @@ impl Order {
         self.entries.push(Entry { passive, ..Entry::default() });
     }
 
+    /// Lets a variable be decided for its activity, even if it was made passive.
+    pub fn activate(&mut self, var: Var) {
+        self.entries[var.index()].passive = false;
+    }
+
     pub fn set_phase(&mut self, lit: Lit) {
         let entry = &mut self.entries[lit.var().index()];
         (entry.phase, entry.target) = (lit.is_positive(), None);

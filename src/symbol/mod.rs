@@ -159,6 +159,14 @@ impl Symbols {
         }
     }
 
+    /// The name of a constant such as `true`.
+    pub fn constant(&self, symbol: Symbol) -> Option<&str> {
+        match self.shape(symbol) {
+            Shape::Function(Functor { name, negated: false }, []) => Some(self.text(name)),
+            _ => None,
+        }
+    }
+
     /// clingo's total order on terms.
     #[inline]
     pub fn compare(&self, left: Symbol, right: Symbol) -> Ordering {

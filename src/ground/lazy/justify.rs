@@ -1,0 +1,160 @@
+//! Atoms that are true but not derived: finding a way to derive one, or the reason why there is none.
+//!
+//! The search works on *patterns*, atoms of which only some arguments are given, so that it covers instances that do
+//! not exist yet (after Bogaerts and Weinzierl). To explain a pattern, each of its rules is joined over the derived
+//! atoms. Wherever the join looks for a positive atom, the underived atoms that would have done are another pattern.
+//! Wherever it reaches an instance, that is either blocked by a false literal, or it can be fired. If none can, then
+//! the underived atoms of all patterns are an unfounded set for as long as those literals are false.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::counter::derived_elements;
+use super::instance::Gate;
+use super::{Lazy, Proposal};
+use crate::compile::{PredId, Role, Rule, Values};
+use crate::error::Result;
+use crate::ground::query::{Found, Join};
+use crate::ground::{AtomRef, Status, World};
+use crate::solve::Lit;
+use crate::symbol::Symbol;
+
+/// The patterns that a predicate may have beyond one for each of its atoms. After that one general pattern stands for
+/// them all, since `p(X) :- p(X+1).` would never run out.
+const SPARE_PATTERNS: u32 = 64;
+
+type Pattern = (PredId, Vec<Option<Symbol>>);
+
+#[derive(Default)]
+struct Inquiry {
+    todo: std::collections::VecDeque<Pattern>,
+    seen: FxHashSet<Pattern>,
+    counts: FxHashMap<PredId, u32>,
+    /// The false literals that block instances.
+    clause: Vec<Lit>,
+    /// The atoms without a row that a probe has refused. They get one only if it comes to a conflict.
+    refused: Vec<PredId>,
+    refused_args: Vec<Symbol>,
+}
+
+impl Inquiry {
+    fn add(&mut self, pred: PredId, given: &[Option<Symbol>], world: &World) {
+        let count = self.counts.entry(pred).or_default();
+        let is_general = *count > SPARE_PATTERNS + world.db.relation(pred).rows.len();
+        let pattern = (pred, given.iter().map(|column| column.filter(|_| !is_general)).collect());
+        if self.seen.insert(pattern.clone()) {
+            *count += 1;
+            self.todo.push_back(pattern);
+        }
+    }
+}
+
+impl Lazy {
+    /// A decision towards deriving an atom that is M. If there is none, the trail has changed or has a conflict.
+    pub(super) fn justify(&mut self, goal: AtomRef, world: &mut World) -> Result<Option<Proposal>> {
+        let (program, mut inquiry, mut join) = (Arc::clone(&world.program), Inquiry::default(), Join::default());
+        inquiry.clause.push(!world.db.lit(goal));
+        inquiry.add(goal.pred, &world.db.args(goal).iter().copied().map(Some).collect::<Vec<_>>(), world);
+        while let Some((pred, given)) = inquiry.todo.pop_front() {
+            world.db.work += 16;
+            let seed: Vec<Symbol> = given.iter().flatten().copied().collect();
+            let is_ground = seed.len() == given.len();
+            let row = is_ground.then(|| world.db.find(pred, &seed)).flatten().map(|atom| atom.row);
+            let relation = world.db.relation(pred);
+            if row.is_some_and(|row| relation.value(row) == Values::T) || is_ground && row.is_none() && relation.status != Status::Open {
+                continue;
+            }
+            if let Some(lit) = row.map(|row| relation.lit(row)).filter(|&lit| world.search.trail.is_false(lit)) {
+                inquiry.clause.push(lit);
+                continue;
+            }
+            if !self.rules.traits[pred.index()].tracked {
+                match closed_candidate(pred, &given, row, &mut inquiry, world) {
+                    Some(proposal) => return Ok(Some(proposal)),
+                    None => continue,
+                }
+            }
+            let rules: Vec<u32> = if is_ground { self.rules.by_head.matching(pred, &seed).collect() } else { self.rules.by_head.all(pred).to_vec() };
+            for number in rules {
+                join.start(self.rules.explanation(number as usize, &given, world), &seed, &mut world.db);
+                loop {
+                    match join.run(&mut world.db)? {
+                        Found::Visit(pred) => inquiry.add(pred, &join.visited, world),
+                        Found::Match => {
+                            if let Some(proposal) = self.examine(&program.rules[number as usize], &join, &mut inquiry, world)? {
+                                return Ok(Some(proposal));
+                            }
+                        }
+                        _ => break,
+                    }
+                }
+            }
+        }
+        let mut args = &inquiry.refused_args[..];
+        for &pred in &inquiry.refused {
+            let atom = world.name(pred, args.split_off(..program.pred(pred).arity).unwrap_or_default(), false);
+            self.refute(atom, world)?;
+            inquiry.clause.push(world.db.lit(atom));
+        }
+        world.search.add_learned(&inquiry.clause, 3);
+        Ok(None)
+    }
+
+    /// Looks at an instance whose positive body is derived.
+    fn examine(&mut self, rule: &Rule, join: &Join, inquiry: &mut Inquiry, world: &mut World) -> Result<Option<Proposal>> {
+        let Some(head) = rule.head.atom() else { return Ok(None) };
+        let mut args = Vec::new();
+        if let Role::Aggregate(aggregate) = world.program.pred(head.pred).role {
+            world.db.instantiate(&head.args[..head.args.len() - 1], &join.slots, &mut args);
+            if !world.db.relation(aggregate.elements).is_facts() {
+                let mut given: Vec<_> = args.iter().copied().map(Some).collect();
+                given.resize(world.program.pred(aggregate.elements).arity, None);
+                inquiry.add(aggregate.elements, &given, world);
+            }
+            // With fewer elements it would generate other values.
+            if aggregate.generates {
+                derived_elements(aggregate.elements, &args, &mut world.db, &mut inquiry.clause);
+            }
+            return Ok(None);
+        }
+        world.db.instantiate(&head.args, &join.slots, &mut args);
+        let found = world.db.find(head.pred, &args);
+        match found {
+            Some(atom) if world.db.relation(atom.pred).value(atom.row) == Values::T => return Ok(None),
+            None if world.db.relation(head.pred).status != Status::Open => return Ok(None),
+            Some(atom) if self.refute(atom, world)? => {
+                inquiry.clause.push(world.db.lit(atom));
+                return Ok(None);
+            }
+            None if rule.head.is_choice() && self.probe(head.pred, &args, world)?.is_some() => {
+                inquiry.refused.push(head.pred);
+                inquiry.refused_args.extend(args);
+                return Ok(None);
+            }
+            _ => {}
+        }
+        let gate = self.gate(rule, &join.slots, world)?;
+        if let Gate::Blocked(lit) = gate {
+            inquiry.clause.push(lit);
+            return Ok(None);
+        }
+        let atom = found.unwrap_or_else(|| world.name(head.pred, &args, self.is_passive(head.pred)));
+        Ok(Some(Proposal::fire(atom, rule.head.is_choice(), &gate, world)))
+    }
+}
+
+/// For a closed predicate whose true atoms all count as derived: an atom of the pattern that is still unassigned.
+fn closed_candidate(pred: PredId, given: &[Option<Symbol>], row: Option<u32>, inquiry: &mut Inquiry, world: &mut World) -> Option<Proposal> {
+    let rows = row.map_or_else(|| world.db.matching(pred, given).to_vec(), |row| vec![row]);
+    world.db.work += rows.len() as u64;
+    for atom in rows.into_iter().map(|row| AtomRef { pred, row }) {
+        let lit = world.db.lit(atom);
+        if world.search.trail.is_false(lit) {
+            inquiry.clause.push(lit);
+        } else if world.db.relation(pred).value(atom.row) != Values::T {
+            return Some(Proposal { lit, atom: Some(atom), value: true });
+        }
+    }
+    None
+}

@@ -1,0 +1,36 @@
+//! Undoing the work of a component that follows the trail.
+
+/// The state of a component at the start of each level. A state holds the component's place in its input too, so it
+/// may fall behind: whatever it catches up on above a level is done again after a backjump to that level.
+pub(crate) struct Marks<T> {
+    /// Each with the level that was about to begin, since most levels leave most components alone.
+    marks: Vec<(u32, T)>,
+}
+
+impl<T> Default for Marks<T> {
+    fn default() -> Self {
+        Self { marks: Vec::new() }
+    }
+}
+
+impl<T> Marks<T> {
+    /// To be called before any change on this level. Tells whether it is the first.
+    #[inline]
+    pub fn enter(&mut self, level: u32, state: impl FnOnce() -> T) -> bool {
+        let is_first = level > self.marks.last().map_or(0, |mark| mark.0);
+        if is_first {
+            self.marks.push((level, state()));
+        }
+        is_first
+    }
+
+    /// The state to return to after a backjump to this level, if it has changed since.
+    pub fn leave(&mut self, level: u32) -> Option<T> {
+        let kept = self.marks.partition_point(|mark| mark.0 <= level);
+        self.marks.drain(kept..).next().map(|mark| mark.1)
+    }
+
+    pub fn memory(&self) -> usize {
+        size_of_val(&*self.marks)
+    }
+}

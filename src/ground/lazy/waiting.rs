@@ -1,0 +1,121 @@
+//! Instances whose positive body is derived, and whose negative body is still undecided.
+//!
+//! They are no nogoods: each lasts only as long as its positive body does, and is found again when that is.
+
+use crate::ground::AtomRef;
+use crate::solve::{Heap, Lit, Trail};
+
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+pub(super) struct Instance {
+    pub head: AtomRef,
+    /// The negative body.
+    pub gate: Lit,
+    /// When the fallback fires it, with the lowest first. `None` if it leaves that to the order of variables.
+    pub rank: Option<u32>,
+    /// The end of its part of `positives`.
+    end: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Mark {
+    instances: u32,
+    watches: u32,
+    queued: u32,
+    retired: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Waiting {
+    instances: Vec<Instance>,
+    /// The negated literals of the positive bodies.
+    positives: Vec<Lit>,
+    /// The watches of each literal form a list: `first` has its start, and each watch a literal, an instance and the next.
+    first: Vec<u32>,
+    watches: Vec<(Lit, u32, u32)>,
+    queue: Heap<std::cmp::Reverse<(u32, u32)>>,
+    /// How many instances have been offered to the queue, and those that it has since found decided.
+    queued: u32,
+    retired: Vec<u32>,
+}
+
+impl Waiting {
+    /// The instance is to be looked at when its gate becomes true, or its head false.
+    pub fn add(&mut self, head: AtomRef, head_lit: Lit, gate: Lit, positives: &[Lit], rank: Option<u32>) {
+        self.positives.extend_from_slice(positives);
+        self.instances.push(Instance { head, gate, rank, end: self.positives.len() as u32 });
+        self.watch(gate);
+        if !head_lit != gate {
+            self.watch(!head_lit);
+        }
+    }
+
+    fn watch(&mut self, lit: Lit) {
+        if self.first.len() <= lit.index() {
+            self.first.resize(lit.index() + 1, NONE);
+        }
+        let next = std::mem::replace(&mut self.first[lit.index()], self.watches.len() as u32);
+        self.watches.push((lit, self.instances.len() as u32 - 1, next));
+    }
+
+    #[inline]
+    pub fn first_watch(&self, lit: Lit) -> u32 {
+        self.first.get(lit.index()).copied().unwrap_or(NONE)
+    }
+
+    /// The instance of a watch, its negated positive body, and the next watch.
+    #[inline]
+    pub fn follow(&self, watch: u32) -> Option<(Instance, &[Lit], u32)> {
+        let &(_, number, next) = self.watches.get(watch as usize)?;
+        let instance = self.instances[number as usize];
+        Some((instance, &self.positives[self.end_before(number)..instance.end as usize], next))
+    }
+
+    fn end_before(&self, number: u32) -> usize {
+        number.checked_sub(1).map_or(0, |previous| self.instances[previous as usize].end as usize)
+    }
+
+    /// The first of the instances that are still undecided.
+    pub fn undecided(&mut self, trail: &Trail) -> Option<Instance> {
+        for number in std::mem::replace(&mut self.queued, self.instances.len() as u32)..self.queued {
+            if trail.is_unassigned(self.instances[number as usize].gate) {
+                self.enqueue(number);
+            }
+        }
+        loop {
+            let (_, number) = self.queue.top()?;
+            if trail.is_unassigned(self.instances[number as usize].gate) {
+                return Some(self.instances[number as usize]);
+            }
+            self.queue.remove(number);
+            self.retired.push(number);
+        }
+    }
+
+    fn enqueue(&mut self, number: u32) {
+        if let Some(rank) = self.instances[number as usize].rank {
+            self.queue.set(number, std::cmp::Reverse((rank, number)));
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { instances: self.instances.len() as u32, watches: self.watches.len() as u32, queued: self.queued, retired: self.retired.len() as u32 }
+    }
+
+    pub fn restore(&mut self, mark: Mark) {
+        (mark.queued..std::mem::replace(&mut self.queued, mark.queued)).for_each(|number| self.queue.remove(number));
+        for number in self.retired.split_off(mark.retired as usize).into_iter().filter(|&number| number < mark.queued) {
+            self.enqueue(number);
+        }
+        for (lit, _, next) in self.watches.drain(mark.watches as usize..).rev() {
+            self.first[lit.index()] = next;
+        }
+        self.positives.truncate(self.end_before(mark.instances));
+        self.instances.truncate(mark.instances as usize);
+    }
+
+    pub fn memory(&self) -> usize {
+        size_of_val(&*self.instances) + size_of_val(&*self.watches) + (self.positives.len() + self.first.len()) * 4 + self.queue.memory()
+    }
+}
