@@ -23,8 +23,10 @@
 mod api;
 mod capi;
 mod compile;
+mod engine;
 mod error;
 mod ground;
+mod heuristic;
 mod options;
 mod report;
 mod solve;

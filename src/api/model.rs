@@ -26,6 +26,10 @@ impl Model {
         Self { atoms: atoms.into(), costs: costs.into(), optimal }
     }
 
+    pub(crate) fn proven(self) -> Self {
+        Self { optimal: true, ..self }
+    }
+
     /// The shown atoms and terms, each once, with those of one predicate next to each other.
     pub fn atoms(&self) -> &[Term] {
         &self.atoms

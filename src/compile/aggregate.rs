@@ -97,13 +97,16 @@ impl Rewriter<'_, '_> {
         given.retain(|&slot| bound[slot as usize]);
         let context = self.lowering.helper(Role::Context, variables(&given));
         let mut known = body.clone();
-        known.builtins.retain(|builtin| slots_of(|mut visit| builtin.each_slot(&mut visit)).iter().all(|&slot| bound[slot as usize]));
+        known.builtins.retain(|builtin| {
+            slots_of(|mut visit| builtin.each_slot(&mut visit)).iter().all(|&slot| bound[slot as usize])
+        });
         self.lowering.emit(Head::Normal(context.clone()), known)?;
 
         let conditions = || aggregate.elements.iter().map(|element| &element.condition);
         let (elements, use_context) = self.elements(&aggregate, &key, &context)?;
         let counter = Counter {
-            is_recursive: aggregate.negation == Negation::None && conditions().any(|condition| self.is_recursive(condition)),
+            is_recursive: aggregate.negation == Negation::None
+                && conditions().any(|condition| self.is_recursive(condition)),
             is_static: !use_context && conditions().all(|condition| self.survey.is_deterministic(condition)),
             elements,
             function: aggregate.function,
@@ -115,8 +118,15 @@ impl Rewriter<'_, '_> {
             let value = &aggregate.guards[place].1;
             literals = self.assign(&counter, value)?;
             // Once the value is known, the other guard is a plain comparison.
-            for (comparison, bound) in aggregate.guards.iter().take(place).chain(aggregate.guards.iter().skip(place + 1)) {
-                literals.builtins.push(rule::Builtin::Compare(*comparison, value.clone(), bound.clone(), self.lowering.scope.span));
+            for (comparison, bound) in
+                aggregate.guards.iter().take(place).chain(aggregate.guards.iter().skip(place + 1))
+            {
+                literals.builtins.push(rule::Builtin::Compare(
+                    *comparison,
+                    value.clone(),
+                    bound.clone(),
+                    self.lowering.scope.span,
+                ));
             }
         } else {
             for (comparison, bound) in &aggregate.guards {
@@ -142,7 +152,8 @@ impl Rewriter<'_, '_> {
             match tuple.first() {
                 _ if uniform => args.extend_from_slice(tuple),
                 None if aggregate.function != Function::Count => continue,
-                first => args.extend([first.cloned().unwrap_or(Expr::Const(Symbol::ZERO)), self.lowering.tuple(tuple.clone())]),
+                first => args
+                    .extend([first.cloned().unwrap_or(Expr::Const(Symbol::ZERO)), self.lowering.tuple(tuple.clone())]),
             }
             let head = Head::Normal(Atom { pred, args, span: context.span });
             let mut body = condition.clone();
@@ -156,8 +167,16 @@ impl Rewriter<'_, '_> {
     }
 
     /// An atom that holds if `premise` does and the aggregate compares with the bound.
-    fn compare(&mut self, counter: &Counter, comparison: Comparison, bound: &Expr, premise: &Atom, generates: bool) -> Result<Atom> {
-        let aggregate = rule::Aggregate { elements: counter.elements, function: counter.function, comparison, generates };
+    fn compare(
+        &mut self,
+        counter: &Counter,
+        comparison: Comparison,
+        bound: &Expr,
+        premise: &Atom,
+        generates: bool,
+    ) -> Result<Atom> {
+        let aggregate =
+            rule::Aggregate { elements: counter.elements, function: counter.function, comparison, generates };
         let args = variables(&counter.key).into_iter().chain([bound.clone()]).collect();
         let atom = self.lowering.helper(Role::Aggregate(aggregate), args);
         self.lowering.program.preds[atom.pred.index()].needs_eager = !aggregate.is_monotone() && !counter.is_static;
@@ -167,7 +186,12 @@ impl Rewriter<'_, '_> {
 
     /// A one-sided comparison, as a monotone counter or the negation of one where that is possible.
     fn side(&mut self, counter: &Counter, comparison: Comparison, bound: &Expr, premise: &Atom) -> Result<Body> {
-        let opposite = rule::Aggregate { elements: counter.elements, function: counter.function, comparison: comparison.negated(), generates: false };
+        let opposite = rule::Aggregate {
+            elements: counter.elements,
+            function: counter.function,
+            comparison: comparison.negated(),
+            generates: false,
+        };
         Ok(match opposite.is_monotone() {
             true => Body::not(self.compare(counter, opposite.comparison, bound, premise, false)?),
             false => Body::of(self.compare(counter, comparison, bound, premise, false)?),
@@ -183,7 +207,8 @@ impl Rewriter<'_, '_> {
             }
             // In a loop, "less or greater" is not the same as "unequal": a subset may be on the other side.
             Comparison::NotEqual if !counter.is_recursive => {
-                let sides = [Comparison::Less, Comparison::Greater].map(|side| self.side(counter, side, bound, context));
+                let sides =
+                    [Comparison::Less, Comparison::Greater].map(|side| self.side(counter, side, bound, context));
                 let either = self.lowering.helper(Role::Helper, context.args.clone());
                 for side in sides {
                     self.lowering.emit(Head::Normal(either.clone()), side?.and(&Body::of(context.clone())))?;
@@ -200,7 +225,12 @@ impl Rewriter<'_, '_> {
         let slot = Expr::Var(self.lowering.scope.fresh(self.lowering.scope.span));
         let reached = self.compare(counter, reaches, &slot, &counter.context, true)?;
         let mut literals = self.side(counter, reaches.swapped(), &slot, &reached)?.and(&Body::of(reached));
-        literals.builtins.push(rule::Builtin::Compare(Comparison::Equal, value.clone(), slot, self.lowering.scope.span));
+        literals.builtins.push(rule::Builtin::Compare(
+            Comparison::Equal,
+            value.clone(),
+            slot,
+            self.lowering.scope.span,
+        ));
         Ok(literals)
     }
 
@@ -214,7 +244,9 @@ impl Rewriter<'_, '_> {
             literals = Body::of(all);
         }
         Ok(match literals.negative.pop() {
-            Some(negative) => signed(negative.atom, if negation == Negation::Not { Negation::NotNot } else { Negation::Not }),
+            Some(negative) => {
+                signed(negative.atom, if negation == Negation::Not { Negation::NotNot } else { Negation::Not })
+            }
             None => signed(literals.positive.remove(0), negation),
         })
     }
@@ -231,9 +263,15 @@ impl Rewriter<'_, '_> {
             condition,
         };
         let mut add = |function, elements, comparison, bound| {
-            aggregates.push(Aggregate { negation: Negation::None, function, elements, guards: vec![(comparison, bound)] });
+            aggregates.push(Aggregate {
+                negation: Negation::None,
+                function,
+                elements,
+                guards: vec![(comparison, bound)],
+            });
         };
-        let satisfied: Vec<_> = alternatives.iter().map(|alternative| element(&one, condition.and(alternative))).collect();
+        let satisfied: Vec<_> =
+            alternatives.iter().map(|alternative| element(&one, condition.and(alternative))).collect();
         let is_recursive = alternatives.iter().any(|alternative| self.is_recursive(alternative));
         let is_deterministic = self.survey.is_deterministic(&condition);
         let is_local = |slot: &Slot| instance.binary_search(slot).is_err() && self.globals.binary_search(slot).is_err();
@@ -269,7 +307,9 @@ fn complement(body: &Body) -> Option<Body> {
     let is_plain = |expr: &Expr| matches!(expr, Expr::Var(_) | Expr::Const(_));
     match (&body.positive[..], &body.negative[..], &body.builtins[..]) {
         ([atom], [], []) => Some(Body::not(atom.clone())),
-        ([], [negative], []) => Some(signed(negative.atom.clone(), if negative.twice { Negation::Not } else { Negation::NotNot })),
+        ([], [negative], []) => {
+            Some(signed(negative.atom.clone(), if negative.twice { Negation::Not } else { Negation::NotNot }))
+        }
         ([], [], [rule::Builtin::Compare(comparison, left, right, span)]) if is_plain(left) && is_plain(right) => {
             let builtins = vec![rule::Builtin::Compare(comparison.negated(), left.clone(), right.clone(), *span)];
             Some(Body { builtins, ..Body::default() })

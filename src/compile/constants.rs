@@ -33,10 +33,13 @@ impl Constants {
                 return Err(syntax.sources.error(ErrorKind::Syntax, term.span, message));
             }
             let expr = constants.lower(term, symbols, &syntax.sources)?;
-            let value = Evaluator { symbols, slots: &[], run: Run::default() }.symbol(&expr).map_err(|fault| match fault {
-                Fault::Undefined(span) => syntax.sources.error(ErrorKind::Syntax, span, "this constant has no value"),
-                Fault::Overflow(span) => super::overflow(&syntax.sources, span),
-            })?;
+            let value =
+                Evaluator { symbols, slots: &[], run: Run::default() }.symbol(&expr).map_err(|fault| match fault {
+                    Fault::Undefined(span) => {
+                        syntax.sources.error(ErrorKind::Syntax, span, "this constant has no value")
+                    }
+                    Fault::Overflow(span) => super::overflow(&syntax.sources, span),
+                })?;
             constants.values.insert(name, value);
         }
         Ok(constants)
@@ -45,9 +48,10 @@ impl Constants {
     fn lower(&mut self, term: &Term, symbols: &mut Symbols, sources: &Sources) -> Result<Expr> {
         let mut lower = |term: &Term| self.lower(term, symbols, sources);
         Ok(match &term.kind {
-            TermKind::Function(name, arguments) => {
-                Expr::Function(Functor { name: *name, negated: false }, arguments.iter().map(lower).collect::<Result<_>>()?)
-            }
+            TermKind::Function(name, arguments) => Expr::Function(
+                Functor { name: *name, negated: false },
+                arguments.iter().map(lower).collect::<Result<_>>()?,
+            ),
             TermKind::Unary(op, operand) => Expr::Unary(*op, Box::new(lower(operand)?), term.span),
             TermKind::Binary(op, operands) => {
                 Expr::Binary(*op, Box::new([lower(&operands[0])?, lower(&operands[1])?]), term.span)
@@ -68,7 +72,9 @@ impl Constants {
             let result = match symbols.shape(symbol) {
                 Shape::Function(Functor { name, negated: false }, []) => *self.values.get(&name).unwrap_or(&symbol),
                 Shape::Function(functor, arguments) => {
-                    let known = |argument: &Symbol| argument.small().map(|_| *argument).or(self.rewritten.get(argument).copied());
+                    let known = |argument: &Symbol| {
+                        argument.small().map(|_| *argument).or(self.rewritten.get(argument).copied())
+                    };
                     todo.extend(arguments.iter().filter(|argument| known(argument).is_none()));
                     if todo.len() > waiting {
                         continue;

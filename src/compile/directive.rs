@@ -106,7 +106,9 @@ pub(crate) struct Directive {
 impl Directive {
     /// The condition, and those of the aggregates' elements.
     pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
-        [&self.condition].into_iter().chain(self.tallies.iter().flat_map(|tally| &tally.elements).map(|element| &element.1))
+        [&self.condition]
+            .into_iter()
+            .chain(self.tallies.iter().flat_map(|tally| &tally.elements).map(|element| &element.1))
     }
 }
 
@@ -138,21 +140,33 @@ impl Lowering<'_> {
         let (mut condition, mut tallies) = (Condition::default(), Vec::new());
         let head = self.atom(&written.head, &mut condition.builtins);
         let priority = written.priority.each_ref().map(|term| {
-            let mut expr = term.as_ref().map_or(Expr::Const(Symbol::ZERO), |term| self.expr(term, &mut condition.builtins));
+            let mut expr =
+                term.as_ref().map_or(Expr::Const(Symbol::ZERO), |term| self.expr(term, &mut condition.builtins));
             add_random_keys(&mut expr, &head.args);
             expr
         });
         for item in &written.condition {
             match item {
                 BodyItem::Literal(literal) => self.signed(literal, &mut condition),
-                BodyItem::Aggregate(negation, aggregate) => tallies.push(self.tally(*negation, aggregate, &mut condition)?),
+                BodyItem::Aggregate(negation, aggregate) => {
+                    tallies.push(self.tally(*negation, aggregate, &mut condition)?)
+                }
                 BodyItem::Conditional(literal, _) => {
                     let message = "a conditional literal in a directive is not supported: use `#count`";
                     return Err(self.program.sources.error(ErrorKind::Unsupported, literal.span, message));
                 }
             }
         }
-        let mut directive = Directive { id: source.id, span, head, value: source.value, condition, tallies, priority, slots: self.scope.slots() };
+        let mut directive = Directive {
+            id: source.id,
+            span,
+            head,
+            value: source.value,
+            condition,
+            tallies,
+            priority,
+            slots: self.scope.slots(),
+        };
         self.check(&mut directive)?;
         Ok(directive)
     }
@@ -160,7 +174,12 @@ impl Lowering<'_> {
     fn signed(&mut self, literal: &Literal, condition: &mut Condition) {
         let LiteralKind::Atom(atom, signs) = &literal.kind else { return self.test(literal, &mut condition.builtins) };
         let atom = self.open_atom(atom, &mut condition.builtins);
-        condition.literals.push(Signed { atom, values: Values::of(*signs), negated: literal.negation == Negation::Not, span: literal.span });
+        condition.literals.push(Signed {
+            atom,
+            values: Values::of(*signs),
+            negated: literal.negation == Negation::Not,
+            span: literal.span,
+        });
     }
 
     fn tally(&mut self, negation: Negation, aggregate: &ast::Aggregate, outer: &mut Condition) -> Result<Tally> {
@@ -176,14 +195,17 @@ impl Lowering<'_> {
             };
             *comparison = comparison.negated();
         }
-        let compare = |(comparison, bound): (Comparison, Expr)| Builtin::Compare(comparison, Expr::Var(value), bound, span);
+        let compare =
+            |(comparison, bound): (Comparison, Expr)| Builtin::Compare(comparison, Expr::Var(value), bound, span);
         outer.builtins.extend(sides.into_iter().map(compare));
         let mut elements = Vec::new();
         for element in &aggregate.elements {
             let mut condition = Condition::default();
-            let mut tuple: Vec<_> = element.tuple.iter().flatten().map(|term| self.pattern(term, &mut condition.builtins)).collect();
+            let mut tuple: Vec<_> =
+                element.tuple.iter().flatten().map(|term| self.pattern(term, &mut condition.builtins)).collect();
             for literal in element.literal.iter().chain(&element.condition) {
-                if matches!(&literal.kind, LiteralKind::Comparison(_, links) if links.len() > 1 && literal.negation == Negation::Not) {
+                if matches!(&literal.kind, LiteralKind::Comparison(_, links) if links.len() > 1 && literal.negation == Negation::Not)
+                {
                     let message = "a negated chain of comparisons is not supported here";
                     return Err(self.program.sources.error(ErrorKind::Unsupported, literal.span, message));
                 }

@@ -5,7 +5,9 @@ use super::rule::{Atom, Body, Builtin, Head, Role, slots_of};
 use super::scope::{Lowering, Scope};
 use super::unpool::{TooLarge, Unpool, opposite};
 use crate::symbol::Symbol;
-use crate::syntax::ast::{self, BinaryOp, BodyItem, Comparison, Function, Literal, LiteralKind, Negation, StatementKind, Term};
+use crate::syntax::ast::{
+    self, BinaryOp, BodyItem, Comparison, Function, Literal, LiteralKind, Negation, StatementKind, Term,
+};
 
 #[derive(Clone)]
 pub(super) struct Element {
@@ -39,7 +41,8 @@ pub(super) struct FullBody {
 impl FullBody {
     /// The bodies inside its aggregates and conditional literals.
     pub fn nested(&self) -> impl Iterator<Item = &Body> {
-        let elements = self.aggregates.iter().flat_map(|aggregate| &aggregate.elements).map(|element| &element.condition);
+        let elements =
+            self.aggregates.iter().flat_map(|aggregate| &aggregate.elements).map(|element| &element.condition);
         elements.chain(self.conditionals.iter().flat_map(|each| each.alternatives.iter().chain([&each.condition])))
     }
 }
@@ -85,7 +88,9 @@ impl Draft {
         match &self.head {
             DraftHead::Plain(head) => head.atom().map(|atom| (atom, None)).into_iter().collect(),
             DraftHead::About(atom, _) => vec![(atom, None)],
-            DraftHead::Choice(elements, _) => elements.iter().map(|(atom, condition)| (atom, Some(condition))).collect(),
+            DraftHead::Choice(elements, _) => {
+                elements.iter().map(|(atom, condition)| (atom, Some(condition))).collect()
+            }
             DraftHead::Disjunction(atoms, disjuncts) => {
                 let conditional = disjuncts.iter().flat_map(|disjunct| {
                     let atoms = disjunct.conclusions.iter().filter_map(|conclusion| conclusion.atom.as_ref());
@@ -132,14 +137,22 @@ impl Drafter<'_, '_> {
                     let mut args = vec![drafter.number(numbers.get(1), body), drafter.number(numbers.first(), body)];
                     let tuple = tuple.iter().map(|term| drafter.lowering.pattern(term, &mut body.builtins)).collect();
                     args.push(drafter.lowering.tuple(tuple));
-                    Ok(DraftHead::Plain(Head::Normal(Atom { pred: drafter.lowering.program.costs, args, span: weight.span })))
+                    Ok(DraftHead::Plain(Head::Normal(Atom {
+                        pred: drafter.lowering.program.costs,
+                        args,
+                        span: weight.span,
+                    })))
                 })
             }
             StatementKind::ShowTerm { term, body } => {
                 let heads = self.unpool.term(term)?;
                 self.each(&heads, body, |drafter, term, body| {
                     let args = vec![drafter.lowering.pattern(term, &mut body.builtins)];
-                    Ok(DraftHead::Plain(Head::Normal(Atom { pred: drafter.lowering.program.shown_terms, args, span: term.span })))
+                    Ok(DraftHead::Plain(Head::Normal(Atom {
+                        pred: drafter.lowering.program.shown_terms,
+                        args,
+                        span: term.span,
+                    })))
                 })
             }
             StatementKind::Query(atom) => self.about(atom, &[], &[], |drafter, functor, atom, _, body| {
@@ -164,7 +177,10 @@ impl Drafter<'_, '_> {
                     let mut args = atom.args.clone();
                     args.extend([drafter.number(terms.get(1), body), drafter.number(terms.get(2), body)]);
                     args.push(drafter.lowering.pattern(&terms[0], &mut body.builtins));
-                    DraftHead::About(drafter.lowering.helper(Role::Modifier { target: atom.pred, directive: *id }, args), atom)
+                    DraftHead::About(
+                        drafter.lowering.helper(Role::Modifier { target: atom.pred, directive: *id }, args),
+                        atom,
+                    )
                 })
             }
             _ => Ok(()),
@@ -268,7 +284,9 @@ impl Drafter<'_, '_> {
                 let bindings = self.lowering.tuple(super::scope::variables(&slots));
                 let key = vec![Expr::Const(self.lowering.symbols.integer(3 + number as i64)), bindings];
                 let tuple = tuple.unwrap_or(key);
-                elements.extend(alternatives.iter().map(|test| Element { tuple: tuple.clone(), condition: condition.and(test) }));
+                elements.extend(
+                    alternatives.iter().map(|test| Element { tuple: tuple.clone(), condition: condition.and(test) }),
+                );
                 continue;
             };
             let atom = self.lowering.atom(written, &mut condition.builtins);
@@ -285,8 +303,14 @@ impl Drafter<'_, '_> {
             }
             elements.push(Element { tuple, condition: condition.and(&signed(atom, literal.negation)) });
         }
-        let mut guard = |guard: &ast::Guard| (guard.comparison, self.lowering.pattern(&guard.term, &mut outer.builtins));
-        Ok(Aggregate { negation, function: aggregate.function, elements, guards: aggregate.guards.iter().map(&mut guard).collect() })
+        let mut guard =
+            |guard: &ast::Guard| (guard.comparison, self.lowering.pattern(&guard.term, &mut outer.builtins));
+        Ok(Aggregate {
+            negation,
+            function: aggregate.function,
+            elements,
+            guards: aggregate.guards.iter().map(&mut guard).collect(),
+        })
     }
 
     fn choice(&mut self, head: &ast::Aggregate, body: &mut Body) -> Drafted<DraftHead> {
@@ -315,7 +339,8 @@ impl Drafter<'_, '_> {
             for (literal, condition) in &conditional {
                 for condition in drafter.unpool.condition(condition)? {
                     let literals = drafter.unpool.literal(literal)?;
-                    let conclusions = literals.iter().map(|literal| drafter.conclusion(literal)).collect::<Drafted<_>>()?;
+                    let conclusions =
+                        literals.iter().map(|literal| drafter.conclusion(literal)).collect::<Drafted<_>>()?;
                     disjuncts.push(Disjunct { conclusions, condition: drafter.lowering.condition(&condition) });
                 }
             }
@@ -327,7 +352,12 @@ impl Drafter<'_, '_> {
         let mut instances = Vec::new();
         let LiteralKind::Atom(atom, _) = &literal.kind else {
             // It holds unless some instance contradicts it.
-            return Ok(Conclusion { holds: Vec::new(), atom: None, fails: self.alternatives(&opposite(literal))?, instances });
+            return Ok(Conclusion {
+                holds: Vec::new(),
+                atom: None,
+                fails: self.alternatives(&opposite(literal))?,
+                instances,
+            });
         };
         let atom = self.lowering.atom(atom, &mut instances);
         let holds = vec![signed(atom.clone(), literal.negation)];

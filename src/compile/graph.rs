@@ -95,6 +95,9 @@ mod tests {
         [(0, 1), (1, 2), (2, 0), (2, 3), (4, 4), (4, 0), (5, 3)].into_iter().for_each(|(from, to)| graph.add(from, to));
         let components = graph.components();
         assert_eq!(components.members().collect::<Vec<_>>(), [&[3][..], &[0, 1, 2], &[4], &[5]]);
-        assert_eq!((0..6).map(|node| components.is_cyclic(node)).collect::<Vec<_>>(), [true, true, true, false, true, false]);
+        assert_eq!(
+            (0..6).map(|node| components.is_cyclic(node)).collect::<Vec<_>>(),
+            [true, true, true, false, true, false]
+        );
     }
 }

@@ -37,7 +37,8 @@ pub(super) fn expand(mut draft: Draft, lowering: &mut Lowering, survey: &Survey)
 /// Sums and costs can stay lazy if no weight is negative.
 fn refine_weights(draft: &mut Draft, lowering: &mut Lowering, survey: &Survey) {
     let refined = |aggregate: &Aggregate| {
-        let mut weights = aggregate.elements.iter().filter_map(|element| Some((element.tuple.first()?, &element.condition)));
+        let mut weights =
+            aggregate.elements.iter().filter_map(|element| Some((element.tuple.first()?, &element.condition)));
         let is_natural = aggregate.function == Function::Sum
             && weights.all(|(weight, condition)| survey.is_natural_weight(weight, draft, Some(condition)));
         if is_natural { Function::SumPlus } else { aggregate.function }
@@ -51,7 +52,8 @@ fn refine_weights(draft: &mut Draft, lowering: &mut Lowering, survey: &Survey) {
             }
         }
         DraftHead::Plain(Head::Normal(cost)) if cost.pred == lowering.program.costs => {
-            let is_lazy = matches!(cost.args[0], Expr::Const(_)) && survey.is_natural_weight(&cost.args[1], draft, None);
+            let is_lazy =
+                matches!(cost.args[0], Expr::Const(_)) && survey.is_natural_weight(&cost.args[1], draft, None);
             lowering.program.preds[cost.pred.index()].needs_eager |= !is_lazy;
         }
         _ => {}
@@ -99,8 +101,10 @@ impl Rewriter<'_, '_> {
                 other => vec![*other],
             };
             for side in sides {
-                let violated = Aggregate { negation: Negation::Not, guards: vec![(side, bound.clone())], ..bounds.clone() };
-                let body = self.body(FullBody { plain: plain.clone(), aggregates: vec![violated], conditionals: Vec::new() })?;
+                let violated =
+                    Aggregate { negation: Negation::Not, guards: vec![(side, bound.clone())], ..bounds.clone() };
+                let body =
+                    self.body(FullBody { plain: plain.clone(), aggregates: vec![violated], conditionals: Vec::new() })?;
                 self.lowering.emit(Head::Constraint, body)?;
             }
         }
@@ -133,7 +137,11 @@ impl Rewriter<'_, '_> {
         atoms.into_iter().try_for_each(|atom| self.disjunct(atom, &group, &Body::default()))?;
         for disjunct in disjuncts {
             match &disjunct.conclusions[..] {
-                [only] if only.instances.is_empty() && self.survey.is_deterministic(&disjunct.condition) && only.atom.is_some() => {
+                [only]
+                    if only.instances.is_empty()
+                        && self.survey.is_deterministic(&disjunct.condition)
+                        && only.atom.is_some() =>
+                {
                     only.atom.iter().try_for_each(|atom| self.disjunct(atom.clone(), &group, &disjunct.condition))?;
                 }
                 _ => self.name_disjunct(disjunct, &group, &key)?,
@@ -158,13 +166,17 @@ impl Rewriter<'_, '_> {
         self.disjunct(name.clone(), group, &possible)?;
         self.lowering.emit(Head::Normal(condition.clone()), possible.and(&disjunct.condition))?;
         self.lowering.emit(Head::Constraint, Body::of(name.clone()).and(&Body::not(condition.clone())))?;
-        let mut definition = FullBody { plain: possible.and(&signed(condition.clone(), Negation::NotNot)), ..FullBody::default() };
+        let mut definition =
+            FullBody { plain: possible.and(&signed(condition.clone(), Negation::NotNot)), ..FullBody::default() };
         for conclusion in disjunct.conclusions {
             let instance = Body { builtins: conclusion.instances, ..Body::of(condition.clone()) };
             let chosen = instance.and(&Body::of(name.clone()));
             match conclusion.atom {
                 Some(atom) => self.lowering.emit(Head::Normal(atom), chosen)?,
-                None => conclusion.fails.iter().try_for_each(|fails| self.lowering.emit(Head::Constraint, chosen.and(fails)))?,
+                None => conclusion
+                    .fails
+                    .iter()
+                    .try_for_each(|fails| self.lowering.emit(Head::Constraint, chosen.and(fails)))?,
             }
             if conclusion.holds.is_empty() {
                 let never = |fails: &Body| Conditional { alternatives: Vec::new(), condition: instance.and(fails) };
@@ -173,7 +185,8 @@ impl Rewriter<'_, '_> {
                 definition.conditionals.push(Conditional { alternatives: conclusion.holds, condition: instance });
             }
         }
-        let mut rewriter = Rewriter { lowering: self.lowering, survey: self.survey, globals: slots, heads: vec![name.pred] };
+        let mut rewriter =
+            Rewriter { lowering: self.lowering, survey: self.survey, globals: slots, heads: vec![name.pred] };
         let definition = rewriter.body(definition)?;
         self.lowering.emit(Head::Normal(name), definition)
     }
@@ -194,7 +207,9 @@ pub(crate) fn differ(left: &Atom, right: &Atom) -> bool {
     fn clash((left, right): (&Expr, &Expr)) -> bool {
         match (left, right) {
             (Expr::Const(left), Expr::Const(right)) => left != right,
-            (Expr::Function(f, xs), Expr::Function(g, ys)) => f != g || xs.len() != ys.len() || xs.iter().zip(ys).any(clash),
+            (Expr::Function(f, xs), Expr::Function(g, ys)) => {
+                f != g || xs.len() != ys.len() || xs.iter().zip(ys).any(clash)
+            }
             _ => false,
         }
     }

@@ -72,7 +72,8 @@ pub(crate) fn overflow(sources: &Sources, span: Span) -> Error {
 impl Compiled {
     /// `symbols` must be a copy of the syntax's table, and `functions` the names of the host's functions.
     pub fn new(syntax: &Syntax, symbols: &mut Symbols, functions: FxHashSet<Name>, options: &Options) -> Result<Self> {
-        let affordable = options.memory_limit.map(|bytes| bytes / BYTES_PER_PART).filter(|&parts| parts < MAX_EXPANSION);
+        let affordable =
+            options.memory_limit.map(|bytes| bytes / BYTES_PER_PART).filter(|&parts| parts < MAX_EXPANSION);
         let helper = |arity| Pred { role: Role::Helper, arity, needs_eager: false, defined: true };
         let mut program = Self {
             sources: syntax.sources.clone(),
@@ -191,10 +192,16 @@ impl Compiled {
     /// Adds `:- p(X), -p(X).` for each classically negated predicate.
     fn forbid_contradictions(&mut self) {
         let mut spans = vec![Span::default(); self.preds.len()];
-        self.rules.iter().for_each(|rule| rule.head.atom().into_iter().for_each(|head| spans[head.pred.index()] = rule.span));
+        self.rules
+            .iter()
+            .for_each(|rule| rule.head.atom().into_iter().for_each(|head| spans[head.pred.index()] = rule.span));
         for (pred, span) in (0..).map(PredId).zip(spans) {
-            let Role::User(Signature { functor: Functor { name, negated: true }, arity }) = self.pred(pred).role else { continue };
-            let Some(positive) = self.find_pred(Signature { functor: Functor { name, negated: false }, arity }) else { continue };
+            let Role::User(Signature { functor: Functor { name, negated: true }, arity }) = self.pred(pred).role else {
+                continue;
+            };
+            let Some(positive) = self.find_pred(Signature { functor: Functor { name, negated: false }, arity }) else {
+                continue;
+            };
             let atom = |pred| Atom { pred, args: (0..arity as Slot).map(Expr::Var).collect(), span };
             let body = rule::Body { positive: vec![atom(pred), atom(positive)], ..rule::Body::default() };
             self.rules.push(Rule { head: Head::Constraint, body, slots: arity, span });
@@ -209,13 +216,15 @@ impl Compiled {
                 && warned.insert(pred)
             {
                 let sign = if functor.negated { "-" } else { "" };
-                let message = format!("atom does not occur in any rule head: {sign}{}/{arity}", symbols.text(functor.name));
+                let message =
+                    format!("atom does not occur in any rule head: {sign}{}/{arity}", symbols.text(functor.name));
                 self.warnings.push(Warning::new(kind, message, self.sources.excerpt(span)));
             }
         }
         let unknown = std::mem::take(&mut self.calls).into_iter().find(|call| !self.functions.contains(&call.0));
         unknown.map_or(Ok(()), |(name, span)| {
-            let message = format!("`@{}` is not supported here: the host has not defined this function", symbols.text(name));
+            let message =
+                format!("`@{}` is not supported here: the host has not defined this function", symbols.text(name));
             Err(self.sources.error(ErrorKind::Unsupported, span, message))
         })
     }
@@ -231,7 +240,12 @@ impl Compiled {
         Ok(())
     }
 
-    fn lower_directive(&mut self, source: &ast::Directive, span: Span, symbols: &mut Symbols) -> Result<Vec<Directive>> {
+    fn lower_directive(
+        &mut self,
+        source: &ast::Directive,
+        span: Span,
+        symbols: &mut Symbols,
+    ) -> Result<Vec<Directive>> {
         let written = directive::unpool(source, &mut Unpool { room: self.room.0 }).map_err(|_| self.too_large(span))?;
         let mut lowering = Lowering { program: self, symbols, scope: Scope::new(span) };
         written.iter().map(|written| lowering.directive(source, written)).collect()

@@ -24,13 +24,19 @@ pub(crate) enum Role {
     /// The bindings for which an aggregate, or the like, is needed. Once all are known, they count as facts.
     Context,
     /// The tuples of an aggregate: `key` columns for its global variables, then the weight, then the rest.
-    Elements { key: usize, function: Function },
+    Elements {
+        key: usize,
+        function: Function,
+    },
     /// Compares an aggregate with a bound: the key of its elements, then the bound.
     Aggregate(Aggregate),
     /// The body of a disjunctive rule. One of the [`Head::Disjunct`]s that it leads to must be true.
     Disjunction,
     /// The arguments of a target atom, then weight, priority and modifier.
-    Modifier { target: PredId, directive: DirectiveId },
+    Modifier {
+        target: PredId,
+        directive: DirectiveId,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

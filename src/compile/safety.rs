@@ -56,7 +56,11 @@ pub(super) fn confine(body: &mut Body, slots: usize, symbols: &mut Symbols) -> V
     let limits = limits(&body.builtins, slots, symbols);
     for (slot, span) in open {
         if let ([Some(low), Some(high)], false) = (limits[slot as usize], bound[slot as usize]) {
-            body.builtins.push(Builtin::Range(slot, [low, high].map(|limit| Expr::Const(symbols.integer(limit))), span));
+            body.builtins.push(Builtin::Range(
+                slot,
+                [low, high].map(|limit| Expr::Const(symbols.integer(limit))),
+                span,
+            ));
             bound[slot as usize] = true;
             close(&body.builtins, &mut bound);
         }
@@ -118,8 +122,12 @@ fn limits(builtins: &[Builtin], slots: usize, symbols: &Symbols) -> Vec<[Option<
         let before = limits.clone();
         for Inequality { terms, constant } in &inequalities {
             for &(factor, slot) in terms {
-                let most = |&(factor, other): &(i128, Slot)| Some(factor * i128::from(limits[other as usize][usize::from(factor > 0)]?));
-                let Some(rest) = terms.iter().filter(|term| term.1 != slot).map(most).sum::<Option<i128>>() else { continue };
+                let most = |&(factor, other): &(i128, Slot)| {
+                    Some(factor * i128::from(limits[other as usize][usize::from(factor > 0)]?))
+                };
+                let Some(rest) = terms.iter().filter(|term| term.1 != slot).map(most).sum::<Option<i128>>() else {
+                    continue;
+                };
                 let Ok(quotient) = i64::try_from((rest + constant).div_euclid(factor.abs())) else { continue };
                 let [low, high] = &mut limits[slot as usize];
                 if factor > 0 {

@@ -101,9 +101,10 @@ impl Lowering<'_> {
     pub fn flatten(&mut self, expr: Expr, span: Span, extra: &mut Vec<Builtin>) -> Expr {
         match expr {
             Expr::Const(_) | Expr::Var(_) | Expr::Any => expr,
-            Expr::Function(functor, arguments) => {
-                Expr::Function(functor, arguments.into_iter().map(|argument| self.flatten(argument, span, extra)).collect())
-            }
+            Expr::Function(functor, arguments) => Expr::Function(
+                functor,
+                arguments.into_iter().map(|argument| self.flatten(argument, span, extra)).collect(),
+            ),
             operation => {
                 let slot = self.scope.fresh(span);
                 extra.push(Builtin::Compare(Comparison::Equal, Expr::Var(slot), operation, span));
@@ -129,7 +130,11 @@ impl Lowering<'_> {
 
     pub fn atom(&mut self, atom: &ast::Atom, extra: &mut Vec<Builtin>) -> Atom {
         let args: Vec<Expr> = atom.arguments[0].iter().map(|term| self.pattern(term, extra)).collect();
-        Atom { pred: self.program.user_pred(Signature { functor: atom.functor, arity: args.len() }), args, span: atom.span }
+        Atom {
+            pred: self.program.user_pred(Signature { functor: atom.functor, arity: args.len() }),
+            args,
+            span: atom.span,
+        }
     }
 
     /// Lowers an atom in which `_` matches anything.
@@ -153,13 +158,25 @@ impl Lowering<'_> {
         let (negated, span) = (literal.negation == Negation::Not, literal.span);
         match &literal.kind {
             LiteralKind::Comparison(first, links) => {
-                for (left, (comparison, right)) in [first].into_iter().chain(links.iter().map(|link| &link.1)).zip(links) {
+                for (left, (comparison, right)) in
+                    [first].into_iter().chain(links.iter().map(|link| &link.1)).zip(links)
+                {
                     let (left, right) = (self.expr(left, extra), self.expr(right, extra));
-                    extra.push(Builtin::Compare(if negated { comparison.negated() } else { *comparison }, left, right, span));
+                    extra.push(Builtin::Compare(
+                        if negated { comparison.negated() } else { *comparison },
+                        left,
+                        right,
+                        span,
+                    ));
                 }
             }
             LiteralKind::Boolean(value) if *value == negated => {
-                extra.push(Builtin::Compare(Comparison::NotEqual, Expr::Const(Symbol::ZERO), Expr::Const(Symbol::ZERO), span));
+                extra.push(Builtin::Compare(
+                    Comparison::NotEqual,
+                    Expr::Const(Symbol::ZERO),
+                    Expr::Const(Symbol::ZERO),
+                    span,
+                ));
             }
             LiteralKind::Boolean(_) | LiteralKind::Atom(..) => {}
         }
@@ -196,7 +213,8 @@ impl Lowering<'_> {
 
     /// The error for the slots that are not bound, if there are any.
     pub fn unsafe_among(&self, slots: &[Slot], bound: &[bool]) -> Option<Error> {
-        let unbound = slots.iter().filter(|&&slot| !bound[slot as usize]).map(|&slot| self.scope.origins[slot as usize]);
+        let unbound =
+            slots.iter().filter(|&&slot| !bound[slot as usize]).map(|&slot| self.scope.origins[slot as usize]);
         let (span, _) = unbound.min_by_key(|&(span, is_variable)| (!is_variable, span))?;
         let message = format!(
             "the variable `{}` is unsafe: expected it in a positive literal, or on one side of an `=` that binds it",
@@ -211,7 +229,9 @@ impl Lowering<'_> {
             body.each_slot(&mut visit);
             match head {
                 Head::Aggregate(_) | Head::Constraint => {}
-                Head::External(atom, value) => atom.args.iter().chain([value]).for_each(|arg| arg.each_slot(&mut visit)),
+                Head::External(atom, value) => {
+                    atom.args.iter().chain([value]).for_each(|arg| arg.each_slot(&mut visit))
+                }
                 Head::Normal(atom) | Head::Choice(atom) | Head::Disjunct(atom) => atom.each_slot(&mut visit),
             }
         })
@@ -230,7 +250,8 @@ impl Lowering<'_> {
         }
         for negative in &mut body.negative {
             if negative.atom.args.iter().any(|arg| arg.contains(&|part| *part == Expr::Any)) {
-                let projected = self.helper(Role::Helper, variables(&slots_of(|mut visit| negative.atom.each_slot(&mut visit))));
+                let projected =
+                    self.helper(Role::Helper, variables(&slots_of(|mut visit| negative.atom.each_slot(&mut visit))));
                 let atom = std::mem::replace(&mut negative.atom, projected.clone());
                 self.push(Head::Normal(projected), Body::of(atom));
             }
@@ -251,7 +272,8 @@ impl Lowering<'_> {
         }
         Self::needed(head, body).into_iter().for_each(|slot| last_use[slot as usize] = usize::MAX);
         for (number, piece) in atoms.chunks(LONGEST_BODY).enumerate() {
-            let piece = Body { positive: body.positive.drain(..).chain(piece.iter().cloned()).collect(), ..Body::default() };
+            let piece =
+                Body { positive: body.positive.drain(..).chain(piece.iter().cloned()).collect(), ..Body::default() };
             let mut live = slots_of(|mut visit| piece.each_slot(&mut visit));
             live.retain(|&slot| last_use[slot as usize] > number);
             let link = self.helper(Role::Helper, variables(&live));

@@ -1,8 +1,8 @@
 //! The order in which predicates are grounded.
 
+use super::Compiled;
 use super::graph::Graph;
 use super::rule::{PredId, Role, Rule};
-use super::Compiled;
 
 /// Predicates that depend on each other positively, and so share a regime.
 pub(crate) struct Stratum {
@@ -14,8 +14,14 @@ pub(crate) struct Stratum {
 impl Compiled {
     /// The predicates whose possible atoms must be known before the rule can be instantiated in full.
     pub fn prerequisites<'a>(&'a self, rule: &'a Rule) -> impl Iterator<Item = PredId> + 'a {
-        let aggregate_of = |pred: PredId| if let Role::Aggregate(aggregate) = self.pred(pred).role { Some(aggregate) } else { None };
-        let negated = rule.body.negative.iter().map(|negative| negative.atom.pred).filter(move |&pred| aggregate_of(pred).is_some());
+        let aggregate_of =
+            |pred: PredId| if let Role::Aggregate(aggregate) = self.pred(pred).role { Some(aggregate) } else { None };
+        let negated = rule
+            .body
+            .negative
+            .iter()
+            .map(|negative| negative.atom.pred)
+            .filter(move |&pred| aggregate_of(pred).is_some());
         let elements = rule.head.atom().and_then(|head| aggregate_of(head.pred)).map(|aggregate| aggregate.elements);
         rule.body.positive.iter().map(|atom| atom.pred).chain(negated).chain(elements)
     }

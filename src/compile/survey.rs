@@ -51,7 +51,9 @@ impl Survey {
     /// Whether the atom and the head depend on each other positively.
     pub fn share_loop(&self, atom: &Atom, head: PredId) -> bool {
         let known = |pred: PredId| pred.index() < self.deterministic.len();
-        !known(atom.pred) || !known(head) || self.loops.is_cyclic(head.index()) && self.loops.of(atom.pred.index()) == self.loops.of(head.index())
+        !known(atom.pred)
+            || !known(head)
+            || self.loops.is_cyclic(head.index()) && self.loops.of(atom.pred.index()) == self.loops.of(head.index())
     }
 
     pub fn is_deterministic(&self, body: &Body) -> bool {
@@ -97,11 +99,14 @@ impl Survey {
         let mut natural = FxHashSet::default();
         let bodies = || [&draft.body.plain].into_iter().chain(condition);
         for atom in bodies().flat_map(|body| &body.positive) {
-            let columns = atom.args.iter().enumerate().filter(|(column, _)| !self.signed_columns.contains(&(atom.pred, *column)));
+            let columns =
+                atom.args.iter().enumerate().filter(|(column, _)| !self.signed_columns.contains(&(atom.pred, *column)));
             columns.for_each(|(_, arg)| arg.each_slot(&mut |slot| _ = natural.insert(slot)));
         }
         for aggregate in draft.body.aggregates.iter().filter(|aggregate| aggregate.negation == Negation::None) {
-            if let (Function::Count | Function::SumPlus, [(Comparison::Equal, Expr::Var(slot))]) = (aggregate.function, &aggregate.guards[..]) {
+            if let (Function::Count | Function::SumPlus, [(Comparison::Equal, Expr::Var(slot))]) =
+                (aggregate.function, &aggregate.guards[..])
+            {
                 natural.insert(*slot);
             }
         }

@@ -1,8 +1,6 @@
 //! Multiplying out pools, and the other alternatives that a piece of syntax can hide.
 
-use crate::syntax::ast::{
-    Aggregate, Atom, BodyItem, Element, Guard, Literal, LiteralKind, Negation, Term, TermKind,
-};
+use crate::syntax::ast::{Aggregate, Atom, BodyItem, Element, Guard, Literal, LiteralKind, Negation, Term, TermKind};
 
 /// The most parts that the pools of one statement may multiply out to.
 pub(super) const MAX_EXPANSION: usize = 1 << 22;
@@ -14,7 +12,9 @@ type Alternatives<T> = Result<Vec<T>, TooLarge>;
 
 pub(super) fn children(term: &Term) -> &[Term] {
     match &term.kind {
-        TermKind::Function(_, terms) | TermKind::Call(_, terms) | TermKind::Pool(terms) | TermKind::Random(terms) => terms,
+        TermKind::Function(_, terms) | TermKind::Call(_, terms) | TermKind::Pool(terms) | TermKind::Random(terms) => {
+            terms
+        }
         TermKind::Unary(_, operand) => std::slice::from_ref(operand),
         TermKind::Binary(_, operands) | TermKind::Interval(operands) => &**operands,
         TermKind::Symbol(_) | TermKind::Variable(_) | TermKind::Anonymous | TermKind::Restarts => &[],
@@ -95,7 +95,9 @@ impl Unpool {
     /// The literal without pools.
     pub fn literal(&mut self, literal: &Literal) -> Alternatives<Literal> {
         let kinds: Vec<_> = match &literal.kind {
-            LiteralKind::Atom(atom, signs) => self.atom(atom)?.into_iter().map(|atom| LiteralKind::Atom(atom, *signs)).collect(),
+            LiteralKind::Atom(atom, signs) => {
+                self.atom(atom)?.into_iter().map(|atom| LiteralKind::Atom(atom, *signs)).collect()
+            }
             LiteralKind::Comparison(first, links) => {
                 let rows = self.terms([first].into_iter().chain(links.iter().map(|link| &link.1)))?;
                 let chain = |mut row: Vec<Term>| {
@@ -147,7 +149,8 @@ impl Unpool {
         let bounds = self.terms(aggregate.guards.iter().map(|guard| &guard.term))?;
         self.room = self.room.checked_sub((bounds.len() - 1).saturating_mul(elements.len())).ok_or(TooLarge)?;
         let with_bounds = |bounds: Vec<Term>| {
-            let guards = aggregate.guards.iter().zip(bounds).map(|(old, term)| Guard { comparison: old.comparison, term });
+            let guards =
+                aggregate.guards.iter().zip(bounds).map(|(old, term)| Guard { comparison: old.comparison, term });
             Aggregate { elements: elements.clone(), guards: guards.collect(), ..*aggregate }
         };
         Ok(bounds.into_iter().map(with_bounds).collect())
@@ -158,9 +161,11 @@ impl Unpool {
         self.product(items, |unpool, item| {
             Ok(match item {
                 BodyItem::Literal(literal) => unpool.premise(literal)?.into_iter().map(BodyItem::Literal).collect(),
-                BodyItem::Aggregate(negation, aggregate) => {
-                    unpool.aggregate(aggregate)?.into_iter().map(|aggregate| BodyItem::Aggregate(*negation, aggregate)).collect()
-                }
+                BodyItem::Aggregate(negation, aggregate) => unpool
+                    .aggregate(aggregate)?
+                    .into_iter()
+                    .map(|aggregate| BodyItem::Aggregate(*negation, aggregate))
+                    .collect(),
                 BodyItem::Conditional(..) => vec![item.clone()],
             })
         })

@@ -29,6 +29,10 @@ pub(crate) struct Controls {
 #[derive(Clone, Default)]
 pub(crate) struct Control(Arc<Mutex<Controls>>);
 
+fn interrupted() -> Error {
+    Error::new(ErrorKind::Interrupted, "interrupted")
+}
+
 impl Control {
     pub fn lock(&self) -> MutexGuard<'_, Controls> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
@@ -50,12 +54,17 @@ impl Control {
             controls.next_progress = Some(Instant::now() + PROGRESS_INTERVAL);
         }
         if controls.interrupter.clear() || stopped {
-            Err(Error::new(ErrorKind::Interrupted, "interrupted"))
+            Err(interrupted())
         } else if controls.deadline.is_some_and(|deadline| now >= deadline) {
             Err(Error::new(ErrorKind::TimeLimit, "the time limit was reached"))
         } else {
             Ok(())
         }
+    }
+
+    /// Fails if an interrupt is waiting.
+    pub fn check_interrupt(&self) -> Result<()> {
+        if self.lock().interrupter.clear() { Err(interrupted()) } else { Ok(()) }
     }
 
     pub fn warn(&self, warning: &Warning) {

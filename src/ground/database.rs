@@ -48,7 +48,13 @@ pub(crate) struct Database {
 }
 
 impl Database {
-    pub fn new(symbols: Symbols, functions: FxHashMap<Name, HostFunction>, control: Control, run: Run, memory_limit: Option<usize>) -> Self {
+    pub fn new(
+        symbols: Symbols,
+        functions: FxHashMap<Name, HostFunction>,
+        control: Control,
+        run: Run,
+        memory_limit: Option<usize>,
+    ) -> Self {
         Self {
             symbols,
             relations: Vec::new(),
@@ -72,12 +78,15 @@ impl Database {
     }
 
     /// Makes room for the predicates and texts that the program has gained, and passes on its warnings.
-    pub fn follow(&mut self, program: &mut Compiled, status: Status) {
-        let new = program.preds[self.relations.len()..].iter();
-        self.relations.extend(new.map(|pred| Relation::new(pred.arity)).map(|mut relation| {
-            relation.status = status;
-            relation
-        }));
+    pub fn follow(&mut self, program: &mut Compiled) {
+        for pred in self.relations.len()..program.preds.len() {
+            let mut relation = Relation::new(program.preds[pred].arity);
+            // Only a directive that was added later mentions it.
+            if pred >= program.stratum_of.len() {
+                (relation.status, relation.is_deterministic) = (Status::Facts, true);
+            }
+            self.relations.push(relation);
+        }
         self.sources = program.sources.clone();
         program.warnings.drain(..).for_each(|warning| self.control.warn(&warning));
     }
@@ -175,10 +184,18 @@ impl Database {
             let memory = self.memory();
             self.control.lock().statistics.memory = memory as u64;
             if let Some(limit) = self.memory_limit.filter(|&limit| memory > limit) {
-                return Err(self.blame(ErrorKind::MemoryLimit, span, format!("the memory limit of {} MB was reached", limit >> 20)));
+                return Err(self.blame(
+                    ErrorKind::MemoryLimit,
+                    span,
+                    format!("the memory limit of {} MB was reached", limit >> 20),
+                ));
             }
             if self.symbols.is_full() || self.relations.iter().any(|relation| relation.rows.len() > MAX_ROWS) {
-                return Err(self.blame(ErrorKind::SizeLimit, span, format!("there are more than {MAX_ROWS} terms or atoms")));
+                return Err(self.blame(
+                    ErrorKind::SizeLimit,
+                    span,
+                    format!("there are more than {MAX_ROWS} terms or atoms"),
+                ));
             }
         }
         self.control.check()
@@ -208,7 +225,8 @@ impl Database {
         match fault {
             Fault::Overflow(span) => return Err(overflow(&self.sources, span)),
             Fault::Undefined(span) if warn && self.undefined.insert(span) => {
-                let message = format!("operation undefined: `{}` has no value in some instance", self.sources.text(span));
+                let message =
+                    format!("operation undefined: `{}` has no value in some instance", self.sources.text(span));
                 self.control.warn(&Warning::new(WarningKind::UndefinedOperation, message, self.sources.excerpt(span)));
             }
             Fault::Undefined(_) => {}

@@ -11,7 +11,7 @@ mod rows;
 pub(crate) mod total;
 mod world;
 
-pub(crate) use control::{Callback, Control};
+pub(crate) use control::Control;
 pub(crate) use database::{Database, Tallies};
 pub(crate) use dispatch::Dispatch;
 pub(crate) use relation::{AtomRef, Relation, Status, View};

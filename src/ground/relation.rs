@@ -11,7 +11,7 @@ use crate::symbol::{Functor, Shape, Symbol, Symbols};
 const INDEX_BATCH: u32 = 1 << 14;
 const NO_BUCKET: u32 = u32::MAX;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct AtomRef {
     pub pred: PredId,
     pub row: u32,
@@ -164,7 +164,8 @@ impl Relation {
         if old != Values::UNASSIGNED {
             return;
         }
-        let (view, list) = if value == Values::F { (View::False, &mut self.falses) } else { (View::True, &mut self.trues) };
+        let (view, list) =
+            if value == Values::F { (View::False, &mut self.falses) } else { (View::True, &mut self.trues) };
         list.pop();
         for index in self.indexes.iter_mut().filter(|index| index.view == view && index.taken as usize > list.len()) {
             index.taken -= 1;
@@ -178,7 +179,14 @@ impl Relation {
     pub fn index(&mut self, view: View, parts: &[Part]) -> usize {
         self.indexes.iter().position(|index| index.view == view && *index.parts == *parts).unwrap_or_else(|| {
             let keys = Rows::new(parts.iter().filter(|&&part| part == Part::Key).count());
-            self.indexes.push(Index { view, parts: parts.into(), keys, buckets: Vec::new(), taken: 0, homes: Vec::new() });
+            self.indexes.push(Index {
+                view,
+                parts: parts.into(),
+                keys,
+                buckets: Vec::new(),
+                taken: 0,
+                homes: Vec::new(),
+            });
             self.indexes.len() - 1
         })
     }
@@ -213,7 +221,9 @@ impl Relation {
     }
 
     pub fn memory(&self) -> usize {
-        let index = |index: &Index| index.keys.memory() + index.buckets.len() * 24 + index.taken as usize * 8 + index.homes.len() * 4;
+        let index = |index: &Index| {
+            index.keys.memory() + index.buckets.len() * 24 + index.taken as usize * 8 + index.homes.len() * 4
+        };
         size_of::<Self>()
             + self.rows.memory()
             + self.values.len() * 6

@@ -40,7 +40,13 @@ pub(crate) fn addend(function: Function, weight: Symbol, symbols: &Symbols) -> i
 
 /// The value of an aggregate with one more tuple.
 #[inline]
-pub(crate) fn add(function: Function, total: Operand, weight: Symbol, symbols: &Symbols, span: Span) -> Result<Operand, Fault> {
+pub(crate) fn add(
+    function: Function,
+    total: Operand,
+    weight: Symbol,
+    symbols: &Symbols,
+    span: Span,
+) -> Result<Operand, Fault> {
     match (function, total) {
         (Function::Min | Function::Max, _) => {
             let weight = operand(weight, symbols);

@@ -78,7 +78,11 @@ pub(crate) struct World {
 
 /// Fails before the ids of a search run out.
 pub(crate) fn check_size(search: &Search) -> Result<()> {
-    if search.is_full() { Err(Error::new(ErrorKind::SizeLimit, "the search has too many variables or nogoods")) } else { Ok(()) }
+    if search.is_full() {
+        Err(Error::new(ErrorKind::SizeLimit, "the search has too many variables or nogoods"))
+    } else {
+        Ok(())
+    }
 }
 
 impl World {
@@ -158,7 +162,8 @@ impl World {
     }
 
     pub(super) fn add_cost(&mut self, atom: AtomRef) {
-        let [priority, weight] = [0, 1].map(|column| self.db.symbols.as_integer(self.db.args(atom)[column]).unwrap_or(0));
+        let [priority, weight] =
+            [0, 1].map(|column| self.db.symbols.as_integer(self.db.args(atom)[column]).unwrap_or(0));
         let level = self.priorities.partition_point(|&other| other > priority);
         self.search.objective.add(self.db.lit(atom), level, weight, &self.search.trail);
     }

@@ -134,7 +134,8 @@ impl Analysis {
             self.stamps.resize(trail.level() as usize + 1, 0);
         }
         self.stamp += 1;
-        let new = |lit: &&Lit| std::mem::replace(&mut self.stamps[trail.level_of(**lit) as usize], self.stamp) != self.stamp;
+        let new =
+            |lit: &&Lit| std::mem::replace(&mut self.stamps[trail.level_of(**lit) as usize], self.stamp) != self.stamp;
         lits.iter().filter(new).count() as u32
     }
 

@@ -171,7 +171,9 @@ impl Clauses {
 
     fn starts(&self) -> impl Iterator<Item = usize> {
         let first = (!self.arena.is_empty()).then_some(0);
-        std::iter::successors(first, |&at| Some(at + HEADER + self.arena[at].index()).filter(|&at| at < self.arena.len()))
+        std::iter::successors(first, |&at| {
+            Some(at + HEADER + self.arena[at].index()).filter(|&at| at < self.arena.len())
+        })
     }
 
     fn is_reason(&self, start: usize, trail: &Trail) -> bool {
@@ -240,6 +242,9 @@ impl Clauses {
     }
 
     pub fn memory(&self) -> usize {
-        self.arena.len() * 8 + self.watches.len() * 8 + self.watch_count * 12 + self.watch_count.min(self.watches.len()) * 48
+        self.arena.len() * 8
+            + self.watches.len() * 8
+            + self.watch_count * 12
+            + self.watch_count.min(self.watches.len()) * 48
     }
 }

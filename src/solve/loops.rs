@@ -58,7 +58,13 @@ pub(crate) struct Loops {
 impl Loops {
     pub fn add_atom(&mut self, lit: Lit) -> u32 {
         let id = self.atoms.len() as u32;
-        self.atoms.push(Atom { lit, source: NO_SOURCE, marked: false, supports: ThinVec::new(), dependents: ThinVec::new() });
+        self.atoms.push(Atom {
+            lit,
+            source: NO_SOURCE,
+            marked: false,
+            supports: ThinVec::new(),
+            dependents: ThinVec::new(),
+        });
         self.todo.push(id);
         id
     }
@@ -126,7 +132,8 @@ impl Loops {
         !trail.is_false(support.body)
             && support.weights.as_ref().map_or(self.missing[id as usize] == 0, |weights| {
                 let inner = support.inner.iter().map(|&atom| &self.atoms[atom as usize]).zip(&weights.inner);
-                let inner = inner.filter(|(atom, _)| atom.source != NO_SOURCE).map(|(atom, &weight)| (atom.lit, weight));
+                let inner =
+                    inner.filter(|(atom, _)| atom.source != NO_SOURCE).map(|(atom, &weight)| (atom.lit, weight));
                 let open = inner.chain(weights.outer.iter().copied()).filter(|&(lit, _)| !trail.is_false(lit));
                 open.map(|(_, weight)| weight).sum::<i64>() >= weights.bound
             })

@@ -150,7 +150,9 @@ impl Search {
         let level = clause.get(1).map_or(0, |&second| falsified_at(second));
         let reason = if clause.len() > 1 { self.clauses.attach(clause, glue) } else { Reason::Binary(Lit::FALSE) };
         let Some(&first) = clause.first().filter(|_| level != u32::MAX) else {
-            return if clause.is_empty() { self.trail.fail([]) };
+            return if clause.is_empty() {
+                self.trail.fail([])
+            };
         };
         if self.trail.is_unassigned(first) {
             self.trail.assign(first, reason);
@@ -300,7 +302,9 @@ impl Search {
     }
 
     fn adopt_bound(&mut self, other: &Self) {
-        if let Some((guard, bound)) = other.objective.bound().filter(|(guard, _)| guard.var().index() < self.trail.vars()) {
+        if let Some((guard, bound)) =
+            other.objective.bound().filter(|(guard, _)| guard.var().index() < self.trail.vars())
+        {
             self.objective.set_bound(guard, &bound);
         }
     }

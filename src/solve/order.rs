@@ -85,10 +85,6 @@ impl Order {
         (entry.phase, entry.target) = (lit.is_positive(), None);
     }
 
-    pub fn bias(&self, var: Var) -> Bias {
-        self.biases.get(&var).copied().unwrap_or_default()
-    }
-
     pub fn set_bias(&mut self, var: Var, bias: Bias) {
         self.biases.insert(var, bias);
         self.entries[var.index()].biased = true;

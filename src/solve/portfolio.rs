@@ -62,7 +62,11 @@ impl Portfolio {
         search.exports = Some(Vec::new());
         let boxes = (0..=rivals).map(|_| Mutex::default()).collect();
         let resting = (1..=rivals).map(|number| (number, rival(search, number))).collect();
-        Self { post: Arc::new(Post { boxes, vars: search.trail.vars(), stop: false.into() }), resting, running: Vec::new() }
+        Self {
+            post: Arc::new(Post { boxes, vars: search.trail.vars(), stop: false.into() }),
+            resting,
+            running: Vec::new(),
+        }
     }
 
     /// Starts the rivals that are not running. One for which the system has no thread is dropped.

@@ -94,11 +94,14 @@ impl Schedule {
             Restarts::None => false,
             Restarts::Luby => self.since_restart >= self.interval * luby(self.restarts),
             Restarts::Geometric => {
-                let grown = (0..self.restarts).fold(self.interval, |length, _| length.saturating_add(length.div_ceil(2)));
+                let grown =
+                    (0..self.restarts).fold(self.interval, |length, _| length.saturating_add(length.div_ceil(2)));
                 self.since_restart >= grown
             }
             Restarts::Adaptive => self.since_restart >= 10 && glue_is_high,
-            Restarts::Auto if self.modes.fires(self.conflicts, |count| FIRST_MODE_LENGTH * count.div_ceil(2).pow(2)) => {
+            Restarts::Auto
+                if self.modes.fires(self.conflicts, |count| FIRST_MODE_LENGTH * count.div_ceil(2).pow(2)) =>
+            {
                 (self.stable, self.restarts) = (!self.stable, 0);
                 true
             }

@@ -87,6 +87,11 @@ impl Trail {
         &self.lits
     }
 
+    /// Whether an assigned literal was already so when the trail had this length.
+    pub fn is_among_first(&self, lit: Lit, length: usize) -> bool {
+        (self.place_of(lit) as usize) < length
+    }
+
     /// The number of literals on this level and below.
     pub fn end_of(&self, level: u32) -> usize {
         self.starts.get(level as usize).map_or(self.lits.len(), |start| start.0 as usize)
@@ -129,7 +134,8 @@ impl Trail {
         let (kind, reason) = pack(reason);
         self.values[lit.index()] = 1;
         self.values[(!lit).index()] = -1;
-        self.assignments[lit.var().index()] = Assignment { level: self.starts.len() as u32, place: place | kind, reason };
+        self.assignments[lit.var().index()] =
+            Assignment { level: self.starts.len() as u32, place: place | kind, reason };
         self.lits.push(lit);
     }
 

@@ -53,6 +53,18 @@ impl Symbols {
     }
 }
 
+/// Fails if [`Symbols::import`] would.
+pub(crate) fn check_names(term: &Term) -> Result<()> {
+    let (mut todo, mut seen) = (vec![term], rustc_hash::FxHashSet::default());
+    while let Some(term) = todo.pop() {
+        if let Some(name) = term.name().filter(|_| term.shared_address().is_none_or(|address| seen.insert(address))) {
+            check_function(name, term.arguments().len())?;
+            todo.extend(term.arguments());
+        }
+    }
+    Ok(())
+}
+
 fn check_function(name: &str, arity: usize) -> Result<()> {
     if !name.is_empty() && !is_identifier(name) {
         let message = format!("{name:?} is not a name: one starts with a lower-case letter, as in `cabinet_1`");

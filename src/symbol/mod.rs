@@ -8,6 +8,8 @@ pub(crate) mod term;
 
 use std::cmp::Ordering;
 
+pub(crate) use convert::check_names;
+
 use hashbrown::HashTable;
 use lasso::{Key, Rodeo, Spur};
 use rustc_hash::FxBuildHasher;
@@ -33,10 +35,6 @@ impl Symbol {
     #[inline]
     pub fn from_small(value: i64) -> Option<Self> {
         (-(1 << 30)..1 << 30).contains(&value).then_some(Self((value as u32) << 1 | 1))
-    }
-
-    pub fn bits(self) -> u32 {
-        self.0
     }
 
     pub fn from_bits(bits: u32) -> Self {

@@ -22,7 +22,12 @@ impl Translation<'_> {
         let work = || {
             for members in &mut cyclic {
                 members.iter().for_each(|&node| ids[node as usize] = self.search.loops.add_atom(self.lit(node)));
-                let mut cycle = Cycle { components: &components, number: components.of(members[0] as usize), ids: &ids, is_hard: false };
+                let mut cycle = Cycle {
+                    components: &components,
+                    number: components.of(members[0] as usize),
+                    ids: &ids,
+                    is_hard: false,
+                };
                 members.iter().for_each(|&node| self.add_supports(node, &mut cycle));
                 hard.extend(cycle.is_hard.then(|| self.component(members, &cycle)));
                 db.work += 4 * members.len() as u64;
@@ -36,7 +41,8 @@ impl Translation<'_> {
 
     fn graph(&self) -> Graph {
         let mut graph = Graph::new(self.ground.atoms.len());
-        let stratum = |node: Node| self.ground.atoms[node as usize].map(|atom| self.program.stratum_of[atom.pred.index()]);
+        let stratum =
+            |node: Node| self.ground.atoms[node as usize].map(|atom| self.program.stratum_of[atom.pred.index()]);
         let mut add = |from: Node, to: Node| {
             if from != 0 && stratum(from) == stratum(to) {
                 graph.add(from as usize, to as usize);
@@ -69,12 +75,14 @@ impl Translation<'_> {
             return;
         }
         for instance in self.rules(node).collect::<Vec<_>>() {
-            let positive = self.ground.body(instance).iter().filter(|premise| premise.is_positive()).map(|premise| premise.node());
+            let positive =
+                self.ground.body(instance).iter().filter(|premise| premise.is_positive()).map(|premise| premise.node());
             let inner = positive.filter(|&node| cycle.contains(node)).map(|node| cycle.ids[node as usize]).collect();
             let body = match self.heads(instance) {
                 heads if heads.iter().filter(|&&head| cycle.contains(head)).count() > 1 => {
                     cycle.is_hard = true;
-                    let outer: Vec<Lit> = heads.iter().filter(|&&head| !cycle.contains(head)).map(|&head| !self.lit(head)).collect();
+                    let outer: Vec<Lit> =
+                        heads.iter().filter(|&&head| !cycle.contains(head)).map(|&head| !self.lit(head)).collect();
                     let body = self.body_lit(instance);
                     self.gates.all(outer.into_iter().chain([body]), self.search)
                 }
@@ -107,7 +115,9 @@ impl Translation<'_> {
 
     fn component(&mut self, members: &[Node], cycle: &Cycle) -> Component {
         let first = cycle.ids[members[0] as usize];
-        let place = |this: &Self, node: Node| (this.lit(node), cycle.contains(node).then(|| (cycle.ids[node as usize] - first) as usize));
+        let place = |this: &Self, node: Node| {
+            (this.lit(node), cycle.contains(node).then(|| (cycle.ids[node as usize] - first) as usize))
+        };
         let mut component = Component::default();
         for &node in members {
             let mut reducts = Vec::new();
@@ -121,11 +131,13 @@ impl Translation<'_> {
             for &instance in &rules {
                 let positive = self.ground.body(instance).iter().filter(|premise| premise.is_positive());
                 let inner = positive.filter_map(|premise| place(self, premise.node()).1).collect();
-                let others = self.heads(instance).iter().filter(|&&head| head != node).map(|&head| place(self, head)).collect();
+                let others =
+                    self.heads(instance).iter().filter(|&&head| head != node).map(|&head| place(self, head)).collect();
                 reducts.push(Reduct::Rule { body: self.body_lit(instance), inner, others });
             }
             let is_exact = rules.iter().all(|instance| instance.kind == Kind::Normal)
-                && self.ground.atoms[node as usize].is_some_and(|atom| is_definition(self.program.pred(atom.pred).role));
+                && self.ground.atoms[node as usize]
+                    .is_some_and(|atom| is_definition(self.program.pred(atom.pred).role));
             component.add(self.lit(node), reducts, is_exact);
         }
         component

@@ -40,8 +40,15 @@ struct Progress {
 
 impl<'a> Domains<'a> {
     pub fn new(program: &'a Compiled, db: &'a mut Database, efforts: &'a mut [Effort]) -> Self {
-        let mut domains =
-            Self { program, db, efforts, join: Join::default(), settled: vec![false; program.preds.len()], readers: Dispatch::default(), row: Vec::new() };
+        let mut domains = Self {
+            program,
+            db,
+            efforts,
+            join: Join::default(),
+            settled: vec![false; program.preds.len()],
+            readers: Dispatch::default(),
+            row: Vec::new(),
+        };
         let mut recursive = vec![false; program.preds.len()];
         for (number, rule) in (0..).zip(&program.rules) {
             let Some(head) = rule.head.atom() else { continue };
@@ -52,7 +59,8 @@ impl<'a> Domains<'a> {
             }
             // The rules of the elements come before those of their aggregate.
             if let Role::Aggregate(aggregate) = program.pred(head.pred).role {
-                domains.settled[head.pred.index()] = !inner(aggregate.elements) || !recursive[aggregate.elements.index()];
+                domains.settled[head.pred.index()] =
+                    !inner(aggregate.elements) || !recursive[aggregate.elements.index()];
                 if !domains.settled[head.pred.index()] {
                     domains.readers.add(&Atom { pred: aggregate.elements, args: Vec::new(), span: rule.span }, number);
                 }
@@ -68,7 +76,8 @@ impl<'a> Domains<'a> {
         }
         let is_deterministic = self.rules(stratum).all(|rule| self.is_deterministic(rule));
         let is_open = |pred: PredId| self.db.relation(pred).status == Status::Open;
-        let mut fits = budget != Some(0) && !self.rules(stratum).any(|rule| self.program.prerequisites(rule).any(is_open));
+        let mut fits =
+            budget != Some(0) && !self.rules(stratum).any(|rule| self.program.prerequisites(rule).any(is_open));
         if fits || is_deterministic {
             self.load_facts(stratum, is_deterministic).await?;
             let budget = budget.filter(|_| !is_deterministic);
@@ -103,21 +112,28 @@ impl<'a> Domains<'a> {
     }
 
     fn is_inner(&self, pred: PredId, rule: &Rule) -> bool {
-        rule.head.atom().is_some_and(|head| self.program.stratum_of[pred.index()] == self.program.stratum_of[head.pred.index()])
+        rule.head
+            .atom()
+            .is_some_and(|head| self.program.stratum_of[pred.index()] == self.program.stratum_of[head.pred.index()])
     }
 
     fn is_deterministic(&self, rule: &Rule) -> bool {
         let is_fixed = |pred: PredId| self.db.relation(pred).is_deterministic;
         let is_plain = match &rule.head {
             Head::Aggregate(head) => {
-                self.settled[head.pred.index()] || matches!(self.program.pred(head.pred).role, Role::Aggregate(aggregate) if aggregate.is_monotone())
+                self.settled[head.pred.index()]
+                    || matches!(self.program.pred(head.pred).role, Role::Aggregate(aggregate) if aggregate.is_monotone())
             }
             Head::Normal(head) => self.program.pred(head.pred).role != Role::Disjunction,
             _ => false,
         };
         is_plain
             && self.program.prerequisites(rule).all(|pred| is_fixed(pred) || self.is_inner(pred, rule))
-            && rule.body.negative.iter().all(|negative| is_fixed(negative.atom.pred) || self.settled[negative.atom.pred.index()])
+            && rule
+                .body
+                .negative
+                .iter()
+                .all(|negative| is_fixed(negative.atom.pred) || self.settled[negative.atom.pred.index()])
     }
 
     async fn load_facts(&mut self, stratum: &Stratum, is_deterministic: bool) -> Result<()> {
@@ -165,7 +181,8 @@ impl<'a> Domains<'a> {
     async fn apply(&mut self, number: usize, progress: &mut Progress, is_deterministic: bool) -> Result<()> {
         let rule = &self.program.rules[number];
         let now: Vec<u32> = rule.body.positive.iter().map(|atom| self.db.relation(atom.pred).rows.len()).collect();
-        let is_first = progress.plans.is_empty() || matches!(&rule.head, Head::Aggregate(head) if !self.settled[head.pred.index()]);
+        let is_first = progress.plans.is_empty()
+            || matches!(&rule.head, Head::Aggregate(head) if !self.settled[head.pred.index()]);
         progress.plans.resize(now.len() + 1, None);
         for delta in 0..=now.len() {
             // The last round stands for a run over all rows.
@@ -188,12 +205,18 @@ impl<'a> Domains<'a> {
 
     fn plan(&mut self, rule: &Rule, delta: usize, is_deterministic: bool) -> Arc<Plan> {
         let premises = rule_premises(rule, self.db, |place, atom| {
-            let (inner, distinct) = (self.is_inner(atom.pred, rule), !is_deterministic && !self.db.relation(atom.pred).is_facts());
+            let (inner, distinct) =
+                (self.is_inner(atom.pred, rule), !is_deterministic && !self.db.relation(atom.pred).is_facts());
             let growing = inner && delta < rule.body.positive.len();
             Some(Match { windowed: inner, growing, leads: place == delta, distinct, ..Match::possible(atom, place) })
         });
         let outputs = slots_of(|mut visit| {
-            let negative = rule.body.negative.iter().map(|negative| &negative.atom).filter(|atom| !self.db.relation(atom.pred).is_facts());
+            let negative = rule
+                .body
+                .negative
+                .iter()
+                .map(|negative| &negative.atom)
+                .filter(|atom| !self.db.relation(atom.pred).is_facts());
             negative.chain(rule.head.atom()).for_each(|atom| atom.each_slot(&mut visit));
         });
         Planner::new(premises, rule.slots, rule.span, self.db).finish(Some(&outputs), true)
@@ -216,7 +239,12 @@ impl<'a> Domains<'a> {
                     outcomes.emit(head.pred, is_deterministic, rule.span, self.db)?;
                 } else if let Some(certain) = self.certainty(rule, is_deterministic) {
                     self.db.instantiate(&head.args, &self.join.slots, &mut self.row);
-                    insert(self.db.relation_mut(head.pred), &self.row, certain || role == Role::Context, is_deterministic);
+                    insert(
+                        self.db.relation_mut(head.pred),
+                        &self.row,
+                        certain || role == Role::Context,
+                        is_deterministic,
+                    );
                 }
             }
             Ok(())
@@ -228,7 +256,8 @@ impl<'a> Domains<'a> {
     #[inline]
     fn certainty(&mut self, rule: &Rule, is_deterministic: bool) -> Option<bool> {
         let mut positive = rule.body.positive.iter().zip(&self.join.rows);
-        let mut certain = is_deterministic || !rule.head.is_choice() && positive.all(|(atom, &row)| self.db.relation(atom.pred).is_certain(row));
+        let mut certain = is_deterministic
+            || !rule.head.is_choice() && positive.all(|(atom, &row)| self.db.relation(atom.pred).is_certain(row));
         for negative in &rule.body.negative {
             let pred = negative.atom.pred;
             if self.db.relation(pred).is_facts() {

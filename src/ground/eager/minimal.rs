@@ -10,8 +10,16 @@ pub(super) type Member = (Lit, Option<usize>);
 
 pub(super) enum Reduct {
     /// With the places of its positive atoms in the component, and the other atoms of its head.
-    Rule { body: Lit, inner: Vec<usize>, others: Vec<Member> },
-    Side { terms: Vec<(Member, i64)>, bound: i128, reaches: bool },
+    Rule {
+        body: Lit,
+        inner: Vec<usize>,
+        others: Vec<Member>,
+    },
+    Side {
+        terms: Vec<(Member, i64)>,
+        bound: i128,
+        reaches: bool,
+    },
 }
 
 struct Atom {
@@ -40,7 +48,11 @@ impl Component {
 
     pub fn challenge(&self, model: &Trail) -> Challenge {
         let (mut search, mut gates) = (Search::default(), Gates::default());
-        let stays: Vec<Lit> = self.atoms.iter().map(|atom| if model.is_true(atom.lit) { search.new_var().lit(true) } else { Lit::FALSE }).collect();
+        let stays: Vec<Lit> = self
+            .atoms
+            .iter()
+            .map(|atom| if model.is_true(atom.lit) { search.new_var().lit(true) } else { Lit::FALSE })
+            .collect();
         let value = |&(lit, place): &Member| place.map_or(Lit::TRUE.with(model.is_true(lit)), |place| stays[place]);
         for (atom, &head) in self.atoms.iter().zip(&stays).filter(|(atom, _)| model.is_true(atom.lit)) {
             let mut bodies = vec![!head];
@@ -53,7 +65,8 @@ impl Component {
                         bodies.push(body);
                     }
                     Reduct::Side { terms, bound, reaches } => {
-                        let terms: Vec<_> = terms.iter().map(|(member, weight)| (value(member), i128::from(*weight))).collect();
+                        let terms: Vec<_> =
+                            terms.iter().map(|(member, weight)| (value(member), i128::from(*weight))).collect();
                         let gate = search.new_var().lit(true);
                         search.define_threshold(gate, &terms, *bound);
                         search.add_clause(&[!gate.with(*reaches), head]);
@@ -70,10 +83,13 @@ impl Component {
 
     /// A clause that the model violates, given a challenge that has found a smaller one.
     pub fn refute(&self, model: &Trail, challenge: &Challenge) -> Vec<Lit> {
-        let is_dropped = |place: usize| model.is_true(self.atoms[place].lit) && challenge.search.trail.is_false(challenge.stays[place]);
+        let is_dropped = |place: usize| {
+            model.is_true(self.atoms[place].lit) && challenge.search.trail.is_false(challenge.stays[place])
+        };
         let dropped = || (0..self.atoms.len()).filter(|&place| is_dropped(place)).map(|place| &self.atoms[place]);
         let falsified = |lit: Lit| lit.with(model.is_false(lit));
-        let mut clause: Vec<Lit> = dropped().map(|atom| !atom.lit).min_by_key(|&lit| model.level_of(lit)).into_iter().collect();
+        let mut clause: Vec<Lit> =
+            dropped().map(|atom| !atom.lit).min_by_key(|&lit| model.level_of(lit)).into_iter().collect();
         for reduct in dropped().flat_map(|atom| &atom.reducts) {
             match reduct {
                 Reduct::Rule { inner, .. } if inner.iter().any(|&place| is_dropped(place)) => {}
@@ -91,7 +107,9 @@ impl Component {
 
     fn lits(&self) -> impl Iterator<Item = Lit> {
         let of_reduct = |reduct: &Reduct| match reduct {
-            Reduct::Rule { body, others, .. } => others.iter().map(|member| member.0).chain([*body]).collect::<Vec<_>>(),
+            Reduct::Rule { body, others, .. } => {
+                others.iter().map(|member| member.0).chain([*body]).collect::<Vec<_>>()
+            }
             Reduct::Side { terms, .. } => terms.iter().map(|term| term.0.0).collect(),
         };
         self.atoms.iter().flat_map(move |atom| atom.reducts.iter().flat_map(of_reduct).chain([atom.lit]))

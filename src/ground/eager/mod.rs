@@ -29,7 +29,13 @@ pub(crate) struct Budget {
 }
 
 /// Grounds a program into a fresh search. The database keeps what it knows of the deterministic part.
-pub(crate) async fn ground(program: Arc<Compiled>, mut db: Database, search: Search, budget: Budget, mut efforts: Vec<Effort>) -> Result<World> {
+pub(crate) async fn ground(
+    program: Arc<Compiled>,
+    mut db: Database,
+    search: Search,
+    budget: Budget,
+    mut efforts: Vec<Effort>,
+) -> Result<World> {
     let mut forced: Vec<bool> = program.preds.iter().map(|pred| pred.needs_eager).collect();
     budget.forced.iter().for_each(|pred| forced[pred.index()] = true);
     let forced = program.with_prerequisites(forced);
@@ -51,8 +57,13 @@ pub(crate) async fn ground(program: Arc<Compiled>, mut db: Database, search: Sea
             (Head::Choice(_), Some(Status::Open)) => Regime::Implicit,
             (_, Some(Status::Open)) => Regime::Lazy,
             (Head::Constraint, _) => {
-                let is_hopeless = budget.work == Some(0) || program.prerequisites(rule).any(|pred| db.relation(pred).status == Status::Open);
-                if !is_hopeless && ground.instantiate(rule, budget.work, effort, &mut db).await? { Regime::Eager } else { Regime::Lazy }
+                let is_hopeless = budget.work == Some(0)
+                    || program.prerequisites(rule).any(|pred| db.relation(pred).status == Status::Open);
+                if !is_hopeless && ground.instantiate(rule, budget.work, effort, &mut db).await? {
+                    Regime::Eager
+                } else {
+                    Regime::Lazy
+                }
             }
             (Head::Aggregate(head), Some(Status::Closed)) => {
                 if let Role::Aggregate(aggregate) = program.pred(head.pred).role {
@@ -81,6 +92,7 @@ pub(crate) async fn ground(program: Arc<Compiled>, mut db: Database, search: Sea
             world.externals.push(External { atom, value });
         }
     }
+    world.externals.sort_unstable_by_key(|external| external.atom);
     world.link_atoms();
     add_costs(&mut world);
     if world.search.propagate() {

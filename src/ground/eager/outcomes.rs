@@ -32,7 +32,14 @@ struct Job {
 
 impl Outcomes {
     /// `given` is the key, followed by the bound unless the aggregate generates those.
-    pub fn begin(&mut self, aggregate: Aggregate, given: &[Symbol], settled: bool, span: Span, db: &mut Database) -> Result<()> {
+    pub fn begin(
+        &mut self,
+        aggregate: Aggregate,
+        given: &[Symbol],
+        settled: bool,
+        span: Span,
+        db: &mut Database,
+    ) -> Result<()> {
         let (key, bound) = given.split_at(given.len() - usize::from(!aggregate.generates));
         if self.key.as_deref() != Some(key) {
             self.measure(aggregate, key, span, db)?;
@@ -41,7 +48,10 @@ impl Outcomes {
             Some(&bound) => vec![total::operand(bound, &db.symbols)],
             None => self.extremes.iter().map(|extremes| extremes[0]).collect(),
         };
-        let known = bounds.iter().filter_map(|bound| if let Operand::Integer(value) = *bound { Some(value) } else { None }).collect();
+        let known = bounds
+            .iter()
+            .filter_map(|bound| if let Operand::Integer(value) = *bound { Some(value) } else { None })
+            .collect();
         let added = if aggregate.generates { 0 } else { self.optional.len() };
         self.job = Some(Job { aggregate, can_be_certain: settled || aggregate.is_monotone(), bounds, known, added });
         Ok(())
@@ -73,7 +83,9 @@ impl Outcomes {
 
     /// Finishes the instance that was begun, if there is one.
     pub fn emit(&mut self, pred: PredId, is_deterministic: bool, span: Span, db: &mut Database) -> Result<()> {
-        let (Some(job), Some(key), Some([base, least, greatest])) = (&mut self.job, &self.key, self.extremes) else { return Ok(()) };
+        let (Some(job), Some(key), Some([base, least, greatest])) = (&mut self.job, &self.key, self.extremes) else {
+            return Ok(());
+        };
         let Aggregate { function, comparison, .. } = job.aggregate;
         while let Some(&weight) = self.optional.get(job.added).filter(|_| db.work <= db.allowance) {
             let sources = match function {

@@ -110,16 +110,31 @@ impl Ground {
 
     /// With room for what translating it takes.
     pub fn memory(&self) -> usize {
-        self.atoms.len() * 64 + self.instances.len() * 24 + self.premises.len() * 4 + self.term_memory + self.aggregates.len() * 128
+        self.atoms.len() * 64
+            + self.instances.len() * 24
+            + self.premises.len() * 4
+            + self.term_memory
+            + self.aggregates.len() * 128
     }
 
     /// Adds all instances of a rule, or none if that takes more than the budget. Tells which.
-    pub async fn instantiate(&mut self, rule: &Rule, budget: Option<u64>, effort: &mut Effort, db: &mut Database) -> Result<bool> {
+    pub async fn instantiate(
+        &mut self,
+        rule: &Rule,
+        budget: Option<u64>,
+        effort: &mut Effort,
+        db: &mut Database,
+    ) -> Result<bool> {
         let premises = rule_premises(rule, db, |place, atom| {
             Some(Match { distinct: !db.relation(atom.pred).is_facts(), ..Match::possible(atom, place) })
         });
         let outputs = slots_of(|mut visit| {
-            let negative = rule.body.negative.iter().map(|negative| &negative.atom).filter(|atom| !db.relation(atom.pred).is_facts());
+            let negative = rule
+                .body
+                .negative
+                .iter()
+                .map(|negative| &negative.atom)
+                .filter(|atom| !db.relation(atom.pred).is_facts());
             negative.chain(rule.head.atom()).for_each(|atom| atom.each_slot(&mut visit));
             if let Head::External(_, value) = &rule.head {
                 value.each_slot(&mut visit);
@@ -165,7 +180,12 @@ impl Ground {
                 // Even a disjunction whose body is certain needs a node of its own.
                 let group = &rule.body.positive[0];
                 self.premises.push(Premise::positive(self.offsets[group.pred.index()] + join.rows[0]));
-                self.instances.push(Instance { kind: Kind::Disjunct, head, start: start as u32, end: start as u32 + 1 });
+                self.instances.push(Instance {
+                    kind: Kind::Disjunct,
+                    head,
+                    start: start as u32,
+                    end: start as u32 + 1,
+                });
                 return Ok(());
             }
             _ if head == TRUE => return Ok(()),
@@ -184,7 +204,11 @@ impl Ground {
             return Ok(());
         }
         if self.premises.len().max(self.atoms.len()) >= 1 << 29 {
-            return Err(db.blame(ErrorKind::SizeLimit, Some(rule.span), "the ground program has become too large".into()));
+            return Err(db.blame(
+                ErrorKind::SizeLimit,
+                Some(rule.span),
+                "the ground program has become too large".into(),
+            ));
         }
         let end = if matches!(kind, Kind::External(_)) { start } else { self.premises.len() };
         self.instances.push(Instance { kind, head, start: start as u32, end: end as u32 });
@@ -230,7 +254,13 @@ impl Ground {
     }
 
     /// Defines the atoms of a closed aggregate.
-    pub async fn add_aggregates(&mut self, pred: PredId, aggregate: Aggregate, span: Span, db: &mut Database) -> Result<()> {
+    pub async fn add_aggregates(
+        &mut self,
+        pred: PredId,
+        aggregate: Aggregate,
+        span: Span,
+        db: &mut Database,
+    ) -> Result<()> {
         let (control, mut next) = (db.control.clone(), 0);
         let mut sums = FxHashMap::default();
         let work = || {
@@ -244,7 +274,8 @@ impl Ground {
                     Comparison::NotEqual => vec![Comparison::Less, Comparison::Greater],
                     comparison => vec![comparison],
                 };
-                let side = |comparison| self.side(Aggregate { comparison, ..aggregate }, key, bound, &mut sums, span, db);
+                let side =
+                    |comparison| self.side(Aggregate { comparison, ..aggregate }, key, bound, &mut sums, span, db);
                 let sides = comparisons.into_iter().map(side).collect::<Result<Vec<_>>>()?;
                 self.aggregates.insert(node, sides);
             }
@@ -264,8 +295,10 @@ impl Ground {
     ) -> Result<Side> {
         let Aggregate { function, comparison, elements, .. } = aggregate;
         let is_extreme = matches!(function, Function::Min | Function::Max);
-        let reaches = matches!(comparison, Comparison::Greater | Comparison::GreaterEqual) != (function == Function::Min);
-        let (rising, bound) = (if reaches { comparison } else { comparison.negated() }, total::operand(bound, &db.symbols));
+        let reaches =
+            matches!(comparison, Comparison::Greater | Comparison::GreaterEqual) != (function == Function::Min);
+        let (rising, bound) =
+            (if reaches { comparison } else { comparison.negated() }, total::operand(bound, &db.symbols));
         let passes = |value: Operand, db: &Database| rising.holds(total::order(value, bound, &db.symbols));
         let terms = match sums.get(key) {
             Some(terms) => Arc::clone(terms),
@@ -280,7 +313,10 @@ impl Ground {
                 };
                 let rows = db.group(elements, View::All, key).to_vec();
                 let terms: Arc<[_]> = rows.into_iter().filter_map(|row| term(row, db)).collect();
-                terms.iter().try_fold(0i64, |sum, term| sum.checked_add(term.1.checked_abs()?)).ok_or_else(|| overflow(&db.sources, span))?;
+                terms
+                    .iter()
+                    .try_fold(0i64, |sum, term| sum.checked_add(term.1.checked_abs()?))
+                    .ok_or_else(|| overflow(&db.sources, span))?;
                 sums.extend((!is_extreme).then(|| (key.to_vec(), Arc::clone(&terms))));
                 self.term_memory += size_of_val(&*terms);
                 terms

@@ -93,7 +93,9 @@ impl<'a> Translation<'a> {
         let mut rules = self.rules(node);
         match (rules.next(), rules.next()) {
             (None, _) => Some(SmallVec::new()),
-            (Some(only), None) if only.kind == Kind::Normal => Some(self.ground.body(only).iter().map(|premise| premise.node()).collect()),
+            (Some(only), None) if only.kind == Kind::Normal => {
+                Some(self.ground.body(only).iter().map(|premise| premise.node()).collect())
+            }
             _ => None,
         }
     }
@@ -127,7 +129,9 @@ impl<'a> Translation<'a> {
         let complete = || {
             for &instance in &mut constraints {
                 clause.clear();
-                clause.extend(self.ground.body(instance).iter().map(|premise| self.lit(premise.node()).with(!premise.value())));
+                clause.extend(
+                    self.ground.body(instance).iter().map(|premise| self.lit(premise.node()).with(!premise.value())),
+                );
                 self.search.add_clause(&clause);
                 self.pay(db)?;
             }
@@ -187,7 +191,11 @@ impl<'a> Translation<'a> {
     }
 
     pub fn body_lit(&mut self, instance: Instance) -> Lit {
-        let lits = self.ground.body(instance).iter().map(|premise| self.lits[premise.node() as usize].map(|lit| lit.with(premise.value())));
+        let lits = self
+            .ground
+            .body(instance)
+            .iter()
+            .map(|premise| self.lits[premise.node() as usize].map(|lit| lit.with(premise.value())));
         self.gates.all(lits.map(|lit| lit.expect("the parts of a body come first")), self.search)
     }
 
@@ -204,7 +212,10 @@ impl<'a> Translation<'a> {
         } else {
             vec![!*self.crowds.entry(group).or_insert_with(|| {
                 let gate = self.search.new_var().lit(true);
-                self.thresholds.push((gate, Side { terms: heads.iter().map(|&head| (head, 1)).collect(), bound: 2, reaches: true }));
+                self.thresholds.push((
+                    gate,
+                    Side { terms: heads.iter().map(|&head| (head, 1)).collect(), bound: 2, reaches: true },
+                ));
                 gate
             })]
         };

@@ -22,7 +22,14 @@ pub(super) struct Counters {
 
 impl Counters {
     /// Takes in an element that has been derived.
-    pub fn add(&mut self, element: AtomRef, key: usize, function: Function, span: Span, db: &mut Database) -> Result<()> {
+    pub fn add(
+        &mut self,
+        element: AtomRef,
+        key: usize,
+        function: Function,
+        span: Span,
+        db: &mut Database,
+    ) -> Result<()> {
         let (keys, totals) = self.by_elements.entry(element.pred).or_insert_with(|| (Rows::new(key), Vec::new()));
         let args = db.args(element);
         let (group, is_new) = keys.insert(&args[..key]);
@@ -31,13 +38,16 @@ impl Counters {
         if !db.relation(element.pred).is_facts() {
             self.undo.push((element.pred, group, old));
         }
-        total::add(function, old, args[key], &db.symbols, span).map(|new| totals[group as usize] = new).or_else(|fault| db.fault(fault, true))
+        total::add(function, old, args[key], &db.symbols, span)
+            .map(|new| totals[group as usize] = new)
+            .or_else(|fault| db.fault(fault, true))
     }
 
     pub fn total(&mut self, aggregate: Aggregate, key: &[Symbol], span: Span, db: &mut Database) -> Result<Operand> {
         let pred = aggregate.elements;
         if db.relation(pred).is_facts() && !self.by_elements.contains_key(&pred) {
-            (0..db.relation(pred).rows.len()).try_for_each(|row| self.add(AtomRef { pred, row }, key.len(), aggregate.function, span, db))?;
+            (0..db.relation(pred).rows.len())
+                .try_for_each(|row| self.add(AtomRef { pred, row }, key.len(), aggregate.function, span, db))?;
         }
         let found = self.by_elements.get(&pred).and_then(|(keys, totals)| Some(totals[keys.find(key)? as usize]));
         Ok(found.unwrap_or(total::empty(aggregate.function)))
@@ -77,10 +87,16 @@ impl Lazy {
         let total = self.counters.total(aggregate, &cells[..width], head.span, &mut world.db)?;
         cells.extend(aggregate.generates.then(|| total.store(&mut world.db.symbols)));
         let is_open = world.db.relation(head.pred).status == Status::Open;
-        let Some(atom) = (if is_open { Some(world.name(head.pred, &cells, true)) } else { world.db.find(head.pred, &cells) }) else {
+        let Some(atom) =
+            (if is_open { Some(world.name(head.pred, &cells, true)) } else { world.db.find(head.pred, &cells) })
+        else {
             return Ok(());
         };
-        let rows = if aggregate.generates { world.db.group(head.pred, View::All, &cells[..width]).to_vec() } else { vec![atom.row] };
+        let rows = if aggregate.generates {
+            world.db.group(head.pred, View::All, &cells[..width]).to_vec()
+        } else {
+            vec![atom.row]
+        };
         world.db.work += rows.len() as u64;
         let mut clause = Vec::new();
         for atom in rows.into_iter().map(|row| AtomRef { pred: head.pred, row }) {
@@ -103,7 +119,13 @@ impl Lazy {
     }
 
     /// Whether one more element would make an aggregate hold that is false. If so, appends the reason to the clause.
-    pub(super) fn overflows(&mut self, element: PredId, cells: &[Symbol], clause: &mut Vec<Lit>, world: &mut World) -> Result<bool> {
+    pub(super) fn overflows(
+        &mut self,
+        element: PredId,
+        cells: &[Symbol],
+        clause: &mut Vec<Lit>,
+        world: &mut World,
+    ) -> Result<bool> {
         let (program, mut row) = (std::sync::Arc::clone(&world.program), Vec::new());
         if world.db.find(element, cells).is_some_and(|atom| world.db.relation(element).value(atom.row) == Values::T) {
             return Ok(false);
@@ -112,16 +134,23 @@ impl Lazy {
         let mut overflows = false;
         for trigger in self.rules.on_derived.general(element).to_vec() {
             let rule = &program.rules[self.rules.triggers[trigger as usize].rule];
-            let Some((head, Role::Aggregate(aggregate))) = rule.head.atom().map(|head| (head, program.pred(head.pred).role)) else { continue };
+            let Some((head, Role::Aggregate(aggregate))) =
+                rule.head.atom().map(|head| (head, program.pred(head.pred).role))
+            else {
+                continue;
+            };
             let (key, weight) = (&cells[..head.args.len() - 1], cells[head.args.len() - 1]);
             let before = self.counters.total(aggregate, key, head.span, &mut world.db)?;
-            let Ok(total) = total::add(aggregate.function, before, weight, &world.db.symbols, head.span) else { continue };
+            let Ok(total) = total::add(aggregate.function, before, weight, &world.db.symbols, head.span) else {
+                continue;
+            };
             join.start(self.rules.plan(trigger, world), key, &mut world.db);
             while !overflows && !aggregate.generates && join.next(&mut world.db)? {
                 world.db.instantiate(&head.args, &join.slots, &mut row);
                 let Some(lit) = world.db.find(head.pred, &row).map(|atom| world.db.lit(atom)) else { continue };
                 if world.search.trail.is_false(lit) && holds(aggregate, total, row[key.len()], &world.db) {
-                    clause.extend([lit, !world.db.lit(AtomRef { pred: rule.body.positive[0].pred, row: join.rows[0] })]);
+                    clause
+                        .extend([lit, !world.db.lit(AtomRef { pred: rule.body.positive[0].pred, row: join.rows[0] })]);
                     derived_elements(element, key, &mut world.db, clause);
                     overflows = true;
                 }

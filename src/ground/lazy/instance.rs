@@ -40,7 +40,14 @@ fn positives(rule: &Rule, join: &Join, except: Option<usize>, world: &World) -> 
 
 impl Lazy {
     /// Runs a query to its end, or to a conflict. After an error it can be taken up again.
-    pub(super) fn drain(&mut self, rule: &Rule, number: usize, purpose: Purpose, join: &mut Join, world: &mut World) -> Result<()> {
+    pub(super) fn drain(
+        &mut self,
+        rule: &Rule,
+        number: usize,
+        purpose: Purpose,
+        join: &mut Join,
+        world: &mut World,
+    ) -> Result<()> {
         while world.search.trail.conflict().is_none() {
             if self.running != super::Running::Matched && !join.next(&mut world.db)? {
                 break;
@@ -49,7 +56,9 @@ impl Lazy {
             world.efforts[number].instances += 1;
             match (purpose, &rule.head) {
                 (Purpose::Propagate(unit), _) => {
-                    let last = unit.map_or(Lit::TRUE, |unit| world.db.relation(rule.body.positive[unit].pred).lit(join.rows[unit]));
+                    let last = unit.map_or(Lit::TRUE, |unit| {
+                        world.db.relation(rule.body.positive[unit].pred).lit(join.rows[unit])
+                    });
                     if !world.search.trail.is_false(last) {
                         let others = positives(rule, join, unit, world);
                         world.search.trail.imply(!last, &others);
@@ -86,13 +95,17 @@ impl Lazy {
             return Ok(());
         };
         let (is_open, passive) = (world.db.relation(head.pred).status == Status::Open, self.is_passive(head.pred));
-        let gate = if rule.body.negative.is_empty() { Gate::Holds(Lits::new()) } else { self.gate(rule, &join.slots, world)? };
+        let gate =
+            if rule.body.negative.is_empty() { Gate::Holds(Lits::new()) } else { self.gate(rule, &join.slots, world)? };
         if let Gate::Blocked(_) = gate {
             return Ok(());
         }
         world.db.instantiate(&head.args, &join.slots, &mut self.row);
-        let atom = if is_open { Some(world.name(head.pred, &self.row, passive)) } else { world.db.find(head.pred, &self.row) };
-        let Some(atom) = atom.filter(|atom| world.db.relation(atom.pred).value(atom.row) != Values::T) else { return Ok(()) };
+        let atom =
+            if is_open { Some(world.name(head.pred, &self.row, passive)) } else { world.db.find(head.pred, &self.row) };
+        let Some(atom) = atom.filter(|atom| world.db.relation(atom.pred).value(atom.row) != Values::T) else {
+            return Ok(());
+        };
         let (lit, mut clause) = (world.db.lit(atom), positives(rule, join, None, world));
         match gate {
             Gate::Holds(lits) => {
@@ -191,7 +204,10 @@ impl Lazy {
         let (program, mut join) = (std::sync::Arc::clone(&world.program), self.joins.pop().unwrap_or_default());
         let (mut found, mut row) = (None, Vec::new());
         for trigger in self.rules.probes.matching(pred, args).collect::<SmallVec<[u32; 16]>>() {
-            let super::rules::Trigger { rule, seed: Seed::Positive(place), .. } = self.rules.triggers[trigger as usize] else { continue };
+            let super::rules::Trigger { rule, seed: Seed::Positive(place), .. } = self.rules.triggers[trigger as usize]
+            else {
+                continue;
+            };
             let rule = &program.rules[rule];
             join.start(self.rules.plan(trigger, world), args, &mut world.db);
             while found.is_none() && join.next(&mut world.db)? {
@@ -200,7 +216,10 @@ impl Lazy {
                     world.db.instantiate(&negative.atom.args, &join.slots, &mut row);
                     let absent = (world.db.relation(negative.atom.pred).status != Status::Open).then_some(Lit::FALSE);
                     let lit = world.db.find(negative.atom.pred, &row).map(|atom| world.db.lit(atom)).or(absent);
-                    lit.map(|lit| !lit.with(negative.twice)).filter(|&lit| world.search.trail.is_false(lit)).map(|lit| clause.push(lit)).is_some()
+                    lit.map(|lit| !lit.with(negative.twice))
+                        .filter(|&lit| world.search.trail.is_false(lit))
+                        .map(|lit| clause.push(lit))
+                        .is_some()
                 });
                 let is_violated = match rule.head.atom() {
                     Some(element) if holds => {

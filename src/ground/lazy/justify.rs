@@ -62,7 +62,9 @@ impl Lazy {
             let is_ground = seed.len() == given.len();
             let row = is_ground.then(|| world.db.find(pred, &seed)).flatten().map(|atom| atom.row);
             let relation = world.db.relation(pred);
-            if row.is_some_and(|row| relation.value(row) == Values::T) || is_ground && row.is_none() && relation.status != Status::Open {
+            if row.is_some_and(|row| relation.value(row) == Values::T)
+                || is_ground && row.is_none() && relation.status != Status::Open
+            {
                 continue;
             }
             if let Some(lit) = row.map(|row| relation.lit(row)).filter(|&lit| world.search.trail.is_false(lit)) {
@@ -75,14 +77,20 @@ impl Lazy {
                     None => continue,
                 }
             }
-            let rules: Vec<u32> = if is_ground { self.rules.by_head.matching(pred, &seed).collect() } else { self.rules.by_head.all(pred).to_vec() };
+            let rules: Vec<u32> = if is_ground {
+                self.rules.by_head.matching(pred, &seed).collect()
+            } else {
+                self.rules.by_head.all(pred).to_vec()
+            };
             for number in rules {
                 join.start(self.rules.explanation(number as usize, &given, world), &seed, &mut world.db);
                 loop {
                     match join.run(&mut world.db)? {
                         Found::Visit(pred) => inquiry.add(pred, &join.visited, world),
                         Found::Match => {
-                            if let Some(proposal) = self.examine(&program.rules[number as usize], &join, &mut inquiry, world)? {
+                            if let Some(proposal) =
+                                self.examine(&program.rules[number as usize], &join, &mut inquiry, world)?
+                            {
                                 return Ok(Some(proposal));
                             }
                         }
@@ -101,8 +109,33 @@ impl Lazy {
         Ok(None)
     }
 
+    /// The literal that makes an atom T by an applicable rule, or with `value` false blocks such a rule. Without one,
+    /// the atom's own literal.
+    pub fn decision_on(&mut self, atom: AtomRef, value: bool, world: &mut World) -> Result<Option<Lit>> {
+        let (program, args, mut join) = (Arc::clone(&world.program), world.db.args(atom).to_vec(), Join::default());
+        let given: Vec<_> = args.iter().copied().map(Some).collect();
+        for number in self.rules.by_head.matching(atom.pred, &args).map(|number| number as usize).collect::<Vec<_>>() {
+            join.start(self.rules.explanation(number, &given, world), &args, &mut world.db);
+            while let found @ (Found::Match | Found::Visit(_)) = join.run(&mut world.db)? {
+                let rule = &program.rules[number];
+                match (found == Found::Match).then(|| self.gate(rule, &join.slots, world)).transpose()? {
+                    Some(Gate::Undecided(gate)) if !value => return Ok(Some(!gate)),
+                    Some(Gate::Blocked(_)) | None => {}
+                    Some(gate) => return Ok(Some(Proposal::fire(atom, rule.head.is_choice(), &gate, world).lit)),
+                }
+            }
+        }
+        Ok(Some(world.db.lit(atom).with(value)))
+    }
+
     /// Looks at an instance whose positive body is derived.
-    fn examine(&mut self, rule: &Rule, join: &Join, inquiry: &mut Inquiry, world: &mut World) -> Result<Option<Proposal>> {
+    fn examine(
+        &mut self,
+        rule: &Rule,
+        join: &Join,
+        inquiry: &mut Inquiry,
+        world: &mut World,
+    ) -> Result<Option<Proposal>> {
         let Some(head) = rule.head.atom() else { return Ok(None) };
         let mut args = Vec::new();
         if let Role::Aggregate(aggregate) = world.program.pred(head.pred).role {
@@ -145,7 +178,13 @@ impl Lazy {
 }
 
 /// For a closed predicate whose true atoms all count as derived: an atom of the pattern that is still unassigned.
-fn closed_candidate(pred: PredId, given: &[Option<Symbol>], row: Option<u32>, inquiry: &mut Inquiry, world: &mut World) -> Option<Proposal> {
+fn closed_candidate(
+    pred: PredId,
+    given: &[Option<Symbol>],
+    row: Option<u32>,
+    inquiry: &mut Inquiry,
+    world: &mut World,
+) -> Option<Proposal> {
     let rows = row.map_or_else(|| world.db.matching(pred, given).to_vec(), |row| vec![row]);
     world.db.work += rows.len() as u64;
     for atom in rows.into_iter().map(|row| AtomRef { pred, row }) {

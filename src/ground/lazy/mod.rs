@@ -49,7 +49,9 @@ impl Proposal {
     pub fn fire(atom: AtomRef, is_choice: bool, gate: &Gate, world: &mut World) -> Self {
         let head = world.db.lit(atom);
         let lit = match *gate {
-            Gate::Undecided(gate) if is_choice && !world.search.trail.is_true(head) => world.gates.all([gate, head], &mut world.search),
+            Gate::Undecided(gate) if is_choice && !world.search.trail.is_true(head) => {
+                world.gates.all([gate, head], &mut world.search)
+            }
             Gate::Undecided(gate) => gate,
             _ => head,
         };
@@ -237,7 +239,8 @@ impl Lazy {
             self.goals.push(atom);
         }
         if let (Values::T, Role::Elements { key, function }) = (new, world.program.pred(atom.pred).role) {
-            let rule = self.rules.on_derived.all(atom.pred).first().map(|&trigger| self.rules.triggers[trigger as usize].rule);
+            let rule =
+                self.rules.on_derived.all(atom.pred).first().map(|&trigger| self.rules.triggers[trigger as usize].rule);
             let span = rule.map(|rule| world.program.rules[rule].span).unwrap_or_default();
             self.counters.add(atom, key, function, span, &mut world.db)?;
         }
@@ -256,7 +259,9 @@ impl Lazy {
                 Some(Change { atom, old, new }) => {
                     let args = world.db.args(atom);
                     agenda.extend(self.rules.on_derived.matching(atom.pred, args).rev().filter(|_| new == Values::T));
-                    agenda.extend(self.rules.on_true.matching(atom.pred, args).rev().filter(|_| old == Values::UNASSIGNED));
+                    agenda.extend(
+                        self.rules.on_true.matching(atom.pred, args).rev().filter(|_| old == Values::UNASSIGNED),
+                    );
                 }
             }
             agenda
@@ -301,7 +306,11 @@ impl Lazy {
     }
 
     pub fn memory(&self) -> usize {
-        size_of_val(&*self.changes) + size_of_val(&*self.goals) + self.waiting.memory() + self.counters.memory() + self.marks.memory()
+        size_of_val(&*self.changes)
+            + size_of_val(&*self.goals)
+            + self.waiting.memory()
+            + self.counters.memory()
+            + self.marks.memory()
     }
 
     /// Whether some open atom is still M.
@@ -351,7 +360,10 @@ impl Lazy {
             {
                 cursor.matched = true;
                 world.db.instantiate(&head.args, &join.slots, &mut args);
-                let is_free = world.db.find(head.pred, &args).is_none_or(|atom| world.search.trail.is_unassigned(world.db.lit(atom)))
+                let is_free = world
+                    .db
+                    .find(head.pred, &args)
+                    .is_none_or(|atom| world.search.trail.is_unassigned(world.db.lit(atom)))
                     && self.probe(head.pred, &args, world)?.is_none();
                 cursor.matched = false;
                 if is_free {

@@ -86,10 +86,14 @@ impl Rules {
         let mut rules = Self { traits: traits(world, interests), ..Self::default() };
         for (number, rule) in program.rules.iter().enumerate() {
             let head = rule.head.atom();
-            if !head.map_or(world.efforts[number].regime == Regime::Lazy, |head| rules.traits[head.pred.index()].tracked) {
+            if !head
+                .map_or(world.efforts[number].regime == Regime::Lazy, |head| rules.traits[head.pred.index()].tracked)
+            {
                 continue;
             }
-            let varying: Vec<usize> = (0..rule.body.positive.len()).filter(|&place| !db.relation(rule.body.positive[place].pred).is_facts()).collect();
+            let varying: Vec<usize> = (0..rule.body.positive.len())
+                .filter(|&place| !db.relation(rule.body.positive[place].pred).is_facts())
+                .collect();
             rule.body.positive.iter().for_each(|atom| rules.traits[atom.pred.index()].observed = true);
             let mut builder = Builder { rules: &mut rules, number, rule, varying };
             match head {
@@ -107,14 +111,23 @@ impl Rules {
     }
 
     /// The plan that visits what the instances of a rule are waiting for, given some columns of its head.
-    pub fn explanation(&mut self, number: usize, given: &[Option<crate::symbol::Symbol>], world: &mut World) -> &Arc<Plan> {
+    pub fn explanation(
+        &mut self,
+        number: usize,
+        given: &[Option<crate::symbol::Symbol>],
+        world: &mut World,
+    ) -> &Arc<Plan> {
         let (rule, db) = (&world.program.rules[number], &mut world.db);
         self.explanations.entry((number, given.iter().map(Option::is_some).collect())).or_insert_with(|| {
             let premises = rule_premises(rule, db, |place, atom| {
-                Some(Match { visited: !db.relation(atom.pred).is_facts(), ..Match::holding(atom, Values::T, place, db) })
+                Some(Match {
+                    visited: !db.relation(atom.pred).is_facts(),
+                    ..Match::holding(atom, Values::T, place, db)
+                })
             });
             let args = rule.head.atom().map_or(&[][..], |head| &head.args);
-            let (seed, outputs) = (args.iter().zip(given).filter(|(_, given)| given.is_some()).map(|(arg, _)| arg), outputs(rule, db));
+            let (seed, outputs) =
+                (args.iter().zip(given).filter(|(_, given)| given.is_some()).map(|(arg, _)| arg), outputs(rule, db));
             Planner::new(premises, rule.slots, rule.span, db).seeded(seed).finish(Some(&outputs), false)
         })
     }
@@ -203,7 +216,9 @@ impl Builder<'_> {
 
     fn add_constraint(&mut self, db: &Database) {
         // A negative literal names an atom. Doing that for atoms that are merely M could go on for ever.
-        if self.varying.is_empty() || self.rule.body.negative.iter().any(|negative| !db.relation(negative.atom.pred).is_facts()) {
+        if self.varying.is_empty()
+            || self.rule.body.negative.iter().any(|negative| !db.relation(negative.atom.pred).is_facts())
+        {
             return self.when_derived(Purpose::Derive, true);
         }
         let is_propagated = (2..=LONGEST_PROPAGATED).contains(&self.varying.len());
@@ -212,7 +227,8 @@ impl Builder<'_> {
             self.rules.at_start.push(trigger);
         }
         for place in self.varying.clone() {
-            let (violation, atom) = (self.trigger(Seed::Positive(place), Purpose::Propagate(None)), &self.rule.body.positive[place]);
+            let (violation, atom) =
+                (self.trigger(Seed::Positive(place), Purpose::Propagate(None)), &self.rule.body.positive[place]);
             self.rules.probes.add(atom, violation);
             if !is_propagated {
                 self.rules.on_true.add(atom, violation);
@@ -227,7 +243,8 @@ impl Builder<'_> {
 
 /// The slots that are read once an instance is found.
 fn outputs(rule: &Rule, db: &Database) -> Vec<u32> {
-    let negative = rule.body.negative.iter().map(|negative| &negative.atom).filter(|atom| !db.relation(atom.pred).is_facts());
+    let negative =
+        rule.body.negative.iter().map(|negative| &negative.atom).filter(|atom| !db.relation(atom.pred).is_facts());
     slots_of(|mut visit| negative.chain(rule.head.atom()).for_each(|atom| atom.each_slot(&mut visit)))
 }
 
@@ -237,13 +254,17 @@ fn make_plan(rule: &Rule, seed: Seed, purpose: Purpose, db: &mut Database) -> Ar
         _ if seed == Seed::Positive(place) => None,
         Purpose::Allow => (!is_open(atom.pred)).then(|| Match::possible(atom, place)),
         Purpose::Derive | Purpose::Name => Some(Match::holding(atom, Values::T, place, db)),
-        Purpose::Propagate(unit) if unit == Some(place) => {
-            Some(Match { distinct: true, growing: is_open(atom.pred), ..Match::new(atom, View::All, Values::F.complement(), place) })
-        }
+        Purpose::Propagate(unit) if unit == Some(place) => Some(Match {
+            distinct: true,
+            growing: is_open(atom.pred),
+            ..Match::new(atom, View::All, Values::F.complement(), place)
+        }),
         Purpose::Propagate(_) => Some(Match::holding(atom, Values::TRUE, place, db)),
     });
     let head = rule.head.atom().map_or(&[][..], |head| &head.args);
-    if let Some(atom) = rule.head.atom().filter(|_| rule.head.is_choice() && purpose == Purpose::Derive && seed != Seed::Head) {
+    if let Some(atom) =
+        rule.head.atom().filter(|_| rule.head.is_choice() && purpose == Purpose::Derive && seed != Seed::Head)
+    {
         premises.push(Premise::Atom(Match::holding(atom, Values::M, rule.body.positive.len(), db)));
     }
     let seed: &[Expr] = match seed {

@@ -100,7 +100,12 @@ impl Waiting {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { instances: self.instances.len() as u32, watches: self.watches.len() as u32, queued: self.queued, retired: self.retired.len() as u32 }
+        Mark {
+            instances: self.instances.len() as u32,
+            watches: self.watches.len() as u32,
+            queued: self.queued,
+            retired: self.retired.len() as u32,
+        }
     }
 
     pub fn restore(&mut self, mark: Mark) {
@@ -116,6 +121,9 @@ impl Waiting {
     }
 
     pub fn memory(&self) -> usize {
-        size_of_val(&*self.instances) + size_of_val(&*self.watches) + (self.positives.len() + self.first.len()) * 4 + self.queue.memory()
+        size_of_val(&*self.instances)
+            + size_of_val(&*self.watches)
+            + (self.positives.len() + self.first.len()) * 4
+            + self.queue.memory()
     }
 }

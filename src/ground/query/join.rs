@@ -122,7 +122,11 @@ impl Join {
     pub fn start(&mut self, plan: &Arc<Plan>, seed: &[Symbol], db: &mut Database) {
         self.load(plan);
         let state = &mut self.state;
-        state.done = !plan.seed.iter().zip(seed).all(|(pattern, &value)| matches!(pattern.matches(value, &mut state.slots, db), Ok(true)));
+        state.done = !plan
+            .seed
+            .iter()
+            .zip(seed)
+            .all(|(pattern, &value)| matches!(pattern.matches(value, &mut state.slots, db), Ok(true)));
     }
 
     /// Makes room for a plan, and goes to its start.
@@ -187,7 +191,8 @@ impl Join {
         self.leap();
         let (plan, state) = (&*self.plan, &mut self.state);
         state.depth = plan.steps.len();
-        if let Some(broken) = (state.floor..plan.steps.len()).find(|&place| !state.still_holds(&plan.steps[place], db)) {
+        if let Some(broken) = (state.floor..plan.steps.len()).find(|&place| !state.still_holds(&plan.steps[place], db))
+        {
             // A scan goes on behind its row, and anything else is evaluated anew.
             (state.depth, state.retry) = (broken, matches!(plan.steps[broken].action, Action::Scan(_)));
         }
@@ -242,7 +247,9 @@ impl State {
                     (None, _) => (*absent == Absent::Pass).into(),
                 }
             }
-            Action::Compare(comparison, left, right) => db.evaluator(&self.slots).compare(*comparison, left, right)?.into(),
+            Action::Compare(comparison, left, right) => {
+                db.evaluator(&self.slots).compare(*comparison, left, right)?.into()
+            }
             Action::Bind(pattern, expr) => {
                 let value = db.evaluator(&self.slots).symbol(expr)?;
                 pattern.matches(value, &mut self.slots, db)?.into()
@@ -254,7 +261,8 @@ impl State {
     fn attempt_rare(&mut self, step: &Step, blame: Span, db: &mut Database) -> Attempt {
         Ok(match &step.action {
             Action::NoRow(scan) => {
-                let mut outcome = if self.open(scan, step.frame, blame, db)? { Outcome::Again } else { Outcome::Failure };
+                let mut outcome =
+                    if self.open(scan, step.frame, blame, db)? { Outcome::Again } else { Outcome::Failure };
                 while let Outcome::Again = outcome {
                     outcome = self.scan(scan, step.frame, db);
                 }
@@ -267,7 +275,10 @@ impl State {
                     true => evaluator.integer(&Expr::Var(*slot), *span)?.checked_add(1),
                     false => Some(evaluator.integer(low, *span)?),
                 };
-                next.filter(|&next| next <= high).map(|next| self.slots[*slot as usize] = db.symbols.integer(next)).is_some().into()
+                next.filter(|&next| next <= high)
+                    .map(|next| self.slots[*slot as usize] = db.symbols.integer(next))
+                    .is_some()
+                    .into()
             }
             Action::Within(slot, [low, high], span) => {
                 let mut evaluator = db.evaluator(&self.slots);
@@ -277,17 +288,24 @@ impl State {
             Action::Call { result, name, arguments, span } => {
                 if !self.retry {
                     let mut evaluator = db.evaluator(&self.slots);
-                    let arguments: Vec<_> = arguments.iter().map(|argument| evaluator.symbol(argument)).collect::<std::result::Result<_, _>>()?;
+                    let arguments: Vec<_> = arguments
+                        .iter()
+                        .map(|argument| evaluator.symbol(argument))
+                        .collect::<std::result::Result<_, _>>()?;
                     self.frames[step.frame] = Frame { bucket: db.call(*name, &arguments, *span)?, ..Frame::default() };
                     self.retry = true;
                 }
                 let frame = &mut self.frames[step.frame];
-                let Some(&value) = db.results(frame.bucket).get(frame.next as usize) else { return Ok(Outcome::Failure) };
+                let Some(&value) = db.results(frame.bucket).get(frame.next as usize) else {
+                    return Ok(Outcome::Failure);
+                };
                 frame.next += 1;
                 if result.matches(value, &mut self.slots, db)? { Outcome::Success } else { Outcome::Again }
             }
             Action::Tally { tally, key, value, binds } => {
-                let Some(total) = self.tally(*tally, key, db) else { return Ok(Outcome::Return(Found::Untallied(*tally))) };
+                let Some(total) = self.tally(*tally, key, db) else {
+                    return Ok(Outcome::Return(Found::Untallied(*tally)));
+                };
                 let slot = &mut self.slots[*value as usize];
                 *slot = if *binds { total } else { *slot };
                 (*slot == total).into()
@@ -295,7 +313,8 @@ impl State {
             Action::Visit(pred, columns) => {
                 let mut evaluator = db.evaluator(&self.slots);
                 self.visited.clear();
-                self.visited.extend(columns.iter().map(|column| column.as_ref().and_then(|expr| evaluator.symbol(expr).ok())));
+                self.visited
+                    .extend(columns.iter().map(|column| column.as_ref().and_then(|expr| evaluator.symbol(expr).ok())));
                 self.depth += 1;
                 Outcome::Return(Found::Visit(*pred))
             }
@@ -303,7 +322,9 @@ impl State {
                 self.back_to(step.back);
                 Outcome::Return(Found::Gap)
             }
-            Action::Scan(_) | Action::Lookup { .. } | Action::Compare(..) | Action::Bind(..) => unreachable!("these are not rare"),
+            Action::Scan(_) | Action::Lookup { .. } | Action::Compare(..) | Action::Bind(..) => {
+                unreachable!("these are not rare")
+            }
         })
     }
 
@@ -318,7 +339,9 @@ impl State {
         match &step.action {
             Action::Scan(scan) => db.relation(scan.pred).value(self.frames[step.frame].row).meets(scan.values),
             Action::Lookup { pred, .. } if db.relation(*pred).is_facts() => true,
-            Action::Lookup { .. } | Action::NoRow(_) => matches!(self.attempt(step, Span::default(), db), Ok(Outcome::Success)),
+            Action::Lookup { .. } | Action::NoRow(_) => {
+                matches!(self.attempt(step, Span::default(), db), Ok(Outcome::Success))
+            }
             Action::Tally { tally, key, value, .. } => self.tally(*tally, key, db) == Some(self.slots[*value as usize]),
             _ => true,
         }
@@ -348,10 +371,13 @@ impl State {
         if let Some(index) = scan.index {
             db.refresh(scan.pred, index, blame)?;
             let index = &db.relation(scan.pred).indexes[index];
-            let Some(found) = self.find_key(&scan.key, &db.symbols).then(|| index.find(&self.key)).flatten() else { return Ok(false) };
+            let Some(found) = self.find_key(&scan.key, &db.symbols).then(|| index.find(&self.key)).flatten() else {
+                return Ok(false);
+            };
             let rows = index.bucket(found);
             let place = |limit| rows.partition_point(|&row| row < limit) as u32;
-            (bucket, (next, end)) = (found, if scan.windowed { (place(next), place(end)) } else { (0, rows.len() as u32) });
+            (bucket, (next, end)) =
+                (found, if scan.windowed { (place(next), place(end)) } else { (0, rows.len() as u32) });
         } else {
             end = end.min(db.relation(scan.pred).size(scan.view));
         }
@@ -383,7 +409,10 @@ impl State {
             frame.next += 1;
             if relation.value(row).meets(scan.values)
                 && scan.columns.iter().all(|(column, pattern)| {
-                    matches!(pattern.matches(db.relation(scan.pred).rows.get(row)[*column], &mut self.slots, db), Ok(true))
+                    matches!(
+                        pattern.matches(db.relation(scan.pred).rows.get(row)[*column], &mut self.slots, db),
+                        Ok(true)
+                    )
                 })
             {
                 frame.row = row;

@@ -11,5 +11,5 @@ mod premise;
 
 pub(crate) use join::{Found, Frame, Join};
 pub(crate) use plan::Plan;
-pub(crate) use planner::Planner;
+pub(crate) use planner::{Planner, is_reluctant};
 pub(crate) use premise::{Absent, Match, Premise, rule_premises};

@@ -16,7 +16,13 @@ pub(super) enum Pattern {
     Function(Functor, Box<[Pattern]>),
     Minus(Box<Pattern>),
     /// An addition, subtraction or multiplication of which one operand is known.
-    Undo { op: BinaryOp, known: Expr, known_is_left: bool, open: Box<Pattern>, span: Span },
+    Undo {
+        op: BinaryOp,
+        known: Expr,
+        known_is_left: bool,
+        open: Box<Pattern>,
+        span: Span,
+    },
 }
 
 impl Pattern {
@@ -57,7 +63,9 @@ impl Pattern {
             Self::Equal(expr) => Ok(db.evaluator(slots).symbol(expr)? == value),
             Self::Function(functor, patterns) => {
                 let arguments: SmallVec<[Symbol; 8]> = match db.symbols.shape(value) {
-                    Shape::Function(found, arguments) if found == *functor && arguments.len() == patterns.len() => arguments.into(),
+                    Shape::Function(found, arguments) if found == *functor && arguments.len() == patterns.len() => {
+                        arguments.into()
+                    }
                     _ => return Ok(false),
                 };
                 for (pattern, argument) in patterns.iter().zip(arguments) {
@@ -67,9 +75,13 @@ impl Pattern {
                 }
                 Ok(true)
             }
-            Self::Minus(open) => negate(value, &mut db.symbols).map_or(Ok(false), |value| open.matches(value, slots, db)),
+            Self::Minus(open) => {
+                negate(value, &mut db.symbols).map_or(Ok(false), |value| open.matches(value, slots, db))
+            }
             Self::Undo { op, known, known_is_left, open, span } => {
-                let Operand::Integer(known) = db.evaluator(slots).operand(known)? else { return Err(Fault::Undefined(*span)) };
+                let Operand::Integer(known) = db.evaluator(slots).operand(known)? else {
+                    return Err(Fault::Undefined(*span));
+                };
                 // A solution beyond 64 bits is no term, so then there is no match.
                 let solution = db.symbols.as_integer(value).and_then(|value| match op {
                     BinaryOp::Add => value.checked_sub(known),

@@ -27,14 +27,31 @@ pub(super) enum Action {
     Scan(Scan),
     /// Succeeds if the scan finds nothing.
     NoRow(Scan),
-    Lookup { pred: PredId, args: Box<[Expr]>, values: Values, absent: Absent, output: Option<usize>, windowed: bool },
+    Lookup {
+        pred: PredId,
+        args: Box<[Expr]>,
+        values: Values,
+        absent: Absent,
+        output: Option<usize>,
+        windowed: bool,
+    },
     Compare(Comparison, Expr, Expr),
     Bind(Pattern, Expr),
     /// Binds the slot to each integer between the bounds.
     Range(Slot, [Expr; 2], Span),
     Within(Slot, [Expr; 2], Span),
-    Call { result: Pattern, name: Name, arguments: Box<[Expr]>, span: Span },
-    Tally { tally: usize, key: Box<[Expr]>, value: Slot, binds: bool },
+    Call {
+        result: Pattern,
+        name: Name,
+        arguments: Box<[Expr]>,
+        span: Span,
+    },
+    Tally {
+        tally: usize,
+        key: Box<[Expr]>,
+        value: Slot,
+        binds: bool,
+    },
     /// Reports the columns of an atom that are bound.
     Visit(PredId, Box<[Option<Expr>]>),
     /// Marks where the caller binds variables itself: a join ends here, and can be continued behind it.

@@ -35,7 +35,8 @@ pub(crate) struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     pub fn new(premises: Vec<Premise>, slots: usize, span: Span, db: &'a mut Database) -> Self {
-        let rows = premises.iter().map(|premise| if let Premise::Atom(wanted) = premise { wanted.output + 1 } else { 0 });
+        let rows =
+            premises.iter().map(|premise| if let Premise::Atom(wanted) = premise { wanted.output + 1 } else { 0 });
         let rows = rows.max().unwrap_or(0);
         Self { db, waiting: premises, bound: vec![false; slots], seed: Vec::new(), entries: Vec::new(), rows, span }
     }
@@ -60,7 +61,8 @@ impl<'a> Planner<'a> {
                 return true;
             }
             let allowed = |premise: &Premise| !mentions(premise, avoided);
-            let direct = self.best_search(|premise| allowed(premise) && mentions(premise, &missing) && !is_reluctant(premise));
+            let direct =
+                self.best_search(|premise| allowed(premise) && mentions(premise, &missing) && !is_reluctant(premise));
             let Some(place) = direct.or_else(|| self.best_search(allowed)) else { return false };
             self.add_search(place);
         }
@@ -69,7 +71,13 @@ impl<'a> Planner<'a> {
     /// Lets the caller bind these slots at this point.
     pub fn gap(&mut self, slots: &[Slot]) {
         slots.iter().for_each(|&slot| self.bound[slot as usize] = true);
-        self.entries.push(Entry { action: Action::Gap, span: self.span, reads: Vec::new(), binds: Vec::new(), distinct: true });
+        self.entries.push(Entry {
+            action: Action::Gap,
+            span: self.span,
+            reads: Vec::new(),
+            binds: Vec::new(),
+            distinct: true,
+        });
     }
 
     /// Plans the rest, leaving out premises whose variables nothing binds. The caller reads the `outputs`, or all slots.
@@ -81,7 +89,8 @@ impl<'a> Planner<'a> {
         }
         let mut needed = vec![outputs.is_none(); self.bound.len()];
         outputs.into_iter().flatten().for_each(|&slot| needed[slot as usize] = true);
-        let binds_needed = |entry: &Entry, needed: &[bool]| entry.distinct || entry.binds.iter().any(|&slot| needed[slot as usize]);
+        let binds_needed =
+            |entry: &Entry, needed: &[bool]| entry.distinct || entry.binds.iter().any(|&slot| needed[slot as usize]);
         let matters = self.entries.iter().rposition(|entry| binds_needed(entry, &needed)).map_or(0, |place| place + 1);
         // A search whose variables nothing reads later need not be tried again.
         let mut retried = vec![false; self.entries.len()];
@@ -93,7 +102,8 @@ impl<'a> Planner<'a> {
         let mut plan = Plan { seed: self.seed.into(), slots, rows, warns, span, ..Plan::default() };
         let mut back = 0;
         for (place, (Entry { action, span, .. }, retried)) in self.entries.into_iter().zip(retried).enumerate() {
-            let searches = matches!(action, Action::Scan(_) | Action::NoRow(_) | Action::Range(..) | Action::Call { .. });
+            let searches =
+                matches!(action, Action::Scan(_) | Action::NoRow(_) | Action::Range(..) | Action::Call { .. });
             let next_back = if searches && retried && !matches!(action, Action::NoRow(_)) { place + 1 } else { back };
             plan.steps.push(Step { action, back, frame: plan.frames, span });
             plan.frames += usize::from(searches);
@@ -126,7 +136,9 @@ impl<'a> Planner<'a> {
 
     fn is_test(&self, premise: &Premise) -> bool {
         match premise {
-            Premise::Builtin(Builtin::Compare(Comparison::Equal, left, right, _)) => self.assignment(left, right).is_some(),
+            Premise::Builtin(Builtin::Compare(Comparison::Equal, left, right, _)) => {
+                self.assignment(left, right).is_some()
+            }
             Premise::Tally { key, .. } => key.iter().all(|&slot| self.is_bound(slot)),
             _ => self.all_bound(premise),
         }
@@ -135,7 +147,9 @@ impl<'a> Planner<'a> {
     /// The side of an equation that has a value, and the one that can be matched against it.
     fn assignment<'e>(&self, left: &'e Expr, right: &'e Expr) -> Option<(&'e Expr, &'e Expr)> {
         let is_known = |operand: &Expr| operand.is_bound(&self.bound);
-        [(left, right), (right, left)].into_iter().find(|(known, open)| is_known(known) && open.is_invertible(&self.bound, &is_known))
+        [(left, right), (right, left)]
+            .into_iter()
+            .find(|(known, open)| is_known(known) && open.is_invertible(&self.bound, &is_known))
     }
 
     fn best_search(&mut self, wanted: impl Fn(&Premise) -> bool) -> Option<usize> {
@@ -146,7 +160,9 @@ impl<'a> Planner<'a> {
             }
             _ => false,
         };
-        let places: Vec<_> = (0..self.waiting.len()).filter(|&place| wanted(&self.waiting[place]) && can_search(&self.waiting[place])).collect();
+        let places: Vec<_> = (0..self.waiting.len())
+            .filter(|&place| wanted(&self.waiting[place]) && can_search(&self.waiting[place]))
+            .collect();
         if places.len() < 2 {
             return places.first().copied();
         }
@@ -209,30 +225,49 @@ impl<'a> Planner<'a> {
         match premise {
             Premise::Atom(wanted) if wanted.atom.args.iter().all(|arg| arg.is_bound(&self.bound)) => {
                 let Match { atom, values, absent, view, output, windowed, .. } = wanted;
-                Action::Lookup { pred: atom.pred, args: atom.args.into(), values, absent, output: view.map(|_| output), windowed }
+                Action::Lookup {
+                    pred: atom.pred,
+                    args: atom.args.into(),
+                    values,
+                    absent,
+                    output: view.map(|_| output),
+                    windowed,
+                }
             }
             Premise::Atom(wanted) => Action::Scan(self.scan(wanted)),
             Premise::NoAtom(wanted) => Action::NoRow(self.scan(wanted)),
             Premise::Builtin(Builtin::Compare(comparison, left, right, _)) => match self.assignment(&left, &right) {
-                Some((known, open)) if !open.is_bound(&self.bound) => Action::Bind(Pattern::new(open, &mut self.bound), known.clone()),
+                Some((known, open)) if !open.is_bound(&self.bound) => {
+                    Action::Bind(Pattern::new(open, &mut self.bound), known.clone())
+                }
                 _ => Action::Compare(comparison, left, right),
             },
-            Premise::Builtin(Builtin::Range(slot, bounds, span)) if self.is_bound(slot) => Action::Within(slot, bounds, span),
+            Premise::Builtin(Builtin::Range(slot, bounds, span)) if self.is_bound(slot) => {
+                Action::Within(slot, bounds, span)
+            }
             Premise::Builtin(Builtin::Range(slot, bounds, span)) => Action::Range(slot, bounds, span),
-            Premise::Builtin(Builtin::Call(slot, name, arguments, span)) => {
-                Action::Call { result: Pattern::new(&Expr::Var(slot), &mut self.bound), name, arguments: arguments.into(), span }
-            }
-            Premise::Tally { tally, key, value, .. } => {
-                Action::Tally { tally, key: key.into_iter().map(Expr::Var).collect(), value, binds: !self.is_bound(value) }
-            }
+            Premise::Builtin(Builtin::Call(slot, name, arguments, span)) => Action::Call {
+                result: Pattern::new(&Expr::Var(slot), &mut self.bound),
+                name,
+                arguments: arguments.into(),
+                span,
+            },
+            Premise::Tally { tally, key, value, .. } => Action::Tally {
+                tally,
+                key: key.into_iter().map(Expr::Var).collect(),
+                value,
+                binds: !self.is_bound(value),
+            },
         }
     }
 
     fn scan(&mut self, wanted: Match) -> Scan {
         let Match { atom, values, view, output, windowed, .. } = wanted;
         let (view, (parts, key)) = (view.unwrap_or(View::All), shape(&atom.args, &self.bound));
-        let index = parts.iter().any(|&part| part != Part::Skip).then(|| self.db.relation_mut(atom.pred).index(view, &parts));
-        let open: Vec<_> = atom.args.iter().enumerate().filter(|(_, arg)| **arg != Expr::Any && !arg.is_bound(&self.bound)).collect();
+        let index =
+            parts.iter().any(|&part| part != Part::Skip).then(|| self.db.relation_mut(atom.pred).index(view, &parts));
+        let open: Vec<_> =
+            atom.args.iter().enumerate().filter(|(_, arg)| **arg != Expr::Any && !arg.is_bound(&self.bound)).collect();
         let columns = open.into_iter().map(|(column, arg)| (column, Pattern::new(arg, &mut self.bound))).collect();
         Scan { pred: atom.pred, view, index, key: key.into(), columns, values, output, windowed }
     }
@@ -244,7 +279,8 @@ fn mentions(premise: &Premise, slots: &[Slot]) -> bool {
     found
 }
 
-fn is_reluctant(premise: &Premise) -> bool {
+/// Whether a premise finds fewer atoms when it searches than when it tests.
+pub(crate) fn is_reluctant(premise: &Premise) -> bool {
     matches!(premise, Premise::Atom(Match { reluctant: true, .. }))
 }
 

@@ -78,7 +78,12 @@ pub(crate) enum Premise {
     NoAtom(Match),
     Builtin(Builtin),
     /// The slot holds the current value of one of the database's tallies.
-    Tally { tally: usize, key: Vec<Slot>, value: Slot, span: Span },
+    Tally {
+        tally: usize,
+        key: Vec<Slot>,
+        value: Slot,
+        span: Span,
+    },
 }
 
 impl Premise {
@@ -100,7 +105,11 @@ impl Premise {
 }
 
 /// The built-ins of a rule, its negative literals on facts, and what `positive` makes of each positive atom.
-pub(crate) fn rule_premises(rule: &Rule, db: &Database, positive: impl Fn(usize, &Atom) -> Option<Match>) -> Vec<Premise> {
+pub(crate) fn rule_premises(
+    rule: &Rule,
+    db: &Database,
+    positive: impl Fn(usize, &Atom) -> Option<Match>,
+) -> Vec<Premise> {
     let builtins = rule.body.builtins.iter().cloned().map(Premise::Builtin);
     let atoms = rule.body.positive.iter().enumerate().filter_map(|(place, atom)| positive(place, atom));
     let on_facts = rule.body.negative.iter().filter(|negative| db.relation(negative.atom.pred).is_facts());

@@ -1,0 +1,141 @@
+//! The cursors of all directives, in one heap.
+//!
+//! A cursor is a join that has been put aside. Along one branch it only moves forward: what has failed stays failed,
+//! or else comes back as the start of a new cursor. A backjump puts it back to where it was.
+
+use std::cmp::Reverse;
+
+use crate::ground::query::{Frame, Join};
+use crate::solve::Heap;
+use crate::symbol::Symbol;
+
+/// The level, the weight, and what breaks a tie.
+pub(super) type Key = (i64, i64, Reverse<u32>);
+
+#[derive(Clone, Copy)]
+pub(super) struct Cursor {
+    pub query: u32,
+    /// Its place in the query's ranking.
+    pub place: u32,
+    /// Its join stands at a match, rather than at the start of the witness.
+    pub has_match: bool,
+    /// How many entries of the ranking in a row have had no witness.
+    pub misses: u32,
+    slots: u32,
+    frames: u32,
+    /// The `epoch` in which it was last saved.
+    saved: u32,
+}
+
+/// A cursor as it was before a level changed it. Its slots and frames are at the ends of the lists of saved ones.
+struct Saved {
+    id: u32,
+    cursor: Cursor,
+    key: Key,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Mark {
+    cursors: u32,
+    saved: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Cursors {
+    cursors: Vec<Cursor>,
+    pub heap: Heap<Key>,
+    slots: Vec<Symbol>,
+    frames: Vec<Frame>,
+    saved: Vec<Saved>,
+    saved_slots: Vec<Symbol>,
+    saved_frames: Vec<Frame>,
+    /// Changes whenever the level does.
+    epoch: u32,
+}
+
+impl Cursors {
+    pub fn len(&self) -> u32 {
+        self.cursors.len() as u32
+    }
+
+    pub fn next_epoch(&mut self) {
+        self.epoch = self.epoch.wrapping_add(1);
+    }
+
+    /// Puts a join aside as a new cursor.
+    pub fn add(&mut self, query: u32, place: u32, key: Key, join: &Join) {
+        let (slots, frames) = (self.slots.len() as u32, self.frames.len() as u32);
+        self.heap.set(self.len(), key);
+        self.cursors.push(Cursor { query, place, has_match: false, misses: 0, slots, frames, saved: self.epoch });
+        self.slots.extend_from_slice(&join.slots);
+        self.frames.extend_from_slice(&join.frames);
+    }
+
+    pub fn get(&self, id: u32) -> Cursor {
+        self.cursors[id as usize]
+    }
+
+    fn ranges(&self, id: u32) -> [std::ops::Range<usize>; 2] {
+        let (cursor, next) = (self.get(id), self.cursors.get(id as usize + 1));
+        let ends =
+            next.map_or((self.slots.len(), self.frames.len()), |next| (next.slots as usize, next.frames as usize));
+        [cursor.slots as usize..ends.0, cursor.frames as usize..ends.1]
+    }
+
+    /// The join must have been loaded with the cursor's plan.
+    #[inline]
+    pub fn take_up(&self, id: u32, join: &mut Join) {
+        let [slots, frames] = self.ranges(id);
+        join.slots.copy_from_slice(&self.slots[slots]);
+        join.frames.copy_from_slice(&self.frames[frames]);
+    }
+
+    /// Moves a cursor that is in the heap on to where the join is. Without a key it is finished.
+    #[inline]
+    pub fn put_aside(&mut self, id: u32, cursor: Cursor, key: Option<Key>, join: &Join) {
+        let ([slots, frames], old) = (self.ranges(id), self.get(id));
+        if let Some(key) = self.heap.key(id).filter(|_| old.saved != self.epoch) {
+            self.saved.push(Saved { id, cursor: old, key });
+            self.saved_slots.extend_from_slice(&self.slots[slots.clone()]);
+            self.saved_frames.extend_from_slice(&self.frames[frames.clone()]);
+        }
+        self.cursors[id as usize] = Cursor { saved: self.epoch, ..cursor };
+        self.slots[slots].copy_from_slice(&join.slots);
+        self.frames[frames].copy_from_slice(&join.frames);
+        match key {
+            Some(key) => self.heap.set(id, key),
+            None => self.heap.remove(id),
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { cursors: self.len(), saved: self.saved.len() as u32 }
+    }
+
+    pub fn restore(&mut self, mark: Mark) {
+        while self.saved.len() > mark.saved as usize
+            && let Some(Saved { id, cursor, key }) = self.saved.pop()
+        {
+            let [slots, frames] = self.ranges(id);
+            let starts = (self.saved_slots.len() - slots.len(), self.saved_frames.len() - frames.len());
+            self.slots[slots].copy_from_slice(self.saved_slots.drain(starts.0..).as_slice());
+            self.frames[frames].copy_from_slice(self.saved_frames.drain(starts.1..).as_slice());
+            self.cursors[id as usize] = cursor;
+            self.heap.set(id, key);
+        }
+        (mark.cursors..self.len()).for_each(|id| self.heap.remove(id));
+        if let Some(first) = self.cursors.drain(mark.cursors as usize..).next() {
+            self.slots.truncate(first.slots as usize);
+            self.frames.truncate(first.frames as usize);
+        }
+        self.next_epoch();
+    }
+
+    pub fn memory(&self) -> usize {
+        size_of_val(&*self.cursors)
+            + size_of_val(&*self.saved)
+            + (self.slots.len() + self.saved_slots.len()) * size_of::<Symbol>()
+            + (self.frames.len() + self.saved_frames.len()) * size_of::<Frame>()
+            + self.heap.memory()
+    }
+}

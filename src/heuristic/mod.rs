@@ -1,0 +1,417 @@
+//! Directives as queries on the partial assignment.
+//!
+//! No ground directive is stored. Each directive is a join that yields its instances best first: the variables that fix
+//! the priority are bound first, and the rest are searched only for a witness. One cursor covers the instances that
+//! the assignment allows at the start, and each atom or aggregate that changes opens cursors for those that it adds.
+
+mod bulk;
+mod cursors;
+mod debug;
+mod modifiers;
+mod premises;
+mod queries;
+mod ranking;
+mod tally;
+mod variant;
+
+use std::cmp::Reverse;
+use std::time::Duration;
+
+pub(crate) use modifiers::Modifiers;
+pub(crate) use queries::add_interests;
+
+use crate::compile::{Expr, Operand, Values};
+use crate::error::Result;
+use crate::ground::lazy::{Gate, Interest, Lazy, Marks, Proposal};
+use crate::ground::query::{Found, Join};
+use crate::ground::{Status, Stopwatch, World};
+use crate::solve::Lit;
+use crate::symbol::{Symbol, mix};
+use bulk::Closure;
+use cursors::{Cursor, Cursors, Key};
+use queries::Queries;
+use tally::Counts;
+
+/// An applicable instance of a directive.
+#[derive(Clone, Copy)]
+pub(crate) struct Pick {
+    pub proposal: Proposal,
+    /// Its place among the program's directives.
+    pub directive: usize,
+    pub level: i64,
+    pub weight: i64,
+    variant: usize,
+}
+
+/// What the directives want next.
+pub(crate) enum Next {
+    Decide(Pick),
+    /// To make the rest of an implicit choice false, by [`Heuristic::close`].
+    Bulk(Pick),
+    /// Looking has assigned something, so propagation comes first.
+    Propagate,
+    Nothing,
+}
+
+/// How much of its input the heuristic has dealt with.
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    /// The changes that the aggregates have followed.
+    counted: u32,
+    /// The root queries, changes of atoms, and changes of aggregates that have opened their cursors.
+    roots: u32,
+    changes: u32,
+    totals: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Mark {
+    progress: Progress,
+    cursors: cursors::Mark,
+    counts: [u32; 2],
+    starts: u32,
+    closures: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Heuristic {
+    queries: Queries,
+    counts: Counts,
+    cursors: Cursors,
+    progress: Progress,
+    /// The rankings whose start has moved on by one, in order.
+    starts: Vec<usize>,
+    closures: Vec<Closure>,
+    marks: Marks<Mark>,
+    /// The queries that the current event has yet to start, and its values.
+    agenda: Option<Vec<u32>>,
+    seed: Vec<Symbol>,
+    /// The main join is in the middle of the last query of the agenda, or of this cursor.
+    is_opening: bool,
+    active: Option<u32>,
+    join: Join,
+    side_join: Join,
+    row: Vec<Symbol>,
+    random_ties: bool,
+    /// The instances depend on the number of restarts.
+    pub is_volatile: bool,
+    stopwatch: Stopwatch,
+    /// For each of the program's directives.
+    pub times: Vec<Duration>,
+}
+
+impl Heuristic {
+    pub fn new(interests: &[Interest], random_ties: bool, world: &mut World) -> Self {
+        let mut counts = Counts::default();
+        let queries = Queries::new(&world.program, interests, &mut counts, &mut world.db);
+        let changes = |expr: &Expr| expr.contains(&|part| matches!(part, Expr::Random(..) | Expr::Restarts));
+        let is_volatile = world.program.directives.iter().any(|directive| {
+            let builtins = directive.conditions().flat_map(|condition| condition.builtins.clone());
+            random_ties
+                || directive.priority.iter().any(changes)
+                || builtins.into_iter().any(|mut builtin| builtin.exprs_mut().into_iter().any(|expr| changes(expr)))
+        });
+        Self {
+            queries,
+            counts,
+            random_ties,
+            is_volatile,
+            times: vec![Duration::ZERO; world.program.directives.len()],
+            ..Self::default()
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.queries.variants.is_empty()
+    }
+
+    fn mark(&self) -> Mark {
+        let (starts, closures) = (self.starts.len() as u32, self.closures.len() as u32);
+        Mark { progress: self.progress, cursors: self.cursors.mark(), counts: self.counts.mark(), starts, closures }
+    }
+
+    #[inline]
+    fn enter(&mut self, world: &World) {
+        let mark = self.mark();
+        if self.marks.enter(world.search.trail.level(), || mark) {
+            self.cursors.next_epoch();
+        }
+    }
+
+    /// Follows a backjump of the search.
+    pub fn backjump(&mut self, world: &mut World) {
+        if let Some(mark) = self.marks.leave(world.search.trail.level()) {
+            self.restore(mark, world);
+        }
+    }
+
+    /// Drops all cursors, since the number of restarts has changed.
+    pub fn start_over(&mut self, world: &mut World) {
+        self.restore(Mark::default(), world);
+        self.marks = Marks::default();
+        self.queries.forget_rankings();
+    }
+
+    fn restore(&mut self, mark: Mark, world: &mut World) {
+        (self.progress, self.agenda, self.is_opening, self.active) = (mark.progress, None, false, None);
+        self.cursors.restore(mark.cursors);
+        self.counts.restore(mark.counts, &mut world.db);
+        self.starts.drain(mark.starts as usize..).for_each(|ranking| self.queries.rankings[ranking].start -= 1);
+        self.closures.truncate(mark.closures as usize);
+    }
+
+    /// An applicable directive of the highest priority. Propagation must be complete.
+    pub fn next(&mut self, lazy: &mut Lazy, world: &mut World) -> Result<Next> {
+        let assigned = world.search.trail.lits().len();
+        self.catch_up(lazy, world)?;
+        let next = self.peek(lazy, world)?;
+        let is_quiet = world.search.trail.lits().len() == assigned && world.search.trail.conflict().is_none();
+        Ok(if is_quiet { next } else { Next::Propagate })
+    }
+
+    /// Brings the aggregates up to date, and opens cursors for all that has changed.
+    fn catch_up(&mut self, lazy: &mut Lazy, world: &mut World) -> Result<()> {
+        self.enter(world);
+        if self.progress.roots == 0 && self.agenda.is_none() {
+            (self.progress.counted, self.progress.changes) = (lazy.changes.len() as u32, lazy.changes.len() as u32);
+        }
+        while let Some(&change) = lazy.changes.get(self.progress.counted as usize) {
+            self.counts.follow(change, lazy, world)?;
+            (self.progress.counted, self.active) = (self.progress.counted + 1, None);
+        }
+        loop {
+            let (mut agenda, is_new) = self.agenda.take().map_or((Vec::new(), true), |agenda| (agenda, false));
+            let Progress { mut roots, mut changes, mut totals, counted } = self.progress;
+            if is_new {
+                self.seed.clear();
+            }
+            if let Some(&root) = self.queries.roots.get(roots as usize) {
+                agenda.extend(is_new.then_some(root));
+                roots += 1;
+            } else if let Some(change) = lazy.changes.get(changes as usize) {
+                let args = world.db.args(change.atom);
+                let enters = |values: Values| values.meets(change.new) && !values.meets(change.old);
+                let queries = self.queries.on_change.matching(change.atom.pred, args).rev();
+                agenda.extend(queries.filter(|&query| is_new && enters(self.queries.queries[query as usize].values)));
+                self.seed.extend(args.iter().filter(|_| is_new && !agenda.is_empty()));
+                changes += 1;
+            } else if let Some(&(tally, group)) = self.counts.changed.get(totals as usize) {
+                agenda.extend(self.queries.on_tally[tally].iter().filter(|_| is_new));
+                self.seed.extend(world.db.tallies[tally].keys.get(group).iter().filter(|_| is_new));
+                totals += 1;
+            } else {
+                return Ok(());
+            }
+            while let Some(&query) = agenda.last() {
+                if let Err(error) = self.open(query, lazy, world) {
+                    self.agenda = Some(agenda);
+                    return Err(error);
+                }
+                agenda.pop();
+            }
+            self.progress = Progress { counted, roots, changes, totals };
+        }
+    }
+
+    fn shuffle(&self, world: &World) -> u64 {
+        if self.random_ties { mix(mix(world.db.run.seed) ^ world.db.run.restarts) | 1 } else { 0 }
+    }
+
+    fn directive_of(&self, query: u32) -> usize {
+        self.queries.variants[self.queries.queries[query as usize].variant].directive
+    }
+
+    /// Opens a cursor for each way to bind the variables before the query's gap.
+    fn open(&mut self, query: u32, lazy: &mut Lazy, world: &mut World) -> Result<()> {
+        let (directive, started) = (self.directive_of(query), self.stopwatch.start());
+        self.queries.prepare(
+            query as usize,
+            self.shuffle(world),
+            world.program.directives[directive].span,
+            &mut world.db,
+        )?;
+        if let Some(plans) = self.queries.queries[query as usize].plans.as_ref().filter(|_| !self.is_opening) {
+            self.join.start(&plans.main, &self.seed, &mut world.db);
+            (self.is_opening, self.active, self.join.shuffle) = (true, None, 0);
+        }
+        while self.counts.run(&mut self.join, lazy, world)? == Found::Gap {
+            if let Some((place, key)) = self.seek(query, self.cursors.len(), 0, world)? {
+                self.cursors.add(query, place, key, &self.join);
+                if self.cursors.len().is_multiple_of(256) {
+                    lazy.other_memory = self.memory();
+                    world.db.other_memory = world.memory() + lazy.memory() + lazy.other_memory;
+                }
+            }
+        }
+        self.is_opening = false;
+        Stopwatch::stop(started, &mut self.times[directive]);
+        Ok(())
+    }
+
+    /// Binds the join's ranked variables to the first entry from `place` on that has a priority. Gives its place and key.
+    #[inline]
+    fn seek(&mut self, query: u32, id: u32, place: u32, world: &mut World) -> Result<Option<(u32, Key)>> {
+        let query = &self.queries.queries[query as usize];
+        let ranking =
+            query.plans.as_ref().and_then(|plans| plans.ranking).map(|ranking| &self.queries.rankings[ranking]);
+        let mut place = place.max(ranking.map_or(0, |ranking| ranking.start));
+        let (variant, tie) = (&self.queries.variants[query.variant], self.shuffle(world));
+        loop {
+            match ranking.map(|ranking| (ranking, ranking.entry(place))) {
+                Some((ranking, Some(entry))) => {
+                    ranking.slots.iter().zip(entry).for_each(|(&slot, &value)| self.join.slots[slot as usize] = value)
+                }
+                None if place == 0 => {}
+                _ => return Ok(None),
+            }
+            let mut evaluator = world.db.evaluator(&self.join.slots);
+            match [&variant.expanded[0], &variant.expanded[1]].map(|expr| evaluator.operand(expr)) {
+                [Ok(Operand::Integer(level)), Ok(Operand::Integer(weight))] => {
+                    let tie = if tie == 0 { id } else { mix(tie ^ u64::from(id) << 32 ^ u64::from(place)) as u32 };
+                    return Ok(Some((place, (level, weight, Reverse(tie)))));
+                }
+                [Err(fault), _] | [_, Err(fault)] => world.db.fault(fault, false)?,
+                _ => {}
+            }
+            place += 1;
+        }
+    }
+
+    /// Moves the best cursor on until it stands at an applicable instance.
+    fn peek(&mut self, lazy: &mut Lazy, world: &mut World) -> Result<Next> {
+        while let Some(((level, weight, _), id)) = self.cursors.heap.top() {
+            let cursor = self.cursors.get(id);
+            let (variant, started) = (self.queries.queries[cursor.query as usize].variant, self.stopwatch.start());
+            let directive = self.queries.variants[variant].directive;
+            let pick = Pick {
+                proposal: Proposal { lit: Lit::TRUE, atom: None, value: false },
+                directive,
+                level,
+                weight,
+                variant,
+            };
+            if self.queries.variants[variant].is_bulk
+                && self.latest_closure(variant).is_none_or(|closure| closure.cursors <= id)
+            {
+                return Ok(Next::Bulk(pick));
+            }
+            let next = self.advance(id, cursor, pick, lazy, world);
+            Stopwatch::stop(started, &mut self.times[directive]);
+            if let Some(next) = next? {
+                return Ok(next);
+            }
+        }
+        Ok(Next::Nothing)
+    }
+
+    /// Looks for a witness at the cursor's priority. If there is none, moves the cursor to its next priority.
+    #[inline]
+    fn advance(
+        &mut self,
+        id: u32,
+        mut cursor: Cursor,
+        pick: Pick,
+        lazy: &mut Lazy,
+        world: &mut World,
+    ) -> Result<Option<Next>> {
+        if self.active != Some(id) && !self.take_up(id, cursor, world) {
+            self.cursors.put_aside(id, cursor, None, &self.join);
+            return Ok(None);
+        }
+        self.active = Some(id);
+        while self.counts.run(&mut self.join, lazy, world)? == Found::Match {
+            (cursor.has_match, cursor.misses, self.active) = (true, 0, None);
+            self.cursors.put_aside(id, cursor, self.cursors.heap.key(id), &self.join);
+            if let Some(next) = self.propose(pick, lazy, world)? {
+                return Ok(Some(next));
+            }
+            self.active = Some(id);
+        }
+        let is_hopeless = self.is_hopeless(cursor, lazy, world)?;
+        let next = if is_hopeless { None } else { self.seek(cursor.query, id, cursor.place + 1, world)? };
+        (cursor.place, cursor.has_match, cursor.misses) = (next.map_or(0, |next| next.0), false, cursor.misses + 1);
+        self.cursors.put_aside(id, cursor, next.map(|next| next.1), &self.join);
+        self.active = None;
+        Ok(None)
+    }
+
+    /// Loads a cursor into the join. Tells whether what it was opened for still holds.
+    #[inline]
+    fn take_up(&mut self, id: u32, cursor: Cursor, world: &mut World) -> bool {
+        let Some(plans) = &self.queries.queries[cursor.query as usize].plans else { return false };
+        self.join.load(&plans.main);
+        self.cursors.take_up(id, &mut self.join);
+        self.join.shuffle = if self.random_ties { mix(self.shuffle(world) ^ world.db.work) | 1 } else { 0 };
+        if !self.join.prefix_holds(&mut world.db) {
+            return false;
+        }
+        if cursor.has_match {
+            self.join.revisit(&mut world.db)
+        } else {
+            self.join.leap()
+        }
+        true
+    }
+
+    /// Makes the best cursor, which stands at a match, go on behind it.
+    fn pass_over(&mut self, world: &mut World) -> Result<()> {
+        if let Some((_, id)) = self.cursors.heap.top()
+            && self.take_up(id, self.cursors.get(id), world)
+        {
+            self.join.run(&mut world.db)?;
+            self.active = Some(id);
+        }
+        Ok(())
+    }
+
+    /// After an entry of the ranking has had no witness: whether the same is sure for all that follow.
+    fn is_hopeless(&mut self, cursor: Cursor, lazy: &mut Lazy, world: &mut World) -> Result<bool> {
+        let Some(plans) = &self.queries.queries[cursor.query as usize].plans else { return Ok(true) };
+        let (Some(number), Some(residue)) = (plans.ranking, &plans.residue) else { return Ok(true) };
+        let ranking = &mut self.queries.rankings[number];
+        if cursor.place == ranking.start && ranking.first_is_spent(&mut self.side_join, &mut world.db)? {
+            ranking.start += 1;
+            self.starts.push(number);
+        }
+        // Asking after ever longer runs of misses costs little more than the misses do.
+        if cursor.misses < 4 || !cursor.misses.is_power_of_two() {
+            return Ok(false);
+        }
+        self.side_join.load(residue);
+        self.side_join.slots.copy_from_slice(&self.join.slots);
+        self.side_join.leap();
+        Ok(self.counts.run(&mut self.side_join, lazy, world)? != Found::Match)
+    }
+
+    /// The decision for the instance that the join stands at, or `None` if its rule turns out to be blocked.
+    fn propose(&mut self, pick: Pick, lazy: &mut Lazy, world: &mut World) -> Result<Option<Next>> {
+        let (variant, program) = (&self.queries.variants[pick.variant], std::sync::Arc::clone(&world.program));
+        let (rule, value, pred) =
+            (&program.rules[variant.rule], program.directives[pick.directive].value, variant.head.pred);
+        world.db.instantiate(&variant.head.args, &self.join.slots, &mut self.row);
+        let is_open = world.db.relation(pred).status == Status::Open;
+        let Some(atom) =
+            (if is_open { Some(world.name(pred, &self.row, false)) } else { world.db.find(pred, &self.row) })
+        else {
+            return Ok(None);
+        };
+        if lazy.refute(atom, world)? {
+            return Ok(Some(Next::Propagate));
+        }
+        let mut proposal = Proposal { lit: !world.db.lit(atom), atom: Some(atom), value };
+        if value || world.search.trail.is_false(proposal.lit) {
+            world.db.instantiate(&variant.rule_slots, &self.join.slots, &mut self.row);
+            proposal.lit = match lazy.gate(rule, &self.row, world)? {
+                Gate::Blocked(_) => return Ok(None),
+                Gate::Undecided(gate) if !value => !gate,
+                gate => Proposal::fire(atom, rule.head.is_choice(), &gate, world).lit,
+            };
+        }
+        Ok(world.search.trail.is_unassigned(proposal.lit).then_some(Next::Decide(Pick { proposal, ..pick })))
+    }
+
+    pub fn memory(&self) -> usize {
+        let rankings = self.queries.rankings.iter().map(ranking::Ranking::memory);
+        self.cursors.memory() + self.counts.memory() + self.marks.memory() + rankings.sum::<usize>()
+    }
+}

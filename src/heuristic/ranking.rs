@@ -1,0 +1,134 @@
+//! The values of a directive's priority variables, best first.
+//!
+//! If the priority is a sum of one part that depends on a relation of facts and one that does not, that relation can be
+//! sorted once, and every cursor of the directive walks through it in the same order. No cursor has to store more than
+//! its place, however many instances lie ahead of it.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use super::premises;
+use super::variant::Variant;
+use crate::compile::{Builtin, Expr, Operand, Slot, Values, slots_of};
+use crate::error::Result;
+use crate::ground::query::{Join, Match, Plan, Planner, Premise};
+use crate::ground::{Database, Rows};
+use crate::symbol::{Symbol, hash_row, mix};
+use crate::syntax::Span;
+
+/// A premise of a variant that can serve for a ranking.
+pub(super) struct Candidate {
+    pub premise: usize,
+    /// The priority variables that it binds, and all its variables.
+    pub slots: Vec<Slot>,
+    pub mentioned: Vec<Slot>,
+    /// The other priority variables.
+    pub others: Vec<Slot>,
+    /// Its share of the level and of the weight.
+    shares: [Vec<(i128, Expr)>; 2],
+}
+
+/// The premises that could serve, the most promising first.
+pub(super) fn candidates(variant: &Variant, db: &Database) -> Vec<Candidate> {
+    let summands = variant.expanded.each_ref().map(|expr| {
+        let mut parts = Vec::new();
+        expr.summands(1, &db.symbols, &mut parts);
+        parts
+    });
+    let slots_in = |expr: &Expr| slots_of(|mut visit| expr.each_slot(&mut visit));
+    let base = slots_of(|mut visit| summands.iter().flatten().for_each(|part| part.1.each_slot(&mut visit)));
+    let mut found = Vec::new();
+    for (place, premise) in variant.premises.iter().enumerate() {
+        let size = match premise {
+            Premise::Atom(Match { atom, view: Some(_), values, .. })
+                if db.relation(atom.pred).is_facts() && !values.meets(Values::F) =>
+            {
+                db.relation(atom.pred).rows.len()
+            }
+            Premise::Builtin(Builtin::Range(_, bounds, _)) if bounds.iter().all(|bound| slots_in(bound).is_empty()) => {
+                2
+            }
+            _ => continue,
+        };
+        let mentioned = slots_of(|mut visit| premise.each_slot(&mut visit));
+        let (slots, others): (Vec<Slot>, Vec<Slot>) = base.iter().partition(|slot| mentioned.contains(slot));
+        let touches = |part: &(i128, Expr), slots: &[Slot]| slots_in(&part.1).iter().any(|slot| slots.contains(slot));
+        if !slots.is_empty() && !summands.iter().flatten().any(|part| touches(part, &slots) && touches(part, &others)) {
+            let shares = summands
+                .each_ref()
+                .map(|parts| parts.iter().filter(|part| touches(part, &slots)).cloned().collect::<Vec<_>>());
+            found.push((
+                (shares[0].is_empty(), Reverse(size)),
+                Candidate { premise: place, slots, mentioned, others, shares },
+            ));
+        }
+    }
+    found.sort_by_key(|entry| entry.0);
+    found.into_iter().map(|entry| entry.1).collect()
+}
+
+pub(super) struct Ranking {
+    pub slots: Vec<Slot>,
+    /// One value for each slot, for one entry after the other.
+    cells: Vec<Symbol>,
+    /// No entry before this one has an applicable instance, whatever the other variables are.
+    pub start: u32,
+    /// Has no match if that holds for the entry that it is given.
+    alive: Arc<Plan>,
+}
+
+impl Ranking {
+    /// `shuffle` orders entries of equal priority, if it is not zero.
+    pub fn new(candidate: &Candidate, variant: &Variant, shuffle: u64, span: Span, db: &mut Database) -> Result<Self> {
+        let source = &variant.premises[candidate.premise];
+        let seed: Vec<Expr> = candidate.slots.iter().map(|&slot| Expr::Var(slot)).collect();
+        let (mut join, mut rows, mut keys, mut row) = (Join::default(), Rows::new(seed.len()), Vec::new(), Vec::new());
+        join.start(&Planner::new(vec![source.clone()], variant.slots, span, db).finish(None, false), &[], db);
+        while join.next(db)? {
+            db.instantiate(&seed, &join.slots, &mut row);
+            let (place, is_new) = rows.insert(&row);
+            let mut share = |parts: &[(i128, Expr)]| {
+                parts.iter().try_fold(0i128, |sum, (factor, part)| match db.evaluator(&join.slots).operand(part) {
+                    Ok(Operand::Integer(value)) => Some(sum + factor * i128::from(value)),
+                    _ => None,
+                })
+            };
+            if is_new && let (Some(level), Some(weight)) = (share(&candidate.shares[0]), share(&candidate.shares[1])) {
+                keys.push((
+                    Reverse((level, weight)),
+                    if shuffle == 0 { 0 } else { mix(shuffle ^ hash_row(&row)) },
+                    place,
+                ));
+            }
+        }
+        keys.sort_unstable();
+        // What has failed on this branch for good, and depends on the entry alone.
+        let is_final = |premise: &&Premise| {
+            premises::varying(premise, db).is_none_or(|(_, values)| !values.entrances().meets(Values::ANY))
+                && matches!(premise, Premise::Atom(Match { view: None, absent, .. }) if *absent != crate::ground::query::Absent::Ask)
+        };
+        let tests = variant.premises.iter().filter(is_final).chain([source]).cloned().collect();
+        Ok(Self {
+            slots: candidate.slots.clone(),
+            cells: keys.iter().flat_map(|key| rows.get(key.2)).copied().collect(),
+            start: 0,
+            alive: Planner::new(tests, variant.slots, span, db).seeded(&seed).finish(Some(&[]), false),
+        })
+    }
+
+    #[inline]
+    pub fn entry(&self, place: u32) -> Option<&[Symbol]> {
+        self.cells.get(place as usize * self.slots.len()..)?.get(..self.slots.len())
+    }
+
+    /// Whether the first entry has no applicable instance any more.
+    pub fn first_is_spent(&self, join: &mut Join, db: &mut Database) -> Result<bool> {
+        let Some(entry) = self.entry(self.start) else { return Ok(false) };
+        join.start(&self.alive, entry, db);
+        Ok(!join.next(db)?)
+    }
+
+    pub fn memory(&self) -> usize {
+        size_of_val(&*self.cells)
+    }
+}

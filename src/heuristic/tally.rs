@@ -1,0 +1,261 @@
+//! Aggregates on the partial assignment, kept up to date as atoms change.
+//!
+//! An aggregate is computed for a key when a query first asks for it. After that, each change of an atom leads by a
+//! join to the few tuples that it may concern, and only those are looked at again.
+
+use std::sync::Arc;
+
+use super::premises;
+use crate::compile::{Condition, Expr, Operand, Tally, Values, overflow, slots_of};
+use crate::error::Result;
+use crate::ground::lazy::{Change, Lazy};
+use crate::ground::query::{Found, Join, Plan, Planner, Premise};
+use crate::ground::{Database, Dispatch, Rows, Tallies, World, total};
+use crate::symbol::{Functor, Symbol};
+use crate::syntax::ast::Function;
+
+struct Element {
+    tuple: Vec<Expr>,
+    /// From the key to all tuples, and from the key and a tuple to a witness for it.
+    all: Arc<Plan>,
+    witness: Arc<Plan>,
+}
+
+struct Counted {
+    source: Tally,
+    elements: Vec<Element>,
+    /// The group, the first term and the whole of each tuple that has been seen, and whether it holds now.
+    tuples: Rows,
+    holds: Vec<bool>,
+    /// The tuples of each group, for `#min` and `#max`.
+    members: Vec<Vec<u32>>,
+}
+
+/// Leads from a changed atom to the tuples of an element.
+struct Trigger {
+    tally: usize,
+    element: usize,
+    values: Values,
+    plan: Arc<Plan>,
+    /// The plan must be given the key, after the atom.
+    needs_key: bool,
+}
+
+enum Undo {
+    Value(usize, u32, Option<Operand>),
+    Tuple(usize, u32),
+}
+
+#[derive(Default)]
+pub(super) struct Counts {
+    tallies: Vec<Counted>,
+    triggers: Vec<Trigger>,
+    dispatch: Dispatch,
+    undo: Vec<Undo>,
+    /// The tallies and groups whose values have changed.
+    pub changed: Vec<(usize, u32)>,
+    join: Join,
+}
+
+/// Runs a join that may ask for atoms to be named.
+pub(super) fn run_naming(join: &mut Join, lazy: &mut Lazy, world: &mut World) -> Result<Found> {
+    loop {
+        match join.run(&mut world.db)? {
+            Found::Unnamed(pred) => {
+                if let Some(atom) = lazy.resolve(pred, &join.key, world)? {
+                    lazy.refute(atom, world)?;
+                }
+            }
+            found => return Ok(found),
+        }
+    }
+}
+
+impl Counts {
+    /// Gives the number of the new tally.
+    pub fn add(&mut self, source: &Tally, slots: usize, db: &mut Database) -> usize {
+        let (tally, key) = (self.tallies.len(), source.key.iter().map(|&slot| Expr::Var(slot)).collect::<Vec<_>>());
+        let mut elements = Vec::new();
+        for (tuple, condition) in
+            source.elements.iter().filter(|element| !element.0.is_empty() || source.function == Function::Count)
+        {
+            let outputs = slots_of(|mut visit| key.iter().chain(tuple).for_each(|term| term.each_slot(&mut visit)));
+            for literal in &condition.literals {
+                let Some((_, values)) = premises::varying(&premises::of_literal(literal, db), db) else { continue };
+                let mut planner =
+                    Planner::new(candidates(condition, db), slots, source.span, db).seeded(&literal.atom.args);
+                let needs_key = !planner.bind(&outputs, &[]);
+                let seed = literal.atom.args.iter().chain(key.iter().filter(|_| needs_key));
+                let plan = Planner::new(candidates(condition, db), slots, source.span, db)
+                    .seeded(seed)
+                    .finish(Some(&outputs), false);
+                self.dispatch.add(&literal.atom, self.triggers.len() as u32);
+                self.triggers.push(Trigger { tally, element: elements.len(), values, plan, needs_key });
+            }
+            let [all, witness] = [&[][..], tuple].map(|given| {
+                let planner = Planner::new(premises::of_condition(condition, db), slots, source.span, db);
+                planner.seeded(key.iter().chain(given)).finish(Some(&outputs), false)
+            });
+            elements.push(Element { tuple: tuple.clone(), all, witness });
+        }
+        db.tallies.push(Tallies { keys: Rows::new(key.len()), values: Vec::new() });
+        self.tallies.push(Counted {
+            source: source.clone(),
+            elements,
+            tuples: Rows::new(3),
+            holds: Vec::new(),
+            members: Vec::new(),
+        });
+        tally
+    }
+
+    /// Runs a join that may ask for atoms to be named and for aggregates to be computed.
+    #[inline]
+    pub fn run(&mut self, join: &mut Join, lazy: &mut Lazy, world: &mut World) -> Result<Found> {
+        loop {
+            match run_naming(join, lazy, world)? {
+                Found::Untallied(tally) => self.compute(tally, &join.key, lazy, world)?,
+                found => return Ok(found),
+            }
+        }
+    }
+
+    fn compute(&mut self, tally: usize, key: &[Symbol], lazy: &mut Lazy, world: &mut World) -> Result<()> {
+        let mut tuples = Vec::new();
+        for element in &self.tallies[tally].elements {
+            self.join.start(&element.all, key, &mut world.db);
+            while run_naming(&mut self.join, lazy, world)? == Found::Match {
+                let mut tuple = Vec::new();
+                world.db.instantiate(&element.tuple, &self.join.slots, &mut tuple);
+                tuples.push(tuple);
+            }
+        }
+        let (tallies, counted) = (&mut world.db.tallies[tally], &mut self.tallies[tally]);
+        let group = tallies.keys.insert(key).0;
+        tallies.values.resize(tallies.keys.len() as usize, None);
+        counted.members.resize_with(tallies.values.len(), Vec::new);
+        tallies.values[group as usize] = Some(total::empty(counted.source.function));
+        self.undo.push(Undo::Value(tally, group, None));
+        let changed = self.changed.len();
+        tuples.iter().try_for_each(|tuple| self.set(tally, group, tuple, true, &mut world.db))?;
+        self.changed.truncate(changed);
+        Ok(())
+    }
+
+    /// Takes account of a changed atom. Doing so twice does no harm.
+    #[inline]
+    pub fn follow(&mut self, change: Change, lazy: &mut Lazy, world: &mut World) -> Result<()> {
+        if self.dispatch.all(change.atom.pred).is_empty() {
+            return Ok(());
+        }
+        let args = world.db.args(change.atom).to_vec();
+        for number in self.dispatch.matching(change.atom.pred, &args).collect::<Vec<_>>() {
+            let Trigger { tally, values, needs_key, .. } = self.triggers[number as usize];
+            if values.meets(change.old) == values.meets(change.new) {
+            } else if needs_key {
+                for group in 0..world.db.tallies[tally].keys.len() {
+                    self.review(number, &[&args, world.db.tallies[tally].keys.get(group)].concat(), lazy, world)?;
+                }
+            } else {
+                self.review(number, &args, lazy, world)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Looks again at each tuple that a trigger leads to.
+    fn review(&mut self, trigger: u32, seed: &[Symbol], lazy: &mut Lazy, world: &mut World) -> Result<()> {
+        let Trigger { tally, element, ref plan, .. } = self.triggers[trigger as usize];
+        let (mut found, mut tuple) = (Vec::new(), Vec::new());
+        self.join.start(plan, seed, &mut world.db);
+        while self.join.next(&mut world.db)? {
+            let mut cells: Vec<Symbol> =
+                self.tallies[tally].source.key.iter().map(|&slot| self.join.slots[slot as usize]).collect();
+            let tallies = &world.db.tallies[tally];
+            if let Some(group) = tallies.keys.find(&cells).filter(|&group| tallies.values[group as usize].is_some()) {
+                world.db.instantiate(&self.tallies[tally].elements[element].tuple, &self.join.slots, &mut tuple);
+                cells.extend(&tuple);
+                found.push((group, cells));
+            }
+        }
+        for (group, cells) in found {
+            let (counted, mut holds) = (&self.tallies[tally], false);
+            let tuple = &cells[counted.source.key.len()..];
+            for element in counted.elements.iter().filter(|element| element.tuple.len() == tuple.len()) {
+                self.join.start(&element.witness, &cells, &mut world.db);
+                holds = holds || run_naming(&mut self.join, lazy, world)? == Found::Match;
+            }
+            self.set(tally, group, tuple, holds, &mut world.db)?;
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, tally: usize, group: u32, tuple: &[Symbol], holds: bool, db: &mut Database) -> Result<()> {
+        let counted = &mut self.tallies[tally];
+        let (&Tally { function, span, .. }, weight) = (&counted.source, tuple.first().copied().unwrap_or(Symbol::ZERO));
+        let functor = Functor { name: db.symbols.name(""), negated: false };
+        let (row, is_new) =
+            counted.tuples.insert(&[Symbol::from_bits(group), weight, db.symbols.function(functor, tuple)]);
+        counted.holds.extend(is_new.then_some(false));
+        counted.members[group as usize].extend(is_new.then_some(row));
+        if std::mem::replace(&mut counted.holds[row as usize], holds) == holds {
+            return Ok(());
+        }
+        self.undo.push(Undo::Tuple(tally, row));
+        let old = db.tallies[tally].values[group as usize].unwrap_or(total::empty(function));
+        let add = |total, weight| total::add(function, total, weight, &db.symbols, span).ok();
+        let new = match (function, old) {
+            _ if holds => add(old, weight),
+            (Function::Count | Function::Sum | Function::SumPlus, Operand::Integer(sum)) => {
+                sum.checked_sub(total::addend(function, weight, &db.symbols)).map(Operand::Integer)
+            }
+            _ => {
+                let mut rest = counted.members[group as usize].iter().filter(|&&row| counted.holds[row as usize]);
+                rest.try_fold(total::empty(function), |total, &row| add(total, counted.tuples.get(row)[1]))
+            }
+        };
+        let new = new.ok_or_else(|| overflow(&db.sources, span))?;
+        if new != old {
+            db.tallies[tally].values[group as usize] = Some(new);
+            self.undo.push(Undo::Value(tally, group, Some(old)));
+            self.changed.push((tally, group));
+        }
+        Ok(())
+    }
+
+    pub fn mark(&self) -> [u32; 2] {
+        [self.undo.len() as u32, self.changed.len() as u32]
+    }
+
+    pub fn restore(&mut self, [undo, changed]: [u32; 2], db: &mut Database) {
+        self.changed.truncate(changed as usize);
+        for undo in self.undo.drain(undo as usize..).rev() {
+            match undo {
+                Undo::Value(tally, group, old) => db.tallies[tally].values[group as usize] = old,
+                Undo::Tuple(tally, row) => self.tallies[tally].holds[row as usize] ^= true,
+            }
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        let tuples = self.tallies.iter().map(|counted| counted.tuples.memory() * 2 + counted.members.len() * 48);
+        size_of_val(&*self.undo) + size_of_val(&*self.changed) + tuples.sum::<usize>()
+    }
+}
+
+/// Premises that every instance of the condition meets that holds now or held earlier on this branch.
+fn candidates(condition: &Condition, db: &Database) -> Vec<Premise> {
+    let mut premises = premises::of_condition(condition, db);
+    premises.retain_mut(|premise| match premise {
+        Premise::Atom(wanted) if !db.relation(wanted.atom.pred).is_facts() => {
+            wanted.values = wanted.values.or(if wanted.values.meets(Values::M) { Values::T } else { wanted.values });
+            if wanted.absent == crate::ground::query::Absent::Ask {
+                wanted.absent = crate::ground::query::Absent::Pass;
+            }
+            wanted.view.is_some()
+        }
+        Premise::NoAtom(wanted) => db.relation(wanted.atom.pred).is_facts(),
+        _ => true,
+    });
+    premises
+}
