@@ -6,7 +6,8 @@
 
 THINGS ?= 800
 EXAMPLES := build/examples
-EXAMPLE_ARCHIVE ?= target/release/libhunch.a
+# install.mk has the rule for the archive.
+EXAMPLE_ARCHIVE := target/release/libhunch.a
 EXAMPLE_FLAGS := -O1 -pedantic -Wall -Wextra -Wshadow -Wconversion -Werror -Iinclude
 EXAMPLE_LIBS := $(EXAMPLE_ARCHIVE) -pthread -ldl -lm
 EXAMPLE_CXX = $(CXX) -std=c++17 $(EXAMPLE_FLAGS) $(CXXFLAGS)
@@ -33,9 +34,6 @@ test-cpp: test-sqlite $(EXAMPLES)/cpp-tests $(EXAMPLES)/menu $(EXAMPLES)/configu
 test-sqlite: sqlite
 	@$(call need,sqlite3,sqlite3)
 	examples-c/sqlite/test.sh
-
-# Cargo decides whether the archive is out of date, and the examples are linked again only if it was.
-$(EXAMPLE_ARCHIVE): build ;
 
 $(EXAMPLES)/.exists:
 	@mkdir -p $(@D) && touch $@

@@ -7,11 +7,11 @@ seating() { sqlite3 -batch -bail :memory: <examples-c/sqlite/seating.sql; }
 # Even numbers have no odd sum, but a search needs ages to find that out.
 ENDLESS='{ a(1..60) }. :- #sum { 2*(X*X*X*X*X*X*X+X),X : a(X) } != 12345678901233.'
 
-prints 'stove|Ann|41
-stove|Max|67
+prints 'stove|Max|67
+stove|Zoë|8
+window|Ann|41
 window|Bob|39
-window|Ida|70
-window|Zoë|8' seating
+window|Ida|70' seating
 
 prints '1|NULL|p(1,"it'"'"'s ü",f(x))|p|1|integer|it'"'"'s ü|f(x)|NULL' \
     sql "SELECT answer, cost, atom, predicate, arg1, typeof(arg1), arg2, arg3, arg4
