@@ -14,8 +14,8 @@ thread_local! {
     static INSIDE: Cell<bool> = const { Cell::new(false) };
 }
 
-/// The threads of a parallel search have names that begin with this. Their panics reach the caller's thread.
-const WORKER_PREFIX: &str = "hunch-";
+/// The name of the threads of a parallel search.
+const WORKER: &str = "hunch";
 
 type Hook = Box<dyn Fn(&PanicHookInfo) + Send + Sync>;
 
@@ -23,7 +23,7 @@ type Hook = Box<dyn Fn(&PanicHookInfo) + Send + Sync>;
 static HOST_HOOK: OnceLock<Hook> = OnceLock::new();
 
 fn hook(info: &PanicHookInfo) {
-    let ours = INSIDE.get() || thread::current().name().is_some_and(|name| name.starts_with(WORKER_PREFIX));
+    let ours = INSIDE.get() || thread::current().name() == Some(WORKER);
     if !ours {
         HOST_HOOK.wait()(info);
     }
