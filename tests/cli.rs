@@ -167,7 +167,8 @@ fn the_trace_has_a_line_for_each_step() {
 fn directives_can_be_questioned_at_any_step() {
     let Run { code, err, .. } = run(GUIDED, &["--best=5", "--why-not=p(1)"]);
     let best = "Best directives at step 0:\n  -:2:1: p(3) true [3@1]\n  -:2:1: p(2) true [2@1]\n";
-    assert!(code == 10 && err.starts_with(&format!("{best}p(1) is unassigned at step 0:\n  -:3:21: ")), "{err}");
+    assert!(code == 10 && err.starts_with(&format!("{best}p(1) is unassigned at step 0:\n  -:2:")), "{err}");
+    assert!(err.ends_with("\n  -:3:21: the literal `T p(2)` fails\n"), "{err}");
     assert_eq!(
         run(GUIDED, &["--best=5", "--at-step=2"]).err,
         "Best directives at step 2:\n  -:3:1: p(1) false [0@0]\n"

@@ -32,11 +32,11 @@ impl<'a> Budget<'a> {
     /// Fails if the load has to stop. `scratch` is the memory that it needs for the moment only.
     pub fn check(&self, symbols: &Symbols, scratch: usize) -> Result<()> {
         if symbols.is_full() {
-            return Err(Error::new(ErrorKind::SizeLimit, "the program has too many different terms"));
+            return Err(Error::new(ErrorKind::SizeLimit, "the limit on different terms was reached while loading"));
         }
         let Some(limits) = self.limits else { return Ok(()) };
         if limits.interrupter.clear() {
-            return Err(Error::new(ErrorKind::Interrupted, "loading was interrupted"));
+            return Err(Error::new(ErrorKind::Interrupted, "interrupted while loading"));
         }
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Error::new(ErrorKind::TimeLimit, "the time limit was reached while loading"));

@@ -157,7 +157,10 @@ impl Load<'_> {
 
     /// Fails if a text of this size cannot be taken in.
     fn check_size(&self, name: &str, bytes: usize) -> Result<()> {
-        if bytes > MAX_SOURCE { Err(too_long(name)) } else { self.check(bytes) }
+        if bytes > MAX_SOURCE {
+            return Err(too_long(name));
+        }
+        self.check(bytes).map_err(|error| Error::new(error.kind(), format!("{} `{name}`", error.message())))
     }
 
     fn warn(&mut self, span: Span, message: &str) {

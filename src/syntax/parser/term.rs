@@ -109,9 +109,26 @@ impl Parser<'_, '_> {
         Ok(self.node(TermKind::Unary(UnaryOp::Minus, Box::new(term)), span, height, 1)?.term)
     }
 
-    /// Reads a term, and gives its symbol if it is one.
+    /// Reads an argument, and gives its symbol if it is one.
     #[inline]
     pub(super) fn symbol(&mut self) -> Result<Option<Symbol>> {
+        self.step(0)?;
+        let first = self.lexer;
+        self.lexer.advance();
+        // Most arguments of facts are one token, and need no stacks.
+        let single = match first.token {
+            _ if !self.at(Token::Comma) && !self.at(Token::RightParenthesis) => None,
+            Token::Number => first.number().and_then(|value| Symbol::from_small(value.try_into().ok()?)),
+            Token::Identifier => {
+                let name = self.symbols.name(first.text());
+                Some(self.symbols.function(Functor { name, negated: false }, &[]))
+            }
+            _ => None,
+        };
+        if single.is_some() {
+            return Ok(single);
+        }
+        self.lexer = first;
         Ok(as_symbol(&self.expression()?))
     }
 
