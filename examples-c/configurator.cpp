@@ -111,6 +111,7 @@ std::ostream &operator<<(std::ostream &out, const Option &option) {
 const char *const HELP = "Commands:\n"
                          "  FEATURE VALUE   pick an option; if it is ruled out, you are told why\n"
                          "  FEATURE         list the values of a feature with their prices\n"
+                         "  drop FEATURE    take back the pick of a feature\n"
                          "  undo            take back the last change\n"
                          "  cheapest        fill in the rest at the lowest price\n"
                          "  show, help, quit\n";
@@ -146,6 +147,7 @@ class Session {
         if (first == "quit" || first == "exit") return false;
         if (first == "help" || !third.empty()) std::cout << HELP;
         else if (first == "show" || first.empty()) show();
+        else if (first == "drop") drop(second);
         else if (first == "undo") undo();
         else if (first == "cheapest") change_to(product_.cheapest(picks()));
         else choose(first, second);
@@ -164,6 +166,13 @@ class Session {
 
     const Picks &picks() const { return history_.back(); }
 
+    Picks picks_without(const std::string &feature) const {
+        Picks others;
+        for (const Option *earlier : picks())
+            if (earlier->feature != feature) others.push_back(earlier);
+        return others;
+    }
+
     void change_to(Picks changed) {
         if (changed != picks()) history_.push_back(std::move(changed));
         show();
@@ -176,6 +185,12 @@ class Session {
         }
         history_.pop_back();
         show();
+    }
+
+    void drop(const std::string &feature) {
+        Picks others = picks_without(feature);
+        if (others == picks()) std::cout << "There is no pick for \"" << feature << "\".\n";
+        else change_to(std::move(others));
     }
 
     void choose(const std::string &feature, const std::string &value) {
@@ -193,9 +208,7 @@ class Session {
 
     /// A pick replaces an earlier one of the same feature, and is refused if it clashes with the others.
     void pick(const Option &option) {
-        Picks changed;
-        std::copy_if(picks().begin(), picks().end(), std::back_inserter(changed),
-                     [&](const Option *earlier) { return earlier->feature != option.feature; });
+        Picks changed = picks_without(option.feature);
         changed.push_back(&option);
         const std::optional<Clash> clash = product_.clash(changed);
         if (!clash) return change_to(std::move(changed));
@@ -206,7 +219,7 @@ class Session {
             if (other != &option) std::cout << std::exchange(joint, " and ") << *other;
         std::cout << ":\n";
         for (const std::string &rule : clash->rules) std::cout << "  - " << rule << '\n';
-        std::cout << "Your picks are unchanged.\n";
+        std::cout << "Your picks are unchanged. \"drop FEATURE\" takes one back.\n";
     }
 
     Product &product_;

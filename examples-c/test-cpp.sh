@@ -17,8 +17,10 @@ mentions 'beds 2 3 4 5' reply 'shower yes' undo
 mentions 'beds 3 (picked)' reply 'beds 5' 'beds 3'
 prints '> You cannot have beds 5 together with shower yes:
  - A shower needs the high roof.
- - A compact van sleeps 2 and a long one 3; a pop-up roof adds 2, and a high roof 1.
-Your picks are unchanged.' reply 'fridge yes' 'shower yes' 'beds 5'
+ - A compact van sleeps 2, a long one 3; a pop-up roof adds 2, a high one 1.
+Your picks are unchanged. "drop FEATURE" takes one back.' reply 'fridge yes' 'shower yes' 'beds 5'
+mentions 'beds 5 (picked)' reply 'shower yes' 'fridge yes' 'drop shower' 'beds 5'
+mentions 'no pick for "roof"' reply 'shower yes' 'drop roof'
 mentions 'Complete. Price: 50000' reply 'shower yes' cheapest
 mentions 'roof popup 4200' reply roof
 mentions 'not on offer' reply 'beds 9'

@@ -21,7 +21,7 @@ offer(solar,N,380*N,9)      :- N = 0..3.
 { enforced(R) } :- rule(R,_).
 :- broken(R), enforced(R).
 
-rule(sleep, "A compact van sleeps 2 and a long one 3; a pop-up roof adds 2, and a high roof 1.").
+rule(sleep, "A compact van sleeps 2, a long one 3; a pop-up roof adds 2, a high one 1.").
 berths(van,compact,2). berths(van,long,3). berths(roof,popup,2). berths(roof,high,1).
 broken(sleep) :- pick(beds,N), #sum { B,F : pick(F,V), berths(F,V,B) } < N.
 
@@ -34,17 +34,19 @@ broken(hot_water) :- pick(shower,yes), pick(heater,none).
 rule(fridge, "The fridge is built into the kitchen.").
 broken(fridge) :- pick(fridge,yes), pick(kitchen,none).
 
-rule(panels, "A pop-up roof carries at most 1 solar panel, and a compact van at most 2.").
-broken(panels) :- pick(solar,N), N > 1, pick(roof,popup).
-broken(panels) :- pick(solar,N), N > 2, pick(van,compact).
+rule(roof_load, "A pop-up roof carries at most 1 solar panel.").
+broken(roof_load) :- pick(solar,N), N > 1, pick(roof,popup).
 
-rule(power, "A battery gives 2 kWh a day and a panel 1; induction takes 4, electric heat 5, the fridge 1.").
+rule(roof_space, "A compact van has space for at most 2 solar panels.").
+broken(roof_space) :- pick(solar,N), N > 2, pick(van,compact).
+
+rule(power, "Power: battery +2, solar +1, induction -4, electric heater -5, fridge -1.").
 gives(batteries,N,2*N) :- offer(batteries,N,_,_).
 gives(solar,N,N)       :- offer(solar,N,_,_).
 gives(kitchen,induction,-4). gives(heater,electric,-5). gives(fridge,yes,-1).
 broken(power) :- #sum { E,F : pick(F,V), gives(F,V,E) } < 0.
 
-rule(payload, "A compact van carries 200 kg; a battery weighs 40, a kitchen 50, a shower 90.").
+rule(payload, "A compact van carries 200 kg: battery 40, kitchen 50, shower 90.").
 weighs(batteries,N,40*N) :- offer(batteries,N,_,_).
 weighs(kitchen,(gas; induction),50). weighs(shower,yes,90).
 broken(payload) :- pick(van,compact), #sum { W,F : pick(F,V), weighs(F,V,W) } > 200.
