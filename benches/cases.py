@@ -93,7 +93,7 @@ GROUPS = (
         "Large groundings, no directives",
         ("hunch", "clingo"),
         (
-            plain("explosion", generate.domain, checks.explosion, "elements", 4, 6, 8, 12, 100, 10_000, 100_000),
+            plain("explosion", generate.domain, checks.explosion, "elements", 4, 6, 8, 10, 100, 10_000, 100_000),
             plain("triangle-free", generate.dense_graph, checks.triangle_free, "nodes", 50, 100, 200, 400),
             plain("closure", generate.sparse_graph, checks.closure, "nodes", 125, 250, 500, 1000),
             plain("marriage", generate.preferences, checks.marriage, "couples", 15, 30, 45, 60),
@@ -105,7 +105,7 @@ GROUPS = (
         "Hard search, no directives",
         ("hunch", "hunch -t 2", "clingo"),
         (
-            plain("colouring", generate.colourable_graph, checks.colouring, "nodes", 100, 150, 200, 250, 300),
+            plain("colouring", generate.colourable_graph, checks.colouring, "nodes", 100, 125, 150, 175, 200),
             plain("hamilton", generate.sparse_graph, checks.hamilton, "nodes", 125, 250, 500, 1000, 2000),
             plain("pigeons", generate.domain, None, "pigeons", 7, 8, 9, 10),
             plain("schur", generate.domain, checks.schur, "numbers", 38, 40, 42, 44),

@@ -42,7 +42,8 @@ def describe_setting(seed: int) -> str:
     processor = model[1] if model else platform.machine()
     return (
         f"Written by `make bench` on {os.cpu_count()} cores of {processor}, with clingo {clingo.__version__} and the"
-        f" seed {seed}.\nEach figure is one whole process that finds one answer set; clingo's includes starting Python."
+        f" seed {seed}.\nEach figure is one whole process that finds one answer set. clingo runs inside Python, whose"
+        " start is taken off its time, but is part of its memory."
     )
 
 

@@ -8,6 +8,7 @@ import sys
 import tempfile
 import threading
 import time
+import timeit
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,14 +20,17 @@ from cases import Case
 @dataclass(frozen=True)
 class Solver:
     command: tuple[str, ...]
-    reads_directives: bool
+    reads_directives: bool = True
+    # Time that is not the solver's own, and is taken off each run.
+    overhead: float = 0
 
 
 def solvers(hunch: Path) -> dict[str, Solver]:
+    python_starts = timeit.repeat(lambda: subprocess.run([sys.executable, "-c", "import clingo"], check=True), number=1)
     return {
-        "hunch": Solver((str(hunch),), True),
-        "hunch -t 2": Solver((str(hunch), "-t", "2"), True),
-        "clingo": Solver((sys.executable, "-m", "clingo"), False),
+        "hunch": Solver((str(hunch),)),
+        "hunch -t 2": Solver((str(hunch), "-t", "2")),
+        "clingo": Solver((sys.executable, "-m", "clingo"), reads_directives=False, overhead=min(python_starts)),
     }
 
 
@@ -85,9 +89,10 @@ def measure(solver: Solver, case: Case, size: int, seed: int, timeout: float) ->
     with tempfile.TemporaryDirectory() as folder:
         program = Path(folder) / f"{case.name}.lp"
         program.write_text(case.text(solver.reads_directives) + generate.program_text(facts))
-        finished = run([*solver.command, str(program), "--outf=2", f"--seed={seed}"], timeout, Path(folder))
+        command = [*solver.command, str(program), "--outf=2", f"--seed={seed}"]
+        finished = run(command, timeout + solver.overhead, Path(folder))
     if finished is None:
         return None
     usage, output = finished
     check_output(case, facts, output)
-    return usage
+    return Usage(max(usage.seconds - solver.overhead, 0.001), usage.megabytes)

@@ -1,9 +1,11 @@
 """The table and the figure of one group of cases."""
 
+from math import ceil, log
 from pathlib import Path
 from statistics import geometric_mean
 
 from cases import Case, Group
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 from measure import Usage
@@ -22,14 +24,18 @@ def cell(series: Series, size: int, timeout: float) -> str:
     return f"over {timeout:g} s" if usage is None else f"{usage.seconds:.3f} s, {usage.megabytes:.0f} MB"
 
 
-def comparison(results: Results, solver: str, rival: str) -> str:
-    pairs = [(usage, by[rival].get(size)) for by in results.values() for size, usage in by[solver].items()]
-    ratios = [theirs.seconds / ours.seconds for ours, theirs in pairs if ours and theirs]
+def comparison(results: Results, solver: str, rival: str, timeout: float) -> str:
+    pairs = [(by[solver].get(size), by[rival].get(size)) for case, by in results.items() for size in case.sizes]
+    ratios = [
+        (theirs.seconds if theirs else timeout) / (ours.seconds if ours else timeout)
+        for ours, theirs in pairs
+        if ours or theirs
+    ]
     if not ratios:
-        return f"No instance was finished by both `{solver}` and `{rival}`."
+        return f"Neither `{solver}` nor `{rival}` finished an instance."
     return (
-        f"`{solver}` has {geometric_mean(ratios):.2f} times the speed of `{rival}`"
-        f" (geometric mean of the {len(ratios)} instances that both finished)."
+        f"`{solver}` has {geometric_mean(ratios):.2f} times the speed of `{rival}`: the geometric mean over the"
+        f" {len(ratios)} instances that either finished, with an unfinished run counted as {timeout:g} s."
     )
 
 
@@ -44,35 +50,48 @@ def table(group: Group, results: Results, timeout: float, setting: str) -> str:
     lines += [f"| {' | '.join(row)} |" for row in rows]
     for solver, rival in (("hunch", "clingo"), ("hunch -t 2", "hunch")):
         if solver in group.solvers and rival in group.solvers:
-            lines += ["", comparison(results, solver, rival)]
+            lines += ["", comparison(results, solver, rival, timeout)]
     return "\n".join(lines) + "\n"
 
 
+def draw_case(case: Case, by_solver: dict[str, Series], timeout: float, time: Axes, memory: Axes) -> None:
+    for solver, series in by_solver.items():
+        colour, marker = STYLES[solver]
+        done = {size: usage for size, usage in series.items() if usage}
+        late = [size for size in series if size not in done]
+        time.plot(list(done), [usage.seconds for usage in done.values()], color=colour, marker=marker, label=solver)
+        time.plot(late, [timeout] * len(late), "x", color=colour, markersize=9)
+        memory.plot(list(done), [usage.megabytes for usage in done.values()], color=colour, marker=marker)
+    time.set(title=case.name, ylim=(0.001, 2 * timeout))
+    memory.set_xlabel(case.unit)
+    first, last = case.sizes[0], case.sizes[-1]
+    ticks = [first, min(case.sizes, key=lambda size: abs(log(size * size / first / last))), last]
+    for axes in (time, memory):
+        axes.set(xscale="log", yscale="log", xlim=(first / (last / first) ** 0.08, last * (last / first) ** 0.08))
+        axes.set_xticks(ticks, [f"{size:,}" for size in ticks])
+        axes.xaxis.set_minor_locator(NullLocator())
+        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.grid(alpha=0.3)
+
+
 def plot(group: Group, results: Results, timeout: float, path: Path) -> None:
-    """A column for each case, with time above memory. All share their scales, so that cases can be compared."""
-    figure = Figure(figsize=(max(6, 2.6 * len(results)), 5.4), layout="constrained")
+    """Each case has its time above its memory. All have the same scales, so that cases can be compared."""
+    bands = ceil(len(results) / 5)
+    columns = ceil(len(results) / bands)
+    figure = Figure(figsize=(2.8 * columns, 5.2 * bands), layout="constrained")
     figure.suptitle(f"{group.title} (x: out of time after {timeout:g} s)")
-    times, memories = figure.subplots(2, len(results), sharex="col", sharey="row", squeeze=False)
-    for (case, by_solver), time, memory in zip(results.items(), times, memories, strict=True):
-        for solver, series in by_solver.items():
-            colour, marker = STYLES[solver]
-            done = {size: usage for size, usage in series.items() if usage}
-            late = [size for size in series if size not in done]
-            time.plot(list(done), [usage.seconds for usage in done.values()], color=colour, marker=marker, label=solver)
-            time.plot(late, [timeout] * len(late), "x", color=colour, markersize=9)
-            memory.plot(list(done), [usage.megabytes for usage in done.values()], color=colour, marker=marker)
-        time.set_title(case.name)
-        memory.set_xlabel(case.unit)
-        is_wide = case.sizes[-1] >= 10 * case.sizes[0]
-        memory.set_xscale("log" if is_wide else "linear")
-        for axes in (time, memory):
-            axes.set_yscale("log")
-            axes.grid(alpha=0.3)
-            for axis in (axes.xaxis, axes.yaxis):
-                axis.set_major_formatter(StrMethodFormatter("{x:g}"))
-            axes.xaxis.set_minor_locator(NullLocator())
-    times[0].set_ylabel("seconds")
-    memories[0].set_ylabel("peak memory, MB")
-    memories[0].set_ylim(bottom=1)
-    times[0].legend()
+    usages = (usage for by in results.values() for series in by.values() for usage in series.values())
+    most_memory = max((usage.megabytes for usage in usages if usage), default=100)
+    for index, (case, by_solver) in enumerate(results.items()):
+        band, column = divmod(index, columns)
+        time, memory = (
+            figure.add_subplot(2 * bands, columns, (2 * band + row) * columns + column + 1) for row in (0, 1)
+        )
+        draw_case(case, by_solver, timeout, time, memory)
+        memory.set_ylim(1, 2 * most_memory)
+        if column == 0:
+            time.set_ylabel("seconds")
+            memory.set_ylabel("peak memory, MB")
+        if index == 0:
+            time.legend(loc="lower right")
     figure.savefig(path, dpi=80)
