@@ -8,6 +8,11 @@
   <version>0.1.0</version>
   <name>Hunch</name>
   <description>Java binding of the Hunch answer set solver</description>
+  <licenses>
+    <license>
+      <name>MIT OR Apache-2.0</name>
+    </license>
+  </licenses>
 
   <!-- Every version below is the one that Debian 12 packages, so that the build works offline. -->
   <properties>

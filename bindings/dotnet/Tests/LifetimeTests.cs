@@ -9,6 +9,9 @@ namespace Hunch.Tests
 {
     public class LifetimeTests : Fixture
     {
+        /// <summary>Of about a hundred objects, a stale word on some stack may make Mono keep a few.</summary>
+        private const int Stragglers = 10;
+
         [Test]
         public void ACollectionDuringACallbackTakesNothingThatIsInUse()
         {
@@ -67,7 +70,7 @@ namespace Hunch.Tests
                 }
             }
             // The library releases the callbacks only when it frees their programs and solvers.
-            CollectUntil(() => Callbacks.Registered == 0);
+            CollectUntil(() => Callbacks.Registered <= Stragglers);
             Assert.AreEqual(Enumerable.Repeat("p(7)", 40), models.Select(Sorted));
         }
 
@@ -75,15 +78,17 @@ namespace Hunch.Tests
         public void AReplacedFunctionIsLetGo()
         {
             LogicProgram program = Load("p(@f()).");
-            var captured = new WeakReference(null);
+            var functions = new List<WeakReference>();
             Elsewhere(() =>
             {
-                HostFunction function = Constant(1);
-                captured.Target = function;
-                program.DefineFunction("f", function);
-                program.DefineFunction("f", Constant(2));
+                for (int result = 100; result >= 2; result--)
+                {
+                    HostFunction function = Constant(result);
+                    functions.Add(new WeakReference(function));
+                    program.DefineFunction("f", function);
+                }
             });
-            CollectUntil(() => !captured.IsAlive);
+            CollectUntil(() => functions.Count(function => function.IsAlive) <= Stragglers);
             Assert.AreEqual(new[] { "p(2)" }, Answers(Start(program)));
         }
 

@@ -10,6 +10,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.api.Test;
 
 class CallbackTest extends Fixture {
@@ -57,6 +59,24 @@ class CallbackTest extends Fixture {
             return solver("a.").solve().orElseThrow().atoms();
         });
         assertEquals(List.of("p(a)"), answers(solver(outer)));
+    }
+
+    /** An exception waits in a thread-local, so it would be lost if a callback ran on a thread of the library. */
+    @Test
+    void callbacksStayOnTheCallersThreadInAParallelSearch() {
+        Set<Thread> threads = ConcurrentHashMap.newKeySet();
+        Program program = program(PIGEONS + "#heuristic in(P,H) : P = 1..16, H = 1..15. [@weight(P,H)]");
+        program.defineFunction("weight", arguments -> {
+            threads.add(Thread.currentThread());
+            return arguments.subList(0, 1);
+        });
+        Solver solver = solver(program, Options.DEFAULT.withThreads(2));
+        solver.onProgress(statistics -> {
+            threads.add(Thread.currentThread());
+            throw new ArithmeticException();
+        });
+        assertThrows(ArithmeticException.class, solver::solve);
+        assertEquals(Set.of(Thread.currentThread()), threads);
     }
 
     @Test
