@@ -43,9 +43,10 @@ lint-python: venv
 	$(PYTHON) -m ruff format --check $(call sources,'*.py')
 	$(PYTHON) -m mypy $(call sources,'*.py')
 
+# Sourced files have no shebang (SC2148), and messages quote with backticks (SC2016).
 lint-shell:
 	@$(call need,shellcheck,shellcheck)
-	shellcheck .ci/run $(call sources,'*.sh')
+	shellcheck --exclude=SC2148,SC2016 .ci/run $(call sources,'*.sh')
 
 venv: $(VENV)/installed
 
