@@ -59,8 +59,8 @@ fn deciding_a_must_be_true_atom_true_derives_it_and_false_blocks_a_rule() {
 #[test]
 fn a_variable_bound_by_a_false_atom_ranges_over_those_assigned_so_far() {
     check(
-        "n(1..3). { p(X); q(X) } :- n(X).
-         #heuristic -p(X) : n(X), X > 1. [X]  #heuristic q(X) : -p(X). [X@1]",
+        "n(2..3). { p(X); q(X) } :- n(X).
+         #heuristic -p(X) : n(X). [X]  #heuristic q(X) : -p(X). [X@1]",
         &["not p(3)", "q(3)", "not p(2)", "q(2)"],
     );
 }
@@ -159,7 +159,8 @@ fn the_host_decides_only_what_is_open() {
         let mut solver = solver("fact. { a; b }. :- a, b. #show a/0. #show b/0.", &options);
         solver.decide(&term("b"), true).unwrap();
         for (atom, wish) in [("b", true), ("b", false), ("a", true), ("fact", false)] {
-            assert_eq!(solver.decide(&term(atom), wish).unwrap_err().kind(), ErrorKind::InvalidState, "{atom}");
+            let outcome = solver.decide(&term(atom), wish).map_err(|error| error.kind());
+            assert_eq!(outcome, Err(ErrorKind::InvalidState), "{atom} under {:?}", options.grounding);
         }
         assert_eq!(first_answer_set(&mut solver), "b");
         assert_eq!(answer_sets(&mut solver), ["", "a"]);

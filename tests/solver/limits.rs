@@ -26,7 +26,7 @@ fn failure(text: &str, options: &Options) -> Error {
         while solver.solve()?.is_some() {}
         Ok(())
     };
-    run().expect_err(text)
+    run().err().unwrap_or_else(|| panic!("no error in {text:.200}"))
 }
 
 fn kind_and_line(error: &Error) -> (ErrorKind, Option<u32>) {
@@ -56,7 +56,7 @@ fn deep_terms_are_made_compared_printed_and_freed() {
 #[test]
 fn deep_nesting_in_the_text_is_refused() {
     on_small_stack(|| {
-        for (open, close) in [("f(", ")"), ("(", ")"), ("-(", "+X)"), ("|", "|")] {
+        for (open, close) in [("f(", ")"), ("(", ",)"), ("-(", "+X)"), ("|", "|")] {
             let text = format!("q(1).\np({}X{}) :- q(X).", open.repeat(DEPTH), close.repeat(DEPTH));
             assert_eq!(kind_and_line(&failure(&text, &Options::new())), (ErrorKind::SizeLimit, Some(2)), "{open}");
         }
@@ -116,7 +116,7 @@ fn the_memory_limit_names_the_rule_that_grows() {
     for options in regimes() {
         for text in &programs {
             let error = failure(text, &with(&options, &[("memory-limit", "8")]));
-            assert_eq!(kind_and_line(&error), (ErrorKind::MemoryLimit, Some(2)), "{:?}\n{error}", options.grounding);
+            assert_eq!(kind_and_line(&error), (ErrorKind::MemoryLimit, Some(2)), "{:?}\n{text}", options.grounding);
         }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use hunch::{Options, Step};
 
-use crate::support::{QUEENS, decisions, directed, literal, pigeons, regimes, solver, steps, with};
+use crate::support::{Dice, QUEENS, decisions, directed, literal, pigeons, regimes, solver, steps, with};
 
 const GUESS: &str = "n(1..12). { p(X) } :- n(X).";
 
@@ -103,10 +103,17 @@ fn a_random_term_is_drawn_anew_at_each_restart() {
     }
 }
 
+/// Too many random clauses of three literals to satisfy. The nogoods learned from them vary in quality.
+fn random_clauses() -> String {
+    let mut dice = Dice(1);
+    let mut literal = || format!("{}v({})", dice.pick(&["", "not "]), dice.between(1, 160));
+    (0..740).fold("{ v(1..160) }.".into(), |text, _| format!("{text}\n:- {}, {}, {}.", literal(), literal(), literal()))
+}
+
 /// The numbers of conflicts between the first restarts.
 fn run_lengths(policy: &str) -> Vec<usize> {
     let options = with(&Options::new(), &[("grounding", "eager"), ("restarts", policy), ("restart-interval", "8")]);
-    let mut solver = solver(&pigeons(7), &options);
+    let mut solver = solver(&random_clauses(), &options);
     let taken = steps(&mut solver);
     let conflicts = |run: &[Step]| run.iter().filter(|step| matches!(step, Step::Conflict { .. })).count();
     let lengths: Vec<_> = taken.split(|step| *step == Step::Restart).map(conflicts).collect();

@@ -19,8 +19,8 @@ pub struct Instance {
     pub value: bool,
     /// The level, then the weight.
     pub priority: (i64, i64),
-    /// The values of atoms do not show everything: a body with two open literals may be false as a whole, and an
-    /// aggregate has a value of its own. An instance is certain if its rule does not depend on such things.
+    /// The values of atoms do not show everything: a rule with two open literals, or with one and a choice, may be
+    /// blocked as a whole, and an aggregate has a value of its own. An instance is certain if it needs no such rule.
     pub certain: bool,
 }
 
@@ -90,7 +90,9 @@ impl Assignment {
             for binding in sample.bindings(rule.variables).flat_map(|binding| sample.extensions(binding)) {
                 let mut consider = |atom: Ground, condition: &[Literal]| {
                     if atom == goal {
-                        best = best.max(self.body_applies(sample, rule.body.iter().chain(condition), binding));
+                        let body = rule.body.iter().chain(condition);
+                        let choice = u32::from(matches!(rule.head, Head::Choice { .. }));
+                        best = best.max(self.open_literals(sample, body, binding, goal).map(|open| open + choice < 2));
                     }
                 };
                 match &rule.head {
@@ -104,13 +106,15 @@ impl Assignment {
         best
     }
 
-    /// If the positive literals are derived and the negative ones are not contradicted, whether that is certain.
-    fn body_applies<'a>(
+    /// If the positive literals are derived and the negative ones are not contradicted, how many are open. One whose
+    /// state cannot be told, or that negates the goal itself, counts twice.
+    fn open_literals<'a>(
         &self,
         sample: &Sample,
         body: impl Iterator<Item = &'a Literal>,
         binding: Binding,
-    ) -> Option<bool> {
+        goal: Ground,
+    ) -> Option<u32> {
         let mut open = 0;
         for literal in body {
             if let Literal::Aggregate { .. } = literal {
@@ -119,9 +123,10 @@ impl Assignment {
                 return None;
             } else if let Literal::Atom { not: true, atom, .. } = literal {
                 let atoms = sample.matches(atom, binding);
-                open += if atoms.count_ones() > 1 { 2 } else { (atoms & !self.ruled_out).count_ones() };
+                let doubtful = atoms.count_ones() > 1 || atoms == goal.bit();
+                open += if doubtful { 2 } else { (atoms & !self.ruled_out).count_ones() };
             }
         }
-        Some(open < 2)
+        Some(open)
     }
 }
