@@ -31,6 +31,8 @@ test-rust:
 
 lint: lint-rust lint-python lint-shell lint-header
 
+# Clippy links nothing, so the fuzzer's C++ need not be built for it.
+lint-rust: export CUSTOM_LIBFUZZER_PATH = build/libunused.a
 lint-rust:
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --all-targets -- -D warnings
