@@ -124,7 +124,7 @@ impl Engine {
 
     fn ground(&mut self, program: Arc<Compiled>, db: Database, efforts: Vec<Effort>) {
         let session = &mut self.session;
-        session.forced.extend(session.listed_preds(&program));
+        session.forced.extend(session.listed_preds(&program, &db));
         (session.grounded_at, session.looked, session.is_begun) = (db.work, 0, false);
         let search = Search::new(
             Schedule::new(session.options.restarts, session.options.restart_interval),
@@ -205,7 +205,7 @@ impl Engine {
         while !self.session.is_begun {
             let (walk, session) = self.grounded()?;
             if session
-                .listed_preds(&walk.world.program)
+                .listed_preds(&walk.world.program, &walk.world.db)
                 .iter()
                 .any(|&pred| walk.world.db.relation(pred).status == Status::Open)
             {

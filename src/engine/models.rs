@@ -7,7 +7,7 @@ use super::{Event, Session, shown};
 use crate::api::Model;
 use crate::compile::{Compiled, PredId};
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::AtomRef;
+use crate::ground::{AtomRef, Database, Status};
 use crate::options::{EnumMode, OptMode};
 use crate::solve::Lit;
 use crate::symbol::term::Term;
@@ -16,10 +16,14 @@ use crate::syntax::ast::Signature;
 
 impl Session {
     /// The predicates of which the search has to know every possible atom.
-    pub(super) fn listed_preds(&self, program: &Compiled) -> Vec<PredId> {
+    pub(super) fn listed_preds(&self, program: &Compiled, db: &Database) -> Vec<PredId> {
+        // As in clingo, `#project` statements that name no atom do not count.
+        let has_atoms = |&pred: &PredId| {
+            matches!(db.relation(pred).status, Status::Pending | Status::Open) || db.relation(pred).rows.len() > 0
+        };
         match (self.quest.mode, &program.projected) {
             (EnumMode::Auto, _) if !self.options.project => Vec::new(),
-            (EnumMode::Auto, Some(projected)) => projected.clone(),
+            (EnumMode::Auto, Some(projected)) if projected.iter().any(has_atoms) => projected.clone(),
             _ => shown::shown_preds(program, self.options.all_atoms),
         }
     }
@@ -75,7 +79,7 @@ impl Walk {
         if let Phase::Brave | Phase::Cautious = phase {
             if self.consequences.terms.is_empty() {
                 self.consequences.terms =
-                    shown::possible_terms(&session.listed_preds(&self.world.program), &mut self.world);
+                    shown::possible_terms(&session.listed_preds(&self.world.program, &self.world.db), &mut self.world);
             }
             self.consequences.begin(phase == Phase::Brave, self.world.search.conflicts);
         }
@@ -149,7 +153,7 @@ impl Walk {
             }
             Phase::Enumerate => return self.backtrack(level, session).map(Some),
             Phase::Project => {
-                let preds = session.listed_preds(&self.world.program);
+                let preds = session.listed_preds(&self.world.program, &self.world.db);
                 let lits = preds.iter().flat_map(|&pred| &self.world.db.relation(pred).lits);
                 let clause: Vec<Lit> =
                     lits.map(|&lit| lit.with(self.world.search.trail.is_false(lit))).chain(guard).collect();

@@ -124,9 +124,13 @@ impl Database {
     /// Replaces `row` by the values of arguments that hold no operations.
     #[inline]
     pub fn instantiate(&mut self, args: &[Expr], slots: &[Symbol], row: &mut Vec<Symbol>) {
-        let mut evaluator = self.evaluator(slots);
         row.clear();
-        row.extend(args.iter().map(|arg| evaluator.symbol(arg).expect("only operations can fail")));
+        for arg in args {
+            row.push(match *arg {
+                Expr::Var(slot) => slots[slot as usize],
+                _ => self.evaluator(slots).symbol(arg).expect("only operations can fail"),
+            });
+        }
     }
 
     /// Brings an index up to date.

@@ -1,15 +1,32 @@
 //! A set of rows of symbols, numbered in the order of their arrival.
+//!
+//! A large table spends its time on cache misses. Joins tend to run through neighbouring values of one column, so rows
+//! that differ only in the lowest bits of that column form a *tile*, and hash to the same place with different tags.
 
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
-use crate::symbol::{Symbol, hash_row};
+use crate::symbol::{Symbol, hash_words};
 
 #[derive(Clone, Default)]
 pub(crate) struct Rows {
     width: usize,
     cells: Vec<Symbol>,
     table: HashTable<u32>,
+    /// The column that tiles run along, and the bits of it that vary within one.
+    tiling: (usize, u32),
+}
+
+/// Smaller tables fit in the cache anyway.
+const SMALLEST_TILED: u32 = 1 << 12;
+const TILE_BITS: u32 = 0b1110;
+
+#[inline]
+fn hash(row: &[Symbol], (column, bits): (usize, u32)) -> u64 {
+    let within = row.get(column).map_or(0, |symbol| symbol.bits() & bits);
+    let tile = row.iter().enumerate().map(|(place, symbol)| symbol.bits() ^ if place == column { within } else { 0 });
+    // The table takes its tag from the seven highest bits.
+    hash_words(tile) ^ u64::from(within) << 57
 }
 
 #[inline]
@@ -44,7 +61,7 @@ impl Rows {
 
     #[inline]
     pub fn find(&self, cells: &[Symbol]) -> Option<u32> {
-        self.table.find(hash_row(cells), |&row| same(self.get(row), cells)).copied()
+        self.table.find(hash(cells, self.tiling), |&row| same(self.get(row), cells)).copied()
     }
 
     /// The number of the row, and whether it is new.
@@ -53,13 +70,13 @@ impl Rows {
         if self.table.len() == self.table.capacity() {
             self.grow();
         }
-        let (next, cells, width) = (self.len(), &self.cells, self.width);
+        let (next, cells, width, tiling) = (self.len(), &self.cells, self.width, self.tiling);
         let row_of = |&row: &u32| row_in(cells, width, row);
-        match self.table.entry(hash_row(new), |row| same(row_of(row), new), |row| hash_row(row_of(row))) {
+        match self.table.entry(hash(new, tiling), |row| same(row_of(row), new), |row| hash(row_of(row), tiling)) {
             Entry::Occupied(entry) => (*entry.get(), false),
             Entry::Vacant(entry) => {
                 entry.insert(next);
-                self.cells.extend_from_slice(new);
+                new.iter().for_each(|&cell| self.cells.push(cell));
                 (next, true)
             }
         }
@@ -69,10 +86,17 @@ impl Rows {
     #[cold]
     fn grow(&mut self) {
         let count = self.len();
+        if count >= SMALLEST_TILED {
+            let recent = count - 256..count;
+            let changes = |column: &usize| {
+                recent.clone().filter(|&row| self.get(row)[*column] != self.get(row - 1)[*column]).count()
+            };
+            self.tiling = ((0..self.width).max_by_key(changes).unwrap_or(0), TILE_BITS);
+        }
         self.table = HashTable::with_capacity((2 * count as usize).max(3));
         for row in 0..count {
-            let hash = |&row: &u32| hash_row(row_in(&self.cells, self.width, row));
-            self.table.insert_unique(hash(&row), row, hash);
+            let hash_of = |&row: &u32| hash(row_in(&self.cells, self.width, row), self.tiling);
+            self.table.insert_unique(hash_of(&row), row, hash_of);
         }
     }
 

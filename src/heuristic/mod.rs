@@ -267,7 +267,14 @@ impl Heuristic {
             let mut evaluator = world.db.evaluator(&self.join.slots);
             match [&variant.expanded[0], &variant.expanded[1]].map(|expr| evaluator.operand(expr)) {
                 [Ok(Operand::Integer(level)), Ok(Operand::Integer(weight))] => {
-                    let tie = if tie == 0 { id } else { mix(tie ^ u64::from(id) << 32 ^ u64::from(place)) as u32 };
+                    let tie = if tie == 0 {
+                        match std::env::var("TIE").as_deref() {
+                            Ok("1") => !id,
+                            _ => id,
+                        }
+                    } else {
+                        mix(tie ^ u64::from(id) << 32 ^ u64::from(place)) as u32
+                    };
                     return Ok(Some((place, (level, weight, Reverse(tie)))));
                 }
                 [Err(fault), _] | [_, Err(fault)] => world.db.fault(fault, false)?,

@@ -37,6 +37,11 @@ impl Symbol {
         (-(1 << 30)..1 << 30).contains(&value).then_some(Self((value as u32) << 1 | 1))
     }
 
+    #[inline]
+    pub fn bits(self) -> u32 {
+        self.0
+    }
+
     pub fn from_bits(bits: u32) -> Self {
         Self(bits)
     }
@@ -78,7 +83,12 @@ pub(crate) const MAX_ARITY: usize = u16::MAX as usize;
 /// Hashes a row of symbols. The result is the same on every machine.
 #[inline]
 pub(crate) fn hash_row(row: &[Symbol]) -> u64 {
-    let folded = row.iter().fold(0u64, |hash, symbol| (hash.rotate_left(32) ^ u64::from(symbol.0)).wrapping_mul(MIX));
+    hash_words(row.iter().map(|symbol| symbol.0))
+}
+
+#[inline]
+pub(crate) fn hash_words(words: impl Iterator<Item = u32>) -> u64 {
+    let folded = words.fold(0u64, |hash, word| (hash.rotate_left(32) ^ u64::from(word)).wrapping_mul(MIX));
     (folded ^ folded >> 32).wrapping_mul(MIX).rotate_left(26)
 }
 
@@ -204,6 +214,28 @@ impl Symbols {
     /// Every symbol that is not a small integer, with the arguments of a term before the term.
     pub fn all(&self) -> impl Iterator<Item = Symbol> + use<> {
         (0..self.entries.len() as u32).map(|place| Symbol(place << 1))
+    }
+
+    /// The present size, to go back to.
+    pub fn mark(&self) -> [usize; 3] {
+        [self.names.len(), self.entries.len(), self.arguments.len()]
+    }
+
+    /// Forgets, and frees, the names and symbols made since the mark.
+    pub fn rewind(&mut self, [names, entries, arguments]: [usize; 3]) {
+        if self.entries.len() > entries {
+            self.table.retain(|symbol| symbol.place() < entries);
+            self.entries.truncate(entries);
+            self.arguments.truncate(arguments);
+            let Self { entries, arguments, table, .. } = self;
+            table.shrink_to_fit(|old| hash_shape(shape_of(entries[old.place()], arguments)));
+            entries.shrink_to_fit();
+            arguments.shrink_to_fit();
+        }
+        if self.names.len() > names {
+            let all = std::mem::replace(&mut self.names, Rodeo::with_hasher(FxBuildHasher));
+            all.strings().take(names).for_each(|text| _ = self.name(text));
+        }
     }
 
     /// Whether the ids are about to run out. Whoever makes symbols in a loop checks this along with the memory limit.

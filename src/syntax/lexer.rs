@@ -164,6 +164,14 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// The value of a number that spells out exactly 32 bits of which the first is set, such as the mask `0xFFFFFFFF`.
+    /// Programs written for clingo rely on its being negative. With a leading zero it is an ordinary number.
+    pub fn negative_bit_pattern(&self) -> Option<i32> {
+        let [b'0', _, first, ..] = *self.text().as_bytes() else { return None };
+        let bits = u32::try_from(self.number()?).ok()?;
+        Some(bits.cast_signed()).filter(|&value| value < 0 && first != b'0')
+    }
+
     fn string(&mut self) -> Token {
         loop {
             self.skip(|byte| !matches!(byte, b'"' | b'\\' | b'\n'));

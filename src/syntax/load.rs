@@ -207,7 +207,14 @@ impl Load<'_> {
                 .statements(open.offset, &mut Output { statements, facts, directives })
                 .map_err(|error| blame_binary(error, &open))?;
             open.needed |= statements.len() > before;
-            if let Some(span) = parser.doubtful_string {
+            let Parser { doubtful_string, bit_pattern, .. } = parser;
+            if let Some(span) = bit_pattern {
+                self.warn(
+                    span,
+                    "as in clingo, these 32 bits are a negative number; add a leading zero for the positive one",
+                );
+            }
+            if let Some(span) = doubtful_string {
                 self.warn(span, "the file is not UTF-8, so its strings are read as Windows-1252; save it as UTF-8");
             }
             if let Some(include) = include {

@@ -173,7 +173,11 @@ impl Lazy {
             return Ok(None);
         }
         let atom = found.unwrap_or_else(|| world.name(head.pred, &args, self.is_passive(head.pred)));
-        Ok(Some(Proposal::fire(atom, rule.head.is_choice(), &gate, world)))
+        let proposal = Proposal::fire(atom, rule.head.is_choice(), &gate, world);
+        // A choice and its negative body may be unable to hold together.
+        let is_blocked = world.search.trail.is_false(proposal.lit);
+        inquiry.clause.extend(is_blocked.then_some(proposal.lit));
+        Ok((!is_blocked).then_some(proposal))
     }
 }
 

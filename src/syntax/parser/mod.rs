@@ -59,6 +59,8 @@ pub(super) struct Parser<'a, 'b> {
     steps: u32,
     /// The first string whose text depends on a guess at the code page.
     pub doubtful_string: Option<Span>,
+    /// The first number that is read as a negative pattern of 32 bits.
+    pub bit_pattern: Option<Span>,
 }
 
 impl<'a, 'b> Parser<'a, 'b> {
@@ -74,6 +76,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             stacks: term::Stacks::default(),
             steps: 0,
             doubtful_string: None,
+            bit_pattern: None,
         }
     }
 

@@ -232,7 +232,12 @@ impl Parser<'_, '_> {
 
     #[inline]
     fn number(&mut self, start: usize, sign: i128) -> Result<TermKind> {
-        let value = self.lexer.number().and_then(|magnitude| i64::try_from(sign * i128::from(magnitude)).ok());
+        let pattern = self.lexer.negative_bit_pattern();
+        if pattern.is_some() {
+            self.bit_pattern.get_or_insert(self.token_span());
+        }
+        let value = pattern.map(i128::from).or(self.lexer.number().map(i128::from));
+        let value = value.and_then(|value| i64::try_from(sign * value).ok());
         self.lexer.advance();
         match value {
             Some(value) => Ok(TermKind::Symbol(self.symbols.integer(value))),
