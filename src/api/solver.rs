@@ -59,8 +59,6 @@ enum Task {
         core: Vec<usize>,
         place: usize,
     },
-    /// Nothing: the host's search has no model, and these assumptions are to blame.
-    Refuted(Vec<usize>),
 }
 
 fn check_atom(atom: &Term) -> Result<()> {
@@ -109,8 +107,10 @@ impl Solver {
 
     /// Runs a call on the host's search, dropping any other task that a limit has left unfinished.
     fn call<T>(&mut self, work: impl FnOnce(&mut Engine) -> Result<T>) -> Result<T> {
-        if !matches!(self.task, Task::Models) {
-            self.start_over();
+        match &self.task {
+            Task::Models => {}
+            Task::Consequences(_) => self.start_over(),
+            Task::Shrinking { core, .. } => self.embark(Task::Models, Quest::refuted(core.clone())),
         }
         self.engine.call(self.time_limit, work)
     }
@@ -155,7 +155,7 @@ impl Solver {
         match self.task {
             Task::Models => self.engine.is_exhausted(),
             Task::Consequences(_) => false,
-            Task::Shrinking { .. } | Task::Refuted(_) => true,
+            Task::Shrinking { .. } => true,
         }
     }
 
@@ -234,7 +234,7 @@ impl Solver {
     /// [`ErrorKind::InvalidState`] at any other time.
     pub fn core(&self) -> Result<Vec<usize>> {
         let core = match &self.task {
-            Task::Shrinking { core, .. } | Task::Refuted(core) => Some(&core[..]),
+            Task::Shrinking { core, .. } => Some(&core[..]),
             Task::Models | Task::Consequences(_) => self.engine.session.quest.core(),
         };
         let missing =
@@ -265,7 +265,11 @@ impl Solver {
             }
             Ok(())
         });
-        self.task = if is_begun { Task::Shrinking { core: core.clone(), place } } else { Task::Refuted(core.clone()) };
+        if is_begun {
+            self.task = Task::Shrinking { core: core.clone(), place };
+        } else {
+            self.embark(Task::Models, Quest::refuted(core.clone()));
+        }
         shrunk.map(|()| core)
     }
 
@@ -290,7 +294,7 @@ impl Solver {
             engine.session.quest.core().is_none().then(|| engine.snapshot()).transpose()
         })?;
         match self.engine.session.quest.core() {
-            Some(core) => self.task = Task::Refuted(core.to_vec()),
+            Some(core) => self.embark(Task::Models, Quest::refuted(core.to_vec())),
             None => self.start_over(),
         }
         Ok(found)

@@ -104,6 +104,14 @@ pub(crate) struct Directive {
 }
 
 impl Directive {
+    /// The predicates that it mentions.
+    pub fn preds(&self) -> impl Iterator<Item = super::PredId> {
+        self.conditions()
+            .flat_map(|condition| &condition.literals)
+            .map(|literal| literal.atom.pred)
+            .chain([self.head.pred])
+    }
+
     /// The condition, and those of the aggregates' elements.
     pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
         [&self.condition]

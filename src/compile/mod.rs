@@ -4,6 +4,7 @@ mod aggregate;
 mod constants;
 mod directive;
 mod draft;
+mod even_loop;
 mod expr;
 mod graph;
 mod head;
@@ -74,7 +75,7 @@ impl Compiled {
     pub fn new(syntax: &Syntax, symbols: &mut Symbols, functions: FxHashSet<Name>, options: &Options) -> Result<Self> {
         let affordable =
             options.memory_limit.map(|bytes| bytes / BYTES_PER_PART).filter(|&parts| parts < MAX_EXPANSION);
-        let helper = |arity| Pred { role: Role::Helper, arity, needs_eager: false, defined: true };
+        let helper = |arity| Pred { role: Role::Helper, arity, needs_eager: false, is_dormant: false, defined: true };
         let mut program = Self {
             sources: syntax.sources.clone(),
             preds: vec![helper(3), helper(1), helper(1)],
@@ -107,8 +108,11 @@ impl Compiled {
         let statements = || syntax.statements.iter().map(|statement| &**statement).filter(wanted);
         program.add_rules(statements(), symbols)?;
         program.check_uses(symbols, WarningKind::UndefinedAtom)?;
-        statements().try_for_each(|statement| program.add_directive(statement, symbols))?;
         program.stratify();
+        statements().try_for_each(|statement| program.add_directive(statement, symbols))?;
+        if !options.all_atoms {
+            program.recognize_choices();
+        }
         Ok(program)
     }
 
@@ -121,7 +125,13 @@ impl Compiled {
     }
 
     fn new_pred(&mut self, role: Role, arity: usize) -> PredId {
-        self.preds.push(Pred { role, arity, needs_eager: false, defined: !matches!(role, Role::User(_)) });
+        self.preds.push(Pred {
+            role,
+            arity,
+            needs_eager: false,
+            is_dormant: false,
+            defined: !matches!(role, Role::User(_)),
+        });
         PredId(self.preds.len() as u32 - 1)
     }
 
@@ -236,8 +246,31 @@ impl Compiled {
         self.calls.clear();
         let lowered = self.lower_directive(source, statement.span, symbols)?;
         self.check_uses(symbols, WarningKind::IdleDirective)?;
+        if let Some(directive) =
+            lowered.first().filter(|_| !lowered.iter().any(|directive| self.may_guess(&directive.head)))
+        {
+            let message =
+                "this directive can never fire: no rule can derive its head by a choice or a negative literal";
+            self.warnings.push(Warning::new(
+                WarningKind::IdleDirective,
+                message,
+                self.sources.excerpt(directive.head.span),
+            ));
+        }
         self.directives.extend(lowered);
         Ok(())
+    }
+
+    /// Whether some rule that involves a guess may derive an instance of the atom.
+    fn may_guess(&self, atom: &Atom) -> bool {
+        const MOST_COMPARED: usize = 256;
+        let Some(&stratum) = self.stratum_of.get(atom.pred.index()) else { return false };
+        let rules = &self.strata[stratum as usize].rules;
+        let guesses = |rule: &Rule| {
+            (rule.head.is_choice() || !rule.body.negative.is_empty())
+                && rule.head.atom().is_some_and(|head| !differ(head, atom))
+        };
+        rules.len() > MOST_COMPARED || rules.iter().any(|&rule| guesses(&self.rules[rule]))
     }
 
     fn lower_directive(

@@ -69,6 +69,8 @@ pub(crate) struct Pred {
     pub needs_eager: bool,
     /// It has a fact or a rule, or is `#defined`.
     pub defined: bool,
+    /// Nothing reads or shows it, so its rule need not run until the host asks about it.
+    pub is_dormant: bool,
 }
 
 /// Its arguments hold no operations, so matching it binds all its variables.

@@ -36,12 +36,29 @@ impl Walk {
         Some(Decision { atom, value, cause: pick.map(|pick| self.cause(pick)) })
     }
 
+    /// Lets the rules of dormant predicates run, if the atom is of one. Without an atom, if a directive reads one.
+    pub(super) fn wake(&mut self, atom: Option<&Term>, session: &mut Session) -> Result<()> {
+        let located = atom.map(|atom| self.locate(atom)).transpose()?.flatten().map(|found| found.0);
+        let program = Arc::get_mut(&mut self.world.program).expect("only the world keeps the program");
+        let read = program.directives.iter().filter(|_| atom.is_none()).flat_map(crate::compile::Directive::preds);
+        if read.chain(located).any(|pred| program.pred(pred).is_dormant) {
+            program.preds.iter_mut().for_each(|pred| pred.is_dormant = false);
+            self.attend(session);
+        }
+        Ok(())
+    }
+
     fn value(&mut self, atom: &Term) -> Result<Values> {
         let Some((pred, args)) = self.locate(atom)? else { return Ok(Values::F) };
         if let Some(atom) = self.world.db.find(pred, &args) {
             // After a conflict the rows may lag behind the trail.
             let (lit, value) = (self.world.db.lit(atom), self.world.db.relation(pred).value(atom.row));
+            let is_at_model = matches!(self.next, Some(Next::Leave));
             return Ok(match value {
+                // Only waking a dormant predicate leaves anything unassigned in an answer set.
+                _ if is_at_model && self.world.search.trail.is_unassigned(lit) => {
+                    if self.lazy.holds_by_default(atom, &mut self.world)? { Values::T } else { Values::F }
+                }
                 _ if self.world.search.trail.is_false(lit) => Values::F,
                 Values::UNASSIGNED if self.world.search.trail.is_true(lit) => Values::M,
                 value => value,
@@ -54,8 +71,9 @@ impl Walk {
 
 impl Engine {
     /// The walk, with every predicate observed and propagation complete.
-    fn inspected(&mut self) -> Result<(&mut Walk, &mut Session)> {
+    fn inspected(&mut self, atom: Option<&Term>) -> Result<(&mut Walk, &mut Session)> {
         let (walk, session) = self.ready()?;
+        walk.wake(atom, session)?;
         if !std::mem::replace(&mut session.is_inspected, true) {
             walk.attend(session);
         }
@@ -66,7 +84,7 @@ impl Engine {
     }
 
     pub fn value(&mut self, atom: &Term) -> Result<Value> {
-        Ok(match self.inspected()?.0.value(atom)? {
+        Ok(match self.inspected(Some(atom))?.0.value(atom)? {
             Values::T => Value::True,
             Values::M => Value::MustBeTrue,
             Values::F => Value::False,
@@ -78,7 +96,7 @@ impl Engine {
         let refuse = |reason: &str| {
             Err(Error::new(ErrorKind::InvalidState, format!("`{term}` cannot be decided now: {reason}")))
         };
-        let (walk, session) = self.inspected()?;
+        let (walk, session) = self.inspected(Some(term))?;
         match walk.settle(session)? {
             Next::Conflict | Next::Refuted(_) => return refuse("the next step is a conflict"),
             Next::Leave | Next::Explore(_) | Next::Backtrack => {
@@ -88,15 +106,19 @@ impl Engine {
             _ => {}
         }
         let Some(atom) = walk.name(term)? else { return refuse("it is false") };
+        if walk.lazy.refute(atom, &mut walk.world)? {
+            walk.reconsider();
+            return refuse("it is false");
+        }
         let lit = match (walk.world.db.relation(atom.pred).value(atom.row), value) {
             (Values::T | Values::F, _) => return refuse("it is already T or F"),
-            (Values::UNASSIGNED, false) => Some(!walk.world.db.lit(atom)),
+            (Values::UNASSIGNED, false) => !walk.world.db.lit(atom),
             _ => walk.lazy.decision_on(atom, value, &mut walk.world)?,
         };
-        let Some(lit) = lit.filter(|&lit| walk.world.search.trail.is_unassigned(lit)) else {
+        if !walk.world.search.trail.is_unassigned(lit) {
             walk.reconsider();
             return refuse("it is M, and no applicable rule could derive it");
-        };
+        }
         // Looking for the rule may have implied something, which belongs on the level below.
         let is_consistent = walk.lazy.propagate(&mut walk.world)?;
         walk.next = None;
@@ -109,7 +131,7 @@ impl Engine {
     }
 
     pub fn best_directives(&mut self, most: usize) -> Result<Vec<Decision>> {
-        let (walk, session) = self.inspected()?;
+        let (walk, session) = self.inspected(None)?;
         if matches!(walk.settle(session)?, Next::Conflict | Next::Refuted(_) | Next::Leave | Next::Exhausted)
             || walk.heuristic.is_empty()
         {
@@ -121,7 +143,7 @@ impl Engine {
     }
 
     pub fn why_not(&mut self, atom: &Term) -> Result<Vec<Obstacle>> {
-        let (walk, _) = self.inspected()?;
+        let (walk, _) = self.inspected(Some(atom))?;
         let (value, Some((pred, args))) = (walk.value(atom)?, walk.locate(atom)?) else { return Ok(Vec::new()) };
         let obstacles = walk.heuristic.why_not(pred, &args, value, &mut walk.lazy, &mut walk.world);
         walk.reconsider();
@@ -145,6 +167,7 @@ impl Engine {
         session.add_rows(program);
         if added.is_ok() || program.preds.len() > known {
             walk.attend(session);
+            walk.wake(None, session)?;
         }
         added?;
         self.directives += 1;

@@ -51,12 +51,15 @@ impl Walk {
     pub(super) fn begin(&mut self, session: &mut Session) -> Result<()> {
         self.dismiss_rivals();
         self.backjump(0, session);
-        (self.path.root, self.next) = (0, None);
+        (self.path.root, self.next) = (0, session.quest.is_exhausted.then_some(Next::Exhausted));
         if let Some(guard) = self.guard.take() {
             self.world.search.add_clause(&[!guard]);
         }
         if self.is_guided != (session.wants_directives() && !self.world.program.directives.is_empty()) {
             self.attend(session);
+        }
+        for (atom, _) in session.quest.assumptions.clone() {
+            self.wake(Some(&atom), session)?;
         }
         let phase = self.phase(session);
         self.guard =

@@ -37,6 +37,11 @@ impl Quest {
         Self { assumptions, mode, ignores_costs, ..Self::default() }
     }
 
+    /// A search that is known to have no model, because of the assumptions at these places.
+    pub fn refuted(core: Vec<usize>) -> Self {
+        Self { is_exhausted: true, core: Some(core), ..Self::default() }
+    }
+
     pub fn core(&self) -> Option<&[usize]> {
         self.core.as_deref()
     }

@@ -35,6 +35,8 @@ pub(crate) struct Database {
     pub allowance: u64,
     /// The bytes that the solver uses outside the database.
     pub other_memory: usize,
+    /// The statement that was last worked on.
+    pub latest: Span,
     memory_limit: Option<usize>,
     next_check: u64,
     next_weighing: u64,
@@ -65,6 +67,7 @@ impl Database {
             work: 0,
             allowance: u64::MAX,
             other_memory: 0,
+            latest: Span::default(),
             memory_limit,
             next_check: 0,
             next_weighing: 0,
@@ -81,7 +84,7 @@ impl Database {
     pub fn follow(&mut self, program: &mut Compiled) {
         for pred in self.relations.len()..program.preds.len() {
             let mut relation = Relation::new(program.preds[pred].arity);
-            // Only a directive that was added later mentions it.
+            // Only directives mention it.
             if pred >= program.stratum_of.len() {
                 (relation.status, relation.is_deterministic) = (Status::Facts, true);
             }
@@ -206,7 +209,7 @@ impl Database {
     }
 
     pub fn blame(&self, kind: ErrorKind, span: Option<Span>, message: String) -> Error {
-        match span.filter(|&span| span != Span::default()) {
+        match span.into_iter().chain([self.latest]).find(|&span| span != Span::default()) {
             Some(span) => self.sources.error(kind, span, message + " while grounding this statement"),
             None => Error::new(kind, message),
         }

@@ -3,14 +3,12 @@
 //! A cursor is a join that has been put aside. Along one branch it only moves forward: what has failed stays failed,
 //! or else comes back as the start of a new cursor. A backjump puts it back to where it was.
 
-use std::cmp::Reverse;
-
 use crate::ground::query::{Frame, Join};
 use crate::solve::Heap;
 use crate::symbol::Symbol;
 
 /// The level, the weight, and what breaks a tie.
-pub(super) type Key = (i64, i64, Reverse<u32>);
+pub(super) type Key = (i64, i64, u64);
 
 #[derive(Clone, Copy)]
 pub(super) struct Cursor {

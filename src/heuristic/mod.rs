@@ -7,6 +7,7 @@
 mod bulk;
 mod cursors;
 mod debug;
+mod merges;
 mod modifiers;
 mod premises;
 mod queries;
@@ -14,7 +15,6 @@ mod ranking;
 mod tally;
 mod variant;
 
-use std::cmp::Reverse;
 use std::time::Duration;
 
 pub(crate) use modifiers::Modifiers;
@@ -29,6 +29,7 @@ use crate::solve::Lit;
 use crate::symbol::{Symbol, mix};
 use bulk::Closure;
 use cursors::{Cursor, Cursors, Key};
+use merges::Merges;
 use queries::Queries;
 use tally::Counts;
 
@@ -71,6 +72,7 @@ struct Mark {
     counts: [u32; 2],
     starts: u32,
     closures: u32,
+    merges: u32,
 }
 
 #[derive(Default)]
@@ -82,6 +84,7 @@ pub(crate) struct Heuristic {
     /// The rankings whose start has moved on by one, in order.
     starts: Vec<usize>,
     closures: Vec<Closure>,
+    merges: Merges,
     marks: Marks<Mark>,
     /// The queries that the current event has yet to start, and its values.
     agenda: Option<Vec<u32>>,
@@ -112,6 +115,7 @@ impl Heuristic {
                 || builtins.into_iter().any(|mut builtin| builtin.exprs_mut().into_iter().any(|expr| changes(expr)))
         });
         Self {
+            merges: Merges::new(queries.variants.len()),
             queries,
             counts,
             random_ties,
@@ -127,7 +131,14 @@ impl Heuristic {
 
     fn mark(&self) -> Mark {
         let (starts, closures) = (self.starts.len() as u32, self.closures.len() as u32);
-        Mark { progress: self.progress, cursors: self.cursors.mark(), counts: self.counts.mark(), starts, closures }
+        Mark {
+            progress: self.progress,
+            cursors: self.cursors.mark(),
+            counts: self.counts.mark(),
+            starts,
+            closures,
+            merges: self.merges.mark(),
+        }
     }
 
     #[inline]
@@ -158,6 +169,7 @@ impl Heuristic {
         self.counts.restore(mark.counts, &mut world.db);
         self.starts.drain(mark.starts as usize..).for_each(|ranking| self.queries.rankings[ranking].start -= 1);
         self.closures.truncate(mark.closures as usize);
+        self.merges.restore(mark.merges);
     }
 
     /// An applicable directive of the highest priority. Propagation must be complete.
@@ -185,8 +197,8 @@ impl Heuristic {
             if is_new {
                 self.seed.clear();
             }
-            if let Some(&root) = self.queries.roots.get(roots as usize) {
-                agenda.extend(is_new.then_some(root));
+            if let Some(variant) = self.merges.root(roots) {
+                agenda.extend(is_new.then_some(self.queries.roots[variant]));
                 roots += 1;
             } else if let Some(change) = lazy.changes.get(changes as usize) {
                 let args = world.db.args(change.atom);
@@ -235,7 +247,12 @@ impl Heuristic {
             (self.is_opening, self.active, self.join.shuffle) = (true, None, 0);
         }
         while self.counts.run(&mut self.join, lazy, world)? == Found::Gap {
-            if let Some((place, key)) = self.seek(query, self.cursors.len(), 0, world)? {
+            // Among equals, what came about last goes first, which keeps the search in one place. What was there from
+            // the start goes in the order of the program.
+            let (id, is_root) = (u64::from(self.cursors.len()), self.queries.roots.binary_search(&query).is_ok());
+            let tie = if is_root { u64::from(u32::MAX) - id } else { 1 << 32 | id };
+            if let Some((place, key)) = self.seek(query, tie, 0, world)? {
+                self.merges.opened(self.queries.queries[query as usize].variant);
                 self.cursors.add(query, place, key, &self.join);
                 if self.cursors.len().is_multiple_of(256) {
                     lazy.other_memory = self.memory();
@@ -250,12 +267,12 @@ impl Heuristic {
 
     /// Binds the join's ranked variables to the first entry from `place` on that has a priority. Gives its place and key.
     #[inline]
-    fn seek(&mut self, query: u32, id: u32, place: u32, world: &mut World) -> Result<Option<(u32, Key)>> {
+    fn seek(&mut self, query: u32, tie: u64, place: u32, world: &mut World) -> Result<Option<(u32, Key)>> {
         let query = &self.queries.queries[query as usize];
         let ranking =
             query.plans.as_ref().and_then(|plans| plans.ranking).map(|ranking| &self.queries.rankings[ranking]);
         let mut place = place.max(ranking.map_or(0, |ranking| ranking.start));
-        let (variant, tie) = (&self.queries.variants[query.variant], self.shuffle(world));
+        let (variant, shuffle) = (&self.queries.variants[query.variant], self.shuffle(world));
         loop {
             match ranking.map(|ranking| (ranking, ranking.entry(place))) {
                 Some((ranking, Some(entry))) => {
@@ -267,15 +284,8 @@ impl Heuristic {
             let mut evaluator = world.db.evaluator(&self.join.slots);
             match [&variant.expanded[0], &variant.expanded[1]].map(|expr| evaluator.operand(expr)) {
                 [Ok(Operand::Integer(level)), Ok(Operand::Integer(weight))] => {
-                    let tie = if tie == 0 {
-                        match std::env::var("TIE").as_deref() {
-                            Ok("1") => !id,
-                            _ => id,
-                        }
-                    } else {
-                        mix(tie ^ u64::from(id) << 32 ^ u64::from(place)) as u32
-                    };
-                    return Ok(Some((place, (level, weight, Reverse(tie)))));
+                    let tie = if shuffle == 0 { tie } else { mix(shuffle ^ tie ^ u64::from(place)) };
+                    return Ok(Some((place, (level, weight, tie))));
                 }
                 [Err(fault), _] | [_, Err(fault)] => world.db.fault(fault, false)?,
                 _ => {}
@@ -302,10 +312,16 @@ impl Heuristic {
             {
                 return Ok(Next::Bulk(pick));
             }
+            let work = world.db.work;
             let next = self.advance(id, cursor, pick, lazy, world);
             Stopwatch::stop(started, &mut self.times[directive]);
-            if let Some(next) = next? {
+            let (next, is_root) = (next?, self.queries.roots[variant] == cursor.query);
+            self.merges.charge(variant, is_root, world.db.work - work);
+            if let Some(next) = next {
                 return Ok(next);
+            }
+            if !self.queries.variants[variant].is_bulk && self.merges.merge_if_due(variant, self.cursors.len()) {
+                self.catch_up(lazy, world)?;
             }
         }
         Ok(Next::Nothing)
@@ -321,7 +337,7 @@ impl Heuristic {
         lazy: &mut Lazy,
         world: &mut World,
     ) -> Result<Option<Next>> {
-        if self.active != Some(id) && !self.take_up(id, cursor, world) {
+        if self.active != Some(id) && (!self.take_up(id, cursor, world) || self.merges.has_replaced(pick.variant, id)) {
             self.cursors.put_aside(id, cursor, None, &self.join);
             return Ok(None);
         }
@@ -334,8 +350,9 @@ impl Heuristic {
             }
             self.active = Some(id);
         }
+        let tie = self.cursors.heap.key(id).map_or(0, |key| key.2);
         let is_hopeless = self.is_hopeless(cursor, lazy, world)?;
-        let next = if is_hopeless { None } else { self.seek(cursor.query, id, cursor.place + 1, world)? };
+        let next = if is_hopeless { None } else { self.seek(cursor.query, tie, cursor.place + 1, world)? };
         (cursor.place, cursor.has_match, cursor.misses) = (next.map_or(0, |next| next.0), false, cursor.misses + 1);
         self.cursors.put_aside(id, cursor, next.map(|next| next.1), &self.join);
         self.active = None;

@@ -111,7 +111,7 @@ impl Lazy {
 
     /// The literal that makes an atom T by an applicable rule, or with `value` false blocks such a rule. Without one,
     /// the atom's own literal.
-    pub fn decision_on(&mut self, atom: AtomRef, value: bool, world: &mut World) -> Result<Option<Lit>> {
+    pub fn decision_on(&mut self, atom: AtomRef, value: bool, world: &mut World) -> Result<Lit> {
         let (program, args, mut join) = (Arc::clone(&world.program), world.db.args(atom).to_vec(), Join::default());
         let given: Vec<_> = args.iter().copied().map(Some).collect();
         for number in self.rules.by_head.matching(atom.pred, &args).map(|number| number as usize).collect::<Vec<_>>() {
@@ -119,13 +119,19 @@ impl Lazy {
             while let found @ (Found::Match | Found::Visit(_)) = join.run(&mut world.db)? {
                 let rule = &program.rules[number];
                 match (found == Found::Match).then(|| self.gate(rule, &join.slots, world)).transpose()? {
-                    Some(Gate::Undecided(gate)) if !value => return Ok(Some(!gate)),
+                    Some(Gate::Undecided(gate)) if !value => return Ok(!gate),
                     Some(Gate::Blocked(_)) | None => {}
-                    Some(gate) => return Ok(Some(Proposal::fire(atom, rule.head.is_choice(), &gate, world).lit)),
+                    Some(gate) => return Ok(Proposal::fire(atom, rule.head.is_choice(), &gate, world).lit),
                 }
             }
         }
-        Ok(Some(world.db.lit(atom).with(value)))
+        Ok(world.db.lit(atom).with(value))
+    }
+
+    /// Whether a rule would derive the atom if all unassigned atoms were false.
+    pub fn holds_by_default(&mut self, atom: AtomRef, world: &mut World) -> Result<bool> {
+        let lit = self.decision_on(atom, true, world)?;
+        Ok(lit != world.db.lit(atom) && !lit.is_positive())
     }
 
     /// Looks at an instance whose positive body is derived.

@@ -86,6 +86,11 @@ impl Rules {
         let mut rules = Self { traits: traits(world, interests), ..Self::default() };
         for (number, rule) in program.rules.iter().enumerate() {
             let head = rule.head.atom();
+            if head
+                .is_some_and(|head| program.pred(head.pred).is_dormant && db.relation(head.pred).status == Status::Open)
+            {
+                continue;
+            }
             if !head
                 .map_or(world.efforts[number].regime == Regime::Lazy, |head| rules.traits[head.pred.index()].tracked)
             {

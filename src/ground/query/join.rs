@@ -121,6 +121,7 @@ impl Join {
     #[inline]
     pub fn start(&mut self, plan: &Arc<Plan>, seed: &[Symbol], db: &mut Database) {
         self.load(plan);
+        db.latest = plan.span;
         let state = &mut self.state;
         state.done = !plan
             .seed
