@@ -59,7 +59,7 @@ impl Load<'_> {
         action: impl FnOnce(&mut Load) -> Result<T>,
     ) -> Result<T> {
         let (statements, facts, warnings) = (syntax.statements.len(), syntax.facts.len(), syntax.warnings.len());
-        let (sources, directives) = (syntax.sources.next_id()?, syntax.directives);
+        let (sources, symbols, directives) = (syntax.sources.next_id()?, syntax.symbols.mark(), syntax.directives);
         let budget = Budget::new(limits, ledger.memory + syntax.sources.memory());
         let mut load = Load { syntax, ledger, limits, budget, files: FxHashMap::default() };
         let result = action(&mut load);
@@ -72,6 +72,7 @@ impl Load<'_> {
             syntax.facts.truncate(facts);
             syntax.warnings.truncate(warnings);
             syntax.sources.truncate(sources);
+            syntax.symbols.rewind(symbols);
             syntax.directives = directives;
         }
         result
