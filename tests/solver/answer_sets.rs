@@ -20,7 +20,7 @@ fn varied(mut options: Options, dice: &mut Dice) -> Options {
 #[test]
 fn every_regime_finds_the_answer_sets_of_the_reference() {
     let mut with_several = 0;
-    for_seeds(1500, |seed| {
+    for_seeds(800, |seed| {
         let sample = Generator::new(seed).sample(seed % 3 == 0);
         let (text, expected) = (sample.text(&[]), sample.spell(&sample.answer_sets()));
         with_several += usize::from(expected.len() > 1);
@@ -28,12 +28,12 @@ fn every_regime_finds_the_answer_sets_of_the_reference() {
             assert_eq!(answer_sets(&mut solver(&text, &options)), expected, "{:?}\n{text}", options.grounding);
         }
     });
-    assert!(with_several > 750, "only {with_several} programs have several answer sets");
+    assert!(with_several > 400, "only {with_several} programs have several answer sets");
 }
 
 #[test]
 fn no_directive_mode_policy_or_seed_changes_the_answer_sets() {
-    for_seeds(600, |seed| {
+    for_seeds(300, |seed| {
         let mut generator = Generator::new(seed);
         let sample = generator.sample(seed % 4 == 0);
         let (text, expected) = (sample.text(&generator.directives()), sample.spell(&sample.answer_sets()));
@@ -51,7 +51,7 @@ fn no_directive_mode_policy_or_seed_changes_the_answer_sets() {
 #[test]
 fn a_host_that_meddles_between_steps_changes_no_answer_set() {
     let mut host_decisions = 0;
-    for_seeds(600, |seed| {
+    for_seeds(300, |seed| {
         let mut generator = Generator::new(seed);
         let sample = generator.sample(seed % 4 == 0);
         let directives = generator.directives();

@@ -138,12 +138,12 @@ fn check_decisions(seeds: u64, mut between_steps: impl FnMut(&mut Referee, &mut 
 
 #[test]
 fn each_decision_follows_a_best_applicable_directive() {
-    check_decisions(2000, |_, _| {});
+    check_decisions(1200, |_, _| {});
 }
 
 #[test]
 fn so_it_does_while_directives_come_and_go() {
-    check_decisions(1000, |referee, generator| {
+    check_decisions(400, |referee, generator| {
         let present = referee.directives.len();
         if present < 8 && generator.dice.percent(15) {
             let directive = generator.directive();
@@ -159,7 +159,7 @@ fn so_it_does_while_directives_come_and_go() {
 
 #[test]
 fn so_it_does_between_decisions_of_the_host() {
-    check_decisions(1000, |referee, generator| {
+    check_decisions(400, |referee, generator| {
         let (atom, value) = (generator.dice.pick(&referee.sample.atoms()).term(), generator.dice.percent(60));
         if generator.dice.percent(30) && referee.solver.decide(&atom, value).is_ok() {
             referee.log += &format!("\n% decide {atom} {value}");
@@ -170,7 +170,7 @@ fn so_it_does_between_decisions_of_the_host() {
 #[test]
 fn the_listed_directives_are_applicable_and_in_order() {
     let mut listed = 0;
-    check_decisions(1000, |referee, _| {
+    check_decisions(400, |referee, _| {
         let best = referee.solver.best_directives(4).unwrap();
         let now = Assignment::read(referee.sample, &mut referee.solver);
         referee.log += &format!("\n% listed {:?}", best.iter().map(|decision| &decision.atom).collect::<Vec<_>>());

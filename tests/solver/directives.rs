@@ -126,6 +126,14 @@ fn making_the_rest_false_is_one_step_for_an_implicit_choice() {
 }
 
 #[test]
+fn a_directive_that_makes_one_atom_false_outranks_one_that_makes_it_true() {
+    for options in regimes() {
+        let mut solver = solver("{ s }. #heuristic -s. [1] #heuristic s.", &options);
+        assert_eq!(first_answer_set(&mut solver), "", "{:?}", options.grounding);
+    }
+}
+
+#[test]
 fn directives_can_be_switched_off() {
     for options in regimes() {
         let mut solver = solver("{ a; b }. #heuristic a.", &with(&options, &[("directives", "off")]));
