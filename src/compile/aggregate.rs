@@ -142,6 +142,18 @@ impl Rewriter<'_, '_> {
 
     /// The predicate of the tuples, and whether it depends on the context.
     fn elements(&mut self, aggregate: &Aggregate, key: &[Slot], context: &Atom) -> Result<(PredId, bool)> {
+        if let [Element { tuple, condition: condition @ Body { positive, negative, builtins } }] =
+            &aggregate.elements[..]
+            && let ([atom], [], []) = (&positive[..], &negative[..], &builtins[..])
+            && !tuple.is_empty()
+            && atom.args.iter().eq(variables(key).iter().chain(tuple))
+            && slots_of(|mut visit| atom.each_slot(&mut visit)).len() == atom.args.len()
+            && atom.args.iter().all(|arg| matches!(arg, Expr::Var(_)))
+            && self.survey.is_deterministic(condition)
+        {
+            // The facts are the tuples already.
+            return Ok((atom.pred, false));
+        }
         let mut use_context = false;
         let length = aggregate.elements.first().map_or(1, |element| element.tuple.len());
         let uniform = length > 0 && aggregate.elements.iter().all(|element| element.tuple.len() == length);
@@ -209,7 +221,7 @@ impl Rewriter<'_, '_> {
             Comparison::NotEqual if !counter.is_recursive => {
                 let sides =
                     [Comparison::Less, Comparison::Greater].map(|side| self.side(counter, side, bound, context));
-                let either = self.lowering.helper(Role::Helper, context.args.clone());
+                let either = self.lowering.helper(Role::Verdict, context.args.clone());
                 for side in sides {
                     self.lowering.emit(Head::Normal(either.clone()), side?.and(&Body::of(context.clone())))?;
                 }
@@ -239,7 +251,7 @@ impl Rewriter<'_, '_> {
             return Ok(literals);
         }
         if literals.atoms().count() != 1 {
-            let all = self.lowering.helper(Role::Helper, context.args.clone());
+            let all = self.lowering.helper(Role::Verdict, context.args.clone());
             self.lowering.emit(Head::Normal(all.clone()), literals.and(&Body::of(context.clone())))?;
             literals = Body::of(all);
         }

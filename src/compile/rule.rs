@@ -30,6 +30,8 @@ pub(crate) enum Role {
     },
     /// Compares an aggregate with a bound: the key of its elements, then the bound.
     Aggregate(Aggregate),
+    /// Combines the comparisons of one aggregate.
+    Verdict,
     /// The body of a disjunctive rule. One of the [`Head::Disjunct`]s that it leads to must be true.
     Disjunction,
     /// The arguments of a target atom, then weight, priority and modifier.

@@ -16,12 +16,8 @@ impl Compiled {
     pub fn prerequisites<'a>(&'a self, rule: &'a Rule) -> impl Iterator<Item = PredId> + 'a {
         let aggregate_of =
             |pred: PredId| if let Role::Aggregate(aggregate) = self.pred(pred).role { Some(aggregate) } else { None };
-        let negated = rule
-            .body
-            .negative
-            .iter()
-            .map(|negative| negative.atom.pred)
-            .filter(move |&pred| aggregate_of(pred).is_some());
+        let is_judged = |pred: &PredId| matches!(self.pred(*pred).role, Role::Aggregate(_) | Role::Verdict);
+        let negated = rule.body.negative.iter().map(|negative| negative.atom.pred).filter(is_judged);
         let elements = rule.head.atom().and_then(|head| aggregate_of(head.pred)).map(|aggregate| aggregate.elements);
         rule.body.positive.iter().map(|atom| atom.pred).chain(negated).chain(elements)
     }

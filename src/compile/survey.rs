@@ -164,6 +164,7 @@ fn deterministic(drafts: &[Draft], readers: &[Vec<usize>], components: &Componen
         let negated = draft.body.plain.negative.iter().map(|negative| &negative.atom);
         let mut delicate = negated.chain(draft.body.nested().flat_map(Body::atoms));
         !matches!(draft.head, DraftHead::Plain(Head::Normal(_)))
+            || components.is_cyclic(*node) && draft.body.nested().next().is_some()
             || delicate.any(|atom| components.of(atom.pred.index()) == components.of(*node))
     };
     let mut todo: Vec<&Draft> = (readers.len()..).zip(drafts).filter(guesses).map(|(_, draft)| draft).collect();

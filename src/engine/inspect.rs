@@ -6,12 +6,13 @@ use std::sync::Arc;
 use super::path::Origin;
 use super::walk::{Next, Walk};
 use super::{Engine, Session, Stage};
-use crate::compile::{Role, Values};
+use crate::compile::{PredId, Role, Values};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Status;
 use crate::ground::lazy::Proposal;
 use crate::heuristic::Pick;
 use crate::report::{Cause, Decision, DirectiveId, DirectiveStatistics, Obstacle, RuleStatistics, Value};
+use crate::symbol::Symbol;
 use crate::symbol::term::Term;
 use crate::syntax::ast::StatementKind;
 
@@ -50,7 +51,13 @@ impl Walk {
 
     fn value(&mut self, atom: &Term) -> Result<Values> {
         let Some((pred, args)) = self.locate(atom)? else { return Ok(Values::F) };
-        if let Some(atom) = self.world.db.find(pred, &args) {
+        let value = self.assigned_value(pred, &args)?;
+        let is_false = value == Values::UNASSIGNED && self.lazy.is_as_good_as_false(pred, &args, &mut self.world)?;
+        Ok(if is_false { Values::F } else { value })
+    }
+
+    fn assigned_value(&mut self, pred: PredId, args: &[Symbol]) -> Result<Values> {
+        if let Some(atom) = self.world.db.find(pred, args) {
             // After a conflict the rows may lag behind the trail.
             let (lit, value) = (self.world.db.lit(atom), self.world.db.relation(pred).value(atom.row));
             let is_at_model = matches!(self.next, Some(Next::Leave));
@@ -65,7 +72,7 @@ impl Walk {
             });
         }
         let is_open = self.world.db.relation(pred).status == Status::Open && !matches!(self.next, Some(Next::Leave));
-        Ok(if is_open && self.lazy.is_possible(pred, &args, &mut self.world)? { Values::UNASSIGNED } else { Values::F })
+        Ok(if is_open && self.lazy.is_possible(pred, args, &mut self.world)? { Values::UNASSIGNED } else { Values::F })
     }
 }
 
@@ -105,13 +112,11 @@ impl Engine {
             Next::Exhausted => return refuse("the search is exhausted"),
             _ => {}
         }
-        let Some(atom) = walk.name(term)? else { return refuse("it is false") };
-        if walk.lazy.refute(atom, &mut walk.world)? {
-            walk.reconsider();
-            return refuse("it is false");
-        }
-        let lit = match (walk.world.db.relation(atom.pred).value(atom.row), value) {
-            (Values::T | Values::F, _) => return refuse("it is already T or F"),
+        let current = walk.value(term)?;
+        let Some(atom) = walk.name(term)?.filter(|_| !current.meets(Values::T.or(Values::F))) else {
+            return refuse("it is already T or F");
+        };
+        let lit = match (current, value) {
             (Values::UNASSIGNED, false) => !walk.world.db.lit(atom),
             _ => walk.lazy.decision_on(atom, value, &mut walk.world)?,
         };

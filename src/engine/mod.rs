@@ -76,7 +76,7 @@ impl Engine {
             Run { seed: options.seed, restarts: 0 },
             options.memory_limit,
         );
-        let mut session = Session::new(options, control);
+        let mut session = Session::new(options, !program.directives.is_empty(), control);
         session.add_rows(&program);
         session.removed = (0..syntax.directives).map(DirectiveId).collect();
         for statement in &syntax.statements {
@@ -188,6 +188,8 @@ impl Engine {
         let session = &mut self.session;
         session.grounding_work = world.db.work - std::mem::replace(&mut session.grounded_at, world.db.work);
         session.lazy_rules = world.efforts.iter().filter(|effort| effort.regime >= Regime::Lazy).count() as u64;
+        session.needs =
+            world.efforts.iter().filter(|effort| effort.regime >= Regime::Lazy).filter_map(|effort| effort.needs).min();
         let relations =
             world.program.preds.iter().zip(&world.db.relations).filter(|(pred, _)| matches!(pred.role, Role::User(_)));
         let facts = relations.map(|(_, relation)| {
@@ -195,6 +197,9 @@ impl Engine {
         });
         session.statistics.facts = facts.sum::<usize>() as u64;
         let mut walk = Box::new(Walk::new(world));
+        if session.options.seed != 0 && session.lazy_rules == 0 {
+            walk.world.search.scramble(0);
+        }
         walk.attend(session);
         self.stage = Stage::Ready(walk);
     }
@@ -252,7 +257,7 @@ impl Engine {
                     Event::Restart
                 }
                 Next::Promote => {
-                    session.promote();
+                    session.promote(walk);
                     self.reground();
                     Event::Restart
                 }

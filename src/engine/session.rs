@@ -13,12 +13,15 @@ use crate::options::{DirectiveMode, EnumMode, Grounding, Options};
 use crate::report::{DirectiveId, DirectiveStatistics, Statistics};
 use crate::symbol::term::Term;
 
-/// The work that a stratum or constraint may take at first, how that grows with each promotion, and where it ends.
-const FIRST_BUDGET: u64 = 1 << 15;
-const BUDGET_GROWTH: u64 = 16;
+/// The work that a stratum or constraint may take at first.
+const FIRST_BUDGET: u64 = 1 << 16;
+/// Without directives, a search is less likely to get through without conflicts.
+const UNGUIDED_BUDGET: u64 = 1 << 19;
+/// After a promotion it may take this many times the work of the search before, up to a limit.
+const BUDGET_GROWTH: u64 = 4;
 const LAST_BUDGET: u64 = 1 << 27;
 /// A bound on the bytes that eager grounding takes for a unit of work.
-const BYTES_PER_WORK: u64 = 64;
+const BYTES_PER_WORK: u64 = 24;
 
 pub(crate) struct Session {
     pub(super) options: Options,
@@ -40,6 +43,8 @@ pub(crate) struct Session {
     pub(super) grounding_work: u64,
     pub(super) grounded_at: u64,
     pub(super) lazy_rules: u64,
+    /// The least work after which grounding again could change something.
+    pub(super) needs: Option<u64>,
     pub statistics: Statistics,
     /// The propagations of earlier walks.
     pub(super) propagations: u64,
@@ -48,7 +53,7 @@ pub(crate) struct Session {
 }
 
 impl Session {
-    pub(super) fn new(options: &Options, control: Control) -> Self {
+    pub(super) fn new(options: &Options, has_directives: bool, control: Control) -> Self {
         Self {
             options: options.clone(),
             control,
@@ -60,7 +65,7 @@ impl Session {
             turns: Turns::default(),
             looked: 0,
             budget: match options.grounding {
-                Grounding::Auto => Some(FIRST_BUDGET),
+                Grounding::Auto => Some(if has_directives { FIRST_BUDGET } else { UNGUIDED_BUDGET }),
                 Grounding::Lazy => Some(0),
                 Grounding::Eager => None,
             },
@@ -68,6 +73,7 @@ impl Session {
             grounding_work: 0,
             grounded_at: 0,
             lazy_rules: 0,
+            needs: None,
             statistics: Statistics::default(),
             propagations: 0,
             rows: Vec::new(),
@@ -81,19 +87,27 @@ impl Session {
 
     /// Whether to ground again with a larger budget. That pays once the search has undone more work than it would cost.
     pub(super) fn wants_promotion(&self, walk: &Walk) -> bool {
-        let Some(budget) = self.budget.filter(|budget| (1..LAST_BUDGET).contains(budget) && self.lazy_rules > 0) else {
-            return false;
+        let Some(needs) = self.needs.filter(|&needs| needs < LAST_BUDGET) else { return false };
+        let (spent, wasted) = (walk.world.db.work - self.grounded_at, walk.path.wasted_work);
+        // What directives have built would have to be built again, but the fallback does better with more grounded.
+        let is_struggling = if walk.is_guided {
+            wasted > spent / 3 * 2 && wasted > 4 * self.grounding_work
+        } else {
+            wasted > spent / 16
         };
-        let wasted = walk.path.wasted_work;
-        let useful = (walk.world.db.work - self.grounded_at).saturating_sub(wasted);
         (self.quest.models == 0 || walk.phase(self) == Phase::Improve)
-            && wasted > (self.grounding_work + useful + FIRST_BUDGET) * 2
-            && (budget * BUDGET_GROWTH).saturating_mul(self.lazy_rules * BYTES_PER_WORK)
+            && is_struggling
+            && spent > needs.max(self.grounding_work / 2)
+            && (self.next_budget(walk) * BYTES_PER_WORK).saturating_mul(self.lazy_rules)
                 < walk.world.db.spare_memory() as u64
     }
 
-    pub(super) fn promote(&mut self) {
-        self.budget = self.budget.map(|budget| budget * BUDGET_GROWTH);
+    fn next_budget(&self, walk: &Walk) -> u64 {
+        ((walk.world.db.work - self.grounded_at) * BUDGET_GROWTH).min(LAST_BUDGET)
+    }
+
+    pub(super) fn promote(&mut self, walk: &Walk) {
+        self.budget = Some(self.next_budget(walk));
         self.statistics.promotions += 1;
     }
 

@@ -125,7 +125,7 @@ impl Database {
     }
 
     /// Replaces `row` by the values of arguments that hold no operations.
-    #[inline]
+    #[inline(always)]
     pub fn instantiate(&mut self, args: &[Expr], slots: &[Symbol], row: &mut Vec<Symbol>) {
         row.clear();
         for arg in args {

@@ -21,12 +21,18 @@ pub(crate) struct Rows {
 const SMALLEST_TILED: u32 = 1 << 12;
 const TILE_BITS: u32 = 0b1110;
 
-#[inline]
+#[inline(always)]
 fn hash(row: &[Symbol], (column, bits): (usize, u32)) -> u64 {
     let within = row.get(column).map_or(0, |symbol| symbol.bits() & bits);
-    let tile = row.iter().enumerate().map(|(place, symbol)| symbol.bits() ^ if place == column { within } else { 0 });
+    let word = |place: usize, symbol: Symbol| symbol.bits() ^ if place == column { within } else { 0 };
+    let tile = match *row {
+        [a] => hash_words([word(0, a)].into_iter()),
+        [a, b] => hash_words([word(0, a), word(1, b)].into_iter()),
+        [a, b, c] => hash_words([word(0, a), word(1, b), word(2, c)].into_iter()),
+        _ => hash_words(row.iter().enumerate().map(|(place, &symbol)| word(place, symbol))),
+    };
     // The table takes its tag from the seven highest bits.
-    hash_words(tile) ^ u64::from(within) << 57
+    tile ^ u64::from(within) << 57
 }
 
 #[inline]
@@ -34,10 +40,15 @@ fn row_in(cells: &[Symbol], width: usize, row: u32) -> &[Symbol] {
     &cells[row as usize * width..][..width]
 }
 
-/// Rows are short, and a loop beats the call that `==` on slices makes.
-#[inline]
+/// Rows are short, and this beats the call that `==` on slices makes.
+#[inline(always)]
 fn same(left: &[Symbol], right: &[Symbol]) -> bool {
-    left.iter().zip(right).all(|(left, right)| left == right)
+    match (left, right) {
+        ([a], [x]) => a == x,
+        ([a, b], [x, y]) => (a, b) == (x, y),
+        ([a, b, c], [x, y, z]) => (a, b, c) == (x, y, z),
+        _ => left == right,
+    }
 }
 
 impl Rows {
@@ -61,7 +72,13 @@ impl Rows {
 
     #[inline]
     pub fn find(&self, cells: &[Symbol]) -> Option<u32> {
-        self.table.find(hash(cells, self.tiling), |&row| same(self.get(row), cells)).copied()
+        self.table
+            .find(
+                hash(cells, self.tiling),
+                #[inline(always)]
+                |&row| same(self.get(row), cells),
+            )
+            .copied()
     }
 
     /// The number of the row, and whether it is new.

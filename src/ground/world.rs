@@ -20,11 +20,13 @@ pub(crate) struct Effort {
     pub regime: Regime,
     pub instances: u64,
     pub time: Duration,
+    /// If it was given up for its size: the budget with which it is worth another attempt.
+    pub needs: Option<u64>,
 }
 
 impl Default for Effort {
     fn default() -> Self {
-        Self { regime: Regime::Facts, instances: 0, time: Duration::ZERO }
+        Self { regime: Regime::Facts, instances: 0, time: Duration::ZERO, needs: None }
     }
 }
 

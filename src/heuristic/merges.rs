@@ -1,27 +1,33 @@
 //! Replacing the many cursors of a variant by the few that its root query opens.
 //!
-//! Each new atom opens a cursor of its own. If a thousand of them wait while other directives decide, and then walk
-//! down the same ranking side by side, every step costs a thousand. One fresh cursor covers them all.
+//! Each new atom opens a cursor of its own. If a thousand atoms come at once, or a thousand cursors walk down the same
+//! ranking side by side, one fresh root query covers them all for less. A merge is due when they have cost more than
+//! the last root did, so that a merge in vain costs no more than a constant factor.
+
+/// Below this, a merge cannot save much.
+const LEAST_WORK: u64 = 2048;
+
+/// What the latest root query of a variant covers.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cover {
+    /// The cursors before this one, and the changes of atoms before this one.
+    pub cursors: u32,
+    pub changes: u32,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Account {
-    /// The cursors before this one have been replaced.
-    floor: u32,
-    /// Since the last merge: the work of the cursors that the root query opened, and of the others.
+    cover: Cover,
+    /// Since the last merge: the work of the root query with its cursors, and of the others.
     root_work: u64,
     other_work: u64,
-    opened: u64,
-    moves: u64,
 }
-
-/// Below this, a merge cannot save much.
-const LEAST_WORK: u64 = 4096;
 
 #[derive(Default)]
 pub(super) struct Merges {
     accounts: Vec<Account>,
-    /// Each with its variant, and the floor before it.
-    merges: Vec<(usize, u32)>,
+    /// Each with its variant, and the cover before it.
+    merges: Vec<(usize, Cover)>,
 }
 
 impl Merges {
@@ -37,30 +43,25 @@ impl Merges {
         }
     }
 
-    pub fn opened(&mut self, variant: usize) {
-        self.accounts[variant].opened += 1;
-    }
-
-    /// Accounts for one move of a cursor.
     pub fn charge(&mut self, variant: usize, is_root: bool, work: u64) {
         let account = &mut self.accounts[variant];
         *if is_root { &mut account.root_work } else { &mut account.other_work } += work;
-        account.moves += u64::from(!is_root);
     }
 
-    /// Merges if the cursors are walking rather than just starting, and have cost more than the root's did.
-    pub fn merge_if_due(&mut self, variant: usize, cursors: u32) -> bool {
-        let Account { floor, root_work, other_work, opened, moves } = self.accounts[variant];
-        let is_due = moves > 4 * opened && other_work > LEAST_WORK + 2 * root_work;
+    /// Tells whether it has merged.
+    pub fn merge_if_due(&mut self, variant: usize, now: Cover) -> bool {
+        let Account { cover, root_work, other_work } = self.accounts[variant];
+        let is_due = other_work > LEAST_WORK + 2 * root_work;
         if is_due {
-            self.accounts[variant] = Account { floor: cursors, ..Account::default() };
-            self.merges.push((variant, floor));
+            // Part of the old cost stands in for what the new root's cursors have yet to spend.
+            self.accounts[variant] = Account { cover: now, root_work: root_work / 4, other_work: 0 };
+            self.merges.push((variant, cover));
         }
         is_due
     }
 
-    pub fn has_replaced(&self, variant: usize, cursor: u32) -> bool {
-        cursor < self.accounts[variant].floor
+    pub fn cover(&self, variant: usize) -> Cover {
+        self.accounts[variant].cover
     }
 
     pub fn mark(&self) -> u32 {
@@ -68,6 +69,6 @@ impl Merges {
     }
 
     pub fn restore(&mut self, mark: u32) {
-        self.merges.drain(mark as usize..).rev().for_each(|(variant, floor)| self.accounts[variant].floor = floor);
+        self.merges.drain(mark as usize..).rev().for_each(|(variant, cover)| self.accounts[variant].cover = cover);
     }
 }

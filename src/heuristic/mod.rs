@@ -9,6 +9,7 @@ mod cursors;
 mod debug;
 mod merges;
 mod modifiers;
+mod opening;
 mod premises;
 mod queries;
 mod ranking;
@@ -20,7 +21,7 @@ use std::time::Duration;
 pub(crate) use modifiers::Modifiers;
 pub(crate) use queries::add_interests;
 
-use crate::compile::{Expr, Operand, Values};
+use crate::compile::{Expr, Operand};
 use crate::error::Result;
 use crate::ground::lazy::{Gate, Interest, Lazy, Marks, Proposal};
 use crate::ground::query::{Found, Join};
@@ -30,6 +31,7 @@ use crate::symbol::{Symbol, mix};
 use bulk::Closure;
 use cursors::{Cursor, Cursors, Key};
 use merges::Merges;
+use opening::Progress;
 use queries::Queries;
 use tally::Counts;
 
@@ -54,17 +56,6 @@ pub(crate) enum Next {
     Nothing,
 }
 
-/// How much of its input the heuristic has dealt with.
-#[derive(Clone, Copy, Default)]
-struct Progress {
-    /// The changes that the aggregates have followed.
-    counted: u32,
-    /// The root queries, changes of atoms, and changes of aggregates that have opened their cursors.
-    roots: u32,
-    changes: u32,
-    totals: u32,
-}
-
 #[derive(Clone, Copy, Default)]
 struct Mark {
     progress: Progress,
@@ -87,7 +78,7 @@ pub(crate) struct Heuristic {
     merges: Merges,
     marks: Marks<Mark>,
     /// The queries that the current event has yet to start, and its values.
-    agenda: Option<Vec<u32>>,
+    agenda: Vec<u32>,
     seed: Vec<Symbol>,
     /// The main join is in the middle of the last query of the agenda, or of this cursor.
     is_opening: bool,
@@ -164,7 +155,8 @@ impl Heuristic {
     }
 
     fn restore(&mut self, mark: Mark, world: &mut World) {
-        (self.progress, self.agenda, self.is_opening, self.active) = (mark.progress, None, false, None);
+        (self.progress, self.is_opening, self.active) = (mark.progress, false, None);
+        self.agenda.clear();
         self.cursors.restore(mark.cursors);
         self.counts.restore(mark.counts, &mut world.db);
         self.starts.drain(mark.starts as usize..).for_each(|ranking| self.queries.rankings[ranking].start -= 1);
@@ -181,88 +173,8 @@ impl Heuristic {
         Ok(if is_quiet { next } else { Next::Propagate })
     }
 
-    /// Brings the aggregates up to date, and opens cursors for all that has changed.
-    fn catch_up(&mut self, lazy: &mut Lazy, world: &mut World) -> Result<()> {
-        self.enter(world);
-        if self.progress.roots == 0 && self.agenda.is_none() {
-            (self.progress.counted, self.progress.changes) = (lazy.changes.len() as u32, lazy.changes.len() as u32);
-        }
-        while let Some(&change) = lazy.changes.get(self.progress.counted as usize) {
-            self.counts.follow(change, lazy, world)?;
-            (self.progress.counted, self.active) = (self.progress.counted + 1, None);
-        }
-        loop {
-            let (mut agenda, is_new) = self.agenda.take().map_or((Vec::new(), true), |agenda| (agenda, false));
-            let Progress { mut roots, mut changes, mut totals, counted } = self.progress;
-            if is_new {
-                self.seed.clear();
-            }
-            if let Some(variant) = self.merges.root(roots) {
-                agenda.extend(is_new.then_some(self.queries.roots[variant]));
-                roots += 1;
-            } else if let Some(change) = lazy.changes.get(changes as usize) {
-                let args = world.db.args(change.atom);
-                let enters = |values: Values| values.meets(change.new) && !values.meets(change.old);
-                let queries = self.queries.on_change.matching(change.atom.pred, args).rev();
-                agenda.extend(queries.filter(|&query| is_new && enters(self.queries.queries[query as usize].values)));
-                self.seed.extend(args.iter().filter(|_| is_new && !agenda.is_empty()));
-                changes += 1;
-            } else if let Some(&(tally, group)) = self.counts.changed.get(totals as usize) {
-                agenda.extend(self.queries.on_tally[tally].iter().filter(|_| is_new));
-                self.seed.extend(world.db.tallies[tally].keys.get(group).iter().filter(|_| is_new));
-                totals += 1;
-            } else {
-                return Ok(());
-            }
-            while let Some(&query) = agenda.last() {
-                if let Err(error) = self.open(query, lazy, world) {
-                    self.agenda = Some(agenda);
-                    return Err(error);
-                }
-                agenda.pop();
-            }
-            self.progress = Progress { counted, roots, changes, totals };
-        }
-    }
-
     fn shuffle(&self, world: &World) -> u64 {
         if self.random_ties { mix(mix(world.db.run.seed) ^ world.db.run.restarts) | 1 } else { 0 }
-    }
-
-    fn directive_of(&self, query: u32) -> usize {
-        self.queries.variants[self.queries.queries[query as usize].variant].directive
-    }
-
-    /// Opens a cursor for each way to bind the variables before the query's gap.
-    fn open(&mut self, query: u32, lazy: &mut Lazy, world: &mut World) -> Result<()> {
-        let (directive, started) = (self.directive_of(query), self.stopwatch.start());
-        self.queries.prepare(
-            query as usize,
-            self.shuffle(world),
-            world.program.directives[directive].span,
-            &mut world.db,
-        )?;
-        if let Some(plans) = self.queries.queries[query as usize].plans.as_ref().filter(|_| !self.is_opening) {
-            self.join.start(&plans.main, &self.seed, &mut world.db);
-            (self.is_opening, self.active, self.join.shuffle) = (true, None, 0);
-        }
-        while self.counts.run(&mut self.join, lazy, world)? == Found::Gap {
-            // Among equals, what came about last goes first, which keeps the search in one place. What was there from
-            // the start goes in the order of the program.
-            let (id, is_root) = (u64::from(self.cursors.len()), self.queries.roots.binary_search(&query).is_ok());
-            let tie = if is_root { u64::from(u32::MAX) - id } else { 1 << 32 | id };
-            if let Some((place, key)) = self.seek(query, tie, 0, world)? {
-                self.merges.opened(self.queries.queries[query as usize].variant);
-                self.cursors.add(query, place, key, &self.join);
-                if self.cursors.len().is_multiple_of(256) {
-                    lazy.other_memory = self.memory();
-                    world.db.other_memory = world.memory() + lazy.memory() + lazy.other_memory;
-                }
-            }
-        }
-        self.is_opening = false;
-        Stopwatch::stop(started, &mut self.times[directive]);
-        Ok(())
     }
 
     /// Binds the join's ranked variables to the first entry from `place` on that has a priority. Gives its place and key.
@@ -320,7 +232,7 @@ impl Heuristic {
             if let Some(next) = next {
                 return Ok(next);
             }
-            if !self.queries.variants[variant].is_bulk && self.merges.merge_if_due(variant, self.cursors.len()) {
+            if self.merge_if_due(variant) {
                 self.catch_up(lazy, world)?;
             }
         }
@@ -337,7 +249,8 @@ impl Heuristic {
         lazy: &mut Lazy,
         world: &mut World,
     ) -> Result<Option<Next>> {
-        if self.active != Some(id) && (!self.take_up(id, cursor, world) || self.merges.has_replaced(pick.variant, id)) {
+        if self.active != Some(id) && (!self.take_up(id, cursor, world) || id < self.merges.cover(pick.variant).cursors)
+        {
             self.cursors.put_aside(id, cursor, None, &self.join);
             return Ok(None);
         }

@@ -97,6 +97,16 @@ impl Analysis {
             clause = graph.antecedents(pivot).expect("the decision is the last open literal");
         };
         self.minimize(graph);
+        if super::knob(7) == 1 {
+            for place in 0..self.learned.len() {
+                for &lit in graph.antecedents(self.learned[place]).unwrap_or(&[]).iter().take(20) {
+                    if self.marks[lit.var().index()] != Mark::Seen && trail.level_of(lit) > 0 {
+                        self.mark(lit, Mark::Seen);
+                        order.bump(lit.var());
+                    }
+                }
+            }
+        }
         self.unmark();
     }
 

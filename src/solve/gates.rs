@@ -6,6 +6,9 @@ use smallvec::SmallVec;
 use super::Search;
 use super::lit::Lit;
 
+/// Up to this many literals, "at most one" propagates faster as clauses than as a counter.
+const MOST_PAIRED: usize = 10;
+
 /// Remembers the literal of each conjunction, so that equal bodies share one.
 #[derive(Default)]
 pub(crate) struct Gates {
@@ -26,6 +29,9 @@ impl Gates {
             [only] => only,
             _ => *self.conjunctions.entry(lits).or_insert_with_key(|lits| {
                 let gate = search.new_var().lit(true);
+                if super::knob(0) == 1 {
+                    search.order.set_phase(gate);
+                }
                 search.define_all(gate, lits);
                 gate
             }),
@@ -88,6 +94,14 @@ impl Threshold {
             search.add_clause(&lits.chain([!condition]).collect::<Vec<_>>());
         } else if total - lightest < self.bound {
             lits.for_each(|lit| search.add_clause(&[!condition, lit]));
+        } else if self.terms.len() <= MOST_PAIRED
+            && total - 2 * lightest < self.bound
+            && total - self.terms[0].1 >= self.bound
+        {
+            // Any one literal may be false, but no two.
+            for (place, &(lit, _)) in self.terms.iter().enumerate() {
+                self.terms[..place].iter().for_each(|other| search.add_clause(&[!condition, lit, other.0]));
+            }
         } else {
             let all = Self::new(self.terms.iter().copied().chain([(!condition, self.bound)]), self.bound, search);
             search.add_linear(&all.terms, all.total() - all.bound);
@@ -100,6 +114,11 @@ impl Search {
     pub fn define_all(&mut self, gate: Lit, lits: &[Lit]) {
         lits.iter().for_each(|&lit| self.add_clause(&[!gate, lit]));
         self.add_clause(&lits.iter().map(|&lit| !lit).chain([gate]).collect::<SmallVec<[Lit; 8]>>());
+    }
+
+    /// Allows at most one of the literals to be true. Only on level 0.
+    pub fn allow_one(&mut self, lits: &[Lit]) {
+        Threshold::new(lits.iter().map(|&lit| (lit, -1)), -1, self).require_if(Lit::TRUE, self);
     }
 
     /// Makes the gate true exactly if the weights of the true literals reach the bound. Only on level 0, and only if

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 
-use super::{Lit, Outcome, Schedule, Search, Var};
+use super::{Lit, Outcome, Schedule, Search};
 use crate::options::Restarts;
 
 /// The conflicts between two exchanges of clauses.
@@ -120,11 +120,7 @@ fn rival(search: &Search, number: usize) -> Search {
     rival.backjump(0);
     let policy = [Restarts::Auto, Restarts::Geometric, Restarts::Adaptive, Restarts::Luby][number % 4];
     rival.schedule = Schedule::new(policy, 100);
-    rival.random = super::mix(rival.random ^ number as u64);
-    for var in (1..rival.trail.vars() as u32).map(Var) {
-        let noise = rival.next_random();
-        rival.order.boost(var, (noise >> 40) as f32 / (1 << 24) as f32);
-    }
+    rival.scramble(number as u64);
     rival
 }
 

@@ -224,13 +224,11 @@ impl Symbols {
     /// Forgets, and frees, the names and symbols made since the mark.
     pub fn rewind(&mut self, [names, entries, arguments]: [usize; 3]) {
         if self.entries.len() > entries {
-            self.table.retain(|symbol| symbol.place() < entries);
             self.entries.truncate(entries);
             self.arguments.truncate(arguments);
-            let Self { entries, arguments, table, .. } = self;
-            table.shrink_to_fit(|old| hash_shape(shape_of(entries[old.place()], arguments)));
-            entries.shrink_to_fit();
-            arguments.shrink_to_fit();
+            self.entries.shrink_to_fit();
+            self.arguments.shrink_to_fit();
+            self.rebuild_table(entries);
         }
         if self.names.len() > names {
             let all = std::mem::replace(&mut self.names, Rodeo::with_hasher(FxBuildHasher));
@@ -260,6 +258,9 @@ impl Symbols {
         if let Some(symbol) = self.find(shape) {
             return symbol;
         }
+        if self.table.len() == self.table.capacity() {
+            self.rebuild_table(2 * self.entries.len());
+        }
         let symbol = Symbol(u32::try_from(self.entries.len() * 2).expect("`is_full` is checked well before this"));
         self.entries.push(match shape {
             Shape::Infimum => Entry::Infimum,
@@ -273,9 +274,21 @@ impl Symbols {
                 Entry::Function { name, negated, arity, start }
             }
         });
-        let Self { entries, arguments, table, .. } = self;
-        table.insert_unique(hash_shape(shape), symbol, |old| hash_shape(shape_of(entries[old.place()], arguments)));
+        self.index(symbol);
         symbol
+    }
+
+    fn index(&mut self, symbol: Symbol) {
+        let Self { entries, arguments, table, .. } = self;
+        let hash = |symbol: &Symbol| hash_shape(shape_of(entries[symbol.place()], arguments));
+        table.insert_unique(hash(&symbol), symbol, hash);
+    }
+
+    /// Reads the entries in order, where the table's own growth would jump about in them.
+    #[cold]
+    fn rebuild_table(&mut self, capacity: usize) {
+        self.table = HashTable::with_capacity(capacity);
+        self.all().skip(2).for_each(|symbol| self.index(symbol));
     }
 }
 

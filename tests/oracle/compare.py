@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, suppress
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 from .case import Agreed, Answer, Call, Case, Disagreed, Skipped, Verdict
 from .library import HunchError, Library, Program, Solver
@@ -48,32 +48,31 @@ def remaining(solver: Solver) -> list[Answer]:
     return found
 
 
-def without_extra_levels(found: list[Answer], expected: list[Answer]) -> list[Answer]:
-    """Hunch may show a cost of 0 for a level at which clingo has no ground element, so such levels are dropped.
+def narrowings(answers: list[Answer], levels: int) -> Iterator[list[Answer]]:
+    """Every way to get down to this many levels by dropping some on which all costs are 0."""
+    present = range(len(answers[0].costs))
+    zero = [level for level in present if not any(answer.costs[level] for answer in answers)]
+    for dropped in combinations(zero, max(len(present) - levels, 0)):
+        kept = [level for level in present if level not in dropped]
+        yield [answer._replace(costs=tuple(answer.costs[level] for level in kept)) for answer in answers]
 
-    Which ones they are is told by the answer sets: the levels kept are the first that leave only clingo's costs.
-    """
-    if not found or not expected:
-        return found
-    levels, wanted = range(len(found[0].costs)), len(expected[0].costs)
-    zero = [level for level in levels if not any(answer.costs[level] for answer in found)]
-    known = set(expected)
-    for dropped in combinations(zero, max(len(levels) - wanted, 0)):
-        narrowed = [
-            answer._replace(costs=tuple(cost for level, cost in enumerate(answer.costs) if level not in dropped))
-            for answer in found
-        ]
-        if all(Answer(atoms, costs) in known for atoms, costs, _ in narrowed):
-            return narrowed
-    return found
+
+def on_common_levels(found: list[Answer], expected: list[Answer]) -> tuple[list[Answer], list[Answer]]:
+    """A level that can never cost anything shows as 0, unless the grounder notices. The two notice different ones."""
+    for levels in range(min(len(found[0].costs), len(expected[0].costs)), -1, -1) if found and expected else ():
+        for ours, theirs in product(narrowings(found, levels), narrowings(expected, levels)):
+            if {Answer(atoms, costs) for atoms, costs, _ in ours} <= set(theirs):
+                return ours, theirs
+    return found, expected
 
 
 def check_optimisation(case: Case, solver: Solver, expected: list[Answer]) -> None:
     found = remaining(solver)
-    if not found or not found[0].costs:
+    has_costs = bool(found and found[0].costs)
+    found, expected = on_common_levels(found, expected)
+    if not has_costs:
         expect_same([Answer(answer.atoms) for answer in found], expected)
         return
-    found = without_extra_levels(found, expected)
     expect_among([Answer(atoms, costs) for atoms, costs, _ in found], expected)
     optimum = min(answer.costs for answer in expected)
     improving = [answer.costs for answer in found if not answer.optimal]
@@ -96,7 +95,9 @@ def check_projection(case: Case, solver: Solver, reference: Reference) -> None:
         raise MismatchError("projection", f"Hunch finds {listed(found)}\nclingo finds {listed(reference.in_mode)}")
 
 
-def expect_consequences(found: list[Answer], expected: list[Answer]) -> None:
+def expect_consequences(mode: str, found: list[Answer], answers: list[Answer]) -> None:
+    merge = frozenset.union if mode == "brave" else frozenset.intersection
+    expected = [Answer(merge(*(atoms for atoms, _, _ in answers)))] if answers else []
     if found != expected:
         raise MismatchError("consequences", f"Hunch finds {listed(found)}\nclingo finds {listed(expected)}")
 
@@ -154,9 +155,7 @@ class Conversation:
                 expect_among(self.seen, expected)
         else:
             answer = self.solver.consequences(call.name)
-            merge = frozenset.union if call.name == "brave" else frozenset.intersection
-            merged = [Answer(merge(*(atoms for atoms, _, _ in expected)))] if expected else []
-            expect_consequences([answer] if answer else [], merged)
+            expect_consequences(call.name, [answer] if answer else [], expected)
             self.seen = []
         if not expected:
             self.check_cores()
@@ -171,7 +170,7 @@ def check_run(case: Case, solver: Solver, reference: Reference) -> None:
         case "project":
             check_projection(case, solver, reference)
         case "brave" | "cautious":
-            expect_consequences(remaining(solver)[-1:], reference.in_mode[-1:])
+            expect_consequences(case.mode, remaining(solver)[-1:], reference.answers)
         case "calls":
             conversation = Conversation(solver, reference)
             for number, call in enumerate(case.calls, 1):

@@ -142,7 +142,8 @@ def generate(seed: int) -> Case:
         statements += dice.several(1, 3, lambda: show(rules, mode))
     # clingo also narrows consequences to the `#project` atoms, so those modes go without.
     if dice.chance({"project": 0.4, "all": 0.01}.get(mode, 0.0)):
-        statements += dice.several(1, 2, lambda: projection(words))
+        # Statements that name no possible atom do not count, and the grounders differ in what they think possible.
+        statements += [*dice.several(1, 2, lambda: projection(words)), "anchor. #project anchor."]
     statements = inputs(words, mode) + statements
 
     return Case(

@@ -34,30 +34,49 @@ class Reference:
     # For each answer set, the atoms in it that the calls of the case can ask about.
     named: list[frozenset[str]] = field(default_factory=list)
     externals: frozenset[str] = frozenset()
-    # The models under `--project` or `--enum-mode`.
+    # The models under `--project`.
     in_mode: list[Answer] = field(default_factory=list)
 
 
-def with_unbounded_heads(text: str) -> str:
-    """Adds a copy without bounds of each rule that has an aggregate as its head. The copy never applies.
+def spelled_out(rule: clingo.ast.AST) -> str:
+    """A rule with an aggregate in its head, as a choice and a constraint.
 
-    clingo's grounder takes the atoms of such a head as possible only once the bounds can be met. So it finds no answer
-    set for `2 { a; b : a }.`, where they can be met only with the help of those atoms.
+    clingo's grounder has faults with such heads. It finds no answer set for `2 { a; b : a }.`, counts negative weights
+    in `#sum+`, and can confuse the local variables of a choice's only element with those of an aggregate in the body.
+    """
+    head, body = rule.head, [str(part) for part in rule.body]
+    is_plain = head.ast_type == ASTType.Aggregate
+    choices, counted = ["never : #false"], []
+    for element in head.elements:
+        terms, conditional = ([], element) if is_plain else (element.terms, element.condition)
+        condition = [str(literal) for literal in conditional.condition]
+        choices.append(f"{conditional.literal} : {', '.join([*condition, *(f'{t} = {t}' for t in terms), '#true'])}")
+        counted.append(f"{','.join(map(str, terms))} : {', '.join([str(conditional.literal), *condition])}")
+    bare = str(head.update(elements=[]))
+    aggregate = str(head) if is_plain else bare.replace("{", "{ " + "; ".join(counted), 1)
+    defined = [f"{guard.term} = {guard.term}" for guard in (head.left_guard, head.right_guard) if guard]
+    return (
+        f"{{ {'; '.join(choices)} }} :- {'; '.join([*body, *defined, '#true'])}.\n"
+        f":- {'; '.join([f'not {aggregate}', *body])}."
+    )
+
+
+def with_plain_heads(text: str) -> str:
+    """Rewrites the heads that clingo's grounder is known to get wrong.
+
+    A disjunction gets a copy as a choice that never applies, so that its atoms are known before any condition is.
     """
     statements: list[clingo.ast.AST] = []
     clingo.ast.parse_string(text, statements.append)
-    copies = [
-        " ".join(
-            [
-                f"{rule.head.update(left_guard=None, right_guard=None)} :- never",
-                *(f"; {part}" for part in rule.body),
-                ".",
-            ]
-        )
-        for rule in statements
-        if rule.ast_type == ASTType.Rule and rule.head.ast_type in (ASTType.Aggregate, ASTType.HeadAggregate)
-    ]
-    return "\n".join([text, "#external never.", *copies])
+    lines = ["#external never."]
+    for statement in statements:
+        head = statement.head if statement.ast_type == ASTType.Rule else statement
+        is_aggregate = head.ast_type in (ASTType.Aggregate, ASTType.HeadAggregate)
+        lines.append(spelled_out(statement) if is_aggregate else str(statement))
+        if head.ast_type == ASTType.Disjunction:
+            elements = "; ".join(["never : #false", *map(str, head.elements)])
+            lines.append(f"{{ {elements} }} :- {'; '.join(['never', *map(str, statement.body)])}.")
+    return "\n".join(lines)
 
 
 def ground(case: Case, flag: str, careful: bool) -> clingo.Control:
@@ -65,7 +84,7 @@ def ground(case: Case, flag: str, careful: bool) -> clingo.Control:
     control = clingo.Control(flags, logger=lambda _code, _text: None)
     text = case.text(with_directives=False)
     try:
-        control.add(with_unbounded_heads(text) if careful else text)
+        control.add(with_plain_heads(text) if careful else text)
         control.ground([("base", [])])
     except RuntimeError as error:
         raise NoReferenceError("refused by clingo") from error
@@ -108,8 +127,7 @@ def consult(case: Case, careful: bool = False) -> Reference:
         raise NoReferenceError("too many answer sets")
     if len(reference.answers) < case.least_answer_sets:
         raise NoReferenceError("too few answer sets")
-    if case.mode in ("project", "brave", "cautious"):
-        flag = "--project" if case.mode == "project" else f"--enum-mode={case.mode}"
-        control = ground(case, f"{flag} --opt-mode=ignore", careful)
+    if case.mode == "project":
+        control = ground(case, "--project --opt-mode=ignore", careful)
         control.solve(on_model=lambda model: reference.in_mode.append(answer_of(model)))
     return reference

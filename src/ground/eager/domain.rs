@@ -14,15 +14,15 @@ use crate::ground::query::{Join, Match, Plan, Planner, rule_premises};
 use crate::ground::{Database, Dispatch, Effort, Relation, Status};
 use crate::symbol::Symbol;
 
-/// The work that an instance counts for, on top of finding it.
-pub(super) const INSTANCE_WORK: u64 = 4;
+/// The work that an instance counts for, on top of finding it: it will have to become clauses.
+pub(super) const INSTANCE_WORK: u64 = 16;
 
 pub(super) struct Domains<'a> {
     pub program: &'a Compiled,
     pub db: &'a mut Database,
     pub efforts: &'a mut [Effort],
     pub join: Join,
-    /// For each predicate: it is an aggregate whose elements are all known once its context is.
+    /// For each predicate: it judges an aggregate whose elements are all known once its context is.
     settled: Vec<bool>,
     /// The rules that read each predicate within its own stratum.
     readers: Dispatch,
@@ -57,6 +57,11 @@ impl<'a> Domains<'a> {
                 domains.readers.add(atom, number);
                 recursive[head.pred.index()] |= program.pred(atom.pred).role != Role::Context;
             }
+            if program.pred(head.pred).role == Role::Verdict {
+                let is_settled =
+                    |atom: &Atom| domains.settled[atom.pred.index()] || program.pred(atom.pred).role == Role::Context;
+                domains.settled[head.pred.index()] = rule.body.atoms().all(is_settled);
+            }
             // The rules of the elements come before those of their aggregate.
             if let Role::Aggregate(aggregate) = program.pred(head.pred).role {
                 domains.settled[head.pred.index()] =
@@ -88,6 +93,10 @@ impl<'a> Domains<'a> {
                 // The search may never come to the instance that overflows.
                 Err(error) if error.kind() == ErrorKind::Overflow && budget.is_some() => fits = false,
                 result => result?,
+            }
+            // How large a stratum is cannot be told from its beginning, so its next attempt comes early.
+            for &rule in &stratum.rules {
+                self.efforts[rule].needs = budget.filter(|_| !fits);
             }
         }
         if !fits {
@@ -230,7 +239,7 @@ impl<'a> Domains<'a> {
         let work = || {
             outcomes.emit(head.pred, is_deterministic, rule.span, self.db)?;
             while self.join.next(self.db)? {
-                self.db.work += INSTANCE_WORK;
+                self.db.work += if is_deterministic { 1 } else { INSTANCE_WORK };
                 self.efforts[number].instances += 1;
                 if let Role::Aggregate(aggregate) = role {
                     let given = &head.args[..head.args.len() - usize::from(aggregate.generates)];

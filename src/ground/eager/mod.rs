@@ -2,6 +2,7 @@
 
 mod cycles;
 mod domain;
+mod exclusion;
 mod minimal;
 mod outcomes;
 mod program;
@@ -12,11 +13,12 @@ use std::sync::Arc;
 pub(crate) use minimal::{Challenge, Component};
 
 use super::{AtomRef, Database, Effort, External, Status, World};
-use crate::compile::{Compiled, Expr, Head, Role, Values};
+use crate::compile::{Compiled, Expr, Head, Role, Rule, Values};
 use crate::error::Result;
 use crate::report::Regime;
 use crate::solve::{Lit, Search};
 use domain::Domains;
+use exclusion::Exclusion;
 use program::{Ground, Kind};
 use translate::Translation;
 
@@ -56,15 +58,13 @@ pub(crate) async fn ground(
         effort.regime = match (&rule.head, status) {
             (Head::Choice(_), Some(Status::Open)) => Regime::Implicit,
             (_, Some(Status::Open)) => Regime::Lazy,
-            (Head::Constraint, _) => {
-                let is_hopeless = budget.work == Some(0)
-                    || program.prerequisites(rule).any(|pred| db.relation(pred).status == Status::Open);
-                if !is_hopeless && ground.instantiate(rule, budget.work, effort, &mut db).await? {
-                    Regime::Eager
-                } else {
-                    Regime::Lazy
-                }
+            (Head::Constraint, _)
+                if program.prerequisites(rule).any(|pred| db.relation(pred).status == Status::Open) =>
+            {
+                Regime::Lazy
             }
+            (Head::Constraint, _) if budget.work == Some(0) => Regime::Lazy,
+            (Head::Constraint, _) => constrain(rule, budget.work, &mut ground, effort, &mut db).await?,
             (Head::Aggregate(head), Some(Status::Closed)) => {
                 if let Role::Aggregate(aggregate) = program.pred(head.pred).role {
                     ground.add_aggregates(head.pred, aggregate, rule.span, &mut db).await?;
@@ -99,6 +99,22 @@ pub(crate) async fn ground(
         world.search.simplify();
     }
     Ok(world)
+}
+
+/// Instantiates a constraint on closed predicates, unless that takes more than the budget.
+async fn constrain(
+    rule: &Rule,
+    budget: Option<u64>,
+    ground: &mut Ground,
+    effort: &mut Effort,
+    db: &mut Database,
+) -> Result<Regime> {
+    if let Some(exclusion) = Exclusion::of(rule, db) {
+        exclusion.instantiate(rule, ground, effort, db).await?;
+        return Ok(Regime::Eager);
+    }
+    let is_hopeless = budget.zip(effort.needs).is_some_and(|(budget, needs)| needs > budget);
+    Ok(if !is_hopeless && ground.instantiate(rule, budget, effort, db).await? { Regime::Eager } else { Regime::Lazy })
 }
 
 fn add_costs(world: &mut World) {

@@ -64,10 +64,13 @@ pub(super) struct Instance {
     end: u32,
 }
 
+/// Nodes with their weights, shared by all bounds on one sum.
+type Terms = Arc<[(Node, i64)]>;
+
 /// The weights of the true nodes reach the bound, or with `reaches` false they stay below it.
 #[derive(Clone)]
 pub(super) struct Side {
-    pub terms: Arc<[(Node, i64)]>,
+    pub terms: Terms,
     pub bound: i128,
     pub reaches: bool,
 }
@@ -84,6 +87,8 @@ pub(super) struct Ground {
     premises: Vec<Premise>,
     /// An aggregate's node is true if one of its sides holds.
     pub aggregates: FxHashMap<Node, Vec<Side>>,
+    /// Groups of nodes of which at most one may be true.
+    pub exclusions: Vec<Vec<Node>>,
     term_memory: usize,
 }
 
@@ -158,6 +163,7 @@ impl Ground {
             Err(error) if error.kind() == ErrorKind::Overflow && budget.is_some() => fits = false,
             result => result?,
         }
+        effort.needs = budget.filter(|_| !fits).map(|budget| join.extrapolate(budget));
         if !fits {
             self.instances.truncate(before.0);
             self.premises.truncate(before.1);
@@ -289,7 +295,7 @@ impl Ground {
         aggregate: Aggregate,
         key: &[Symbol],
         bound: Symbol,
-        sums: &mut FxHashMap<Vec<Symbol>, Arc<[(Node, i64)]>>,
+        sums: &mut FxHashMap<Vec<Symbol>, Terms>,
         span: Span,
         db: &mut Database,
     ) -> Result<Side> {
@@ -335,5 +341,5 @@ impl Ground {
 
 /// Whether a predicate's atoms are definitions: true exactly if one of their rules says so.
 pub(super) fn is_definition(role: Role) -> bool {
-    matches!(role, Role::Elements { .. } | Role::Helper)
+    matches!(role, Role::Elements { .. } | Role::Verdict | Role::Helper)
 }

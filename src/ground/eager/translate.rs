@@ -145,7 +145,13 @@ impl<'a> Translation<'a> {
         self.require_disjunctions();
         self.search.propagate_units();
         let mut thresholds = std::mem::take(&mut self.thresholds).into_iter();
+        let mut exclusions = self.ground.exclusions.iter();
         let define = || {
+            for nodes in &mut exclusions {
+                self.search.allow_one(&nodes.iter().map(|&node| self.lit(node)).collect::<Vec<_>>());
+                db.work += nodes.len() as u64;
+                self.pay(db)?;
+            }
             for (gate, side) in &mut thresholds {
                 let terms: Vec<_> = side.terms.iter().map(|&(node, weight)| (self.lit(node), weight.into())).collect();
                 self.search.define_threshold(gate, &terms, side.bound);

@@ -59,6 +59,8 @@ pub(super) struct Traits {
     /// Its atoms become T by its rules. Those of any other are T as soon as they are true.
     pub tracked: bool,
     pub has_choice: bool,
+    /// A directive reads which of its atoms are F.
+    pub shows_falsity: bool,
 }
 
 #[derive(Default)]
@@ -157,7 +159,9 @@ fn traits(world: &World, interests: &[Interest]) -> Vec<Traits> {
             _ => {}
         }
     }
-    traits.iter_mut().zip(interests).for_each(|(traits, interest)| traits.observed = traits.tracked || interest.truth);
+    for (traits, interest) in traits.iter_mut().zip(interests) {
+        (traits.observed, traits.shows_falsity) = (traits.tracked || interest.truth, interest.falsity);
+    }
     traits
 }
 

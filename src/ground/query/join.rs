@@ -121,7 +121,7 @@ impl Join {
     #[inline]
     pub fn start(&mut self, plan: &Arc<Plan>, seed: &[Symbol], db: &mut Database) {
         self.load(plan);
-        db.latest = plan.span;
+        (db.latest, db.work) = (plan.span, db.work + 2);
         let state = &mut self.state;
         state.done = !plan
             .seed
@@ -174,6 +174,12 @@ impl Join {
             }
         }
         Ok(Found::Done)
+    }
+
+    /// The work that the whole join would take, if it has taken this much so far, judging by its outermost scan.
+    pub fn extrapolate(&self, work: u64) -> u64 {
+        let outermost = self.frames.iter().find(|frame| frame.end > 1);
+        outermost.map_or(2 * work, |frame| work.saturating_mul(frame.end.into()) / u64::from(frame.next.max(1)))
     }
 
     /// Where the premise of a step is written.
@@ -394,34 +400,34 @@ impl State {
 
     #[inline(always)]
     fn scan(&mut self, scan: &Scan, frame: usize, db: &mut Database) -> Outcome {
-        let frame = &mut self.frames[frame];
-        for passed in 0..SCAN_BATCH {
+        let (frame, relation) = (&mut self.frames[frame], db.relation(scan.pred));
+        let listed = match scan.index {
+            Some(index) => Some(relation.indexes[index].bucket(frame.bucket)),
+            None => (scan.view != View::All).then(|| relation.listed(scan.view)),
+        };
+        let batch = frame.next..frame.end.min(frame.next.saturating_add(SCAN_BATCH));
+        let mut rows = batch.clone().map(|place| (place, listed.map_or(place, |rows| rows[place as usize])));
+        let Some((place, row)) = rows.find(|&(_, row)| relation.value(row).meets(scan.values)) else {
+            db.work += batch.len() as u64 / 4;
+            frame.next = batch.end;
             if frame.next >= frame.end {
-                db.work += u64::from(passed / 4);
                 (frame.next, frame.end) = (0, std::mem::take(&mut frame.wrap));
-                return if frame.end == 0 { Outcome::Failure } else { Outcome::Again };
             }
-            let relation = db.relation(scan.pred);
-            let row = match scan.index {
-                Some(index) => relation.indexes[index].bucket(frame.bucket)[frame.next as usize],
-                None if scan.view == View::All => frame.next,
-                None => relation.listed(scan.view)[frame.next as usize],
-            };
-            frame.next += 1;
-            if relation.value(row).meets(scan.values)
-                && scan.columns.iter().all(|(column, pattern)| {
-                    matches!(
-                        pattern.matches(db.relation(scan.pred).rows.get(row)[*column], &mut self.slots, db),
-                        Ok(true)
-                    )
-                })
+            return if frame.end == 0 { Outcome::Failure } else { Outcome::Again };
+        };
+        (frame.next, frame.row) = (place + 1, row);
+        let cells = relation.rows.get(row);
+        for &(column, slot) in &scan.binds {
+            self.slots[slot] = cells[column];
+        }
+        db.work += u64::from(place - batch.start) / 4;
+        for (column, pattern) in &scan.columns {
+            if !matches!(pattern.matches(db.relation(scan.pred).rows.get(row)[*column], &mut self.slots, db), Ok(true))
             {
-                frame.row = row;
-                return Outcome::Success;
+                return Outcome::Again;
             }
         }
-        db.work += u64::from(SCAN_BATCH / 4);
-        Outcome::Again
+        Outcome::Success
     }
 }
 

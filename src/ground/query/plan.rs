@@ -15,7 +15,8 @@ pub(super) struct Scan {
     pub view: View,
     pub index: Option<usize>,
     pub key: Box<[Expr]>,
-    /// For the columns that the index does not settle.
+    /// The columns that bind a variable, and then the others that the index does not settle.
+    pub binds: Box<[(usize, usize)]>,
     pub columns: Box<[(usize, Pattern)]>,
     pub values: Values,
     pub output: usize,

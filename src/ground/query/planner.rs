@@ -268,8 +268,15 @@ impl<'a> Planner<'a> {
             parts.iter().any(|&part| part != Part::Skip).then(|| self.db.relation_mut(atom.pred).index(view, &parts));
         let open: Vec<_> =
             atom.args.iter().enumerate().filter(|(_, arg)| **arg != Expr::Any && !arg.is_bound(&self.bound)).collect();
-        let columns = open.into_iter().map(|(column, arg)| (column, Pattern::new(arg, &mut self.bound))).collect();
-        Scan { pred: atom.pred, view, index, key: key.into(), columns, values, output, windowed }
+        let (mut binds, mut columns) = (Vec::new(), Vec::new());
+        for (column, arg) in open {
+            match Pattern::new(arg, &mut self.bound) {
+                Pattern::Bind(slot) => binds.push((column, slot as usize)),
+                pattern => columns.push((column, pattern)),
+            }
+        }
+        let (key, binds, columns) = (key.into(), binds.into(), columns.into());
+        Scan { pred: atom.pred, view, index, key, binds, columns, values, output, windowed }
     }
 }
 

@@ -1,0 +1,92 @@
+//! Programs that once went wrong, or on which clingo does, with their right answers.
+
+use hunch::{Options, Program, Solver, Term, Value};
+
+fn solver(text: &str, settings: &[(&str, &str)]) -> Solver {
+    let (mut program, mut options) = (Program::new(), Options::new());
+    program.add_text("test.lp", text).unwrap();
+    settings.iter().for_each(|(name, value)| options.set(name, value).unwrap());
+    Solver::new(&program, &options).unwrap()
+}
+
+fn answer_sets(mut solver: Solver) -> Vec<String> {
+    let mut found = Vec::new();
+    while let Some(model) = solver.solve().unwrap() {
+        let mut atoms: Vec<_> = model.atoms().iter().map(Term::to_string).collect();
+        atoms.sort();
+        found.push(atoms.join(" "));
+    }
+    found.sort();
+    found
+}
+
+#[track_caller]
+fn check(text: &str, expected: &[&str]) {
+    for grounding in ["auto", "lazy", "eager"] {
+        assert_eq!(answer_sets(solver(text, &[("grounding", grounding)])), expected, "under {grounding}");
+    }
+}
+
+#[test]
+fn a_choice_that_contradicts_its_own_body_supports_nothing() {
+    check("1 { a : not a }.", &[]);
+}
+
+#[test]
+fn project_statements_without_atoms_do_not_count() {
+    assert_eq!(answer_sets(solver("{ p }. #project s.", &[("project", "true")])), ["", "p"]);
+}
+
+#[test]
+fn a_negated_aggregate_with_two_guards_ends_a_recursion() {
+    check("q(1..3). p(0). p(X+1) :- p(X), not 2 <= #count { Y : q(Y), Y <= X } <= 3. #show p/1.", &["p(0) p(1) p(2)"]);
+}
+
+#[test]
+fn heads_that_clingo_gets_wrong() {
+    check("2 { a; b : a }.", &["a b"]);
+    check("1 >= #sum+ { 2 : p; -1 : p }.", &[""]);
+    check("d(1). { p(N) : d(I) } :- N = #sum { 2 : d(I+1) }.", &["d(1)", "d(1) p(2)"]);
+    check("d(2). p(I) : d(I). p(2) : p(I) :- p(2).", &["d(2) p(2)"]);
+}
+
+#[test]
+fn at_most_one_pair_by_pair_keeps_its_limits() {
+    let some = ":- p(X), p(Y), d(X), d(Y), X < Y. d(1;2). 2 { p(1..3) }. #show p/1.";
+    check(some, &["p(1) p(3)", "p(2) p(3)"]);
+    let lopsided = ":- p(X), p(Y), d(X), X < Y. d(1). 2 { p(1..3) }. #show p/1.";
+    check(lopsided, &["p(2) p(3)"]);
+    let grouped = ":- p(G,X), p(G,Y), X != Y. p(1,1). { p(1,2); p(2,2) }.";
+    check(grouped, &["p(1,1)", "p(1,1) p(2,2)"]);
+}
+
+const EVEN_LOOP: &str = "d(1;2). in(X) :- d(X), not out(X). out(Y) :- not in(Y), d(Y). #show in/1.";
+
+#[test]
+fn an_even_loop_is_a_choice_only_if_its_halves_match() {
+    check(EVEN_LOOP, &["", "in(1)", "in(1) in(2)", "in(2)"]);
+    check("d(1;2). e(1). in(X) :- d(X), not out(X). out(X) :- e(X), not in(X). #show in/1.", &["in(1) in(2)", "in(2)"]);
+}
+
+#[test]
+fn the_hidden_half_of_an_even_loop_can_be_read_and_assumed() {
+    let out = |number: i64| Term::function("out", [number.into()]);
+    let mut reader = solver(&format!("{EVEN_LOOP} :- not in(1). :- in(2)."), &[("grounding", "lazy")]);
+    reader.solve().unwrap().unwrap();
+    assert_eq!([1, 2, 3].map(|number| reader.value(&out(number)).unwrap()), [Value::False, Value::True, Value::False]);
+
+    let mut assumer = solver(EVEN_LOOP, &[("grounding", "lazy")]);
+    assumer.assume(&[(out(1), true), (out(2), false)]).unwrap();
+    assert_eq!(answer_sets(assumer), ["in(2)"]);
+}
+
+#[test]
+fn a_minimal_core_survives_reading_a_value() {
+    let mut solver = solver("{ a; b; c }. :- a, c.", &[]);
+    solver.assume(&["a", "b", "c"].map(|name| (Term::constant(name), true))).unwrap();
+    assert!(solver.solve().unwrap().is_none());
+    assert_eq!(solver.minimal_core().unwrap(), [0, 2]);
+    solver.value(&Term::constant("a")).unwrap();
+    assert_eq!(solver.core().unwrap(), [0, 2]);
+    assert!(solver.is_exhausted());
+}
