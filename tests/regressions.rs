@@ -60,6 +60,33 @@ fn at_most_one_pair_by_pair_keeps_its_limits() {
     check(grouped, &["p(1,1)", "p(1,1) p(2,2)"]);
 }
 
+#[test]
+fn a_chain_of_comparisons_shares_its_intervals() {
+    check("d(3). o :- d(I), 3 > 1..3 >= I.", &["d(3)"]);
+    check("d(2). o :- d(I), 3 > 1..3 >= I.", &["d(2) o"]);
+}
+
+#[test]
+fn a_head_element_without_a_weight_is_no_choice() {
+    check("#sum { a : p; : q; 0 : r }.", &["", "r"]);
+    check("#min { a : p; : q }.", &["", "p"]);
+}
+
+#[test]
+fn explaining_an_atom_does_not_overflow_on_instances_that_never_arise() {
+    check("{ p(1) }. q(X) :- t(X). t(Y) :- q(Y+Y), d(Y). d(X) :- q(X). d(1) :- p(1). :- not q(1).", &[]);
+    check(
+        "x(1) : x. x. q(X) :- t(X,X). t(X,Y) :- q(Y+Y), x(X), x(Y). v :- x(X), #count { : q(X) } = N.",
+        &["v x x(1)"],
+    );
+}
+
+#[test]
+fn a_false_directive_on_one_atom_of_an_implicit_choice_counts() {
+    let mut solver = solver("{ s }. #heuristic -s. [1] #heuristic s.", &[("grounding", "lazy")]);
+    assert!(solver.solve().unwrap().unwrap().atoms().is_empty());
+}
+
 const EVEN_LOOP: &str = "d(1;2). in(X) :- d(X), not out(X). out(Y) :- not in(Y), d(Y). #show in/1.";
 
 #[test]

@@ -163,7 +163,6 @@ impl Rewriter<'_, '_> {
             let mut args = variables(key);
             match tuple.first() {
                 _ if uniform => args.extend_from_slice(tuple),
-                None if aggregate.function != Function::Count => continue,
                 first => args
                     .extend([first.cloned().unwrap_or(Expr::Const(Symbol::ZERO)), self.lowering.tuple(tuple.clone())]),
             }

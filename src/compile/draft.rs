@@ -5,6 +5,7 @@ use super::rule::{Atom, Body, Builtin, Head, Role, slots_of};
 use super::scope::{Lowering, Scope};
 use super::unpool::{TooLarge, Unpool, opposite};
 use crate::symbol::Symbol;
+use crate::syntax::Span;
 use crate::syntax::ast::{
     self, BinaryOp, BodyItem, Comparison, Function, Literal, LiteralKind, Negation, StatementKind, Term,
 };
@@ -228,9 +229,14 @@ impl Drafter<'_, '_> {
     /// A term that must be an integer, and is 0 if it is left out.
     fn number(&mut self, term: Option<&Term>, body: &mut Body) -> Expr {
         let Some(term) = term else { return Expr::Const(Symbol::ZERO) };
-        let operands = Box::new([self.lowering.expr(term, &mut body.builtins), Expr::Const(Symbol::ZERO)]);
-        let checked = Expr::Binary(BinaryOp::Add, operands, term.span).folded(self.lowering.symbols);
-        self.lowering.flatten(checked, term.span, &mut body.builtins)
+        let expr = self.lowering.expr(term, &mut body.builtins);
+        self.integer(expr, term.span, body)
+    }
+
+    fn integer(&mut self, expr: Expr, span: Span, body: &mut Body) -> Expr {
+        let checked = Expr::Binary(BinaryOp::Add, Box::new([expr, Expr::Const(Symbol::ZERO)]), span)
+            .folded(self.lowering.symbols);
+        self.lowering.flatten(checked, span, &mut body.builtins)
     }
 
     fn item(&mut self, item: &BodyItem, body: &mut FullBody) -> Drafted<()> {
@@ -272,6 +278,14 @@ impl Drafter<'_, '_> {
             let mut condition = self.lowering.condition(&element.condition);
             let mut pattern = |term| self.lowering.pattern(term, &mut condition.builtins);
             let tuple: Option<Vec<Expr>> = element.tuple.as_ref().map(|tuple| tuple.iter().map(&mut pattern).collect());
+            match (tuple.as_deref(), aggregate.function) {
+                (Some([]), function) if function != Function::Count => continue,
+                // In a head, a tuple whose weight is no integer takes its choice with it.
+                (Some([weight, ..]), Function::Sum | Function::SumPlus) if element.literal.is_some() => {
+                    self.integer(weight.clone(), aggregate.span, &mut condition);
+                }
+                _ => {}
+            }
             let Some(literal) = &element.literal else {
                 elements.push(Element { tuple: tuple.unwrap_or_default(), condition });
                 continue;

@@ -99,6 +99,8 @@ impl Atom {
 pub(crate) struct Negative {
     pub atom: Atom,
     pub twice: bool,
+    /// The atom with wildcards that `atom` stands for.
+    pub projects: Option<Box<Atom>>,
 }
 
 #[derive(Clone, Debug)]
@@ -157,7 +159,7 @@ impl Body {
     }
 
     pub fn not(atom: Atom) -> Self {
-        Self { negative: vec![Negative { atom, twice: false }], ..Self::default() }
+        Self { negative: vec![Negative { atom, twice: false, projects: None }], ..Self::default() }
     }
 
     pub fn extend(&mut self, other: &Self) {

@@ -158,16 +158,12 @@ impl Lowering<'_> {
         let (negated, span) = (literal.negation == Negation::Not, literal.span);
         match &literal.kind {
             LiteralKind::Comparison(first, links) => {
-                for (left, (comparison, right)) in
-                    [first].into_iter().chain(links.iter().map(|link| &link.1)).zip(links)
-                {
-                    let (left, right) = (self.expr(left, extra), self.expr(right, extra));
-                    extra.push(Builtin::Compare(
-                        if negated { comparison.negated() } else { *comparison },
-                        left,
-                        right,
-                        span,
-                    ));
+                // The two links on a term must see the same value of an interval in it.
+                let mut left = self.expr(first, extra);
+                for (comparison, right) in links {
+                    let (comparison, right) =
+                        (if negated { comparison.negated() } else { *comparison }, self.expr(right, extra));
+                    extra.push(Builtin::Compare(comparison, std::mem::replace(&mut left, right.clone()), right, span));
                 }
             }
             LiteralKind::Boolean(value) if *value == negated => {
@@ -188,7 +184,7 @@ impl Lowering<'_> {
         let atom = self.open_atom(atom, &mut body.builtins);
         match literal.negation {
             Negation::None => body.positive.push(atom),
-            negation => body.negative.push(Negative { atom, twice: negation == Negation::NotNot }),
+            negation => body.negative.push(Negative { atom, twice: negation == Negation::NotNot, projects: None }),
         }
     }
 
@@ -253,6 +249,7 @@ impl Lowering<'_> {
                 let projected =
                     self.helper(Role::Helper, variables(&slots_of(|mut visit| negative.atom.each_slot(&mut visit))));
                 let atom = std::mem::replace(&mut negative.atom, projected.clone());
+                negative.projects = Some(Box::new(atom.clone()));
                 self.push(Head::Normal(projected), Body::of(atom));
             }
         }

@@ -136,15 +136,22 @@ impl Engine {
     }
 
     pub fn best_directives(&mut self, most: usize) -> Result<Vec<Decision>> {
-        let (walk, session) = self.inspected(None)?;
-        if matches!(walk.settle(session)?, Next::Conflict | Next::Refuted(_) | Next::Leave | Next::Exhausted)
-            || walk.heuristic.is_empty()
-        {
-            return Ok(Vec::new());
+        loop {
+            let (walk, session) = self.inspected(None)?;
+            let is_over =
+                matches!(walk.settle(session)?, Next::Conflict | Next::Refuted(_) | Next::Leave | Next::Exhausted);
+            if is_over || walk.heuristic.is_empty() {
+                return Ok(Vec::new());
+            }
+            let assigned = walk.world.search.trail.lits().len();
+            let picks = walk.heuristic.best(most, &mut walk.lazy, &mut walk.world);
+            walk.reconsider();
+            // Naming a head may have shown it to be false, and what follows from that can change the list.
+            let picks = picks?;
+            if walk.world.search.trail.lits().len() == assigned && walk.world.search.trail.conflict().is_none() {
+                return Ok(picks.into_iter().filter_map(|pick| walk.decision(pick.proposal, Some(pick))).collect());
+            }
         }
-        let picks = walk.heuristic.best(most, &mut walk.lazy, &mut walk.world);
-        walk.reconsider();
-        Ok(picks?.into_iter().filter_map(|pick| walk.decision(pick.proposal, Some(pick))).collect())
     }
 
     pub fn why_not(&mut self, atom: &Term) -> Result<Vec<Obstacle>> {

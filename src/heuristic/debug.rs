@@ -5,7 +5,7 @@ use crate::compile::{PredId, Values};
 use crate::error::Result;
 use crate::ground::World;
 use crate::ground::lazy::Lazy;
-use crate::ground::query::{Found, Join, Planner};
+use crate::ground::query::{Faults, Found, Join, Planner};
 use crate::report::{Obstacle, ObstacleKind};
 use crate::symbol::Symbol;
 
@@ -52,7 +52,7 @@ impl Heuristic {
             let [head, condition] = [Vec::new(), self.queries.conditions[place].clone()].map(|premises| {
                 Planner::new(premises, directive.slots, directive.span, &mut world.db)
                     .seeded(&directive.head.args)
-                    .finish(None, false)
+                    .finish(None, Faults::Overflows)
             });
             join.start(&head, args, &mut world.db);
             if !join.next(&mut world.db)? {

@@ -11,7 +11,7 @@ use super::variant::{Variant, guesses};
 use crate::compile::{Compiled, Expr, Values, differ, slots_of};
 use crate::error::Result;
 use crate::ground::lazy::Interest;
-use crate::ground::query::{Plan, Planner, Premise, is_reluctant};
+use crate::ground::query::{Faults, Plan, Planner, Premise, is_reluctant};
 use crate::ground::{Database, Dispatch};
 use crate::syntax::Span;
 
@@ -63,7 +63,12 @@ pub(crate) fn add_interests(program: &Compiled, interests: &mut [Interest]) {
         }
     }
     for rule in program.rules.iter().filter(|rule| rule.head.atom().is_some_and(|head| heads[head.pred.index()])) {
-        rule.body.atoms().chain(rule.head.atom()).for_each(|atom| interests[atom.pred.index()].truth = true);
+        let projected = rule.body.negative.iter().filter_map(|negative| negative.projects.as_deref());
+        rule.body
+            .atoms()
+            .chain(projected)
+            .chain(rule.head.atom())
+            .for_each(|atom| interests[atom.pred.index()].truth = true);
     }
 }
 
@@ -151,7 +156,7 @@ impl Queries {
             }
             let given: Vec<_> = (0..variant.slots as u32).filter(|&slot| planner.is_bound(slot)).collect();
             planner.gap(&candidate.slots);
-            let main = planner.finish(None, false);
+            let main = planner.finish(None, Faults::Overflows);
             let unranked = |premise: &&Premise| {
                 !slots_of(|mut visit| premise.each_slot(&mut visit)).iter().any(|slot| candidate.slots.contains(slot))
             };
@@ -162,7 +167,7 @@ impl Queries {
                 db,
             );
             residue.gap(&given);
-            let residue = Some(residue.finish(Some(&[]), false));
+            let residue = Some(residue.finish(Some(&[]), Faults::Overflows));
             if !self.ranking_of.contains_key(&(number, candidate.premise)) {
                 self.rankings.push(Ranking::new(candidate, variant, shuffle, span, db)?);
                 self.ranking_of.insert((number, candidate.premise), self.rankings.len() - 1);
@@ -172,20 +177,20 @@ impl Queries {
         let mut planner = Planner::new(variant.premises.clone(), variant.slots, span, db).seeded(seed);
         planner.bind(&slots_of(|mut visit| variant.expanded.iter().for_each(|expr| expr.each_slot(&mut visit))), &[]);
         planner.gap(&[]);
-        Ok(Plans { main: planner.finish(None, false), ranking: None, residue: None })
+        Ok(Plans { main: planner.finish(None, Faults::Overflows), ranking: None, residue: None })
     }
 
     /// The plan that finds the applicable instances of a variant with a given head. Each atom has its own output.
     pub fn head_plan(&mut self, number: usize, span: Span, db: &mut Database) -> &Arc<Plan> {
         let variant = &self.variants[number];
         self.head_plans.entry(number).or_insert_with(|| {
-            let mut premises = variant.premises_for_head();
+            let mut premises = variant.premises.clone();
             for (output, premise) in premises.iter_mut().enumerate() {
                 if let Premise::Atom(wanted) = premise {
                     wanted.output = output;
                 }
             }
-            Planner::new(premises, variant.slots, span, db).seeded(&variant.head.args).finish(None, false)
+            Planner::new(premises, variant.slots, span, db).seeded(&variant.head.args).finish(None, Faults::Overflows)
         })
     }
 

@@ -11,7 +11,7 @@ use super::premises;
 use super::variant::Variant;
 use crate::compile::{Builtin, Expr, Operand, Slot, Values, slots_of};
 use crate::error::Result;
-use crate::ground::query::{Join, Match, Plan, Planner, Premise};
+use crate::ground::query::{Faults, Join, Match, Plan, Planner, Premise};
 use crate::ground::{Database, Rows};
 use crate::symbol::{Symbol, hash_row, mix};
 use crate::syntax::Span;
@@ -83,7 +83,11 @@ impl Ranking {
         let source = &variant.premises[candidate.premise];
         let seed: Vec<Expr> = candidate.slots.iter().map(|&slot| Expr::Var(slot)).collect();
         let (mut join, mut rows, mut keys, mut row) = (Join::default(), Rows::new(seed.len()), Vec::new(), Vec::new());
-        join.start(&Planner::new(vec![source.clone()], variant.slots, span, db).finish(None, false), &[], db);
+        join.start(
+            &Planner::new(vec![source.clone()], variant.slots, span, db).finish(None, Faults::Overflows),
+            &[],
+            db,
+        );
         while join.next(db)? {
             db.instantiate(&seed, &join.slots, &mut row);
             let (place, is_new) = rows.insert(&row);
@@ -112,7 +116,7 @@ impl Ranking {
             slots: candidate.slots.clone(),
             cells: keys.iter().flat_map(|key| rows.get(key.2)).copied().collect(),
             start: 0,
-            alive: Planner::new(tests, variant.slots, span, db).seeded(&seed).finish(Some(&[]), false),
+            alive: Planner::new(tests, variant.slots, span, db).seeded(&seed).finish(Some(&[]), Faults::Overflows),
         })
     }
 

@@ -9,7 +9,7 @@ use super::premises;
 use crate::compile::{Condition, Expr, Operand, Tally, Values, overflow, slots_of};
 use crate::error::Result;
 use crate::ground::lazy::{Change, Lazy};
-use crate::ground::query::{Found, Join, Plan, Planner, Premise};
+use crate::ground::query::{Faults, Found, Join, Plan, Planner, Premise};
 use crate::ground::{Database, Dispatch, Rows, Tallies, World, total};
 use crate::symbol::{Functor, Symbol};
 use crate::syntax::ast::Function;
@@ -88,13 +88,13 @@ impl Counts {
                 let seed = literal.atom.args.iter().chain(key.iter().filter(|_| needs_key));
                 let plan = Planner::new(candidates(condition, db), slots, source.span, db)
                     .seeded(seed)
-                    .finish(Some(&outputs), false);
+                    .finish(Some(&outputs), Faults::Overflows);
                 self.dispatch.add(&literal.atom, self.triggers.len() as u32);
                 self.triggers.push(Trigger { tally, element: elements.len(), values, plan, needs_key });
             }
             let [all, witness] = [&[][..], tuple].map(|given| {
                 let planner = Planner::new(premises::of_condition(condition, db), slots, source.span, db);
-                planner.seeded(key.iter().chain(given)).finish(Some(&outputs), false)
+                planner.seeded(key.iter().chain(given)).finish(Some(&outputs), Faults::Overflows)
             });
             elements.push(Element { tuple: tuple.clone(), all, witness });
         }

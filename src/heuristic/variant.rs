@@ -99,8 +99,11 @@ impl Variant {
             && directive.tallies.is_empty()
             && directive.condition.literals.iter().all(stays);
         if variant.is_bulk {
-            variant.premises[head_place] =
-                Premise::Atom(Match { leads: true, ..Match::new(&variant.head, View::All, undecided, 0) });
+            variant.premises[head_place] = Premise::Atom(Match {
+                leads: true,
+                absent: Absent::Pass,
+                ..Match::new(&variant.head, View::All, undecided, 0)
+            });
         }
         // Naming an atom costs memory, so it is left to the last.
         variant.premises.sort_by_key(|premise| matches!(premise, Premise::Atom(Match { absent: Absent::Ask, .. })));
@@ -129,6 +132,14 @@ impl Variant {
         });
         let builtins = rule.body.builtins.iter().cloned().map(Premise::Builtin);
         let mut own: Vec<_> = builtins.chain(positive.chain(negative).map(Premise::Atom)).collect();
+        // An instance that is M contradicts `not p(_)` before it has derived the helper.
+        let projected = rule
+            .body
+            .negative
+            .iter()
+            .filter(|negative| !negative.twice)
+            .filter_map(|negative| negative.projects.as_deref());
+        own.extend(projected.map(|atom| Premise::NoAtom(Match::holding(atom, Values::TRUE, 0, db))));
         let rule_slots = self.rule_slots.clone();
         let replacement = |slot: Slot| Some(rule_slots[slot as usize].clone());
         self.replace(&mut own, &replacement);
@@ -222,16 +233,5 @@ impl Variant {
         let mut expr = expr.clone();
         (0..ROUNDS).for_each(|_| expr.substitute(&definition));
         expr
-    }
-
-    /// The premises for a plan that starts from a given head, which may have no row.
-    pub fn premises_for_head(&self) -> Vec<Premise> {
-        let mut premises = self.premises.clone();
-        for premise in &mut premises {
-            if let Premise::Atom(wanted @ Match { leads: true, .. }) = premise {
-                wanted.absent = Absent::Pass;
-            }
-        }
-        premises
     }
 }

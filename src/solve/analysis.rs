@@ -8,6 +8,8 @@ use super::trail::{Reason, Trail};
 
 /// Bounds the stack that minimisation takes.
 const MAX_DEPTH: u32 = 100;
+/// A long reason says little about each of its literals.
+const MOST_BUMPED: usize = 20;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Mark {
@@ -97,17 +99,20 @@ impl Analysis {
             clause = graph.antecedents(pivot).expect("the decision is the last open literal");
         };
         self.minimize(graph);
-        if super::knob(7) == 1 {
-            for place in 0..self.learned.len() {
-                for &lit in graph.antecedents(self.learned[place]).unwrap_or(&[]).iter().take(20) {
-                    if self.marks[lit.var().index()] != Mark::Seen && trail.level_of(lit) > 0 {
-                        self.mark(lit, Mark::Seen);
-                        order.bump(lit.var());
-                    }
+        self.bump_reasons(graph, order);
+        self.unmark();
+    }
+
+    /// Also bumps the variables that imply those of the learned clause (Liang, Ganesh, Poupart and Czarnecki).
+    fn bump_reasons(&mut self, graph: Graph, order: &mut Order) {
+        for place in 0..self.learned.len() {
+            for &lit in graph.antecedents(self.learned[place]).unwrap_or(&[]).iter().take(MOST_BUMPED) {
+                if self.marks[lit.var().index()] != Mark::Seen && graph.trail.level_of(lit) > 0 {
+                    self.mark(lit, Mark::Seen);
+                    order.bump(lit.var());
                 }
             }
         }
-        self.unmark();
     }
 
     fn minimize(&mut self, graph: Graph) {

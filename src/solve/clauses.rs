@@ -100,7 +100,7 @@ impl Clauses {
         let old = Quality(self.arena[start as usize + 1].0).glue();
         if old > CORE_GLUE {
             let glue = old.min(glue_of(self.lits(start))).max(1);
-            self.arena[start as usize + 1] = Lit(Quality::new(glue, 1 + u32::from(glue <= super::knob(4) as u32)).0);
+            self.arena[start as usize + 1] = Lit(Quality::new(glue, 1 + u32::from(glue <= MIDDLE_GLUE)).0);
         }
     }
 
@@ -193,7 +193,7 @@ impl Clauses {
             }
         }
         idle.sort_unstable();
-        for &(_, _, std::cmp::Reverse(start)) in &idle[idle.len() / super::knob(6) as usize..] {
+        for &(_, _, std::cmp::Reverse(start)) in &idle[idle.len() / 4..] {
             self.arena[start + 1] = Lit(Quality::DELETED);
         }
         self.collect(trail);
@@ -235,12 +235,6 @@ impl Clauses {
             self.watch_count += list.len();
         }
         self.arena = fresh;
-    }
-
-    pub fn short_watches(&self, lit: Lit) -> u32 {
-        self.watches
-            .get(lit.index())
-            .map_or(0, |list| list.iter().filter(|watch| watch.target >= LINEAR).count().min(1000) as u32)
     }
 
     pub fn words(&self) -> usize {

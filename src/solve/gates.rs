@@ -29,9 +29,6 @@ impl Gates {
             [only] => only,
             _ => *self.conjunctions.entry(lits).or_insert_with_key(|lits| {
                 let gate = search.new_var().lit(true);
-                if super::knob(0) == 1 {
-                    search.order.set_phase(gate);
-                }
                 search.define_all(gate, lits);
                 gate
             }),

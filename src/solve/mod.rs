@@ -44,17 +44,6 @@ struct Late {
     clause: Box<[Lit]>,
 }
 
-pub(crate) fn knob(i: usize) -> u64 {
-    static K: std::sync::LazyLock<Vec<u64>> = std::sync::LazyLock::new(|| {
-        let mut v = vec![0, 0, 0, 95, 6, 10, 4, 0, 115, 512, 0, 0];
-        for p in std::env::var("K").unwrap_or_default().split(',').filter(|p| !p.is_empty()) {
-            let (a, b) = p.split_once('=').unwrap();
-            v[a.parse::<usize>().unwrap()] = b.parse().unwrap();
-        }
-        v
-    });
-    K[i]
-}
 /// How a stretch of plain search ended.
 pub(crate) enum Outcome {
     Model,
@@ -109,6 +98,7 @@ impl Search {
             random: seed,
             scratch: Vec::new(),
         };
+        search.order.use_targets = search.schedule.is_stable();
         search.new_passive_var();
         search.trail.imply(Lit::TRUE, &[]);
         search
@@ -305,7 +295,7 @@ impl Search {
 
     /// Adapts the order to the schedule, after the backjump of a restart.
     pub fn restarted(&mut self) {
-        self.order.use_targets = self.schedule.is_stable() && knob(10) == 0;
+        self.order.use_targets = self.schedule.is_stable();
         if let Some(count) = self.schedule.rephasing() {
             self.order.rephase(|| (count % 4 == 2).then_some(false));
         }
@@ -314,18 +304,6 @@ impl Search {
     /// Drops what level 0 satisfies. Propagation must be complete.
     pub fn simplify(&mut self) {
         self.clauses.collect(&mut self.trail);
-        if knob(1) > 0 {
-            let counts: Vec<[u32; 2]> = (0..self.trail.vars() as u32)
-                .map(|v| [true, false].map(|b| self.clauses.short_watches(Var(v).lit(b))))
-                .collect();
-            let score = |c: [u32; 2]| (c[0] * c[1]) as f32 + (c[0] + c[1]) as f32 / 16.0;
-            let most = counts.iter().map(|&c| score(c)).fold(1.0, f32::max);
-            for (v, &c) in counts.iter().enumerate() {
-                if score(c) > 0.0 {
-                    self.order.boost(Var(v as u32), score(c) / most);
-                }
-            }
-        }
     }
 
     fn adopt_bound(&mut self, other: &Self) {

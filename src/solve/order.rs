@@ -54,7 +54,7 @@ impl Default for Order {
             heap: Heap::default(),
             biases: FxHashMap::default(),
             increment: 1.0,
-            growth: 100.0 / super::knob(3) as f32,
+            growth: 1.0 / 0.95,
             next_idle: 0,
             use_targets: false,
             target_length: 0,

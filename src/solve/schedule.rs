@@ -65,7 +65,7 @@ impl Schedule {
             restarts: 0,
             fast_glue: 0.0,
             slow_glue: 0.0,
-            stable: super::knob(2) == 1,
+            stable: policy == Restarts::Auto,
             modes: Timer::after(FIRST_MODE_LENGTH),
             reductions: Timer::after(1000),
             rephasings: Timer::after(1000),
@@ -89,7 +89,7 @@ impl Schedule {
         if self.since_restart == 0 {
             return false;
         }
-        let glue_is_high = self.fast_glue > super::knob(8) as f64 / 100.0 * self.slow_glue;
+        let glue_is_high = self.fast_glue > 1.15 * self.slow_glue;
         let due = match self.policy {
             Restarts::None => false,
             Restarts::Luby => self.since_restart >= self.interval * luby(self.restarts),
@@ -105,7 +105,7 @@ impl Schedule {
                 (self.stable, self.restarts) = (!self.stable, 0);
                 true
             }
-            Restarts::Auto if self.stable => self.since_restart >= super::knob(9) * luby(self.restarts),
+            Restarts::Auto if self.stable => self.since_restart >= STABLE_INTERVAL * luby(self.restarts),
             Restarts::Auto => self.since_restart >= 10 && glue_is_high,
         };
         if due {
@@ -116,7 +116,7 @@ impl Schedule {
 
     pub(super) fn reduction_is_due(&mut self) -> bool {
         let now = self.conflicts;
-        self.reductions.fires(now, |_| 300 + super::knob(5) * now.isqrt())
+        self.reductions.fires(now, |_| 300 + 8 * now.isqrt())
     }
 
     /// The number of the rephasing that is due, if one is.

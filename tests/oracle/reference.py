@@ -1,11 +1,12 @@
 """What clingo says about a case."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cache
 
 import clingo
 import clingo.ast
-from clingo.ast import ASTType
+from clingo.ast import AggregateFunction, ASTType
 
 from .case import Answer, Case
 from .terms import EXTERNAL
@@ -50,7 +51,11 @@ def spelled_out(rule: clingo.ast.AST) -> str:
     for element in head.elements:
         terms, conditional = ([], element) if is_plain else (element.terms, element.condition)
         condition = [str(literal) for literal in conditional.condition]
-        choices.append(f"{conditional.literal} : {', '.join([*condition, *(f'{t} = {t}' for t in terms), '#true'])}")
+        usable = [f"{term} = {term}" for term in terms]
+        if not is_plain and head.function != AggregateFunction.Count:
+            is_sum = head.function in (AggregateFunction.Sum, AggregateFunction.SumPlus)
+            usable.append("#false" if not terms else f"({terms[0]})+0 = {terms[0]}" if is_sum else "#true")
+        choices.append(f"{conditional.literal} : {', '.join([*condition, *usable, '#true'])}")
         counted.append(f"{','.join(map(str, terms))} : {', '.join([str(conditional.literal), *condition])}")
     bare = str(head.update(elements=[]))
     aggregate = str(head) if is_plain else bare.replace("{", "{ " + "; ".join(counted), 1)
@@ -83,6 +88,9 @@ def ground(case: Case, flag: str, careful: bool) -> clingo.Control:
     flags = [str(MOST_ANSWER_SETS), "--warn=none", *flag.split(), *(CAREFUL_FLAGS if careful else [])]
     control = clingo.Control(flags, logger=lambda _code, _text: None)
     text = case.text(with_directives=False)
+    if careful and not case.calls:
+        # A free external can be lost on a cycle through an aggregate.
+        text = re.sub(r"#external ([^.]*)\. \[free\]", r"{ \1 }.", text)
     try:
         control.add(with_plain_heads(text) if careful else text)
         control.ground([("base", [])])
@@ -125,7 +133,7 @@ def consult(case: Case, careful: bool = False) -> Reference:
 
     if not control.solve(on_model=record).exhausted:
         raise NoReferenceError("too many answer sets")
-    if len(reference.answers) < case.least_answer_sets:
+    if len(reference.answers) < case.least_answer_sets and not careful:
         raise NoReferenceError("too few answer sets")
     if case.mode == "project":
         control = ground(case, "--project --opt-mode=ignore", careful)

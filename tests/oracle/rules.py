@@ -1,5 +1,7 @@
 """Random safe rules in clingo's language."""
 
+import re
+
 from .terms import RELATIONS, VALUE, Predicate, Scope, Vocabulary
 
 FUNCTIONS = ("#count", "#count", "#sum", "#sum", "#sum+", "#min", "#max")
@@ -151,6 +153,9 @@ class Rules:
             text = self.defined_atom(chosen, inner)
             if words.uses("negated heads", 0.25):
                 text = dice.pick(("not " + text, "not not " + text, words.comparison(inner), "#true", "#false"))
+            # clingo mixes up the instances of a disjunct that is more than one atom and has variables of its own.
+            if form == "disjunction" and inner.tame != scope.tame and re.search(r"[;<>=]|\.\.", text):
+                text = chosen.applied([inner.tame[-1]] * chosen.arity)
             if form == "aggregate":
                 text = f"{self.weighted_tuple(inner)} : {text}"
             elements.append(conditioned(text, condition))

@@ -10,7 +10,7 @@ use std::time::Instant;
 use super::outcomes::Outcomes;
 use crate::compile::{Atom, Compiled, Head, PredId, Role, Rule, Stratum, slots_of};
 use crate::error::{ErrorKind, Result};
-use crate::ground::query::{Join, Match, Plan, Planner, rule_premises};
+use crate::ground::query::{Faults, Join, Match, Plan, Planner, rule_premises};
 use crate::ground::{Database, Dispatch, Effort, Relation, Status};
 use crate::symbol::Symbol;
 
@@ -228,7 +228,7 @@ impl<'a> Domains<'a> {
                 .filter(|atom| !self.db.relation(atom.pred).is_facts());
             negative.chain(rule.head.atom()).for_each(|atom| atom.each_slot(&mut visit));
         });
-        Planner::new(premises, rule.slots, rule.span, self.db).finish(Some(&outputs), true)
+        Planner::new(premises, rule.slots, rule.span, self.db).finish(Some(&outputs), Faults::All)
     }
 
     async fn collect(&mut self, number: usize, is_deterministic: bool) -> Result<()> {

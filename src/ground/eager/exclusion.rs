@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::program::{Ground, Node};
 use crate::compile::{Atom, Builtin, Expr, Rule, Slot, slots_of};
 use crate::error::Result;
-use crate::ground::query::{Join, Match, Planner, Premise};
+use crate::ground::query::{Faults, Join, Match, Planner, Premise};
 use crate::ground::{Database, Effort, Status};
 use crate::symbol::Symbol;
 use crate::syntax::ast::Comparison;
@@ -69,7 +69,11 @@ impl Exclusion {
     ) -> Result<()> {
         let premises = self.atoms.iter().enumerate().map(|(place, atom)| Premise::Atom(Match::possible(atom, place)));
         let (mut join, mut key, control) = (Join::default(), Vec::new(), db.control.clone());
-        join.start(&Planner::new(premises.collect(), rule.slots, rule.span, db).finish(None, false), &[], db);
+        join.start(
+            &Planner::new(premises.collect(), rule.slots, rule.span, db).finish(None, Faults::Overflows),
+            &[],
+            db,
+        );
         let (mut places, first) = (FxHashMap::<Vec<Symbol>, usize>::default(), ground.exclusions.len());
         let work = || {
             while join.next(db)? {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::domain::INSTANCE_WORK;
 use crate::compile::{Aggregate, Compiled, Head, Operand, PredId, Role, Rule, overflow, slots_of};
 use crate::error::{ErrorKind, Result};
-use crate::ground::query::{Join, Match, Planner, rule_premises};
+use crate::ground::query::{Faults, Join, Match, Planner, rule_premises};
 use crate::ground::{AtomRef, Database, Effort, Status, View, total};
 use crate::symbol::Symbol;
 use crate::syntax::Span;
@@ -146,7 +146,7 @@ impl Ground {
             }
         });
         let (mut join, mut row, control) = (Join::default(), Vec::new(), db.control.clone());
-        join.start(&Planner::new(premises, rule.slots, rule.span, db).finish(Some(&outputs), true), &[], db);
+        join.start(&Planner::new(premises, rule.slots, rule.span, db).finish(Some(&outputs), Faults::All), &[], db);
         let (started, before) = (std::time::Instant::now(), (self.instances.len(), self.premises.len()));
         db.allowance = budget.map_or(u64::MAX, |budget| db.work + budget);
         let work = || {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::compile::{Atom, Expr, Head, PredId, Role, Rule, Values, slots_of};
-use crate::ground::query::{Match, Plan, Planner, Premise, rule_premises};
+use crate::ground::query::{Faults, Match, Plan, Planner, Premise, rule_premises};
 use crate::ground::{Database, Dispatch, Status, View, World};
 use crate::report::Regime;
 
@@ -135,7 +135,7 @@ impl Rules {
             let args = rule.head.atom().map_or(&[][..], |head| &head.args);
             let (seed, outputs) =
                 (args.iter().zip(given).filter(|(_, given)| given.is_some()).map(|(arg, _)| arg), outputs(rule, db));
-            Planner::new(premises, rule.slots, rule.span, db).seeded(seed).finish(Some(&outputs), false)
+            Planner::new(premises, rule.slots, rule.span, db).seeded(seed).finish(Some(&outputs), Faults::None)
         })
     }
 }
@@ -283,5 +283,7 @@ fn make_plan(rule: &Rule, seed: Seed, purpose: Purpose, db: &mut Database) -> Ar
         Seed::Element => &head[..head.len() - 1],
     };
     let outputs = outputs(rule, db);
-    Planner::new(premises, rule.slots, rule.span, db).seeded(seed).finish(Some(&outputs), purpose != Purpose::Allow)
+    Planner::new(premises, rule.slots, rule.span, db)
+        .seeded(seed)
+        .finish(Some(&outputs), if purpose == Purpose::Allow { Faults::None } else { Faults::All })
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::plan::{Action, Plan, Scan, Step};
+use super::plan::{Action, Faults, Plan, Scan, Step};
 use super::premise::Absent;
 use crate::compile::{Expr, Fault, PredId};
 use crate::error::{Error, Result};
@@ -164,7 +164,8 @@ impl Join {
             let outcome = match state.attempt(step, plan.span, db) {
                 Ok(outcome) => outcome,
                 Err(Trouble::Error(error)) => return Err(error),
-                Err(Trouble::Fault(fault)) => db.fault(fault, plan.warns).map(|()| Outcome::Failure)?,
+                Err(Trouble::Fault(_)) if plan.faults == Faults::None => Outcome::Failure,
+                Err(Trouble::Fault(fault)) => db.fault(fault, plan.faults == Faults::All).map(|()| Outcome::Failure)?,
             };
             match outcome {
                 Outcome::Success => (state.depth, state.retry) = (state.depth + 1, false),

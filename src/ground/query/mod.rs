@@ -10,6 +10,6 @@ mod planner;
 mod premise;
 
 pub(crate) use join::{Found, Frame, Join};
-pub(crate) use plan::Plan;
+pub(crate) use plan::{Faults, Plan};
 pub(crate) use planner::{Planner, is_reluctant};
 pub(crate) use premise::{Absent, Match, Premise, rule_premises};

@@ -69,6 +69,17 @@ pub(super) struct Step {
     pub span: Span,
 }
 
+/// Which operations without a value are worth telling the user about. All of them drop their instance.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Faults {
+    /// An undefined one gives a warning, and an overflow an error.
+    All,
+    #[default]
+    Overflows,
+    /// The plan looks at instances that may never come about.
+    None,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Plan {
     /// For the values that a join starts from.
@@ -79,8 +90,7 @@ pub(crate) struct Plan {
     pub(super) slots: usize,
     pub(super) frames: usize,
     pub(super) rows: usize,
-    /// Whether an undefined operation deserves a warning.
-    pub(super) warns: bool,
+    pub(super) faults: Faults,
     /// The statement to blame for its work.
     pub span: Span,
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::pattern::Pattern;
-use super::plan::{Action, Plan, Scan, Step};
+use super::plan::{Action, Faults, Plan, Scan, Step};
 use super::premise::{Match, Premise};
 use crate::compile::{Builtin, Expr, Slot};
 use crate::ground::relation::{Part, Status};
@@ -81,7 +81,7 @@ impl<'a> Planner<'a> {
     }
 
     /// Plans the rest, leaving out premises whose variables nothing binds. The caller reads the `outputs`, or all slots.
-    pub fn finish(mut self, outputs: Option<&[Slot]>, warns: bool) -> Arc<Plan> {
+    pub fn finish(mut self, outputs: Option<&[Slot]>, faults: Faults) -> Arc<Plan> {
         loop {
             self.add_tests();
             let Some(place) = self.best_search(|_| true) else { break };
@@ -99,7 +99,7 @@ impl<'a> Planner<'a> {
             entry.reads.iter().for_each(|&slot| needed[slot as usize] = true);
         }
         let (slots, rows, span) = (self.bound.len(), self.rows, self.span);
-        let mut plan = Plan { seed: self.seed.into(), slots, rows, warns, span, ..Plan::default() };
+        let mut plan = Plan { seed: self.seed.into(), slots, rows, faults, span, ..Plan::default() };
         let mut back = 0;
         for (place, (Entry { action, span, .. }, retried)) in self.entries.into_iter().zip(retried).enumerate() {
             let searches =
