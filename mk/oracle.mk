@@ -3,7 +3,7 @@
 .PHONY: test-oracle fuzz
 
 # Compares Hunch with clingo on COUNT random programs, numbered from SEED.
-COUNT ?= 8000
+COUNT ?= 5000
 SEED ?= 0
 
 test-oracle: build venv

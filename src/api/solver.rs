@@ -159,7 +159,7 @@ impl Solver {
         }
     }
 
-    /// The value of an atom now.
+    /// The value of an atom now. One that only a lazy constraint rules out may still read as unassigned.
     pub fn value(&mut self, atom: &Term) -> Result<Value> {
         check_atom(atom)?;
         self.call(|engine| engine.value(atom))
@@ -169,7 +169,7 @@ impl Solver {
     /// atom that no applicable rule derives makes it M.
     ///
     /// # Errors
-    /// [`ErrorKind::InvalidState`] if the atom cannot be decided any more, if the next step is a conflict, or if the
+    /// [`ErrorKind::InvalidState`] if the atom is T or F, if a constraint rules it out, if the next step is a conflict, or if the
     /// search is leaving a model or is exhausted.
     pub fn decide(&mut self, atom: &Term, value: bool) -> Result<()> {
         check_atom(atom)?;

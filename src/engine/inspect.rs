@@ -6,13 +6,12 @@ use std::sync::Arc;
 use super::path::Origin;
 use super::walk::{Next, Walk};
 use super::{Engine, Session, Stage};
-use crate::compile::{PredId, Role, Values};
+use crate::compile::{Role, Values};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Status;
 use crate::ground::lazy::Proposal;
 use crate::heuristic::Pick;
 use crate::report::{Cause, Decision, DirectiveId, DirectiveStatistics, Obstacle, RuleStatistics, Value};
-use crate::symbol::Symbol;
 use crate::symbol::term::Term;
 use crate::syntax::ast::StatementKind;
 
@@ -51,13 +50,7 @@ impl Walk {
 
     fn value(&mut self, atom: &Term) -> Result<Values> {
         let Some((pred, args)) = self.locate(atom)? else { return Ok(Values::F) };
-        let value = self.assigned_value(pred, &args)?;
-        let is_false = value == Values::UNASSIGNED && self.lazy.is_as_good_as_false(pred, &args, &mut self.world)?;
-        Ok(if is_false { Values::F } else { value })
-    }
-
-    fn assigned_value(&mut self, pred: PredId, args: &[Symbol]) -> Result<Values> {
-        if let Some(atom) = self.world.db.find(pred, args) {
+        if let Some(atom) = self.world.db.find(pred, &args) {
             // After a conflict the rows may lag behind the trail.
             let (lit, value) = (self.world.db.lit(atom), self.world.db.relation(pred).value(atom.row));
             let is_at_model = matches!(self.next, Some(Next::Leave));
@@ -72,7 +65,7 @@ impl Walk {
             });
         }
         let is_open = self.world.db.relation(pred).status == Status::Open && !matches!(self.next, Some(Next::Leave));
-        Ok(if is_open && self.lazy.is_possible(pred, args, &mut self.world)? { Values::UNASSIGNED } else { Values::F })
+        Ok(if is_open && self.lazy.is_possible(pred, &args, &mut self.world)? { Values::UNASSIGNED } else { Values::F })
     }
 }
 
@@ -116,6 +109,10 @@ impl Engine {
         let Some(atom) = walk.name(term)?.filter(|_| !current.meets(Values::T.or(Values::F))) else {
             return refuse("it is already T or F");
         };
+        let args = walk.world.db.args(atom).to_vec();
+        if value && current == Values::UNASSIGNED && walk.lazy.probe(atom.pred, &args, &mut walk.world)?.is_some() {
+            return refuse("a constraint rules it out");
+        }
         let lit = match (current, value) {
             (Values::UNASSIGNED, false) => !walk.world.db.lit(atom),
             _ => walk.lazy.decision_on(atom, value, &mut walk.world)?,

@@ -3,16 +3,13 @@
 //! A large table spends its time on cache misses. Joins tend to run through neighbouring values of one column, so rows
 //! that differ only in the lowest bits of that column form a *tile*, and hash to the same place with different tags.
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-
-use crate::symbol::{Symbol, hash_words};
+use crate::symbol::{IdTable, Symbol, hash_words};
 
 #[derive(Clone, Default)]
 pub(crate) struct Rows {
     width: usize,
     cells: Vec<Symbol>,
-    table: HashTable<u32>,
+    table: IdTable,
     /// The column that tiles run along, and the bits of it that vary within one.
     tiling: (usize, u32),
 }
@@ -58,7 +55,7 @@ impl Rows {
 
     #[inline]
     pub fn len(&self) -> u32 {
-        self.table.len() as u32
+        self.table.len()
     }
 
     pub fn width(&self) -> usize {
@@ -72,53 +69,28 @@ impl Rows {
 
     #[inline]
     pub fn find(&self, cells: &[Symbol]) -> Option<u32> {
-        self.table
-            .find(
-                hash(cells, self.tiling),
-                #[inline(always)]
-                |&row| same(self.get(row), cells),
-            )
-            .copied()
+        self.table.find(hash(cells, self.tiling), |row| same(self.get(row), cells))
     }
 
     /// The number of the row, and whether it is new.
     #[inline]
-    pub fn insert(&mut self, new: &[Symbol]) -> (u32, bool) {
-        if self.table.len() == self.table.capacity() {
-            self.grow();
-        }
-        let (next, cells, width, tiling) = (self.len(), &self.cells, self.width, self.tiling);
-        let row_of = |&row: &u32| row_in(cells, width, row);
-        match self.table.entry(hash(new, tiling), |row| same(row_of(row), new), |row| hash(row_of(row), tiling)) {
-            Entry::Occupied(entry) => (*entry.get(), false),
-            Entry::Vacant(entry) => {
-                entry.insert(next);
-                new.iter().for_each(|&cell| self.cells.push(cell));
-                (next, true)
-            }
-        }
+    pub fn insert(&mut self, cells: &[Symbol]) -> (u32, bool) {
+        self.find(cells).map_or_else(|| (self.push(cells), true), |row| (row, false))
     }
 
-    /// Builds the table anew from the cells: they are read in order, and the old table is gone before the new one fills.
-    #[cold]
-    fn grow(&mut self) {
-        let count = self.len();
-        if count >= SMALLEST_TILED {
-            let recent = count - 256..count;
+    fn push(&mut self, new: &[Symbol]) -> u32 {
+        if self.table.is_about_to_rehash() && self.len() >= SMALLEST_TILED {
+            let recent = self.len() - 256..self.len();
             let changes = |column: &usize| {
                 recent.clone().filter(|&row| self.get(row)[*column] != self.get(row - 1)[*column]).count()
             };
             self.tiling = ((0..self.width).max_by_key(changes).unwrap_or(0), TILE_BITS);
         }
-        self.table = HashTable::with_capacity((2 * count as usize).max(3));
-        for row in 0..count {
-            let hash_of = |&row: &u32| hash(row_in(&self.cells, self.width, row), self.tiling);
-            self.table.insert_unique(hash_of(&row), row, hash_of);
-        }
+        new.iter().for_each(|&cell| self.cells.push(cell));
+        self.table.push(|row| hash(row_in(&self.cells, self.width, row), self.tiling))
     }
 
-    /// With room for the table's next growth.
     pub fn memory(&self) -> usize {
-        self.cells.len() * size_of::<Symbol>() + self.table.len() * 12
+        size_of_val(&*self.cells) + self.table.memory()
     }
 }

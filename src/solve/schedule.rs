@@ -89,7 +89,7 @@ impl Schedule {
         if self.since_restart == 0 {
             return false;
         }
-        let glue_is_high = self.fast_glue > 1.15 * self.slow_glue;
+        let glue_is_high = self.fast_glue > 1.1 * self.slow_glue;
         let due = match self.policy {
             Restarts::None => false,
             Restarts::Luby => self.since_restart >= self.interval * luby(self.restarts),

@@ -4,13 +4,14 @@
 //! without bound, so nothing here recurses.
 
 mod convert;
+mod table;
 pub(crate) mod term;
 
 use std::cmp::Ordering;
 
 pub(crate) use convert::check_names;
+pub(crate) use table::IdTable;
 
-use hashbrown::HashTable;
 use lasso::{Key, Rodeo, Spur};
 use rustc_hash::FxBuildHasher;
 
@@ -108,17 +109,20 @@ pub(crate) struct Symbols {
     names: Rodeo<Name, FxBuildHasher>,
     entries: Vec<Entry>,
     arguments: Vec<Symbol>,
-    table: HashTable<Symbol>,
+    table: IdTable,
 }
 
 impl Default for Symbols {
     fn default() -> Self {
-        Self {
+        let mut symbols = Self {
             names: Rodeo::with_hasher(FxBuildHasher),
-            entries: vec![Entry::Infimum, Entry::Supremum],
+            entries: Vec::new(),
             arguments: Vec::new(),
-            table: HashTable::new(),
-        }
+            table: IdTable::default(),
+        };
+        symbols.intern(Shape::Infimum);
+        symbols.intern(Shape::Supremum);
+        symbols
     }
 }
 
@@ -228,7 +232,8 @@ impl Symbols {
             self.arguments.truncate(arguments);
             self.entries.shrink_to_fit();
             self.arguments.shrink_to_fit();
-            self.rebuild_table(entries);
+            self.table = IdTable::default();
+            (0..entries).for_each(|_| self.index_next());
         }
         if self.names.len() > names {
             let all = std::mem::replace(&mut self.names, Rodeo::with_hasher(FxBuildHasher));
@@ -245,21 +250,19 @@ impl Symbols {
     pub fn memory(&self) -> usize {
         self.entries.len() * size_of::<Entry>()
             + self.arguments.len() * size_of::<Symbol>()
-            + self.table.capacity() * 12
+            + self.table.memory()
             + self.names.len() * 48
             + self.names.current_memory_usage()
     }
 
     fn find(&self, shape: Shape) -> Option<Symbol> {
-        self.table.find(hash_shape(shape), |&symbol| self.shape(symbol) == shape).copied()
+        let is_wanted = |place: u32| shape_of(self.entries[place as usize], &self.arguments) == shape;
+        self.table.find(hash_shape(shape), is_wanted).map(|place| Symbol(place << 1))
     }
 
     fn intern(&mut self, shape: Shape) -> Symbol {
         if let Some(symbol) = self.find(shape) {
             return symbol;
-        }
-        if self.table.len() == self.table.capacity() {
-            self.rebuild_table(2 * self.entries.len());
         }
         let symbol = Symbol(u32::try_from(self.entries.len() * 2).expect("`is_full` is checked well before this"));
         self.entries.push(match shape {
@@ -274,21 +277,13 @@ impl Symbols {
                 Entry::Function { name, negated, arity, start }
             }
         });
-        self.index(symbol);
+        self.index_next();
         symbol
     }
 
-    fn index(&mut self, symbol: Symbol) {
-        let Self { entries, arguments, table, .. } = self;
-        let hash = |symbol: &Symbol| hash_shape(shape_of(entries[symbol.place()], arguments));
-        table.insert_unique(hash(&symbol), symbol, hash);
-    }
-
-    /// Reads the entries in order, where the table's own growth would jump about in them.
-    #[cold]
-    fn rebuild_table(&mut self, capacity: usize) {
-        self.table = HashTable::with_capacity(capacity);
-        self.all().skip(2).for_each(|symbol| self.index(symbol));
+    /// Puts the first entry into the table that is not in it yet.
+    fn index_next(&mut self) {
+        self.table.push(|place| hash_shape(shape_of(self.entries[place as usize], &self.arguments)));
     }
 }
 

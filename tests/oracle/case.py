@@ -33,8 +33,6 @@ class Case:
     directives: tuple[str, ...]
     calls: tuple[Call, ...]
     runs: tuple[Run, ...]
-    # A program with fewer answer sets than this is not worth the time.
-    least_answer_sets: int
 
     def text(self, with_directives: bool) -> str:
         return "\n".join(self.statements + self.directives if with_directives else self.statements)

@@ -156,5 +156,4 @@ def generate(seed: int) -> Case:
             for with_directives in (False, True)
             for grounding in ("eager", "auto", "lazy")
         ),
-        least_answer_sets=2 if dice.chance(0.7) else 0,
     )

@@ -133,8 +133,6 @@ def consult(case: Case, careful: bool = False) -> Reference:
 
     if not control.solve(on_model=record).exhausted:
         raise NoReferenceError("too many answer sets")
-    if len(reference.answers) < case.least_answer_sets and not careful:
-        raise NoReferenceError("too few answer sets")
     if case.mode == "project":
         control = ground(case, "--project --opt-mode=ignore", careful)
         control.solve(on_model=lambda model: reference.in_mode.append(answer_of(model)))

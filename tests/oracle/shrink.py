@@ -60,7 +60,7 @@ def coarse_steps(case: Case) -> Iterator[Case]:
 class Shrinker:
     def __init__(self, case: Case, disagreement: Disagreed, judge: Callable[[Case], Verdict]) -> None:
         directives = case.directives if disagreement.run.with_directives else ()
-        self.case = replace(case, runs=(disagreement.run,), directives=directives, least_answer_sets=0)
+        self.case = replace(case, runs=(disagreement.run,), directives=directives)
         self.disagreement = disagreement
         self.judge = judge
         self.deadline = time.monotonic() + MOST_SECONDS

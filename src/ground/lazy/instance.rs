@@ -199,14 +199,8 @@ impl Lazy {
         Ok(world.search.trail.is_false(lit))
     }
 
-    /// Whether an unassigned atom would turn false if anything tried to make it true. Where a directive could tell the
-    /// difference, that does not count until it has.
-    pub fn is_as_good_as_false(&mut self, pred: PredId, args: &[Symbol], world: &mut World) -> Result<bool> {
-        Ok(!self.rules.traits[pred.index()].shows_falsity && self.probe(pred, args, world)?.is_some())
-    }
-
     /// The false literals that keep an atom from being true, if a constraint or a full aggregate does.
-    pub(super) fn probe(&mut self, pred: PredId, args: &[Symbol], world: &mut World) -> Result<Option<Vec<Lit>>> {
+    pub fn probe(&mut self, pred: PredId, args: &[Symbol], world: &mut World) -> Result<Option<Vec<Lit>>> {
         let (program, mut join) = (std::sync::Arc::clone(&world.program), self.joins.pop().unwrap_or_default());
         let (mut found, mut row) = (None, Vec::new());
         for trigger in self.rules.probes.matching(pred, args).collect::<SmallVec<[u32; 16]>>() {

@@ -59,8 +59,6 @@ pub(super) struct Traits {
     /// Its atoms become T by its rules. Those of any other are T as soon as they are true.
     pub tracked: bool,
     pub has_choice: bool,
-    /// A directive reads which of its atoms are F.
-    pub shows_falsity: bool,
 }
 
 #[derive(Default)]
@@ -160,7 +158,7 @@ fn traits(world: &World, interests: &[Interest]) -> Vec<Traits> {
         }
     }
     for (traits, interest) in traits.iter_mut().zip(interests) {
-        (traits.observed, traits.shows_falsity) = (traits.tracked || interest.truth, interest.falsity);
+        traits.observed = traits.tracked || interest.truth;
     }
     traits
 }

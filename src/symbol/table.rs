@@ -1,0 +1,104 @@
+//! A hash table of the ids 0, 1, 2, ... whose contents are stored elsewhere.
+//!
+//! Rehashing millions of entries at once would keep a call from stopping in time. So a large table that is full is
+//! kept for look-ups, while each insertion moves a few of its ids to a new one. They move in order, which also spares
+//! the cache.
+
+use hashbrown::HashTable;
+
+/// Up to this size, all ids move at once.
+const SMALL: u32 = 1 << 16;
+const MOVED_PER_INSERTION: u32 = 16;
+
+#[derive(Clone, Default)]
+pub(crate) struct IdTable {
+    table: HashTable<u32>,
+    len: u32,
+    /// The full table, and those of its ids that have yet to move.
+    old: HashTable<u32>,
+    unmoved: std::ops::Range<u32>,
+}
+
+impl IdTable {
+    #[inline]
+    pub fn len(&self) -> u32 {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn find(&self, hash: u64, is_wanted: impl Fn(u32) -> bool) -> Option<u32> {
+        match self.table.find(
+            hash,
+            #[inline(always)]
+            |&id| is_wanted(id),
+        ) {
+            None if !self.unmoved.is_empty() => self.find_unmoved(hash, &is_wanted),
+            found => found.copied(),
+        }
+    }
+
+    #[inline(never)]
+    fn find_unmoved(&self, hash: u64, is_wanted: &dyn Fn(u32) -> bool) -> Option<u32> {
+        self.old.find(hash, |&id| is_wanted(id)).copied()
+    }
+
+    /// Whether the next insertion rehashes every id, so that the hash function may change before it.
+    #[inline]
+    pub fn is_about_to_rehash(&self) -> bool {
+        self.len <= SMALL && self.is_full()
+    }
+
+    #[inline]
+    fn is_full(&self) -> bool {
+        self.table.len() == self.table.capacity()
+    }
+
+    /// Adds the next id, and gives it.
+    #[inline]
+    pub fn push(&mut self, hash_of: impl Fn(u32) -> u64) -> u32 {
+        if self.is_full() || !self.unmoved.is_empty() {
+            self.grow(&hash_of);
+        }
+        self.table.insert_unique(hash_of(self.len), self.len, |&id| hash_of(id));
+        self.len += 1;
+        self.len - 1
+    }
+
+    #[inline(never)]
+    fn grow(&mut self, hash_of: &impl Fn(u32) -> u64) {
+        if self.is_full() {
+            self.old = std::mem::replace(&mut self.table, HashTable::with_capacity((2 * self.len as usize).max(3)));
+            self.unmoved = 0..self.len;
+        }
+        let moving = if self.len <= SMALL { self.len } else { MOVED_PER_INSERTION };
+        for id in self.unmoved.by_ref().take(moving as usize) {
+            self.table.insert_unique(hash_of(id), id, |&id| hash_of(id));
+        }
+        if self.unmoved.is_empty() {
+            self.old = HashTable::new();
+        }
+    }
+
+    /// At the worst moment, just after it has grown.
+    pub fn memory(&self) -> usize {
+        self.len as usize * 17
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{IdTable, SMALL};
+    use crate::symbol::mix;
+
+    #[test]
+    fn every_id_is_found_while_the_table_grows() {
+        let (mut table, hash) = (IdTable::default(), |id: u32| mix(id.into()));
+        for id in 0..4 * SMALL {
+            assert_eq!(table.find(hash(id), |other| other == id), None);
+            assert_eq!(table.push(hash), id);
+            for earlier in [id / 3, id.saturating_sub(5000), id] {
+                assert_eq!(table.find(hash(earlier), |other| other == earlier), Some(earlier));
+            }
+        }
+    }
+}
