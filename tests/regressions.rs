@@ -87,6 +87,11 @@ fn a_false_directive_on_one_atom_of_an_implicit_choice_counts() {
     assert!(solver.solve().unwrap().unwrap().atoms().is_empty());
 }
 
+#[test]
+fn a_conditional_disjunct_is_one_for_each_atom() {
+    check("p(1) : r(I). r(X) :- p(X). r(2).", &["p(1) r(1) r(2)"]);
+}
+
 const EVEN_LOOP: &str = "d(1;2). in(X) :- d(X), not out(X). out(Y) :- not in(Y), d(Y). #show in/1.";
 
 #[test]

@@ -1,7 +1,7 @@
 //! The second pass over a statement: from a draft to rules with at most one head atom.
 
 use super::aggregate::Rewriter;
-use super::draft::{Aggregate, Conditional, Disjunct, Draft, DraftHead, FullBody, signed};
+use super::draft::{Aggregate, Conclusion, Conditional, Disjunct, Draft, DraftHead, FullBody, signed};
 use super::expr::{Expr, Slot};
 use super::rule::{Atom, Body, Head, Role, slots_of};
 use super::scope::{Lowering, variables};
@@ -157,8 +157,13 @@ impl Rewriter<'_, '_> {
 
     /// Puts a new atom in the disjunction, and makes it equivalent to `not not condition, (condition -> conclusions)`.
     fn name_disjunct(&mut self, disjunct: Disjunct, group: &Atom, key: &[Slot]) -> Result<()> {
-        let slots = slots_of(|mut visit| {
-            disjunct.condition.each_slot(&mut visit);
+        // As in clingo, instances of the condition that lead to the same conclusions make one disjunct.
+        let concluded =
+            slots_of(|mut visit| disjunct.conclusions.iter().for_each(|conclusion| conclusion.each_slot(&mut visit)));
+        let slots = slots_of(|visit| {
+            disjunct
+                .condition
+                .each_slot(&mut |slot| concluded.binary_search(&slot).into_iter().for_each(|_| visit(slot)));
             key.iter().copied().for_each(visit);
         });
         let possible = Body::of(self.lowering.possibly(&slots, disjunct.condition.and(&Body::of(group.clone())))?);
@@ -195,10 +200,14 @@ impl Rewriter<'_, '_> {
 impl Disjunct {
     fn each_slot(&self, visit: &mut impl FnMut(Slot)) {
         self.condition.each_slot(visit);
-        for conclusion in &self.conclusions {
-            conclusion.fails.iter().for_each(|body| body.each_slot(visit));
-            conclusion.instances.iter().for_each(|builtin| builtin.each_slot(visit));
-        }
+        self.conclusions.iter().for_each(|conclusion| conclusion.each_slot(visit));
+    }
+}
+
+impl Conclusion {
+    fn each_slot(&self, visit: &mut impl FnMut(Slot)) {
+        self.fails.iter().for_each(|body| body.each_slot(visit));
+        self.instances.iter().for_each(|builtin| builtin.each_slot(visit));
     }
 }
 

@@ -197,8 +197,11 @@ impl Engine {
         });
         session.statistics.facts = facts.sum::<usize>() as u64;
         let mut walk = Box::new(Walk::new(world));
-        if session.options.seed != 0 && session.lazy_rules == 0 {
-            walk.world.search.scramble(0);
+        if session.lazy_rules == 0 {
+            walk.world.search.expect_no_grounding();
+            if session.options.seed != 0 {
+                walk.world.search.scramble(0);
+            }
         }
         walk.attend(session);
         self.stage = Stage::Ready(walk);

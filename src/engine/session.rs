@@ -14,14 +14,14 @@ use crate::report::{DirectiveId, DirectiveStatistics, Statistics};
 use crate::symbol::term::Term;
 
 /// The work that a stratum or constraint may take at first.
-const FIRST_BUDGET: u64 = 1 << 16;
+const FIRST_BUDGET: u64 = 3 << 16;
 /// Without directives, a search is less likely to get through without conflicts.
-const UNGUIDED_BUDGET: u64 = 1 << 19;
+const UNGUIDED_BUDGET: u64 = 1 << 21;
 /// After a promotion it may take this many times the work of the search before, up to a limit.
-const BUDGET_GROWTH: u64 = 4;
-const LAST_BUDGET: u64 = 1 << 27;
+const BUDGET_GROWTH: u64 = 3;
+const LAST_BUDGET: u64 = 1 << 29;
 /// A bound on the bytes that eager grounding takes for a unit of work.
-const BYTES_PER_WORK: u64 = 24;
+const BYTES_PER_WORK: u64 = 12;
 
 pub(crate) struct Session {
     pub(super) options: Options,

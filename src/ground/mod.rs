@@ -4,6 +4,7 @@ mod control;
 mod database;
 mod dispatch;
 pub(crate) mod eager;
+mod grid;
 pub(crate) mod lazy;
 pub(crate) mod query;
 mod relation;

@@ -25,11 +25,13 @@ pub(super) struct Cursor {
     saved: u32,
 }
 
-/// A cursor as it was before a level changed it. Its slots and frames are at the ends of the lists of saved ones.
+/// A cursor as it was before a level changed it.
 struct Saved {
     id: u32,
     cursor: Cursor,
     key: Key,
+    /// If so, its slots and frames are at the ends of the lists of saved ones. Otherwise it has only been finished.
+    has_moved: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -92,18 +94,18 @@ impl Cursors {
     #[inline]
     pub fn put_aside(&mut self, id: u32, cursor: Cursor, key: Option<Key>, join: &Join) {
         let ([slots, frames], old) = (self.ranges(id), self.get(id));
-        if let Some(key) = self.heap.key(id).filter(|_| old.saved != self.epoch) {
-            self.saved.push(Saved { id, cursor: old, key });
-            self.saved_slots.extend_from_slice(&self.slots[slots.clone()]);
-            self.saved_frames.extend_from_slice(&self.frames[frames.clone()]);
+        if let Some(old_key) = self.heap.key(id).filter(|_| old.saved != self.epoch) {
+            self.saved.push(Saved { id, cursor: old, key: old_key, has_moved: key.is_some() });
+            if key.is_some() {
+                self.saved_slots.extend_from_slice(&self.slots[slots.clone()]);
+                self.saved_frames.extend_from_slice(&self.frames[frames.clone()]);
+            }
         }
+        let Some(key) = key else { return self.heap.remove(id) };
         self.cursors[id as usize] = Cursor { saved: self.epoch, ..cursor };
         self.slots[slots].copy_from_slice(&join.slots);
         self.frames[frames].copy_from_slice(&join.frames);
-        match key {
-            Some(key) => self.heap.set(id, key),
-            None => self.heap.remove(id),
-        }
+        self.heap.set(id, key);
     }
 
     pub fn mark(&self) -> Mark {
@@ -112,9 +114,9 @@ impl Cursors {
 
     pub fn restore(&mut self, mark: Mark) {
         while self.saved.len() > mark.saved as usize
-            && let Some(Saved { id, cursor, key }) = self.saved.pop()
+            && let Some(Saved { id, cursor, key, has_moved }) = self.saved.pop()
         {
-            let [slots, frames] = self.ranges(id);
+            let [slots, frames] = if has_moved { self.ranges(id) } else { [0..0, 0..0] };
             let starts = (self.saved_slots.len() - slots.len(), self.saved_frames.len() - frames.len());
             self.slots[slots].copy_from_slice(self.saved_slots.drain(starts.0..).as_slice());
             self.frames[frames].copy_from_slice(self.saved_frames.drain(starts.1..).as_slice());

@@ -6,6 +6,9 @@
 
 /// Below this, a merge cannot save much.
 const LEAST_WORK: u64 = 2048;
+/// What it takes to keep a cursor, and how many for one batch of changes suggest that more will follow.
+pub(super) const CURSOR_WORK: u64 = 8;
+const BURST: u32 = 32;
 
 /// What the latest root query of a variant covers.
 #[derive(Clone, Copy, Default)]
@@ -21,6 +24,8 @@ struct Account {
     /// Since the last merge: the work of the root query with its cursors, and of the others.
     root_work: u64,
     other_work: u64,
+    /// The end of the batch of changes that it last opened a cursor in, and how many it has opened there.
+    burst: (u32, u32),
 }
 
 #[derive(Default)]
@@ -48,13 +53,20 @@ impl Merges {
         *if is_root { &mut account.root_work } else { &mut account.other_work } += work;
     }
 
+    /// Notes a cursor for one of a batch of changes. After many, the rest of the batch is charged in advance.
+    pub fn opened(&mut self, variant: usize, batch: std::ops::Range<u32>) {
+        let account = &mut self.accounts[variant];
+        account.burst = (batch.end, if account.burst.0 == batch.end { account.burst.1 + 1 } else { 1 });
+        account.other_work += if account.burst.1 == BURST { CURSOR_WORK * batch.len() as u64 } else { 0 };
+    }
+
     /// Tells whether it has merged.
     pub fn merge_if_due(&mut self, variant: usize, now: Cover) -> bool {
-        let Account { cover, root_work, other_work } = self.accounts[variant];
+        let Account { cover, root_work, other_work, .. } = self.accounts[variant];
         let is_due = other_work > LEAST_WORK + 2 * root_work;
         if is_due {
             // Part of the old cost stands in for what the new root's cursors have yet to spend.
-            self.accounts[variant] = Account { cover: now, root_work: root_work / 4, other_work: 0 };
+            self.accounts[variant] = Account { cover: now, root_work: root_work / 4, ..Account::default() };
             self.merges.push((variant, cover));
         }
         is_due

@@ -1,7 +1,7 @@
 //! Opening cursors for what has changed since the directives were last consulted.
 
 use super::Heuristic;
-use super::merges::Cover;
+use super::merges::{CURSOR_WORK, Cover};
 use crate::error::Result;
 use crate::ground::lazy::Lazy;
 use crate::ground::query::Found;
@@ -93,7 +93,10 @@ impl Heuristic {
             let tie = u64::from(!age) << 32 | u64::from(self.cursors.len());
             if let Some((place, key)) = self.seek(query, tie, 0, world)? {
                 self.cursors.add(query, place, key, &self.join);
-                world.db.work += 8;
+                world.db.work += CURSOR_WORK;
+                if !is_root {
+                    self.merges.opened(variant, self.progress.changes..self.progress.counted);
+                }
                 if self.cursors.len().is_multiple_of(256) {
                     lazy.other_memory = self.memory();
                     world.db.other_memory = world.memory() + lazy.memory() + lazy.other_memory;

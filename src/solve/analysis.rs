@@ -54,6 +54,7 @@ pub(super) struct Analysis {
     pub learned: Vec<Lit>,
     /// The stored clauses that it was derived from.
     pub used: Vec<u32>,
+    pub bumps_reasons: bool,
 }
 
 impl Analysis {
@@ -99,7 +100,9 @@ impl Analysis {
             clause = graph.antecedents(pivot).expect("the decision is the last open literal");
         };
         self.minimize(graph);
-        self.bump_reasons(graph, order);
+        if self.bumps_reasons {
+            self.bump_reasons(graph, order);
+        }
         self.unmark();
     }
 

@@ -98,7 +98,6 @@ impl Search {
             random: seed,
             scratch: Vec::new(),
         };
-        search.order.use_targets = search.schedule.is_stable();
         search.new_passive_var();
         search.trail.imply(Lit::TRUE, &[]);
         search
@@ -113,6 +112,13 @@ impl Search {
     pub fn new_passive_var(&mut self) -> Var {
         self.order.new_var(true);
         self.trail.new_var()
+    }
+
+    /// Chooses the settings that do best when all clauses are known. Beside lazy rules they do much worse.
+    pub fn expect_no_grounding(&mut self) {
+        self.schedule.begin_stable();
+        self.order.use_targets = self.schedule.is_stable();
+        self.analysis.bumps_reasons = true;
     }
 
     /// Perturbs the order of the variables, by less than one conflict would.

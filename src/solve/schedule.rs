@@ -65,7 +65,7 @@ impl Schedule {
             restarts: 0,
             fast_glue: 0.0,
             slow_glue: 0.0,
-            stable: policy == Restarts::Auto,
+            stable: false,
             modes: Timer::after(FIRST_MODE_LENGTH),
             reductions: Timer::after(1000),
             rephasings: Timer::after(1000),
@@ -78,6 +78,10 @@ impl Schedule {
         // Dividing by the count at first makes the early averages exact.
         self.fast_glue += (f64::from(glue) - self.fast_glue) / self.conflicts.min(32) as f64;
         self.slow_glue += (f64::from(glue) - self.slow_glue) / self.conflicts.min(16384) as f64;
+    }
+
+    pub(super) fn begin_stable(&mut self) {
+        self.stable = self.policy == Restarts::Auto;
     }
 
     pub(super) fn is_stable(&self) -> bool {

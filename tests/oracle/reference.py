@@ -89,8 +89,9 @@ def ground(case: Case, flag: str, careful: bool) -> clingo.Control:
     control = clingo.Control(flags, logger=lambda _code, _text: None)
     text = case.text(with_directives=False)
     if careful and not case.calls:
-        # A free external can be lost on a cycle through an aggregate.
+        # An external that is not false can be lost on a cycle through an aggregate or a conditional literal.
         text = re.sub(r"#external ([^.]*)\. \[free\]", r"{ \1 }.", text)
+        text = re.sub(r"#external ([^.]*)\. \[true\]", r"\1.", text)
     try:
         control.add(with_plain_heads(text) if careful else text)
         control.ground([("base", [])])

@@ -150,6 +150,10 @@ class Rules:
             condition: list[str] = []
             if dice.chance((0.85 if unbound else 0.15) * (0.5 if form == "disjunction" else 1)):
                 condition = self.condition(inner, unbound or dice.between(0, min(chosen.arity, 1)), 0.7)
+            # clingo mixes up disjuncts whose conditions name the same predicate as they do.
+            while form == "disjunction" and re.search(rf"\b{chosen.name.lstrip('-')}\b", " ".join(condition)):
+                inner = scope.inner()
+                condition = self.condition(inner, unbound, 0.9)
             text = self.defined_atom(chosen, inner)
             if words.uses("negated heads", 0.25):
                 text = dice.pick(("not " + text, "not not " + text, words.comparison(inner), "#true", "#false"))

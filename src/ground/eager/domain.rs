@@ -15,7 +15,7 @@ use crate::ground::{Database, Dispatch, Effort, Relation, Status};
 use crate::symbol::Symbol;
 
 /// The work that an instance counts for, on top of finding it: it will have to become clauses.
-pub(super) const INSTANCE_WORK: u64 = 16;
+pub(super) const INSTANCE_WORK: u64 = 48;
 
 pub(super) struct Domains<'a> {
     pub program: &'a Compiled,

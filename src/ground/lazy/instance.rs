@@ -4,10 +4,10 @@ use smallvec::SmallVec;
 
 use super::Lazy;
 use super::rules::{Purpose, Seed};
-use crate::compile::{Head, PredId, Rule, Values};
+use crate::compile::{Atom, Head, PredId, Rule, Values};
 use crate::error::Result;
 use crate::ground::query::Join;
-use crate::ground::{AtomRef, Status, World};
+use crate::ground::{AtomRef, Status, View, World};
 use crate::solve::Lit;
 use crate::symbol::Symbol;
 
@@ -209,6 +209,13 @@ impl Lazy {
                 continue;
             };
             let rule = &program.rules[rule];
+            let lacks_atoms = |(other, atom): (usize, &Atom)| {
+                let relation = world.db.relation(atom.pred);
+                other != place && !relation.is_facts() && relation.size(View::True) == 0
+            };
+            if rule.body.positive.iter().enumerate().any(lacks_atoms) {
+                continue;
+            }
             join.start(self.rules.plan(trigger, world), args, &mut world.db);
             while found.is_none() && join.next(&mut world.db)? {
                 let mut clause = positives(rule, &join, Some(place), world).to_vec();
