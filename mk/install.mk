@@ -4,7 +4,8 @@ PREFIX ?= /usr/local
 # The folder for libraries, relative to PREFIX.
 LIBDIR ?= lib
 OBJCOPY ?= objcopy
-NM ?= nm
+# Not nm, which hands the archive's bitcode to whatever LLVM plugin is installed.
+READELF ?= readelf
 
 VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q}' Cargo.toml)
 SONAME := libhunch.so.$(firstword $(subst ., ,$(VERSION)))
@@ -21,7 +22,7 @@ target/release/libhunch.a: $(if $(shell command -v $(CARGO)),build) ;
 # Rust library in the same program, and cargo's own shared one needs no soname link to be used where it lies.
 build/lib/hunch.o: target/release/libhunch.a
 	@mkdir -p $(@D)
-	$(NM) -g --defined-only $< 2>/dev/null | sed -n 's/.* T \(hunch_[a-z_]*\)$$/\1/p' > $(@D)/exports
+	$(READELF) -sW $< | sed -n 's/.* FUNC  *GLOBAL  *DEFAULT  *[0-9]* \(hunch_[a-z_]*\)$$/\1/p' > $(@D)/exports
 	$(LD) -r --gc-sections --force-group-allocation $$(sed 's/^/-u /' $(@D)/exports) $< -o $@
 	$(OBJCOPY) --keep-global-symbols=$(@D)/exports --strip-debug --remove-section='.llvm*' $@
 

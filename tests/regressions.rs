@@ -92,6 +92,17 @@ fn a_conditional_disjunct_is_one_for_each_atom() {
     check("p(1) : r(I). r(X) :- p(X). r(2).", &["p(1) r(1) r(2)"]);
 }
 
+#[test]
+fn a_comparison_in_a_set_counts_once_for_each_value_of_an_interval() {
+    check("{ a; c; 3 >= 1..2 } 3.", &["", "a", "c"]);
+}
+
+#[test]
+fn a_directive_does_not_range_over_atoms_that_are_ruled_out() {
+    let directive = "#heuristic -s : MF r(Z+1), MF r(Z). #show p/1.";
+    check(&format!("{{ p(1) }}. r(X) :- p(X). s :- p(X), not r(X). {directive}"), &["", "p(1)"]);
+}
+
 const EVEN_LOOP: &str = "d(1;2). in(X) :- d(X), not out(X). out(Y) :- not in(Y), d(Y). #show in/1.";
 
 #[test]

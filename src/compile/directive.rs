@@ -22,6 +22,8 @@ impl Values {
     pub const T: Self = Self(8);
     pub const TRUE: Self = Self(4 | 8);
     pub const ANY: Self = Self(15);
+    /// F without having been assigned. A test for F passes, but a search does not find the atom.
+    pub const RULED_OUT: Self = Self(16);
 
     #[inline]
     pub fn meets(self, other: Self) -> bool {

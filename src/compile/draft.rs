@@ -291,10 +291,10 @@ impl Drafter<'_, '_> {
                 continue;
             };
             let LiteralKind::Atom(written, _) = &literal.kind else {
-                // A comparison counts once for each binding of its variables.
+                // A comparison counts once for each binding of its variables and intervals.
                 let alternatives = self.alternatives(literal)?;
                 let mut slots = slots_of(|mut visit| alternatives.iter().for_each(|body| body.each_slot(&mut visit)));
-                slots.retain(|&slot| self.lowering.scope.is_variable(slot));
+                slots.retain(|&slot| alternatives.len() == 1 || self.lowering.scope.is_variable(slot));
                 let bindings = self.lowering.tuple(super::scope::variables(&slots));
                 let key = vec![Expr::Const(self.lowering.symbols.integer(3 + number as i64)), bindings];
                 let tuple = tuple.unwrap_or(key);

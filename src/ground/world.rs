@@ -158,7 +158,7 @@ impl World {
     pub fn rule_out(&mut self, pred: PredId, args: &[Symbol]) -> AtomRef {
         let relation = self.db.relation_mut(pred);
         relation.lits.push(Lit::FALSE);
-        relation.values.push(Values::F);
+        relation.values.push(Values::RULED_OUT);
         relation.certain.push(false);
         AtomRef { pred, row: relation.rows.insert(args).0 }
     }

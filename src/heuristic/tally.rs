@@ -9,7 +9,7 @@ use super::premises;
 use crate::compile::{Condition, Expr, Operand, Tally, Values, overflow, slots_of};
 use crate::error::Result;
 use crate::ground::lazy::{Change, Lazy};
-use crate::ground::query::{Faults, Found, Join, Plan, Planner, Premise};
+use crate::ground::query::{Faults, Found, Join, Plan, Planner, Premise, is_reluctant};
 use crate::ground::{Database, Dispatch, Rows, Tallies, World, total};
 use crate::symbol::{Functor, Symbol};
 use crate::syntax::ast::Function;
@@ -82,9 +82,10 @@ impl Counts {
             let outputs = slots_of(|mut visit| key.iter().chain(tuple).for_each(|term| term.each_slot(&mut visit)));
             for literal in &condition.literals {
                 let Some((_, values)) = premises::varying(&premises::of_literal(literal, db), db) else { continue };
-                let mut planner =
-                    Planner::new(candidates(condition, db), slots, source.span, db).seeded(&literal.atom.args);
-                let needs_key = !planner.bind(&outputs, &[]);
+                // A search for false atoms would miss the keys for which they are ruled out.
+                let binders = candidates(condition, db).into_iter().filter(|premise| !is_reluctant(premise)).collect();
+                let needs_key =
+                    !Planner::new(binders, slots, source.span, db).seeded(&literal.atom.args).bind(&source.key, &[]);
                 let seed = literal.atom.args.iter().chain(key.iter().filter(|_| needs_key));
                 let plan = Planner::new(candidates(condition, db), slots, source.span, db)
                     .seeded(seed)

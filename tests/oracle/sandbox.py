@@ -24,11 +24,11 @@ def serve(path: Path, connection: Connection, running: ctypes.c_int) -> None:
 
     def announce(index: int) -> None:
         running.value = index
+        # The timer counts processor time, so a busy machine makes no false alarm. Its signal ends the process.
+        signal.setitimer(signal.ITIMER_PROF, seconds)
 
     while (request := connection.recv()) is not None:
         case, seconds = request
-        # The timer counts processor time, so a busy machine makes no false alarm. Its signal ends the process.
-        signal.setitimer(signal.ITIMER_PROF, seconds)
         connection.send(judge(library, case, announce))
 
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::pattern::Pattern;
 use super::plan::{Action, Faults, Plan, Scan, Step};
 use super::premise::{Match, Premise};
-use crate::compile::{Builtin, Expr, Slot};
+use crate::compile::{Builtin, Expr, Slot, Values};
 use crate::ground::relation::{Part, Status};
 use crate::ground::{Database, View};
 use crate::syntax::Span;
@@ -60,7 +60,8 @@ impl<'a> Planner<'a> {
             if missing.is_empty() {
                 return true;
             }
-            let allowed = |premise: &Premise| !mentions(premise, avoided);
+            let allowed =
+                |premise: &Premise| avoided.is_empty() || !(mentions(premise, avoided) || is_reluctant(premise));
             let direct =
                 self.best_search(|premise| allowed(premise) && mentions(premise, &missing) && !is_reluctant(premise));
             let Some(place) = direct.or_else(|| self.best_search(allowed)) else { return false };
@@ -225,6 +226,7 @@ impl<'a> Planner<'a> {
         match premise {
             Premise::Atom(wanted) if wanted.atom.args.iter().all(|arg| arg.is_bound(&self.bound)) => {
                 let Match { atom, values, absent, view, output, windowed, .. } = wanted;
+                let values = if values.meets(Values::F) { values.or(Values::RULED_OUT) } else { values };
                 Action::Lookup {
                     pred: atom.pred,
                     args: atom.args.into(),
