@@ -1,11 +1,9 @@
 #!/usr/bin/env python3
 """Measure how the command keeps its limits, and how its time and memory grow with its input."""
 
+import json
 import re
-import signal
 import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -42,27 +40,21 @@ def run(program: str, *flags: str) -> tuple[float, float]:
     return time.perf_counter() - started, int(re.findall(r"peak (\d+)", report)[-1]) / 1024
 
 
-def latency(path: str, delay: float) -> float:
-    """The milliseconds from Ctrl-C to the verdict."""
-    with subprocess.Popen([HUNCH, path], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as child:
-        time.sleep(delay)
-        child.send_signal(signal.SIGINT)
-        sent = time.perf_counter()
-        if not any(line.startswith("UNKNOWN") for line in child.stdout or ()):
-            sys.exit(f"{Path(path).read_text()} was not interrupted")
-        return 1000 * (time.perf_counter() - sent)
+def overrun(program: str) -> float:
+    """The milliseconds by which a run outlasts a time limit. The library notices an interrupt in the same place."""
+    report = subprocess.run(
+        [HUNCH, "--time-limit=1", "--outf=2"], input=program, capture_output=True, text=True, check=False
+    )
+    return 1000 * (float(json.loads(report.stdout)["Time"]["Total"]) - 1)
 
 
 def main() -> None:
     print("| under `--memory-limit=200` | peak MB |\n| --- | --- |")
     for name, program in RUNAWAYS.items():
         print(f"| {name} | {run(program, '--memory-limit=200')[1]:.0f} |")
-    print("\n| interrupted in | slowest of 5, in ms |\n| --- | --- |")
+    print("\n| time limit reached in | overrun in ms |\n| --- | --- |")
     for name, program in BUSY.items():
-        with tempfile.NamedTemporaryFile("w") as file:
-            file.write(program)
-            file.flush()
-            print(f"| {name} | {max(latency(file.name, tenths / 10) for tenths in range(1, 6)):.1f} |")
+        print(f"| {name} | {overrun(program):.0f} |")
     print("\n| input | size | s | MB | ten times that: s | MB |\n| --- | --- | --- | --- | --- | --- |")
     for name, (size, write) in GROWING.items():
         figures = (run(write(each), "-n", "0") for each in (size, 10 * size))

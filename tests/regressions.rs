@@ -98,9 +98,10 @@ fn a_comparison_in_a_set_counts_once_for_each_value_of_an_interval() {
 }
 
 #[test]
-fn a_directive_does_not_range_over_atoms_that_are_ruled_out() {
+fn a_directive_does_not_name_atoms_without_end() {
     let directive = "#heuristic -s : MF r(Z+1), MF r(Z). #show p/1.";
     check(&format!("{{ p(1) }}. r(X) :- p(X). s :- p(X), not r(X). {directive}"), &["", "p(1)"]);
+    check(&format!("{{ p(1..2) }} 1. r(X) :- p(X). s :- p(X), not r(X). {directive}"), &["", "p(1)", "p(2)"]);
 }
 
 const EVEN_LOOP: &str = "d(1;2). in(X) :- d(X), not out(X). out(Y) :- not in(Y), d(Y). #show in/1.";

@@ -25,7 +25,7 @@ impl Axis {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Grid {
     axes: SmallVec<[Axis; 3]>,
     /// The number of the row at each point, plus one.
@@ -53,11 +53,11 @@ impl Bounds {
 impl Grid {
     /// An empty grid over the bounds, if that takes at most `most` cells. Its cells run along the `inner` column. An
     /// axis that the `outgrown` grid had too little of gets room to grow.
-    pub fn new(bounds: &Bounds, inner: usize, outgrown: Option<&Self>, most: usize) -> Option<Self> {
+    pub fn new(bounds: &Bounds, inner: usize, outgrown: &Self, most: usize) -> Option<Self> {
         let mut axes = SmallVec::<[Axis; 3]>::new();
         for (column, &(least, greatest, mixed)) in bounds.0.iter().enumerate() {
             let mut axis = Axis { first: least.cast_unsigned(), extent: greatest.abs_diff(least) / 2 + 1, stride: 0 };
-            if let Some(old) = outgrown.map(|grid| grid.axes[column]) {
+            if let Some(&old) = outgrown.axes.get(column) {
                 let passes = |bound: i32| u32::from(old.offset(Symbol::from_bits(bound.cast_unsigned())) >= old.extent);
                 let (below, above) =
                     (passes(least) * axis.extent.min(1 << 29), passes(greatest) * axis.extent.min(1 << 29));

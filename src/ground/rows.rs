@@ -124,7 +124,7 @@ impl Rows {
     /// Replaces the grid or the table by a new grid, if one fits. Otherwise there is no grid afterwards.
     #[cold]
     fn make_grid(&mut self, most: usize) -> bool {
-        self.grid = Grid::new(&self.bounds, self.busiest_column(), self.grid.take().as_ref(), most);
+        self.grid = Grid::new(&self.bounds, self.busiest_column(), &self.grid.take().unwrap_or_default(), most);
         if let Some(grid) = &mut self.grid {
             self.table = IdTable::default();
             (0..self.len).for_each(|row| _ = grid.set(row_in(&self.cells, self.width, row), row));

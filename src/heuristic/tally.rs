@@ -61,7 +61,11 @@ pub(super) struct Counts {
 pub(super) fn run_naming(join: &mut Join, lazy: &mut Lazy, world: &mut World) -> Result<Found> {
     loop {
         match join.run(&mut world.db)? {
-            Found::Unnamed(pred) => {
+            // Naming the atoms that a variable leads to could go on for ever, as in `F p(X), F p(X+1)`.
+            Found::Unnamed { pred, is_written_ground: false } if lazy.is_possible(pred, &join.key, world)? => {
+                join.is_unassigned = true
+            }
+            Found::Unnamed { pred, .. } => {
                 if let Some(atom) = lazy.resolve(pred, &join.key, world)? {
                     lazy.refute(atom, world)?;
                 }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::plan::{Action, Faults, Plan, Scan, Step};
 use super::premise::Absent;
-use crate::compile::{Expr, Fault, PredId};
+use crate::compile::{Expr, Fault, PredId, Values};
 use crate::error::{Error, Result};
 use crate::ground::{Database, View};
 use crate::symbol::{Symbol, Symbols, mix};
@@ -24,8 +24,11 @@ pub(crate) enum Found {
     Gap,
     /// It is about to look for the atoms in `visited`.
     Visit(PredId),
-    /// It needs a row for the atom in `key`.
-    Unnamed(PredId),
+    /// The atom in `key` has no row. The caller gives it one, or sets `is_unassigned`.
+    Unnamed {
+        pred: PredId,
+        is_written_ground: bool,
+    },
     /// It needs the value of this tally for `key`.
     Untallied(usize),
 }
@@ -93,6 +96,8 @@ pub(crate) struct State {
     pub visited: Vec<Option<Symbol>>,
     /// If not zero, scans start at a place that depends on it.
     pub shuffle: u64,
+    /// The atom that the join has asked about is to count as unassigned.
+    pub is_unassigned: bool,
     /// The furthest step that has been tried.
     pub reached: usize,
     depth: usize,
@@ -142,6 +147,7 @@ impl Join {
         if state.rows.len() < plan.rows {
             state.rows.resize(plan.rows, 0);
         }
+        state.is_unassigned = false;
         (state.depth, state.floor, state.reached, state.retry, state.done) = (0, 0, 0, false, false);
     }
 
@@ -248,9 +254,15 @@ impl State {
                         let in_window = !windowed || (self.windows[output].0..self.windows[output].1).contains(&row);
                         (in_window && relation.value(row).meets(*values)).into()
                     }
+                    (None, _) if *absent == Absent::Ask && std::mem::take(&mut self.is_unassigned) => {
+                        values.meets(Values::UNASSIGNED).into()
+                    }
                     (None, _) if *absent == Absent::Ask => {
                         db.instantiate(args, &self.slots, &mut self.key);
-                        Outcome::Return(Found::Unnamed(*pred))
+                        Outcome::Return(Found::Unnamed {
+                            pred: *pred,
+                            is_written_ground: args.iter().all(|arg| matches!(arg, Expr::Const(_))),
+                        })
                     }
                     (None, _) => (*absent == Absent::Pass).into(),
                 }
@@ -348,7 +360,7 @@ impl State {
             Action::Scan(scan) => db.relation(scan.pred).value(self.frames[step.frame].row).meets(scan.values),
             Action::Lookup { pred, .. } if db.relation(*pred).is_facts() => true,
             Action::Lookup { .. } | Action::NoRow(_) => {
-                matches!(self.attempt(step, Span::default(), db), Ok(Outcome::Success))
+                matches!(self.attempt(step, Span::default(), db), Ok(Outcome::Success | Outcome::Return(_)))
             }
             Action::Tally { tally, key, value, .. } => self.tally(*tally, key, db) == Some(self.slots[*value as usize]),
             _ => true,
