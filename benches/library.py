@@ -1,4 +1,4 @@
-"""The few calls of libhunch that clicks.py needs."""
+"""The few calls of libhunch that the benchmarks need."""
 
 import ctypes
 from ctypes import POINTER, byref, c_char_p, c_int32, c_size_t, c_uint64, c_void_p
@@ -28,7 +28,7 @@ class Library:
 
     def solver(self, text: str) -> c_void_p:
         program, data = self.make("program_new"), text.encode()
-        self.call("program_add_text", program, b"catalogue.lp", data, c_size_t(len(data)))
+        self.call("program_add_text", program, b"benchmark.lp", data, c_size_t(len(data)))
         solver = self.make("solver_new", program, None)
         self.c.hunch_program_free(program)
         return solver

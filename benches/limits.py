@@ -1,20 +1,24 @@
 #!/usr/bin/env python3
-"""Measure how the command keeps its limits, and how its time and memory grow with its input."""
+"""Measure how Hunch keeps its limits, and how its time and memory grow with its input."""
 
-import json
 import re
 import subprocess
 import time
 from collections.abc import Callable
-from pathlib import Path
+from ctypes import byref, c_uint64, c_void_p
 
-HUNCH = str(Path(__file__).resolve().parent.parent / "target/release/hunch")
+import generate
+from cases import GROUPS, ROOT
+from library import Library
+
+HUNCH = str(ROOT / "target/release/hunch")
 POOL = f"({';'.join(map(str, range(100)))})"
 RUNAWAYS = {
     "`p(0). p(X+1) :- p(X).`": "p(0). p(X+1) :- p(X).",
     "`p(1..100000000000).`": "p(1..100000000000).",
     "`p(0). p(f(X)) :- p(X).`": "p(0). p(f(X)) :- p(X).",
     "five pools of 100": f"p({','.join([POOL] * 5)}).",
+    "1,000 statements with two such pools": "".join(f"p({n},{POOL},{POOL})." for n in range(1000)),
 }
 BUSY = {
     "facts": "p(0). p(X+1) :- p(X).",
@@ -22,6 +26,9 @@ BUSY = {
     "a directive query": "d(1..3000). { a }. #heuristic a : d(X), d(Y), d(Z), X*X + Y*Y + Z*Z < 0.",
     "search": "d(1..14). 1 { in(P,H) : d(H), H > 1 } 1 :- d(P). :- in(P,H), in(Q,H), P < Q.",
 }
+# Cases of compare.py, with their sizes.
+WHOLE_RUNS = (("house", 8000), ("partner-units", 1500), ("closure", 1000), ("marriage", 60), ("hamilton", 2000))
+LONGEST_RUN = 2
 GROWING: dict[str, tuple[int, Callable[[int], str]]] = {
     "facts": (100_000, lambda size: "".join(f"p({n},a{n}).\n" for n in range(size))),
     "rules": (20_000, lambda size: "{ p0 }." + "".join(f"p{n + 1} :- p{n}.\n" for n in range(size))),
@@ -40,21 +47,38 @@ def run(program: str, *flags: str) -> tuple[float, float]:
     return time.perf_counter() - started, int(re.findall(r"peak (\d+)", report)[-1]) / 1024
 
 
-def overrun(program: str) -> float:
-    """The milliseconds by which a run outlasts a time limit. The library notices an interrupt in the same place."""
-    report = subprocess.run(
-        [HUNCH, "--time-limit=1", "--outf=2"], input=program, capture_output=True, text=True, check=False
-    )
-    return 1000 * (float(json.loads(report.stdout)["Time"]["Total"]) - 1)
+def overruns(library: Library, program: str) -> list[float]:
+    """Solves in calls of one millisecond, and gives the milliseconds by which each stopped call was late.
+
+    The library notices an interrupt in the same places as the time limit.
+    """
+    solver, model, late = library.solver(program), c_void_p(), []
+    library.call("solver_set_time_limit", solver, c_uint64(1))
+    end = time.perf_counter() + LONGEST_RUN
+    while (started := time.perf_counter()) < end:
+        if not library.c.hunch_status_is_resumable(library.c.hunch_solver_solve(solver, byref(model), None)):
+            break
+        late.append(1000 * (time.perf_counter() - started) - 1)
+    library.c.hunch_model_free(model)
+    library.c.hunch_solver_free(solver)
+    return late
+
+
+def case_text(name: str, size: int) -> str:
+    case = next(case for group in GROUPS for case in group.cases if case.name == name)
+    return case.text(with_directives=True) + generate.program_text(generate.instance(case.family, size, 1))
 
 
 def main() -> None:
     print("| under `--memory-limit=200` | peak MB |\n| --- | --- |")
     for name, program in RUNAWAYS.items():
         print(f"| {name} | {run(program, '--memory-limit=200')[1]:.0f} |")
-    print("\n| time limit reached in | overrun in ms |\n| --- | --- |")
-    for name, program in BUSY.items():
-        print(f"| {name} | {overrun(program):.0f} |")
+    print("\n| a time limit of 1 ms in | calls | late by ms: median | 99% | worst |\n|" + " --- |" * 5)
+    library = Library(ROOT / "target/release/libhunch.so")
+    for name, program in (BUSY | {f"{name}, {size:,}": case_text(name, size) for name, size in WHOLE_RUNS}).items():
+        late = sorted(overruns(library, program))
+        figures = (late[int(share * (len(late) - 1))] for share in (0.5, 0.99, 1))
+        print(f"| {name} | {len(late):,} | {' | '.join(f'{figure:.1f}' for figure in figures)} |")
     print("\n| input | size | s | MB | ten times that: s | MB |\n| --- | --- | --- | --- | --- | --- |")
     for name, (size, write) in GROWING.items():
         figures = (run(write(each), "-n", "0") for each in (size, 10 * size))
