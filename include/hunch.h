@@ -916,12 +916,13 @@ hunch_status hunch_options_set(hunch_options *options, const char *name, const c
 // @param options Owned options, or NULL.
 void hunch_options_free(hunch_options *options);
 
-// Checks and compiles a program. Grounding is left to the first call that needs it.
+// Checks and compiles a program. Grounding is left to the first call that needs it. The program's time limit and
+// interrupter apply to this call.
 //
 // @param program The program. The solver does not depend on it afterwards.
 // @param options The options, or NULL for the defaults. The solver does not depend on them afterwards.
 // @param solver Receives an owned solver.
-// @param error UNSAFE, SYNTAX, UNSUPPORTED, OVERFLOW, SIZE_LIMIT, MEMORY_LIMIT, CALLBACK.
+// @param error UNSAFE, SYNTAX, UNSUPPORTED, OVERFLOW, SIZE_LIMIT, MEMORY_LIMIT, TIME_LIMIT, INTERRUPTED.
 hunch_status hunch_solver_new(const hunch_program *program,
                               const hunch_options *options,
                               hunch_solver **solver,
@@ -1158,7 +1159,7 @@ hunch_status hunch_solver_brave_consequences(hunch_solver *solver, hunch_model *
 // @param error The search errors.
 hunch_status hunch_solver_cautious_consequences(hunch_solver *solver, hunch_model **model, hunch_error **error);
 
-// Limits the time of each later load.
+// Limits the time of each later load, and of making each solver.
 //
 // @param program The program.
 // @param milliseconds The limit, or HUNCH_NO_LIMIT as at first.
@@ -1186,7 +1187,7 @@ hunch_status hunch_solver_set_time_limit(hunch_solver *solver, uint64_t millisec
 // @param error Only the common errors.
 hunch_status hunch_solver_set_conflict_limit(hunch_solver *solver, uint64_t conflicts, hunch_error **error);
 
-// Gives a handle that stops a program's loads. This works on a busy program too.
+// Gives a handle that stops a program's loads, and the making of solvers from it. This works on a busy program too.
 //
 // @param program The program.
 // @param interrupter Receives an owned interrupter.

@@ -4,7 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::compile::Meter;
 use crate::error::{Error, ErrorKind, Result};
+use crate::options::Options;
 use crate::report::{DirectiveId, Interrupter};
 use crate::symbol::term::{Term, is_identifier};
 use crate::syntax::{self, HostFunction, Ledger, Limits, Load, Syntax};
@@ -154,7 +156,7 @@ impl Program {
         self.limits.forbid_includes = !allowed;
     }
 
-    /// Limits the time of each later load.
+    /// Limits the time of each later load, and of making each solver.
     pub fn set_time_limit(&mut self, limit: Option<Duration>) {
         self.limits.time = limit;
     }
@@ -164,9 +166,15 @@ impl Program {
         self.limits.memory = limit;
     }
 
-    /// A handle that stops this program's loads from any thread.
+    /// A handle that stops this program's loads, and the making of a solver from it, from any thread.
     pub fn interrupter(&self) -> Interrupter {
         self.limits.interrupter.clone()
+    }
+
+    /// The limits on making a solver, which copies the symbols.
+    pub(super) fn meter(&self, options: &Options) -> Meter {
+        let used = self.ledger.memory + self.syntax.sources.memory() + 2 * self.syntax.symbols.memory();
+        Meter::new(&Limits { memory: options.memory_limit, ..self.limits.clone() }, used)
     }
 
     fn load<T>(&mut self, action: impl FnOnce(&mut Load) -> Result<T>) -> Result<T> {

@@ -74,7 +74,8 @@ impl Solver {
     ///
     /// # Errors
     /// An unsafe variable, a faulty `#const`, an unknown host function, pools that multiply out too far, or an option
-    /// that is out of range.
+    /// that is out of range. Compiling also stops at the program's time limit and interrupter, and at the solver's
+    /// memory limit, towards which the program counts for that long.
     pub fn new(program: &Program, options: &Options) -> Result<Self> {
         if !(1..=MAX_THREADS).contains(&options.threads) {
             return Err(Error::new(
@@ -83,7 +84,7 @@ impl Solver {
             ));
         }
         let mut solver = Self {
-            engine: Engine::new(&program.syntax, &program.functions, options)?,
+            engine: Engine::new(&program.syntax, &program.functions, options, program.meter(options))?,
             assumptions: Vec::new(),
             mode: options.enum_mode,
             task: Task::Models,

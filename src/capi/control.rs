@@ -26,7 +26,7 @@ fn limit(amount: u64) -> Option<u64> {
     (amount != HUNCH_NO_LIMIT).then_some(amount)
 }
 
-/// Limits the time of each later load.
+/// Limits the time of each later load, and of making each solver.
 ///
 /// @param program The program.
 /// @param milliseconds The limit, or HUNCH_NO_LIMIT as at first.
@@ -82,7 +82,7 @@ pub unsafe extern "C" fn hunch_solver_set_conflict_limit(
     configure(solver, error, |solver| solver.set_conflict_limit(limit(conflicts)))
 }
 
-/// Gives a handle that stops a program's loads. This works on a busy program too.
+/// Gives a handle that stops a program's loads, and the making of solvers from it. This works on a busy program too.
 ///
 /// @param program The program.
 /// @param interrupter Receives an owned interrupter.

@@ -45,12 +45,13 @@ pub unsafe fn ask<T: Default>(
     produce(out, error, || exclusive(solver, body))
 }
 
-/// Checks and compiles a program. Grounding is left to the first call that needs it.
+/// Checks and compiles a program. Grounding is left to the first call that needs it. The program's time limit and
+/// interrupter apply to this call.
 ///
 /// @param program The program. The solver does not depend on it afterwards.
 /// @param options The options, or NULL for the defaults. The solver does not depend on them afterwards.
 /// @param solver Receives an owned solver.
-/// @param error UNSAFE, SYNTAX, UNSUPPORTED, OVERFLOW, SIZE_LIMIT, MEMORY_LIMIT, CALLBACK.
+/// @param error UNSAFE, SYNTAX, UNSUPPORTED, OVERFLOW, SIZE_LIMIT, MEMORY_LIMIT, TIME_LIMIT, INTERRUPTED.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hunch_solver_new(
     program: *const hunch_program,

@@ -1,10 +1,11 @@
 //! Directives as queries on the partial assignment.
 
 use super::expr::{Expr, Slot};
+use super::meter::Refusal;
 use super::rule::{Atom, Body, Builtin, slots_of};
 use super::safety;
 use super::scope::{Lowering, Scope};
-use super::unpool::{TooLarge, Unpool};
+use super::unpool::Unpool;
 use crate::error::{ErrorKind, Result};
 use crate::report::DirectiveId;
 use crate::symbol::Symbol;
@@ -129,7 +130,7 @@ pub(super) struct Written {
     condition: Vec<BodyItem>,
 }
 
-pub(super) fn unpool(directive: &ast::Directive, unpool: &mut Unpool) -> std::result::Result<Vec<Written>, TooLarge> {
+pub(super) fn unpool(directive: &ast::Directive, unpool: &mut Unpool) -> std::result::Result<Vec<Written>, Refusal> {
     let heads = unpool.atom(&directive.head)?;
     let [levels, weights] = [&directive.level, &directive.weight].map(|term| unpool.terms(term));
     let (levels, weights, conditions) = (levels?, weights?, unpool.body(&directive.condition)?);

@@ -1,9 +1,10 @@
 //! The first pass over a statement: no more pools or names, but aggregates and conditions are still whole.
 
 use super::expr::{Expr, Slot};
+use super::meter::Refusal;
 use super::rule::{Atom, Body, Builtin, Head, Role, slots_of};
 use super::scope::{Lowering, Scope};
-use super::unpool::{TooLarge, Unpool, opposite};
+use super::unpool::{Unpool, opposite};
 use crate::symbol::Symbol;
 use crate::syntax::Span;
 use crate::syntax::ast::{
@@ -102,6 +103,18 @@ impl Draft {
         }
     }
 
+    pub fn bodies(&self) -> impl Iterator<Item = &Body> {
+        let conditions = self.heads().into_iter().filter_map(|head| head.1);
+        let disjuncts = if let DraftHead::Disjunction(_, disjuncts) = &self.head { &disjuncts[..] } else { &[] };
+        let conditions = conditions.chain(disjuncts.iter().map(|disjunct| &disjunct.condition));
+        [&self.body.plain].into_iter().chain(self.body.nested()).chain(conditions)
+    }
+
+    pub fn memory(&self) -> usize {
+        let heads = self.heads().iter().map(|head| head.0.memory()).sum::<usize>();
+        size_of::<Self>() + heads + self.bodies().map(Body::memory).sum::<usize>()
+    }
+
     /// The variables that occur outside all elements and conditions.
     pub fn globals(&self) -> Vec<Slot> {
         slots_of(|mut visit| {
@@ -114,11 +127,11 @@ impl Draft {
     }
 }
 
-type Drafted<T> = Result<T, TooLarge>;
+type Drafted<T> = Result<T, Refusal>;
 
 pub(super) struct Drafter<'a, 'b> {
     pub lowering: &'a mut Lowering<'b>,
-    pub unpool: Unpool,
+    pub unpool: Unpool<'a>,
     pub drafts: &'a mut Vec<Draft>,
 }
 
@@ -196,14 +209,15 @@ impl Drafter<'_, '_> {
         lower_head: impl Fn(&mut Self, &H, &mut Body) -> Drafted<DraftHead>,
     ) -> Drafted<()> {
         let bodies = self.unpool.body(body)?;
-        let parts = (heads.len().saturating_mul(bodies.len()) - 1).saturating_mul(body.len() + 4);
-        self.unpool.room = self.unpool.room.checked_sub(parts).ok_or(TooLarge)?;
+        self.unpool.reserve((heads.len().saturating_mul(bodies.len()) - 1).saturating_mul(body.len() + 4))?;
         for (head, items) in heads.iter().flat_map(|head| bodies.iter().map(move |items| (head, items))) {
             let mut body = FullBody::default();
             let head = lower_head(self, head, &mut body.plain)?;
             items.iter().try_for_each(|item| self.item(item, &mut body))?;
             let fresh = Scope::new(self.lowering.scope.span);
-            self.drafts.push(Draft { head, body, scope: std::mem::replace(&mut self.lowering.scope, fresh) });
+            let draft = Draft { head, body, scope: std::mem::replace(&mut self.lowering.scope, fresh) };
+            self.unpool.meter.step(draft.memory())?;
+            self.drafts.push(draft);
         }
         Ok(())
     }

@@ -24,6 +24,11 @@ pub(crate) enum Expr {
 }
 
 impl Expr {
+    /// The bytes outside the expression itself.
+    pub fn memory(&self) -> usize {
+        size_of_val(self.children()) + self.children().iter().map(Self::memory).sum::<usize>()
+    }
+
     pub fn children(&self) -> &[Expr] {
         match self {
             Self::Function(_, arguments) | Self::Random(arguments, _) => arguments,

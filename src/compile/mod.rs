@@ -8,6 +8,7 @@ mod even_loop;
 mod expr;
 mod graph;
 mod head;
+mod meter;
 mod rule;
 mod safety;
 mod scope;
@@ -21,6 +22,7 @@ pub(crate) use directive::{Condition, Directive, Signed, Tally, Values};
 pub(crate) use expr::{Evaluator, Expr, Fault, Operand, Run, Slot, negate};
 pub(crate) use graph::{Components, Graph};
 pub(crate) use head::differ;
+pub(crate) use meter::Meter;
 pub(crate) use rule::{Aggregate, Atom, Builtin, Head, Pred, PredId, Role, Rule, slots_of};
 pub(crate) use strata::Stratum;
 
@@ -32,10 +34,11 @@ use crate::syntax::{Sources, Span, Syntax};
 use constants::Constants;
 use draft::Drafter;
 use scope::{Lowering, Scope};
-use unpool::{MAX_EXPANSION, Unpool};
+use unpool::Unpool;
 
-/// The bytes that one part of a multiplied-out statement takes at most, up to the end of grounding.
-const BYTES_PER_PART: usize = 512;
+/// What the tables of later stages hold for each rule and each predicate, in bytes.
+const RULE_OVERHEAD: usize = 200;
+const PRED_OVERHEAD: usize = 300;
 
 pub(crate) struct Compiled {
     pub sources: Sources,
@@ -62,8 +65,8 @@ pub(crate) struct Compiled {
     uses: Vec<(PredId, Span)>,
     calls: Vec<(Name, Span)>,
     functions: FxHashSet<Name>,
-    /// How far the pools of a statement may multiply out, and what it means if that is not enough.
-    room: (usize, ErrorKind),
+    /// An estimate of the bytes that the facts, rules and predicates take.
+    pub memory: usize,
 }
 
 pub(crate) fn overflow(sources: &Sources, span: Span) -> Error {
@@ -72,9 +75,13 @@ pub(crate) fn overflow(sources: &Sources, span: Span) -> Error {
 
 impl Compiled {
     /// `symbols` must be a copy of the syntax's table, and `functions` the names of the host's functions.
-    pub fn new(syntax: &Syntax, symbols: &mut Symbols, functions: FxHashSet<Name>, options: &Options) -> Result<Self> {
-        let affordable =
-            options.memory_limit.map(|bytes| bytes / BYTES_PER_PART).filter(|&parts| parts < MAX_EXPANSION);
+    pub fn new(
+        syntax: &Syntax,
+        symbols: &mut Symbols,
+        functions: FxHashSet<Name>,
+        options: &Options,
+        meter: &mut Meter,
+    ) -> Result<Self> {
         let helper = |arity| Pred { role: Role::Helper, arity, needs_eager: false, is_dormant: false, defined: true };
         let mut program = Self {
             sources: syntax.sources.clone(),
@@ -96,9 +103,13 @@ impl Compiled {
             uses: Vec::new(),
             calls: Vec::new(),
             functions,
-            room: affordable.map_or((MAX_EXPANSION, ErrorKind::SizeLimit), |parts| (parts, ErrorKind::MemoryLimit)),
+            memory: 0,
         };
-        syntax.facts.iter().for_each(|&fact| program.add_fact(fact, symbols));
+        let before = meter.used;
+        for &fact in &syntax.facts {
+            let bytes = program.add_fact(fact, symbols);
+            meter.step(bytes).map_err(|refusal| refusal.at(Span::default(), &syntax.sources))?;
+        }
         let wanted = |statement: &&Statement| match statement.kind {
             StatementKind::Cost { .. } => options.opt_mode != OptMode::Ignore,
             StatementKind::Directive(_) | StatementKind::Modifier { .. } => options.directives != DirectiveMode::Off,
@@ -106,10 +117,11 @@ impl Compiled {
             _ => true,
         };
         let statements = || syntax.statements.iter().map(|statement| &**statement).filter(wanted);
-        program.add_rules(statements(), symbols)?;
+        program.add_rules(statements(), symbols, meter)?;
+        program.memory = meter.used - before;
         program.check_uses(symbols, WarningKind::UndefinedAtom)?;
         program.stratify();
-        statements().try_for_each(|statement| program.add_directive(statement, symbols))?;
+        statements().try_for_each(|statement| program.add_directive(statement, symbols, meter))?;
         if !options.all_atoms {
             program.recognize_choices();
         }
@@ -143,33 +155,50 @@ impl Compiled {
         })
     }
 
-    fn add_fact(&mut self, fact: Symbol, symbols: &mut Symbols) {
-        let Shape::Function(functor, arguments) = symbols.shape(fact) else { return };
+    /// Gives the bytes that this takes.
+    fn add_fact(&mut self, fact: Symbol, symbols: &mut Symbols) -> usize {
+        let Shape::Function(functor, arguments) = symbols.shape(fact) else { return 0 };
+        let (preds, bytes) = (self.preds.len(), size_of_val(arguments));
         let pred = self.user_pred(Signature { functor, arity: arguments.len() });
         self.preds[pred.index()].defined = true;
         let rows = self.facts.entry(pred).or_default();
         let start = rows.len();
         rows.extend_from_slice(arguments);
         rows[start..].iter_mut().for_each(|symbol| *symbol = self.constants.apply(*symbol, symbols));
+        bytes + (self.preds.len() - preds) * PRED_OVERHEAD
     }
 
-    fn too_large(&self, span: Span) -> Error {
-        let message = format!("the pools of this statement multiply out to more than {} parts", self.room.0);
-        self.sources.error(self.room.1, span, message)
-    }
-
-    fn add_rules<'s>(&mut self, statements: impl Iterator<Item = &'s Statement>, symbols: &mut Symbols) -> Result<()> {
-        let mut drafts = Vec::new();
+    fn add_rules<'s>(
+        &mut self,
+        statements: impl Iterator<Item = &'s Statement>,
+        symbols: &mut Symbols,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        let (mut drafts, mut preds) = (Vec::new(), self.preds.len());
         let mut lowering = Lowering { program: self, symbols, scope: Scope::default() };
         for statement in statements {
             lowering.program.declare(statement);
             lowering.scope = Scope::new(statement.span);
-            let unpool = Unpool { room: lowering.program.room.0 };
-            let drafted = Drafter { lowering: &mut lowering, unpool, drafts: &mut drafts }.statement(&statement.kind);
-            drafted.map_err(|_| lowering.program.too_large(statement.span))?;
+            let mut drafter = Drafter { lowering: &mut lowering, unpool: Unpool::new(meter), drafts: &mut drafts };
+            drafter
+                .statement(&statement.kind)
+                .map_err(|refusal| refusal.at(statement.span, &lowering.program.sources))?;
         }
         let survey = survey::Survey::new(&drafts, lowering.program, lowering.symbols);
-        drafts.into_iter().try_for_each(|draft| head::expand(draft, &mut lowering, &survey))?;
+        let list = size_of_val(&*drafts);
+        for draft in drafts {
+            let (span, rules) = (draft.scope.span, lowering.program.rules.len());
+            meter.used -= draft.memory() - size_of_val(&draft);
+            head::expand(draft, &mut lowering, &survey)?;
+            let program = &lowering.program;
+            let memory = |rule: &Rule| {
+                size_of::<Rule>() + RULE_OVERHEAD + rule.head.atom().map_or(0, Atom::memory) + rule.body.memory()
+            };
+            let bytes = program.rules[rules..].iter().map(memory).sum::<usize>()
+                + (program.preds.len() - std::mem::replace(&mut preds, program.preds.len())) * PRED_OVERHEAD;
+            meter.step(bytes).map_err(|refusal| refusal.at(span, &program.sources))?;
+        }
+        meter.used -= list;
         self.forbid_contradictions();
         Ok(())
     }
@@ -240,11 +269,11 @@ impl Compiled {
     }
 
     /// Adds the statement if it is a directive without a modifier. A failure adds none.
-    pub fn add_directive(&mut self, statement: &Statement, symbols: &mut Symbols) -> Result<()> {
+    pub fn add_directive(&mut self, statement: &Statement, symbols: &mut Symbols, meter: &mut Meter) -> Result<()> {
         let StatementKind::Directive(source) = &statement.kind else { return Ok(()) };
         self.uses.clear();
         self.calls.clear();
-        let lowered = self.lower_directive(source, statement.span, symbols)?;
+        let lowered = self.lower_directive(source, statement.span, symbols, meter)?;
         self.check_uses(symbols, WarningKind::IdleDirective)?;
         if let Some(directive) =
             lowered.first().filter(|_| !lowered.iter().any(|directive| self.may_guess(&directive.head)))
@@ -278,8 +307,10 @@ impl Compiled {
         source: &ast::Directive,
         span: Span,
         symbols: &mut Symbols,
+        meter: &mut Meter,
     ) -> Result<Vec<Directive>> {
-        let written = directive::unpool(source, &mut Unpool { room: self.room.0 }).map_err(|_| self.too_large(span))?;
+        let written = meter.step(0).and_then(|()| directive::unpool(source, &mut Unpool::new(meter)));
+        let written = written.map_err(|refusal| refusal.at(span, &self.sources))?;
         let mut lowering = Lowering { program: self, symbols, scope: Scope::new(span) };
         written.iter().map(|written| lowering.directive(source, written)).collect()
     }

@@ -88,6 +88,11 @@ impl Atom {
         self.args.iter().for_each(|arg| arg.each_slot(visit));
     }
 
+    /// The bytes outside the atom itself.
+    pub fn memory(&self) -> usize {
+        self.args.capacity() * size_of::<Expr>() + self.args.iter().map(Expr::memory).sum::<usize>()
+    }
+
     /// The arguments, if all are constants.
     pub fn ground(&self) -> Option<Vec<Symbol>> {
         self.args.iter().map(|arg| if let Expr::Const(symbol) = *arg { Some(symbol) } else { None }).collect()
@@ -172,6 +177,15 @@ impl Body {
         let mut both = self.clone();
         both.extend(other);
         both
+    }
+
+    /// The bytes outside the body itself.
+    pub fn memory(&self) -> usize {
+        self.positive.capacity() * size_of::<Atom>()
+            + self.negative.capacity() * size_of::<Negative>()
+            + self.builtins.capacity() * size_of::<Builtin>()
+            + self.builtins.iter().flat_map(Builtin::inputs).map(Expr::memory).sum::<usize>()
+            + self.atoms().map(Atom::memory).sum::<usize>()
     }
 
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> {

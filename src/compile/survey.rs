@@ -30,7 +30,7 @@ impl Survey {
                 positive.add(head.pred.index(), node);
                 all.add(head.pred.index(), node);
             }
-            for body in bodies(draft) {
+            for body in draft.bodies() {
                 body.atoms().for_each(|atom| all.add(node, atom.pred.index()));
                 body.positive.iter().for_each(|atom| positive.add(node, atom.pred.index()));
                 body.atoms().for_each(|atom| readers[atom.pred.index()].push(node - preds));
@@ -141,13 +141,6 @@ impl Survey {
     pub fn is_natural_weight(&self, weight: &Expr, draft: &Draft, condition: Option<&Body>) -> bool {
         self.is_natural(weight, &self.natural_slots(draft, condition))
     }
-}
-
-fn bodies(draft: &Draft) -> impl Iterator<Item = &Body> {
-    let conditions = draft.heads().into_iter().filter_map(|head| head.1);
-    let disjuncts = if let DraftHead::Disjunction(_, disjuncts) = &draft.head { &disjuncts[..] } else { &[] };
-    let conditions = conditions.chain(disjuncts.iter().map(|disjunct| &disjunct.condition));
-    [&draft.body.plain].into_iter().chain(draft.body.nested()).chain(conditions)
 }
 
 fn has_weights(draft: &Draft, costs: PredId) -> bool {

@@ -1,14 +1,14 @@
 //! Multiplying out pools, and the other alternatives that a piece of syntax can hide.
 
+use super::meter::{Meter, Refusal};
 use crate::syntax::ast::{Aggregate, Atom, BodyItem, Element, Guard, Literal, LiteralKind, Negation, Term, TermKind};
 
 /// The most parts that the pools of one statement may multiply out to.
-pub(super) const MAX_EXPANSION: usize = 1 << 22;
+const MAX_EXPANSION: usize = 1 << 22;
+/// The bytes that one part takes at most, up to the end of grounding.
+const BYTES_PER_PART: usize = 512;
 
-/// The expansion would be larger than allowed.
-pub(super) struct TooLarge;
-
-type Alternatives<T> = Result<Vec<T>, TooLarge>;
+type Alternatives<T> = Result<Vec<T>, Refusal>;
 
 pub(super) fn children(term: &Term) -> &[Term] {
     match &term.kind {
@@ -27,12 +27,24 @@ pub(super) fn opposite(literal: &Literal) -> Literal {
     Literal { negation, ..literal.clone() }
 }
 
-/// Counts the parts that it makes.
-pub(super) struct Unpool {
-    pub room: usize,
+/// Works on one statement, and counts the parts that it makes.
+pub(super) struct Unpool<'a> {
+    pub meter: &'a mut Meter,
+    parts: usize,
 }
 
-impl Unpool {
+impl<'a> Unpool<'a> {
+    pub fn new(meter: &'a mut Meter) -> Self {
+        Self { meter, parts: 0 }
+    }
+
+    /// To be called before this many parts are made.
+    pub fn reserve(&mut self, parts: usize) -> Result<(), Refusal> {
+        self.parts = self.parts.saturating_add(parts);
+        self.meter.afford(self.parts.min(MAX_EXPANSION) * BYTES_PER_PART)?;
+        if self.parts > MAX_EXPANSION { Err(Refusal::TooLarge(MAX_EXPANSION)) } else { Ok(()) }
+    }
+
     /// Every way to pick one alternative for each item.
     pub fn product<S, T: Clone>(
         &mut self,
@@ -47,10 +59,12 @@ impl Unpool {
                 continue;
             }
             let width = rows.first().map_or(0, Vec::len) + 1;
-            let parts = rows.len().saturating_mul(choices.len()).saturating_mul(width);
-            self.room = self.room.checked_sub(parts).ok_or(TooLarge)?;
-            let longer = |row: &Vec<T>, choice: &T| row.iter().chain([choice]).cloned().collect();
-            rows = rows.iter().flat_map(|row| choices.iter().map(move |choice| longer(row, choice))).collect();
+            self.reserve(rows.len().saturating_mul(choices.len()).saturating_mul(width))?;
+            let longer = |(row, choice): (&Vec<T>, &T)| {
+                self.meter.step(0).map(|()| row.iter().chain([choice]).cloned().collect())
+            };
+            let pairs = rows.iter().flat_map(|row| choices.iter().map(move |choice| (row, choice)));
+            rows = pairs.map(longer).collect::<Alternatives<_>>()?;
         }
         Ok(rows)
     }
@@ -147,7 +161,7 @@ impl Unpool {
             }
         }
         let bounds = self.terms(aggregate.guards.iter().map(|guard| &guard.term))?;
-        self.room = self.room.checked_sub((bounds.len() - 1).saturating_mul(elements.len())).ok_or(TooLarge)?;
+        self.reserve((bounds.len() - 1).saturating_mul(elements.len()))?;
         let with_bounds = |bounds: Vec<Term>| {
             let guards =
                 aggregate.guards.iter().zip(bounds).map(|(old, term)| Guard { comparison: old.comparison, term });

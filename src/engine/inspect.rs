@@ -6,13 +6,14 @@ use std::sync::Arc;
 use super::path::Origin;
 use super::walk::{Next, Walk};
 use super::{Engine, Session, Stage};
-use crate::compile::{Role, Values};
+use crate::compile::{Meter, Role, Values};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Status;
 use crate::ground::lazy::Proposal;
 use crate::heuristic::Pick;
 use crate::report::{Cause, Decision, DirectiveId, DirectiveStatistics, Obstacle, RuleStatistics, Value};
 use crate::symbol::term::Term;
+use crate::syntax::Limits;
 use crate::syntax::ast::StatementKind;
 
 impl Walk {
@@ -171,7 +172,9 @@ impl Engine {
             return Err(program.sources.error(ErrorKind::Unsupported, statement.span, message));
         }
         let known = program.preds.len();
-        let added = program.add_directive(&statement, &mut db.symbols);
+        let limits = Limits { memory: session.options.memory_limit, ..Limits::default() };
+        let mut meter = Meter::new(&limits, db.memory());
+        let added = program.add_directive(&statement, &mut db.symbols, &mut meter);
         db.follow(program);
         session.add_rows(program);
         if added.is_ok() || program.preds.len() > known {

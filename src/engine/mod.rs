@@ -20,7 +20,7 @@ pub(crate) use quest::Quest;
 pub(crate) use session::Session;
 
 use crate::api::Model;
-use crate::compile::{Compiled, Role, Run};
+use crate::compile::{Compiled, Meter, Role, Run};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::eager::{self, Budget};
 use crate::ground::lazy::Proposal;
@@ -64,11 +64,16 @@ pub(crate) struct Engine {
 }
 
 impl Engine {
-    pub fn new(syntax: &Syntax, functions: &[(String, HostFunction)], options: &Options) -> Result<Self> {
+    pub fn new(
+        syntax: &Syntax,
+        functions: &[(String, HostFunction)],
+        options: &Options,
+        mut meter: Meter,
+    ) -> Result<Self> {
         let (mut symbols, control) = (syntax.symbols.clone(), Control::default());
         let functions: rustc_hash::FxHashMap<_, _> =
             functions.iter().map(|(name, function)| (symbols.name(name), Arc::clone(function))).collect();
-        let program = Compiled::new(syntax, &mut symbols, functions.keys().copied().collect(), options)?;
+        let program = Compiled::new(syntax, &mut symbols, functions.keys().copied().collect(), options, &mut meter)?;
         let db = Database::new(
             symbols,
             functions,

@@ -37,6 +37,7 @@ pub(crate) struct Database {
     pub other_memory: usize,
     /// The statement that was last worked on.
     pub latest: Span,
+    program_memory: usize,
     memory_limit: Option<usize>,
     next_check: u64,
     next_weighing: u64,
@@ -68,6 +69,7 @@ impl Database {
             allowance: u64::MAX,
             other_memory: 0,
             latest: Span::default(),
+            program_memory: 0,
             memory_limit,
             next_check: 0,
             next_weighing: 0,
@@ -90,7 +92,7 @@ impl Database {
             }
             self.relations.push(relation);
         }
-        self.sources = program.sources.clone();
+        (self.sources, self.program_memory) = (program.sources.clone(), program.memory);
         program.warnings.drain(..).for_each(|warning| self.control.warn(&warning));
     }
 
@@ -218,7 +220,8 @@ impl Database {
     pub fn memory(&self) -> usize {
         let tallies = self.tallies.iter().map(|tallies| tallies.keys.memory() + tallies.values.len() * 16);
         let relations = self.relations.iter().map(Relation::memory);
-        self.symbols.memory() + self.result_memory + self.other_memory + relations.chain(tallies).sum::<usize>()
+        let rest = self.program_memory + self.result_memory + self.other_memory;
+        self.symbols.memory() + rest + relations.chain(tallies).sum::<usize>()
     }
 
     /// The bytes that are left under the memory limit.

@@ -85,6 +85,8 @@ pub(crate) struct Heuristic {
     active: Option<u32>,
     join: Join,
     side_join: Join,
+    /// The side join is in the middle of the active cursor's residue.
+    is_doubting: bool,
     row: Vec<Symbol>,
     random_ties: bool,
     /// The instances depend on the number of restarts.
@@ -156,6 +158,7 @@ impl Heuristic {
 
     fn restore(&mut self, mark: Mark, world: &mut World) {
         (self.progress, self.is_opening, self.active) = (mark.progress, false, None);
+        self.is_doubting = false;
         self.agenda.clear();
         self.cursors.restore(mark.cursors);
         self.counts.restore(mark.counts, &mut world.db);
@@ -254,7 +257,7 @@ impl Heuristic {
             self.cursors.put_aside(id, cursor, None, &self.join);
             return Ok(None);
         }
-        self.active = Some(id);
+        self.is_doubting &= self.active.replace(id) == Some(id);
         while self.counts.run(&mut self.join, lazy, world)? == Found::Match {
             (cursor.has_match, cursor.misses, self.active) = (true, 0, None);
             self.cursors.put_aside(id, cursor, self.cursors.heap.key(id), &self.join);
@@ -305,19 +308,24 @@ impl Heuristic {
     fn is_hopeless(&mut self, cursor: Cursor, lazy: &mut Lazy, world: &mut World) -> Result<bool> {
         let Some(plans) = &self.queries.queries[cursor.query as usize].plans else { return Ok(true) };
         let (Some(number), Some(residue)) = (plans.ranking, &plans.residue) else { return Ok(true) };
-        let ranking = &mut self.queries.rankings[number];
-        if cursor.place == ranking.start && ranking.first_is_spent(&mut self.side_join, &mut world.db)? {
-            ranking.start += 1;
-            self.starts.push(number);
+        if !self.is_doubting {
+            let ranking = &mut self.queries.rankings[number];
+            if cursor.place == ranking.start && ranking.first_is_spent(&mut self.side_join, &mut world.db)? {
+                ranking.start += 1;
+                self.starts.push(number);
+            }
+            // Asking after ever longer runs of misses costs little more than the misses do.
+            if cursor.misses < 4 || !cursor.misses.is_power_of_two() {
+                return Ok(false);
+            }
+            self.side_join.load(residue);
+            self.side_join.slots.copy_from_slice(&self.join.slots);
+            self.side_join.leap();
+            self.is_doubting = true;
         }
-        // Asking after ever longer runs of misses costs little more than the misses do.
-        if cursor.misses < 4 || !cursor.misses.is_power_of_two() {
-            return Ok(false);
-        }
-        self.side_join.load(residue);
-        self.side_join.slots.copy_from_slice(&self.join.slots);
-        self.side_join.leap();
-        Ok(self.counts.run(&mut self.side_join, lazy, world)? != Found::Match)
+        let found = self.counts.run(&mut self.side_join, lazy, world)?;
+        self.is_doubting = false;
+        Ok(found != Found::Match)
     }
 
     /// The decision for the instance that the join stands at, or `None` if its rule turns out to be blocked.

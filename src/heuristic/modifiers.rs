@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compile::{Role, Values};
+use crate::compile::{PredId, Role, Values};
 use crate::error::Result;
-use crate::ground::lazy::{Interest, Lazy, Marks};
+use crate::ground::lazy::{Change, Interest, Lazy, Marks};
 use crate::ground::{AtomRef, World};
 use crate::report::DirectiveId;
 use crate::solve::{Bias, Var};
@@ -19,7 +19,8 @@ enum Effect {
 #[derive(Default)]
 pub(crate) struct Modifiers {
     is_needed: bool,
-    /// How many of the start and the changes have been applied.
+    /// The modifiers that are facts, and how many of them and then of the changes have been applied.
+    facts: Vec<AtomRef>,
     seen: usize,
     /// The effects in force on each variable, with their priorities, and the variables in the order of those.
     effects: FxHashMap<Var, Vec<(i64, Effect)>>,
@@ -32,30 +33,28 @@ impl Modifiers {
     pub fn reset(&mut self, interests: &mut [Interest], world: &mut World) {
         self.restore((0, 0), world);
         *self = Self::default();
-        for (pred, interest) in world.program.preds.iter().zip(interests) {
-            let is_modifier = matches!(pred.role, Role::Modifier { .. });
-            interest.truth |= is_modifier;
-            self.is_needed |= is_modifier;
+        for (pred, interest) in (0..).map(PredId).zip(interests) {
+            if let Role::Modifier { .. } = world.program.pred(pred).role {
+                (interest.truth, self.is_needed) = (true, true);
+                let relation = world.db.relation(pred);
+                let rows = if relation.is_facts() { relation.rows.len() } else { 0 };
+                self.facts.extend((0..rows).map(|row| AtomRef { pred, row }));
+            }
         }
     }
 
     /// Applies the modifiers whose bodies have become true, but for those of removed directives.
     #[inline]
     pub fn follow(&mut self, removed: &FxHashSet<DirectiveId>, lazy: &mut Lazy, world: &mut World) -> Result<()> {
-        while self.is_needed && self.seen <= lazy.changes.len() {
+        while self.is_needed && self.seen < self.facts.len() + lazy.changes.len() {
+            world.db.pay(1, Default::default())?;
             self.marks.enter(world.search.trail.level(), || (self.seen, self.applied.len()));
-            if let Some(change) = self.seen.checked_sub(1).map(|place| lazy.changes[place]) {
-                if change.old == Values::UNASSIGNED && change.new != Values::F {
-                    self.apply(change.atom, removed, lazy, world)?;
+            match self.seen.checked_sub(self.facts.len()).map(|place| lazy.changes[place]) {
+                None => self.apply(self.facts[self.seen], removed, lazy, world)?,
+                Some(Change { atom, old: Values::UNASSIGNED, new }) if new != Values::F => {
+                    self.apply(atom, removed, lazy, world)?
                 }
-            } else {
-                for pred in (0..world.program.preds.len() as u32).map(crate::compile::PredId) {
-                    let relation = world.db.relation(pred);
-                    if relation.is_facts() && matches!(world.program.pred(pred).role, Role::Modifier { .. }) {
-                        (0..relation.rows.len())
-                            .try_for_each(|row| self.apply(AtomRef { pred, row }, removed, lazy, world))?;
-                    }
-                }
+                Some(_) => {}
             }
             self.seen += 1;
         }

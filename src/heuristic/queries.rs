@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::premises;
-use super::ranking::{self, Candidate, Ranking};
+use super::ranking::{self, Candidate, Draft, Ranking};
 use super::tally::Counts;
 use super::variant::{Variant, guesses};
 use crate::compile::{Compiled, Expr, Values, differ, slots_of};
@@ -40,7 +40,9 @@ pub(super) struct Queries {
     pub on_change: Dispatch,
     pub on_tally: Vec<Vec<u32>>,
     pub rankings: Vec<Ranking>,
+    /// By variant and premise: the rankings, and those that a limit has left unfinished.
     ranking_of: FxHashMap<(usize, usize), usize>,
+    drafts: FxHashMap<(usize, usize), Draft>,
     candidates: FxHashMap<usize, Vec<Candidate>>,
     /// The condition of each directive, with its tallies.
     pub conditions: Vec<Vec<Premise>>,
@@ -168,11 +170,14 @@ impl Queries {
             );
             residue.gap(&given);
             let residue = Some(residue.finish(Some(&[]), Faults::Overflows));
-            if !self.ranking_of.contains_key(&(number, candidate.premise)) {
-                self.rankings.push(Ranking::new(candidate, variant, shuffle, span, db)?);
-                self.ranking_of.insert((number, candidate.premise), self.rankings.len() - 1);
+            let key = (number, candidate.premise);
+            if !self.ranking_of.contains_key(&key) {
+                let draft = self.drafts.entry(key).or_insert_with(|| Draft::new(candidate, variant, span, db));
+                self.rankings.push(Ranking::new(draft, candidate, variant, shuffle, span, db)?);
+                self.ranking_of.insert(key, self.rankings.len() - 1);
+                self.drafts.remove(&key);
             }
-            return Ok(Plans { main, ranking: Some(self.ranking_of[&(number, candidate.premise)]), residue });
+            return Ok(Plans { main, ranking: Some(self.ranking_of[&key]), residue });
         }
         let mut planner = Planner::new(variant.premises.clone(), variant.slots, span, db).seeded(seed);
         planner.bind(&slots_of(|mut visit| variant.expanded.iter().for_each(|expr| expr.each_slot(&mut visit))), &[]);
@@ -198,6 +203,7 @@ impl Queries {
     pub fn forget_rankings(&mut self) {
         self.rankings.clear();
         self.ranking_of.clear();
+        self.drafts.clear();
         self.queries.iter_mut().for_each(|query| query.plans = None);
     }
 }

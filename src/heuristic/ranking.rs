@@ -5,6 +5,7 @@
 //! its place, however many instances lie ahead of it.
 
 use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::premises;
@@ -77,35 +78,68 @@ pub(super) struct Ranking {
     alive: Arc<Plan>,
 }
 
-impl Ranking {
-    /// `shuffle` orders entries of equal priority, if it is not zero.
-    pub fn new(candidate: &Candidate, variant: &Variant, shuffle: u64, span: Span, db: &mut Database) -> Result<Self> {
-        let source = &variant.premises[candidate.premise];
+/// An entry's shares of the level and the weight, what breaks a tie, and its row. The best is the greatest.
+type Rank = ((i128, i128), Reverse<(u64, u32)>);
+
+/// The entries of a ranking that have been found so far.
+pub(super) struct Draft {
+    join: Join,
+    seed: Vec<Expr>,
+    rows: Rows,
+    heap: BinaryHeap<Rank>,
+    cells: Vec<Symbol>,
+}
+
+impl Draft {
+    pub fn new(candidate: &Candidate, variant: &Variant, span: Span, db: &mut Database) -> Self {
+        let (source, mut join) = (variant.premises[candidate.premise].clone(), Join::default());
+        join.start(&Planner::new(vec![source], variant.slots, span, db).finish(None, Faults::Overflows), &[], db);
         let seed: Vec<Expr> = candidate.slots.iter().map(|&slot| Expr::Var(slot)).collect();
-        let (mut join, mut rows, mut keys, mut row) = (Join::default(), Rows::new(seed.len()), Vec::new(), Vec::new());
-        join.start(
-            &Planner::new(vec![source.clone()], variant.slots, span, db).finish(None, Faults::Overflows),
-            &[],
-            db,
-        );
-        while join.next(db)? {
-            db.instantiate(&seed, &join.slots, &mut row);
-            let (place, is_new) = rows.insert(&row);
+        Self { join, rows: Rows::new(seed.len()), seed, heap: BinaryHeap::new(), cells: Vec::new() }
+    }
+
+    /// Finds and sorts the entries, and goes on after a limit. `shuffle` orders those of equal priority, unless it is 0.
+    fn complete(&mut self, candidate: &Candidate, shuffle: u64, span: Span, db: &mut Database) -> Result<()> {
+        let (mut row, other_memory) = (Vec::new(), db.other_memory);
+        loop {
+            db.other_memory += size_of_val(self.heap.as_slice()) + 2 * self.rows.memory();
+            let found = self.join.next(db);
+            db.other_memory = other_memory;
+            if !found? {
+                break;
+            }
+            db.instantiate(&self.seed, &self.join.slots, &mut row);
+            let (place, is_new) = self.rows.insert(&row);
             let mut share = |parts: &[(i128, Expr)]| {
-                parts.iter().try_fold(0i128, |sum, (factor, part)| match db.evaluator(&join.slots).operand(part) {
+                parts.iter().try_fold(0i128, |sum, (factor, part)| match db.evaluator(&self.join.slots).operand(part) {
                     Ok(Operand::Integer(value)) => Some(sum + factor * i128::from(value)),
                     _ => None,
                 })
             };
             if is_new && let (Some(level), Some(weight)) = (share(&candidate.shares[0]), share(&candidate.shares[1])) {
-                keys.push((
-                    Reverse((level, weight)),
-                    if shuffle == 0 { 0 } else { mix(shuffle ^ hash_row(&row)) },
-                    place,
-                ));
+                let tie = if shuffle == 0 { 0 } else { mix(shuffle ^ hash_row(&row)) };
+                self.heap.push(((level, weight), Reverse((tie, place))));
             }
         }
-        keys.sort_unstable();
+        while let Some((_, Reverse((_, place)))) = self.heap.pop() {
+            self.cells.extend_from_slice(self.rows.get(place));
+            db.pay(1, span)?;
+        }
+        Ok(())
+    }
+}
+
+impl Ranking {
+    pub fn new(
+        draft: &mut Draft,
+        candidate: &Candidate,
+        variant: &Variant,
+        shuffle: u64,
+        span: Span,
+        db: &mut Database,
+    ) -> Result<Self> {
+        draft.complete(candidate, shuffle, span, db)?;
+        let source = &variant.premises[candidate.premise];
         // What has failed on this branch for good, and depends on the entry alone.
         let is_final = |premise: &&Premise| {
             premises::varying(premise, db).is_none_or(|(_, values)| !values.entrances().meets(Values::ANY))
@@ -114,9 +148,11 @@ impl Ranking {
         let tests = variant.premises.iter().filter(is_final).chain([source]).cloned().collect();
         Ok(Self {
             slots: candidate.slots.clone(),
-            cells: keys.iter().flat_map(|key| rows.get(key.2)).copied().collect(),
+            cells: std::mem::take(&mut draft.cells),
             start: 0,
-            alive: Planner::new(tests, variant.slots, span, db).seeded(&seed).finish(Some(&[]), Faults::Overflows),
+            alive: Planner::new(tests, variant.slots, span, db)
+                .seeded(&draft.seed)
+                .finish(Some(&[]), Faults::Overflows),
         })
     }
 

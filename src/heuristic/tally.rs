@@ -3,12 +3,13 @@
 //! An aggregate is computed for a key when a query first asks for it. After that, each change of an atom leads by a
 //! join to the few tuples that it may concern, and only those are looked at again.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::premises;
 use crate::compile::{Condition, Expr, Operand, Tally, Values, overflow, slots_of};
 use crate::error::Result;
-use crate::ground::lazy::{Change, Lazy};
+use crate::ground::lazy::{Change, Lazy, Moment};
 use crate::ground::query::{Faults, Found, Join, Plan, Planner, Premise, is_reluctant};
 use crate::ground::{Database, Dispatch, Rows, Tallies, World, total};
 use crate::symbol::{Functor, Symbol};
@@ -55,6 +56,24 @@ pub(super) struct Counts {
     /// The tallies and groups whose values have changed.
     pub changed: Vec<(usize, u32)>,
     join: Join,
+    /// What a limit has stopped, and so what the join is in the middle of.
+    stopped: Option<Task>,
+}
+
+/// How far the first value of a group, or the following of a change, has got.
+#[derive(Default)]
+struct Task {
+    /// The tally and the key of the first value.
+    group: Option<(usize, Vec<Symbol>)>,
+    moment: Moment,
+    /// The elements that have been joined, or the triggers and the groups of the next one.
+    parts: usize,
+    groups: u32,
+    is_joining: bool,
+    /// The tuples that are left to look at, each with its group, and its key before it if a trigger has found it.
+    found: VecDeque<(u32, Vec<Symbol>)>,
+    /// Once all are found: the elements that have no witness for the first of them.
+    tried: Option<usize>,
 }
 
 /// Runs a join that may ask for atoms to be named.
@@ -125,26 +144,52 @@ impl Counts {
         }
     }
 
-    fn compute(&mut self, tally: usize, key: &[Symbol], lazy: &mut Lazy, world: &mut World) -> Result<()> {
-        let mut tuples = Vec::new();
-        for element in &self.tallies[tally].elements {
-            self.join.start(&element.all, key, &mut world.db);
-            while run_naming(&mut self.join, lazy, world)? == Found::Match {
-                let mut tuple = Vec::new();
-                world.db.instantiate(&element.tuple, &self.join.slots, &mut tuple);
-                tuples.push(tuple);
-            }
+    /// Runs work that takes up where it was stopped, if it is for the same group at the same moment.
+    fn resume(
+        &mut self,
+        group: Option<(usize, Vec<Symbol>)>,
+        lazy: &mut Lazy,
+        world: &mut World,
+        work: impl FnOnce(&mut Self, &mut Task, &mut Lazy, &mut World) -> Result<()>,
+    ) -> Result<()> {
+        let stopped = self.stopped.take().filter(|task| task.group == group && task.moment == lazy.moment(world));
+        let mut task = stopped.unwrap_or(Task { group, ..Task::default() });
+        let done = work(self, &mut task, lazy, world);
+        if done.is_err() {
+            self.stopped = Some(Task { moment: lazy.moment(world), ..task });
         }
-        let (tallies, counted) = (&mut world.db.tallies[tally], &mut self.tallies[tally]);
-        let group = tallies.keys.insert(key).0;
-        tallies.values.resize(tallies.keys.len() as usize, None);
-        counted.members.resize_with(tallies.values.len(), Vec::new);
-        tallies.values[group as usize] = Some(total::empty(counted.source.function));
-        self.undo.push(Undo::Value(tally, group, None));
-        let changed = self.changed.len();
-        tuples.iter().try_for_each(|tuple| self.set(tally, group, tuple, true, &mut world.db))?;
-        self.changed.truncate(changed);
-        Ok(())
+        done
+    }
+
+    /// Starts the join, unless the task is in the middle of it.
+    fn start(join: &mut Join, plan: &Arc<Plan>, seed: &[Symbol], task: &mut Task, db: &mut Database) {
+        if !std::mem::replace(&mut task.is_joining, true) {
+            join.start(plan, seed, db);
+        }
+    }
+
+    fn compute(&mut self, tally: usize, key: &[Symbol], lazy: &mut Lazy, world: &mut World) -> Result<()> {
+        self.resume(Some((tally, key.to_vec())), lazy, world, |counts, task, lazy, world| {
+            while let Some(element) = counts.tallies[tally].elements.get(task.parts) {
+                Self::start(&mut counts.join, &element.all, key, task, &mut world.db);
+                while run_naming(&mut counts.join, lazy, world)? == Found::Match {
+                    let mut tuple = Vec::new();
+                    world.db.instantiate(&element.tuple, &counts.join.slots, &mut tuple);
+                    task.found.push_back((0, tuple));
+                }
+                (task.parts, task.is_joining) = (task.parts + 1, false);
+            }
+            let (tallies, counted) = (&mut world.db.tallies[tally], &mut counts.tallies[tally]);
+            let group = tallies.keys.insert(key).0;
+            tallies.values.resize(tallies.keys.len() as usize, None);
+            counted.members.resize_with(tallies.values.len(), Vec::new);
+            tallies.values[group as usize] = Some(total::empty(counted.source.function));
+            counts.undo.push(Undo::Value(tally, group, None));
+            let changed = counts.changed.len();
+            task.found.iter().try_for_each(|(_, tuple)| counts.set(tally, group, tuple, true, &mut world.db))?;
+            counts.changed.truncate(changed);
+            Ok(())
+        })
     }
 
     /// Takes account of a changed atom. Doing so twice does no harm.
@@ -154,45 +199,84 @@ impl Counts {
             return Ok(());
         }
         let args = world.db.args(change.atom).to_vec();
-        for number in self.dispatch.matching(change.atom.pred, &args).collect::<Vec<_>>() {
-            let Trigger { tally, values, needs_key, .. } = self.triggers[number as usize];
-            if values.meets(change.old) == values.meets(change.new) {
-            } else if needs_key {
-                for group in 0..world.db.tallies[tally].keys.len() {
-                    self.review(number, &[&args, world.db.tallies[tally].keys.get(group)].concat(), lazy, world)?;
+        let triggers: Vec<u32> = self.dispatch.matching(change.atom.pred, &args).collect();
+        self.resume(None, lazy, world, |counts, task, lazy, world| {
+            while let Some(&number) = triggers.get(task.parts) {
+                let Trigger { tally, values, needs_key, .. } = counts.triggers[number as usize];
+                if values.meets(change.old) == values.meets(change.new) {
+                } else if needs_key {
+                    while task.groups < world.db.tallies[tally].keys.len() {
+                        let seed = [&args, world.db.tallies[tally].keys.get(task.groups)].concat();
+                        counts.review(number, &seed, task, lazy, world)?;
+                        task.groups += 1;
+                    }
+                } else {
+                    counts.review(number, &args, task, lazy, world)?;
                 }
-            } else {
-                self.review(number, &args, lazy, world)?;
+                (task.parts, task.groups) = (task.parts + 1, 0);
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
     /// Looks again at each tuple that a trigger leads to.
-    fn review(&mut self, trigger: u32, seed: &[Symbol], lazy: &mut Lazy, world: &mut World) -> Result<()> {
+    fn review(
+        &mut self,
+        trigger: u32,
+        seed: &[Symbol],
+        task: &mut Task,
+        lazy: &mut Lazy,
+        world: &mut World,
+    ) -> Result<()> {
         let Trigger { tally, element, ref plan, .. } = self.triggers[trigger as usize];
-        let (mut found, mut tuple) = (Vec::new(), Vec::new());
-        self.join.start(plan, seed, &mut world.db);
-        while self.join.next(&mut world.db)? {
-            let mut cells: Vec<Symbol> =
-                self.tallies[tally].source.key.iter().map(|&slot| self.join.slots[slot as usize]).collect();
-            let tallies = &world.db.tallies[tally];
-            if let Some(group) = tallies.keys.find(&cells).filter(|&group| tallies.values[group as usize].is_some()) {
-                world.db.instantiate(&self.tallies[tally].elements[element].tuple, &self.join.slots, &mut tuple);
-                cells.extend(&tuple);
-                found.push((group, cells));
+        if task.tried.is_none() {
+            let (counted, mut tuple) = (&self.tallies[tally], Vec::new());
+            Self::start(&mut self.join, plan, seed, task, &mut world.db);
+            while self.join.next(&mut world.db)? {
+                let mut cells: Vec<_> = counted.source.key.iter().map(|&slot| self.join.slots[slot as usize]).collect();
+                let Tallies { keys, values } = &world.db.tallies[tally];
+                if let Some(group) = keys.find(&cells).filter(|&group| values[group as usize].is_some()) {
+                    world.db.instantiate(&counted.elements[element].tuple, &self.join.slots, &mut tuple);
+                    cells.extend(&tuple);
+                    task.found.push_back((group, cells));
+                }
+            }
+            (task.tried, task.is_joining) = (Some(0), false);
+        }
+        while let Some((group, cells)) = task.found.pop_front() {
+            match self.has_witness(tally, &cells, task, lazy, world) {
+                Ok(holds) => {
+                    self.set(tally, group, &cells[self.tallies[tally].source.key.len()..], holds, &mut world.db)?
+                }
+                Err(error) => {
+                    task.found.push_front((group, cells));
+                    return Err(error);
+                }
             }
         }
-        for (group, cells) in found {
-            let (counted, mut holds) = (&self.tallies[tally], false);
-            let tuple = &cells[counted.source.key.len()..];
-            for element in counted.elements.iter().filter(|element| element.tuple.len() == tuple.len()) {
-                self.join.start(&element.witness, &cells, &mut world.db);
-                holds = holds || run_naming(&mut self.join, lazy, world)? == Found::Match;
-            }
-            self.set(tally, group, tuple, holds, &mut world.db)?;
-        }
+        task.tried = None;
         Ok(())
+    }
+
+    /// Whether some element holds for a key followed by a tuple.
+    fn has_witness(
+        &mut self,
+        tally: usize,
+        cells: &[Symbol],
+        task: &mut Task,
+        lazy: &mut Lazy,
+        world: &mut World,
+    ) -> Result<bool> {
+        let (counted, mut holds) = (&self.tallies[tally], false);
+        for (place, element) in counted.elements.iter().enumerate().skip(task.tried.unwrap_or(0)) {
+            if !holds && counted.source.key.len() + element.tuple.len() == cells.len() {
+                task.tried = Some(place);
+                Self::start(&mut self.join, &element.witness, cells, task, &mut world.db);
+                (holds, task.is_joining) = (run_naming(&mut self.join, lazy, world)? == Found::Match, false);
+            }
+        }
+        task.tried = Some(0);
+        Ok(holds)
     }
 
     fn set(&mut self, tally: usize, group: u32, tuple: &[Symbol], holds: bool, db: &mut Database) -> Result<()> {
@@ -233,6 +317,7 @@ impl Counts {
     }
 
     pub fn restore(&mut self, [undo, changed]: [u32; 2], db: &mut Database) {
+        self.stopped = None;
         self.changed.truncate(changed as usize);
         for undo in self.undo.drain(undo as usize..).rev() {
             match undo {

@@ -28,7 +28,7 @@ pub(crate) struct Ledger {
     /// The files that have been read, by canonical path, with a hash of their contents.
     files: FxHashMap<PathBuf, u64>,
     /// An estimate of the bytes that the program takes, apart from its symbols and sources.
-    memory: usize,
+    pub memory: usize,
 }
 
 /// A text whose parsing has begun. Includes make a stack of these.

@@ -89,6 +89,20 @@ fn a_load_can_be_stopped_and_repeated() {
 }
 
 #[test]
+fn making_a_solver_can_be_stopped_and_repeated() {
+    let chain: String = (0..2000).map(|number| format!("p{number} :- p{}.\n", number + 1)).collect();
+    for text in [chain, format!("p({0},{0},{0},{0}).", "(1;2;3;4;5;6;7)")] {
+        let mut program = program(&text);
+        let failure = |program: &Program| Solver::new(program, &Options::new()).err().map(|error| error.kind());
+        program.interrupter().interrupt();
+        assert_eq!(failure(&program), Some(ErrorKind::Interrupted));
+        assert_eq!(failure(&program), None);
+        program.set_time_limit(Some(Duration::ZERO));
+        assert_eq!(failure(&program), Some(ErrorKind::TimeLimit));
+    }
+}
+
+#[test]
 fn an_interrupt_stops_one_call_and_can_be_withdrawn() {
     let mut solver = solver("{ a }.", &Options::new());
     let interrupter = solver.interrupter();
@@ -123,6 +137,7 @@ fn enumerate_despite_stops(solver: &mut Solver, stops: &mut usize) -> Vec<String
             Err(error) => {
                 assert!(error.is_resumable(), "{error}");
                 *stops += 1;
+                assert!(*stops < 10_000_000, "the solver gets no further");
             }
         }
     }
@@ -147,6 +162,32 @@ fn work_that_is_stopped_all_the_time_still_comes_to_the_same_end() {
         }
     }
     assert!(stops > 0);
+}
+
+/// A limit of zero stops the call at every look at the clock, so a query that began again each time would never end.
+#[test]
+fn a_long_query_gets_further_with_every_call() {
+    let nothing = "n(A), n(B), n(C), (A*B+C)\\7 > 7+X\\2";
+    let texts = [
+        format!("{{ p(1..2) }}. {{ q }}. :- not q. :- p(X), q, {nothing}. #heuristic p(X) : X = 1..2."),
+        format!("{{ q }}. p(X) :- q, X = 1..2, {nothing}. r :- not p(1), not p(2), q."),
+        format!("{{ q; r }}. p :- q, X = 1, {nothing}. p :- r. :- not p."),
+        format!("{{ p(1..2) }}. #heuristic p(Y) : Y = 1..2, S = #count {{ A : not p(X), X = 1..2, {nothing} }}. [S]"),
+        format!("{{ p(1..2) }}. #heuristic p(Y) : Y = 1..2, S = #count {{ X : p(X), {nothing}; X : p(X) }}. [S]"),
+        "{ p }. #heuristic p : X = 1..20000. [X]".into(),
+        format!("{{ p(1..2) }}. #heuristic p(X) : X = 1..2, n(Y), {nothing}, A+Y > 0. [Y]"),
+        "{ p }. #heuristic p : X = 1..20000. [X,init]".into(),
+    ];
+    for text in texts.map(|text| format!("n(1..20). {text}")) {
+        let expected = answer_sets(&mut solver(&text, &Options::new()));
+        for options in regimes() {
+            let mut limited = solver(&text, &options);
+            limited.set_time_limit(Some(Duration::ZERO));
+            let mut stops = 0;
+            assert_eq!(enumerate_despite_stops(&mut limited, &mut stops), expected, "{:?}\n{text}", options.grounding);
+            assert!(stops > 0, "{text}");
+        }
+    }
 }
 
 #[test]

@@ -110,6 +110,7 @@ fn the_memory_limit_names_the_rule_that_grows() {
         "p(0).\np(X+1) :- p(X).".into(),
         "q.\np(1..100000000000).".into(),
         format!("q.\np({pool})."),
+        format!("q.\n{}", repeated(500, " ", |number| format!("p({number},(1;2;3;4;5;6;7;8),(1;2;3;4;5;6;7;8))."))),
         "p(a).\np(f(X,Y)) :- p(X), p(Y).".into(),
         "{ p(0) }. :- not p(0).\np(X+1) :- p(X).".to_owned(),
     ];

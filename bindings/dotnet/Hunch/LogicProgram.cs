@@ -155,7 +155,7 @@ namespace Hunch
         public void AllowIncludes(bool allowed) =>
             Calls.Check(C.hunch_program_allow_includes(Handle, allowed ? 1 : 0, out IntPtr error), error);
 
-        /// <summary>Limits the time of each later load. Null lifts the limit.</summary>
+        /// <summary>Limits the time of each later load, and of making each solver. Null lifts the limit.</summary>
         public void SetTimeLimit(TimeSpan? limit) =>
             Calls.Check(C.hunch_program_set_time_limit(Handle, Calls.Limit(limit), out IntPtr error), error);
 

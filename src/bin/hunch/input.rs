@@ -17,6 +17,7 @@ pub fn is_standard_input(file: &Path) -> bool {
 }
 
 pub fn load(arguments: &Arguments, memory_limit: Option<usize>, deadline: Option<Instant>) -> Result<Program, Failure> {
+    let time_left = || deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
     let mut program = Program::new();
     program.allow_includes(!arguments.no_include);
     program.set_memory_limit(memory_limit);
@@ -25,12 +26,13 @@ pub fn load(arguments: &Arguments, memory_limit: Option<usize>, deadline: Option
     }
     for file in &arguments.files {
         let piped = is_standard_input(file).then(|| read_standard_input(memory_limit)).transpose()?;
-        program.set_time_limit(deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())));
+        program.set_time_limit(time_left());
         match piped {
             Some(bytes) => program.add_bytes("-", &bytes)?,
             None => program.add_file(file)?,
         }
     }
+    program.set_time_limit(time_left());
     Ok(program)
 }
 

@@ -3,11 +3,11 @@
 use smallvec::SmallVec;
 
 use super::Lazy;
-use super::rules::{Purpose, Seed};
-use crate::compile::{Atom, Head, PredId, Rule, Values};
+use super::rules::Purpose;
+use crate::compile::{Head, PredId, Rule, Values};
 use crate::error::Result;
 use crate::ground::query::Join;
-use crate::ground::{AtomRef, Status, View, World};
+use crate::ground::{AtomRef, Status, World};
 use crate::solve::Lit;
 use crate::symbol::Symbol;
 
@@ -27,7 +27,7 @@ pub(crate) enum Gate {
 
 /// The negated literals of the positive atoms that are not facts, but for one.
 #[inline]
-fn positives(rule: &Rule, join: &Join, except: Option<usize>, world: &World) -> Lits {
+pub(super) fn positives(rule: &Rule, join: &Join, except: Option<usize>, world: &World) -> Lits {
     let mut lits = Lits::new();
     for (place, (atom, &row)) in rule.body.positive.iter().zip(&join.rows).enumerate() {
         if except != Some(place) {
@@ -169,79 +169,5 @@ impl Lazy {
         }
         let is_possible = self.is_possible(pred, args, world)?;
         Ok(Some(if is_possible { world.name(pred, args, self.is_passive(pred)) } else { world.rule_out(pred, args) }))
-    }
-
-    /// Whether the closed predicates allow some rule to derive an open atom.
-    pub fn is_possible(&mut self, pred: PredId, args: &[Symbol], world: &mut World) -> Result<bool> {
-        let mut join = self.joins.pop().unwrap_or_default();
-        let mut is_possible = false;
-        for trigger in self.rules.allowances.matching(pred, args).collect::<SmallVec<[u32; 8]>>() {
-            if !is_possible {
-                join.start(self.rules.plan(trigger, world), args, &mut world.db);
-                is_possible = join.next(&mut world.db)?;
-            }
-        }
-        self.joins.push(join);
-        Ok(is_possible)
-    }
-
-    /// Makes an unassigned atom false if a probe says that it must be. Tells whether it is false afterwards.
-    ///
-    /// A lazy constraint implies nothing about an atom that has no row yet. This makes up for it.
-    pub fn refute(&mut self, atom: AtomRef, world: &mut World) -> Result<bool> {
-        let lit = world.db.lit(atom);
-        if world.search.trail.is_unassigned(lit) && !self.rules.probes.all(atom.pred).is_empty() {
-            let args: SmallVec<[Symbol; 8]> = world.db.args(atom).into();
-            if let Some(clause) = self.probe(atom.pred, &args, world)? {
-                world.search.trail.imply(!lit, &clause);
-            }
-        }
-        Ok(world.search.trail.is_false(lit))
-    }
-
-    /// The false literals that keep an atom from being true, if a constraint or a full aggregate does.
-    pub fn probe(&mut self, pred: PredId, args: &[Symbol], world: &mut World) -> Result<Option<Vec<Lit>>> {
-        let (program, mut join) = (std::sync::Arc::clone(&world.program), self.joins.pop().unwrap_or_default());
-        let (mut found, mut row) = (None, Vec::new());
-        for trigger in self.rules.probes.matching(pred, args).collect::<SmallVec<[u32; 16]>>() {
-            let super::rules::Trigger { rule, seed: Seed::Positive(place), .. } = self.rules.triggers[trigger as usize]
-            else {
-                continue;
-            };
-            let rule = &program.rules[rule];
-            let lacks_atoms = |(other, atom): (usize, &Atom)| {
-                let relation = world.db.relation(atom.pred);
-                other != place && !relation.is_facts() && relation.size(View::True) == 0
-            };
-            if rule.body.positive.iter().enumerate().any(lacks_atoms) {
-                continue;
-            }
-            join.start(self.rules.plan(trigger, world), args, &mut world.db);
-            while found.is_none() && join.next(&mut world.db)? {
-                let mut clause = positives(rule, &join, Some(place), world).to_vec();
-                let holds = rule.body.negative.iter().all(|negative| {
-                    world.db.instantiate(&negative.atom.args, &join.slots, &mut row);
-                    let absent = (world.db.relation(negative.atom.pred).status != Status::Open).then_some(Lit::FALSE);
-                    let lit = world.db.find(negative.atom.pred, &row).map(|atom| world.db.lit(atom)).or(absent);
-                    lit.map(|lit| !lit.with(negative.twice))
-                        .filter(|&lit| world.search.trail.is_false(lit))
-                        .map(|lit| clause.push(lit))
-                        .is_some()
-                });
-                let is_violated = match rule.head.atom() {
-                    Some(element) if holds => {
-                        world.db.instantiate(&element.args, &join.slots, &mut row);
-                        self.overflows(element.pred, &row, &mut clause, world)?
-                    }
-                    _ => holds,
-                };
-                found = is_violated.then_some(clause);
-            }
-            if found.is_some() {
-                break;
-            }
-        }
-        self.joins.push(join);
-        Ok(found)
     }
 }

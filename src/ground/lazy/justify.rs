@@ -6,13 +6,14 @@
 //! Wherever it reaches an instance, that is either blocked by a false literal, or it can be fired. If none can, then
 //! the underived atoms of all patterns are an unfounded set for as long as those literals are false.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::counter::derived_elements;
 use super::instance::Gate;
-use super::{Lazy, Proposal};
+use super::{Lazy, Moment, Proposal, Running};
 use crate::compile::{PredId, Role, Rule, Values};
 use crate::error::Result;
 use crate::ground::query::{Found, Join};
@@ -26,16 +27,23 @@ const SPARE_PATTERNS: u32 = 64;
 
 type Pattern = (PredId, Vec<Option<Symbol>>);
 
+/// The search for one goal. A limit may stop it, and it goes on if nothing has changed since.
 #[derive(Default)]
-struct Inquiry {
-    todo: std::collections::VecDeque<Pattern>,
+pub(super) struct Inquiry {
+    moment: Moment,
+    todo: VecDeque<Pattern>,
     seen: FxHashSet<Pattern>,
     counts: FxHashMap<PredId, u32>,
     /// The false literals that block instances.
     clause: Vec<Lit>,
     /// The atoms without a row that a probe has refused. They get one only if it comes to a conflict.
-    refused: Vec<PredId>,
-    refused_args: Vec<Symbol>,
+    refused: VecDeque<PredId>,
+    refused_args: VecDeque<Symbol>,
+    /// The current pattern's columns, the rules that are left for it, and the state of the first one's join.
+    given: Vec<Option<Symbol>>,
+    rules: VecDeque<u32>,
+    running: Running,
+    join: Option<Box<Join>>,
 }
 
 impl Inquiry {
@@ -53,59 +61,100 @@ impl Inquiry {
 impl Lazy {
     /// A decision towards deriving an atom that is M. If there is none, the trail has changed or has a conflict.
     pub(super) fn justify(&mut self, goal: AtomRef, world: &mut World) -> Result<Option<Proposal>> {
-        let (program, mut inquiry, mut join) = (Arc::clone(&world.program), Inquiry::default(), Join::default());
-        inquiry.clause.push(!world.db.lit(goal));
-        inquiry.add(goal.pred, &world.db.args(goal).iter().copied().map(Some).collect::<Vec<_>>(), world);
-        while let Some((pred, given)) = inquiry.todo.pop_front() {
-            world.db.work += 16;
-            let seed: Vec<Symbol> = given.iter().flatten().copied().collect();
-            let is_ground = seed.len() == given.len();
-            let row = is_ground.then(|| world.db.find(pred, &seed)).flatten().map(|atom| atom.row);
-            let relation = world.db.relation(pred);
-            if row.is_some_and(|row| relation.value(row) == Values::T)
-                || is_ground && row.is_none() && relation.status != Status::Open
-            {
-                continue;
-            }
-            if let Some(lit) = row.map(|row| relation.lit(row)).filter(|&lit| world.search.trail.is_false(lit)) {
-                inquiry.clause.push(lit);
-                continue;
-            }
-            if !self.rules.traits[pred.index()].tracked {
-                match closed_candidate(pred, &given, row, &mut inquiry, world) {
-                    Some(proposal) => return Ok(Some(proposal)),
-                    None => continue,
-                }
-            }
-            let rules: Vec<u32> = if is_ground {
-                self.rules.by_head.matching(pred, &seed).collect()
-            } else {
-                self.rules.by_head.all(pred).to_vec()
+        let stopped = self.inquiry.take().filter(|inquiry| inquiry.moment == self.moment(world));
+        let mut inquiry = stopped.unwrap_or_else(|| {
+            let mut inquiry = Box::new(Inquiry { clause: vec![!world.db.lit(goal)], ..Inquiry::default() });
+            inquiry.add(goal.pred, &world.db.args(goal).iter().copied().map(Some).collect::<Vec<_>>(), world);
+            inquiry
+        });
+        let mut join = inquiry.join.take().or_else(|| self.joins.pop()).unwrap_or_default();
+        let found = self.inquire(&mut inquiry, &mut join, world);
+        if found.is_err() {
+            (inquiry.moment, inquiry.join) = (self.moment(world), Some(join));
+            self.inquiry = Some(inquiry);
+        } else {
+            self.joins.push(join);
+        }
+        found
+    }
+
+    fn inquire(&mut self, inquiry: &mut Inquiry, join: &mut Join, world: &mut World) -> Result<Option<Proposal>> {
+        while !inquiry.rules.is_empty() || !inquiry.todo.is_empty() {
+            world.db.pay(8, Default::default())?;
+            let proposal = match inquiry.rules.front() {
+                Some(&rule) => self.follow_rule(rule as usize, inquiry, join, world)?,
+                None => self.take_pattern(inquiry, world),
             };
-            for number in rules {
-                join.start(self.rules.explanation(number as usize, &given, world), &seed, &mut world.db);
-                loop {
-                    match join.run(&mut world.db)? {
-                        Found::Visit(pred) => inquiry.add(pred, &join.visited, world),
-                        Found::Match => {
-                            if let Some(proposal) =
-                                self.examine(&program.rules[number as usize], &join, &mut inquiry, world)?
-                            {
-                                return Ok(Some(proposal));
-                            }
-                        }
-                        _ => break,
-                    }
-                }
+            if proposal.is_some() {
+                return Ok(proposal);
             }
         }
-        let mut args = &inquiry.refused_args[..];
-        for &pred in &inquiry.refused {
-            let atom = world.name(pred, args.split_off(..program.pred(pred).arity).unwrap_or_default(), false);
+        while let Some(&pred) = inquiry.refused.front() {
+            let arity = world.program.pred(pred).arity;
+            let atom = world.name(pred, &inquiry.refused_args.make_contiguous()[..arity], false);
             self.refute(atom, world)?;
             inquiry.clause.push(world.db.lit(atom));
+            inquiry.refused.pop_front();
+            inquiry.refused_args.drain(..arity);
         }
         world.search.add_learned(&inquiry.clause, 3);
+        Ok(None)
+    }
+
+    /// Settles the next pattern, or lists the rules that have to be followed for it.
+    fn take_pattern(&mut self, inquiry: &mut Inquiry, world: &mut World) -> Option<Proposal> {
+        let (pred, given) = inquiry.todo.pop_front()?;
+        let seed: Vec<Symbol> = given.iter().flatten().copied().collect();
+        let is_ground = seed.len() == given.len();
+        let row = is_ground.then(|| world.db.find(pred, &seed)).flatten().map(|atom| atom.row);
+        let relation = world.db.relation(pred);
+        if row.is_some_and(|row| relation.value(row) == Values::T)
+            || is_ground && row.is_none() && relation.status != Status::Open
+        {
+            return None;
+        }
+        if let Some(lit) = row.map(|row| relation.lit(row)).filter(|&lit| world.search.trail.is_false(lit)) {
+            inquiry.clause.push(lit);
+        } else if !self.rules.traits[pred.index()].tracked {
+            return closed_candidate(pred, &given, row, inquiry, world);
+        } else if is_ground {
+            inquiry.rules.extend(self.rules.by_head.matching(pred, &seed));
+        } else {
+            inquiry.rules.extend(self.rules.by_head.all(pred));
+        }
+        inquiry.given = given;
+        None
+    }
+
+    /// Joins a rule for the current pattern, up to an instance that can be fired.
+    fn follow_rule(
+        &mut self,
+        rule: usize,
+        inquiry: &mut Inquiry,
+        join: &mut Join,
+        world: &mut World,
+    ) -> Result<Option<Proposal>> {
+        let program = Arc::clone(&world.program);
+        if inquiry.running == Running::No {
+            let seed: Vec<Symbol> = inquiry.given.iter().flatten().copied().collect();
+            join.start(self.rules.explanation(rule, &inquiry.given, world), &seed, &mut world.db);
+            inquiry.running = Running::Searching;
+        }
+        loop {
+            match if inquiry.running == Running::Matched { Found::Match } else { join.run(&mut world.db)? } {
+                Found::Visit(pred) => inquiry.add(pred, &join.visited, world),
+                Found::Match => {
+                    inquiry.running = Running::Matched;
+                    if let Some(proposal) = self.examine(&program.rules[rule], join, inquiry, world)? {
+                        return Ok(Some(proposal));
+                    }
+                    inquiry.running = Running::Searching;
+                }
+                _ => break,
+            }
+        }
+        inquiry.running = Running::No;
+        inquiry.rules.pop_front();
         Ok(None)
     }
 
@@ -167,7 +216,7 @@ impl Lazy {
                 return Ok(None);
             }
             None if rule.head.is_choice() && self.probe(head.pred, &args, world)?.is_some() => {
-                inquiry.refused.push(head.pred);
+                inquiry.refused.push_back(head.pred);
                 inquiry.refused_args.extend(args);
                 return Ok(None);
             }

@@ -9,6 +9,7 @@ mod counter;
 mod instance;
 mod justify;
 mod marks;
+mod probe;
 mod rules;
 mod waiting;
 
@@ -25,6 +26,8 @@ use crate::error::Result;
 use crate::solve::Lit;
 use crate::symbol::Symbol;
 use counter::Counters;
+use justify::Inquiry;
+use probe::Bookmarks;
 use rules::{Rules, Seed};
 use waiting::Waiting;
 
@@ -70,7 +73,10 @@ struct Mark {
     waiting: waiting::Mark,
 }
 
-/// The state of the query that is next on the agenda.
+/// Tells the states of one branch apart: the lengths of the trail and of the changes.
+pub(crate) type Moment = (usize, usize);
+
+/// The state of a query that may have been stopped.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Running {
     #[default]
@@ -108,6 +114,9 @@ pub(crate) struct Lazy {
     waiting: Waiting,
     counters: Counters,
     marks: Marks<Mark>,
+    /// What a limit has stopped. Neither outlasts a backjump.
+    bookmarks: Bookmarks,
+    inquiry: Option<Box<Inquiry>>,
     stopwatch: Stopwatch,
     weighed: u32,
     /// The bytes that those who use this module have in use.
@@ -142,8 +151,15 @@ impl Lazy {
         self.marks.enter(world.search.trail.level(), state);
     }
 
+    #[inline]
+    pub fn moment(&self, world: &World) -> Moment {
+        (world.search.trail.lits().len(), self.changes.len())
+    }
+
     /// Follows a backjump of the search.
     pub fn backjump(&mut self, world: &mut World) {
+        self.bookmarks.clear();
+        self.inquiry = None;
         if let Some(mark) = self.marks.leave(world.search.trail.level()) {
             self.restore(mark, world);
         }

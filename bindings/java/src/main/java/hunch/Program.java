@@ -112,7 +112,7 @@ public final class Program implements AutoCloseable {
         handle.run((self, error) -> C.hunch_program_allow_includes(self, allowed ? 1 : 0, error));
     }
 
-    /** Limits the time of each later load. Null lifts the limit. */
+    /** Limits the time of each later load, and of making each solver. Null lifts the limit. */
     public void setTimeLimit(Duration limit) {
         handle.run((self, error) -> C.hunch_program_set_time_limit(self, Calls.limit(limit), error));
     }
