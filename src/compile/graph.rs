@@ -1,8 +1,21 @@
 //! Strongly connected components (Tarjan's algorithm, without recursion).
 
 pub(crate) struct Graph {
-    nodes: usize,
+    /// The edges of each node form a list, in the order in which they were added: its first and its last edge.
+    ends: Vec<(u32, u32)>,
+    /// The target of each edge, and the next in its list.
     edges: Vec<(u32, u32)>,
+}
+
+/// A search for components that can be taken step by step.
+pub(crate) struct Tarjan {
+    graph: Graph,
+    found: Components,
+    low: Vec<u32>,
+    open: Vec<u32>,
+    /// The nodes that are being visited, each with its place in `open` and whether it depends on itself.
+    path: Vec<(u32, u32, bool)>,
+    root: usize,
 }
 
 /// Components are numbered so that no edge leads to a higher one.
@@ -18,55 +31,72 @@ const UNSEEN: u32 = u32::MAX;
 
 impl Graph {
     pub fn new(nodes: usize) -> Self {
-        Self { nodes, edges: Vec::new() }
+        Self { ends: vec![(UNSEEN, UNSEEN); nodes], edges: Vec::new() }
     }
 
     /// Notes that one node depends on another.
     pub fn add(&mut self, from: usize, to: usize) {
-        self.edges.push((from as u32, to as u32));
+        let (edge, (first, last)) = (self.edges.len() as u32, &mut self.ends[from]);
+        *self.edges.get_mut(*last as usize).map_or(first, |last| &mut last.1) = edge;
+        *last = edge;
+        self.edges.push((to as u32, UNSEEN));
     }
 
-    pub fn components(&self) -> Components {
-        // The edges of each node form a list, in the order in which they were added.
-        let (mut first, mut next) = (vec![UNSEEN; self.nodes], vec![UNSEEN; self.edges.len()]);
-        for (edge, &(from, _)) in self.edges.iter().enumerate().rev() {
-            next[edge] = std::mem::replace(&mut first[from as usize], edge as u32);
-        }
-        let mut found = Components { of: vec![UNSEEN; self.nodes], ..Components::default() };
-        let (mut low, mut open, mut path) = (vec![UNSEEN; self.nodes], Vec::new(), Vec::new());
-        for root in 0..self.nodes {
-            let mut entered = Some(root).filter(|&root| low[root] == UNSEEN);
-            loop {
-                if let Some(node) = entered.take() {
-                    low[node] = open.len() as u32;
-                    path.push((node, open.len()));
-                    open.push(node as u32);
+    pub fn components(self) -> Components {
+        let mut tarjan = Tarjan::new(self);
+        while tarjan.step() {}
+        tarjan.finish()
+    }
+}
+
+impl Tarjan {
+    pub fn new(graph: Graph) -> Self {
+        let nodes = graph.ends.len();
+        let found = Components { of: vec![UNSEEN; nodes], ..Components::default() };
+        Self { graph, found, low: vec![UNSEEN; nodes], open: Vec::new(), path: Vec::new(), root: 0 }
+    }
+
+    /// Tells whether there is more to do.
+    pub fn step(&mut self) -> bool {
+        let Some((node, depth, is_loop)) = self.path.last_mut() else {
+            if self.low.get(self.root) == Some(&UNSEEN) {
+                self.enter(self.root);
+            }
+            self.root += 1;
+            return self.root <= self.low.len();
+        };
+        let (node, depth) = (*node as usize, *depth as usize);
+        match self.graph.edges.get(self.graph.ends[node].0 as usize) {
+            Some(&(target, _)) if self.low[target as usize] == UNSEEN => self.enter(target as usize),
+            Some(&(target, next)) => {
+                if self.found.of[target as usize] == UNSEEN {
+                    self.low[node] = self.low[node].min(self.low[target as usize]);
                 }
-                let Some(&(node, depth)) = path.last() else { break };
-                if let Some(&(_, target)) = self.edges.get(first[node] as usize) {
-                    let target = target as usize;
-                    if low[target] == UNSEEN {
-                        entered = Some(target);
-                        continue;
-                    }
-                    if found.of[target] == UNSEEN {
-                        low[node] = low[node].min(low[target]);
-                    }
-                    first[node] = next[first[node] as usize];
-                    continue;
+                *is_loop |= target as usize == node;
+                self.graph.ends[node].0 = next;
+            }
+            None => {
+                if self.low[node] as usize == depth {
+                    let Components { of, cyclic, order } = &mut self.found;
+                    self.open[depth..].iter().for_each(|&member| of[member as usize] = cyclic.len() as u32);
+                    cyclic.push(*is_loop || self.open.len() > depth + 1);
+                    order.extend(self.open.drain(depth..));
                 }
-                path.pop();
-                if low[node] as usize == depth {
-                    open[depth..].iter().for_each(|&member| found.of[member as usize] = found.cyclic.len() as u32);
-                    found.cyclic.push(open.len() > depth + 1);
-                    found.order.extend(open.drain(depth..));
-                }
+                self.path.pop();
             }
         }
-        for &(node, _) in self.edges.iter().filter(|edge| edge.0 == edge.1) {
-            found.cyclic[found.of[node as usize] as usize] = true;
-        }
-        found
+        true
+    }
+
+    fn enter(&mut self, node: usize) {
+        self.low[node] = self.open.len() as u32;
+        self.path.push((node as u32, self.low[node], false));
+        self.open.push(node as u32);
+    }
+
+    /// To be called after the last step.
+    pub fn finish(self) -> Components {
+        self.found
     }
 }
 

@@ -20,7 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use directive::{Condition, Directive, Signed, Tally, Values};
 pub(crate) use expr::{Evaluator, Expr, Fault, Operand, Run, Slot, negate};
-pub(crate) use graph::{Components, Graph};
+pub(crate) use graph::{Components, Graph, Tarjan};
 pub(crate) use head::differ;
 pub(crate) use meter::Meter;
 pub(crate) use rule::{Aggregate, Atom, Builtin, Head, Pred, PredId, Role, Rule, slots_of};

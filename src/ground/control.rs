@@ -9,6 +9,8 @@ use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::report::{Interrupter, Statistics};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+/// The steps of a pass between two looks at the clock.
+const STRIDE: usize = 2048;
 
 pub(crate) type Callback<T> = Box<dyn FnMut(&T) -> ControlFlow<()> + Send>;
 
@@ -86,5 +88,25 @@ impl Control {
             finished => Poll::Ready(finished),
         })
         .await
+    }
+
+    /// Takes steps until one says that it was the last, and suspends the caller whenever a limit says so. This is for
+    /// passes whose steps are too light to count as work.
+    pub async fn repeat(&self, mut step: impl FnMut() -> bool + Send) {
+        std::future::poll_fn(|_| {
+            while (0..STRIDE).all(|_| step()) {
+                if let Err(error) = self.check() {
+                    self.lock().suspension = Some(error);
+                    return Poll::Pending;
+                }
+            }
+            Poll::Ready(())
+        })
+        .await
+    }
+
+    /// A loop that is suspended in the same way.
+    pub async fn for_each<T>(&self, mut items: impl Iterator<Item = T> + Send, mut work: impl FnMut(T) + Send) {
+        self.repeat(|| items.next().map(&mut work).is_some()).await
     }
 }

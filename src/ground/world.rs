@@ -103,10 +103,12 @@ impl World {
         }
     }
 
-    pub(super) fn link_atoms(&mut self) {
+    pub(super) async fn link_atoms(&mut self) {
+        let control = self.db.control.clone();
         // Lists grow at the front, and should begin with the atoms that others are derived from.
         for &pred in Arc::clone(&self.program).strata.iter().rev().flat_map(|stratum| &stratum.preds) {
-            (0..self.db.relation(pred).lits.len() as u32).rev().for_each(|row| self.link(AtomRef { pred, row }));
+            let rows = (0..self.db.relation(pred).lits.len() as u32).rev();
+            control.for_each(rows, |row| self.link(AtomRef { pred, row })).await;
         }
     }
 

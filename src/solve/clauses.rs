@@ -59,6 +59,14 @@ pub(super) struct Clauses {
     pub work: u64,
 }
 
+/// How far the copying of the clauses to a fresh arena has come.
+pub(super) struct Sweep {
+    fresh: Vec<Lit>,
+    /// The next clause to copy, and after the last of those, the next literal whose watches are to follow them.
+    start: usize,
+    code: usize,
+}
+
 impl Clauses {
     #[inline]
     fn watch(&mut self, lit: Lit, watch: Watch) {
@@ -196,45 +204,70 @@ impl Clauses {
         for &(_, _, std::cmp::Reverse(start)) in &idle[idle.len() / 4..] {
             self.arena[start + 1] = Lit(Quality::DELETED);
         }
-        self.collect(trail);
+        let mut sweep = self.begin_sweep();
+        while self.sweep(&mut sweep, trail) {}
     }
 
-    /// Copies the clauses that are neither deleted nor satisfied for good to a fresh arena.
-    pub fn collect(&mut self, trail: &mut Trail) {
-        let mut fresh = Vec::with_capacity(self.arena.len());
-        for start in self.starts().collect::<Vec<_>>() {
-            let (lits, quality) = (self.lits(start as u32), self.arena[start + 1]);
-            let is_reason = self.is_reason(start, trail) && trail.level_of(lits[0]) > 0;
-            if quality.0 == Quality::DELETED || !is_reason && lits.iter().any(|&lit| trail.is_fixed(lit)) {
-                *if quality.0 == 0 { &mut self.given } else { &mut self.learned } -= 1;
-                self.arena[start + 2] = Lit(Quality::DELETED);
-                continue;
-            }
-            let moved = fresh.len();
-            fresh.extend([Lit(0), quality, Lit(2), lits[0], lits[1]]);
-            fresh.extend(lits[2..].iter().filter(|&&lit| !trail.is_fixed(!lit)));
-            fresh[moved] = Lit((fresh.len() - moved - HEADER) as u32);
-            if is_reason {
-                trail.replace_reason(lits[0], Reason::Clause(moved as u32));
-            }
-            self.arena[start + 2] = Lit(moved as u32);
-        }
+    /// Starts to copy the clauses that are neither deleted nor satisfied for good. Until the sweep has ended, the
+    /// clauses are of no use for anything else.
+    pub fn begin_sweep(&mut self) -> Sweep {
         self.watch_count = 0;
-        for (code, list) in self.watches.iter_mut().enumerate().filter(|(_, list)| !list.is_empty()) {
-            let satisfied = trail.is_fixed(Lit(code as u32));
-            list.retain_mut(|watch| match watch.target {
-                BINARY => !satisfied && !trail.is_fixed(watch.blocker),
-                LINEAR.. => !satisfied,
-                start => {
-                    watch.target = self.arena[start as usize + 2].0;
-                    watch.target != Quality::DELETED
-                }
-            });
-            // Binary clauses give the shortest reasons, and cost no visit to the arena.
-            list.sort_by_key(|watch| watch.target < LINEAR);
-            self.watch_count += list.len();
+        Sweep { fresh: Vec::with_capacity(self.arena.len()), start: 0, code: 0 }
+    }
+
+    /// Takes one step, and tells whether there is more to do.
+    #[inline]
+    pub fn sweep(&mut self, sweep: &mut Sweep, trail: &mut Trail) -> bool {
+        if sweep.start < self.arena.len() {
+            self.copy_clause(sweep.start, &mut sweep.fresh, trail);
+            sweep.start += HEADER + self.arena[sweep.start].index();
+        } else if sweep.code < self.watches.len() {
+            self.move_watches(Lit(sweep.code as u32), trail);
+            sweep.code += 1;
+        } else {
+            self.arena = std::mem::take(&mut sweep.fresh);
+            return false;
         }
-        self.arena = fresh;
+        true
+    }
+
+    /// Leaves the new place of the clause in its old header.
+    fn copy_clause(&mut self, start: usize, fresh: &mut Vec<Lit>, trail: &mut Trail) {
+        let (lits, quality) = (self.lits(start as u32), self.arena[start + 1]);
+        let is_reason = self.is_reason(start, trail) && trail.level_of(lits[0]) > 0;
+        if quality.0 == Quality::DELETED || !is_reason && lits.iter().any(|&lit| trail.is_fixed(lit)) {
+            *if quality.0 == 0 { &mut self.given } else { &mut self.learned } -= 1;
+            self.arena[start + 2] = Lit(Quality::DELETED);
+            return;
+        }
+        let moved = fresh.len();
+        fresh.extend([Lit(0), quality, Lit(2), lits[0], lits[1]]);
+        fresh.extend(lits[2..].iter().filter(|&&lit| !trail.is_fixed(!lit)));
+        fresh[moved] = Lit((fresh.len() - moved - HEADER) as u32);
+        if is_reason {
+            trail.replace_reason(lits[0], Reason::Clause(moved as u32));
+        }
+        self.arena[start + 2] = Lit(moved as u32);
+    }
+
+    #[inline]
+    fn move_watches(&mut self, lit: Lit, trail: &Trail) {
+        let list = &mut self.watches[lit.index()];
+        if list.is_empty() {
+            return;
+        }
+        let satisfied = trail.is_fixed(lit);
+        list.retain_mut(|watch| match watch.target {
+            BINARY => !satisfied && !trail.is_fixed(watch.blocker),
+            LINEAR.. => !satisfied,
+            start => {
+                watch.target = self.arena[start as usize + 2].0;
+                watch.target != Quality::DELETED
+            }
+        });
+        // Binary clauses give the shortest reasons, and cost no visit to the arena.
+        list.sort_by_key(|watch| watch.target < LINEAR);
+        self.watch_count += list.len();
     }
 
     pub fn words(&self) -> usize {

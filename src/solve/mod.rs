@@ -203,13 +203,24 @@ impl Search {
             return false;
         }
         while let Some(&lit) = self.trail.lits().get(self.propagated) {
-            self.propagated += 1;
-            self.propagations += 1;
-            if !self.clauses.propagate(!lit, &mut self.trail, &mut self.linears) {
+            if !self.propagate_literal(lit) {
                 return false;
             }
         }
         true
+    }
+
+    /// One step of unit propagation. Tells whether there is more to do.
+    pub fn propagate_next(&mut self) -> bool {
+        let next = self.trail.lits().get(self.propagated).filter(|_| self.trail.conflict().is_none());
+        next.copied().is_some_and(|lit| self.propagate_literal(lit))
+    }
+
+    #[inline(always)]
+    fn propagate_literal(&mut self, lit: Lit) -> bool {
+        self.propagated += 1;
+        self.propagations += 1;
+        self.clauses.propagate(!lit, &mut self.trail, &mut self.linears)
     }
 
     /// Propagates until nothing more follows. Tells whether there is no conflict.
@@ -307,9 +318,11 @@ impl Search {
         }
     }
 
-    /// Drops what level 0 satisfies. Propagation must be complete.
-    pub fn simplify(&mut self) {
-        self.clauses.collect(&mut self.trail);
+    /// Drops what level 0 satisfies, a step for each call of the result, which tells whether there is more to do.
+    /// Propagation must be complete.
+    pub fn simplify(&mut self) -> impl FnMut() -> bool {
+        let mut sweep = self.clauses.begin_sweep();
+        move || self.clauses.sweep(&mut sweep, &mut self.trail)
     }
 
     fn adopt_bound(&mut self, other: &Self) {

@@ -3,9 +3,9 @@
 use super::minimal::{Component, Reduct};
 use super::program::{Instance, Kind, Node, Side, is_definition};
 use super::translate::Translation;
-use crate::compile::{Components, Graph};
+use crate::compile::{Components, Graph, Tarjan};
 use crate::error::Result;
-use crate::ground::Database;
+use crate::ground::{Control, Database};
 use crate::solve::{Lit, Support, Weights};
 
 /// The weight of a node as a side sees it: one that must stay below its bound counts downwards.
@@ -16,30 +16,35 @@ fn signed(side: &Side) -> impl Iterator<Item = (Node, i64)> + Clone {
 impl Translation<'_> {
     /// Hands the cycles to the unfounded-set check, and gives the components for which even that is not enough.
     pub async fn add_cycles(&mut self, db: &mut Database) -> Result<Vec<Component>> {
-        let (components, control) = (self.graph().components(), db.control.clone());
-        let mut cyclic = components.members().filter(|members| components.is_cyclic(members[0] as usize));
+        let control = db.control.clone();
+        let mut tarjan = Tarjan::new(self.graph(&control).await);
+        control.repeat(|| tarjan.step()).await;
+        let components = tarjan.finish();
+        let mut cyclic = Vec::new();
+        let is_cyclic = |members: &&[Node]| components.is_cyclic(members[0] as usize);
+        control.for_each(components.members(), |members| cyclic.extend(Some(members).filter(is_cyclic))).await;
         let (mut ids, mut hard) = (vec![0; self.ground.atoms.len()], Vec::new());
-        let work = || {
-            for members in &mut cyclic {
-                members.iter().for_each(|&node| ids[node as usize] = self.search.loops.add_atom(self.lit(node)));
-                let mut cycle = Cycle {
-                    components: &components,
-                    number: components.of(members[0] as usize),
-                    ids: &ids,
-                    is_hard: false,
-                };
-                members.iter().for_each(|&node| self.add_supports(node, &mut cycle));
-                hard.extend(cycle.is_hard.then(|| self.component(members, &cycle)));
-                db.work += 4 * members.len() as u64;
-                self.pay(db)?;
-            }
-            Ok(())
-        };
-        control.patiently(work).await?;
+        for members in cyclic {
+            let add_atom = |&node: &Node| ids[node as usize] = self.search.loops.add_atom(self.lit(node));
+            control.for_each(members.iter(), add_atom).await;
+            let number = components.of(members[0] as usize);
+            let mut cycle = Cycle { components: &components, number, ids: &ids, is_hard: false };
+            let mut rest = members.iter();
+            let work = || {
+                for &node in &mut rest {
+                    self.add_supports(node, &mut cycle);
+                    self.pay(db)?;
+                }
+                Ok(())
+            };
+            control.patiently(work).await?;
+            hard.extend(cycle.is_hard.then(|| self.component(members, &cycle)));
+            db.work += 4;
+        }
         Ok(hard)
     }
 
-    fn graph(&self) -> Graph {
+    async fn graph(&self, control: &Control) -> Graph {
         let mut graph = Graph::new(self.ground.atoms.len());
         let stratum =
             |node: Node| self.ground.atoms[node as usize].map(|atom| self.program.stratum_of[atom.pred.index()]);
@@ -48,16 +53,18 @@ impl Translation<'_> {
                 graph.add(from as usize, to as usize);
             }
         };
-        for &instance in &self.ground.instances {
+        let add_body = |&instance: &Instance| {
             let positive = self.ground.body(instance).iter().filter(|premise| premise.is_positive());
             positive.for_each(|premise| add(instance.head, premise.node()));
-        }
-        for node in 0..self.ground.atoms.len() as Node {
+        };
+        control.for_each(self.ground.instances.iter(), add_body).await;
+        let add_terms = |node: Node| {
             let terms = self.ground.aggregates.get(&node).into_iter().flatten().flat_map(signed);
             if terms.clone().any(|term| term.1 > 0 && stratum(term.0) == stratum(node)) {
                 terms.for_each(|term| add(node, term.0));
             }
-        }
+        };
+        control.for_each(0..self.ground.atoms.len() as Node, add_terms).await;
         graph
     }
 

@@ -19,7 +19,7 @@ use crate::report::Regime;
 use crate::solve::{Lit, Search};
 use domain::Domains;
 use exclusion::Exclusion;
-use program::{Ground, Kind};
+use program::{Ground, Kind, Node};
 use translate::Translation;
 
 /// How much is grounded eagerly.
@@ -52,7 +52,7 @@ pub(crate) async fn ground(
     for stratum in &program.strata {
         domains.evaluate(stratum, budget.work.filter(|_| !forced[stratum.preds[0].index()])).await?;
     }
-    let mut ground = Ground::new(&program, &db);
+    let mut ground = Ground::new(&program, &db).await;
     for (rule, effort) in program.rules.iter().zip(&mut efforts) {
         let status = rule.head.atom().map(|head| db.relation(head.pred).status);
         effort.regime = match (&rule.head, status) {
@@ -78,25 +78,33 @@ pub(crate) async fn ground(
             _ => Regime::Facts,
         };
     }
-    let mut world = World::new(Arc::clone(&program), db, search, efforts);
-    let mut translation = Translation::new(&program, &ground, &mut world.search, &mut world.gates);
+    translate(&ground, World::new(program, db, search, efforts)).await
+}
+
+/// Turns the ground program into clauses, and gives each atom its literal.
+async fn translate(ground: &Ground, mut world: World) -> Result<World> {
+    let (program, control) = (Arc::clone(&world.program), world.db.control.clone());
+    let mut translation = Translation::new(&program, ground, &mut world.search, &mut world.gates, &control).await;
     translation.run(&mut world.db).await?;
     world.components = translation.add_cycles(&mut world.db).await?;
     for relation in &mut world.db.relations {
         relation.lits = vec![Lit::TRUE; relation.certain.len()];
         relation.values = vec![Values::UNASSIGNED; relation.certain.len()];
     }
-    for (node, atom) in (0..).zip(&ground.atoms).filter_map(|(node, atom)| Some((node, (*atom)?))) {
+    let take_literal = |(node, &atom): (Node, &Option<AtomRef>)| {
+        let Some(atom) = atom else { return };
         world.db.relation_mut(atom.pred).lits[atom.row as usize] = translation.lit(node);
         if let Some(Kind::External(value)) = translation.rules(node).next().map(|instance| instance.kind) {
             world.externals.push(External { atom, value });
         }
-    }
+    };
+    control.for_each((0..).zip(&ground.atoms), take_literal).await;
     world.externals.sort_unstable_by_key(|external| external.atom);
-    world.link_atoms();
+    world.link_atoms().await;
     add_costs(&mut world);
+    control.repeat(|| world.search.propagate_next()).await;
     if world.search.propagate() {
-        world.search.simplify();
+        control.repeat(world.search.simplify()).await;
     }
     Ok(world)
 }

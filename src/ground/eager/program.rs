@@ -93,12 +93,13 @@ pub(super) struct Ground {
 }
 
 impl Ground {
-    pub fn new(program: &Compiled, db: &Database) -> Self {
+    pub async fn new(program: &Compiled, db: &Database) -> Self {
         let mut ground = Self { offsets: vec![TRUE; program.preds.len()], atoms: vec![None], ..Self::default() };
         for &pred in program.strata.iter().flat_map(|stratum| &stratum.preds) {
             if db.relation(pred).status == Status::Closed {
                 ground.offsets[pred.index()] = ground.atoms.len() as Node;
-                ground.atoms.extend((0..db.relation(pred).rows.len()).map(|row| Some(AtomRef { pred, row })));
+                let add = |row| ground.atoms.push(Some(AtomRef { pred, row }));
+                db.control.for_each(0..db.relation(pred).rows.len(), add).await;
             }
         }
         ground

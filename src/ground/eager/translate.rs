@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::program::{Ground, Instance, Kind, Node, Side, TRUE};
 use crate::compile::{Compiled, Role};
 use crate::error::Result;
-use crate::ground::{Database, Status};
+use crate::ground::{AtomRef, Control, Database, Status};
 use crate::solve::{Gates, Lit, Search};
 
 /// Up to this many atoms, a disjunction supports each by naming all the others.
@@ -40,23 +40,35 @@ enum Visit {
 }
 
 impl<'a> Translation<'a> {
-    pub fn new(program: &'a Compiled, ground: &'a Ground, search: &'a mut Search, gates: &'a mut Gates) -> Self {
+    pub async fn new(
+        program: &'a Compiled,
+        ground: &'a Ground,
+        search: &'a mut Search,
+        gates: &'a mut Gates,
+        control: &Control,
+    ) -> Self {
         let (mut starts, mut disjunctions) = (vec![0; ground.atoms.len() + 2], FxHashMap::<Node, Vec<Node>>::default());
-        let derivations = || (0..).zip(&ground.instances).filter(|(_, instance)| instance.head != TRUE);
-        derivations().for_each(|(_, instance)| starts[instance.head as usize + 2] += 1);
-        (2..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
+        let count = |&instance: &Instance| {
+            starts[instance.head as usize + 2] += u32::from(instance.head != TRUE);
+            if instance.kind == Kind::Disjunct {
+                disjunctions.entry(ground.body(instance)[0].node()).or_default().push(instance.head);
+            }
+        };
+        control.for_each(ground.instances.iter(), count).await;
+        control.for_each(2..starts.len(), |node| starts[node] += starts[node - 1]).await;
         let mut by_head = vec![0; starts[starts.len() - 1] as usize];
-        for (number, instance) in derivations() {
-            by_head[starts[instance.head as usize + 1] as usize] = number;
-            starts[instance.head as usize + 1] += 1;
-        }
-        for &instance in ground.instances.iter().filter(|instance| instance.kind == Kind::Disjunct) {
-            disjunctions.entry(ground.body(instance)[0].node()).or_default().push(instance.head);
-        }
-        for heads in disjunctions.values_mut() {
+        let place = |(number, instance): (u32, &Instance)| {
+            if instance.head != TRUE {
+                by_head[starts[instance.head as usize + 1] as usize] = number;
+                starts[instance.head as usize + 1] += 1;
+            }
+        };
+        control.for_each((0..).zip(&ground.instances), place).await;
+        let tidy = |heads: &mut Vec<Node>| {
             heads.sort_unstable();
             heads.dedup();
-        }
+        };
+        control.for_each(disjunctions.values_mut(), tidy).await;
         Self {
             program,
             ground,
@@ -64,7 +76,7 @@ impl<'a> Translation<'a> {
             gates,
             by_head,
             starts,
-            lits: vec![None; ground.atoms.len()],
+            lits: Vec::with_capacity(ground.atoms.len()),
             disjunctions,
             crowds: FxHashMap::default(),
             threshold_gates: FxHashMap::default(),
@@ -102,18 +114,19 @@ impl<'a> Translation<'a> {
 
     pub async fn run(&mut self, db: &mut Database) -> Result<()> {
         let (control, nodes) = (db.control.clone(), self.ground.atoms.len() as Node);
-        let mut visits = vec![Visit::New; nodes as usize];
-        for (node, atom) in self.ground.atoms.iter().enumerate() {
-            self.lits[node] = match *atom {
+        let (mut visits, mut defined, mut stack) = (Vec::new(), Vec::new(), Vec::new());
+        let take_given = |&atom: &Option<AtomRef>| {
+            let lit = match atom {
                 Some(atom) if !db.relation(atom.pred).is_certain(atom.row) => {
                     (db.relation(atom.pred).status == Status::Open).then(|| self.search.new_var().lit(true))
                 }
                 _ => Some(Lit::TRUE),
             };
-            visits[node] = if self.lits[node].is_some() { Visit::Done } else { Visit::New };
-        }
-        let given: Vec<bool> = self.lits.iter().map(Option::is_some).collect();
-        let (mut defined, mut stack) = (given.clone(), Vec::new());
+            self.lits.push(lit);
+            visits.push(if lit.is_some() { Visit::Done } else { Visit::New });
+            defined.push(lit.is_some());
+        };
+        control.for_each(self.ground.atoms.iter(), take_given).await;
         let mut next = (0..nodes).peekable();
         let assign = || {
             while let Some(node) = stack.pop().or_else(|| next.next()) {
@@ -142,8 +155,8 @@ impl<'a> Translation<'a> {
             Ok(())
         };
         control.patiently(complete).await?;
-        self.require_disjunctions();
-        self.search.propagate_units();
+        control.for_each(0..nodes, |node| self.require_disjunction(node)).await;
+        control.repeat(|| self.search.propagate_next()).await;
         let mut thresholds = std::mem::take(&mut self.thresholds).into_iter();
         let mut exclusions = self.ground.exclusions.iter();
         let define = || {
@@ -252,13 +265,12 @@ impl<'a> Translation<'a> {
         self.search.add_clause(&supports.iter().map(|support| support.0).chain([!lit]).collect::<SmallVec<[Lit; 8]>>());
     }
 
-    fn require_disjunctions(&mut self) {
-        for (node, atom) in (0..).zip(&self.ground.atoms) {
-            if atom.is_some_and(|atom| self.program.pred(atom.pred).role == Role::Disjunction) {
-                let heads = self.disjunctions.get(&node).into_iter().flatten().map(|&head| self.lit(head));
-                let clause: Vec<Lit> = heads.chain([!self.lit(node)]).collect();
-                self.search.add_clause(&clause);
-            }
+    fn require_disjunction(&mut self, node: Node) {
+        let atom = self.ground.atoms[node as usize];
+        if atom.is_some_and(|atom| self.program.pred(atom.pred).role == Role::Disjunction) {
+            let heads = self.disjunctions.get(&node).into_iter().flatten().map(|&head| self.lit(head));
+            let clause: Vec<Lit> = heads.chain([!self.lit(node)]).collect();
+            self.search.add_clause(&clause);
         }
     }
 }
