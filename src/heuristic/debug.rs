@@ -25,7 +25,7 @@ impl Heuristic {
                         picks.extend(seen.insert((pick.directive, pick.proposal.atom)).then_some(pick));
                         self.pass_over(world)?;
                     }
-                    Next::Propagate => self.pass_over(world)?,
+                    Next::Propagate => {}
                 }
             }
             Ok(())

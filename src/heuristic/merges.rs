@@ -53,11 +53,12 @@ impl Merges {
         *if is_root { &mut account.root_work } else { &mut account.other_work } += work;
     }
 
-    /// Notes a cursor for one of a batch of changes. After many, the rest of the batch is charged in advance.
-    pub fn opened(&mut self, variant: usize, batch: std::ops::Range<u32>) {
+    /// Notes a cursor for one of a batch of changes, and the work that it took. After many, the rest of the batch is
+    /// charged in advance.
+    pub fn opened(&mut self, variant: usize, batch: std::ops::Range<u32>, work: u64) {
         let account = &mut self.accounts[variant];
         account.burst = (batch.end, if account.burst.0 == batch.end { account.burst.1 + 1 } else { 1 });
-        account.other_work += if account.burst.1 == BURST { CURSOR_WORK * batch.len() as u64 } else { 0 };
+        account.other_work += if account.burst.1 == BURST { work.min(4 * CURSOR_WORK) * batch.len() as u64 } else { 0 };
     }
 
     /// Tells whether it has merged.

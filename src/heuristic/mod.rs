@@ -35,6 +35,9 @@ use opening::Progress;
 use queries::Queries;
 use tally::Counts;
 
+/// A cursor goes on past this many heads that constraints make false before it lets that be propagated.
+const MOST_REFUTED: usize = 4096;
+
 /// An applicable instance of a directive.
 #[derive(Clone, Copy)]
 pub(crate) struct Pick {
@@ -258,13 +261,16 @@ impl Heuristic {
             return Ok(None);
         }
         self.is_doubting &= self.active.replace(id) == Some(id);
+        let assigned = world.search.trail.lits().len();
         while self.counts.run(&mut self.join, lazy, world)? == Found::Match {
-            (cursor.has_match, cursor.misses, self.active) = (true, 0, None);
-            self.cursors.put_aside(id, cursor, self.cursors.heap.key(id), &self.join);
-            if let Some(next) = self.propose(pick, lazy, world)? {
-                return Ok(Some(next));
+            (cursor.has_match, cursor.misses) = (true, 0);
+            let refuted = world.search.trail.lits().len() - assigned;
+            let next = if refuted < MOST_REFUTED { self.propose(pick, lazy, world) } else { Ok(Some(Next::Propagate)) };
+            if !matches!(next, Ok(None)) {
+                self.cursors.put_aside(id, cursor, self.cursors.heap.key(id), &self.join);
+                self.active = None;
+                return next;
             }
-            self.active = Some(id);
         }
         let tie = self.cursors.heap.key(id).map_or(0, |key| key.2);
         let is_hopeless = self.is_hopeless(cursor, lazy, world)?;
@@ -272,7 +278,7 @@ impl Heuristic {
         (cursor.place, cursor.has_match, cursor.misses) = (next.map_or(0, |next| next.0), false, cursor.misses + 1);
         self.cursors.put_aside(id, cursor, next.map(|next| next.1), &self.join);
         self.active = None;
-        Ok(None)
+        Ok((world.search.trail.lits().len() > assigned).then_some(Next::Propagate))
     }
 
     /// Loads a cursor into the join. Tells whether what it was opened for still holds.
@@ -328,7 +334,7 @@ impl Heuristic {
         Ok(found != Found::Match)
     }
 
-    /// The decision for the instance that the join stands at, or `None` if its rule turns out to be blocked.
+    /// The decision for the instance that the join stands at, or `None` if its head is refuted or its rule blocked.
     fn propose(&mut self, pick: Pick, lazy: &mut Lazy, world: &mut World) -> Result<Option<Next>> {
         let (variant, program) = (&self.queries.variants[pick.variant], std::sync::Arc::clone(&world.program));
         let (rule, value, pred) =
@@ -341,7 +347,7 @@ impl Heuristic {
             return Ok(None);
         };
         if lazy.refute(atom, world)? {
-            return Ok(Some(Next::Propagate));
+            return Ok(None);
         }
         let mut proposal = Proposal { lit: !world.db.lit(atom), atom: Some(atom), value };
         if value || world.search.trail.is_false(proposal.lit) {

@@ -95,7 +95,7 @@ impl Heuristic {
                 self.cursors.add(query, place, key, &self.join);
                 world.db.work += CURSOR_WORK;
                 if !is_root {
-                    self.merges.opened(variant, self.progress.changes..self.progress.counted);
+                    self.merges.opened(variant, self.progress.changes..self.progress.counted, world.db.work - work);
                 }
                 if self.cursors.len().is_multiple_of(256) {
                     lazy.other_memory = self.memory();

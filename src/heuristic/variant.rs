@@ -105,6 +105,7 @@ impl Variant {
                 ..Match::new(&variant.head, View::All, undecided, 0)
             });
         }
+        variant.drop_idle_tests(head_place, db);
         // Naming an atom costs memory, so it is left to the last.
         variant.premises.sort_by_key(|premise| matches!(premise, Premise::Atom(Match { absent: Absent::Ask, .. })));
         variant
@@ -199,6 +200,26 @@ impl Variant {
         self.premises = premises;
         let exprs = self.head.args.iter_mut().chain(&mut self.priority).chain(&mut self.rule_slots);
         exprs.for_each(|expr| expr.substitute(&replacement));
+    }
+
+    /// Leaves out the premises that can never fail: a fact that is written in full, and a test that the head's implies.
+    fn drop_idle_tests(&mut self, head_place: usize, db: &Database) {
+        let Premise::Atom(head) = self.premises[head_place].clone() else { return };
+        let is_fact = |wanted: &Match| {
+            db.relation(wanted.atom.pred).is_facts()
+                && wanted.values.meets(Values::T)
+                && wanted.atom.ground().is_some_and(|args| db.find(wanted.atom.pred, &args).is_some())
+        };
+        let is_implied = |wanted: &Match| {
+            (wanted.atom.pred, &wanted.atom.args) == (head.atom.pred, &head.atom.args)
+                && (wanted.view, wanted.absent) == (None, Absent::Pass)
+                && head.values.and(wanted.values) == head.values
+        };
+        let mut places = 0..;
+        self.premises.retain(|premise| {
+            let is_head = places.next() == Some(head_place);
+            is_head || !matches!(premise, Premise::Atom(wanted) if is_fact(wanted) || is_implied(wanted))
+        });
     }
 
     /// The expression with the variables that equations define replaced by their definitions.

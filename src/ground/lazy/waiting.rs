@@ -12,16 +12,19 @@ pub(super) struct Instance {
     pub head: AtomRef,
     /// The negative body.
     pub gate: Lit,
-    /// When the fallback fires it, with the lowest first. `None` if it leaves that to the order of variables.
-    pub rank: Option<u32>,
+    /// When the fallback fires it, with the lowest first. [`NONE`] if it leaves that to the order of variables.
+    rank: u32,
     /// The end of its part of `positives`.
     end: u32,
+    /// The literal that makes the head false.
+    denial: Lit,
+    /// The next watch of the gate and of the denial. A watch is twice an instance's number, plus one for the denial.
+    next: [u32; 2],
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mark {
     instances: u32,
-    watches: u32,
     queued: u32,
     retired: u32,
 }
@@ -31,9 +34,8 @@ pub(super) struct Waiting {
     instances: Vec<Instance>,
     /// The negated literals of the positive bodies.
     positives: Vec<Lit>,
-    /// The watches of each literal form a list: `first` has its start, and each watch a literal, an instance and the next.
+    /// The watches of each literal form a list that starts here.
     first: Vec<u32>,
-    watches: Vec<(Lit, u32, u32)>,
     queue: Heap<std::cmp::Reverse<(u32, u32)>>,
     /// How many instances have been offered to the queue, and those that it has since found decided.
     queued: u32,
@@ -44,19 +46,19 @@ impl Waiting {
     /// The instance is to be looked at when its gate becomes true, or its head false.
     pub fn add(&mut self, head: AtomRef, head_lit: Lit, gate: Lit, positives: &[Lit], rank: Option<u32>) {
         self.positives.extend_from_slice(positives);
-        self.instances.push(Instance { head, gate, rank, end: self.positives.len() as u32 });
-        self.watch(gate);
-        if !head_lit != gate {
-            self.watch(!head_lit);
-        }
+        let (watch, denial) = (2 * self.instances.len() as u32, !head_lit);
+        let next = [self.watch(gate, watch), if denial == gate { NONE } else { self.watch(denial, watch + 1) }];
+        let (rank, end) = (rank.unwrap_or(NONE), self.positives.len() as u32);
+        self.instances.push(Instance { head, gate, rank, end, denial, next });
     }
 
-    fn watch(&mut self, lit: Lit) {
+    /// Gives the watch that was first before.
+    #[inline]
+    fn watch(&mut self, lit: Lit, watch: u32) -> u32 {
         if self.first.len() <= lit.index() {
-            self.first.resize(lit.index() + 1, NONE);
+            self.first.resize(lit.index() + 64, NONE);
         }
-        let next = std::mem::replace(&mut self.first[lit.index()], self.watches.len() as u32);
-        self.watches.push((lit, self.instances.len() as u32 - 1, next));
+        std::mem::replace(&mut self.first[lit.index()], watch)
     }
 
     #[inline]
@@ -67,9 +69,9 @@ impl Waiting {
     /// The instance of a watch, its negated positive body, and the next watch.
     #[inline]
     pub fn follow(&self, watch: u32) -> Option<(Instance, &[Lit], u32)> {
-        let &(_, number, next) = self.watches.get(watch as usize)?;
-        let instance = self.instances[number as usize];
-        Some((instance, &self.positives[self.end_before(number)..instance.end as usize], next))
+        let instance = *self.instances.get(watch as usize / 2)?;
+        let positives = &self.positives[self.end_before(watch / 2)..instance.end as usize];
+        Some((instance, positives, instance.next[watch as usize % 2]))
     }
 
     fn end_before(&self, number: u32) -> usize {
@@ -94,18 +96,14 @@ impl Waiting {
     }
 
     fn enqueue(&mut self, number: u32) {
-        if let Some(rank) = self.instances[number as usize].rank {
+        let rank = self.instances[number as usize].rank;
+        if rank != NONE {
             self.queue.set(number, std::cmp::Reverse((rank, number)));
         }
     }
 
     pub fn mark(&self) -> Mark {
-        Mark {
-            instances: self.instances.len() as u32,
-            watches: self.watches.len() as u32,
-            queued: self.queued,
-            retired: self.retired.len() as u32,
-        }
+        Mark { instances: self.instances.len() as u32, queued: self.queued, retired: self.retired.len() as u32 }
     }
 
     pub fn restore(&mut self, mark: Mark) {
@@ -113,17 +111,14 @@ impl Waiting {
         for number in self.retired.split_off(mark.retired as usize).into_iter().filter(|&number| number < mark.queued) {
             self.enqueue(number);
         }
-        for (lit, _, next) in self.watches.drain(mark.watches as usize..).rev() {
-            self.first[lit.index()] = next;
-        }
         self.positives.truncate(self.end_before(mark.instances));
-        self.instances.truncate(mark.instances as usize);
+        for Instance { gate, denial, next, .. } in self.instances.drain(mark.instances as usize..).rev() {
+            self.first[denial.index()] = next[1];
+            self.first[gate.index()] = next[0];
+        }
     }
 
     pub fn memory(&self) -> usize {
-        size_of_val(&*self.instances)
-            + size_of_val(&*self.watches)
-            + (self.positives.len() + self.first.len()) * 4
-            + self.queue.memory()
+        size_of_val(&*self.instances) + (self.positives.len() + self.first.len()) * 4 + self.queue.memory()
     }
 }

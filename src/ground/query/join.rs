@@ -44,12 +44,14 @@ pub(crate) struct Frame {
     row: u32,
 }
 
-/// What becomes of one attempt at a step.
+/// What becomes of one attempt at a step. It has no fields, so that it stays in a register.
+#[derive(Clone, Copy)]
 enum Outcome {
     Success,
     Failure,
     Again,
-    Return(Found),
+    /// The state has the reason.
+    Halt,
 }
 
 impl From<bool> for Outcome {
@@ -59,24 +61,23 @@ impl From<bool> for Outcome {
     }
 }
 
-enum Trouble {
+enum Halt {
+    Return(Found),
     Fault(Fault),
     Error(Error),
 }
 
-impl From<Fault> for Trouble {
+impl From<Fault> for Halt {
     fn from(fault: Fault) -> Self {
         Self::Fault(fault)
     }
 }
 
-impl From<Error> for Trouble {
+impl From<Error> for Halt {
     fn from(error: Error) -> Self {
         Self::Error(error)
     }
 }
-
-type Attempt = std::result::Result<Outcome, Trouble>;
 
 #[derive(Default)]
 pub(crate) struct Join {
@@ -105,6 +106,7 @@ pub(crate) struct State {
     floor: usize,
     retry: bool,
     done: bool,
+    halt: Option<Halt>,
 }
 
 impl std::ops::Deref for Join {
@@ -167,17 +169,19 @@ impl Join {
                 return Ok(Found::Match);
             };
             state.reached = state.reached.max(state.depth);
-            let outcome = match state.attempt(step, plan.span, db) {
-                Ok(outcome) => outcome,
-                Err(Trouble::Error(error)) => return Err(error),
-                Err(Trouble::Fault(_)) if plan.faults == Faults::None => Outcome::Failure,
-                Err(Trouble::Fault(fault)) => db.fault(fault, plan.faults == Faults::All).map(|()| Outcome::Failure)?,
-            };
-            match outcome {
+            match state.attempt(step, plan.span, db) {
                 Outcome::Success => (state.depth, state.retry) = (state.depth + 1, false),
                 Outcome::Failure => state.back_to(step.back),
                 Outcome::Again => {}
-                Outcome::Return(found) => return Ok(found),
+                Outcome::Halt => match state.halt.take() {
+                    Some(Halt::Return(found)) => return Ok(found),
+                    Some(Halt::Error(error)) => return Err(error),
+                    Some(Halt::Fault(fault)) if plan.faults != Faults::None => {
+                        db.fault(fault, plan.faults == Faults::All)?;
+                        state.back_to(step.back);
+                    }
+                    _ => state.back_to(step.back),
+                },
             }
         }
         Ok(Found::Done)
@@ -230,12 +234,20 @@ impl State {
         (self.depth, self.retry) = (back.saturating_sub(1), true);
     }
 
+    #[inline(never)]
+    fn halt(&mut self, reason: impl Into<Halt>) -> Outcome {
+        self.halt = Some(reason.into());
+        Outcome::Halt
+    }
+
     #[inline(always)]
-    fn attempt(&mut self, step: &Step, blame: Span, db: &mut Database) -> Attempt {
-        Ok(match &step.action {
+    fn attempt(&mut self, step: &Step, blame: Span, db: &mut Database) -> Outcome {
+        match &step.action {
             Action::Scan(scan) => {
-                if !self.retry && !self.open(scan, step.frame, blame, db)? {
-                    return Ok(Outcome::Failure);
+                match if self.retry { Ok(true) } else { self.open(scan, step.frame, blame, db) } {
+                    Ok(true) => {}
+                    Ok(false) => return Outcome::Failure,
+                    Err(error) => return self.halt(error),
                 }
                 self.retry = true;
                 let outcome = self.scan(scan, step.frame, db);
@@ -259,26 +271,26 @@ impl State {
                     }
                     (None, _) if *absent == Absent::Ask => {
                         db.instantiate(args, &self.slots, &mut self.key);
-                        Outcome::Return(Found::Unnamed {
-                            pred: *pred,
-                            is_written_ground: args.iter().all(|arg| matches!(arg, Expr::Const(_))),
-                        })
+                        let is_written_ground = args.iter().all(|arg| matches!(arg, Expr::Const(_)));
+                        self.halt(Halt::Return(Found::Unnamed { pred: *pred, is_written_ground }))
                     }
                     (None, _) => (*absent == Absent::Pass).into(),
                 }
             }
             Action::Compare(comparison, left, right) => {
-                db.evaluator(&self.slots).compare(*comparison, left, right)?.into()
+                let holds = db.evaluator(&self.slots).compare(*comparison, left, right);
+                holds.map_or_else(|fault| self.halt(fault), Outcome::from)
             }
             Action::Bind(pattern, expr) => {
-                let value = db.evaluator(&self.slots).symbol(expr)?;
-                pattern.matches(value, &mut self.slots, db)?.into()
+                let value = db.evaluator(&self.slots).symbol(expr);
+                let matches = value.and_then(|value| pattern.matches(value, &mut self.slots, db));
+                matches.map_or_else(|fault| self.halt(fault), Outcome::from)
             }
-            _ => return self.attempt_rare(step, blame, db),
-        })
+            _ => self.attempt_rare(step, blame, db).unwrap_or_else(|reason| self.halt(reason)),
+        }
     }
 
-    fn attempt_rare(&mut self, step: &Step, blame: Span, db: &mut Database) -> Attempt {
+    fn attempt_rare(&mut self, step: &Step, blame: Span, db: &mut Database) -> std::result::Result<Outcome, Halt> {
         Ok(match &step.action {
             Action::NoRow(scan) => {
                 let mut outcome =
@@ -324,7 +336,7 @@ impl State {
             }
             Action::Tally { tally, key, value, binds } => {
                 let Some(total) = self.tally(*tally, key, db) else {
-                    return Ok(Outcome::Return(Found::Untallied(*tally)));
+                    return Err(Halt::Return(Found::Untallied(*tally)));
                 };
                 let slot = &mut self.slots[*value as usize];
                 *slot = if *binds { total } else { *slot };
@@ -336,11 +348,11 @@ impl State {
                 self.visited
                     .extend(columns.iter().map(|column| column.as_ref().and_then(|expr| evaluator.symbol(expr).ok())));
                 self.depth += 1;
-                Outcome::Return(Found::Visit(*pred))
+                return Err(Halt::Return(Found::Visit(*pred)));
             }
             Action::Gap => {
                 self.back_to(step.back);
-                Outcome::Return(Found::Gap)
+                return Err(Halt::Return(Found::Gap));
             }
             Action::Scan(_) | Action::Lookup { .. } | Action::Compare(..) | Action::Bind(..) => {
                 unreachable!("these are not rare")
@@ -360,7 +372,8 @@ impl State {
             Action::Scan(scan) => db.relation(scan.pred).value(self.frames[step.frame].row).meets(scan.values),
             Action::Lookup { pred, .. } if db.relation(*pred).is_facts() => true,
             Action::Lookup { .. } | Action::NoRow(_) => {
-                matches!(self.attempt(step, Span::default(), db), Ok(Outcome::Success | Outcome::Return(_)))
+                matches!(self.attempt(step, Span::default(), db), Outcome::Success)
+                    || matches!(self.halt.take(), Some(Halt::Return(_)))
             }
             Action::Tally { tally, key, value, .. } => self.tally(*tally, key, db) == Some(self.slots[*value as usize]),
             _ => true,
