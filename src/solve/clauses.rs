@@ -19,6 +19,9 @@ const LINEAR: u32 = 1 << 31;
 const CORE_GLUE: u32 = 2;
 const MIDDLE_GLUE: u32 = 6;
 
+/// With more words and watch lists than this, a reduction would take too long if it looked at them all.
+const MOST_SWEPT: usize = 1 << 18;
+
 #[derive(Clone, Copy)]
 struct Watch {
     /// For a linear constraint, the place of the watched term instead.
@@ -53,6 +56,8 @@ pub(super) struct Clauses {
     /// For each literal, what to visit when it becomes false.
     watches: Vec<ThinVec<Watch>>,
     watch_count: usize,
+    /// The part of the arena that reductions leave alone. It has no learned clause.
+    settled: usize,
     pub given: u64,
     pub learned: u64,
     /// A machine-independent measure of the time spent.
@@ -62,9 +67,9 @@ pub(super) struct Clauses {
 /// How far the copying of the clauses to a fresh arena has come.
 pub(super) struct Sweep {
     fresh: Vec<Lit>,
-    /// The next clause to copy, and after the last of those, the next literal whose watches are to follow them.
+    /// The next clause to copy, and the literals whose watches are to follow afterwards.
     start: usize,
-    code: usize,
+    lits: Box<dyn Iterator<Item = Lit> + Send>,
 }
 
 impl Clauses {
@@ -110,6 +115,12 @@ impl Clauses {
             let glue = old.min(glue_of(self.lits(start))).max(1);
             self.arena[start as usize + 1] = Lit(Quality::new(glue, 1 + u32::from(glue <= MIDDLE_GLUE)).0);
         }
+    }
+
+    /// Starts to load a literal's watches into the cache.
+    #[inline]
+    pub fn touch(&self, lit: Lit) {
+        std::hint::black_box(self.watches.get(lit.index()).map(|list| list.len()));
     }
 
     /// Visits the watches of a literal that has become false. Tells whether that went without conflict.
@@ -178,7 +189,7 @@ impl Clauses {
     }
 
     fn starts(&self) -> impl Iterator<Item = usize> {
-        let first = (!self.arena.is_empty()).then_some(0);
+        let first = (self.settled < self.arena.len()).then_some(self.settled);
         std::iter::successors(first, |&at| {
             Some(at + HEADER + self.arena[at].index()).filter(|&at| at < self.arena.len())
         })
@@ -205,14 +216,30 @@ impl Clauses {
             self.arena[start + 1] = Lit(Quality::DELETED);
         }
         let mut sweep = self.begin_sweep();
+        if self.is_large() {
+            let watched = self.starts().flat_map(|start| &self.lits(start as u32)[..2]);
+            let mut watched: Vec<Lit> = watched.copied().collect();
+            watched.sort_unstable();
+            watched.dedup();
+            sweep.lits = Box::new(watched.into_iter());
+        }
         while self.sweep(&mut sweep, trail) {}
+    }
+
+    fn is_large(&self) -> bool {
+        self.settled > 0 || self.arena.len() + self.watches.len() > MOST_SWEPT
+    }
+
+    /// To be called before anything is learned.
+    pub fn settle(&mut self) {
+        self.settled = if self.is_large() { self.arena.len() } else { 0 };
     }
 
     /// Starts to copy the clauses that are neither deleted nor satisfied for good. Until the sweep has ended, the
     /// clauses are of no use for anything else.
-    pub fn begin_sweep(&mut self) -> Sweep {
-        self.watch_count = 0;
-        Sweep { fresh: Vec::with_capacity(self.arena.len()), start: 0, code: 0 }
+    pub fn begin_sweep(&self) -> Sweep {
+        let (fresh, lits) = (Vec::with_capacity(self.arena.len() - self.settled), 0..self.watches.len() as u32);
+        Sweep { fresh, start: self.settled, lits: Box::new(lits.map(Lit)) }
     }
 
     /// Takes one step, and tells whether there is more to do.
@@ -221,11 +248,11 @@ impl Clauses {
         if sweep.start < self.arena.len() {
             self.copy_clause(sweep.start, &mut sweep.fresh, trail);
             sweep.start += HEADER + self.arena[sweep.start].index();
-        } else if sweep.code < self.watches.len() {
-            self.move_watches(Lit(sweep.code as u32), trail);
-            sweep.code += 1;
+        } else if let Some(lit) = sweep.lits.next() {
+            self.move_watches(lit, trail);
         } else {
-            self.arena = std::mem::take(&mut sweep.fresh);
+            self.arena.truncate(self.settled);
+            self.arena.append(&mut sweep.fresh);
             return false;
         }
         true
@@ -240,10 +267,10 @@ impl Clauses {
             self.arena[start + 2] = Lit(Quality::DELETED);
             return;
         }
-        let moved = fresh.len();
+        let (place, moved) = (fresh.len(), self.settled + fresh.len());
         fresh.extend([Lit(0), quality, Lit(2), lits[0], lits[1]]);
         fresh.extend(lits[2..].iter().filter(|&&lit| !trail.is_fixed(!lit)));
-        fresh[moved] = Lit((fresh.len() - moved - HEADER) as u32);
+        fresh[place] = Lit((fresh.len() - place - HEADER) as u32);
         if is_reason {
             trail.replace_reason(lits[0], Reason::Clause(moved as u32));
         }
@@ -257,9 +284,11 @@ impl Clauses {
             return;
         }
         let satisfied = trail.is_fixed(lit);
+        self.watch_count -= list.len();
         list.retain_mut(|watch| match watch.target {
             BINARY => !satisfied && !trail.is_fixed(watch.blocker),
             LINEAR.. => !satisfied,
+            start if (start as usize) < self.settled => true,
             start => {
                 watch.target = self.arena[start as usize + 2].0;
                 watch.target != Quality::DELETED

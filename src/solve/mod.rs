@@ -220,6 +220,9 @@ impl Search {
     fn propagate_literal(&mut self, lit: Lit) -> bool {
         self.propagated += 1;
         self.propagations += 1;
+        if let Some(&next) = self.trail.lits().get(self.propagated) {
+            self.clauses.touch(!next);
+        }
         self.clauses.propagate(!lit, &mut self.trail, &mut self.linears)
     }
 
@@ -319,10 +322,16 @@ impl Search {
     }
 
     /// Drops what level 0 satisfies, a step for each call of the result, which tells whether there is more to do.
-    /// Propagation must be complete.
+    /// Propagation must be complete, and nothing learned yet.
     pub fn simplify(&mut self) -> impl FnMut() -> bool {
         let mut sweep = self.clauses.begin_sweep();
-        move || self.clauses.sweep(&mut sweep, &mut self.trail)
+        move || {
+            let goes_on = self.clauses.sweep(&mut sweep, &mut self.trail);
+            if !goes_on {
+                self.clauses.settle();
+            }
+            goes_on
+        }
     }
 
     fn adopt_bound(&mut self, other: &Self) {

@@ -6,7 +6,7 @@
 use crate::options::Restarts;
 
 const FIRST_MODE_LENGTH: u64 = 1000;
-const STABLE_INTERVAL: u64 = 512;
+const STABLE_INTERVAL: u64 = 100;
 
 #[derive(Clone)]
 pub(crate) struct Schedule {

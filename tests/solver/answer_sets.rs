@@ -3,7 +3,7 @@
 use hunch::{DirectiveId, DirectiveMode, ErrorKind, Options, Restarts, Solver, Step};
 
 use crate::naive::Generator;
-use crate::support::{Dice, QUEENS, QUEENS_SOLUTIONS, answer_sets, for_seeds, regimes, solver, sorted, with};
+use crate::support::{Dice, QUEENS, QUEENS_SOLUTIONS, answer_sets, for_seeds, regimes, solver, sorted, term, with};
 
 const POLICIES: [Restarts; 5] =
     [Restarts::Auto, Restarts::None, Restarts::Luby, Restarts::Geometric, Restarts::Adaptive];
@@ -150,4 +150,17 @@ fn a_search_with_many_conflicts_finds_the_same_under_every_setting() {
         }
         assert_eq!(answer_sets(&mut solver(&text, &with(&regime, &[("threads", "3")]))), expected);
     }
+}
+
+/// Beside this many clauses, a deletion of learned ones looks at only a part of the watches.
+#[test]
+fn a_search_with_many_conflicts_finds_the_same_beside_a_large_program() {
+    let ballast = "{ on }. { pad(1..40000) } :- on. :- pad(X), pad(X+1), pad(X+2).";
+    let text = QUEENS.replace("1..7", "1..10") + ballast;
+    let mut solver = solver(&text, &with(&Options::new(), &[("grounding", "eager")]));
+    solver.assume(&[(term("on"), false)]).unwrap();
+    let found = answer_sets(&mut solver);
+    assert_eq!(found.len(), 724);
+    assert!(found.is_sorted_by(|left, right| left < right));
+    assert!(solver.statistics().conflicts > 3000);
 }
