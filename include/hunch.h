@@ -1030,7 +1030,8 @@ hunch_status hunch_solver_step(hunch_solver *solver, hunch_step **step, hunch_er
 // @param step An owned record from hunch_solver_step, or NULL.
 void hunch_step_free(hunch_step *step);
 
-// Reads the value that an atom has now, whether it is shown or not.
+// Reads the value that an atom has now, whether it is shown or not. One that only a lazy constraint rules out may
+// still read as unassigned.
 //
 // @param solver The solver.
 // @param atom The atom, which stays the caller's.

@@ -137,7 +137,8 @@ pub unsafe extern "C" fn hunch_step_free(step: *mut hunch_step) {
     free_record(step)
 }
 
-/// Reads the value that an atom has now, whether it is shown or not.
+/// Reads the value that an atom has now, whether it is shown or not. One that only a lazy constraint rules out may
+/// still read as unassigned.
 ///
 /// @param solver The solver.
 /// @param atom The atom, which stays the caller's.

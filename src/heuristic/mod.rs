@@ -233,9 +233,8 @@ impl Heuristic {
             let work = world.db.work;
             let next = self.advance(id, cursor, pick, lazy, world);
             Stopwatch::stop(started, &mut self.times[directive]);
-            let (next, is_root) = (next?, self.queries.roots[variant] == cursor.query);
-            self.merges.charge(variant, is_root, world.db.work - work);
-            if let Some(next) = next {
+            self.merges.charge(variant, self.queries.roots[variant] == cursor.query, world.db.work - work);
+            if let Some(next) = next? {
                 return Ok(next);
             }
             if self.merge_if_due(variant) {
@@ -266,8 +265,12 @@ impl Heuristic {
             (cursor.has_match, cursor.misses) = (true, 0);
             let refuted = world.search.trail.lits().len() - assigned;
             let next = if refuted < MOST_REFUTED { self.propose(pick, lazy, world) } else { Ok(Some(Next::Propagate)) };
-            if !matches!(next, Ok(None)) {
+            let is_over = !matches!(next, Ok(None));
+            // After a stop, the cursor goes on from the match at which it was last put aside.
+            if is_over || refuted.is_multiple_of(32) {
                 self.cursors.put_aside(id, cursor, self.cursors.heap.key(id), &self.join);
+            }
+            if is_over {
                 self.active = None;
                 return next;
             }

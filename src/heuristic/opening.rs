@@ -86,6 +86,19 @@ impl Heuristic {
             self.join.start(&plans.main, &self.seed, &mut world.db);
             (self.is_opening, self.active, self.join.shuffle) = (true, None, 0);
         }
+        let opened = self.add_cursors(query, lazy, world);
+        // Work that a limit has cut short counts too, or a costly root query would look cheap.
+        self.merges.charge(variant, is_root, world.db.work - work);
+        Stopwatch::stop(started, &mut self.times[directive]);
+        opened?;
+        self.is_opening = false;
+        self.merge_if_due(variant);
+        Ok(())
+    }
+
+    fn add_cursors(&mut self, query: u32, lazy: &mut Lazy, world: &mut World) -> Result<()> {
+        let (variant, work) = (self.queries.queries[query as usize].variant, world.db.work);
+        let is_root = self.queries.roots[variant] == query;
         // Among equals, what came about last goes first, which keeps the search in one place. At the start, the
         // directive that is written first does.
         let age = if is_root && self.progress.roots as usize == variant + 1 { self.progress.roots } else { 0 };
@@ -103,10 +116,6 @@ impl Heuristic {
                 }
             }
         }
-        self.is_opening = false;
-        self.merges.charge(variant, is_root, world.db.work - work);
-        self.merge_if_due(variant);
-        Stopwatch::stop(started, &mut self.times[directive]);
         Ok(())
     }
 
