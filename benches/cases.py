@@ -82,6 +82,7 @@ GROUPS = (
                 for guess in ("even-loop", "free-choice", "exactly-one")
             ),
             house("mixed-weight", HOUSE, DIRECTIVES, VARIANTS / "mixed-weight.lp"),
+            house("product-weight", HOUSE, DIRECTIVES, VARIANTS / "product-weight.lp"),
             house("no-closing", HOUSE, VARIANTS / "no-closing.lp"),
             house("sometimes-wrong", HOUSE, DIRECTIVES, VARIANTS / "sometimes-wrong.lp"),
             house("shuffled", HOUSE, DIRECTIVES, family=generate.house_shuffled),

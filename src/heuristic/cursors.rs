@@ -13,7 +13,8 @@ pub(super) type Key = (i64, i64, u64);
 #[derive(Clone, Copy)]
 pub(super) struct Cursor {
     pub query: u32,
-    /// Its place in the query's ranking.
+    /// Its order, if the query's ranking is mixed, and its place in that or else in the ranking.
+    pub order: u32,
     pub place: u32,
     /// Its join stands at a match, rather than at the start of the witness.
     pub has_match: bool,
@@ -63,10 +64,19 @@ impl Cursors {
     }
 
     /// Puts a join aside as a new cursor.
-    pub fn add(&mut self, query: u32, place: u32, key: Key, join: &Join) {
+    pub fn add(&mut self, query: u32, order: u32, place: u32, key: Key, join: &Join) {
         let (slots, frames) = (self.slots.len() as u32, self.frames.len() as u32);
         self.heap.set(self.len(), key);
-        self.cursors.push(Cursor { query, place, has_match: false, misses: 0, slots, frames, saved: self.epoch });
+        self.cursors.push(Cursor {
+            query,
+            order,
+            place,
+            has_match: false,
+            misses: 0,
+            slots,
+            frames,
+            saved: self.epoch,
+        });
         self.slots.extend_from_slice(&join.slots);
         self.frames.extend_from_slice(&join.frames);
     }

@@ -10,6 +10,7 @@ mod debug;
 mod merges;
 mod modifiers;
 mod opening;
+mod orders;
 mod premises;
 mod queries;
 mod ranking;
@@ -32,6 +33,7 @@ use bulk::Closure;
 use cursors::{Cursor, Cursors, Key};
 use merges::Merges;
 use opening::Progress;
+use orders::Orders;
 use queries::Queries;
 use tally::Counts;
 
@@ -67,6 +69,7 @@ struct Mark {
     starts: u32,
     closures: u32,
     merges: u32,
+    orders: u32,
 }
 
 #[derive(Default)]
@@ -74,6 +77,7 @@ pub(crate) struct Heuristic {
     queries: Queries,
     counts: Counts,
     cursors: Cursors,
+    orders: Orders,
     progress: Progress,
     /// The rankings whose start has moved on by one, in order.
     starts: Vec<usize>,
@@ -134,6 +138,7 @@ impl Heuristic {
             starts,
             closures,
             merges: self.merges.mark(),
+            orders: self.orders.mark(),
         }
     }
 
@@ -168,6 +173,7 @@ impl Heuristic {
         self.starts.drain(mark.starts as usize..).for_each(|ranking| self.queries.rankings[ranking].start -= 1);
         self.closures.truncate(mark.closures as usize);
         self.merges.restore(mark.merges);
+        self.orders.restore(mark.orders);
     }
 
     /// An applicable directive of the highest priority. Propagation must be complete.
@@ -185,19 +191,16 @@ impl Heuristic {
 
     /// Binds the join's ranked variables to the first entry from `place` on that has a priority. Gives its place and key.
     #[inline]
-    fn seek(&mut self, query: u32, tie: u64, place: u32, world: &mut World) -> Result<Option<(u32, Key)>> {
-        let query = &self.queries.queries[query as usize];
-        let ranking =
-            query.plans.as_ref().and_then(|plans| plans.ranking).map(|ranking| &self.queries.rankings[ranking]);
-        let mut place = place.max(ranking.map_or(0, |ranking| ranking.start));
-        let (variant, shuffle) = (&self.queries.variants[query.variant], self.shuffle(world));
+    fn seek(&mut self, query: u32, order: u32, tie: u64, place: u32, world: &mut World) -> Result<Option<(u32, Key)>> {
+        let (variant, ranking) = self.queries.ranked(query);
+        let (mut place, shuffle) = (place.max(ranking.map_or(0, |ranking| ranking.start)), self.shuffle(world));
         loop {
-            match ranking.map(|ranking| (ranking, ranking.entry(place))) {
-                Some((ranking, Some(entry))) => {
-                    ranking.slots.iter().zip(entry).for_each(|(&slot, &value)| self.join.slots[slot as usize] = value)
-                }
-                None if place == 0 => {}
-                _ => return Ok(None),
+            let has_entry = ranking.map_or(place == 0, |ranking| {
+                let place = if ranking.is_mixed { self.orders.place(order, place) } else { Some(place) };
+                place.is_some_and(|place| ranking.bind(place, &mut self.join.slots))
+            });
+            if !has_entry {
+                return Ok(None);
             }
             let mut evaluator = world.db.evaluator(&self.join.slots);
             match [&variant.expanded[0], &variant.expanded[1]].map(|expr| evaluator.operand(expr)) {
@@ -277,7 +280,8 @@ impl Heuristic {
         }
         let tie = self.cursors.heap.key(id).map_or(0, |key| key.2);
         let is_hopeless = self.is_hopeless(cursor, lazy, world)?;
-        let next = if is_hopeless { None } else { self.seek(cursor.query, tie, cursor.place + 1, world)? };
+        let next =
+            if is_hopeless { None } else { self.seek(cursor.query, cursor.order, tie, cursor.place + 1, world)? };
         (cursor.place, cursor.has_match, cursor.misses) = (next.map_or(0, |next| next.0), false, cursor.misses + 1);
         self.cursors.put_aside(id, cursor, next.map(|next| next.1), &self.join);
         self.active = None;
@@ -366,6 +370,10 @@ impl Heuristic {
 
     pub fn memory(&self) -> usize {
         let rankings = self.queries.rankings.iter().map(ranking::Ranking::memory);
-        self.cursors.memory() + self.counts.memory() + self.marks.memory() + rankings.sum::<usize>()
+        self.cursors.memory()
+            + self.orders.memory()
+            + self.counts.memory()
+            + self.marks.memory()
+            + rankings.sum::<usize>()
     }
 }

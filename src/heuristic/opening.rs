@@ -104,13 +104,19 @@ impl Heuristic {
         let age = if is_root && self.progress.roots as usize == variant + 1 { self.progress.roots } else { 0 };
         while self.counts.run(&mut self.join, lazy, world)? == Found::Gap {
             let tie = u64::from(!age) << 32 | u64::from(self.cursors.len());
-            if let Some((place, key)) = self.seek(query, tie, 0, world)? {
-                self.cursors.add(query, place, key, &self.join);
+            let order = match self.queries.ranked(query) {
+                (variant, Some(ranking)) if ranking.is_mixed => {
+                    self.orders.find(ranking, &variant.expanded, &mut self.join.slots, &mut world.db)
+                }
+                _ => 0,
+            };
+            if let Some((place, key)) = self.seek(query, order, tie, 0, world)? {
+                self.cursors.add(query, order, place, key, &self.join);
                 world.db.work += CURSOR_WORK;
                 if !is_root {
                     self.merges.opened(variant, self.progress.changes..self.progress.counted, world.db.work - work);
                 }
-                if self.cursors.len().is_multiple_of(256) {
+                if self.cursors.len().is_multiple_of(256) || order > 0 {
                     lazy.other_memory = self.memory();
                     world.db.other_memory = world.memory() + lazy.memory() + lazy.other_memory;
                 }

@@ -137,6 +137,13 @@ impl Queries {
         self.variants.push(variant);
     }
 
+    /// The variant of a query, and its ranking if it has been planned with one.
+    #[inline]
+    pub fn ranked(&self, query: u32) -> (&Variant, Option<&Ranking>) {
+        let Query { variant, plans, .. } = &self.queries[query as usize];
+        (&self.variants[*variant], plans.as_ref().and_then(|plans| Some(&self.rankings[plans.ranking?])))
+    }
+
     /// Makes sure that a query has its plans.
     #[inline]
     pub fn prepare(&mut self, query: usize, shuffle: u64, span: Span, db: &mut Database) -> Result<()> {

@@ -2,7 +2,7 @@
 //!
 //! If the priority is a sum of one part that depends on a relation of facts and one that does not, that relation can be
 //! sorted once, and every cursor of the directive walks through it in the same order. No cursor has to store more than
-//! its place, however many instances lie ahead of it.
+//! its place, however many instances lie ahead of it. Otherwise the ranking is *mixed*, and each cursor has an order.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -16,6 +16,10 @@ use crate::ground::query::{Faults, Join, Match, Plan, Planner, Premise};
 use crate::ground::{Database, Rows};
 use crate::symbol::{Symbol, hash_row, mix};
 use crate::syntax::Span;
+use crate::syntax::ast::Comparison;
+
+/// Ordering a mixed ranking is not interrupted, so it has at most this many entries.
+const LARGEST_MIXED: u32 = 1 << 16;
 
 /// A premise of a variant that can serve for a ranking.
 pub(super) struct Candidate {
@@ -25,12 +29,14 @@ pub(super) struct Candidate {
     pub mentioned: Vec<Slot>,
     /// The other priority variables.
     pub others: Vec<Slot>,
-    /// Its share of the level and of the weight.
+    /// Some summand of the priority has variables of both kinds.
+    is_mixed: bool,
+    /// Its share of the level and of the weight, unless it is mixed.
     shares: [Vec<(i128, Expr)>; 2],
 }
 
 /// The premises that could serve, the most promising first.
-pub(super) fn candidates(variant: &Variant, db: &Database) -> Vec<Candidate> {
+pub(super) fn candidates(variant: &Variant, db: &mut Database) -> Vec<Candidate> {
     let summands = variant.expanded.each_ref().map(|expr| {
         let mut parts = Vec::new();
         expr.summands(1, &db.symbols, &mut parts);
@@ -38,7 +44,7 @@ pub(super) fn candidates(variant: &Variant, db: &Database) -> Vec<Candidate> {
     });
     let slots_in = |expr: &Expr| slots_of(|mut visit| expr.each_slot(&mut visit));
     let base = slots_of(|mut visit| summands.iter().flatten().for_each(|part| part.1.each_slot(&mut visit)));
-    let mut found = Vec::new();
+    let (searched, mut found) = (variant.searched_slots(), Vec::new());
     for (place, premise) in variant.premises.iter().enumerate() {
         let size = match premise {
             Premise::Atom(Match { atom, view: Some(_), values, .. })
@@ -47,29 +53,42 @@ pub(super) fn candidates(variant: &Variant, db: &Database) -> Vec<Candidate> {
                 db.relation(atom.pred).rows.len()
             }
             Premise::Builtin(Builtin::Range(_, bounds, _)) if bounds.iter().all(|bound| slots_in(bound).is_empty()) => {
-                2
+                let [low, high] = bounds.each_ref().map(|bound| db.evaluator(&[]).integer(bound, Span::default()));
+                low.ok().zip(high.ok()).map_or(0, |(low, high)| low.abs_diff(high).try_into().unwrap_or(u32::MAX))
             }
             _ => continue,
         };
         let mentioned = slots_of(|mut visit| premise.each_slot(&mut visit));
         let (slots, others): (Vec<Slot>, Vec<Slot>) = base.iter().partition(|slot| mentioned.contains(slot));
         let touches = |part: &(i128, Expr), slots: &[Slot]| slots_in(&part.1).iter().any(|slot| slots.contains(slot));
-        if !slots.is_empty() && !summands.iter().flatten().any(|part| touches(part, &slots) && touches(part, &others)) {
-            let shares = summands
-                .each_ref()
-                .map(|parts| parts.iter().filter(|part| touches(part, &slots)).cloned().collect::<Vec<_>>());
-            found.push((
-                (shares[0].is_empty(), Reverse(size)),
-                Candidate { premise: place, slots, mentioned, others, shares },
-            ));
+        let is_mixed = summands.iter().flatten().any(|part| touches(part, &slots) && touches(part, &others));
+        // A search or an equation that links the two kinds of variable leaves fewer pairs than an order would list.
+        let links = |premise: &Premise| {
+            let linked = slots_of(|mut visit| premise.each_slot(&mut visit));
+            let narrows = match premise {
+                Premise::Atom(wanted) => wanted.view.is_some(),
+                Premise::Builtin(Builtin::Compare(comparison, ..)) => *comparison == Comparison::Equal,
+                _ => false,
+            };
+            let has = |slots: &[Slot]| linked.iter().any(|slot| slots.contains(slot));
+            narrows && has(&slots) && has(&others) && linked.iter().all(|slot| searched.contains(slot))
+        };
+        if slots.is_empty() || is_mixed && (size > LARGEST_MIXED || variant.premises.iter().any(links)) {
+            continue;
         }
+        let shares = summands
+            .each_ref()
+            .map(|parts| parts.iter().filter(|part| !is_mixed && touches(part, &slots)).cloned().collect::<Vec<_>>());
+        let rank = (is_mixed, shares[0].is_empty(), Reverse(size));
+        found.push((rank, Candidate { premise: place, slots, mentioned, others, is_mixed, shares }));
     }
     found.sort_by_key(|entry| entry.0);
     found.into_iter().map(|entry| entry.1).collect()
 }
 
 pub(super) struct Ranking {
-    pub slots: Vec<Slot>,
+    slots: Vec<Slot>,
+    pub is_mixed: bool,
     /// One value for each slot, for one entry after the other.
     cells: Vec<Symbol>,
     /// No entry before this one has an applicable instance, whatever the other variables are.
@@ -148,6 +167,7 @@ impl Ranking {
         let tests = variant.premises.iter().filter(is_final).chain([source]).cloned().collect();
         Ok(Self {
             slots: candidate.slots.clone(),
+            is_mixed: candidate.is_mixed,
             cells: std::mem::take(&mut draft.cells),
             start: 0,
             alive: Planner::new(tests, variant.slots, span, db)
@@ -157,13 +177,21 @@ impl Ranking {
     }
 
     #[inline]
-    pub fn entry(&self, place: u32) -> Option<&[Symbol]> {
+    fn entry(&self, place: u32) -> Option<&[Symbol]> {
         self.cells.get(place as usize * self.slots.len()..)?.get(..self.slots.len())
+    }
+
+    /// Gives the ranked variables the values of an entry. Tells whether there is one.
+    #[inline]
+    pub fn bind(&self, place: u32, slots: &mut [Symbol]) -> bool {
+        let Some(entry) = self.entry(place) else { return false };
+        self.slots.iter().zip(entry).for_each(|(&slot, &value)| slots[slot as usize] = value);
+        true
     }
 
     /// Whether the first entry has no applicable instance any more.
     pub fn first_is_spent(&self, join: &mut Join, db: &mut Database) -> Result<bool> {
-        let Some(entry) = self.entry(self.start) else { return Ok(false) };
+        let Some(entry) = self.entry(self.start).filter(|_| !self.is_mixed) else { return Ok(false) };
         join.start(&self.alive, entry, db);
         Ok(!join.next(db)?)
     }

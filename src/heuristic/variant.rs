@@ -222,20 +222,25 @@ impl Variant {
         });
     }
 
+    /// The variables that a search or an aggregate binds, rather than an equation.
+    pub fn searched_slots(&self) -> Vec<Slot> {
+        slots_of(|mut visit| {
+            for premise in &self.premises {
+                match premise {
+                    Premise::Atom(Match { view: Some(_), .. }) | Premise::Builtin(Builtin::Range(..)) => {
+                        premise.each_slot(&mut visit)
+                    }
+                    Premise::Tally { value, .. } => visit(*value),
+                    _ => {}
+                }
+            }
+        })
+    }
+
     /// The expression with the variables that equations define replaced by their definitions.
     fn expand(&self, expr: &Expr) -> Expr {
         const ROUNDS: usize = 4;
-        let searched = slots_of(|mut visit| {
-            let searches = |premise: &&Premise| {
-                matches!(premise, Premise::Atom(Match { view: Some(_), .. }) | Premise::Builtin(Builtin::Range(..)))
-            };
-            self.premises.iter().filter(searches).for_each(|premise| premise.each_slot(&mut visit));
-            self.premises.iter().for_each(|premise| {
-                if let Premise::Tally { value, .. } = premise {
-                    visit(*value)
-                }
-            });
-        });
+        let searched = self.searched_slots();
         let definition = |slot: Slot| {
             self.premises.iter().filter(|_| !searched.contains(&slot)).find_map(|premise| match premise {
                 Premise::Builtin(Builtin::Compare(Comparison::Equal, Expr::Var(defined), other, _))

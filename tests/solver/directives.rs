@@ -2,7 +2,9 @@
 
 use hunch::{DirectiveId, ErrorKind, Options, Solver, Step, Value};
 
-use crate::support::{answer_sets, directed, first_answer_set, program, regimes, solver, steps, term, value, with};
+use crate::support::{
+    answer_sets, decisions, directed, first_answer_set, program, regimes, solver, steps, term, value, with,
+};
 
 #[track_caller]
 fn check(text: &str, expected: &[&str]) {
@@ -174,5 +176,20 @@ fn the_host_decides_only_what_is_open() {
         assert_eq!(answer_sets(&mut solver), ["", "a"]);
         assert!(solver.is_exhausted());
         assert_eq!(solver.step().unwrap(), Step::Exhausted);
+    }
+}
+
+/// No one order of X suits every Y, and one instance has no weight.
+#[test]
+fn a_weight_that_cannot_be_split_by_variable_is_followed_best_first() {
+    let text = "d(-4..4). { p(X,Y) } :- d(X), d(Y). #heuristic p(X,Y) : d(X), d(Y). [1000/(X*Y+X+12)@|X-Y|]";
+    let pairs = (-4..=4i64).flat_map(|x| (-4..=4).map(move |y| (x, y)));
+    let mut expected: Vec<_> =
+        pairs.filter_map(|(x, y)| Some(((x - y).abs(), 1000i64.checked_div(x * y + x + 12)?))).collect();
+    expected.sort_by(|left, right| right.cmp(left));
+    assert!(expected.len() < 81);
+    for options in regimes() {
+        let causes = decisions(&mut solver(text, &options)).into_iter().filter_map(|decision| decision.cause);
+        assert_eq!(causes.map(|cause| (cause.level, cause.weight)).collect::<Vec<_>>(), expected);
     }
 }

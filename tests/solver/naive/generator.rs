@@ -81,7 +81,7 @@ impl Generator {
         let mut products = Vec::new();
         for &variable in scope {
             if self.dice.percent(chance) {
-                let other = self.dice.percent(10).then(|| self.dice.pick(scope));
+                let other = self.dice.percent(25).then(|| self.dice.pick(scope));
                 products.push((self.dice.pick(&[1, 1, -1, 2, -3]), [variable].into_iter().chain(other).collect()));
             }
         }
