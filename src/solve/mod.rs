@@ -40,6 +40,8 @@ use trail::Reason;
 #[derive(Clone)]
 struct Late {
     level: u32,
+    /// The level on which it was last implied. The list is in this order.
+    implied_on: u32,
     /// The implied literal comes first.
     clause: Box<[Lit]>,
 }
@@ -171,7 +173,7 @@ impl Search {
             self.trail.fail(clause.iter().copied());
         }
         if self.trail.level_of(first) > level {
-            self.late.push(Late { level, clause: (*clause).into() });
+            self.late.push(Late { level, implied_on: self.trail.level(), clause: (*clause).into() });
         }
     }
 
@@ -258,18 +260,22 @@ impl Search {
             self.trail.take_conflict();
         }
         self.undo(level);
-        self.late.retain(|late| {
+        let undone = self.late.partition_point(|late| late.implied_on <= level);
+        let is_spent = |late: &mut Late| {
             if late.level <= level {
                 self.trail.imply(late.clause[0], &late.clause[1..]);
             }
-            late.level < level
-        });
+            late.implied_on = level;
+            late.level >= level
+        };
+        self.late.extract_if(undone.., is_spent).for_each(drop);
     }
 
     fn undo(&mut self, level: u32) {
         if level < self.trail.level() {
             self.trail.backjump(level, |lit| self.order.unassigned(lit));
             self.propagated = self.propagated.min(self.trail.lits().len());
+            self.order.in_target = self.order.in_target.min(self.trail.lits().len());
             self.linears.restore(&self.trail);
             self.loops.restore(&self.trail);
             self.objective.restore(&self.trail);

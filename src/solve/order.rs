@@ -45,6 +45,8 @@ pub(crate) struct Order {
     next_idle: u32,
     pub(super) use_targets: bool,
     target_length: usize,
+    /// The beginning of the trail that is in the target already.
+    pub(super) in_target: usize,
 }
 
 impl Default for Order {
@@ -58,6 +60,7 @@ impl Default for Order {
             next_idle: 0,
             use_targets: false,
             target_length: 0,
+            in_target: 0,
         }
     }
 }
@@ -82,7 +85,7 @@ impl Order {
 
     pub fn set_phase(&mut self, lit: Lit) {
         let entry = &mut self.entries[lit.var().index()];
-        (entry.phase, entry.target) = (lit.is_positive(), None);
+        (entry.phase, entry.target, self.in_target) = (lit.is_positive(), None, 0);
     }
 
     pub fn set_bias(&mut self, var: Var, bias: Bias) {
@@ -150,7 +153,7 @@ impl Order {
     pub(super) fn offer_target(&mut self, lits: &[Lit]) {
         if self.use_targets && lits.len() > self.target_length {
             self.target_length = lits.len();
-            for lit in lits {
+            for lit in &lits[std::mem::replace(&mut self.in_target, lits.len())..] {
                 let entry = &mut self.entries[lit.var().index()];
                 entry.target = Some(lit.is_positive() && !entry.passive);
             }
@@ -159,7 +162,7 @@ impl Order {
 
     /// Forgets the target. Each phase becomes the one given, or else what the target was.
     pub(super) fn rephase(&mut self, mut phase: impl FnMut() -> Option<bool>) {
-        self.target_length = 0;
+        (self.target_length, self.in_target) = (0, 0);
         for entry in self.entries.iter_mut().filter(|entry| !entry.passive) {
             entry.phase = phase().or(entry.target.take()).unwrap_or(entry.phase);
         }
