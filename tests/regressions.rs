@@ -134,3 +134,16 @@ fn a_minimal_core_survives_reading_a_value() {
     assert_eq!(solver.core().unwrap(), [0, 2]);
     assert!(solver.is_exhausted());
 }
+
+#[test]
+fn aggregates_over_the_same_facts_keep_their_own_values() {
+    let facts = "d(1..3). e(1,5). e(1,6). e(2,7). { p }. #show p/0.";
+    check(&format!("{facts} :- p, 2 #max {{ I : d(I) }}, #min {{ I : d(I) }} 1."), &[""]);
+    check(&format!("{facts} :- p, #sum {{ I : d(I) }} > 5, #count {{ I : d(I) }} < 4."), &[""]);
+    check(&format!("{facts} :- p, #count {{ X,Y : e(X,Y) }} > 2, d(K), #count {{ Y : e(K,Y) }} = 2."), &[""]);
+}
+
+#[test]
+fn a_negated_head_with_a_condition_needs_only_one_instance() {
+    check("d(1..2). not q(I) : d(I). q(1).", &["d(1) d(2) q(1)"]);
+}

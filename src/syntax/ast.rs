@@ -149,7 +149,7 @@ pub(crate) struct Conditional {
     pub condition: Option<Vec<Literal>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Function {
     Count,
     Sum,

@@ -6,12 +6,14 @@ from functools import cache
 
 import clingo
 import clingo.ast
-from clingo.ast import AggregateFunction, ASTType
+from clingo.ast import AggregateFunction, ASTType, Sign
 
 from .case import Answer, Case
 from .terms import EXTERNAL
 
 MOST_ANSWER_SETS = 150
+# A fault can hide most of the answer sets, so a second opinion may have many more.
+MOST_WHEN_CAREFUL = 5000
 # clingo's preprocessing has rare faults, with disjunction above all. Without it, clingo can repeat an answer set.
 CAREFUL_FLAGS = ["--eq=0", "--no-gamma"]
 
@@ -66,6 +68,17 @@ def spelled_out(rule: clingo.ast.AST) -> str:
     )
 
 
+def without_negated_heads(rule: clingo.ast.AST) -> str:
+    """A disjunction whose negated elements with conditions are in the body, where a fact cannot make clingo drop them."""
+    kept, body = [], [str(part) for part in rule.body]
+    for element in rule.head.elements:
+        if element.condition and element.literal.sign != Sign.NoSign:
+            body.append(f"#count {{ 1 : {', '.join(map(str, [element.literal, *element.condition]))} }} = 0")
+        else:
+            kept.append(str(element))
+    return f"{'; '.join(kept) or '#false'} :- {'; '.join([*body, '#true'])}."
+
+
 def with_plain_heads(text: str) -> str:
     """Rewrites the heads that clingo's grounder is known to get wrong.
 
@@ -76,16 +89,19 @@ def with_plain_heads(text: str) -> str:
     lines = ["#external never."]
     for statement in statements:
         head = statement.head if statement.ast_type == ASTType.Rule else statement
-        is_aggregate = head.ast_type in (ASTType.Aggregate, ASTType.HeadAggregate)
-        lines.append(spelled_out(statement) if is_aggregate else str(statement))
-        if head.ast_type == ASTType.Disjunction:
+        if head.ast_type != ASTType.Disjunction:
+            is_aggregate = head.ast_type in (ASTType.Aggregate, ASTType.HeadAggregate)
+            lines.append(spelled_out(statement) if is_aggregate else str(statement))
+        else:
+            lines.append(without_negated_heads(statement))
             elements = "; ".join(["never : #false", *map(str, head.elements)])
             lines.append(f"{{ {elements} }} :- {'; '.join(['never', *map(str, statement.body)])}.")
     return "\n".join(lines)
 
 
 def ground(case: Case, flag: str, careful: bool) -> clingo.Control:
-    flags = [str(MOST_ANSWER_SETS), "--warn=none", *flag.split(), *(CAREFUL_FLAGS if careful else [])]
+    most = MOST_WHEN_CAREFUL if careful else MOST_ANSWER_SETS
+    flags = [str(most), "--warn=none", *flag.split(), *(CAREFUL_FLAGS if careful else [])]
     control = clingo.Control(flags, logger=lambda _code, _text: None)
     text = case.text(with_directives=False)
     if careful and not case.calls:

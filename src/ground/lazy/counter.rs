@@ -12,12 +12,15 @@ use crate::symbol::Symbol;
 use crate::syntax::Span;
 use crate::syntax::ast::Function;
 
+/// The elements, the length of the key, and the function. One relation of facts can be the elements of many aggregates.
+type Counted = (PredId, u32, Function);
+
 /// The value of each aggregate over the derived elements, by its key.
 #[derive(Default)]
 pub(super) struct Counters {
-    by_elements: FxHashMap<PredId, (Rows, Vec<Operand>)>,
+    totals: FxHashMap<Counted, (Rows, Vec<Operand>)>,
     /// The values from before each change.
-    pub undo: Vec<(PredId, u32, Operand)>,
+    pub undo: Vec<(Counted, u32, Operand)>,
 }
 
 impl Counters {
@@ -30,13 +33,14 @@ impl Counters {
         span: Span,
         db: &mut Database,
     ) -> Result<()> {
-        let (keys, totals) = self.by_elements.entry(element.pred).or_insert_with(|| (Rows::new(key), Vec::new()));
+        let counted = (element.pred, key as u32, function);
+        let (keys, totals) = self.totals.entry(counted).or_insert_with(|| (Rows::new(key), Vec::new()));
         let args = db.args(element);
         let (group, is_new) = keys.insert(&args[..key]);
         totals.extend(is_new.then(|| total::empty(function)));
         let old = totals[group as usize];
         if !db.relation(element.pred).is_facts() {
-            self.undo.push((element.pred, group, old));
+            self.undo.push((counted, group, old));
         }
         total::add(function, old, args[key], &db.symbols, span)
             .map(|new| totals[group as usize] = new)
@@ -44,18 +48,18 @@ impl Counters {
     }
 
     pub fn total(&mut self, aggregate: Aggregate, key: &[Symbol], span: Span, db: &mut Database) -> Result<Operand> {
-        let pred = aggregate.elements;
-        if db.relation(pred).is_facts() && !self.by_elements.contains_key(&pred) {
+        let (pred, counted) = (aggregate.elements, (aggregate.elements, key.len() as u32, aggregate.function));
+        if db.relation(pred).is_facts() && !self.totals.contains_key(&counted) {
             (0..db.relation(pred).rows.len())
                 .try_for_each(|row| self.add(AtomRef { pred, row }, key.len(), aggregate.function, span, db))?;
         }
-        let found = self.by_elements.get(&pred).and_then(|(keys, totals)| Some(totals[keys.find(key)? as usize]));
+        let found = self.totals.get(&counted).and_then(|(keys, totals)| Some(totals[keys.find(key)? as usize]));
         Ok(found.unwrap_or(total::empty(aggregate.function)))
     }
 
     pub fn restore(&mut self, length: usize) {
-        for (pred, group, old) in self.undo.drain(length..).rev() {
-            self.by_elements.entry(pred).and_modify(|counter| counter.1[group as usize] = old);
+        for (counted, group, old) in self.undo.drain(length..).rev() {
+            self.totals.entry(counted).and_modify(|counter| counter.1[group as usize] = old);
         }
     }
 
