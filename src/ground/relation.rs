@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::rows::Rows;
 use crate::compile::{PredId, Values};
 use crate::solve::Lit;
-use crate::symbol::{Functor, Shape, Symbol, Symbols};
+use crate::symbol::{Functor, Shape, Symbol, Symbols, hash_row, mix};
 
 /// The most rows that an index takes in at once, so that limits are noticed in between.
 const INDEX_BATCH: u32 = 1 << 14;
@@ -194,6 +194,22 @@ impl Relation {
     #[inline]
     pub fn is_current(&self, index: usize) -> bool {
         self.indexes[index].taken == self.size(self.indexes[index].view)
+    }
+
+    /// How many rows of a view have the same key as a typical one, judging by a sample. The view must not be empty.
+    pub fn crowding(&self, view: View, parts: &[Part], symbols: &Symbols) -> f64 {
+        let (size, mut key) = (self.size(view), Vec::new());
+        let draws = 8 * u64::from(size.isqrt());
+        let hash = |draw: u64| {
+            let place = (mix(draw) % u64::from(size)) as u32;
+            let row = if view == View::All { place } else { self.listed(view)[place as usize] };
+            key.clear();
+            extract(&mut parts.iter(), self.rows.get(row), symbols, &mut key).then(|| hash_row(&key))
+        };
+        let mut hashes: Vec<u64> = (0..draws).filter_map(hash).collect();
+        hashes.sort_unstable();
+        let pairs: usize = hashes.chunk_by(u64::eq).map(|same| same.len() * (same.len() - 1)).sum();
+        f64::from(size) * pairs as f64 / (draws * (draws - 1)) as f64
     }
 
     /// Lets an index take in a batch of the rows that it lacks, and tells how many that were.

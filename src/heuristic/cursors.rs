@@ -12,8 +12,8 @@ pub(super) type Key = (i64, i64, u64);
 
 #[derive(Clone, Copy)]
 pub(super) struct Cursor {
-    pub query: u32,
-    /// Its order, if the query's ranking is mixed, and its place in that or else in the ranking.
+    pub plans: u32,
+    /// Its order, if the ranking is mixed, and its place in that or else in the ranking.
     pub order: u32,
     pub place: u32,
     /// Its join stands at a match, rather than at the start of the witness.
@@ -64,11 +64,11 @@ impl Cursors {
     }
 
     /// Puts a join aside as a new cursor.
-    pub fn add(&mut self, query: u32, order: u32, place: u32, key: Key, join: &Join) {
+    pub fn add(&mut self, plans: u32, order: u32, place: u32, key: Key, join: &Join) {
         let (slots, frames) = (self.slots.len() as u32, self.frames.len() as u32);
         self.heap.set(self.len(), key);
         self.cursors.push(Cursor {
-            query,
+            plans,
             order,
             place,
             has_match: false,

@@ -15,6 +15,7 @@ mod premises;
 mod queries;
 mod ranking;
 mod tally;
+mod tally_plans;
 mod variant;
 
 use std::time::Duration;
@@ -34,7 +35,7 @@ use cursors::{Cursor, Cursors, Key};
 use merges::Merges;
 use opening::Progress;
 use orders::Orders;
-use queries::Queries;
+use queries::{Plans, Queries};
 use tally::Counts;
 
 /// A cursor goes on past this many heads that constraints make false before it lets that be propagated.
@@ -87,8 +88,8 @@ pub(crate) struct Heuristic {
     /// The queries that the current event has yet to start, and its values.
     agenda: Vec<u32>,
     seed: Vec<Symbol>,
-    /// The main join is in the middle of the last query of the agenda, or of this cursor.
-    is_opening: bool,
+    /// The main join is in the middle of these plans for the last query of the agenda, or of this cursor.
+    opening: Option<u32>,
     active: Option<u32>,
     join: Join,
     side_join: Join,
@@ -165,7 +166,7 @@ impl Heuristic {
     }
 
     fn restore(&mut self, mark: Mark, world: &mut World) {
-        (self.progress, self.is_opening, self.active) = (mark.progress, false, None);
+        (self.progress, self.opening, self.active) = (mark.progress, None, None);
         self.is_doubting = false;
         self.agenda.clear();
         self.cursors.restore(mark.cursors);
@@ -191,8 +192,8 @@ impl Heuristic {
 
     /// Binds the join's ranked variables to the first entry from `place` on that has a priority. Gives its place and key.
     #[inline]
-    fn seek(&mut self, query: u32, order: u32, tie: u64, place: u32, world: &mut World) -> Result<Option<(u32, Key)>> {
-        let (variant, ranking) = self.queries.ranked(query);
+    fn seek(&mut self, plans: u32, order: u32, tie: u64, place: u32, world: &mut World) -> Result<Option<(u32, Key)>> {
+        let (variant, ranking) = self.queries.ranked(plans);
         let (mut place, shuffle) = (place.max(ranking.map_or(0, |ranking| ranking.start)), self.shuffle(world));
         loop {
             let has_entry = ranking.map_or(place == 0, |ranking| {
@@ -219,8 +220,8 @@ impl Heuristic {
     fn peek(&mut self, lazy: &mut Lazy, world: &mut World) -> Result<Next> {
         while let Some(((level, weight, _), id)) = self.cursors.heap.top() {
             let cursor = self.cursors.get(id);
-            let (variant, started) = (self.queries.queries[cursor.query as usize].variant, self.stopwatch.start());
-            let directive = self.queries.variants[variant].directive;
+            let Plans { variant, is_root, .. } = self.queries.plans[cursor.plans as usize];
+            let (directive, started) = (self.queries.variants[variant].directive, self.stopwatch.start());
             let pick = Pick {
                 proposal: Proposal { lit: Lit::TRUE, atom: None, value: false },
                 directive,
@@ -236,7 +237,7 @@ impl Heuristic {
             let work = world.db.work;
             let next = self.advance(id, cursor, pick, lazy, world);
             Stopwatch::stop(started, &mut self.times[directive]);
-            self.merges.charge(variant, self.queries.roots[variant] == cursor.query, world.db.work - work);
+            self.merges.charge(variant, is_root, world.db.work - work);
             if let Some(next) = next? {
                 return Ok(next);
             }
@@ -281,7 +282,7 @@ impl Heuristic {
         let tie = self.cursors.heap.key(id).map_or(0, |key| key.2);
         let is_hopeless = self.is_hopeless(cursor, lazy, world)?;
         let next =
-            if is_hopeless { None } else { self.seek(cursor.query, cursor.order, tie, cursor.place + 1, world)? };
+            if is_hopeless { None } else { self.seek(cursor.plans, cursor.order, tie, cursor.place + 1, world)? };
         (cursor.place, cursor.has_match, cursor.misses) = (next.map_or(0, |next| next.0), false, cursor.misses + 1);
         self.cursors.put_aside(id, cursor, next.map(|next| next.1), &self.join);
         self.active = None;
@@ -291,8 +292,7 @@ impl Heuristic {
     /// Loads a cursor into the join. Tells whether what it was opened for still holds.
     #[inline]
     fn take_up(&mut self, id: u32, cursor: Cursor, world: &mut World) -> bool {
-        let Some(plans) = &self.queries.queries[cursor.query as usize].plans else { return false };
-        self.join.load(&plans.main);
+        self.join.load(&self.queries.plans[cursor.plans as usize].main);
         self.cursors.take_up(id, &mut self.join);
         self.join.shuffle = if self.random_ties { mix(self.shuffle(world) ^ world.db.work) | 1 } else { 0 };
         if !self.join.prefix_holds(&mut world.db) {
@@ -319,7 +319,7 @@ impl Heuristic {
 
     /// After an entry of the ranking has had no witness: whether the same is sure for all that follow.
     fn is_hopeless(&mut self, cursor: Cursor, lazy: &mut Lazy, world: &mut World) -> Result<bool> {
-        let Some(plans) = &self.queries.queries[cursor.query as usize].plans else { return Ok(true) };
+        let plans = &self.queries.plans[cursor.plans as usize];
         let (Some(number), Some(residue)) = (plans.ranking, &plans.residue) else { return Ok(true) };
         if !self.is_doubting {
             let ranking = &mut self.queries.rankings[number];

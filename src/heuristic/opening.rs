@@ -2,6 +2,7 @@
 
 use super::Heuristic;
 use super::merges::{CURSOR_WORK, Cover};
+use super::queries::Plans;
 use crate::error::Result;
 use crate::ground::lazy::Lazy;
 use crate::ground::query::Found;
@@ -76,42 +77,41 @@ impl Heuristic {
         let (variant, started, work) =
             (self.queries.queries[query as usize].variant, self.stopwatch.start(), world.db.work);
         let (directive, is_root) = (self.queries.variants[variant].directive, self.queries.roots[variant] == query);
-        self.queries.prepare(
-            query as usize,
-            self.shuffle(world),
-            world.program.directives[directive].span,
-            &mut world.db,
-        )?;
-        if let Some(plans) = self.queries.queries[query as usize].plans.as_ref().filter(|_| !self.is_opening) {
-            self.join.start(&plans.main, &self.seed, &mut world.db);
-            (self.is_opening, self.active, self.join.shuffle) = (true, None, 0);
-        }
-        let opened = self.add_cursors(query, lazy, world);
+        let plans = match self.opening {
+            Some(plans) => plans,
+            None => {
+                let span = world.program.directives[directive].span;
+                let plans = self.queries.prepare(query as usize, self.shuffle(world), span, &mut world.db)?;
+                self.join.start(&self.queries.plans[plans as usize].main, &self.seed, &mut world.db);
+                (self.opening, self.active, self.join.shuffle) = (Some(plans), None, 0);
+                plans
+            }
+        };
+        let opened = self.add_cursors(plans, lazy, world);
         // Work that a limit has cut short counts too, or a costly root query would look cheap.
         self.merges.charge(variant, is_root, world.db.work - work);
         Stopwatch::stop(started, &mut self.times[directive]);
         opened?;
-        self.is_opening = false;
+        self.opening = None;
         self.merge_if_due(variant);
         Ok(())
     }
 
-    fn add_cursors(&mut self, query: u32, lazy: &mut Lazy, world: &mut World) -> Result<()> {
-        let (variant, work) = (self.queries.queries[query as usize].variant, world.db.work);
-        let is_root = self.queries.roots[variant] == query;
+    fn add_cursors(&mut self, plans: u32, lazy: &mut Lazy, world: &mut World) -> Result<()> {
+        let (&Plans { variant, is_root, .. }, work) = (&self.queries.plans[plans as usize], world.db.work);
         // Among equals, what came about last goes first, which keeps the search in one place. At the start, the
         // directive that is written first does.
         let age = if is_root && self.progress.roots as usize == variant + 1 { self.progress.roots } else { 0 };
         while self.counts.run(&mut self.join, lazy, world)? == Found::Gap {
             let tie = u64::from(!age) << 32 | u64::from(self.cursors.len());
-            let order = match self.queries.ranked(query) {
+            let order = match self.queries.ranked(plans) {
                 (variant, Some(ranking)) if ranking.is_mixed => {
                     self.orders.find(ranking, &variant.expanded, &mut self.join.slots, &mut world.db)
                 }
                 _ => 0,
             };
-            if let Some((place, key)) = self.seek(query, order, tie, 0, world)? {
-                self.cursors.add(query, order, place, key, &self.join);
+            if let Some((place, key)) = self.seek(plans, order, tie, 0, world)? {
+                self.cursors.add(plans, order, place, key, &self.join);
                 world.db.work += CURSOR_WORK;
                 if !is_root {
                     self.merges.opened(variant, self.progress.changes..self.progress.counted, world.db.work - work);

@@ -21,10 +21,13 @@ pub(super) struct Query {
     seed: Vec<Expr>,
     /// For a query that an atom sets off: the values under which its premise holds.
     pub values: Values,
-    pub plans: Option<Plans>,
+    /// The number of its latest plans. Cursors keep the ones that they were opened with.
+    plans: Option<u32>,
 }
 
 pub(super) struct Plans {
+    pub variant: usize,
+    pub is_root: bool,
     /// Binds the priority variables, but for those of the ranking, before its gap. The rest looks for a witness.
     pub main: Arc<Plan>,
     pub ranking: Option<usize>,
@@ -36,6 +39,7 @@ pub(super) struct Plans {
 pub(super) struct Queries {
     pub variants: Vec<Variant>,
     pub queries: Vec<Query>,
+    pub plans: Vec<Plans>,
     pub roots: Vec<u32>,
     pub on_change: Dispatch,
     pub on_tally: Vec<Vec<u32>>,
@@ -137,25 +141,27 @@ impl Queries {
         self.variants.push(variant);
     }
 
-    /// The variant of a query, and its ranking if it has been planned with one.
+    /// The variant that some plans are for, and their ranking.
     #[inline]
-    pub fn ranked(&self, query: u32) -> (&Variant, Option<&Ranking>) {
-        let Query { variant, plans, .. } = &self.queries[query as usize];
-        (&self.variants[*variant], plans.as_ref().and_then(|plans| Some(&self.rankings[plans.ranking?])))
+    pub fn ranked(&self, plans: u32) -> (&Variant, Option<&Ranking>) {
+        let plans = &self.plans[plans as usize];
+        (&self.variants[plans.variant], plans.ranking.map(|ranking| &self.rankings[ranking]))
     }
 
-    /// Makes sure that a query has its plans.
+    /// The number of a query's plans, which are made now if it has none that are fresh.
     #[inline]
-    pub fn prepare(&mut self, query: usize, shuffle: u64, span: Span, db: &mut Database) -> Result<()> {
-        if self.queries[query].plans.is_none() {
-            self.queries[query].plans = Some(self.plan(query, shuffle, span, db)?);
+    pub fn prepare(&mut self, query: usize, shuffle: u64, span: Span, db: &mut Database) -> Result<u32> {
+        if let Some(plans) = self.queries[query].plans.filter(|&plans| !self.plans[plans as usize].main.is_stale(db)) {
+            return Ok(plans);
         }
-        Ok(())
+        let plans = self.plan(query, shuffle, span, db)?;
+        self.plans.push(plans);
+        Ok(*self.queries[query].plans.insert(self.plans.len() as u32 - 1))
     }
 
     fn plan(&mut self, query: usize, shuffle: u64, span: Span, db: &mut Database) -> Result<Plans> {
         let Query { variant: number, ref seed, .. } = self.queries[query];
-        let variant = &self.variants[number];
+        let (variant, is_root) = (&self.variants[number], self.roots[number] as usize == query);
         for candidate in self.candidates.entry(number).or_insert_with(|| ranking::candidates(variant, db)).iter() {
             let mut planner = Planner::new(variant.premises.clone(), variant.slots, span, db).seeded(seed);
             if !planner.bind(&candidate.others, &candidate.mentioned)
@@ -184,12 +190,18 @@ impl Queries {
                 self.ranking_of.insert(key, self.rankings.len() - 1);
                 self.drafts.remove(&key);
             }
-            return Ok(Plans { main, ranking: Some(self.ranking_of[&key]), residue });
+            return Ok(Plans { variant: number, is_root, main, ranking: Some(self.ranking_of[&key]), residue });
         }
         let mut planner = Planner::new(variant.premises.clone(), variant.slots, span, db).seeded(seed);
         planner.bind(&slots_of(|mut visit| variant.expanded.iter().for_each(|expr| expr.each_slot(&mut visit))), &[]);
         planner.gap(&[]);
-        Ok(Plans { main: planner.finish(None, Faults::Overflows), ranking: None, residue: None })
+        Ok(Plans {
+            variant: number,
+            is_root,
+            main: planner.finish(None, Faults::Overflows),
+            ranking: None,
+            residue: None,
+        })
     }
 
     /// The plan that finds the applicable instances of a variant with a given head. Each atom has its own output.
@@ -211,6 +223,7 @@ impl Queries {
         self.rankings.clear();
         self.ranking_of.clear();
         self.drafts.clear();
+        self.plans.clear();
         self.queries.iter_mut().for_each(|query| query.plans = None);
     }
 }

@@ -6,40 +6,26 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::premises;
-use crate::compile::{Condition, Expr, Operand, Tally, Values, overflow, slots_of};
+use super::tally_plans::{Element, Trigger, plan};
+use crate::compile::{Operand, Tally, overflow};
 use crate::error::Result;
 use crate::ground::lazy::{Change, Lazy, Moment};
-use crate::ground::query::{Faults, Found, Join, Plan, Planner, Premise, is_reluctant};
+use crate::ground::query::{Found, Join, Plan};
 use crate::ground::{Database, Dispatch, Rows, Tallies, World, total};
 use crate::symbol::{Functor, Symbol};
 use crate::syntax::ast::Function;
 
-struct Element {
-    tuple: Vec<Expr>,
-    /// From the key to all tuples, and from the key and a tuple to a witness for it.
-    all: Arc<Plan>,
-    witness: Arc<Plan>,
-}
-
 struct Counted {
     source: Tally,
+    /// The slots of its directive, and the number of its first trigger.
+    slots: usize,
+    first_trigger: usize,
     elements: Vec<Element>,
     /// The group, the first term and the whole of each tuple that has been seen, and whether it holds now.
     tuples: Rows,
     holds: Vec<bool>,
     /// The tuples of each group, for `#min` and `#max`.
     members: Vec<Vec<u32>>,
-}
-
-/// Leads from a changed atom to the tuples of an element.
-struct Trigger {
-    tally: usize,
-    element: usize,
-    values: Values,
-    plan: Arc<Plan>,
-    /// The plan must be given the key, after the atom.
-    needs_key: bool,
 }
 
 enum Undo {
@@ -97,40 +83,34 @@ pub(super) fn run_naming(join: &mut Join, lazy: &mut Lazy, world: &mut World) ->
 impl Counts {
     /// Gives the number of the new tally.
     pub fn add(&mut self, source: &Tally, slots: usize, db: &mut Database) -> usize {
-        let (tally, key) = (self.tallies.len(), source.key.iter().map(|&slot| Expr::Var(slot)).collect::<Vec<_>>());
-        let mut elements = Vec::new();
-        for (tuple, condition) in
-            source.elements.iter().filter(|element| !element.0.is_empty() || source.function == Function::Count)
-        {
-            let outputs = slots_of(|mut visit| key.iter().chain(tuple).for_each(|term| term.each_slot(&mut visit)));
-            for literal in &condition.literals {
-                let Some((_, values)) = premises::varying(&premises::of_literal(literal, db), db) else { continue };
-                // A search for false atoms would miss the keys for which they are ruled out.
-                let binders = candidates(condition, db).into_iter().filter(|premise| !is_reluctant(premise)).collect();
-                let needs_key =
-                    !Planner::new(binders, slots, source.span, db).seeded(&literal.atom.args).bind(&source.key, &[]);
-                let seed = literal.atom.args.iter().chain(key.iter().filter(|_| needs_key));
-                let plan = Planner::new(candidates(condition, db), slots, source.span, db)
-                    .seeded(seed)
-                    .finish(Some(&outputs), Faults::Overflows);
-                self.dispatch.add(&literal.atom, self.triggers.len() as u32);
-                self.triggers.push(Trigger { tally, element: elements.len(), values, plan, needs_key });
-            }
-            let [all, witness] = [&[][..], tuple].map(|given| {
-                let planner = Planner::new(premises::of_condition(condition, db), slots, source.span, db);
-                planner.seeded(key.iter().chain(given)).finish(Some(&outputs), Faults::Overflows)
-            });
-            elements.push(Element { tuple: tuple.clone(), all, witness });
+        let (tally, first_trigger) = (self.tallies.len(), self.triggers.len());
+        let (elements, triggers) = plan(tally, source, slots, db);
+        for (atom, trigger) in triggers {
+            self.dispatch.add(atom, self.triggers.len() as u32);
+            self.triggers.push(trigger);
         }
-        db.tallies.push(Tallies { keys: Rows::new(key.len()), values: Vec::new() });
+        db.tallies.push(Tallies { keys: Rows::new(source.key.len()), values: Vec::new() });
         self.tallies.push(Counted {
             source: source.clone(),
+            slots,
+            first_trigger,
             elements,
             tuples: Rows::new(3),
             holds: Vec::new(),
             members: Vec::new(),
         });
         tally
+    }
+
+    /// Plans a tally again if the relations may have changed much. The trigger is the one that is about to run.
+    fn refresh(&mut self, tally: usize, trigger: Option<u32>, db: &mut Database) {
+        let counted = &mut self.tallies[tally];
+        let own = counted.elements.iter().flat_map(|element| [&element.all, &element.witness]);
+        if own.chain(trigger.map(|trigger| &self.triggers[trigger as usize].plan)).any(|plan| plan.is_stale(db)) {
+            let (elements, triggers) = plan(tally, &counted.source, counted.slots, db);
+            self.triggers[counted.first_trigger..].iter_mut().zip(triggers).for_each(|(old, new)| *old = new.1);
+            counted.elements = elements;
+        }
     }
 
     /// Runs a join that may ask for atoms to be named and for aggregates to be computed.
@@ -169,6 +149,7 @@ impl Counts {
     }
 
     fn compute(&mut self, tally: usize, key: &[Symbol], lazy: &mut Lazy, world: &mut World) -> Result<()> {
+        self.refresh(tally, None, &mut world.db);
         self.resume(Some((tally, key.to_vec())), lazy, world, |counts, task, lazy, world| {
             while let Some(element) = counts.tallies[tally].elements.get(task.parts) {
                 Self::start(&mut counts.join, &element.all, key, task, &mut world.db);
@@ -228,6 +209,7 @@ impl Counts {
         lazy: &mut Lazy,
         world: &mut World,
     ) -> Result<()> {
+        self.refresh(self.triggers[trigger as usize].tally, Some(trigger), &mut world.db);
         let Trigger { tally, element, ref plan, .. } = self.triggers[trigger as usize];
         if task.tried.is_none() {
             let (counted, mut tuple) = (&self.tallies[tally], Vec::new());
@@ -331,21 +313,4 @@ impl Counts {
         let tuples = self.tallies.iter().map(|counted| counted.tuples.memory() * 2 + counted.members.len() * 48);
         size_of_val(&*self.undo) + size_of_val(&*self.changed) + tuples.sum::<usize>()
     }
-}
-
-/// Premises that every instance of the condition meets that holds now or held earlier on this branch.
-fn candidates(condition: &Condition, db: &Database) -> Vec<Premise> {
-    let mut premises = premises::of_condition(condition, db);
-    premises.retain_mut(|premise| match premise {
-        Premise::Atom(wanted) if !db.relation(wanted.atom.pred).is_facts() => {
-            wanted.values = wanted.values.or(if wanted.values.meets(Values::M) { Values::T } else { wanted.values });
-            if wanted.absent == crate::ground::query::Absent::Ask {
-                wanted.absent = crate::ground::query::Absent::Pass;
-            }
-            wanted.view.is_some()
-        }
-        Premise::NoAtom(wanted) => db.relation(wanted.atom.pred).is_facts(),
-        _ => true,
-    });
-    premises
 }

@@ -3,12 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from itertools import combinations, pairwise, product
 
 from .case import Agreed, Answer, Call, Case, Disagreed, Skipped, Verdict
 from .library import HunchError, Library, Program, Solver
-from .reference import MOST_ANSWER_SETS, NoReferenceError, Reference, consult
+from .reference import MOST_ANSWER_SETS, NoReferenceError, Reference, TooManyError, consult
 
 IN_CLINGO = -1
 
@@ -208,9 +208,13 @@ def judge(library: Library, case: Case, announce: Callable[[int], None]) -> Verd
     verdict = check_runs(library, case, reference, announce)
     if isinstance(verdict, Disagreed):
         announce(IN_CLINGO)
-        with suppress(NoReferenceError):
+        try:
             second = consult(case, careful=True)
-            differs = Counter(second.answers) != Counter(reference.answers)
-            if differs and isinstance(check_runs(library, case, second, announce), Agreed):
-                return Skipped("clingo answers as Hunch does once its known faults are avoided", suspect=True)
+        except TooManyError:
+            return Skipped("clingo finds too many answer sets once its known faults are avoided", suspect=True)
+        except NoReferenceError:
+            return verdict
+        differs = Counter(second.answers) != Counter(reference.answers)
+        if differs and isinstance(check_runs(library, case, second, announce), Agreed):
+            return Skipped("clingo answers as Hunch does once its known faults are avoided", suspect=True)
     return verdict

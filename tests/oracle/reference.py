@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cache
+from types import SimpleNamespace
 
 import clingo
 import clingo.ast
@@ -27,6 +28,10 @@ def text_of(symbol: clingo.Symbol) -> str:
 
 class NoReferenceError(Exception):
     """The case is of no use."""
+
+
+class TooManyError(NoReferenceError):
+    """The case has too many answer sets."""
 
 
 @dataclass
@@ -109,8 +114,9 @@ def ground(case: Case, flag: str, careful: bool) -> clingo.Control:
         text = re.sub(r"#external ([^.]*)\. \[free\]", r"{ \1 }.", text)
         text = re.sub(r"#external ([^.]*)\. \[true\]", r"\1.", text)
     try:
-        control.add(with_plain_heads(text) if careful else text)
-        control.ground([("base", [])])
+        # Under `not`, a chain of comparisons holds if a division by zero is written out, but not if it is computed.
+        control.add(re.sub(r"([/\\])0", r"\1@zero()", with_plain_heads(text)) if careful else text)
+        control.ground([("base", [])], context=SimpleNamespace(zero=lambda: clingo.Number(0)))
     except RuntimeError as error:
         raise NoReferenceError("refused by clingo") from error
     return control
@@ -149,7 +155,7 @@ def consult(case: Case, careful: bool = False) -> Reference:
             reference.named.append(frozenset(atom for atom in asked if model.contains(parse_term(atom))))
 
     if not control.solve(on_model=record).exhausted:
-        raise NoReferenceError("too many answer sets")
+        raise TooManyError("too many answer sets")
     if case.mode == "project":
         control = ground(case, "--project --opt-mode=ignore", careful)
         control.solve(on_model=lambda model: reference.in_mode.append(answer_of(model)))

@@ -198,6 +198,7 @@ impl<'a> Domains<'a> {
             if is_first != (delta == now.len()) || !is_first && progress.seen[delta] == now[delta] {
                 continue;
             }
+            progress.plans[delta].take_if(|plan| plan.is_stale(self.db));
             let plan = progress.plans[delta].get_or_insert_with(|| self.plan(rule, delta, is_deterministic));
             self.join.start(plan, &[], self.db);
             self.join.windows.clear();

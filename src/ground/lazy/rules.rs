@@ -77,7 +77,7 @@ pub(super) struct Rules {
     /// The rules of the tracked predicates.
     pub by_head: Dispatch,
     /// The plans that explain a rule's head, by the columns that are given.
-    explanations: FxHashMap<(usize, Vec<bool>), Arc<Plan>>,
+    explanations: FxHashMap<(usize, Vec<bool>), Option<Arc<Plan>>>,
 }
 
 impl Rules {
@@ -112,6 +112,7 @@ impl Rules {
     #[inline]
     pub fn plan(&mut self, trigger: u32, world: &mut World) -> &Arc<Plan> {
         let Trigger { rule, seed, purpose, plan } = &mut self.triggers[trigger as usize];
+        plan.take_if(|plan| plan.is_stale(&world.db));
         plan.get_or_insert_with(|| make_plan(&world.program.rules[*rule], *seed, *purpose, &mut world.db))
     }
 
@@ -123,7 +124,9 @@ impl Rules {
         world: &mut World,
     ) -> &Arc<Plan> {
         let (rule, db) = (&world.program.rules[number], &mut world.db);
-        self.explanations.entry((number, given.iter().map(Option::is_some).collect())).or_insert_with(|| {
+        let plan = self.explanations.entry((number, given.iter().map(Option::is_some).collect())).or_default();
+        plan.take_if(|plan| plan.is_stale(db));
+        plan.get_or_insert_with(|| {
             let premises = rule_premises(rule, db, |place, atom| {
                 Some(Match {
                     visited: !db.relation(atom.pred).is_facts(),

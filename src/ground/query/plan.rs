@@ -3,7 +3,7 @@
 use super::pattern::Pattern;
 use super::premise::Absent;
 use crate::compile::{Expr, PredId, Slot, Values};
-use crate::ground::View;
+use crate::ground::{Database, View};
 use crate::symbol::Name;
 use crate::syntax::Span;
 use crate::syntax::ast::Comparison;
@@ -93,4 +93,13 @@ pub(crate) struct Plan {
     pub(super) faults: Faults,
     /// The statement to blame for its work.
     pub span: Span,
+    /// If its order rests on the sizes of relations that change: the work after which they are worth another look.
+    pub(super) expires: Option<u64>,
+}
+
+impl Plan {
+    #[inline]
+    pub fn is_stale(&self, db: &Database) -> bool {
+        self.expires.is_some_and(|expires| db.work > expires)
+    }
 }

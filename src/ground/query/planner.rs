@@ -13,6 +13,10 @@ use crate::syntax::ast::Comparison;
 
 /// Up to this size a relation is indexed just to learn how selective the index is.
 const LARGEST_MEASURED: u32 = 1 << 16;
+/// A changing relation with fewer rows says nothing yet about what it will become.
+const SMALLEST_SAMPLED: u32 = 64;
+/// A plan that rests on changing relations is made again once the work has grown by this factor, and this much.
+const LIFE: (u64, u64) = (3, 200_000);
 
 /// A step, and what it means for the steps around it.
 struct Entry {
@@ -31,6 +35,7 @@ pub(crate) struct Planner<'a> {
     entries: Vec<Entry>,
     rows: usize,
     span: Span,
+    is_provisional: bool,
 }
 
 impl<'a> Planner<'a> {
@@ -38,7 +43,8 @@ impl<'a> Planner<'a> {
         let rows =
             premises.iter().map(|premise| if let Premise::Atom(wanted) = premise { wanted.output + 1 } else { 0 });
         let rows = rows.max().unwrap_or(0);
-        Self { db, waiting: premises, bound: vec![false; slots], seed: Vec::new(), entries: Vec::new(), rows, span }
+        let (bound, seed, entries) = (vec![false; slots], Vec::new(), Vec::new());
+        Self { db, waiting: premises, bound, seed, entries, rows, span, is_provisional: false }
     }
 
     /// The join will start by matching given values against these terms, which hold no operations.
@@ -100,7 +106,8 @@ impl<'a> Planner<'a> {
             entry.reads.iter().for_each(|&slot| needed[slot as usize] = true);
         }
         let (slots, rows, span) = (self.bound.len(), self.rows, self.span);
-        let mut plan = Plan { seed: self.seed.into(), slots, rows, faults, span, ..Plan::default() };
+        let expires = self.is_provisional.then(|| LIFE.0 * self.db.work + LIFE.1);
+        let mut plan = Plan { seed: self.seed.into(), slots, rows, faults, span, expires, ..Plan::default() };
         let mut back = 0;
         for (place, (Entry { action, span, .. }, retried)) in self.entries.into_iter().zip(retried).enumerate() {
             let searches =
@@ -186,19 +193,25 @@ impl<'a> Planner<'a> {
         };
         let (parts, key) = shape(&wanted.atom.args, &self.bound);
         let is_joined = key.iter().any(|expr| !matches!(expr, Expr::Const(_)));
-        let (pred, relation) = (wanted.atom.pred, self.db.relation_mut(wanted.atom.pred));
-        let size = relation.rows.len();
-        if wanted.view != Some(View::All) {
-            return if is_joined { 3.0 } else { 100.0 };
-        } else if wanted.growing || relation.status == Status::Open {
-            return if is_joined { 20.0 } else { 1e4 };
+        let (pred, view) = (wanted.atom.pred, wanted.view.unwrap_or(View::All));
+        let relation = self.db.relation(pred);
+        let size = relation.size(view);
+        if view != View::All || wanted.growing || relation.status == Status::Open {
+            self.is_provisional = true;
+            // Facts with a few rows for each key are a safer bet than a relation that can grow without bound.
+            let [joined, whole] = if view == View::All { [20.0, 1e4] } else { [12.0, 100.0] };
+            return match (is_joined, size >= SMALLEST_SAMPLED) {
+                (true, true) => 2.0 * relation.crowding(view, &parts, &self.db.symbols),
+                (true, false) => joined,
+                (false, _) => f64::from(size).max(whole),
+            };
         } else if parts.iter().all(|&part| part == Part::Skip) {
             return size.into();
         } else if size > LARGEST_MEASURED {
             // Only square roots, which give the same plan on every machine.
             return key.iter().fold(f64::from(size), |size, _| size.sqrt());
         }
-        let index = relation.index(View::All, &parts);
+        let index = self.db.relation_mut(pred).index(View::All, &parts);
         self.db.completed(pred, index).mean_bucket()
     }
 
