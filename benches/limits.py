@@ -81,8 +81,8 @@ def main() -> None:
         print(f"| {name} | {len(late):,} | {' | '.join(f'{figure:.1f}' for figure in figures)} |")
     print("\n| input | size | s | MB | ten times that: s | MB |\n| --- | --- | --- | --- | --- | --- |")
     for name, (size, write) in GROWING.items():
-        figures = (run(write(each), "-n", "0") for each in (size, 10 * size))
-        print(f"| {name} | {size:,} | {' | '.join(f'{seconds:.2f} | {peak:.0f}' for seconds, peak in figures)} |")
+        usages = (run(write(each), "-n", "0") for each in (size, 10 * size))
+        print(f"| {name} | {size:,} | {' | '.join(f'{seconds:.2f} | {peak:.0f}' for seconds, peak in usages)} |")
 
 
 if __name__ == "__main__":

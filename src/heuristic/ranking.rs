@@ -44,6 +44,11 @@ pub(super) fn candidates(variant: &Variant, db: &mut Database) -> Vec<Candidate>
     });
     let slots_in = |expr: &Expr| slots_of(|mut visit| expr.each_slot(&mut visit));
     let base = slots_of(|mut visit| summands.iter().flatten().for_each(|part| part.1.each_slot(&mut visit)));
+    let can_open = |premise: &Premise| {
+        matches!(premise, Premise::Tally { .. })
+            || premises::varying(premise, db).is_some_and(|(_, values)| values.entrances().meets(Values::ANY))
+    };
+    let runs_once = !variant.premises.iter().any(can_open);
     let (searched, mut found) = (variant.searched_slots(), Vec::new());
     for (place, premise) in variant.premises.iter().enumerate() {
         let size = match premise {
@@ -79,7 +84,9 @@ pub(super) fn candidates(variant: &Variant, db: &mut Database) -> Vec<Candidate>
         let shares = summands
             .each_ref()
             .map(|parts| parts.iter().filter(|part| !is_mixed && touches(part, &slots)).cloned().collect::<Vec<_>>());
-        let rank = (is_mixed, shares[0].is_empty(), Reverse(size));
+        // Every cursor has to pass every level of its ranking, but few get far through the weights of one level. On
+        // the other hand, a cursor for each level makes it costly to run the query again.
+        let rank = (is_mixed, shares[0].is_empty() != runs_once, Reverse(size));
         found.push((rank, Candidate { premise: place, slots, mentioned, others, is_mixed, shares }));
     }
     found.sort_by_key(|entry| entry.0);
