@@ -11,7 +11,7 @@ NATIVE ?= target/release
 
 JAVA_PACKAGES := openjdk-17-jdk-headless maven libjna-java junit5 libsurefire-java \
 	libmaven-compiler-plugin-java libmaven-jar-plugin-java libmaven-resources-plugin-java
-DOTNET_PACKAGES := mono-devel nunit-console libnunit-framework2.6.3-cil
+DOTNET_PACKAGES := mono-devel libnunit-core2.6.3-cil libnunit-core-interfaces2.6.3-cil libnunit-framework2.6.3-cil
 
 # $(call need_packages,PACKAGES) installs Debian packages unless all are there.
 need_packages = \
@@ -22,7 +22,7 @@ MVN := mvn --batch-mode --offline -Dmaven.repo.local=/usr/share/maven-repo -f bi
 JAVA_CLASSPATH = $$(ls -t build/java/hunch-*.jar | head -1):/usr/share/java/jna.jar
 # Reference assemblies that match netstandard2.0. Against Mono's own, the result would load on no other runtime.
 MCS := mcs -sdk:4.6.1 -langversion:7.2 -unsafe -optimize -debug -warn:4 -warnaserror
-NUNIT := /usr/lib/cli/nunit.framework-2.6.3/nunit.framework.dll
+NUNIT := $(foreach part,framework core core.interfaces,-r:/usr/lib/cli/nunit.$(part)-2.6.3/nunit.$(part).dll)
 WITH_NATIVE = LD_LIBRARY_PATH=$(abspath $(NATIVE))
 
 test-bindings: test-cpp test-java test-dotnet
@@ -50,14 +50,14 @@ build/dotnet/Hunch.Net.dll: $(wildcard bindings/dotnet/Hunch/*.cs bindings/dotne
 	@mkdir -p $(@D)
 	$(MCS) -target:library -doc:$(@:.dll=.xml) -out:$@ $^
 
-build/dotnet/Hunch.Tests.dll: $(wildcard bindings/dotnet/Tests/*.cs) build/dotnet/Hunch.Net.dll
-	$(MCS) -target:library -r:$(NUNIT) -r:build/dotnet/Hunch.Net.dll -out:$@ $(filter %.cs,$^)
+build/dotnet/Hunch.Tests.exe: $(wildcard bindings/dotnet/Tests/*.cs) build/dotnet/Hunch.Net.dll
+	$(MCS) $(NUNIT) -r:build/dotnet/Hunch.Net.dll -out:$@ $(filter %.cs,$^)
 
 build/dotnet/House.exe: bindings/dotnet/Examples/House.cs build/dotnet/Hunch.Net.dll
 	$(MCS) -r:build/dotnet/Hunch.Net.dll -out:$@ $<
 
-test-dotnet: build build/dotnet/Hunch.Tests.dll build/dotnet/House.exe | dotnet-tools
-	$(WITH_NATIVE) HUNCH_ROOT=$(CURDIR) nunit-console -nologo -noresult -domain=None build/dotnet/Hunch.Tests.dll
+test-dotnet: build build/dotnet/Hunch.Tests.exe build/dotnet/House.exe | dotnet-tools
+	$(WITH_NATIVE) HUNCH_ROOT=$(CURDIR) mono build/dotnet/Hunch.Tests.exe
 	$(WITH_NATIVE) mono build/dotnet/House.exe examples-c/encodings > build/dotnet/house.txt
 	$(call check_house,build/dotnet/house.txt)
 
