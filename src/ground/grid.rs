@@ -27,7 +27,7 @@ impl Axis {
 
 #[derive(Clone, Default)]
 pub(super) struct Grid {
-    axes: SmallVec<[Axis; 3]>,
+    axes: Vec<Axis>,
     /// The number of the row at each point, plus one.
     cells: Vec<u32>,
 }
@@ -54,7 +54,7 @@ impl Grid {
     /// An empty grid over the bounds, if that takes at most `most` cells. Its cells run along the `inner` column. An
     /// axis that the `outgrown` grid had too little of gets room to grow.
     pub fn new(bounds: &Bounds, inner: usize, outgrown: &Self, most: usize) -> Option<Self> {
-        let mut axes = SmallVec::<[Axis; 3]>::new();
+        let mut axes = Vec::new();
         for (column, &(least, greatest, mixed)) in bounds.0.iter().enumerate() {
             let mut axis = Axis { first: least.cast_unsigned(), extent: greatest.abs_diff(least) / 2 + 1, stride: 0 };
             if let Some(&old) = outgrown.axes.get(column) {
@@ -82,7 +82,7 @@ impl Grid {
     #[inline(always)]
     fn point(&self, row: &[Symbol]) -> Option<usize> {
         let mut point = 0;
-        for (axis, &symbol) in self.axes.iter().zip(row) {
+        for (axis, &symbol) in self.axes[..row.len()].iter().zip(row) {
             let offset = axis.offset(symbol);
             if offset >= axis.extent {
                 return None;

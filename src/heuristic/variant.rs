@@ -202,24 +202,22 @@ impl Variant {
         exprs.for_each(|expr| expr.substitute(&replacement));
     }
 
-    /// Leaves out the premises that can never fail: a fact that is written in full, and a test that the head's implies.
+    /// Leaves out a fact that is written in full, and a test of the head that the head's own premise can take over.
     fn drop_idle_tests(&mut self, head_place: usize, db: &Database) {
-        let Premise::Atom(head) = self.premises[head_place].clone() else { return };
-        let is_fact = |wanted: &Match| {
-            db.relation(wanted.atom.pred).is_facts()
-                && wanted.values.meets(Values::T)
-                && wanted.atom.ground().is_some_and(|args| db.find(wanted.atom.pred, &args).is_some())
-        };
-        let is_implied = |wanted: &Match| {
-            (wanted.atom.pred, &wanted.atom.args) == (head.atom.pred, &head.atom.args)
-                && (wanted.view, wanted.absent) == (None, Absent::Pass)
-                && head.values.and(wanted.values) == head.values
-        };
-        let mut places = 0..;
+        let Premise::Atom(mut head) = self.premises.remove(head_place) else { unreachable!("the head is an atom") };
         self.premises.retain(|premise| {
-            let is_head = places.next() == Some(head_place);
-            is_head || !matches!(premise, Premise::Atom(wanted) if is_fact(wanted) || is_implied(wanted))
+            let Premise::Atom(wanted) = premise else { return true };
+            let is_fact = db.relation(wanted.atom.pred).is_facts()
+                && wanted.values.meets(Values::T)
+                && wanted.atom.ground().is_some_and(|args| db.find(wanted.atom.pred, &args).is_some());
+            // An atom that is unassigned at first cannot come to pass the test later, so it opens no cursor.
+            let is_on_head = (wanted.atom.pred, &wanted.atom.args) == (head.atom.pred, &head.atom.args)
+                && (wanted.view, wanted.absent) == (None, Absent::Pass)
+                && !wanted.values.entrances().meets(Values::ANY);
+            head.values = if is_on_head { head.values.and(wanted.values) } else { head.values };
+            !is_fact && !is_on_head
         });
+        self.premises.insert(head_place.min(self.premises.len()), Premise::Atom(head));
     }
 
     /// The variables that a search or an aggregate binds, rather than an equation.

@@ -30,9 +30,9 @@ pub(crate) enum Gate {
 pub(super) fn positives(rule: &Rule, join: &Join, except: Option<usize>, world: &World) -> Lits {
     let mut lits = Lits::new();
     for (place, (atom, &row)) in rule.body.positive.iter().zip(&join.rows).enumerate() {
-        if except != Some(place) {
-            let lit = world.db.relation(atom.pred).lit(row);
-            lits.extend((lit != Lit::TRUE).then_some(!lit));
+        let lit = world.db.relation(atom.pred).lit(row);
+        if lit != Lit::TRUE && except != Some(place) {
+            lits.push(!lit);
         }
     }
     lits
@@ -109,7 +109,7 @@ impl Lazy {
         let (lit, mut clause) = (world.db.lit(atom), positives(rule, join, None, world));
         match gate {
             Gate::Holds(lits) => {
-                clause.extend(lits);
+                clause.extend_from_slice(&lits);
                 self.derive(atom, &clause, world)?;
             }
             Gate::Undecided(gate) if world.search.trail.is_false(lit) => {
@@ -146,9 +146,10 @@ impl Lazy {
         }
         self.row = row;
         if lits.iter().all(|&lit| world.search.trail.is_true(lit)) {
-            return Ok(Gate::Holds(lits.into_iter().map(|lit| !lit).collect()));
+            lits.iter_mut().for_each(|lit| *lit = !*lit);
+            return Ok(Gate::Holds(lits));
         }
-        let gate = world.gates.all(lits, &mut world.search);
+        let gate = if let [only] = *lits { only } else { world.gates.all(lits, &mut world.search) };
         Ok(match gate {
             _ if world.search.trail.is_true(gate) => Gate::Holds(Lits::from_slice(&[!gate])),
             _ if world.search.trail.is_false(gate) => Gate::Blocked(gate),

@@ -83,7 +83,8 @@ impl Lazy {
 
     /// Whether the closed predicates allow some rule to derive an open atom.
     pub fn is_possible(&mut self, pred: PredId, args: &[Symbol], world: &mut World) -> Result<bool> {
-        for trigger in self.rules.allowances.matching(pred, args).collect::<SmallVec<[u32; 8]>>() {
+        for place in 0.. {
+            let Some(trigger) = self.rules.allowances.matching(pred, args).nth(place) else { break };
             if self.ask(trigger, args, world, |_, _, _| Ok(Some(())))?.is_some() {
                 return Ok(true);
             }
@@ -108,7 +109,8 @@ impl Lazy {
     /// The false literals that keep an atom from being true, if a constraint or a full aggregate does.
     pub fn probe(&mut self, pred: PredId, args: &[Symbol], world: &mut World) -> Result<Option<Vec<Lit>>> {
         let program = Arc::clone(&world.program);
-        for trigger in self.rules.probes.matching(pred, args).collect::<SmallVec<[u32; 16]>>() {
+        for next in 0.. {
+            let Some(trigger) = self.rules.probes.matching(pred, args).nth(next) else { break };
             let Trigger { rule, seed: Seed::Positive(place), .. } = self.rules.triggers[trigger as usize] else {
                 continue;
             };

@@ -6,9 +6,9 @@ use smallvec::SmallVec;
 
 use super::plan::{Action, Faults, Plan, Scan, Step};
 use super::premise::Absent;
-use crate::compile::{Expr, Fault, PredId, Values};
+use crate::compile::{Expr, Fault, PredId, Slot, Values};
 use crate::error::{Error, Result};
-use crate::ground::{Database, View};
+use crate::ground::{Database, Rows, View};
 use crate::symbol::{Symbol, Symbols, mix};
 use crate::syntax::Span;
 
@@ -258,8 +258,7 @@ impl State {
             }
             Action::Lookup { pred, args, values, absent, output, windowed } => {
                 let relation = db.relation(*pred);
-                let found = self.find_key(args, &db.symbols).then(|| relation.rows.find(&self.key)).flatten();
-                match (found, output) {
+                match (self.find_row(args, &relation.rows, &db.symbols), output) {
                     (Some(row), None) => relation.value(row).meets(*values).into(),
                     (Some(row), &Some(output)) => {
                         self.rows[output] = row;
@@ -278,6 +277,11 @@ impl State {
                 }
             }
             Action::Compare(comparison, left, right) => {
+                if let (&Expr::Var(left), &Expr::Var(right)) = (left, right)
+                    && let [Some(left), Some(right)] = [left, right].map(|slot| self.slots[slot as usize].small())
+                {
+                    return comparison.holds(left.cmp(&right)).into();
+                }
                 let holds = db.evaluator(&self.slots).compare(*comparison, left, right);
                 holds.map_or_else(|fault| self.halt(fault), Outcome::from)
             }
@@ -380,6 +384,18 @@ impl State {
         }
     }
 
+    /// A few variables, which is the usual case, make a key that stays in registers.
+    #[inline(always)]
+    fn find_row(&mut self, terms: &[Expr], rows: &Rows, symbols: &Symbols) -> Option<u32> {
+        let value = |slot: Slot| self.slots[slot as usize];
+        match *terms {
+            [Expr::Var(a)] => rows.find(&[value(a)]),
+            [Expr::Var(a), Expr::Var(b)] => rows.find(&[value(a), value(b)]),
+            [Expr::Var(a), Expr::Var(b), Expr::Var(c)] => rows.find(&[value(a), value(b), value(c)]),
+            _ => self.find_key(terms, symbols).then(|| rows.find(&self.key)).flatten(),
+        }
+    }
+
     /// Puts the values of the terms in `key`, unless one is a function that has never been made.
     #[inline]
     fn find_key(&mut self, terms: &[Expr], symbols: &Symbols) -> bool {
@@ -387,6 +403,7 @@ impl State {
         for term in terms {
             self.key.push(match *term {
                 Expr::Var(slot) => self.slots[slot as usize],
+                Expr::Const(symbol) => symbol,
                 _ => match find(term, &self.slots, symbols) {
                     Some(symbol) => symbol,
                     None => return false,
@@ -432,8 +449,12 @@ impl State {
             None => (scan.view != View::All).then(|| relation.listed(scan.view)),
         };
         let batch = frame.next..frame.end.min(frame.next.saturating_add(SCAN_BATCH));
-        let mut rows = batch.clone().map(|place| (place, listed.map_or(place, |rows| rows[place as usize])));
-        let Some((place, row)) = rows.find(|&(_, row)| relation.value(row).meets(scan.values)) else {
+        let is_wanted = |&(_, row): &(u32, u32)| relation.value(row).meets(scan.values);
+        let found = match listed {
+            Some(rows) => batch.clone().map(|place| (place, rows[place as usize])).find(is_wanted),
+            None => batch.clone().map(|place| (place, place)).find(is_wanted),
+        };
+        let Some((place, row)) = found else {
             db.work += batch.len() as u64 / 4;
             frame.next = batch.end;
             if frame.next >= frame.end {

@@ -1,8 +1,12 @@
 //! What a query asks for.
 
-use crate::compile::{Atom, Builtin, Rule, Slot, Values};
+use crate::compile::{Atom, Builtin, Expr, Rule, Slot, Values};
 use crate::ground::{Database, View};
 use crate::syntax::Span;
+use crate::syntax::ast::Comparison;
+
+/// How many comparisons of one body are looked at for what follows from them.
+const MOST_CHAINED: usize = 8;
 
 /// What becomes of an atom that has no row.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -117,5 +121,25 @@ pub(crate) fn rule_premises(
         true => Match::test(&negative.atom, Values::T, Absent::Fail),
         false => Match::test(&negative.atom, Values::F, Absent::Pass),
     });
-    builtins.chain(atoms.chain(tests).map(Premise::Atom)).collect()
+    let mut premises = builtins.chain(atoms.chain(tests).map(Premise::Atom)).collect();
+    add_transitive(&mut premises);
+    premises
+}
+
+/// Adds `X < Z` wherever `X < Y` and `Y < Z` are among the premises, so that a hopeless search for `Y` is not begun.
+fn add_transitive(premises: &mut Vec<Premise>) {
+    let less = |premise: &Premise| match *premise {
+        Premise::Builtin(Builtin::Compare(Comparison::Less, Expr::Var(low), Expr::Var(high), span))
+        | Premise::Builtin(Builtin::Compare(Comparison::Greater, Expr::Var(high), Expr::Var(low), span)) => {
+            Some((low, high, span))
+        }
+        _ => None,
+    };
+    let given: Vec<_> = premises.iter().filter_map(less).take(MOST_CHAINED).collect();
+    for &(low, middle, span) in &given {
+        let follows = given.iter().filter(|next| next.0 == middle);
+        let compare =
+            |high| Premise::Builtin(Builtin::Compare(Comparison::Less, Expr::Var(low), Expr::Var(high), span));
+        premises.extend(follows.map(|next| compare(next.1)));
+    }
 }
