@@ -1,14 +1,11 @@
 """What clingo says about a case."""
 
-import re
 from dataclasses import dataclass, field
 from functools import cache
-from types import SimpleNamespace
 
 import clingo
-import clingo.ast
-from clingo.ast import AggregateFunction, ASTType, Sign
 
+from .careful import CONTEXT, rewritten
 from .case import Answer, Case
 from .terms import EXTERNAL
 
@@ -46,77 +43,14 @@ class Reference:
     in_mode: list[Answer] = field(default_factory=list)
 
 
-def spelled_out(rule: clingo.ast.AST) -> str:
-    """A rule with an aggregate in its head, as a choice and a constraint.
-
-    clingo's grounder has faults with such heads. It finds no answer set for `2 { a; b : a }.`, counts negative weights
-    in `#sum+`, and can confuse the local variables of a choice's only element with those of an aggregate in the body.
-    """
-    head, body = rule.head, [str(part) for part in rule.body]
-    is_plain = head.ast_type == ASTType.Aggregate
-    choices, counted = ["never : #false"], []
-    for element in head.elements:
-        terms, conditional = ([], element) if is_plain else (element.terms, element.condition)
-        condition = [str(literal) for literal in conditional.condition]
-        usable = [f"{term} = {term}" for term in terms]
-        if not is_plain and head.function != AggregateFunction.Count:
-            is_sum = head.function in (AggregateFunction.Sum, AggregateFunction.SumPlus)
-            usable.append("#false" if not terms else f"({terms[0]})+0 = {terms[0]}" if is_sum else "#true")
-        choices.append(f"{conditional.literal} : {', '.join([*condition, *usable, '#true'])}")
-        counted.append(f"{','.join(map(str, terms))} : {', '.join([str(conditional.literal), *condition])}")
-    bare = str(head.update(elements=[]))
-    aggregate = str(head) if is_plain else bare.replace("{", "{ " + "; ".join(counted), 1)
-    defined = [f"{guard.term} = {guard.term}" for guard in (head.left_guard, head.right_guard) if guard]
-    return (
-        f"{{ {'; '.join(choices)} }} :- {'; '.join([*body, *defined, '#true'])}.\n"
-        f":- {'; '.join([f'not {aggregate}', *body])}."
-    )
-
-
-def without_negated_heads(rule: clingo.ast.AST) -> str:
-    """A disjunction whose negated elements with conditions are in the body, where a fact cannot make clingo drop them."""
-    kept, body = [], [str(part) for part in rule.body]
-    for element in rule.head.elements:
-        if element.condition and element.literal.sign != Sign.NoSign:
-            body.append(f"#count {{ 1 : {', '.join(map(str, [element.literal, *element.condition]))} }} = 0")
-        else:
-            kept.append(str(element))
-    return f"{'; '.join(kept) or '#false'} :- {'; '.join([*body, '#true'])}."
-
-
-def with_plain_heads(text: str) -> str:
-    """Rewrites the heads that clingo's grounder is known to get wrong.
-
-    A disjunction gets a copy as a choice that never applies, so that its atoms are known before any condition is.
-    """
-    statements: list[clingo.ast.AST] = []
-    clingo.ast.parse_string(text, statements.append)
-    lines = ["#external never."]
-    for statement in statements:
-        head = statement.head if statement.ast_type == ASTType.Rule else statement
-        if head.ast_type != ASTType.Disjunction:
-            is_aggregate = head.ast_type in (ASTType.Aggregate, ASTType.HeadAggregate)
-            lines.append(spelled_out(statement) if is_aggregate else str(statement))
-        else:
-            lines.append(without_negated_heads(statement))
-            elements = "; ".join(["never : #false", *map(str, head.elements)])
-            lines.append(f"{{ {elements} }} :- {'; '.join(['never', *map(str, statement.body)])}.")
-    return "\n".join(lines)
-
-
 def ground(case: Case, flag: str, careful: bool) -> clingo.Control:
     most = MOST_WHEN_CAREFUL if careful else MOST_ANSWER_SETS
     flags = [str(most), "--warn=none", *flag.split(), *(CAREFUL_FLAGS if careful else [])]
     control = clingo.Control(flags, logger=lambda _code, _text: None)
     text = case.text(with_directives=False)
-    if careful and not case.calls:
-        # An external that is not false can be lost on a cycle through an aggregate or a conditional literal.
-        text = re.sub(r"#external ([^.]*)\. \[free\]", r"{ \1 }.", text)
-        text = re.sub(r"#external ([^.]*)\. \[true\]", r"\1.", text)
     try:
-        # Under `not`, a chain of comparisons holds if a division by zero is written out, but not if it is computed.
-        control.add(re.sub(r"([/\\])0", r"\1@zero()", with_plain_heads(text)) if careful else text)
-        control.ground([("base", [])], context=SimpleNamespace(zero=lambda: clingo.Number(0)))
+        control.add(rewritten(text, keeps_externals=bool(case.calls)) if careful else text)
+        control.ground([("base", [])], context=CONTEXT)
     except RuntimeError as error:
         raise NoReferenceError("refused by clingo") from error
     return control
