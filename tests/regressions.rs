@@ -147,3 +147,18 @@ fn aggregates_over_the_same_facts_keep_their_own_values() {
 fn a_negated_head_with_a_condition_needs_only_one_instance() {
     check("d(1..2). not q(I) : d(I). q(1).", &["d(1) d(2) q(1)"]);
 }
+
+#[test]
+fn the_long_reasons_of_full_aggregates_are_kept_apart() {
+    let text = "{ a(1..34); b(1..34) }.
+        :- #count { I : a(I) } != 32.
+        :- #count { I : b(I) } != 32.
+        :- a(I), not b(I).
+        #heuristic a(I) : I = 1..34. [I]
+        #heuristic b(I) : I = 1..34. [-I]";
+    for grounding in ["auto", "lazy", "eager"] {
+        let mut found = answer_sets(solver(text, &[("grounding", grounding)]));
+        found.dedup();
+        assert_eq!(found.len(), 34 * 33 / 2, "under {grounding}");
+    }
+}

@@ -2,6 +2,9 @@
 
 use super::lit::{Lit, Var};
 
+/// From this length on, it pays to look whether a reason has just been noted.
+const LONG_NOTE: usize = 32;
+
 /// Why a literal is true. Each stands for a clause whose other literals are false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reason {
@@ -31,6 +34,8 @@ pub(crate) struct Trail {
     starts: Vec<(u32, u32)>,
     /// Each note is its length followed by its literals.
     notes: Vec<Lit>,
+    /// Where the latest long note starts. A full aggregate gives the same long reason for each further element.
+    long_note: Option<u32>,
     /// A clause whose literals are all false.
     conflict: Option<Vec<Lit>>,
 }
@@ -123,6 +128,12 @@ impl Trail {
 
     pub(super) fn note(&mut self, others: &[Lit]) -> Reason {
         let start = u32::try_from(self.notes.len()).expect("the size of the search is checked well before this");
+        if others.len() >= LONG_NOTE {
+            match self.long_note {
+                Some(same) if self.noted(same) == others => return Reason::Note(same),
+                _ => self.long_note = Some(start),
+            }
+        }
         self.notes.push(Lit(others.len() as u32));
         self.notes.extend_from_slice(others);
         Reason::Note(start)
@@ -179,6 +190,7 @@ impl Trail {
             unassigned(lit);
         }
         self.notes.truncate(notes as usize);
+        self.long_note.take_if(|start| *start >= notes);
         self.starts.truncate(level as usize);
     }
 
