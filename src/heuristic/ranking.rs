@@ -12,7 +12,7 @@ use super::premises;
 use super::variant::Variant;
 use crate::compile::{Builtin, Expr, Operand, Slot, Values, slots_of};
 use crate::error::Result;
-use crate::ground::query::{Faults, Join, Match, Plan, Planner, Premise};
+use crate::ground::query::{Absent, Faults, Join, Match, Plan, Planner, Premise};
 use crate::ground::{Database, Rows};
 use crate::symbol::{Symbol, hash_row, mix};
 use crate::syntax::Span;
@@ -168,8 +168,11 @@ impl Ranking {
         let source = &variant.premises[candidate.premise];
         // What has failed on this branch for good, and depends on the entry alone.
         let is_final = |premise: &&Premise| {
-            premises::varying(premise, db).is_none_or(|(_, values)| !values.entrances().meets(Values::ANY))
-                && matches!(premise, Premise::Atom(Match { view: None, absent, .. }) if *absent != crate::ground::query::Absent::Ask)
+            let is_test = match premise {
+                Premise::Atom(wanted) => wanted.view.is_none() && wanted.absent != Absent::Ask,
+                other => matches!(other, Premise::NoAtom(_)),
+            };
+            is_test && premises::varying(premise, db).is_none_or(|(_, values)| !values.entrances().meets(Values::ANY))
         };
         let tests = variant.premises.iter().filter(is_final).chain([source]).cloned().collect();
         Ok(Self {
