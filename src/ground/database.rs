@@ -178,6 +178,11 @@ impl Database {
         &relation.indexes[index]
     }
 
+    /// See [`Relation::crowding`].
+    pub fn crowding(&mut self, pred: PredId, view: View, parts: &[Part]) -> f64 {
+        self.relations[pred.index()].crowding(view, parts, &self.symbols)
+    }
+
     /// Accounts for work on the statement at `span`, and fails if a limit says so.
     #[inline]
     pub fn pay(&mut self, work: u64, span: Span) -> Result<()> {

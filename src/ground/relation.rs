@@ -88,6 +88,14 @@ fn extract(parts: &mut std::slice::Iter<Part>, terms: &[Symbol], symbols: &Symbo
     })
 }
 
+/// What [`Relation::crowding`] has found, when the view had this size.
+struct Sample {
+    view: View,
+    parts: Box<[Part]>,
+    size: u32,
+    crowding: f64,
+}
+
 pub(crate) struct Relation {
     pub rows: Rows,
     pub status: Status,
@@ -101,6 +109,7 @@ pub(crate) struct Relation {
     trues: Vec<u32>,
     falses: Vec<u32>,
     pub indexes: Vec<Index>,
+    samples: Vec<Sample>,
 }
 
 impl Relation {
@@ -115,6 +124,7 @@ impl Relation {
             trues: Vec::new(),
             falses: Vec::new(),
             indexes: Vec::new(),
+            samples: Vec::new(),
         }
     }
 
@@ -197,7 +207,21 @@ impl Relation {
     }
 
     /// How many rows of a view have the same key as a typical one, judging by a sample. The view must not be empty.
-    pub fn crowding(&self, view: View, parts: &[Part], symbols: &Symbols) -> f64 {
+    pub fn crowding(&mut self, view: View, parts: &[Part], symbols: &Symbols) -> f64 {
+        let size = self.size(view);
+        let known = self.samples.extract_if(.., |sample| sample.view == view && *sample.parts == *parts).next();
+        let sample = known.filter(|sample| sample.size == size).unwrap_or_else(|| Sample {
+            view,
+            parts: parts.into(),
+            size,
+            crowding: self.sample(view, parts, symbols),
+        });
+        let crowding = sample.crowding;
+        self.samples.push(sample);
+        crowding
+    }
+
+    fn sample(&self, view: View, parts: &[Part], symbols: &Symbols) -> f64 {
         let (size, mut key) = (self.size(view), Vec::new());
         let draws = 8 * u64::from(size.isqrt());
         let hash = |draw: u64| {

@@ -17,6 +17,8 @@ const LARGEST_MEASURED: u32 = 1 << 16;
 const SMALLEST_SAMPLED: u32 = 64;
 /// A plan that rests on changing relations is made again once the work has grown by this factor, and this much.
 const LIFE: (u64, u64) = (3, 200_000);
+/// A way to some variables that leads through others must promise this many times fewer bindings than the direct one.
+const DETOUR_GAIN: f64 = 4.0;
 
 /// A step, and what it means for the steps around it.
 struct Entry {
@@ -62,17 +64,37 @@ impl<'a> Planner<'a> {
     pub fn bind(&mut self, goal: &[Slot], avoided: &[Slot]) -> bool {
         loop {
             self.add_tests();
-            let missing: Vec<Slot> = goal.iter().copied().filter(|&slot| !self.is_bound(slot)).collect();
-            if missing.is_empty() {
+            if goal.iter().all(|&slot| self.is_bound(slot)) {
                 return true;
             }
-            let allowed =
-                |premise: &Premise| avoided.is_empty() || !(mentions(premise, avoided) || is_reluctant(premise));
-            let direct =
-                self.best_search(|premise| allowed(premise) && mentions(premise, &missing) && !is_reluctant(premise));
-            let Some(place) = direct.or_else(|| self.best_search(allowed)) else { return false };
+            let [direct, cheapest] = [true, false].map(|is_direct| self.step_towards(goal, avoided, is_direct));
+            let takes_detour = direct != cheapest
+                && DETOUR_GAIN * self.bindings(goal, avoided, false) < self.bindings(goal, avoided, true);
+            let Some(place) = (if takes_detour { cheapest } else { direct }) else { return false };
             self.add_search(place);
         }
+    }
+
+    /// The cheapest search that is allowed. A direct one mentions an unbound variable of the goal, if any does.
+    fn step_towards(&mut self, goal: &[Slot], avoided: &[Slot], is_direct: bool) -> Option<usize> {
+        let missing: Vec<Slot> = goal.iter().copied().filter(|&slot| !self.is_bound(slot)).collect();
+        let allowed = |premise: &Premise| avoided.is_empty() || !(mentions(premise, avoided) || is_reluctant(premise));
+        let direct =
+            |premise: &Premise| is_direct && allowed(premise) && mentions(premise, &missing) && !is_reluctant(premise);
+        self.best_search(direct).or_else(|| self.best_search(allowed))
+    }
+
+    /// About how many bindings there are by the time that such steps have bound the goal. Plans nothing.
+    fn bindings(&mut self, goal: &[Slot], avoided: &[Slot], is_direct: bool) -> f64 {
+        let (waiting, bound, mut bindings) = (self.waiting.clone(), self.bound.clone(), 1.0);
+        while !goal.iter().all(|&slot| self.is_bound(slot)) {
+            let test = self.waiting.iter().position(|premise| self.is_test(premise));
+            let Some(place) = test.or_else(|| self.step_towards(goal, avoided, is_direct)) else { break };
+            bindings *= if test.is_some() { 1.0 } else { self.estimate(place).max(1.0) };
+            self.waiting.remove(place).each_slot(&mut |slot| self.bound[slot as usize] = true);
+        }
+        (self.waiting, self.bound) = (waiting, bound);
+        bindings
     }
 
     /// Lets the caller bind these slots at this point.
@@ -201,15 +223,14 @@ impl<'a> Planner<'a> {
             // Facts with a few rows for each key are a safer bet than a relation that can grow without bound.
             let [joined, whole] = if view == View::All { [20.0, 1e4] } else { [12.0, 100.0] };
             return match (is_joined, size >= SMALLEST_SAMPLED) {
-                (true, true) => 2.0 * relation.crowding(view, &parts, &self.db.symbols),
+                (true, true) => 2.0 * self.db.crowding(pred, view, &parts),
                 (true, false) => joined,
                 (false, _) => f64::from(size).max(whole),
             };
         } else if parts.iter().all(|&part| part == Part::Skip) {
             return size.into();
         } else if size > LARGEST_MEASURED {
-            // Only square roots, which give the same plan on every machine.
-            return key.iter().fold(f64::from(size), |size, _| size.sqrt());
+            return self.db.crowding(pred, view, &parts);
         }
         let index = self.db.relation_mut(pred).index(View::All, &parts);
         self.db.completed(pred, index).mean_bucket()
