@@ -52,6 +52,7 @@ def plain(name: str, family: generate.Family, check: checks.Check | None, unit: 
 
 HOUSE, DIRECTIVES = EXAMPLES / "house.lp", EXAMPLES / "house-directives.lp"
 VARIANTS = ENCODINGS / "house"
+TENFOLD = (500, 1500, 5000, 15_000, 50_000)
 
 GROUPS = (
     Group(
@@ -87,6 +88,17 @@ GROUPS = (
             house("sometimes-wrong", HOUSE, DIRECTIVES, VARIANTS / "sometimes-wrong.lp"),
             house("shuffled", HOUSE, DIRECTIVES, family=generate.house_shuffled),
             house("reconfigure", HOUSE, DIRECTIVES, family=generate.house_legacy),
+        ),
+    ),
+    Group(
+        "greedy",
+        "Greedy algorithms as directives",
+        ("hunch",),
+        (
+            plain("shortest-paths", generate.roads, checks.shortest_paths, "nodes", *TENFOLD),
+            plain("load-balancing", generate.bins, checks.load_balancing, "jobs", *TENFOLD),
+            plain("knapsack", generate.bins, checks.knapsack, "items", *TENFOLD),
+            plain("matching", generate.domain, checks.matching, "pairs", *TENFOLD),
         ),
     ),
     Group(

@@ -80,6 +80,39 @@ def bin_packing(r: Relations) -> Verdicts:
     yield "no bin overflows", max(load.values()) <= r["capacity"][0][0]
 
 
+def shortest_paths(r: Relations) -> Verdicts:
+    yield "each node has one distance", sorted(column(r["dist"])) == column(r["node"])
+    dist = mapping(r["dist"])
+    yield "no road is a short cut", all(dist[y] <= dist[x] + length for x, y, length in r["road"])
+    tight = {y for x, y, length in r["road"] if dist[y] == dist[x] + length}
+    yield "each distance is that of a path", dist[1] == 0 and tight == set(dist) - {1}
+
+
+def load_balancing(r: Relations) -> Verdicts:
+    size, machines = mapping(r["size"]), range(1, 21)
+    yield "each job has one machine", is_function(r["on"], size, machines)
+    expected = [0] * len(machines)
+    for job_size in sorted(size.values(), reverse=True):
+        expected[expected.index(min(expected))] += job_size
+    loads = [sum(size[job] for job, on in r["on"] if on == machine) for machine in machines]
+    yield "the loads are those of the greedy algorithm", sorted(loads) == sorted(expected)
+
+
+def knapsack(r: Relations) -> Verdicts:
+    size, taken = mapping(r["size"]), set(column(r["take"]))
+    room = sum(size.values()) // 2 - sum(size[item] for item in taken)
+    yield "the items fit", room >= 0
+    yield "no further item fits", all(size[item] > room for item in set(size) - taken)
+
+
+def matching(r: Relations) -> Verdicts:
+    numbers = column(r["dom"])
+    yield (
+        "the pairs are those of the greedy algorithm",
+        sorted(r["pair"]) == list(zip(numbers, numbers[::-1], strict=True)),
+    )
+
+
 def explosion(r: Relations) -> Verdicts:
     yield "one element is picked", len(r["pick"]) == 1 and r["pick"][0] in r["dom"]
 

@@ -98,6 +98,12 @@ def sparse_graph(nodes: int, rng: Random) -> Iterator[Fact]:
     return graph(nodes, 3 * nodes, rng, given=((node, node % nodes + 1) for node in range(1, nodes + 1)))
 
 
+def roads(nodes: int, rng: Random) -> Iterator[Fact]:
+    """The sparse graph, with a length from 1 to 1,000 on each edge."""
+    for name, arguments in sparse_graph(nodes, rng):
+        yield fact("road", *arguments, rng.randint(1, 1000)) if name == "edge" else (name, arguments)
+
+
 def dense_graph(nodes: int, rng: Random) -> Iterator[Fact]:
     """Three in ten of all possible edges."""
     return graph(nodes, nodes * (nodes - 1) * 3 // 10, rng)
@@ -150,6 +156,7 @@ FAMILIES: dict[str, Family] = {
         bins,
         domain,
         sparse_graph,
+        roads,
         dense_graph,
         colourable_graph,
         preferences,
