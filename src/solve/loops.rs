@@ -2,6 +2,11 @@
 //!
 //! Each atom on a positive cycle points to a *source*, a support that does not depend on the atom itself (Simons,
 //! Niemelä and Soininen). Work is needed only when a source fails. Sources stay valid after a backjump.
+//!
+//! An atom is younger than all that its source rests on. So a support that rests on older atoms alone can take over
+//! from a source that fails, and what rests on the atom need not be looked at.
+
+use std::collections::VecDeque;
 
 use thin_vec::ThinVec;
 
@@ -9,6 +14,8 @@ use super::lit::Lit;
 use super::trail::Trail;
 
 const NO_SOURCE: u32 = u32::MAX;
+/// How many supports are tried as a stand-in. An atom may lose one stand-in after the other.
+const MOST_STAND_INS: usize = 32;
 
 /// A rule as its head's component sees it.
 #[derive(Clone)]
@@ -33,9 +40,18 @@ pub(crate) struct Weights {
 struct Atom {
     lit: Lit,
     source: u32,
+    /// The `clock` when it last got a source after having none.
+    born: u64,
     marked: bool,
     supports: ThinVec<u32>,
     dependents: ThinVec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Watch {
+    support: u32,
+    head: u32,
+    head_lit: Lit,
 }
 
 #[derive(Clone, Default)]
@@ -45,12 +61,13 @@ pub(crate) struct Loops {
     /// For each support, how many of its inner atoms have no source.
     missing: Vec<u32>,
     /// For each literal, the supports that may fail when it becomes false.
-    watches: Vec<ThinVec<u32>>,
+    watches: Vec<ThinVec<Watch>>,
     /// Every atom without a source is in `todo`, or in `dormant` with a level at which it is false.
     todo: Vec<u32>,
     dormant: Vec<(u32, u32)>,
     seen: usize,
-    stack: Vec<u32>,
+    clock: u64,
+    queue: VecDeque<u32>,
     set: Vec<u32>,
     reason: Vec<Lit>,
 }
@@ -61,6 +78,7 @@ impl Loops {
         self.atoms.push(Atom {
             lit,
             source: NO_SOURCE,
+            born: 0,
             marked: false,
             supports: ThinVec::new(),
             dependents: ThinVec::new(),
@@ -73,20 +91,21 @@ impl Loops {
         let id = self.supports.len() as u32;
         self.atoms[support.head as usize].supports.push(id);
         support.inner.iter().for_each(|&atom| self.atoms[atom as usize].dependents.push(id));
-        self.watch(support.body, id);
+        let watch = Watch { support: id, head: support.head, head_lit: self.atoms[support.head as usize].lit };
+        self.watch(support.body, watch);
         if let Some(weights) = &support.weights {
-            weights.outer.iter().for_each(|&(lit, _)| self.watch(lit, id));
-            support.inner.iter().for_each(|&atom| self.watch(self.atoms[atom as usize].lit, id));
+            weights.outer.iter().for_each(|&(lit, _)| self.watch(lit, watch));
+            support.inner.iter().for_each(|&atom| self.watch(self.atoms[atom as usize].lit, watch));
         }
         self.missing.push(support.inner.len() as u32);
         self.supports.push(support);
     }
 
-    fn watch(&mut self, lit: Lit, support: u32) {
+    fn watch(&mut self, lit: Lit, watch: Watch) {
         if self.watches.len() <= lit.index() {
             self.watches.resize_with(lit.index() + 1, ThinVec::new);
         }
-        self.watches[lit.index()].push(support);
+        self.watches[lit.index()].push(watch);
     }
 
     /// Makes one unfounded set false, if there is one. Unit propagation must be complete.
@@ -96,7 +115,12 @@ impl Loops {
         }
         for &lit in &trail.lits()[self.seen..] {
             for place in 0..self.watches.get((!lit).index()).map_or(0, |list| list.len()) {
-                self.withdraw(self.watches[(!lit).index()][place]);
+                let Watch { support, head, head_lit } = self.watches[(!lit).index()][place];
+                // A false atom needs no source, and the backjump that frees it mends this one too.
+                let is_moot = trail.is_false(head_lit) && trail.level_of(head_lit) <= trail.level_of(lit);
+                if !is_moot && self.atoms[head as usize].source == support {
+                    self.withdraw(support, trail);
+                }
             }
         }
         self.seen = trail.lits().len();
@@ -111,20 +135,33 @@ impl Loops {
         }
     }
 
-    /// Takes a support away as a source, and with it every source that rests on it.
-    #[inline]
-    fn withdraw(&mut self, support: u32) {
-        self.stack.push(support);
-        while let Some(support) = self.stack.pop() {
+    /// Takes a support away as a source, and with it every source that rests on it and has no stand-in.
+    fn withdraw(&mut self, support: u32, trail: &Trail) {
+        self.queue.push_back(support);
+        while let Some(support) = self.queue.pop_front() {
             let head = self.supports[support as usize].head;
+            if self.atoms[head as usize].source != support {
+                continue;
+            }
+            let stand_in = self.stand_in(&self.atoms[head as usize], trail);
             let atom = &mut self.atoms[head as usize];
-            if atom.source == support {
-                atom.source = NO_SOURCE;
+            atom.source = stand_in.unwrap_or(NO_SOURCE);
+            if stand_in.is_none() {
                 self.todo.push(head);
                 atom.dependents.iter().for_each(|&dependent| self.missing[dependent as usize] += 1);
-                self.stack.extend(&atom.dependents);
+                self.queue.extend(&atom.dependents);
             }
         }
+    }
+
+    fn stand_in(&self, atom: &Atom, trail: &Trail) -> Option<u32> {
+        atom.supports.iter().take(MOST_STAND_INS).copied().find(|&id| {
+            let support = &self.supports[id as usize];
+            self.missing[id as usize] == 0
+                && !trail.is_false(support.body)
+                && support.weights.is_none()
+                && support.inner.iter().all(|&inner| self.atoms[inner as usize].born < atom.born)
+        })
     }
 
     fn can_source(&self, id: u32, trail: &Trail) -> bool {
@@ -141,14 +178,15 @@ impl Loops {
 
     /// Makes a support a source, and then every support that was waiting for that.
     fn establish(&mut self, support: u32, trail: &Trail) {
-        self.stack.push(support);
-        while let Some(support) = self.stack.pop() {
+        self.queue.push_back(support);
+        while let Some(support) = self.queue.pop_front() {
             let head = self.supports[support as usize].head as usize;
             if self.atoms[head].source == NO_SOURCE && self.can_source(support, trail) {
                 let atom = &mut self.atoms[head];
-                atom.source = support;
+                self.clock += 1;
+                (atom.source, atom.born) = (support, self.clock);
                 atom.dependents.iter().for_each(|&dependent| self.missing[dependent as usize] -= 1);
-                self.stack.extend(&atom.dependents);
+                self.queue.extend(&atom.dependents);
             }
         }
     }
