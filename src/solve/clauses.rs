@@ -4,16 +4,13 @@
 //! carries a *blocker*: another literal of the clause, whose truth saves a visit to the arena (Chu, Harwood and
 //! Stuckey).
 
-use thin_vec::ThinVec;
-
 use super::linear::Linears;
 use super::lit::Lit;
 use super::trail::{Reason, Trail};
+use super::watches::{BINARY, LINEAR, Watch, Watches};
 
 /// The words before a clause's literals: its length, its [`Quality`], and where the last search for a watch ended.
 const HEADER: usize = 3;
-const BINARY: u32 = u32::MAX;
-const LINEAR: u32 = 1 << 31;
 
 /// Clauses of at most this glue are kept for good, and those of the next tier while they are used.
 const CORE_GLUE: u32 = 2;
@@ -21,14 +18,6 @@ const MIDDLE_GLUE: u32 = 6;
 
 /// With more words and watch lists than this, a reduction would take too long if it looked at them all.
 const MOST_SWEPT: usize = 1 << 18;
-
-#[derive(Clone, Copy)]
-struct Watch {
-    /// For a linear constraint, the place of the watched term instead.
-    blocker: Lit,
-    /// A place in the arena, [`BINARY`], or [`LINEAR`] with the id of a constraint.
-    target: u32,
-}
 
 /// The glue of a learned clause, and how many reductions it survives without being used. Zero for other clauses.
 #[derive(Clone, Copy)]
@@ -53,9 +42,9 @@ impl Quality {
 #[derive(Clone, Default)]
 pub(super) struct Clauses {
     arena: Vec<Lit>,
-    /// For each literal, what to visit when it becomes false.
-    watches: Vec<ThinVec<Watch>>,
-    watch_count: usize,
+    watches: Watches,
+    /// The watches that propagation has taken from one list, and has yet to put on others.
+    moved: Vec<(Lit, Watch)>,
     /// The part of the arena that reductions leave alone. It has no learned clause.
     settled: usize,
     pub given: u64,
@@ -70,24 +59,17 @@ pub(super) struct Sweep {
     /// The next clause to copy, and the literals whose watches are to follow afterwards.
     start: usize,
     lits: Box<dyn Iterator<Item = Lit> + Send>,
+    /// The fresh pool of watches, if those are all literals.
+    pool: Option<Vec<Watch>>,
 }
 
 impl Clauses {
-    #[inline]
-    fn watch(&mut self, lit: Lit, watch: Watch) {
-        if self.watches.len() <= lit.index() {
-            self.watches.resize_with((lit.index() | 1) + 1, ThinVec::new);
-        }
-        self.watches[lit.index()].push(watch);
-    }
-
     /// Stores a clause of two or more literals, watching the first two. A glue of zero makes it permanent.
     pub fn attach(&mut self, lits: &[Lit], glue: u32) -> Reason {
         let start = self.arena.len() as u32;
         let target = if lits.len() == 2 { BINARY } else { start };
-        self.watch(lits[0], Watch { blocker: lits[1], target });
-        self.watch(lits[1], Watch { blocker: lits[0], target });
-        self.watch_count += 2;
+        self.watches.push(lits[0], Watch { blocker: lits[1], target });
+        self.watches.push(lits[1], Watch { blocker: lits[0], target });
         *if glue == 0 { &mut self.given } else { &mut self.learned } += 1;
         if target == BINARY {
             return Reason::Binary(lits[1]);
@@ -98,8 +80,7 @@ impl Clauses {
     }
 
     pub fn watch_linear(&mut self, lit: Lit, id: u32, term: u32) {
-        self.watch(lit, Watch { blocker: Lit(term), target: LINEAR | id });
-        self.watch_count += 1;
+        self.watches.push(lit, Watch { blocker: Lit(term), target: LINEAR | id });
     }
 
     #[inline]
@@ -120,16 +101,17 @@ impl Clauses {
     /// Starts to load a literal's watches into the cache.
     #[inline]
     pub fn touch(&self, lit: Lit) {
-        std::hint::black_box(self.watches.get(lit.index()).map(|list| list.len()));
+        self.watches.touch(lit);
     }
 
     /// Visits the watches of a literal that has become false. Tells whether that went without conflict.
     #[inline]
     pub fn propagate(&mut self, falsified: Lit, trail: &mut Trail, linears: &mut Linears) -> bool {
-        let Some(list) = self.watches.get_mut(falsified.index()).filter(|list| !list.is_empty()) else { return true };
-        let mut taken = std::mem::take(list);
-        let list = taken.as_mut_slice();
-        let (mut read, mut kept, mut consistent) = (0, 0, true);
+        let list = self.watches.of(falsified);
+        if list.is_empty() {
+            return true;
+        }
+        let (mut read, mut kept, mut consistent, mut violated) = (0, 0, true, None);
         while read < list.len() {
             let watch = list[read];
             list[kept] = watch;
@@ -168,23 +150,24 @@ impl Clauses {
             if let Some(place) = (resume..lits.len()).find(open).or_else(|| (2..resume).find(open)) {
                 header[2] = Lit(place as u32);
                 lits.swap(1, place);
-                let replacement = lits[1];
-                self.watch(replacement, Watch { blocker: other, target: watch.target });
+                self.moved.push((lits[1], Watch { blocker: other, target: watch.target }));
                 kept -= 1;
             } else if trail.is_false(other) {
-                self.reward(watch.target, |_| u32::MAX);
-                trail.fail(self.lits(watch.target).iter().copied());
-                consistent = false;
+                trail.fail(lits.iter().copied());
+                (consistent, violated) = (false, Some(watch.target));
                 break;
             } else {
                 trail.assign(other, Reason::Clause(watch.target));
             }
         }
-        let length = list.len() - (read - kept);
-        list.copy_within(read.., kept);
-        taken.truncate(length);
+        if kept < read {
+            let length = list.len() - (read - kept);
+            list.copy_within(read.., kept);
+            self.watches.truncate(falsified, length);
+            self.moved.drain(..).for_each(|(lit, watch)| self.watches.push(lit, watch));
+        }
+        violated.into_iter().for_each(|start| self.reward(start, |_| u32::MAX));
         self.work += 1 + read as u64 / 4;
-        self.watches[falsified.index()] = taken;
         consistent
     }
 
@@ -221,13 +204,13 @@ impl Clauses {
             let mut watched: Vec<Lit> = watched.copied().collect();
             watched.sort_unstable();
             watched.dedup();
-            sweep.lits = Box::new(watched.into_iter());
+            (sweep.lits, sweep.pool) = (Box::new(watched.into_iter()), None);
         }
         while self.sweep(&mut sweep, trail) {}
     }
 
     fn is_large(&self) -> bool {
-        self.settled > 0 || self.arena.len() + self.watches.len() > MOST_SWEPT
+        self.settled > 0 || self.arena.len() + self.watches.literals() > MOST_SWEPT
     }
 
     /// To be called before anything is learned.
@@ -238,8 +221,8 @@ impl Clauses {
     /// Starts to copy the clauses that are neither deleted nor satisfied for good. Until the sweep has ended, the
     /// clauses are of no use for anything else.
     pub fn begin_sweep(&self) -> Sweep {
-        let (fresh, lits) = (Vec::with_capacity(self.arena.len() - self.settled), 0..self.watches.len() as u32);
-        Sweep { fresh, start: self.settled, lits: Box::new(lits.map(Lit)) }
+        let (fresh, lits) = (Vec::with_capacity(self.arena.len() - self.settled), 0..self.watches.literals() as u32);
+        Sweep { fresh, start: self.settled, lits: Box::new(lits.map(Lit)), pool: Some(Vec::new()) }
     }
 
     /// Takes one step, and tells whether there is more to do.
@@ -250,9 +233,11 @@ impl Clauses {
             sweep.start += HEADER + self.arena[sweep.start].index();
         } else if let Some(lit) = sweep.lits.next() {
             self.move_watches(lit, trail);
+            sweep.pool.iter_mut().for_each(|pool| self.watches.evacuate(lit, pool));
         } else {
             self.arena.truncate(self.settled);
             self.arena.append(&mut sweep.fresh);
+            sweep.pool.take().into_iter().for_each(|pool| self.watches.adopt(pool));
             return false;
         }
         true
@@ -279,34 +264,35 @@ impl Clauses {
 
     #[inline]
     fn move_watches(&mut self, lit: Lit, trail: &Trail) {
-        let list = &mut self.watches[lit.index()];
+        let list = self.watches.of(lit);
         if list.is_empty() {
             return;
         }
-        let satisfied = trail.is_fixed(lit);
-        self.watch_count -= list.len();
-        list.retain_mut(|watch| match watch.target {
-            BINARY => !satisfied && !trail.is_fixed(watch.blocker),
-            LINEAR.. => !satisfied,
-            start if (start as usize) < self.settled => true,
-            start => {
-                watch.target = self.arena[start as usize + 2].0;
-                watch.target != Quality::DELETED
-            }
-        });
+        let (satisfied, mut kept) = (trail.is_fixed(lit), 0);
+        for place in 0..list.len() {
+            let mut watch = list[place];
+            let stays = match watch.target {
+                BINARY => !satisfied && !trail.is_fixed(watch.blocker),
+                LINEAR.. => !satisfied,
+                start if (start as usize) < self.settled => true,
+                start => {
+                    watch.target = self.arena[start as usize + 2].0;
+                    watch.target != Quality::DELETED
+                }
+            };
+            list[kept] = watch;
+            kept += usize::from(stays);
+        }
         // Binary clauses give the shortest reasons, and cost no visit to the arena.
-        list.sort_by_key(|watch| watch.target < LINEAR);
-        self.watch_count += list.len();
+        list[..kept].sort_by_key(|watch| watch.target < LINEAR);
+        self.watches.truncate(lit, kept);
     }
 
     pub fn words(&self) -> usize {
-        self.arena.len()
+        self.arena.len().max(self.watches.cells())
     }
 
     pub fn memory(&self) -> usize {
-        self.arena.len() * 8
-            + self.watches.len() * 8
-            + self.watch_count * 12
-            + self.watch_count.min(self.watches.len()) * 48
+        self.arena.len() * 8 + self.watches.memory()
     }
 }

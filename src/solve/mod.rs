@@ -15,6 +15,7 @@ mod order;
 mod portfolio;
 mod schedule;
 mod trail;
+mod watches;
 
 use std::sync::Arc;
 
