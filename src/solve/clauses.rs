@@ -98,10 +98,10 @@ impl Clauses {
         }
     }
 
-    /// Starts to load a literal's watches into the cache.
+    /// Loads into the cache the watches that these literals falsify.
     #[inline]
-    pub fn touch(&self, lit: Lit) {
-        self.watches.touch(lit);
+    pub fn touch(&self, lits: &[Lit]) {
+        std::hint::black_box(lits.iter().fold(0, |sum, &lit| sum ^ self.watches.touch(!lit)));
     }
 
     /// Visits the watches of a literal that has become false. Tells whether that went without conflict.

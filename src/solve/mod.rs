@@ -37,6 +37,9 @@ use loops::Loops;
 use objective::Objective;
 use trail::Reason;
 
+/// The watches of this many literals are fetched at once, so that their cache misses overlap.
+const TOUCHED_AHEAD: usize = 16;
+
 /// A literal that was implied on a higher level than its reason needs, and so is implied again after a backjump.
 #[derive(Clone)]
 struct Late {
@@ -223,8 +226,9 @@ impl Search {
     fn propagate_literal(&mut self, lit: Lit) -> bool {
         self.propagated += 1;
         self.propagations += 1;
-        if let Some(&next) = self.trail.lits().get(self.propagated) {
-            self.clauses.touch(!next);
+        if self.propagated.is_multiple_of(TOUCHED_AHEAD) {
+            let ahead = &self.trail.lits()[self.propagated..];
+            self.clauses.touch(&ahead[..ahead.len().min(TOUCHED_AHEAD)]);
         }
         self.clauses.propagate(!lit, &mut self.trail, &mut self.linears)
     }

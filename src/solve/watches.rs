@@ -42,10 +42,10 @@ impl Watches {
         &mut self.pool[start as usize..(start + length) as usize]
     }
 
-    /// Starts to load a list into the cache.
+    /// Reads the start of a list, to have it in the cache. The result means nothing.
     #[inline]
-    pub fn touch(&self, lit: Lit) {
-        std::hint::black_box(self.lists.get(lit.index()).and_then(|list| self.pool.get(list.start as usize)).copied());
+    pub fn touch(&self, lit: Lit) -> u32 {
+        self.lists.get(lit.index()).and_then(|list| self.pool.get(list.start as usize)).map_or(0, |watch| watch.target)
     }
 
     #[inline]
