@@ -162,3 +162,14 @@ fn the_long_reasons_of_full_aggregates_are_kept_apart() {
         assert_eq!(found.len(), 34 * 33 / 2, "under {grounding}");
     }
 }
+
+#[test]
+fn reachability_survives_every_change_of_source() {
+    let graphs = "n(1..5). { e(X,Y) } :- n(X), n(Y), X < Y. arc(X,Y;Y,X) :- e(X,Y). r(1). :- n(X), not r(X).";
+    for step in ["r(Y) :- r(X), arc(X,Y).", "r(Y) :- n(Y), #count { X : r(X), arc(X,Y) } > 0."] {
+        for grounding in ["lazy", "eager"] {
+            let found = answer_sets(solver(&format!("{graphs} {step}"), &[("grounding", grounding)]));
+            assert_eq!(found.len(), 728, "the connected graphs on five nodes, under {grounding}");
+        }
+    }
+}

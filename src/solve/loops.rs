@@ -47,13 +47,6 @@ struct Atom {
     dependents: ThinVec<u32>,
 }
 
-#[derive(Clone, Copy)]
-struct Watch {
-    support: u32,
-    head: u32,
-    head_lit: Lit,
-}
-
 #[derive(Clone, Default)]
 pub(crate) struct Loops {
     atoms: Vec<Atom>,
@@ -61,7 +54,7 @@ pub(crate) struct Loops {
     /// For each support, how many of its inner atoms have no source.
     missing: Vec<u32>,
     /// For each literal, the supports that may fail when it becomes false.
-    watches: Vec<ThinVec<Watch>>,
+    watches: Vec<ThinVec<u32>>,
     /// Every atom without a source is in `todo`, or in `dormant` with a level at which it is false.
     todo: Vec<u32>,
     dormant: Vec<(u32, u32)>,
@@ -91,21 +84,20 @@ impl Loops {
         let id = self.supports.len() as u32;
         self.atoms[support.head as usize].supports.push(id);
         support.inner.iter().for_each(|&atom| self.atoms[atom as usize].dependents.push(id));
-        let watch = Watch { support: id, head: support.head, head_lit: self.atoms[support.head as usize].lit };
-        self.watch(support.body, watch);
+        self.watch(support.body, id);
         if let Some(weights) = &support.weights {
-            weights.outer.iter().for_each(|&(lit, _)| self.watch(lit, watch));
-            support.inner.iter().for_each(|&atom| self.watch(self.atoms[atom as usize].lit, watch));
+            weights.outer.iter().for_each(|&(lit, _)| self.watch(lit, id));
+            support.inner.iter().for_each(|&atom| self.watch(self.atoms[atom as usize].lit, id));
         }
         self.missing.push(support.inner.len() as u32);
         self.supports.push(support);
     }
 
-    fn watch(&mut self, lit: Lit, watch: Watch) {
+    fn watch(&mut self, lit: Lit, support: u32) {
         if self.watches.len() <= lit.index() {
             self.watches.resize_with(lit.index() + 1, ThinVec::new);
         }
-        self.watches[lit.index()].push(watch);
+        self.watches[lit.index()].push(support);
     }
 
     /// Makes one unfounded set false, if there is one. Unit propagation must be complete.
@@ -115,12 +107,7 @@ impl Loops {
         }
         for &lit in &trail.lits()[self.seen..] {
             for place in 0..self.watches.get((!lit).index()).map_or(0, |list| list.len()) {
-                let Watch { support, head, head_lit } = self.watches[(!lit).index()][place];
-                // A false atom needs no source, and the backjump that frees it mends this one too.
-                let is_moot = trail.is_false(head_lit) && trail.level_of(head_lit) <= trail.level_of(lit);
-                if !is_moot && self.atoms[head as usize].source == support {
-                    self.withdraw(support, trail);
-                }
+                self.withdraw(self.watches[(!lit).index()][place], trail);
             }
         }
         self.seen = trail.lits().len();
@@ -136,6 +123,7 @@ impl Loops {
     }
 
     /// Takes a support away as a source, and with it every source that rests on it and has no stand-in.
+    #[inline]
     fn withdraw(&mut self, support: u32, trail: &Trail) {
         self.queue.push_back(support);
         while let Some(support) = self.queue.pop_front() {
@@ -264,6 +252,6 @@ impl Loops {
     }
 
     pub(super) fn memory(&self) -> usize {
-        self.atoms.len() * 130 + self.supports.len() * 130 + self.watches.len() * 8
+        self.atoms.len() * 140 + self.supports.len() * 130 + self.watches.len() * 8
     }
 }
