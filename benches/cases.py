@@ -36,6 +36,8 @@ class Group:
     title: str
     solvers: tuple[str, ...]
     cases: tuple[Case, ...]
+    # How many seeds each figure is the geometric mean of.
+    seeds: int = 1
 
 
 def house(name: str, *files: Path, family: generate.Family = generate.house) -> Case:
@@ -118,10 +120,11 @@ GROUPS = (
         "Hard search, no directives",
         ("hunch", "hunch -t 2", "clingo"),
         (
-            plain("colouring", generate.colourable_graph, checks.colouring, "nodes", 100, 125, 150, 175, 200),
-            plain("hamilton", generate.sparse_graph, checks.hamilton, "nodes", 125, 250, 500, 1000, 2000),
-            plain("pigeons", generate.domain, None, "pigeons", 7, 8, 9, 10),
-            plain("schur", generate.domain, checks.schur, "numbers", 38, 40, 42, 44),
+            plain("colouring", generate.colourable_graph, checks.colouring, "nodes", 125, 150, 175, 200),
+            plain("hamilton", generate.sparse_graph, checks.hamilton, "nodes", 250, 500, 1000, 2000),
+            plain("pigeons", generate.domain, None, "pigeons", 8, 9, 10),
+            plain("schur", generate.domain, checks.schur, "numbers", 42, 43, 44),
         ),
+        seeds=5,
     ),
 )

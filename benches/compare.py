@@ -7,11 +7,12 @@ import platform
 import re
 import sys
 from pathlib import Path
+from statistics import geometric_mean
 
 import clingo
 import report
 from cases import GROUPS, ROOT, Case
-from measure import Solver, WrongAnswer, measure, solvers
+from measure import Solver, Usage, WrongAnswer, measure, solvers
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -36,22 +37,30 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
-def describe_setting(seed: int) -> str:
+def describe_setting(seeds: range) -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     processor = model[1] if model else platform.machine()
+    runs = f"the seed {seeds[0]}" if len(seeds) == 1 else f"the geometric mean over the seeds {seeds[0]} to {seeds[-1]}"
     return (
-        f"Written by `make bench` on {os.cpu_count()} cores of {processor}, with clingo {clingo.__version__} and the"
-        f" seed {seed}.\nEach figure is one whole process that finds one answer set. clingo runs inside Python, whose"
-        " start is taken off its time, but is part of its memory."
+        f"Written by `make bench` on {os.cpu_count()} cores of {processor}, with clingo {clingo.__version__} and"
+        f" {runs}.\nA run is one whole process that finds one answer set. clingo runs inside Python, whose start is"
+        " taken off its time, but is part of its memory."
     )
 
 
-def run_series(name: str, solver: Solver, case: Case, seed: int, timeout: float) -> report.Series:
+def mean(usages: list[Usage | None], timeout: float) -> Usage | None:
+    """A run that is out of time counts with the time that it had, unless all are."""
+    finished = [usage for usage in usages if usage]
+    seconds = geometric_mean(usage.seconds if usage else timeout for usage in usages)
+    return Usage(seconds, geometric_mean(usage.megabytes for usage in finished)) if finished else None
+
+
+def run_series(name: str, solver: Solver, case: Case, seeds: range, timeout: float) -> report.Series:
     series: report.Series = {}
     for size in case.sizes:
         try:
-            series[size] = measure(solver, case, size, seed, timeout)
+            series[size] = mean([measure(solver, case, size, seed, timeout) for seed in seeds], timeout)
         except WrongAnswer as fault:
             sys.exit(f"{name} is wrong on {case.name} with {size} {case.unit}: {fault}")
         print(f"{case.name:20}{size:8} {case.unit:10}{name:12}{report.cell(series, size, timeout)}", flush=True)
@@ -65,18 +74,16 @@ def main() -> None:
     available = solvers(arguments.hunch)
     for group in GROUPS:
         is_wanted = not arguments.names or group.name in arguments.names
+        seeds = range(arguments.seed, arguments.seed + group.seeds)
         results = {
-            case: {
-                name: run_series(name, available[name], case, arguments.seed, arguments.timeout)
-                for name in group.solvers
-            }
+            case: {name: run_series(name, available[name], case, seeds, arguments.timeout) for name in group.solvers}
             for case in group.cases
             if is_wanted or case.name in arguments.names
         }
         if len(results) == len(group.cases):
             arguments.output.mkdir(parents=True, exist_ok=True)
             page = arguments.output / f"{group.name}.md"
-            page.write_text(report.table(group, results, arguments.timeout, describe_setting(arguments.seed)))
+            page.write_text(report.table(group, results, arguments.timeout, describe_setting(seeds)))
             report.plot(group, results, arguments.timeout, page.with_suffix(".png"))
             print(f"Wrote {page} and its figure.")
 

@@ -29,13 +29,11 @@ BUSY = {
 # Cases of compare.py, with their sizes.
 WHOLE_RUNS = (("house", 8000), ("partner-units", 1500), ("closure", 1000), ("marriage", 60), ("hamilton", 2000))
 LONGEST_RUN = 2
-GROWING: dict[str, tuple[int, Callable[[int], str]]] = {
-    "facts": (100_000, lambda size: "".join(f"p({n},a{n}).\n" for n in range(size))),
-    "rules": (20_000, lambda size: "{ p0 }." + "".join(f"p{n + 1} :- p{n}.\n" for n in range(size))),
-    "answer sets": (
-        100_000,
-        lambda size: f"1 {{ p(1..100) }} 1. 1 {{ q(1..100) }} 1. 1 {{ r(1..{size // 10_000}) }} 1.",
-    ),
+# From a size to a program, and how many answer sets to ask for.
+GROWING: dict[str, tuple[int, Callable[[int], tuple[str, int]]]] = {
+    "facts": (100_000, lambda size: ("".join(f"p({n},a{n}).\n" for n in range(size)), 1)),
+    "rules": (20_000, lambda size: ("{ p0 }." + "".join(f"p{n + 1} :- p{n}.\n" for n in range(size)), 2)),
+    "answer sets": (100_000, lambda size: ("1 { p(I,1..100) } 1 :- I = 1..3.", size)),
 }
 
 
@@ -81,7 +79,8 @@ def main() -> None:
         print(f"| {name} | {len(late):,} | {' | '.join(f'{figure:.1f}' for figure in figures)} |")
     print("\n| input | size | s | MB | ten times that: s | MB |\n| --- | --- | --- | --- | --- | --- |")
     for name, (size, write) in GROWING.items():
-        usages = (run(write(each), "-n", "0") for each in (size, 10 * size))
+        inputs = (write(each) for each in (size, 10 * size))
+        usages = (min(run(program, "-n", str(models)) for _ in range(3)) for program, models in inputs)
         print(f"| {name} | {size:,} | {' | '.join(f'{seconds:.2f} | {peak:.0f}' for seconds, peak in usages)} |")
 
 

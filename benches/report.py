@@ -14,6 +14,8 @@ from measure import Usage
 Series = dict[int, Usage | None]
 Results = dict[Case, dict[str, Series]]
 
+# Below this, a run mostly measures the start of a process.
+SHORTEST_COMPARED = 0.02
 STYLES = {"hunch": ("#0072b2", "o"), "hunch -t 2": ("#009e73", "^"), "clingo": ("#d55e00", "s")}
 
 
@@ -26,16 +28,14 @@ def cell(series: Series, size: int, timeout: float) -> str:
 
 def comparison(results: Results, solver: str, rival: str, timeout: float) -> str:
     pairs = [(by[solver].get(size), by[rival].get(size)) for case, by in results.items() for size in case.sizes]
-    ratios = [
-        (theirs.seconds if theirs else timeout) / (ours.seconds if ours else timeout)
-        for ours, theirs in pairs
-        if ours or theirs
-    ]
+    times = [[usage.seconds if usage else timeout for usage in pair] for pair in pairs if any(pair)]
+    ratios = [theirs / ours for ours, theirs in times if max(ours, theirs) >= SHORTEST_COMPARED]
     if not ratios:
-        return f"Neither `{solver}` nor `{rival}` finished an instance."
+        return f"No instance is fit to compare `{solver}` with `{rival}`."
     return (
         f"`{solver}` has {geometric_mean(ratios):.2f} times the speed of `{rival}`: the geometric mean over the"
-        f" {len(ratios)} instances that either finished, with an unfinished run counted as {timeout:g} s."
+        f" {len(ratios)} instances that either finished and either needed {SHORTEST_COMPARED:g} s for. An unfinished"
+        f" run counts as {timeout:g} s."
     )
 
 
@@ -93,5 +93,5 @@ def plot(group: Group, results: Results, timeout: float, path: Path) -> None:
             time.set_ylabel("seconds")
             memory.set_ylabel("peak memory, MB")
         if index == 0:
-            time.legend(loc="lower right")
+            figure.legend(handles=time.get_legend_handles_labels()[0], loc="outside lower center", ncols=3)
     figure.savefig(path, dpi=80)
