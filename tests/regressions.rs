@@ -67,6 +67,14 @@ fn a_chain_of_comparisons_shares_its_intervals() {
 }
 
 #[test]
+fn an_empty_interval_empties_a_whole_negated_chain() {
+    check("d(2). o :- d(X), not 1 < 1 < X..1.", &["d(2)"]);
+    check("d(2). o :- d(X), not 1 < 1 < X..2.", &["d(2) o"]);
+    check("o :- #count { 1 : not f(3..1) < 2 < 1 } > 0.", &[""]);
+    check("d(2). 1 < 1 < X..1 :- d(X).", &["d(2)"]);
+}
+
+#[test]
 fn a_head_element_without_a_weight_is_no_choice() {
     check("#sum { a : p; : q; 0 : r }.", &["", "r"]);
     check("#min { a : p; : q }.", &["", "p"]);

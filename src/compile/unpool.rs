@@ -1,7 +1,11 @@
 //! Multiplying out pools, and the other alternatives that a piece of syntax can hide.
 
 use super::meter::{Meter, Refusal};
-use crate::syntax::ast::{Aggregate, Atom, BodyItem, Element, Guard, Literal, LiteralKind, Negation, Term, TermKind};
+use crate::symbol::Symbol;
+use crate::syntax::Span;
+use crate::syntax::ast::{
+    Aggregate, Atom, BodyItem, Comparison, Element, Guard, Literal, LiteralKind, Negation, Term, TermKind,
+};
 
 /// The most parts that the pools of one statement may multiply out to.
 const MAX_EXPANSION: usize = 1 << 22;
@@ -25,6 +29,28 @@ pub(super) fn children(term: &Term) -> &[Term] {
 pub(super) fn opposite(literal: &Literal) -> Literal {
     let negation = if literal.negation == Negation::Not { Negation::NotNot } else { Negation::Not };
     Literal { negation, ..literal.clone() }
+}
+
+/// The outermost parts of a term that stand for any number of values.
+fn generators(term: &Term) -> Vec<&Term> {
+    match term.kind {
+        TermKind::Interval(_) | TermKind::Call(..) => vec![term],
+        _ => children(term).iter().flat_map(generators).collect(),
+    }
+}
+
+/// The literal that holds where one link of a chain does not. The chain has no instance unless the generators of its
+/// other links have a value, so each is appended in two links that hold for any value.
+fn failed_link<'t>(
+    left: &Term,
+    link: &(Comparison, Term),
+    others: impl Iterator<Item = &'t Term>,
+    span: Span,
+) -> Literal {
+    let greatest = Term { kind: TermKind::Symbol(Symbol::SUPREMUM), span };
+    let demand = |other: &Term| [(Comparison::LessEqual, greatest.clone()), (Comparison::GreaterEqual, other.clone())];
+    let links = [(link.0.negated(), link.1.clone())].into_iter().chain(others.flat_map(demand));
+    Literal { negation: Negation::None, kind: LiteralKind::Comparison(left.clone(), links.collect()), span }
 }
 
 /// Works on one statement, and counts the parts that it makes.
@@ -129,13 +155,19 @@ impl<'a> Unpool<'a> {
         let mut found = Vec::new();
         for literal in self.literal(literal)? {
             match &literal.kind {
-                LiteralKind::Comparison(first, links) if literal.negation == Negation::Not => {
-                    let lefts = [first].into_iter().chain(links.iter().map(|link| &link.1));
-                    found.extend(lefts.zip(links).map(|(left, link)| Literal {
-                        negation: Negation::Not,
-                        kind: LiteralKind::Comparison(left.clone(), vec![link.clone()]),
-                        span: literal.span,
-                    }));
+                LiteralKind::Comparison(first, links) if literal.negation == Negation::Not && links.len() > 1 => {
+                    let terms: Vec<&Term> = [first].into_iter().chain(links.iter().map(|link| &link.1)).collect();
+                    let generators: Vec<_> = terms.iter().map(|term| generators(term)).collect();
+                    self.reserve(generators.iter().map(Vec::len).sum::<usize>() * (links.len() - 1))?;
+                    let given: Vec<_> = generators
+                        .iter()
+                        .enumerate()
+                        .flat_map(|(place, own)| own.iter().map(move |&term| (place, term)))
+                        .collect();
+                    for (place, link) in links.iter().enumerate() {
+                        let others = given.iter().filter(|other| other.0 != place && other.0 != place + 1);
+                        found.push(failed_link(terms[place], link, others.map(|other| other.1), literal.span));
+                    }
                 }
                 _ => found.push(literal),
             }
