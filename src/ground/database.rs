@@ -32,7 +32,9 @@ pub(crate) struct Database {
     /// A machine-independent measure of the time spent.
     pub work: u64,
     /// Once `work` is past this, every join ends at once.
-    pub allowance: u64,
+    allowance: u64,
+    /// Not beyond the end of the allowance, nor the next check.
+    horizon: u64,
     /// The bytes that the solver uses outside the database.
     pub other_memory: usize,
     /// The statement that was last worked on.
@@ -67,6 +69,7 @@ impl Database {
             control,
             work: 0,
             allowance: u64::MAX,
+            horizon: 0,
             other_memory: 0,
             latest: Span::default(),
             program_memory: 0,
@@ -183,6 +186,29 @@ impl Database {
         self.relations[pred.index()].crowding(view, parts, &self.symbols)
     }
 
+    /// Gives the joins this much more work, or any amount.
+    pub fn allow(&mut self, work: Option<u64>) {
+        (self.allowance, self.horizon) = (work.map_or(u64::MAX, |work| self.work + work), 0);
+    }
+
+    pub fn is_within_allowance(&self) -> bool {
+        self.work <= self.allowance
+    }
+
+    /// Whether a join can take a step without a look at the allowance or the limits.
+    #[inline(always)]
+    pub fn is_before_horizon(&self) -> bool {
+        self.work < self.horizon
+    }
+
+    /// Takes that look, and tells whether the allowance has room for another step.
+    #[cold]
+    pub fn move_horizon(&mut self, span: Span) -> Result<bool> {
+        self.pay(0, span)?;
+        self.horizon = self.next_check.min(self.allowance.saturating_add(1));
+        Ok(self.is_within_allowance())
+    }
+
     /// Accounts for work on the statement at `span`, and fails if a limit says so.
     #[inline]
     pub fn pay(&mut self, work: u64, span: Span) -> Result<()> {
@@ -263,7 +289,7 @@ impl Database {
             self.sources.error(ErrorKind::Callback, span, format!("`@{}` failed: {message}", self.symbols.text(name)))
         })?;
         // The host may have taken any time, so the clock is due.
-        self.next_check = 0;
+        (self.next_check, self.horizon) = (0, 0);
         self.result_memory += 160 + 4 * (arguments.len() + results.len());
         self.results.push(results);
         self.calls.insert(call, self.results.len() as u32 - 1);

@@ -86,9 +86,10 @@ impl<'a> Domains<'a> {
         if fits || is_deterministic {
             self.load_facts(stratum, is_deterministic).await?;
             let budget = budget.filter(|_| !is_deterministic);
-            self.db.allowance = budget.map_or(u64::MAX, |budget| self.db.work + budget);
+            self.db.allow(budget);
             let result = self.saturate(stratum, is_deterministic).await;
-            fits = self.db.work <= std::mem::replace(&mut self.db.allowance, u64::MAX);
+            fits = self.db.is_within_allowance();
+            self.db.allow(None);
             match result {
                 // The search may never come to the instance that overflows.
                 Err(error) if error.kind() == ErrorKind::Overflow && budget.is_some() => fits = false,
@@ -171,7 +172,7 @@ impl<'a> Domains<'a> {
     async fn saturate(&mut self, stratum: &Stratum, is_deterministic: bool) -> Result<()> {
         let mut progress: Vec<Progress> = stratum.rules.iter().map(|_| Progress::default()).collect();
         let mut due: BTreeSet<u32> = stratum.rules.iter().map(|&rule| rule as u32).collect();
-        while let Some(number) = due.pop_first().filter(|_| self.db.work <= self.db.allowance) {
+        while let Some(number) = due.pop_first().filter(|_| self.db.is_within_allowance()) {
             let Some(head) = self.program.rules[number as usize].head.atom() else { continue };
             let (started, before) = (Instant::now(), self.db.relation(head.pred).rows.len());
             let place = stratum.rules.partition_point(|&rule| rule < number as usize);

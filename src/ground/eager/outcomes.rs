@@ -87,7 +87,7 @@ impl Outcomes {
             return Ok(());
         };
         let Aggregate { function, comparison, .. } = job.aggregate;
-        while let Some(&weight) = self.optional.get(job.added).filter(|_| db.work <= db.allowance) {
+        while let Some(&weight) = self.optional.get(job.added).filter(|_| db.is_within_allowance()) {
             let sources = match function {
                 Function::Sum | Function::SumPlus => 0..job.bounds.len(),
                 Function::Count => job.bounds.len() - 1..job.bounds.len(),

@@ -149,7 +149,7 @@ impl Ground {
         let (mut join, mut row, control) = (Join::default(), Vec::new(), db.control.clone());
         join.start(&Planner::new(premises, rule.slots, rule.span, db).finish(Some(&outputs), Faults::All), &[], db);
         let (started, before) = (std::time::Instant::now(), (self.instances.len(), self.premises.len()));
-        db.allowance = budget.map_or(u64::MAX, |budget| db.work + budget);
+        db.allow(budget);
         let work = || {
             while join.next(db)? {
                 db.work += INSTANCE_WORK;
@@ -159,7 +159,8 @@ impl Ground {
             Ok(())
         };
         let result = control.patiently(work).await;
-        let mut fits = db.work <= std::mem::replace(&mut db.allowance, u64::MAX);
+        let mut fits = db.is_within_allowance();
+        db.allow(None);
         match result {
             Err(error) if error.kind() == ErrorKind::Overflow && budget.is_some() => fits = false,
             result => result?,

@@ -161,15 +161,28 @@ impl Join {
 
     /// After an error, the join is as it was before the step that failed.
     pub fn run(&mut self, db: &mut Database) -> Result<Found> {
+        loop {
+            let found = self.run_to_horizon(db);
+            if !matches!(found, Ok(Found::Done)) || self.state.done {
+                return found;
+            } else if !db.move_horizon(self.plan.span)? {
+                return Ok(Found::Done);
+            }
+        }
+    }
+
+    /// Keeps the limits out of the inner loop.
+    #[inline(always)]
+    fn run_to_horizon(&mut self, db: &mut Database) -> Result<Found> {
         let (plan, state) = (&*self.plan, &mut self.state);
-        while !state.done && db.work <= db.allowance {
-            db.pay(1, plan.span)?;
+        while !state.done && db.is_before_horizon() {
+            db.work += 1;
             let Some(step) = plan.steps.get(state.depth) else {
                 state.back_to(plan.resume);
                 return Ok(Found::Match);
             };
             state.reached = state.reached.max(state.depth);
-            match state.attempt(step, plan.span, db) {
+            match state.attempt(step, &plan.span, db) {
                 Outcome::Success => (state.depth, state.retry) = (state.depth + 1, false),
                 Outcome::Failure => state.back_to(step.back),
                 Outcome::Again => {}
@@ -241,7 +254,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn attempt(&mut self, step: &Step, blame: Span, db: &mut Database) -> Outcome {
+    fn attempt(&mut self, step: &Step, blame: &Span, db: &mut Database) -> Outcome {
         match &step.action {
             Action::Scan(scan) => {
                 match if self.retry { Ok(true) } else { self.open(scan, step.frame, blame, db) } {
@@ -294,7 +307,7 @@ impl State {
         }
     }
 
-    fn attempt_rare(&mut self, step: &Step, blame: Span, db: &mut Database) -> std::result::Result<Outcome, Halt> {
+    fn attempt_rare(&mut self, step: &Step, blame: &Span, db: &mut Database) -> std::result::Result<Outcome, Halt> {
         Ok(match &step.action {
             Action::NoRow(scan) => {
                 let mut outcome =
@@ -376,7 +389,7 @@ impl State {
             Action::Scan(scan) => db.relation(scan.pred).value(self.frames[step.frame].row).meets(scan.values),
             Action::Lookup { pred, .. } if db.relation(*pred).is_facts() => true,
             Action::Lookup { .. } | Action::NoRow(_) => {
-                matches!(self.attempt(step, Span::default(), db), Outcome::Success)
+                matches!(self.attempt(step, &Span::default(), db), Outcome::Success)
                     || matches!(self.halt.take(), Some(Halt::Return(_)))
             }
             Action::Tally { tally, key, value, .. } => self.tally(*tally, key, db) == Some(self.slots[*value as usize]),
@@ -415,11 +428,11 @@ impl State {
 
     /// Sets a scan's frame to its candidate rows. Tells whether there may be any.
     #[inline]
-    fn open(&mut self, scan: &Scan, frame: usize, blame: Span, db: &mut Database) -> Result<bool> {
+    fn open(&mut self, scan: &Scan, frame: usize, blame: &Span, db: &mut Database) -> Result<bool> {
         let window = if scan.windowed { self.windows[scan.output] } else { (0, u32::MAX) };
         let (mut bucket, (mut next, mut end)) = (0, window);
         if let Some(index) = scan.index {
-            db.refresh(scan.pred, index, blame)?;
+            db.refresh(scan.pred, index, *blame)?;
             let index = &db.relation(scan.pred).indexes[index];
             let Some(found) = self.find_key(&scan.key, &db.symbols).then(|| index.find(&self.key)).flatten() else {
                 return Ok(false);
