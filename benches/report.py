@@ -14,8 +14,8 @@ from measure import Usage
 Series = dict[int, Usage | None]
 Results = dict[Case, dict[str, Series]]
 
-# Below this, a run mostly measures the start of a process.
-SHORTEST_COMPARED = 0.02
+# Below this, a run mostly measures how long Python takes to start this time.
+SHORTEST_COMPARED = 0.1
 STYLES = {"hunch": ("#0072b2", "o"), "hunch -t 2": ("#009e73", "^"), "clingo": ("#d55e00", "s")}
 
 
