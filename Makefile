@@ -12,9 +12,9 @@ VENV := .venv
 PYTHON := $(VENV)/bin/python
 sources = $(shell git ls-files --cached --others --exclude-standard $(1))
 
-# $(call need,COMMAND,PACKAGE) installs a Debian package if a command is missing.
+# $(call need,COMMAND,PACKAGE) installs a Debian package if a command is missing. Parallel jobs take turns at apt.
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
-apt_install = { $(SUDO) apt-get update -qq && $(SUDO) apt-get install -qq -y $(1); }
+apt_install = flock Makefile $(SUDO) sh -c 'apt-get update -qq && apt-get install -qq -y $(1)'
 need = command -v $(1) >/dev/null || $(call apt_install,$(2))
 
 .DEFAULT_GOAL := build
@@ -26,8 +26,11 @@ build:
 
 test: test-rust test-capi test-examples
 
+# The unit tests are a second copy of the whole library, which is not worth optimising.
 test-rust:
-	$(CARGO) test
+	$(CARGO) test --lib --config profile.dev.package.hunch.opt-level=0
+	$(CARGO) test --bins --test '*'
+	$(CARGO) test --doc
 
 lint: lint-rust lint-python lint-shell lint-header
 

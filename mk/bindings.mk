@@ -30,8 +30,7 @@ test-bindings: test-cpp test-java test-dotnet
 java-tools:
 	@$(call need_packages,$(JAVA_PACKAGES))
 
-# The order keeps two package installs apart under `make -j`.
-dotnet-tools: $(if $(filter test-bindings,$(MAKECMDGOALS)),java-tools)
+dotnet-tools:
 	@$(call need_packages,$(DOTNET_PACKAGES))
 
 java: build java-tools

@@ -19,7 +19,7 @@ $(CARGO_FUZZ):
 	cargo install cargo-fuzz --locked --debug --root build/tools
 
 fuzz: $(CARGO_FUZZ)
-	command -v c++ >/dev/null || (apt-get update && apt-get install -y g++)
+	@$(call need,c++,g++)
 	set -e; for target in $(FUZZ_TARGETS); do \
 	    mkdir -p build/fuzz/corpus/$$target; \
 	    $(CARGO_FUZZ) fuzz run --sanitizer none --target-dir build/fuzz/target $$target \

@@ -56,14 +56,14 @@ tar -xzf "$archive" -C "$scratch/unpacked" --strip-components=1
 check_prefix "$scratch/unpacked"
 
 # Both builds are unoptimised and share their dependencies, because only what is packaged is in question here.
-export CARGO_TARGET_DIR=$checkout/build/packaged CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
-export CARGO_INCREMENTAL=0
+export CARGO_TARGET_DIR=$checkout/build/packaged CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
+unoptimised=(--config profile.dev.package.hunch.opt-level=0)
 
 echo "cargo package"
-$CARGO package --quiet --locked --allow-dirty
+$CARGO package "${unoptimised[@]}" --quiet --locked --allow-dirty
 
 echo "cargo install --git"
-$CARGO install --quiet --locked --debug --git "file://$checkout" --root "$scratch/cargo" hunch
+$CARGO install "${unoptimised[@]}" --quiet --locked --debug --git "file://$checkout" --root "$scratch/cargo" hunch
 check_command "$scratch/cargo/bin/hunch"
 
 echo "install: 4 passed, 0 failed"
