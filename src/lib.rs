@@ -21,25 +21,31 @@
 #![warn(missing_docs)]
 
 mod api;
+mod branch;
 mod capi;
+mod cdcl;
 mod compile;
-mod engine;
 mod error;
 mod ground;
-mod heuristic;
+mod join;
+mod limits;
 mod options;
+mod program;
+mod propagate;
 mod report;
-mod solve;
+mod search;
+mod store;
 mod symbol;
 mod syntax;
 
-pub use api::{Model, Program, Solver};
+pub use api::{Program, Solver};
 pub use error::{Error, ErrorKind, Location, Result, Warning, WarningKind};
+pub use limits::{Interrupter, Statistics};
 pub use options::{DirectiveMode, EnumMode, Grounding, OptMode, Options, Restarts};
 pub use report::{
-    Cause, Decision, DirectiveId, DirectiveStatistics, Interrupter, Obstacle, ObstacleKind, Regime, RuleStatistics,
-    Statistics, Step, Value,
+    Cause, Decision, DirectiveId, DirectiveStatistics, Obstacle, ObstacleKind, Regime, RuleStatistics, Step, Value,
 };
+pub use search::Model;
 pub use symbol::term::{Term, TermView};
 
 /// The version of this library.

@@ -1,7 +1,5 @@
 //! What a solver tells its host: steps, values, explanations and statistics.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use crate::error::Location;
@@ -120,40 +118,6 @@ pub enum Regime {
     Implicit,
 }
 
-/// The work of a solver since it was made.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// Models found.
-    pub models: u64,
-    /// Decisions made.
-    pub decisions: u64,
-    /// Those of them that followed a directive.
-    pub directive_decisions: u64,
-    /// Conflicts met.
-    pub conflicts: u64,
-    /// Restarts made.
-    pub restarts: u64,
-    /// Literals propagated.
-    pub propagations: u64,
-    /// Atoms known to be true before the search.
-    pub facts: u64,
-    /// Variables of the search.
-    pub variables: u64,
-    /// Nogoods that came from the program.
-    pub nogoods: u64,
-    /// Learned nogoods that are kept now.
-    pub learned_nogoods: u64,
-    /// How often lazy rules were made eager.
-    pub promotions: u64,
-    /// An estimate of the bytes in use.
-    pub memory: u64,
-    /// The time spent on facts and eager rules.
-    pub grounding_time: Duration,
-    /// The time spent on the search, with the lazy rules.
-    pub solving_time: Duration,
-}
-
 /// The work that one directive has caused.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -182,21 +146,4 @@ pub struct RuleStatistics {
     pub instances: u64,
     /// The time spent finding them, estimated by sampling.
     pub time: Duration,
-}
-
-/// Stops a running call from any thread. It may outlive what it interrupts.
-#[derive(Clone, Debug, Default)]
-pub struct Interrupter(Arc<AtomicBool>);
-
-impl Interrupter {
-    /// Makes the running call end with [`ErrorKind::Interrupted`](crate::ErrorKind::Interrupted), or else the next call
-    /// that loads, grounds or searches. This is one atomic store, so a signal handler may call it.
-    pub fn interrupt(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    /// Withdraws an interrupt that no call has seen yet, and tells whether there was one.
-    pub fn clear(&self) -> bool {
-        self.0.load(Ordering::Relaxed) && self.0.swap(false, Ordering::Relaxed)
-    }
 }

@@ -1,9 +1,8 @@
-//! The public handles: a program, its solvers, and their models.
+//! The public handles: a program and its solvers.
 
-mod model;
+mod compilation;
 mod program;
 mod solver;
 
-pub use model::Model;
 pub use program::Program;
 pub use solver::Solver;

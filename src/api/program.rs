@@ -4,14 +4,19 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::compile::Meter;
+use super::compilation::Compilations;
+use crate::compile::Settings;
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Account, Interrupter, Limits, Meter, catch_refusal};
 use crate::options::Options;
-use crate::report::{DirectiveId, Interrupter};
+use crate::program::Run;
+use crate::report::DirectiveId;
+use crate::search::Driver;
+use crate::store::Database;
 use crate::symbol::term::{Term, is_identifier};
-use crate::syntax::{self, HostFunction, Ledger, Limits, Load, Syntax};
+use crate::syntax::{self, HostFunction, Ledger, Load, Syntax};
 
-/// Rules, facts, constants and directives, parsed once for any number of solvers on any number of threads.
+/// Rules, facts, constants and directives, parsed and compiled once for any number of solvers on any number of threads.
 ///
 /// A call that fails leaves the program as it was. Loading checks the syntax alone: unsafe variables and the like are
 /// reported by [`Solver::new`](crate::Solver::new), when the whole program is known.
@@ -34,10 +39,11 @@ use crate::syntax::{self, HostFunction, Ledger, Limits, Load, Syntax};
 /// [`ErrorKind::TimeLimit`] or [`ErrorKind::Interrupted`]. Repeating it starts it over.
 #[derive(Default)]
 pub struct Program {
-    pub(crate) syntax: Syntax,
-    pub(crate) functions: Vec<(String, HostFunction)>,
+    syntax: Syntax,
+    functions: Vec<(String, HostFunction)>,
     ledger: Ledger,
     limits: Limits,
+    compilations: Compilations,
 }
 
 impl Program {
@@ -145,6 +151,7 @@ impl Program {
         function: impl Fn(&[Term]) -> std::result::Result<Vec<Term>, String> + Send + Sync + 'static,
     ) -> Result<()> {
         check_name(name)?;
+        self.compilations.clear();
         self.functions.retain(|(known, _)| known != name);
         self.functions.push((name.to_owned(), Arc::new(function)));
         Ok(())
@@ -153,7 +160,7 @@ impl Program {
     /// Allows `#include`, which is the default, or makes it fail with [`ErrorKind::Unsupported`]. Forbid it for texts
     /// from people who should not read the host's files.
     pub fn allow_includes(&mut self, allowed: bool) {
-        self.limits.forbid_includes = !allowed;
+        self.ledger.forbids_includes = !allowed;
     }
 
     /// Limits the time of each later load, and of making each solver.
@@ -171,13 +178,23 @@ impl Program {
         self.limits.interrupter.clone()
     }
 
-    /// The limits on making a solver, which copies the symbols.
-    pub(super) fn meter(&self, options: &Options) -> Meter {
-        let used = self.ledger.memory + self.syntax.sources.memory() + 2 * self.syntax.symbols.memory();
-        Meter::new(&Limits { memory: options.memory_limit, ..self.limits.clone() }, used)
+    /// What a new solver runs on. It has a copy of the symbols, and shares the rest.
+    pub(super) fn driver(&self, options: &Options) -> Result<Driver> {
+        let mut meter = Meter::new(&Limits { memory: options.memory_limit, ..self.limits.clone() });
+        meter.memory[Account::Program] = self.ledger.memory + self.syntax.sources.memory();
+        meter.memory[Account::Store] = 2 * self.syntax.symbols.memory();
+        catch_refusal(|| {
+            let (program, symbols) =
+                self.compilations.get(&self.syntax, &self.functions, Settings::of(options), &mut meter)?;
+            let mut db = Database::new(symbols, Run { seed: options.seed, restarts: 0 });
+            db.host.functions =
+                self.functions.iter().map(|(name, function)| (db.symbols.name(name), Arc::clone(function))).collect();
+            Ok(Driver::new(program, &self.syntax, db, options))
+        })
     }
 
     fn load<T>(&mut self, action: impl FnOnce(&mut Load) -> Result<T>) -> Result<T> {
+        self.compilations.clear();
         Load::run(&mut self.syntax, &mut self.ledger, &self.limits, action)
     }
 }
@@ -198,6 +215,7 @@ impl Clone for Program {
             functions: self.functions.clone(),
             ledger: self.ledger.clone(),
             limits: Limits { interrupter: Interrupter::default(), ..self.limits },
+            compilations: Compilations::default(),
         }
     }
 }

@@ -3,13 +3,12 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::{Model, Program};
-use crate::engine::{Engine, Event, Quest};
+use super::program::Program;
 use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::limits::{Interrupter, Limits, Statistics};
 use crate::options::{EnumMode, MAX_THREADS, Options};
-use crate::report::{
-    Decision, DirectiveId, DirectiveStatistics, Interrupter, Obstacle, RuleStatistics, Statistics, Step, Value,
-};
+use crate::report::{Decision, DirectiveId, DirectiveStatistics, Obstacle, RuleStatistics, Step, Value};
+use crate::search::{Driver, Event, Model, Request};
 use crate::symbol::term::Term;
 
 /// Searches for the answer sets of a [`Program`].
@@ -38,27 +37,23 @@ use crate::symbol::term::Term;
 /// # Ok::<(), hunch::Error>(())
 /// ```
 pub struct Solver {
-    engine: Engine,
+    driver: Driver,
     assumptions: Vec<(Term, bool)>,
     mode: EnumMode,
-    task: Task,
+    purpose: Purpose,
     model: Option<Model>,
     /// A step that was taken, but whose propagation a limit has put off.
     unreported: Option<Step>,
-    time_limit: Option<Duration>,
-    conflict_limit: Option<u64>,
+    limits: Limits,
 }
 
-/// What the engine is searching for.
-enum Task {
+/// What the current request is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
     /// The host's search.
     Models,
     Consequences(EnumMode),
-    /// The core without the assumption at `place` in it. Those before that one are needed.
-    Shrinking {
-        core: Vec<usize>,
-        place: usize,
-    },
+    MinimalCore,
 }
 
 fn check_atom(atom: &Term) -> Result<()> {
@@ -84,62 +79,55 @@ impl Solver {
             ));
         }
         let mut solver = Self {
-            engine: Engine::new(&program.syntax, &program.functions, options, program.meter(options))?,
+            driver: program.driver(options)?,
             assumptions: Vec::new(),
             mode: options.enum_mode,
-            task: Task::Models,
+            purpose: Purpose::Models,
             model: None,
             unreported: None,
-            time_limit: None,
-            conflict_limit: None,
+            limits: Limits { memory: options.memory_limit, ..Limits::default() },
         };
         solver.start_over();
         Ok(solver)
     }
 
     fn start_over(&mut self) {
-        self.embark(Task::Models, Quest::new(self.assumptions.clone(), self.enum_mode(), false));
+        self.submit(Purpose::Models, Request::models(&self.assumptions, self.enum_mode(), self.driver.options()));
     }
 
-    fn embark(&mut self, task: Task, quest: Quest) {
-        (self.task, self.model, self.unreported) = (task, None, None);
-        self.engine.embark(quest);
+    fn submit(&mut self, purpose: Purpose, request: Request) {
+        (self.purpose, self.model, self.unreported) = (purpose, None, None);
+        self.driver.submit(request);
     }
 
-    /// Runs a call on the host's search, dropping any other task that a limit has left unfinished.
-    fn call<T>(&mut self, work: impl FnOnce(&mut Engine) -> Result<T>) -> Result<T> {
-        match &self.task {
-            Task::Models => {}
-            Task::Consequences(_) => self.start_over(),
-            Task::Shrinking { core, .. } => self.embark(Task::Models, Quest::refuted(core.clone())),
+    /// Runs a call on the host's search, dropping any other request that a limit has left unfinished.
+    fn call<T>(&mut self, work: impl FnOnce(&mut Driver) -> Result<T>) -> Result<T> {
+        match &self.purpose {
+            Purpose::Models => {}
+            Purpose::Consequences(_) => self.start_over(),
+            Purpose::MinimalCore => self.submit(Purpose::Models, Request::refuted(self.core()?)),
         }
-        self.engine.call(self.time_limit, work)
-    }
-
-    /// The number of conflicts at which the call that starts now has to stop.
-    fn last_conflict(&self) -> u64 {
-        self.conflict_limit.map_or(u64::MAX, |limit| self.engine.session.statistics.conflicts.saturating_add(limit))
+        self.driver.call(&self.limits, work)
     }
 
     /// Runs to the next model of this search, or gives `None` if there is no further one.
     pub fn solve(&mut self) -> Result<Option<Model>> {
-        let last_conflict = self.last_conflict();
         self.unreported = None;
-        let found = self.call(|engine| engine.next_model(last_conflict)?.then(|| engine.snapshot()).transpose())?;
+        let found = self.call(|driver| driver.next_model()?.then(|| driver.snapshot()).transpose())?;
         self.model = found.clone().or(self.model.take());
         Ok(found)
     }
 
     /// Takes one step: a decision with its propagation, or a conflict with its backjump.
     pub fn step(&mut self) -> Result<Step> {
-        let (may_conflict, mut step, mut model) = (self.conflict_limit != Some(0), self.unreported.take(), None);
-        let settled = self.call(|engine| {
+        let (mut step, mut model) = (self.unreported.take(), None);
+        let settled = self.call(|driver| {
             if step.is_none() {
-                let event = engine.step(may_conflict)?;
-                step = Some(engine.describe(event));
-                model = matches!(event, Event::Model).then(|| engine.snapshot()).transpose()?;
+                let event = driver.step()?;
+                step = Some(driver.describe(event));
+                model = matches!(event, Event::Model).then(|| driver.snapshot()).transpose()?;
             }
-            if let Some(Step::Model | Step::Exhausted) = step { Ok(()) } else { engine.settle() }
+            if let Some(Step::Model | Step::Exhausted) = step { Ok(()) } else { driver.settle() }
         });
         self.model = model.or(self.model.take());
         settled.inspect_err(|_| self.unreported = step.clone())?;
@@ -148,22 +136,22 @@ impl Solver {
 
     /// The latest model of this search. Once an optimising search is exhausted, it is marked as optimal.
     pub fn model(&self) -> Option<Model> {
-        self.model.clone().map(|model| if self.engine.session.quest.is_proven() { model.proven() } else { model })
+        self.model.clone().map(|model| if self.driver.request().is_proven() { model.proven() } else { model })
     }
 
     /// Whether this search is known to have no further model.
     pub fn is_exhausted(&self) -> bool {
-        match self.task {
-            Task::Models => self.engine.is_exhausted(),
-            Task::Consequences(_) => false,
-            Task::Shrinking { .. } => true,
+        match self.purpose {
+            Purpose::Models => self.driver.is_exhausted(),
+            Purpose::Consequences(_) => false,
+            Purpose::MinimalCore => true,
         }
     }
 
     /// The value of an atom now. One that only a lazy constraint rules out may still read as unassigned.
     pub fn value(&mut self, atom: &Term) -> Result<Value> {
         check_atom(atom)?;
-        self.call(|engine| engine.value(atom))
+        self.call(|driver| driver.inspector().value(atom))
     }
 
     /// Decides an atom, as a directive would, and propagates. Like any decision it may be undone later. Deciding true an
@@ -174,28 +162,28 @@ impl Solver {
     /// search is leaving a model or is exhausted.
     pub fn decide(&mut self, atom: &Term, value: bool) -> Result<()> {
         check_atom(atom)?;
-        self.call(|engine| engine.decide(atom, value))
+        self.call(|driver| driver.inspector().decide(atom, value))
     }
 
     /// Adds one `#heuristic` statement without a modifier, which counts from the next step on.
     pub fn add_directive(&mut self, text: &str) -> Result<DirectiveId> {
-        self.engine.call(self.time_limit, |engine| engine.add_directive(text))
+        self.driver.call(&self.limits, |driver| driver.inspector().add_directive(text))
     }
 
     /// Removes a directive. Its decisions stand.
     pub fn remove_directive(&mut self, directive: DirectiveId) -> Result<()> {
-        self.engine.call(self.time_limit, |engine| engine.remove_directive(directive))
+        self.driver.call(&self.limits, |driver| driver.inspector().remove_directive(directive))
     }
 
     /// The applicable directives of highest priority, best first.
     pub fn best_directives(&mut self, most: usize) -> Result<Vec<Decision>> {
-        self.call(|engine| engine.best_directives(most))
+        self.call(|driver| driver.inspector().best_directives(most))
     }
 
     /// For each directive whose head matches the atom, what keeps it from deciding the atom now.
     pub fn why_not(&mut self, atom: &Term) -> Result<Vec<Obstacle>> {
         check_atom(atom)?;
-        self.call(|engine| engine.why_not(atom))
+        self.call(|driver| driver.inspector().why_not(atom))
     }
 
     /// Starts a new search for the answer sets in which these atoms have these values. They replace earlier assumptions.
@@ -212,7 +200,7 @@ impl Solver {
     /// [`ErrorKind::InvalidArgument`] if the atom is not external, which it also is not if a rule can derive it.
     pub fn set_external(&mut self, atom: &Term, value: Option<bool>) -> Result<()> {
         check_atom(atom)?;
-        self.engine.call(self.time_limit, |engine| engine.set_external(atom, value))?;
+        self.driver.call(&self.limits, |driver| driver.inspector().set_external(atom, value))?;
         self.start_over();
         Ok(())
     }
@@ -225,7 +213,7 @@ impl Solver {
 
     /// What the current search yields: `Auto` for answer sets, and `Cautious` also for a program with a query.
     pub fn enum_mode(&self) -> EnumMode {
-        self.engine.effective(self.mode)
+        if self.mode == EnumMode::Auto && self.driver.program().has_query { EnumMode::Cautious } else { self.mode }
     }
 
     /// After a search that found no answer set: the positions of assumptions that together rule all of them out, in
@@ -234,44 +222,20 @@ impl Solver {
     /// # Errors
     /// [`ErrorKind::InvalidState`] at any other time.
     pub fn core(&self) -> Result<Vec<usize>> {
-        let core = match &self.task {
-            Task::Shrinking { core, .. } => Some(&core[..]),
-            Task::Models | Task::Consequences(_) => self.engine.session.quest.core(),
-        };
         let missing =
             || Error::new(ErrorKind::InvalidState, "there is a core only after a search that has found no answer set");
-        core.map(<[usize]>::to_vec).ok_or_else(missing)
+        self.driver.request().core().map(<[usize]>::to_vec).ok_or_else(missing)
     }
 
     /// The same, but none of the assumptions can be left out. This takes up to one search for each.
     pub fn minimal_core(&mut self) -> Result<Vec<usize>> {
-        let (last_conflict, mut core) = (self.last_conflict(), self.core()?);
-        let (mut place, mut is_begun) =
-            if let Task::Shrinking { place, .. } = self.task { (place, true) } else { (0, false) };
-        let shrunk = self.engine.call(self.time_limit, |engine| {
-            while place < core.len() {
-                let rest = [&core[..place], &core[place + 1..]].concat();
-                if !std::mem::take(&mut is_begun) {
-                    engine.embark(Quest::new(
-                        rest.iter().map(|&at| self.assumptions[at].clone()).collect(),
-                        EnumMode::Auto,
-                        true,
-                    ));
-                }
-                engine.next_model(last_conflict).inspect_err(|_| is_begun = true)?;
-                match engine.session.quest.core() {
-                    Some(smaller) => core = smaller.iter().map(|&at| rest[at]).collect(),
-                    None => place += 1,
-                }
-            }
-            Ok(())
-        });
-        if is_begun {
-            self.task = Task::Shrinking { core: core.clone(), place };
-        } else {
-            self.embark(Task::Models, Quest::refuted(core.clone()));
+        if self.purpose != Purpose::MinimalCore {
+            self.submit(Purpose::MinimalCore, Request::minimal_core(&self.assumptions, self.core()?));
         }
-        shrunk.map(|()| core)
+        self.driver.call(&self.limits, Driver::next_model)?;
+        let core = self.core()?;
+        self.submit(Purpose::Models, Request::refuted(core.clone()));
+        Ok(core)
     }
 
     /// The shown atoms that are in some answer set under the assumptions, or `None` if there is no answer set. Costs
@@ -286,16 +250,19 @@ impl Solver {
     }
 
     fn consequences(&mut self, mode: EnumMode) -> Result<Option<Model>> {
-        if !matches!(self.task, Task::Consequences(begun) if begun == mode) {
-            self.embark(Task::Consequences(mode), Quest::new(self.assumptions.clone(), mode, true));
+        if self.purpose != Purpose::Consequences(mode) {
+            self.submit(
+                Purpose::Consequences(mode),
+                Request::consequences(&self.assumptions, mode, self.driver.options()),
+            );
         }
-        let last_conflict = self.last_conflict();
-        let found = self.engine.call(self.time_limit, |engine| {
-            while engine.next_model(last_conflict)? {}
-            engine.session.quest.core().is_none().then(|| engine.snapshot()).transpose()
+
+        let found = self.driver.call(&self.limits, |driver| {
+            while driver.next_model()? {}
+            driver.request().core().is_none().then(|| driver.snapshot()).transpose()
         })?;
-        match self.engine.session.quest.core() {
-            Some(core) => self.embark(Task::Models, Quest::refuted(core.to_vec())),
+        match self.driver.request().core() {
+            Some(core) => self.submit(Purpose::Models, Request::refuted(core.to_vec())),
             None => self.start_over(),
         }
         Ok(found)
@@ -303,44 +270,44 @@ impl Solver {
 
     /// Limits the time of each later call.
     pub fn set_time_limit(&mut self, limit: Option<Duration>) {
-        self.time_limit = limit;
+        self.limits.time = limit;
     }
 
     /// Limits the conflicts of each later call.
     pub fn set_conflict_limit(&mut self, limit: Option<u64>) {
-        self.conflict_limit = limit;
+        self.limits.conflicts = limit;
     }
 
     /// A handle that stops this solver's calls from any thread.
     pub fn interrupter(&self) -> Interrupter {
-        self.engine.session.control.lock().interrupter.clone()
+        self.driver.db().meter.interrupter.clone()
     }
 
     /// Receives each warning during the call that grounds or searches, the program's own in the first. `Break`
     /// interrupts the call. Without a callback, warnings are dropped. Callbacks run on the caller's thread.
     #[expect(clippy::type_complexity, reason = "an alias would be one more public name")]
     pub fn on_warning(&mut self, callback: Option<Box<dyn FnMut(&Warning) -> ControlFlow<()> + Send>>) {
-        self.engine.session.control.lock().on_warning = callback;
+        self.driver.db_mut().host.on_warning = callback;
     }
 
     /// Is called about ten times a second during a call. `Break` interrupts the call.
     #[expect(clippy::type_complexity, reason = "an alias would be one more public name")]
     pub fn on_progress(&mut self, callback: Option<Box<dyn FnMut(&Statistics) -> ControlFlow<()> + Send>>) {
-        self.engine.session.control.lock().on_progress = callback;
+        self.driver.db_mut().meter.on_progress = callback;
     }
 
     /// The work done so far.
     pub fn statistics(&self) -> Statistics {
-        self.engine.session.statistics.clone()
+        self.driver.db().meter.statistics.clone()
     }
 
     /// A row for each directive without a modifier.
     pub fn directive_statistics(&self) -> Vec<DirectiveStatistics> {
-        self.engine.directive_statistics()
+        self.driver.directive_statistics()
     }
 
     /// A row for each rule, once grounding is complete.
     pub fn rule_statistics(&self) -> Vec<RuleStatistics> {
-        self.engine.rule_statistics()
+        self.driver.rule_statistics()
     }
 }

@@ -13,12 +13,11 @@
 //! The counters are monotone wherever possible: those can conclude something before all elements are known.
 
 use super::draft::{Aggregate, Conditional, Element, FullBody, signed};
-use super::expr::{Expr, Slot};
-use super::rule::{self, Atom, Body, Head, PredId, Role, slots_of};
 use super::safety;
 use super::scope::{Lowering, variables};
 use super::survey::Survey;
 use crate::error::Result;
+use crate::program::{self, Atom, Body, Expr, Head, PredId, Role, Slot, slots_of};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{Comparison, Function, Negation};
 
@@ -121,7 +120,7 @@ impl Rewriter<'_, '_> {
             for (comparison, bound) in
                 aggregate.guards.iter().take(place).chain(aggregate.guards.iter().skip(place + 1))
             {
-                literals.builtins.push(rule::Builtin::Compare(
+                literals.builtins.push(program::Builtin::Compare(
                     *comparison,
                     value.clone(),
                     bound.clone(),
@@ -187,7 +186,7 @@ impl Rewriter<'_, '_> {
         generates: bool,
     ) -> Result<Atom> {
         let aggregate =
-            rule::Aggregate { elements: counter.elements, function: counter.function, comparison, generates };
+            program::Aggregate { elements: counter.elements, function: counter.function, comparison, generates };
         let args = variables(&counter.key).into_iter().chain([bound.clone()]).collect();
         let atom = self.lowering.helper(Role::Aggregate(aggregate), args);
         self.lowering.program.preds[atom.pred.index()].needs_eager = !aggregate.is_monotone() && !counter.is_static;
@@ -197,7 +196,7 @@ impl Rewriter<'_, '_> {
 
     /// A one-sided comparison, as a monotone counter or the negation of one where that is possible.
     fn side(&mut self, counter: &Counter, comparison: Comparison, bound: &Expr, premise: &Atom) -> Result<Body> {
-        let opposite = rule::Aggregate {
+        let opposite = program::Aggregate {
             elements: counter.elements,
             function: counter.function,
             comparison: comparison.negated(),
@@ -236,7 +235,7 @@ impl Rewriter<'_, '_> {
         let slot = Expr::Var(self.lowering.scope.fresh(self.lowering.scope.span));
         let reached = self.compare(counter, reaches, &slot, &counter.context, true)?;
         let mut literals = self.side(counter, reaches.swapped(), &slot, &reached)?.and(&Body::of(reached));
-        literals.builtins.push(rule::Builtin::Compare(
+        literals.builtins.push(program::Builtin::Compare(
             Comparison::Equal,
             value.clone(),
             slot,
@@ -321,8 +320,8 @@ fn complement(body: &Body) -> Option<Body> {
         ([], [negative], []) => {
             Some(signed(negative.atom.clone(), if negative.twice { Negation::Not } else { Negation::NotNot }))
         }
-        ([], [], [rule::Builtin::Compare(comparison, left, right, span)]) if is_plain(left) && is_plain(right) => {
-            let builtins = vec![rule::Builtin::Compare(comparison.negated(), left.clone(), right.clone(), *span)];
+        ([], [], [program::Builtin::Compare(comparison, left, right, span)]) if is_plain(left) && is_plain(right) => {
+            let builtins = vec![program::Builtin::Compare(comparison.negated(), left.clone(), right.clone(), *span)];
             Some(Body { builtins, ..Body::default() })
         }
         _ => None,

@@ -2,21 +2,25 @@
 
 use rustc_hash::FxHashMap;
 
-use super::expr::{Evaluator, Expr, Fault, Run};
 use super::graph::Graph;
 use crate::error::{ErrorKind, Result};
+use crate::program::{Evaluator, Expr, Fault, Run};
 use crate::symbol::{Functor, Name, Shape, Symbol, Symbols};
 use crate::syntax::ast::{StatementKind, Term, TermKind};
 use crate::syntax::{Sources, Syntax};
 
 #[derive(Default)]
 pub(super) struct Constants {
-    values: FxHashMap<Name, Symbol>,
+    pub values: FxHashMap<Name, Symbol>,
     /// The functions that have been rewritten so far.
     rewritten: FxHashMap<Symbol, Symbol>,
 }
 
 impl Constants {
+    pub fn new(values: FxHashMap<Name, Symbol>) -> Self {
+        Self { values, ..Self::default() }
+    }
+
     pub fn resolve(syntax: &Syntax, symbols: &mut Symbols) -> Result<Self> {
         let definitions = definitions(syntax)?;
         let places: FxHashMap<Name, usize> = definitions.iter().enumerate().map(|(at, entry)| (entry.0, at)).collect();
@@ -38,7 +42,7 @@ impl Constants {
                     Fault::Undefined(span) => {
                         syntax.sources.error(ErrorKind::Syntax, span, "this constant has no value")
                     }
-                    Fault::Overflow(span) => super::overflow(&syntax.sources, span),
+                    Fault::Overflow(span) => crate::program::overflow(&syntax.sources, span),
                 })?;
             constants.values.insert(name, value);
         }

@@ -1,10 +1,8 @@
 //! The first pass over a statement: no more pools or names, but aggregates and conditions are still whole.
 
-use super::expr::{Expr, Slot};
-use super::meter::Refusal;
-use super::rule::{Atom, Body, Builtin, Head, Role, slots_of};
 use super::scope::{Lowering, Scope};
-use super::unpool::{Unpool, opposite};
+use super::unpool::{Refusal, Unpool, opposite};
+use crate::program::{Atom, Body, Builtin, Expr, Head, Role, Slot, slots_of};
 use crate::symbol::Symbol;
 use crate::syntax::Span;
 use crate::syntax::ast::{
@@ -216,7 +214,7 @@ impl Drafter<'_, '_> {
             items.iter().try_for_each(|item| self.item(item, &mut body))?;
             let fresh = Scope::new(self.lowering.scope.span);
             let draft = Draft { head, body, scope: std::mem::replace(&mut self.lowering.scope, fresh) };
-            self.unpool.meter.step(draft.memory())?;
+            self.unpool.meter.keep(draft.memory())?;
             self.drafts.push(draft);
         }
         Ok(())
@@ -318,7 +316,7 @@ impl Drafter<'_, '_> {
                 continue;
             };
             let atom = self.lowering.atom(written, &mut condition.builtins);
-            self.lowering.program.uses.push((atom.pred, atom.span));
+            self.lowering.uses.preds.push((atom.pred, atom.span));
             let tuple = tuple.unwrap_or_else(|| match uniform {
                 true => atom.args.clone(),
                 false => {

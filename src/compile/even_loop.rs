@@ -6,42 +6,38 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Compiled;
-use super::expr::{Expr, Slot};
-use super::rule::{Atom, Builtin, Head, Role, Rule, slots_of};
+use crate::program::{Atom, Builtin, Compiled, Expr, Head, Role, Rule, Slot, slots_of};
 
-impl Compiled {
-    pub(super) fn recognize_choices(&mut self) {
-        let Some(shown) = &self.shown else { return };
-        // How often each predicate occurs anywhere, and the last rule that derives it.
-        let (mut mentions, mut sources) = (vec![0; self.preds.len()], vec![None; self.preds.len()]);
-        for (number, rule) in self.rules.iter().enumerate() {
-            rule.body.atoms().chain(rule.head.atom()).for_each(|atom| mentions[atom.pred.index()] += 1);
-            rule.head.atom().into_iter().for_each(|head| sources[head.pred.index()] = Some(number));
-        }
-        let targets = self
-            .preds
-            .iter()
-            .filter_map(|pred| if let Role::Modifier { target, .. } = pred.role { Some(target) } else { None });
-        let listed = shown.iter().chain(self.projected.iter().flatten()).chain(self.facts.keys()).copied();
-        let read = self.directives.iter().flat_map(super::Directive::preds);
-        listed.chain(read).chain(targets).for_each(|pred| mentions[pred.index()] += 2);
-        for number in 0..self.rules.len() {
-            let rule = &self.rules[number];
-            let is_twin = |place: &usize| {
-                let pred = rule.body.negative[*place].atom.pred;
-                mentions[pred.index()] == 2
-                    && sources[pred.index()]
-                        .is_some_and(|other| other != number && are_twins(rule, *place, &self.rules[other]))
-            };
-            if let (Head::Normal(head), Some(place)) = (&rule.head, (0..rule.body.negative.len()).find(is_twin))
-                && !self.pred(head.pred).is_dormant
-            {
-                let choice = Head::Choice(head.clone());
-                let twin = self.rules[number].body.negative.remove(place);
-                self.rules[number].head = choice;
-                self.preds[twin.atom.pred.index()].is_dormant = true;
-            }
+pub(super) fn recognize_choices(program: &mut Compiled) {
+    let Some(shown) = &program.shown else { return };
+    // How often each predicate occurs anywhere, and the last rule that derives it.
+    let (mut mentions, mut sources) = (vec![0; program.preds.len()], vec![None; program.preds.len()]);
+    for (number, rule) in program.rules.iter().enumerate() {
+        rule.body.atoms().chain(rule.head.atom()).for_each(|atom| mentions[atom.pred.index()] += 1);
+        rule.head.atom().into_iter().for_each(|head| sources[head.pred.index()] = Some(number));
+    }
+    let targets = program
+        .preds
+        .iter()
+        .filter_map(|pred| if let Role::Modifier { target, .. } = pred.role { Some(target) } else { None });
+    let listed = shown.iter().chain(program.projected.iter().flatten()).chain(program.facts.keys()).copied();
+    let read = program.directives.iter().flat_map(crate::program::Directive::preds);
+    listed.chain(read).chain(targets).for_each(|pred| mentions[pred.index()] += 2);
+    for number in 0..program.rules.len() {
+        let rule = &program.rules[number];
+        let is_twin = |place: &usize| {
+            let pred = rule.body.negative[*place].atom.pred;
+            mentions[pred.index()] == 2
+                && sources[pred.index()]
+                    .is_some_and(|other| other != number && are_twins(rule, *place, &program.rules[other]))
+        };
+        if let (Head::Normal(head), Some(place)) = (&rule.head, (0..rule.body.negative.len()).find(is_twin))
+            && !program.pred(head.pred).is_dormant
+        {
+            let choice = Head::Choice(head.clone());
+            let twin = program.rules[number].body.negative.remove(place);
+            program.rules[number].head = choice;
+            program.preds[twin.atom.pred.index()].is_dormant = true;
         }
     }
 }

@@ -1,37 +1,39 @@
 //! Strongly connected components (Tarjan's algorithm, without recursion).
 
+use crate::limits::Buffer;
+
 pub(crate) struct Graph {
     /// The edges of each node form a list, in the order in which they were added: its first and its last edge.
-    ends: Vec<(u32, u32)>,
+    ends: Buffer<(u32, u32)>,
     /// The target of each edge, and the next in its list.
-    edges: Vec<(u32, u32)>,
+    edges: Buffer<(u32, u32)>,
 }
 
 /// A search for components that can be taken step by step.
 pub(crate) struct Tarjan {
     graph: Graph,
     found: Components,
-    low: Vec<u32>,
-    open: Vec<u32>,
+    low: Buffer<u32>,
+    open: Buffer<u32>,
     /// The nodes that are being visited, each with its place in `open` and whether it depends on itself.
-    path: Vec<(u32, u32, bool)>,
+    path: Buffer<(u32, u32, bool)>,
     root: usize,
 }
 
 /// Components are numbered so that no edge leads to a higher one.
 #[derive(Default)]
 pub(crate) struct Components {
-    of: Vec<u32>,
-    cyclic: Vec<bool>,
+    of: Buffer<u32>,
+    cyclic: Buffer<bool>,
     /// The nodes, ordered by component.
-    order: Vec<u32>,
+    order: Buffer<u32>,
 }
 
 const UNSEEN: u32 = u32::MAX;
 
 impl Graph {
     pub fn new(nodes: usize) -> Self {
-        Self { ends: vec![(UNSEEN, UNSEEN); nodes], edges: Vec::new() }
+        Self { ends: Buffer::filled((UNSEEN, UNSEEN), nodes), edges: Buffer::default() }
     }
 
     /// Notes that one node depends on another.
@@ -52,8 +54,15 @@ impl Graph {
 impl Tarjan {
     pub fn new(graph: Graph) -> Self {
         let nodes = graph.ends.len();
-        let found = Components { of: vec![UNSEEN; nodes], ..Components::default() };
-        Self { graph, found, low: vec![UNSEEN; nodes], open: Vec::new(), path: Vec::new(), root: 0 }
+        let found = Components { of: Buffer::filled(UNSEEN, nodes), ..Components::default() };
+        Self {
+            graph,
+            found,
+            low: Buffer::filled(UNSEEN, nodes),
+            open: Buffer::default(),
+            path: Buffer::default(),
+            root: 0,
+        }
     }
 
     /// Tells whether there is more to do.
@@ -107,6 +116,11 @@ impl Components {
 
     pub fn is_cyclic(&self, node: usize) -> bool {
         self.cyclic[self.of(node)]
+    }
+
+    /// All nodes, ordered by component.
+    pub fn nodes(&self) -> &[u32] {
+        &self.order
     }
 
     /// The nodes of each component, from the lowest up.

@@ -2,11 +2,10 @@
 
 use super::aggregate::Rewriter;
 use super::draft::{Aggregate, Conclusion, Conditional, Disjunct, Draft, DraftHead, FullBody, signed};
-use super::expr::{Expr, Slot};
-use super::rule::{Atom, Body, Head, Role, slots_of};
 use super::scope::{Lowering, variables};
 use super::survey::Survey;
 use crate::error::Result;
+use crate::program::{Atom, Body, Expr, Head, Role, Slot, differ, slots_of};
 use crate::syntax::ast::{Comparison, Function, Negation};
 
 /// Shifting a disjunction takes the square of its length.
@@ -209,18 +208,4 @@ impl Conclusion {
         self.fails.iter().for_each(|body| body.each_slot(visit));
         self.instances.iter().for_each(|builtin| builtin.each_slot(visit));
     }
-}
-
-/// Whether no instance of one atom is an instance of the other.
-pub(crate) fn differ(left: &Atom, right: &Atom) -> bool {
-    fn clash((left, right): (&Expr, &Expr)) -> bool {
-        match (left, right) {
-            (Expr::Const(left), Expr::Const(right)) => left != right,
-            (Expr::Function(f, xs), Expr::Function(g, ys)) => {
-                f != g || xs.len() != ys.len() || xs.iter().zip(ys).any(clash)
-            }
-            _ => false,
-        }
-    }
-    left.pred != right.pred || left.args.iter().zip(&right.args).any(clash)
 }

@@ -1,7 +1,6 @@
 //! Which variables a body binds, by clingo's rules.
 
-use super::expr::{Expr, Slot};
-use super::rule::{Body, Builtin};
+use crate::program::{Body, Builtin, Expr, Slot};
 use crate::symbol::Symbols;
 use crate::syntax::ast::Comparison;
 

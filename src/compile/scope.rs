@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Compiled;
-use super::expr::{Expr, Slot};
-use super::rule::{Atom, Body, Builtin, Head, Negative, Role, Rule, slots_of};
+use super::constants::Constants;
 use super::safety;
+use super::uses::Uses;
 use crate::error::{Error, ErrorKind, Result};
+use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, Negative, Role, Rule, Slot, slots_of};
 use crate::symbol::{Functor, Name, Symbol, Symbols};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Comparison, Literal, LiteralKind, Negation, Signature, Term, TermKind, UnaryOp};
@@ -55,20 +55,27 @@ pub(super) struct Lowering<'a> {
     pub program: &'a mut Compiled,
     pub symbols: &'a mut Symbols,
     pub scope: Scope,
+    pub constants: Constants,
+    pub uses: Uses,
 }
 
 pub(super) fn variables(slots: &[Slot]) -> Vec<Expr> {
     slots.iter().map(|&slot| Expr::Var(slot)).collect()
 }
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
+    pub fn new(program: &'a mut Compiled, symbols: &'a mut Symbols) -> Self {
+        let constants = Constants::new(program.constants.clone());
+        Self { program, symbols, scope: Scope::default(), constants, uses: Uses::default() }
+    }
+
     /// Lowers a term without pools. Intervals and calls become variables that `extra` binds.
     pub fn expr(&mut self, term: &Term, extra: &mut Vec<Builtin>) -> Expr {
         let span = term.span;
         let mut parts: Vec<Expr> = super::unpool::children(term).iter().map(|child| self.expr(child, extra)).collect();
         let pair = |parts: Vec<Expr>| <[Expr; 2]>::try_from(parts).expect("an operation has two operands");
         let expr = match term.kind {
-            TermKind::Symbol(symbol) => Expr::Const(self.program.constants.apply(symbol, self.symbols)),
+            TermKind::Symbol(symbol) => Expr::Const(self.constants.apply(symbol, self.symbols)),
             TermKind::Variable(name) => Expr::Var(self.scope.variable(Some(name), span)),
             TermKind::Anonymous => Expr::Var(self.scope.variable(None, span)),
             TermKind::Function(name, _) => Expr::Function(Functor { name, negated: false }, parts.into()),
@@ -86,7 +93,7 @@ impl Lowering<'_> {
             }
             TermKind::Call(name, _) => {
                 let slot = self.scope.fresh(span);
-                self.program.calls.push((name, span));
+                self.uses.calls.push((name, span));
                 extra.push(Builtin::Call(slot, name, parts, span));
                 Expr::Var(slot)
             }
@@ -149,7 +156,7 @@ impl Lowering<'_> {
         }
         let mut lowered = self.atom(atom, extra);
         lowered.args.iter_mut().zip(&atom.arguments[0]).for_each(|(expr, term)| open(expr, term));
-        self.program.uses.push((lowered.pred, lowered.span));
+        self.uses.preds.push((lowered.pred, lowered.span));
         lowered
     }
 

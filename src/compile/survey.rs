@@ -2,11 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Compiled;
 use super::draft::{Draft, DraftHead};
-use super::expr::Expr;
 use super::graph::{Components, Graph};
-use super::rule::{Atom, Body, Builtin, Head, PredId};
+use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, PredId};
 use crate::symbol::{Shape, Symbol, Symbols};
 use crate::syntax::ast::{BinaryOp, Comparison, Function, Negation, UnaryOp};
 
@@ -69,7 +67,7 @@ impl Survey {
             };
             self.signed_symbols.extend(is_signed.then_some(symbol));
         }
-        for (pred, rows) in &program.facts {
+        for (pred, rows) in program.facts.iter() {
             let arity = program.preds[pred.index()].arity;
             for (place, &symbol) in rows.iter().enumerate() {
                 if self.is_signed(symbol) {

@@ -1,11 +1,12 @@
 //! Multiplying out pools, and the other alternatives that a piece of syntax can hide.
 
-use super::meter::{Meter, Refusal};
+use crate::error::{Error, ErrorKind};
+use crate::limits::{Meter, Stop};
 use crate::symbol::Symbol;
-use crate::syntax::Span;
 use crate::syntax::ast::{
     Aggregate, Atom, BodyItem, Comparison, Element, Guard, Literal, LiteralKind, Negation, Term, TermKind,
 };
+use crate::syntax::{Sources, Span};
 
 /// The most parts that the pools of one statement may multiply out to.
 const MAX_EXPANSION: usize = 1 << 22;
@@ -53,6 +54,33 @@ fn failed_link<'t>(
     Literal { negation: Negation::None, kind: LiteralKind::Comparison(left.clone(), links.collect()), span }
 }
 
+/// Why compiling cannot go on.
+#[derive(Clone, Copy)]
+pub(super) enum Refusal {
+    /// The pools of a statement multiply out too far.
+    TooLarge,
+    Stopped(Stop),
+}
+
+impl From<Stop> for Refusal {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+impl Refusal {
+    pub fn at(self, span: Span, sources: &Sources) -> Error {
+        let error = match self {
+            Self::Stopped(stop) => stop.error(" while compiling"),
+            Self::TooLarge => {
+                let message = format!("the pools of this statement multiply out to more than {MAX_EXPANSION} parts");
+                Error::new(ErrorKind::SizeLimit, message)
+            }
+        };
+        if span == Span::default() || error.is_resumable() { error } else { error.at(sources.excerpt(span)) }
+    }
+}
+
 /// Works on one statement, and counts the parts that it makes.
 pub(super) struct Unpool<'a> {
     pub meter: &'a mut Meter,
@@ -68,7 +96,7 @@ impl<'a> Unpool<'a> {
     pub fn reserve(&mut self, parts: usize) -> Result<(), Refusal> {
         self.parts = self.parts.saturating_add(parts);
         self.meter.afford(self.parts.min(MAX_EXPANSION) * BYTES_PER_PART)?;
-        if self.parts > MAX_EXPANSION { Err(Refusal::TooLarge(MAX_EXPANSION)) } else { Ok(()) }
+        if self.parts > MAX_EXPANSION { Err(Refusal::TooLarge) } else { Ok(()) }
     }
 
     /// Every way to pick one alternative for each item.
@@ -87,7 +115,8 @@ impl<'a> Unpool<'a> {
             let width = rows.first().map_or(0, Vec::len) + 1;
             self.reserve(rows.len().saturating_mul(choices.len()).saturating_mul(width))?;
             let longer = |(row, choice): (&Vec<T>, &T)| {
-                self.meter.step(0).map(|()| row.iter().chain([choice]).cloned().collect())
+                self.meter.keep(0)?;
+                Ok(row.iter().chain([choice]).cloned().collect())
             };
             let pairs = rows.iter().flat_map(|row| choices.iter().map(move |choice| (row, choice)));
             rows = pairs.map(longer).collect::<Alternatives<_>>()?;

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::symbols::{Functor, MAX_ARITY, Shape, Symbol, Symbols};
 use super::term::{Term, TermView, is_identifier};
-use super::{Functor, MAX_ARITY, Shape, Symbol, Symbols};
 use crate::error::{Error, ErrorKind, Result};
 
 impl Symbols {

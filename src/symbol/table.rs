@@ -6,6 +6,8 @@
 
 use hashbrown::HashTable;
 
+use crate::limits::{Growable, reserve};
+
 /// Up to this size, all ids move at once.
 const SMALL: u32 = 1 << 16;
 const MOVED_PER_INSERTION: u32 = 16;
@@ -67,7 +69,9 @@ impl IdTable {
     #[inline(never)]
     fn grow(&mut self, hash_of: &impl Fn(u32) -> u64) {
         if self.is_full() {
-            self.old = std::mem::replace(&mut self.table, HashTable::with_capacity((2 * self.len as usize).max(3)));
+            let mut fresh = Empty::default();
+            reserve(&mut fresh, (2 * self.len as usize).max(3));
+            self.old = std::mem::replace(&mut self.table, fresh.0);
             self.unmoved = 0..self.len;
         }
         let moving = if self.len <= SMALL { self.len } else { MOVED_PER_INSERTION };
@@ -79,9 +83,24 @@ impl IdTable {
         }
     }
 
-    /// At the worst moment, just after it has grown.
+    /// With the table that is about to replace a full one, since that is written to all over at once.
     pub fn memory(&self) -> usize {
-        self.len as usize * 17
+        let is_nearly_full = self.table.len() >= self.table.capacity() / 8 * 7;
+        self.old.allocation_size() + self.table.allocation_size() * if is_nearly_full { 3 } else { 1 }
+    }
+}
+
+/// A table that can grow without hashing anything.
+#[derive(Default)]
+struct Empty(HashTable<u32>);
+
+impl Growable for Empty {
+    fn try_grow(&mut self, additional: usize) -> bool {
+        self.0.try_reserve(additional, |_| unreachable!("the table is empty")).is_ok()
+    }
+
+    fn memory(&self) -> usize {
+        self.0.allocation_size()
     }
 }
 

@@ -9,12 +9,14 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::ast::{self, Directive, Statement, StatementKind, TermKind};
-use super::budget::{Budget, Limits};
+
 use super::decode::{decode, looks_binary};
-use super::parser::{Include, Output, Parser};
-use super::source::{MAX_SOURCE, Source, too_long};
-use super::{Span, Syntax, directive_source_name};
+use super::loaded::Syntax;
+use super::parser::{Include, Output, Parser, check_limits, next_directive};
+use super::single::directive_source_name;
+use super::source::{MAX_SOURCE, Source, Span, too_long};
 use crate::error::{Error, ErrorKind, Result, Warning, WarningKind};
+use crate::limits::{Account, Limits, Meter, catch_refusal};
 use crate::report::DirectiveId;
 use crate::symbol::Symbol;
 use crate::symbol::term::Term;
@@ -27,8 +29,9 @@ const CHUNK: u64 = 1 << 20;
 pub(crate) struct Ledger {
     /// The files that have been read, by canonical path, with a hash of their contents.
     files: FxHashMap<PathBuf, u64>,
-    /// An estimate of the bytes that the program takes, apart from its symbols and sources.
+    /// The bytes that the program takes, apart from its symbols and sources.
     pub memory: usize,
+    pub forbids_includes: bool,
 }
 
 /// A text whose parsing has begun. Includes make a stack of these.
@@ -44,8 +47,7 @@ struct Open {
 pub(crate) struct Load<'a> {
     syntax: &'a mut Syntax,
     ledger: &'a Ledger,
-    limits: &'a Limits,
-    budget: Budget<'a>,
+    meter: Meter,
     /// What joins [`Ledger::files`] if the load succeeds.
     files: FxHashMap<PathBuf, u64>,
 }
@@ -60,13 +62,14 @@ impl Load<'_> {
     ) -> Result<T> {
         let (statements, facts, warnings) = (syntax.statements.len(), syntax.facts.len(), syntax.warnings.len());
         let (sources, symbols, directives) = (syntax.sources.next_id()?, syntax.symbols.mark(), syntax.directives);
-        let budget = Budget::new(limits, ledger.memory + syntax.sources.memory());
-        let mut load = Load { syntax, ledger, limits, budget, files: FxHashMap::default() };
-        let result = action(&mut load);
-        let Load { files, budget: Budget { used, .. }, .. } = load;
+        let mut meter = Meter::new(limits);
+        meter.memory[Account::Program] = ledger.memory + syntax.sources.memory();
+        let mut load = Load { syntax, ledger, meter, files: FxHashMap::default() };
+        let result = catch_refusal(|| action(&mut load));
+        let Load { files, meter, .. } = load;
         if result.is_ok() {
             ledger.files.extend(files);
-            ledger.memory = used.saturating_sub(syntax.sources.memory());
+            ledger.memory = meter.memory[Account::Program].saturating_sub(syntax.sources.memory());
         } else {
             syntax.statements.truncate(statements);
             syntax.facts.truncate(facts);
@@ -109,7 +112,7 @@ impl Load<'_> {
                 let fact = self.syntax.symbols.import(atom)?;
                 self.syntax.facts.push(fact);
             }
-            self.budget.used += batch.len() * size_of::<Symbol>();
+            self.meter.memory[Account::Program] += batch.len() * size_of::<Symbol>();
             self.check(0)?;
         }
         Ok(())
@@ -123,7 +126,7 @@ impl Load<'_> {
 
     pub fn constant_text(&mut self, name: &str, value: &str) -> Result<()> {
         let Open { id, source, .. } = self.open(Source::new(format!("<constant {name}>"), value.to_owned())?)?;
-        let value = Parser::new(&source, id, &mut self.syntax.symbols, &mut self.budget).sole_constant()?;
+        let value = Parser::new(&source, id, &mut self.syntax.symbols, &mut self.meter).sole_constant()?;
         self.define(name, value)
     }
 
@@ -131,7 +134,7 @@ impl Load<'_> {
         let directive = next_directive(&mut self.syntax.directives)?;
         let Open { id, source, .. } = self.open(Source::new(directive_source_name(directive), text.to_owned())?)?;
         let statement =
-            Parser::new(&source, id, &mut self.syntax.symbols, &mut self.budget).sole_directive(directive)?;
+            Parser::new(&source, id, &mut self.syntax.symbols, &mut self.meter).sole_directive(directive)?;
         self.check(0)?;
         self.syntax.statements.push(Arc::new(statement));
         Ok(directive)
@@ -152,12 +155,12 @@ impl Load<'_> {
         Ok(())
     }
 
-    fn check(&self, scratch: usize) -> Result<()> {
-        self.budget.check(&self.syntax.symbols, scratch)
+    fn check(&mut self, scratch: usize) -> Result<()> {
+        check_limits(&mut self.meter, &self.syntax.symbols, scratch)
     }
 
     /// Fails if a text of this size cannot be taken in.
-    fn check_size(&self, name: &str, bytes: usize) -> Result<()> {
+    fn check_size(&mut self, name: &str, bytes: usize) -> Result<()> {
         if bytes > MAX_SOURCE {
             return Err(too_long(name));
         }
@@ -166,7 +169,7 @@ impl Load<'_> {
 
     fn warn(&mut self, span: Span, message: &str) {
         let excerpt = self.syntax.sources.excerpt(span);
-        self.budget.used += size_of::<Warning>() + message.len() + excerpt.picture.len();
+        self.meter.memory[Account::Program] += size_of::<Warning>() + message.len() + excerpt.picture.len();
         self.syntax.warnings.push(Warning::new(WarningKind::Other, message, excerpt));
     }
 
@@ -187,7 +190,7 @@ impl Load<'_> {
         let (id, before) = (self.syntax.sources.next_id()?, self.syntax.sources.memory());
         let source = Arc::new(source);
         self.syntax.sources.push(Arc::clone(&source));
-        self.budget.used += self.syntax.sources.memory() - before;
+        self.meter.memory[Account::Program] += self.syntax.sources.memory() - before;
         self.check(0)?;
         Ok(Open { source, id, offset: 0, needed: false })
     }
@@ -195,7 +198,7 @@ impl Load<'_> {
     fn release(&mut self, source: u32) {
         let before = self.syntax.sources.memory();
         self.syntax.sources.release(source);
-        self.budget.used -= before - self.syntax.sources.memory();
+        self.meter.memory[Account::Program] -= before - self.syntax.sources.memory();
     }
 
     fn parse(&mut self, source: Source) -> Result<()> {
@@ -203,7 +206,7 @@ impl Load<'_> {
         while let Some(mut open) = stack.pop() {
             let Syntax { symbols, statements, facts, directives, .. } = self.syntax;
             let before = statements.len();
-            let mut parser = Parser::new(&open.source, open.id, symbols, &mut self.budget);
+            let mut parser = Parser::new(&open.source, open.id, symbols, &mut self.meter);
             let include = parser
                 .statements(open.offset, &mut Output { statements, facts, directives })
                 .map_err(|error| blame_binary(error, &open))?;
@@ -231,7 +234,7 @@ impl Load<'_> {
 
     /// Opens an included file, unless it has been read before.
     fn include(&mut self, Include { path, span }: &Include, includer: &Source) -> Result<Option<Open>> {
-        if self.limits.forbid_includes {
+        if self.ledger.forbids_includes {
             return Err(includer.error(ErrorKind::Unsupported, *span, "`#include` is not allowed here"));
         }
         let path = resolve(Path::new(path), Path::new(&includer.name));
@@ -253,7 +256,7 @@ impl Load<'_> {
     }
 
     /// The text of a file, and a hash of it.
-    fn read(&self, path: &Path) -> Result<(Source, u64)> {
+    fn read(&mut self, path: &Path) -> Result<(Source, u64)> {
         let fail = |error: io::Error| match error.kind() {
             io::ErrorKind::NotFound => unreadable(path, "there is no such file"),
             _ if path.is_dir() => unreadable(path, "it is a folder (directory), not a file"),
@@ -273,13 +276,6 @@ impl Load<'_> {
             }
         }
     }
-}
-
-/// Takes the next number from the counter of directives.
-pub(super) fn next_directive(counter: &mut u32) -> Result<DirectiveId> {
-    let next =
-        counter.checked_add(1).ok_or_else(|| Error::new(ErrorKind::SizeLimit, "there are too many directives"))?;
-    Ok(DirectiveId(std::mem::replace(counter, next)))
 }
 
 /// Like clingo, looks in the working directory first, and then beside the including file.

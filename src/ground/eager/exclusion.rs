@@ -3,26 +3,25 @@
 //! Their instances are quadratic in the size of a group. Once the possible atoms are known, a counter for each group
 //! says the same in linear space.
 
-use rustc_hash::FxHashMap;
-
-use super::program::{Ground, Node};
-use crate::compile::{Atom, Builtin, Expr, Rule, Slot, slots_of};
+use super::program::GroundProgram;
 use crate::error::Result;
-use crate::ground::query::{Faults, Join, Match, Planner, Premise};
-use crate::ground::{Database, Effort, Status};
-use crate::symbol::Symbol;
+use crate::join::{Faults, Join, Match, Planner, Premise};
+use crate::program::{Atom, Builtin, Expr, PredId, Rule, Slot, slots_of};
+use crate::store::{Database, Rows, Status};
 use crate::syntax::ast::Comparison;
 
-/// One half of such a constraint.
+/// The grouping of the atoms that such a constraint counts.
 pub(super) struct Exclusion {
-    /// The atom, and then the facts that limit it.
-    atoms: Vec<Atom>,
-    /// The variables that all atoms of a group agree on.
+    pred: PredId,
+    /// Runs over one half of the constraint: the atom, and then the facts that limit it.
+    join: Join,
+    /// The variables that all atoms of a group agree on, and their values in each group.
     key: Vec<Expr>,
+    groups: Rows,
 }
 
 impl Exclusion {
-    pub fn of(rule: &Rule, db: &Database) -> Option<Self> {
+    pub fn of(rule: &Rule, db: &mut Database) -> Option<Self> {
         let [
             Builtin::Compare(
                 Comparison::Less | Comparison::Greater | Comparison::NotEqual,
@@ -57,39 +56,28 @@ impl Exclusion {
             && without(one).all(|copy| atoms.iter().any(|atom| is_copy(copy, atom)))
             && atoms.iter().all(|atom| without(one).any(|copy| is_copy(copy, atom)));
         key.retain(|&slot| slot != one);
-        is_exclusion.then(|| Self { key: key.into_iter().map(Expr::Var).collect(), atoms })
+        is_exclusion.then(|| {
+            let premises = atoms.iter().enumerate().map(|(place, atom)| Premise::Atom(Match::possible(atom, place)));
+            let plan = Planner::new(premises.collect(), rule.slots, rule.span, db).finish(None, Faults::Overflows);
+            let mut join = Join::default();
+            join.start(&plan, &[], db);
+            Self {
+                pred: counted.pred,
+                join,
+                groups: Rows::new(key.len()),
+                key: key.into_iter().map(Expr::Var).collect(),
+            }
+        })
     }
 
-    pub async fn instantiate(
-        &self,
-        rule: &Rule,
-        ground: &mut Ground,
-        effort: &mut Effort,
-        db: &mut Database,
-    ) -> Result<()> {
-        let premises = self.atoms.iter().enumerate().map(|(place, atom)| Premise::Atom(Match::possible(atom, place)));
-        let (mut join, mut key, control) = (Join::default(), Vec::new(), db.control.clone());
-        join.start(
-            &Planner::new(premises.collect(), rule.slots, rule.span, db).finish(None, Faults::Overflows),
-            &[],
-            db,
-        );
-        let (mut places, first) = (FxHashMap::<Vec<Symbol>, usize>::default(), ground.exclusions.len());
-        let work = || {
-            while join.next(db)? {
-                db.instantiate(&self.key, &join.slots, &mut key);
-                let place = places.get(&key).copied().unwrap_or_else(|| {
-                    places.insert(key.clone(), ground.exclusions.len());
-                    ground.exclusions.push(Vec::<Node>::new());
-                    ground.exclusions.len() - 1
-                });
-                let node = ground.node(self.atoms[0].pred, join.rows[0], db);
-                ground.exclusions[place].push(node);
-            }
-            Ok(())
-        };
-        control.patiently(work).await?;
-        effort.instances = (ground.exclusions.len() - first) as u64;
-        Ok(())
+    /// Adds the groups to the ground program, and gives their number.
+    pub fn run(&mut self, ground: &mut GroundProgram, db: &mut Database) -> Result<u64> {
+        let (first, mut key) = (ground.exclusions.len() - self.groups.len() as usize, Vec::new());
+        while self.join.next(db)? {
+            db.instantiate(&self.key, &self.join.slots, &mut key);
+            let node = ground.node(self.pred, self.join.rows[0], db);
+            ground.exclusions.push(first + self.groups.insert(&key).0 as usize, node);
+        }
+        Ok(self.groups.len().into())
     }
 }

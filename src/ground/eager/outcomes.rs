@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::domain::insert;
-use crate::compile::{Aggregate, Operand, PredId};
 use crate::error::Result;
-use crate::ground::{Database, View, total};
+use crate::limits::{Account, Growable, reserve};
+use crate::program::{Aggregate, Operand, PredId, total};
+use crate::store::{Database, View};
 use crate::symbol::Symbol;
 use crate::syntax::Span;
 use crate::syntax::ast::{Comparison, Function};
@@ -63,7 +63,7 @@ impl Outcomes {
             [] => (0..db.relation(aggregate.elements).rows.len()).collect(),
             _ => db.group(aggregate.elements, View::All, key).to_vec(),
         };
-        db.work += rows.len() as u64;
+        db.meter.work += rows.len() as u64;
         let (relation, symbols) = (db.relation(aggregate.elements), &db.symbols);
         let mut extremes = [total::empty(function); 3];
         self.optional.clear();
@@ -87,18 +87,19 @@ impl Outcomes {
             return Ok(());
         };
         let Aggregate { function, comparison, .. } = job.aggregate;
-        while let Some(&weight) = self.optional.get(job.added).filter(|_| db.is_within_allowance()) {
+        while let Some(&weight) = self.optional.get(job.added).filter(|_| db.meter.is_within_allowance()) {
             let sources = match function {
                 Function::Sum | Function::SumPlus => 0..job.bounds.len(),
                 Function::Count => job.bounds.len() - 1..job.bounds.len(),
                 Function::Min | Function::Max => 0..1,
             };
             // Counting the bounds' memory before they are made keeps a sum that doubles within the limit.
-            let pending = 100 * (job.bounds.len() + sources.len());
-            db.other_memory += pending;
+            db.meter.memory[Account::Scratch] = 2 * (job.bounds.memory() + job.known.memory());
             let paid = db.pay(sources.len() as u64, span);
-            db.other_memory -= pending;
+            db.meter.memory[Account::Scratch] = 0;
             paid?;
+            reserve(&mut job.bounds, sources.len());
+            reserve(&mut job.known, sources.len());
             for source in sources {
                 match total::add(function, job.bounds[source], weight, &db.symbols, span) {
                     Ok(Operand::Integer(value)) if !job.known.insert(value) => {}
@@ -118,7 +119,7 @@ impl Outcomes {
             if low || high {
                 cells.truncate(key.len());
                 cells.push(bound.store(&mut db.symbols));
-                insert(db.relation_mut(pred), &cells, always && job.can_be_certain, is_deterministic);
+                db.relation_mut(pred).add_possible(&cells, always && job.can_be_certain, is_deterministic);
             }
         }
         self.job = None;

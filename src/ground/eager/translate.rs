@@ -6,244 +6,198 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::program::{Ground, Instance, Kind, Node, Side, TRUE};
-use crate::compile::{Compiled, Role};
+use super::program::{GroundProgram, Instance, Kind, Node, Side};
 use crate::error::Result;
-use crate::ground::{AtomRef, Control, Database, Status};
-use crate::solve::{Gates, Lit, Search};
+use crate::limits::{Account, Buffer, Checkpoint, Growable, reserve};
+use crate::program::{Compiled, Role};
+use crate::propagate::{Engine, allow_one, define_threshold};
+use crate::store::{Database, Lit, Status};
+use crate::syntax::Span;
 
 /// Up to this many atoms, a disjunction supports each by naming all the others.
 const SHORT_DISJUNCTION: usize = 4;
 
-pub(super) struct Translation<'a> {
-    pub program: &'a Compiled,
-    pub ground: &'a Ground,
-    pub search: &'a mut Search,
-    pub gates: &'a mut Gates,
-    /// The instances of all nodes, and where those of each node start.
-    by_head: Vec<u32>,
-    starts: Vec<u32>,
-    lits: Vec<Option<Lit>>,
-    /// The atoms of each disjunction, by the node of its body.
-    pub disjunctions: FxHashMap<Node, Vec<Node>>,
-    crowds: FxHashMap<Node, Lit>,
+#[derive(Default)]
+pub(super) struct Translation {
+    pub engine: Engine,
+    checkpoint: Checkpoint,
+    lits: Buffer<Option<Lit>>,
+    visits: Buffer<Visit>,
+    stack: Buffer<Node>,
+    /// For each long disjunction, the literal that says that two of its atoms are true.
+    doubles: FxHashMap<Node, Lit>,
     threshold_gates: FxHashMap<(usize, i128), Lit>,
     /// Thresholds are defined last, when it is known which of their gates are fixed.
-    thresholds: Vec<(Lit, Side)>,
+    thresholds: Buffer<(Lit, Side)>,
 }
 
+/// How far the depth-first search that gives out the literals has got with a node.
 #[derive(Clone, Copy, PartialEq)]
 enum Visit {
     New,
     Open,
-    Done,
+    /// It has a variable, which completion has yet to define.
+    Named,
+    Defined,
 }
 
-impl<'a> Translation<'a> {
-    pub async fn new(
-        program: &'a Compiled,
-        ground: &'a Ground,
-        search: &'a mut Search,
-        gates: &'a mut Gates,
-        control: &Control,
-    ) -> Self {
-        let (mut starts, mut disjunctions) = (vec![0; ground.atoms.len() + 2], FxHashMap::<Node, Vec<Node>>::default());
-        let count = |&instance: &Instance| {
-            starts[instance.head as usize + 2] += u32::from(instance.head != TRUE);
-            if instance.kind == Kind::Disjunct {
-                disjunctions.entry(ground.body(instance)[0].node()).or_default().push(instance.head);
-            }
-        };
-        control.for_each(ground.instances.iter(), count).await;
-        control.for_each(2..starts.len(), |node| starts[node] += starts[node - 1]).await;
-        let mut by_head = vec![0; starts[starts.len() - 1] as usize];
-        let place = |(number, instance): (u32, &Instance)| {
-            if instance.head != TRUE {
-                by_head[starts[instance.head as usize + 1] as usize] = number;
-                starts[instance.head as usize + 1] += 1;
-            }
-        };
-        control.for_each((0..).zip(&ground.instances), place).await;
-        let tidy = |heads: &mut Vec<Node>| {
-            heads.sort_unstable();
-            heads.dedup();
-        };
-        control.for_each(disjunctions.values_mut(), tidy).await;
-        Self {
-            program,
-            ground,
-            search,
-            gates,
-            by_head,
-            starts,
-            lits: Vec::with_capacity(ground.atoms.len()),
-            disjunctions,
-            crowds: FxHashMap::default(),
-            threshold_gates: FxHashMap::default(),
-            thresholds: Vec::new(),
-        }
+impl Translation {
+    pub fn new(engine: Engine) -> Self {
+        Self { engine, ..Self::default() }
     }
 
     pub fn lit(&self, node: Node) -> Lit {
         self.lits[node as usize].expect("literals are assigned before they are used")
     }
 
-    /// The rules of a node. It is external only if it has no others.
-    pub fn rules(&self, node: Node) -> impl Iterator<Item = Instance> + Clone + use<'a, '_> {
-        let numbers = &self.by_head[self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize];
-        let all = numbers.iter().map(|&number| self.ground.instances[number as usize]);
-        let is_external = |instance: &Instance| matches!(instance.kind, Kind::External(_));
-        let external = all.clone().all(|instance| is_external(&instance)).then(|| all.clone().next_back()).flatten();
-        all.filter(move |instance| !is_external(instance)).chain(external)
+    fn new_lit(&mut self) -> Lit {
+        self.engine.cdcl.new_var().lit(true)
     }
 
-    /// The nodes whose literals make up that of this node, if it needs no variable of its own.
-    fn parts(&self, node: Node) -> Option<SmallVec<[Node; 4]>> {
-        if let Some(sides) = self.ground.aggregates.get(&node) {
-            return (!sides.is_empty()).then(SmallVec::new);
-        }
-        let mut rules = self.rules(node);
-        match (rules.next(), rules.next()) {
-            (None, _) => Some(SmallVec::new()),
-            (Some(only), None) if only.kind == Kind::Normal => {
-                Some(self.ground.body(only).iter().map(|premise| premise.node()).collect())
-            }
-            _ => None,
-        }
+    pub fn run(&mut self, ground: &GroundProgram, program: &Compiled, db: &mut Database) -> Result<()> {
+        let mut checkpoint = self.checkpoint;
+        let result = self.resume(&mut checkpoint, ground, program, db);
+        self.checkpoint = checkpoint;
+        result
     }
 
-    pub async fn run(&mut self, db: &mut Database) -> Result<()> {
-        let (control, nodes) = (db.control.clone(), self.ground.atoms.len() as Node);
-        let (mut visits, mut defined, mut stack) = (Vec::new(), Vec::new(), Vec::new());
-        let take_given = |&atom: &Option<AtomRef>| {
-            let lit = match atom {
+    fn resume(
+        &mut self,
+        checkpoint: &mut Checkpoint,
+        ground: &GroundProgram,
+        program: &Compiled,
+        db: &mut Database,
+    ) -> Result<()> {
+        let (mut passes, nodes) = (checkpoint.resume(), ground.atoms.len());
+        passes.each(nodes, |node| {
+            db.tick()?;
+            let lit = match ground.atoms[node] {
                 Some(atom) if !db.relation(atom.pred).is_certain(atom.row) => {
-                    (db.relation(atom.pred).status == Status::Open).then(|| self.search.new_var().lit(true))
+                    (db.relation(atom.pred).status == Status::Open).then(|| self.new_lit())
                 }
                 _ => Some(Lit::TRUE),
             };
             self.lits.push(lit);
-            visits.push(if lit.is_some() { Visit::Done } else { Visit::New });
-            defined.push(lit.is_some());
-        };
-        control.for_each(self.ground.atoms.iter(), take_given).await;
-        let mut next = (0..nodes).peekable();
-        let assign = || {
-            while let Some(node) = stack.pop().or_else(|| next.next()) {
-                self.visit(node, &mut visits, &mut defined, &mut stack);
-                self.pay(db)?;
+            self.visits.push(if lit.is_some() { Visit::Defined } else { Visit::New });
+            Ok(())
+        })?;
+        passes.each(nodes, |root| {
+            self.stack.extend(self.stack.is_empty().then_some(root as Node));
+            while let Some(&node) = self.stack.last() {
+                self.pay(0, ground, db)?;
+                self.stack.pop();
+                self.visit(node, ground);
             }
             Ok(())
-        };
-        control.patiently(assign).await?;
-        let mut constraints = self.ground.instances.iter().filter(|instance| instance.kind == Kind::Constraint);
-        let mut undefined = (0..nodes).filter(|&node| !defined[node as usize]);
+        })?;
         let mut clause = Vec::new();
-        let complete = || {
-            for &instance in &mut constraints {
+        passes.each(ground.instances.len(), |number| {
+            let instance = ground.instances[number];
+            if instance.kind == Kind::Constraint {
+                self.pay(0, ground, db)?;
                 clause.clear();
                 clause.extend(
-                    self.ground.body(instance).iter().map(|premise| self.lit(premise.node()).with(!premise.value())),
+                    ground.body(instance).iter().map(|premise| self.lit(premise.node()).with(!premise.value())),
                 );
-                self.search.add_clause(&clause);
-                self.pay(db)?;
-            }
-            for node in &mut undefined {
-                self.complete(node);
-                self.pay(db)?;
+                self.engine.cdcl.add_clause(&clause);
             }
             Ok(())
-        };
-        control.patiently(complete).await?;
-        control.for_each(0..nodes, |node| self.require_disjunction(node)).await;
-        control.repeat(|| self.search.propagate_next()).await;
-        let mut thresholds = std::mem::take(&mut self.thresholds).into_iter();
-        let mut exclusions = self.ground.exclusions.iter();
-        let define = || {
-            for nodes in &mut exclusions {
-                self.search.allow_one(&nodes.iter().map(|&node| self.lit(node)).collect::<Vec<_>>());
-                db.work += nodes.len() as u64;
-                self.pay(db)?;
-            }
-            for (gate, side) in &mut thresholds {
-                let terms: Vec<_> = side.terms.iter().map(|&(node, weight)| (self.lit(node), weight.into())).collect();
-                self.search.define_threshold(gate, &terms, side.bound);
-                db.work += terms.len() as u64;
-                self.pay(db)?;
+        })?;
+        passes.each(nodes, |node| {
+            if self.visits[node] == Visit::Named {
+                self.pay(0, ground, db)?;
+                self.complete(node as Node, ground);
             }
             Ok(())
-        };
-        control.patiently(define).await
+        })?;
+        passes.each(nodes, |node| db.tick().map(|()| self.require_disjunction(node as Node, ground, program)))?;
+        passes.repeat(|_| db.tick().map(|()| self.engine.propagate_next()))?;
+        passes.each(ground.exclusions.len(), |group| {
+            let nodes = ground.exclusions.get(group);
+            self.pay(nodes.len(), ground, db)?;
+            allow_one(&nodes.iter().map(|&node| self.lit(node)).collect::<Vec<_>>(), &mut self.engine);
+            Ok(())
+        })?;
+        passes.each(self.thresholds.len(), |number| {
+            let (gate, side) = &self.thresholds[number];
+            self.pay(side.terms.len(), ground, db)?;
+            let terms: Vec<_> = side.terms.iter().map(|&(node, weight)| (self.lit(node), weight.into())).collect();
+            define_threshold(*gate, &terms, side.bound, &mut self.engine);
+            Ok(())
+        })
     }
 
-    pub fn pay(&self, db: &mut Database) -> Result<()> {
-        db.other_memory = self.ground.memory() + self.search.memory() + self.gates.memory();
-        crate::ground::check_size(self.search)?;
-        db.pay(4, Default::default())
+    /// Pays for a step that handles this many terms.
+    #[inline]
+    pub fn pay(&self, terms: usize, ground: &GroundProgram, db: &mut Database) -> Result<()> {
+        if db.meter.add(4 + terms as u64) {
+            let own =
+                self.lits.memory() + self.visits.memory() + self.threshold_gates.memory() + self.thresholds.memory();
+            db.meter.memory[Account::Eager] = ground.memory() + own;
+            self.engine.weigh(&mut db.meter)?;
+        }
+        db.pay(0, Span::default())
     }
 
-    /// One step of a depth-first walk that gives each node a literal. A node on a cycle gets a variable.
-    fn visit(&mut self, node: Node, visits: &mut [Visit], defined: &mut [bool], stack: &mut Vec<Node>) {
+    /// One step of a depth-first search that gives each node a literal. A node on a cycle gets a variable.
+    fn visit(&mut self, node: Node, ground: &GroundProgram) {
         let place = node as usize;
-        match (visits[place], self.lits[place]) {
-            (Visit::Done, _) => {}
-            (Visit::New, _) => match self.parts(node) {
+        match (self.visits[place], self.lits[place]) {
+            (Visit::Named | Visit::Defined, _) => {}
+            (Visit::New, _) => match parts(node, ground) {
                 Some(parts) => {
-                    visits[place] = Visit::Open;
-                    stack.push(node);
+                    self.visits[place] = Visit::Open;
+                    self.stack.push(node);
                     for part in parts {
-                        match visits[part as usize] {
-                            Visit::New => stack.push(part),
-                            _ => _ = self.lits[part as usize].get_or_insert_with(|| self.search.new_var().lit(true)),
+                        match (self.visits[part as usize], self.lits[part as usize]) {
+                            (Visit::New, _) => self.stack.push(part),
+                            (_, None) => self.lits[part as usize] = Some(self.new_lit()),
+                            (_, Some(_)) => {}
                         }
                     }
                 }
-                None => (visits[place], self.lits[place]) = (Visit::Done, Some(self.search.new_var().lit(true))),
+                None => (self.visits[place], self.lits[place]) = (Visit::Named, Some(self.new_lit())),
             },
-            (Visit::Open, Some(_)) => visits[place] = Visit::Done,
+            (Visit::Open, Some(_)) => self.visits[place] = Visit::Named,
             (Visit::Open, None) => {
-                let supports = self.supports(node);
-                self.lits[place] = Some(self.gates.any(supports.into_iter().map(|support| support.0), self.search));
-                (visits[place], defined[place]) = (Visit::Done, true);
+                let supports = self.supports(node, ground);
+                self.lits[place] = Some(self.engine.cdcl.any(supports.into_iter().map(|support| support.0)));
+                self.visits[place] = Visit::Defined;
             }
         }
     }
 
-    pub fn body_lit(&mut self, instance: Instance) -> Lit {
-        let lits = self
-            .ground
-            .body(instance)
-            .iter()
-            .map(|premise| self.lits[premise.node() as usize].map(|lit| lit.with(premise.value())));
-        self.gates.all(lits.map(|lit| lit.expect("the parts of a body come first")), self.search)
+    pub fn body_lit(&mut self, instance: Instance, ground: &GroundProgram) -> Lit {
+        let lits = ground.body(instance).iter().map(|premise| {
+            self.lits[premise.node() as usize].expect("the parts of a body come first").with(premise.value())
+        });
+        self.engine.cdcl.all(lits)
     }
 
     /// The literal that is true if the rule supports its head.
-    pub fn support(&mut self, instance: Instance) -> Lit {
-        let body = self.body_lit(instance);
+    pub fn support(&mut self, instance: Instance, ground: &GroundProgram) -> Lit {
+        let body = self.body_lit(instance, ground);
         if instance.kind != Kind::Disjunct {
             return body;
         }
-        let group = self.ground.body(instance)[0].node();
-        let heads = &self.disjunctions[&group];
+        let heads = ground.disjuncts(instance);
         let others: Vec<Lit> = if heads.len() <= SHORT_DISJUNCTION {
             heads.iter().filter(|&&head| head != instance.head).map(|&head| !self.lit(head)).collect()
         } else {
-            vec![!*self.crowds.entry(group).or_insert_with(|| {
-                let gate = self.search.new_var().lit(true);
-                self.thresholds.push((
-                    gate,
-                    Side { terms: heads.iter().map(|&head| (head, 1)).collect(), bound: 2, reaches: true },
-                ));
+            vec![!*self.doubles.entry(ground.body(instance)[0].node()).or_insert_with(|| {
+                let gate = self.engine.cdcl.new_var().lit(true);
+                let terms = heads.iter().map(|&head| (head, 1)).collect();
+                self.thresholds.push((gate, Side { terms, bound: 2, reaches: true }));
                 gate
             })]
         };
-        self.gates.all(others.into_iter().chain([body]), self.search)
+        self.engine.cdcl.all(others.into_iter().chain([body]))
     }
 
     pub fn side_lit(&mut self, side: &Side) -> Lit {
+        reserve(&mut self.threshold_gates, 1);
         let gate = self.threshold_gates.entry((side.terms.as_ptr().addr(), side.bound)).or_insert_with(|| {
-            let gate = self.search.new_var().lit(true);
+            let gate = self.engine.cdcl.new_var().lit(true);
             self.thresholds.push((gate, side.clone()));
             gate
         });
@@ -251,26 +205,39 @@ impl<'a> Translation<'a> {
     }
 
     /// The literal of each support, and whether it forces the node.
-    fn supports(&mut self, node: Node) -> SmallVec<[(Lit, bool); 4]> {
-        if let Some(sides) = self.ground.aggregates.get(&node) {
+    fn supports(&mut self, node: Node, ground: &GroundProgram) -> SmallVec<[(Lit, bool); 4]> {
+        if let Some(sides) = ground.aggregates.get(&node) {
             return sides.iter().map(|side| (self.side_lit(side), true)).collect();
         }
-        let rules: SmallVec<[Instance; 4]> = self.rules(node).collect();
-        rules.into_iter().map(|instance| (self.support(instance), instance.kind == Kind::Normal)).collect()
+        ground.rules(node).map(|instance| (self.support(instance, ground), instance.kind == Kind::Normal)).collect()
     }
 
-    fn complete(&mut self, node: Node) {
-        let (lit, supports) = (self.lit(node), self.supports(node));
-        supports.iter().filter(|support| support.1).for_each(|support| self.search.add_clause(&[!support.0, lit]));
-        self.search.add_clause(&supports.iter().map(|support| support.0).chain([!lit]).collect::<SmallVec<[Lit; 8]>>());
+    fn complete(&mut self, node: Node, ground: &GroundProgram) {
+        let (lit, supports, cdcl) = (self.lit(node), self.supports(node, ground), &mut self.engine.cdcl);
+        supports.iter().filter(|support| support.1).for_each(|support| cdcl.add_clause(&[!support.0, lit]));
+        cdcl.add_clause(&supports.iter().map(|support| support.0).chain([!lit]).collect::<SmallVec<[Lit; 8]>>());
     }
 
-    fn require_disjunction(&mut self, node: Node) {
-        let atom = self.ground.atoms[node as usize];
-        if atom.is_some_and(|atom| self.program.pred(atom.pred).role == Role::Disjunction) {
-            let heads = self.disjunctions.get(&node).into_iter().flatten().map(|&head| self.lit(head));
+    fn require_disjunction(&mut self, node: Node, ground: &GroundProgram, program: &Compiled) {
+        if ground.atoms[node as usize].is_some_and(|atom| program.pred(atom.pred).role == Role::Disjunction) {
+            let heads = ground.disjunctions.get(&node).into_iter().flatten().map(|&head| self.lit(head));
             let clause: Vec<Lit> = heads.chain([!self.lit(node)]).collect();
-            self.search.add_clause(&clause);
+            self.engine.cdcl.add_clause(&clause);
         }
+    }
+}
+
+/// The nodes whose literals make up that of this node, if it needs no variable of its own.
+fn parts(node: Node, ground: &GroundProgram) -> Option<SmallVec<[Node; 4]>> {
+    if let Some(sides) = ground.aggregates.get(&node) {
+        return (!sides.is_empty()).then(SmallVec::new);
+    }
+    let mut rules = ground.rules(node);
+    match (rules.next(), rules.next()) {
+        (None, _) => Some(SmallVec::new()),
+        (Some(only), None) if only.kind == Kind::Normal => {
+            Some(ground.body(only).iter().map(|premise| premise.node()).collect())
+        }
+        _ => None,
     }
 }

@@ -1,174 +1,240 @@
-//! What is done with an instance once a query has found it.
+//! Running the queries that each change sets off, and what is done with an instance once a query has found it.
 
-use smallvec::SmallVec;
-
-use super::Lazy;
-use super::rules::Purpose;
-use crate::compile::{Head, PredId, Rule, Values};
+use super::counter::{derived_elements, holds};
+use super::derivation::Derivation;
+use super::naming::{Gate, Lits, name, positives};
+use super::probe::Prober;
+use super::triggers::{Purpose, Seed, Trigger};
+use crate::cdcl::Cdcl;
 use crate::error::Result;
-use crate::ground::query::Join;
-use crate::ground::{AtomRef, Status, World};
-use crate::solve::Lit;
+use crate::ground::policy::Effort;
+use crate::join::{Join, Running};
+use crate::limits::{Account, Stopwatch};
+use crate::program::{Compiled, Head, Role, Rule, Values};
+use crate::store::{AtomRef, Change, Database, Lit, Status, View};
 use crate::symbol::Symbol;
 
 /// An implicit choice whose falsity a directive reads gets at most this many atoms before they are needed.
 const MOST_NAMED_AHEAD: u32 = 1 << 20;
 
-pub(super) type Lits = SmallVec<[Lit; 8]>;
-
-/// The state of a negative body.
-pub(crate) enum Gate {
-    /// With its literals, negated.
-    Holds(Lits),
-    /// With a literal of it that is false.
-    Blocked(Lit),
-    Undecided(Lit),
+#[derive(Default)]
+pub(super) struct Instantiator {
+    pub derivation: Derivation,
+    /// How many of the start and the changes have had their queries run, and the queries left for the next.
+    pub fired: usize,
+    agenda: Option<Vec<u32>>,
+    pub running: Running,
+    join: Option<Box<Join>>,
+    stopwatch: Stopwatch,
+    row: Vec<Symbol>,
+    spare: Vec<u32>,
 }
 
-/// The negated literals of the positive atoms that are not facts, but for one.
-#[inline]
-pub(super) fn positives(rule: &Rule, join: &Join, except: Option<usize>, world: &World) -> Lits {
-    let mut lits = Lits::new();
-    for (place, (atom, &row)) in rule.body.positive.iter().zip(&join.rows).enumerate() {
-        let lit = world.db.relation(atom.pred).lit(row);
-        if lit != Lit::TRUE && except != Some(place) {
-            lits.push(!lit);
-        }
+impl Instantiator {
+    /// Goes back to an earlier number of `fired` changes.
+    pub fn restore(&mut self, fired: usize) {
+        (self.fired, self.agenda, self.running) = (fired, None, Running::No);
     }
-    lits
-}
 
-impl Lazy {
-    /// Runs a query to its end, or to a conflict. After an error it can be taken up again.
-    pub(super) fn drain(
+    /// Runs the next query of the next change, or moves on to the change after it.
+    #[inline]
+    pub fn fire(
         &mut self,
-        rule: &Rule,
-        number: usize,
-        purpose: Purpose,
-        join: &mut Join,
-        world: &mut World,
+        efforts: &mut [Effort],
+        prober: &mut Prober,
+        program: &Compiled,
+        db: &mut Database,
+        cdcl: &mut Cdcl,
     ) -> Result<()> {
-        while world.search.trail.conflict().is_none() {
-            if self.running != super::Running::Matched && !join.next(&mut world.db)? {
-                break;
+        let (change, triggers) = (self.fired.checked_sub(1).map(|place| db.changes[place]), &mut prober.triggers);
+        let agenda = self.agenda.get_or_insert_with(|| {
+            let mut agenda = std::mem::take(&mut self.spare);
+            match change {
+                None => agenda.extend(triggers.at_start.iter().rev()),
+                Some(Change { new: Values::F, .. }) => {}
+                Some(Change { atom, old, new }) => {
+                    let args = db.args(atom);
+                    agenda.extend(triggers.on_derived.matching(atom.pred, args).rev().filter(|_| new == Values::T));
+                    agenda
+                        .extend(triggers.on_true.matching(atom.pred, args).rev().filter(|_| old == Values::UNASSIGNED));
+                }
             }
-            self.running = super::Running::Matched;
-            world.efforts[number].instances += 1;
-            match (purpose, &rule.head) {
-                (Purpose::Propagate(unit), _) => {
-                    let last = unit.map_or(Lit::TRUE, |unit| {
-                        world.db.relation(rule.body.positive[unit].pred).lit(join.rows[unit])
-                    });
-                    if !world.search.trail.is_false(last) {
-                        let others = positives(rule, join, unit, world);
-                        world.search.trail.imply(!last, &others);
-                    }
-                }
-                (Purpose::Name, Head::Choice(head)) if world.db.relation(head.pred).rows.len() < MOST_NAMED_AHEAD => {
-                    world.db.instantiate(&head.args, &join.slots, &mut self.row);
-                    let atom = world.name(head.pred, &self.row, false);
-                    self.refute(atom, world)?;
-                }
-                (Purpose::Name, _) => break,
-                (_, Head::Aggregate(head)) => {
-                    let context = world.db.relation(rule.body.positive[0].pred).lit(join.rows[0]);
-                    self.count(head, &join.slots, context, world)?;
-                }
-                _ => self.instantiate(rule, join, world)?,
+            agenda
+        });
+        let Some(&trigger) = agenda.last() else {
+            self.spare = self.agenda.take().unwrap_or_default();
+            self.fired += 1;
+            return Ok(());
+        };
+        let Trigger { rule, seed, .. } = *triggers.get(trigger);
+        let started = self.stopwatch.start();
+        let mut join = self.join.take().unwrap_or_default();
+        if self.running == Running::No {
+            self.row.clear();
+            self.row.extend(change.iter().flat_map(|change| db.args(change.atom)));
+            join.start(triggers.plan(trigger, program, db), &self.row, db);
+            if let (Seed::Positive(place), Some(change)) = (seed, change) {
+                let length = join.rows.len().max(place + 1);
+                join.rows.resize(length, 0);
+                join.rows[place] = change.atom.row;
             }
-            self.running = super::Running::Searching;
-            self.weigh(world)?;
+            self.running = Running::Searching;
         }
+        let mut drained = Ok(true);
+        while cdcl.trail.conflict().is_none() && matches!(drained, Ok(true)) {
+            drained = self.handle_next(trigger, &mut join, prober, program, db, cdcl);
+            efforts[rule].instances += u64::from(matches!(drained, Ok(true)));
+        }
+        self.join = Some(join);
+        Stopwatch::stop(started, &mut efforts[rule].time);
+        drained?;
+        self.running = Running::No;
+        self.agenda.as_mut().and_then(Vec::pop);
         Ok(())
+    }
+
+    /// Handles the next instance of a query, and tells whether there was one.
+    #[inline]
+    fn handle_next(
+        &mut self,
+        trigger: u32,
+        join: &mut Join,
+        prober: &mut Prober,
+        program: &Compiled,
+        db: &mut Database,
+        cdcl: &mut Cdcl,
+    ) -> Result<bool> {
+        if self.running != Running::Matched && !join.next(db)? {
+            return Ok(false);
+        }
+        self.running = Running::Matched;
+        let Trigger { rule, purpose, .. } = *prober.triggers.get(trigger);
+        let rule = &program.rules[rule];
+        match (purpose, &rule.head) {
+            (Purpose::Propagate(unit), _) => {
+                let last =
+                    unit.map_or(Lit::TRUE, |unit| db.relation(rule.body.positive[unit].pred).lit(join.rows[unit]));
+                if !cdcl.trail.is_false(last) {
+                    cdcl.trail.imply(!last, &positives(rule, join, unit, db));
+                }
+            }
+            (Purpose::Name, Head::Choice(head)) if db.relation(head.pred).rows.len() < MOST_NAMED_AHEAD => {
+                db.instantiate(&head.args, &join.slots, &mut self.row);
+                let atom = name(head.pred, &self.row, false, db, cdcl);
+                prober.refute(atom, program, db, cdcl)?;
+            }
+            (Purpose::Name, _) => return Ok(false),
+            (_, Head::Aggregate(_)) => self.count(rule, join, prober, program, db, cdcl)?,
+            _ => self.instantiate(rule, join, prober, program, db, cdcl)?,
+        }
+        self.running = Running::Searching;
+        if db.meter.tick() {
+            db.meter.memory[Account::Lazy] =
+                self.derivation.memory() + prober.counters.memory() + prober.triggers.memory();
+            db.meter.memory[Account::Cdcl] = cdcl.memory();
+            cdcl.check_size()?;
+        }
+        Ok(true)
     }
 
     /// Handles an instance whose positive body is derived.
     #[inline]
-    fn instantiate(&mut self, rule: &Rule, join: &Join, world: &mut World) -> Result<()> {
+    fn instantiate(
+        &mut self,
+        rule: &Rule,
+        join: &Join,
+        prober: &mut Prober,
+        program: &Compiled,
+        db: &mut Database,
+        cdcl: &mut Cdcl,
+    ) -> Result<()> {
         let Some(head) = rule.head.atom() else {
-            let mut clause = positives(rule, join, None, world);
-            match self.gate(rule, &join.slots, world)? {
-                Gate::Holds(lits) => world.search.trail.fail(clause.into_iter().chain(lits)),
-                Gate::Undecided(gate) => world.search.trail.imply(!gate, &std::mem::take(&mut clause)),
+            let mut clause = positives(rule, join, None, db);
+            match prober.gate(rule, &join.slots, program, db, cdcl)? {
+                Gate::Holds(lits) => cdcl.trail.fail(clause.into_iter().chain(lits)),
+                Gate::Undecided(gate) => cdcl.trail.imply(!gate, &std::mem::take(&mut clause)),
                 Gate::Blocked(_) => {}
             }
             return Ok(());
         };
-        let (is_open, passive) = (world.db.relation(head.pred).status == Status::Open, self.is_passive(head.pred));
-        let gate =
-            if rule.body.negative.is_empty() { Gate::Holds(Lits::new()) } else { self.gate(rule, &join.slots, world)? };
+        let (is_open, passive) = (db.relation(head.pred).status == Status::Open, prober.triggers.is_passive(head.pred));
+        let gate = if rule.body.negative.is_empty() {
+            Gate::Holds(Lits::new())
+        } else {
+            prober.gate(rule, &join.slots, program, db, cdcl)?
+        };
         if let Gate::Blocked(_) = gate {
             return Ok(());
         }
-        world.db.instantiate(&head.args, &join.slots, &mut self.row);
+        db.instantiate(&head.args, &join.slots, &mut self.row);
         let atom =
-            if is_open { Some(world.name(head.pred, &self.row, passive)) } else { world.db.find(head.pred, &self.row) };
-        let Some(atom) = atom.filter(|atom| world.db.relation(atom.pred).value(atom.row) != Values::T) else {
+            if is_open { Some(name(head.pred, &self.row, passive, db, cdcl)) } else { db.find(head.pred, &self.row) };
+        let Some(atom) = atom.filter(|atom| db.relation(atom.pred).value(atom.row) != Values::T) else {
             return Ok(());
         };
-        let (lit, mut clause) = (world.db.lit(atom), positives(rule, join, None, world));
+        let (lit, mut clause) = (db.lit(atom), positives(rule, join, None, db));
         match gate {
             Gate::Holds(lits) => {
                 clause.extend_from_slice(&lits);
-                self.derive(atom, &clause, world)?;
+                self.derivation.derive(atom, &clause, prober, program, db, &mut cdcl.trail)?;
             }
-            Gate::Undecided(gate) if world.search.trail.is_false(lit) => {
+            Gate::Undecided(gate) if cdcl.trail.is_false(lit) => {
                 clause.push(lit);
-                world.search.trail.imply(!gate, &clause);
+                cdcl.trail.imply(!gate, &clause);
             }
             Gate::Undecided(gate) => {
-                let rank = is_open.then(|| world.program.stratum_of[head.pred.index()]);
-                world.search.order.activate(gate.var());
-                self.waiting.add(atom, lit, gate, &clause, rank);
+                let rank = is_open.then(|| program.stratum_of[head.pred.index()]);
+                cdcl.order.activate(gate.var());
+                self.derivation.waiting.add(atom, lit, gate, &clause, rank);
             }
             Gate::Blocked(_) => {}
         }
         Ok(())
     }
 
-    pub(super) fn is_passive(&self, pred: PredId) -> bool {
-        !self.rules.traits[pred.index()].has_choice
-    }
-
-    /// Evaluates the negative body of an instance, naming its atoms.
-    pub fn gate(&mut self, rule: &Rule, slots: &[Symbol], world: &mut World) -> Result<Gate> {
-        let (mut lits, mut row) = (Lits::new(), std::mem::take(&mut self.row));
-        for negative in &rule.body.negative {
-            if !world.db.relation(negative.atom.pred).is_facts() {
-                world.db.instantiate(&negative.atom.args, slots, &mut row);
-                let lit = self.literal(negative.atom.pred, &row, world)?.with(negative.twice);
-                if world.search.trail.is_false(lit) {
-                    self.row = row;
-                    return Ok(Gate::Blocked(lit));
+    /// Compares an aggregate whose context is derived with its bound, or with each one that it has generated.
+    fn count(
+        &mut self,
+        rule: &Rule,
+        join: &Join,
+        prober: &mut Prober,
+        program: &Compiled,
+        db: &mut Database,
+        cdcl: &mut Cdcl,
+    ) -> Result<()> {
+        let Some(head) = rule.head.atom() else { return Ok(()) };
+        let (slots, context) = (&join.slots, db.relation(rule.body.positive[0].pred).lit(join.rows[0]));
+        let Role::Aggregate(aggregate) = program.pred(head.pred).role else { return Ok(()) };
+        let (mut cells, width) = (Vec::new(), head.args.len() - 1);
+        db.instantiate(&head.args[..width + usize::from(!aggregate.generates)], slots, &mut cells);
+        let total = prober.counters.total(aggregate, &cells[..width], head.span, db)?;
+        cells.extend(aggregate.generates.then(|| total.store(&mut db.symbols)));
+        let is_open = db.relation(head.pred).status == Status::Open;
+        let Some(atom) =
+            (if is_open { Some(name(head.pred, &cells, true, db, cdcl)) } else { db.find(head.pred, &cells) })
+        else {
+            return Ok(());
+        };
+        let rows =
+            if aggregate.generates { db.group(head.pred, View::All, &cells[..width]).to_vec() } else { vec![atom.row] };
+        db.meter.work += rows.len() as u64;
+        let mut clause = Vec::new();
+        for atom in rows.into_iter().map(|row| AtomRef { pred: head.pred, row }) {
+            let lit = db.lit(atom);
+            if db.relation(atom.pred).value(atom.row) == Values::T {
+            } else if holds(aggregate, total, db.args(atom)[width], db) {
+                if clause.is_empty() {
+                    clause.push(!context);
+                    derived_elements(aggregate.elements, &cells[..width], db, &mut clause);
                 }
-                lits.push(lit);
+                self.derivation.derive(atom, &clause, prober, program, db, &mut cdcl.trail)?;
+            } else if db.relation(aggregate.elements).is_facts() {
+                cdcl.trail.imply(!lit, &[]);
+            } else if is_open {
+                // A constraint may forbid the bound, which is what lets a probe see that the aggregate is full.
+                prober.refute(atom, program, db, cdcl)?;
             }
         }
-        self.row = row;
-        if lits.iter().all(|&lit| world.search.trail.is_true(lit)) {
-            lits.iter_mut().for_each(|lit| *lit = !*lit);
-            return Ok(Gate::Holds(lits));
-        }
-        let gate = if let [only] = *lits { only } else { world.gates.all(lits, &mut world.search) };
-        Ok(match gate {
-            _ if world.search.trail.is_true(gate) => Gate::Holds(Lits::from_slice(&[!gate])),
-            _ if world.search.trail.is_false(gate) => Gate::Blocked(gate),
-            _ => Gate::Undecided(gate),
-        })
-    }
-
-    /// The literal of any atom. One of an open predicate is named, or else ruled out if no rule could ever derive it.
-    pub fn literal(&mut self, pred: PredId, args: &[Symbol], world: &mut World) -> Result<Lit> {
-        Ok(self.resolve(pred, args, world)?.map_or(Lit::FALSE, |atom| world.db.lit(atom)))
-    }
-
-    /// The row of an atom, which it gets now if its predicate is open.
-    pub fn resolve(&mut self, pred: PredId, args: &[Symbol], world: &mut World) -> Result<Option<AtomRef>> {
-        let found = world.db.find(pred, args);
-        if found.is_some() || world.db.relation(pred).status != Status::Open {
-            return Ok(found);
-        }
-        let is_possible = self.is_possible(pred, args, world)?;
-        Ok(Some(if is_possible { world.name(pred, args, self.is_passive(pred)) } else { world.rule_out(pred, args) }))
+        Ok(())
     }
 }

@@ -7,18 +7,18 @@
 //! the underived atoms of all patterns are an unfounded set for as long as those literals are false.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::counter::derived_elements;
-use super::instance::Gate;
-use super::{Lazy, Moment, Proposal, Running};
-use crate::compile::{PredId, Role, Rule, Values};
+use super::naming::{Gate, Moment, Proposal, moment, name};
+use super::probe::Prober;
+use crate::cdcl::{Cdcl, Trail};
 use crate::error::Result;
-use crate::ground::query::{Found, Join};
-use crate::ground::{AtomRef, Status, World};
-use crate::solve::Lit;
+use crate::join::{Found, Join, Running};
+use crate::limits::Stopped;
+use crate::program::{Compiled, PredId, Role, Rule, Values};
+use crate::store::{AtomRef, Database, Lit, Status};
 use crate::symbol::Symbol;
 
 /// The patterns that a predicate may have beyond one for each of its atoms. After that one general pattern stands for
@@ -29,8 +29,7 @@ type Pattern = (PredId, Vec<Option<Symbol>>);
 
 /// The search for one goal. A limit may stop it, and it goes on if nothing has changed since.
 #[derive(Default)]
-pub(super) struct Inquiry {
-    moment: Moment,
+struct SupportSearch {
     todo: VecDeque<Pattern>,
     seen: FxHashSet<Pattern>,
     counts: FxHashMap<PredId, u32>,
@@ -43,216 +42,251 @@ pub(super) struct Inquiry {
     given: Vec<Option<Symbol>>,
     rules: VecDeque<u32>,
     running: Running,
-    join: Option<Box<Join>>,
+    join: Join,
 }
 
-impl Inquiry {
-    fn add(&mut self, pred: PredId, given: &[Option<Symbol>], world: &World) {
+impl SupportSearch {
+    fn add(&mut self, pred: PredId, given: &[Option<Symbol>], db: &Database) {
         let count = self.counts.entry(pred).or_default();
-        let is_general = *count > SPARE_PATTERNS + world.db.relation(pred).rows.len();
+        let is_general = *count > SPARE_PATTERNS + db.relation(pred).rows.len();
         let pattern = (pred, given.iter().map(|column| column.filter(|_| !is_general)).collect());
         if self.seen.insert(pattern.clone()) {
             *count += 1;
             self.todo.push_back(pattern);
         }
     }
-}
 
-impl Lazy {
-    /// A decision towards deriving an atom that is M. If there is none, the trail has changed or has a conflict.
-    pub(super) fn justify(&mut self, goal: AtomRef, world: &mut World) -> Result<Option<Proposal>> {
-        let stopped = self.inquiry.take().filter(|inquiry| inquiry.moment == self.moment(world));
-        let mut inquiry = stopped.unwrap_or_else(|| {
-            let mut inquiry = Box::new(Inquiry { clause: vec![!world.db.lit(goal)], ..Inquiry::default() });
-            inquiry.add(goal.pred, &world.db.args(goal).iter().copied().map(Some).collect::<Vec<_>>(), world);
-            inquiry
-        });
-        let mut join = inquiry.join.take().or_else(|| self.joins.pop()).unwrap_or_default();
-        let found = self.inquire(&mut inquiry, &mut join, world);
-        if found.is_err() {
-            (inquiry.moment, inquiry.join) = (self.moment(world), Some(join));
-            self.inquiry = Some(inquiry);
-        } else {
-            self.joins.push(join);
-        }
-        found
-    }
-
-    fn inquire(&mut self, inquiry: &mut Inquiry, join: &mut Join, world: &mut World) -> Result<Option<Proposal>> {
-        while !inquiry.rules.is_empty() || !inquiry.todo.is_empty() {
-            world.db.pay(8, Default::default())?;
-            let proposal = match inquiry.rules.front() {
-                Some(&rule) => self.follow_rule(rule as usize, inquiry, join, world)?,
-                None => self.take_pattern(inquiry, world),
+    fn run(
+        &mut self,
+        prober: &mut Prober,
+        program: &Compiled,
+        db: &mut Database,
+        cdcl: &mut Cdcl,
+    ) -> Result<Option<Proposal>> {
+        while !self.rules.is_empty() || !self.todo.is_empty() {
+            db.pay(8, Default::default())?;
+            let proposal = match self.rules.front() {
+                Some(&rule) => self.join_rule(rule as usize, prober, program, db, cdcl)?,
+                None => self.take_pattern(prober, db, &cdcl.trail),
             };
             if proposal.is_some() {
                 return Ok(proposal);
             }
         }
-        while let Some(&pred) = inquiry.refused.front() {
-            let arity = world.program.pred(pred).arity;
-            let atom = world.name(pred, &inquiry.refused_args.make_contiguous()[..arity], false);
-            self.refute(atom, world)?;
-            inquiry.clause.push(world.db.lit(atom));
-            inquiry.refused.pop_front();
-            inquiry.refused_args.drain(..arity);
+        while let Some(&pred) = self.refused.front() {
+            let arity = program.pred(pred).arity;
+            let atom = name(pred, &self.refused_args.make_contiguous()[..arity], false, db, cdcl);
+            prober.refute(atom, program, db, cdcl)?;
+            self.clause.push(db.lit(atom));
+            self.refused.pop_front();
+            self.refused_args.drain(..arity);
         }
-        world.search.add_learned(&inquiry.clause, 3);
+        cdcl.add_learned(&self.clause, 3);
         Ok(None)
     }
 
     /// Settles the next pattern, or lists the rules that have to be followed for it.
-    fn take_pattern(&mut self, inquiry: &mut Inquiry, world: &mut World) -> Option<Proposal> {
-        let (pred, given) = inquiry.todo.pop_front()?;
+    fn take_pattern(&mut self, prober: &Prober, db: &mut Database, trail: &Trail) -> Option<Proposal> {
+        let (pred, given) = self.todo.pop_front()?;
         let seed: Vec<Symbol> = given.iter().flatten().copied().collect();
         let is_ground = seed.len() == given.len();
-        let row = is_ground.then(|| world.db.find(pred, &seed)).flatten().map(|atom| atom.row);
-        let relation = world.db.relation(pred);
+        let row = is_ground.then(|| db.find(pred, &seed)).flatten().map(|atom| atom.row);
+        let relation = db.relation(pred);
         if row.is_some_and(|row| relation.value(row) == Values::T)
             || is_ground && row.is_none() && relation.status != Status::Open
         {
             return None;
         }
-        if let Some(lit) = row.map(|row| relation.lit(row)).filter(|&lit| world.search.trail.is_false(lit)) {
-            inquiry.clause.push(lit);
-        } else if !self.rules.traits[pred.index()].tracked {
-            return closed_candidate(pred, &given, row, inquiry, world);
+        if let Some(lit) = row.map(|row| relation.lit(row)).filter(|&lit| trail.is_false(lit)) {
+            self.clause.push(lit);
+        } else if !prober.triggers.traits[pred.index()].tracked {
+            return self.closed_candidate(pred, &given, row, db, trail);
         } else if is_ground {
-            inquiry.rules.extend(self.rules.by_head.matching(pred, &seed));
+            self.rules.extend(prober.triggers.by_head.matching(pred, &seed));
         } else {
-            inquiry.rules.extend(self.rules.by_head.all(pred));
+            self.rules.extend(prober.triggers.by_head.all(pred));
         }
-        inquiry.given = given;
+        self.given = given;
         None
     }
 
     /// Joins a rule for the current pattern, up to an instance that can be fired.
-    fn follow_rule(
+    fn join_rule(
         &mut self,
         rule: usize,
-        inquiry: &mut Inquiry,
-        join: &mut Join,
-        world: &mut World,
+
+        prober: &mut Prober,
+        program: &Compiled,
+        db: &mut Database,
+        cdcl: &mut Cdcl,
     ) -> Result<Option<Proposal>> {
-        let program = Arc::clone(&world.program);
-        if inquiry.running == Running::No {
-            let seed: Vec<Symbol> = inquiry.given.iter().flatten().copied().collect();
-            join.start(self.rules.explanation(rule, &inquiry.given, world), &seed, &mut world.db);
-            inquiry.running = Running::Searching;
+        if self.running == Running::No {
+            let seed: Vec<Symbol> = self.given.iter().flatten().copied().collect();
+            self.join.start(prober.triggers.explanation(rule, &self.given, program, db), &seed, db);
+            self.running = Running::Searching;
         }
         loop {
-            match if inquiry.running == Running::Matched { Found::Match } else { join.run(&mut world.db)? } {
-                Found::Visit(pred) => inquiry.add(pred, &join.visited, world),
+            match if self.running == Running::Matched { Found::Match } else { self.join.run(db)? } {
+                Found::Visit(pred) => self.add(pred, &self.join.visited.clone(), db),
                 Found::Match => {
-                    inquiry.running = Running::Matched;
-                    if let Some(proposal) = self.examine(&program.rules[rule], join, inquiry, world)? {
+                    self.running = Running::Matched;
+                    if let Some(proposal) = self.examine(&program.rules[rule], prober, program, db, cdcl)? {
                         return Ok(Some(proposal));
                     }
-                    inquiry.running = Running::Searching;
+                    self.running = Running::Searching;
                 }
                 _ => break,
             }
         }
-        inquiry.running = Running::No;
-        inquiry.rules.pop_front();
+        self.running = Running::No;
+        self.rules.pop_front();
         Ok(None)
-    }
-
-    /// The literal that makes an atom T by an applicable rule, or with `value` false blocks such a rule. Without one,
-    /// the atom's own literal.
-    pub fn decision_on(&mut self, atom: AtomRef, value: bool, world: &mut World) -> Result<Lit> {
-        let (program, args, mut join) = (Arc::clone(&world.program), world.db.args(atom).to_vec(), Join::default());
-        let given: Vec<_> = args.iter().copied().map(Some).collect();
-        for number in self.rules.by_head.matching(atom.pred, &args).map(|number| number as usize).collect::<Vec<_>>() {
-            join.start(self.rules.explanation(number, &given, world), &args, &mut world.db);
-            while let found @ (Found::Match | Found::Visit(_)) = join.run(&mut world.db)? {
-                let rule = &program.rules[number];
-                match (found == Found::Match).then(|| self.gate(rule, &join.slots, world)).transpose()? {
-                    Some(Gate::Undecided(gate)) if !value => return Ok(!gate),
-                    Some(Gate::Blocked(_)) | None => {}
-                    Some(gate) => return Ok(Proposal::fire(atom, rule.head.is_choice(), &gate, world).lit),
-                }
-            }
-        }
-        Ok(world.db.lit(atom).with(value))
-    }
-
-    /// Whether a rule would derive the atom if all unassigned atoms were false.
-    pub fn holds_by_default(&mut self, atom: AtomRef, world: &mut World) -> Result<bool> {
-        let lit = self.decision_on(atom, true, world)?;
-        Ok(lit != world.db.lit(atom) && !lit.is_positive())
     }
 
     /// Looks at an instance whose positive body is derived.
     fn examine(
         &mut self,
         rule: &Rule,
-        join: &Join,
-        inquiry: &mut Inquiry,
-        world: &mut World,
+
+        prober: &mut Prober,
+        program: &Compiled,
+        db: &mut Database,
+        cdcl: &mut Cdcl,
     ) -> Result<Option<Proposal>> {
         let Some(head) = rule.head.atom() else { return Ok(None) };
         let mut args = Vec::new();
-        if let Role::Aggregate(aggregate) = world.program.pred(head.pred).role {
-            world.db.instantiate(&head.args[..head.args.len() - 1], &join.slots, &mut args);
-            if !world.db.relation(aggregate.elements).is_facts() {
+        if let Role::Aggregate(aggregate) = program.pred(head.pred).role {
+            db.instantiate(&head.args[..head.args.len() - 1], &self.join.slots, &mut args);
+            if !db.relation(aggregate.elements).is_facts() {
                 let mut given: Vec<_> = args.iter().copied().map(Some).collect();
-                given.resize(world.program.pred(aggregate.elements).arity, None);
-                inquiry.add(aggregate.elements, &given, world);
+                given.resize(program.pred(aggregate.elements).arity, None);
+                self.add(aggregate.elements, &given, db);
             }
             // With fewer elements it would generate other values.
             if aggregate.generates {
-                derived_elements(aggregate.elements, &args, &mut world.db, &mut inquiry.clause);
+                derived_elements(aggregate.elements, &args, db, &mut self.clause);
             }
             return Ok(None);
         }
-        world.db.instantiate(&head.args, &join.slots, &mut args);
-        let found = world.db.find(head.pred, &args);
+        db.instantiate(&head.args, &self.join.slots, &mut args);
+        let found = db.find(head.pred, &args);
         match found {
-            Some(atom) if world.db.relation(atom.pred).value(atom.row) == Values::T => return Ok(None),
-            None if world.db.relation(head.pred).status != Status::Open => return Ok(None),
-            Some(atom) if self.refute(atom, world)? => {
-                inquiry.clause.push(world.db.lit(atom));
+            Some(atom) if db.relation(atom.pred).value(atom.row) == Values::T => return Ok(None),
+            None if db.relation(head.pred).status != Status::Open => return Ok(None),
+            Some(atom) if prober.refute(atom, program, db, cdcl)? => {
+                self.clause.push(db.lit(atom));
                 return Ok(None);
             }
-            None if rule.head.is_choice() && self.probe(head.pred, &args, world)?.is_some() => {
-                inquiry.refused.push_back(head.pred);
-                inquiry.refused_args.extend(args);
+            None if rule.head.is_choice() && prober.probe(head.pred, &args, program, db, cdcl)?.is_some() => {
+                self.refused.push_back(head.pred);
+                self.refused_args.extend(args);
                 return Ok(None);
             }
             _ => {}
         }
-        let gate = self.gate(rule, &join.slots, world)?;
+        let gate = prober.gate(rule, &self.join.slots, program, db, cdcl)?;
         if let Gate::Blocked(lit) = gate {
-            inquiry.clause.push(lit);
+            self.clause.push(lit);
             return Ok(None);
         }
-        let atom = found.unwrap_or_else(|| world.name(head.pred, &args, self.is_passive(head.pred)));
-        let proposal = Proposal::fire(atom, rule.head.is_choice(), &gate, world);
+        let atom = found.unwrap_or_else(|| name(head.pred, &args, prober.triggers.is_passive(head.pred), db, cdcl));
+        let proposal = Proposal::fire(atom, rule.head.is_choice(), &gate, db, cdcl);
         // A choice and its negative body may be unable to hold together.
-        let is_blocked = world.search.trail.is_false(proposal.lit);
-        inquiry.clause.extend(is_blocked.then_some(proposal.lit));
+        let is_blocked = cdcl.trail.is_false(proposal.lit);
+        self.clause.extend(is_blocked.then_some(proposal.lit));
         Ok((!is_blocked).then_some(proposal))
+    }
+
+    /// For a closed predicate whose true atoms all count as derived: an atom of the pattern that is still unassigned.
+    fn closed_candidate(
+        &mut self,
+        pred: PredId,
+        given: &[Option<Symbol>],
+        row: Option<u32>,
+
+        db: &mut Database,
+        trail: &Trail,
+    ) -> Option<Proposal> {
+        let rows = row.map_or_else(|| db.matching(pred, given).to_vec(), |row| vec![row]);
+        db.meter.work += rows.len() as u64;
+        for atom in rows.into_iter().map(|row| AtomRef { pred, row }) {
+            let lit = db.lit(atom);
+            if trail.is_false(lit) {
+                self.clause.push(lit);
+            } else if db.relation(pred).value(atom.row) != Values::T {
+                return Some(Proposal { lit, atom: Some(atom), value: true });
+            }
+        }
+        None
     }
 }
 
-/// For a closed predicate whose true atoms all count as derived: an atom of the pattern that is still unassigned.
-fn closed_candidate(
-    pred: PredId,
-    given: &[Option<Symbol>],
-    row: Option<u32>,
-    inquiry: &mut Inquiry,
-    world: &mut World,
-) -> Option<Proposal> {
-    let rows = row.map_or_else(|| world.db.matching(pred, given).to_vec(), |row| vec![row]);
-    world.db.work += rows.len() as u64;
-    for atom in rows.into_iter().map(|row| AtomRef { pred, row }) {
-        let lit = world.db.lit(atom);
-        if world.search.trail.is_false(lit) {
-            inquiry.clause.push(lit);
-        } else if world.db.relation(pred).value(atom.row) != Values::T {
-            return Some(Proposal { lit, atom: Some(atom), value: true });
+#[derive(Default)]
+pub(super) struct Justifier {
+    stopped: Stopped<Moment, AtomRef, SupportSearch>,
+}
+
+impl Justifier {
+    pub fn justify(
+        &mut self,
+        goal: AtomRef,
+        prober: &mut Prober,
+        program: &Compiled,
+        db: &mut Database,
+        cdcl: &mut Cdcl,
+    ) -> Result<Option<Proposal>> {
+        let mut search = self.stopped.take(moment(db, &cdcl.trail), || goal).unwrap_or_else(|| {
+            let mut search = SupportSearch { clause: vec![!db.lit(goal)], ..SupportSearch::default() };
+            search.add(goal.pred, &db.args(goal).iter().copied().map(Some).collect::<Vec<_>>(), db);
+            search
+        });
+        let found = search.run(prober, program, db, cdcl);
+        if found.is_err() {
+            self.stopped.keep(moment(db, &cdcl.trail), goal, search);
+        }
+        found
+    }
+
+    #[inline]
+    pub fn undo(&mut self) {
+        self.stopped.clear();
+    }
+}
+
+/// The literal that makes an atom T by an applicable rule, or with `value` false blocks such a rule. Without one,
+/// the atom's own literal.
+pub(crate) fn decision_on(
+    atom: AtomRef,
+    value: bool,
+    prober: &mut Prober,
+    program: &Compiled,
+    db: &mut Database,
+    cdcl: &mut Cdcl,
+) -> Result<Lit> {
+    let (args, mut join) = (db.args(atom).to_vec(), Join::default());
+    let given: Vec<_> = args.iter().copied().map(Some).collect();
+    for number in prober.triggers.by_head.matching(atom.pred, &args).map(|number| number as usize).collect::<Vec<_>>() {
+        join.start(prober.triggers.explanation(number, &given, program, db), &args, db);
+        while let found @ (Found::Match | Found::Visit(_)) = join.run(db)? {
+            let rule = &program.rules[number];
+            match (found == Found::Match).then(|| prober.gate(rule, &join.slots, program, db, cdcl)).transpose()? {
+                Some(Gate::Undecided(gate)) if !value => return Ok(!gate),
+                Some(Gate::Blocked(_)) | None => {}
+                Some(gate) => return Ok(Proposal::fire(atom, rule.head.is_choice(), &gate, db, cdcl).lit),
+            }
         }
     }
-    None
+    Ok(db.lit(atom).with(value))
+}
+
+/// Whether a rule would derive the atom if all unassigned atoms were false.
+pub(crate) fn holds_by_default(
+    atom: AtomRef,
+    prober: &mut Prober,
+    program: &Compiled,
+    db: &mut Database,
+    cdcl: &mut Cdcl,
+) -> Result<bool> {
+    let lit = decision_on(atom, true, prober, program, db, cdcl)?;
+    Ok(lit != db.lit(atom) && !lit.is_positive())
 }

@@ -2,8 +2,9 @@
 //!
 //! They are no nogoods: each lasts only as long as its positive body does, and is found again when that is.
 
-use crate::ground::AtomRef;
-use crate::solve::{Heap, Lit, Trail};
+use crate::cdcl::{Heap, Trail};
+use crate::limits::Buffer;
+use crate::store::{AtomRef, Lit};
 
 const NONE: u32 = u32::MAX;
 
@@ -31,15 +32,15 @@ pub(super) struct Mark {
 
 #[derive(Default)]
 pub(super) struct Waiting {
-    instances: Vec<Instance>,
+    instances: Buffer<Instance>,
     /// The negated literals of the positive bodies.
-    positives: Vec<Lit>,
+    positives: Buffer<Lit>,
     /// The watches of each literal form a list that starts here.
-    first: Vec<u32>,
+    first: Buffer<u32>,
     queue: Heap<std::cmp::Reverse<(u32, u32)>>,
     /// How many instances have been offered to the queue, and those that it has since found decided.
     queued: u32,
-    retired: Vec<u32>,
+    retired: Buffer<u32>,
 }
 
 impl Waiting {
@@ -68,7 +69,7 @@ impl Waiting {
 
     /// The instance of a watch, its negated positive body, and the next watch.
     #[inline]
-    pub fn follow(&self, watch: u32) -> Option<(Instance, &[Lit], u32)> {
+    pub fn watcher(&self, watch: u32) -> Option<(Instance, &[Lit], u32)> {
         let instance = *self.instances.get(watch as usize / 2)?;
         let positives = &self.positives[self.end_before(watch / 2)..instance.end as usize];
         Some((instance, positives, instance.next[watch as usize % 2]))
@@ -108,9 +109,12 @@ impl Waiting {
 
     pub fn restore(&mut self, mark: Mark) {
         (mark.queued..std::mem::replace(&mut self.queued, mark.queued)).for_each(|number| self.queue.remove(number));
-        for number in self.retired.split_off(mark.retired as usize).into_iter().filter(|&number| number < mark.queued) {
-            self.enqueue(number);
+        for place in mark.retired as usize..self.retired.len() {
+            if self.retired[place] < mark.queued {
+                self.enqueue(self.retired[place]);
+            }
         }
+        self.retired.truncate(mark.retired as usize);
         self.positives.truncate(self.end_before(mark.instances));
         for Instance { gate, denial, next, .. } in self.instances.drain(mark.instances as usize..).rev() {
             self.first[denial.index()] = next[1];
@@ -119,6 +123,34 @@ impl Waiting {
     }
 
     pub fn memory(&self) -> usize {
-        size_of_val(&*self.instances) + (self.positives.len() + self.first.len()) * 4 + self.queue.memory()
+        self.instances.memory()
+            + self.positives.memory()
+            + self.first.memory()
+            + self.retired.memory()
+            + self.queue.memory()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cdcl::Cdcl;
+    use crate::cdcl::testing::{NoTheory, lits};
+    use crate::program::PredId;
+
+    #[test]
+    fn the_lowest_undecided_rank_comes_first_and_returns_after_a_backjump() {
+        let (mut cdcl, mut waiting) = (Cdcl::default(), Waiting::default());
+        let [head, late, early] = lits(&mut cdcl);
+        let atom = AtomRef { pred: PredId(0), row: 0 };
+        waiting.add(atom, head, late, &[], Some(2));
+        waiting.add(atom, head, early, &[], Some(1));
+        assert_eq!(waiting.undecided(&cdcl.trail).unwrap().gate, early);
+        let mark = waiting.mark();
+        cdcl.decide(early);
+        assert_eq!(waiting.undecided(&cdcl.trail).unwrap().gate, late);
+        cdcl.backjump(0, &mut NoTheory);
+        waiting.restore(mark);
+        assert_eq!(waiting.undecided(&cdcl.trail).unwrap().gate, early);
     }
 }

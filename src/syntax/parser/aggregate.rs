@@ -1,6 +1,6 @@
 //! Aggregates and choices.
 
-use super::{Context, Parser};
+use super::state::{Context, Parser};
 use crate::error::Result;
 use crate::syntax::ast::{Aggregate, Comparison, Element, Function, Guard, Term};
 use crate::syntax::token::Token;
@@ -12,7 +12,7 @@ pub(super) enum Side {
     Body,
 }
 
-impl Parser<'_, '_> {
+impl Parser<'_> {
     /// Whether an aggregate follows, so that the term just read is its left guard.
     pub(super) fn at_guarded_aggregate(&self) -> bool {
         let lexer = if matches!(self.lexer.token, Token::Comparison(_)) { self.lexer.next() } else { self.lexer };

@@ -1,6 +1,6 @@
 //! `#heuristic`, in the form that reads the partial assignment and in clingo's form with a modifier.
 
-use super::{Context, Parser};
+use super::state::{Context, Parser};
 use crate::error::{ErrorKind, Result};
 use crate::report::DirectiveId;
 use crate::syntax::ast::{Directive, Signs, Statement, StatementKind};
@@ -9,7 +9,7 @@ use crate::syntax::token::{Keyword, Token};
 const TRUE: Signs = Signs { t: true, m: false, f: false };
 const FALSE: Signs = Signs { t: false, m: false, f: true };
 
-impl Parser<'_, '_> {
+impl Parser<'_> {
     /// A text that is one directive.
     pub fn sole_directive(&mut self, id: DirectiveId) -> Result<Statement> {
         self.sole(|parser| {

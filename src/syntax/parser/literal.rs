@@ -1,6 +1,6 @@
 //! Atoms, literals and conditions.
 
-use super::{Context, Parser};
+use super::state::{Context, Parser};
 use crate::error::Result;
 use crate::symbol::Functor;
 use crate::syntax::ast::{Atom, Literal, LiteralKind, Negation, Term};
@@ -13,7 +13,7 @@ pub(super) enum Opening {
     Term(Term),
 }
 
-impl Parser<'_, '_> {
+impl Parser<'_> {
     pub(super) fn at_atom(&self) -> bool {
         self.at(Token::Identifier) || self.at(Token::MINUS) && self.lexer.next().token == Token::Identifier
     }

@@ -2,15 +2,15 @@
 
 use smallvec::SmallVec;
 
-use super::Parser;
 use super::aggregate::Side;
 use super::literal::Opening;
+use super::state::Parser;
 use crate::error::{ErrorKind, Result};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{BodyItem, Conditional, Head, Negation, StatementKind};
 use crate::syntax::token::Token;
 
-impl Parser<'_, '_> {
+impl Parser<'_> {
     /// Reads a fact whose arguments are symbols, without a tree. Leaves any other statement unread.
     #[inline]
     pub(super) fn fact(&mut self) -> Result<Option<Symbol>> {

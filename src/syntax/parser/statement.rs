@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Context, Include, Output, Parser};
+use super::state::{Context, Include, Output, Parser, next_directive};
 use crate::error::{ErrorKind, Result};
 use crate::symbol::{MAX_ARITY, Symbol};
 use crate::syntax::ast::{BodyItem, Comparison, Signature, Statement, StatementKind, Term};
-use crate::syntax::load::next_directive;
 use crate::syntax::token::{Keyword, Token};
 
-impl Parser<'_, '_> {
+impl Parser<'_> {
     /// Parses from an offset to the end of the text, or to the end of the next `#include`.
     pub fn statements(&mut self, offset: usize, output: &mut Output) -> Result<Option<Include>> {
         self.seek(offset);

@@ -3,7 +3,7 @@
 //! A function whose arguments are all symbols becomes a symbol at once. So ground terms may be as deep as they like,
 //! and only the trees that remain are held to [`MAX_NESTING`].
 
-use super::{Context, Parser};
+use super::state::{Context, Parser};
 use crate::error::{ErrorKind, Result};
 use crate::symbol::{Functor, Name, Shape, Symbol};
 use crate::syntax::Span;
@@ -82,7 +82,7 @@ impl Stacks {
     }
 }
 
-impl Parser<'_, '_> {
+impl Parser<'_> {
     /// A text that is the value of a constant.
     pub fn sole_constant(&mut self) -> Result<Term> {
         self.sole(|parser| parser.within(Context::Constant, Self::term))
@@ -98,7 +98,7 @@ impl Parser<'_, '_> {
 
     /// A term that is kept in a statement.
     pub(super) fn term(&mut self) -> Result<Term> {
-        self.budget.used += size_of::<Term>();
+        self.meter.memory[crate::limits::Account::Program] += size_of::<Term>();
         Ok(self.expression()?.term)
     }
 

@@ -1,0 +1,72 @@
+//! Compiling a program once for all of its solvers.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use crate::compile::{Settings, compile};
+use crate::error::Result;
+use crate::limits::Meter;
+use crate::program::Compiled;
+use crate::symbol::{Additions, Symbols};
+use crate::syntax::{HostFunction, Syntax};
+
+struct Compilation {
+    settings: Settings,
+    program: Arc<Compiled>,
+    /// The symbols that compiling has made.
+    additions: Additions,
+    /// The memory limit that it is known to fit in.
+    memory_limit: Option<usize>,
+}
+
+/// The results for the settings that solvers have had since the program last changed.
+#[derive(Default)]
+pub(super) struct Compilations(Mutex<Vec<Arc<Compilation>>>);
+
+impl Compilations {
+    pub fn clear(&mut self) {
+        self.0.get_mut().clear();
+    }
+
+    /// The compiled program, and a table of symbols for it. No lock is held while it compiles, so that each caller
+    /// stays under its own limits.
+    pub fn get(
+        &self,
+        syntax: &Syntax,
+        functions: &[(String, HostFunction)],
+        settings: Settings,
+        meter: &mut Meter,
+    ) -> Result<(Arc<Compiled>, Symbols)> {
+        let (mut symbols, memory_limit) = (syntax.symbols.clone(), meter.memory.limit);
+        let fits = |known: &Compilation| known.memory_limit.unwrap_or(usize::MAX) <= memory_limit.unwrap_or(usize::MAX);
+        let known = self.0.lock().iter().find(|known| known.settings == settings && fits(known)).cloned();
+        if let Some(known) = known {
+            symbols.repeat(&known.additions);
+            return Ok((Arc::clone(&known.program), symbols));
+        }
+        let names = functions.iter().map(|(name, _)| symbols.name(name)).collect();
+        let program = Arc::new(compile(syntax, &mut symbols, names, settings, meter)?);
+        let additions = symbols.additions(syntax.symbols.mark());
+        let mut all = self.0.lock();
+        all.retain(|known| known.settings != settings);
+        all.push(Arc::new(Compilation { settings, program: Arc::clone(&program), additions, memory_limit }));
+        Ok((program, symbols))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Options, Program};
+
+    #[test]
+    fn solvers_share_the_compiled_program_until_it_changes() {
+        let (mut program, options) = (Program::new(), Options::new());
+        program.add_text("p.lp", "#const n = f(1). { p(g(n)) }.").unwrap();
+        let [first, second] = [(); 2].map(|()| program.driver(&options).unwrap());
+        assert!(std::ptr::eq(first.program(), second.program()));
+        assert_eq!(first.db().symbols.mark(), second.db().symbols.mark());
+        program.add_text("q.lp", "q.").unwrap();
+        assert!(!std::ptr::eq(first.program(), program.driver(&options).unwrap().program()));
+    }
+}

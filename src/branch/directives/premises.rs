@@ -1,0 +1,60 @@
+//! What the literals of a condition ask of the relations.
+
+use crate::join::{Absent, Match, Premise};
+use crate::program::{Condition, Expr, Signed, Values};
+use crate::store::{Database, Status, View};
+
+pub(super) fn of_condition(condition: &Condition, db: &Database) -> Vec<Premise> {
+    let builtins = condition.builtins.iter().cloned().map(Premise::Builtin);
+    builtins.chain(condition.literals.iter().map(|literal| of_literal(literal, db))).collect()
+}
+
+pub(super) fn of_literal(literal: &Signed, db: &Database) -> Premise {
+    let Signed { atom, values, negated, span } = literal;
+    let (status, atom) = (db.relation(atom.pred).status, &crate::program::Atom { span: *span, ..atom.clone() });
+    let view = match (values.meets(Values::TRUE), values.meets(Values::F)) {
+        _ if status == Status::Facts => View::All,
+        (true, false) => View::True,
+        (false, _) => View::False,
+        (true, true) => View::All,
+    };
+    if *negated && atom.args.iter().any(|arg| arg.contains(&|part| *part == Expr::Any)) {
+        return Premise::NoAtom(Match::new(atom, view, *values, 0));
+    }
+    let values = if *negated { values.complement() } else { *values };
+    let absent = absent(values, status);
+    Premise::Atom(match negated {
+        true => Match::test(atom, values, absent),
+        // An atom can leave M, and then another may have to take its place.
+        false => Match {
+            absent,
+            reluctant: values.meets(Values::F),
+            distinct: can_be_left(values),
+            ..Match::new(atom, view, values, 0)
+        },
+    })
+}
+
+/// An atom without a row is F, unless its predicate is open: then it may just as well be unassigned.
+pub(super) fn absent(values: Values, status: Status) -> Absent {
+    match (values.meets(Values::F), values.meets(Values::UNASSIGNED)) {
+        (is_f, is_unassigned) if status == Status::Open && is_f != is_unassigned => Absent::Ask,
+        (true, _) => Absent::Pass,
+        (false, _) => Absent::Fail,
+    }
+}
+
+/// Whether an atom can have one of the values, and later on the same branch none.
+pub(super) fn can_be_left(values: Values) -> bool {
+    values.complement().entrances().meets(Values::ANY)
+}
+
+/// The atom of a premise that changes during the search, and the values under which the premise holds.
+pub(super) fn varying<'p>(premise: &'p Premise, db: &Database) -> Option<(&'p crate::program::Atom, Values)> {
+    match premise {
+        Premise::Atom(wanted) => Some((&wanted.atom, wanted.values)),
+        Premise::NoAtom(wanted) => Some((&wanted.atom, wanted.values.complement())),
+        _ => None,
+    }
+    .filter(|(atom, _)| !db.relation(atom.pred).is_facts())
+}

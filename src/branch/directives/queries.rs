@@ -1,0 +1,229 @@
+//! The plans of all directives, and what sets each off.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::premises;
+use super::ranking::{self, Candidate, Draft, Ranking};
+use super::tally::Totals;
+use super::variant::{Variant, guesses};
+use crate::error::Result;
+use crate::ground::lazy::Interest;
+use crate::join::{Faults, Plan, Planner, Premise, is_reluctant};
+use crate::program::{Compiled, Expr, Values, differ, slots_of};
+use crate::store::{Database, Dispatch};
+use crate::syntax::Span;
+
+/// A variant, with some of its variables given by what has just happened.
+pub(super) struct Query {
+    pub variant: usize,
+    seed: Vec<Expr>,
+    /// For a query that an atom sets off: the values under which its premise holds.
+    pub values: Values,
+    /// The number of its latest plans. Cursors keep the ones that they were opened with.
+    plans: Option<u32>,
+}
+
+pub(super) struct Plans {
+    pub variant: usize,
+    pub is_root: bool,
+    /// Binds the priority variables, but for those of the ranking, before its gap. The rest looks for a witness.
+    pub main: Arc<Plan>,
+    pub ranking: Option<usize>,
+    /// From the same slots: has no match if no entry of the ranking can have one.
+    pub residue: Option<Arc<Plan>>,
+}
+
+#[derive(Default)]
+pub(super) struct Queries {
+    pub variants: Vec<Variant>,
+    pub queries: Vec<Query>,
+    pub plans: Vec<Plans>,
+    pub roots: Vec<u32>,
+    pub on_change: Dispatch,
+    pub on_tally: Vec<Vec<u32>>,
+    pub rankings: Vec<Ranking>,
+    /// By variant and premise: the rankings, and those that a limit has left unfinished.
+    ranking_of: FxHashMap<(usize, usize), usize>,
+    drafts: FxHashMap<(usize, usize), Draft>,
+    candidates: FxHashMap<usize, Vec<Candidate>>,
+    /// The condition of each directive, with its tallies.
+    pub conditions: Vec<Vec<Premise>>,
+    /// The variants by their heads, and for each the plan that starts from its head.
+    pub by_head: Dispatch,
+    head_plans: FxHashMap<usize, Arc<Plan>>,
+}
+
+/// What the directives need to know of each predicate.
+pub(crate) fn add_interests(program: &Compiled, interests: &mut [Interest]) {
+    let mut heads = vec![false; program.preds.len()];
+    for directive in &program.directives {
+        heads[directive.head.pred.index()] = true;
+        interests[directive.head.pred.index()].derivation = true;
+        for literal in directive.conditions().flat_map(|condition| &condition.literals) {
+            let interest = &mut interests[literal.atom.pred.index()];
+            interest.truth = true;
+            interest.derivation |= literal.values.meets(Values::M) != literal.values.meets(Values::T);
+            interest.falsity |= literal.values.meets(Values::F);
+        }
+    }
+    for rule in program.rules.iter().filter(|rule| rule.head.atom().is_some_and(|head| heads[head.pred.index()])) {
+        let projected = rule.body.negative.iter().filter_map(|negative| negative.projects.as_deref());
+        rule.body
+            .atoms()
+            .chain(projected)
+            .chain(rule.head.atom())
+            .for_each(|atom| interests[atom.pred.index()].truth = true);
+    }
+}
+
+impl Queries {
+    pub fn new(program: &Compiled, interests: &[Interest], totals: &mut Totals, db: &mut Database) -> Self {
+        let (mut queries, mut guessing) = (Self::default(), Dispatch::default());
+        for (number, rule) in
+            (0..).zip(&program.rules).filter(|(_, rule)| !program.directives.is_empty() && guesses(rule, db))
+        {
+            rule.head.atom().into_iter().for_each(|head| guessing.add(head, number));
+        }
+        db.tallies.clear();
+        for (place, directive) in program.directives.iter().enumerate() {
+            let mut condition = premises::of_condition(&directive.condition, db);
+            for source in &directive.tallies {
+                let tally = totals.add(source, directive.slots, db);
+                condition.push(Premise::Tally {
+                    tally,
+                    key: source.key.clone(),
+                    value: source.value,
+                    span: source.span,
+                });
+                queries.on_tally.push(Vec::new());
+            }
+            let head = &directive.head;
+            let rules: Vec<u32> = head
+                .ground()
+                .map_or_else(|| guessing.all(head.pred).to_vec(), |args| guessing.matching(head.pred, &args).collect());
+            for number in rules.into_iter().map(|number| number as usize) {
+                let rule = &program.rules[number];
+                if !rule.head.atom().is_some_and(|written| differ(written, head)) {
+                    let variant = Variant::new(
+                        (place, number),
+                        directive,
+                        rule,
+                        &condition,
+                        interests[head.pred.index()].falsity,
+                        db,
+                    );
+                    queries.add(variant, db);
+                }
+            }
+            queries.conditions.push(condition);
+        }
+        queries
+    }
+
+    fn add(&mut self, variant: Variant, db: &Database) {
+        let mut query = |seed: Vec<Expr>, values| {
+            self.queries.push(Query { variant: self.variants.len(), seed, values, plans: None });
+            self.queries.len() as u32 - 1
+        };
+        self.roots.push(query(Vec::new(), Values::ANY));
+        for premise in &variant.premises {
+            if let Premise::Tally { tally, key, .. } = premise {
+                self.on_tally[*tally].push(query(key.iter().map(|&slot| Expr::Var(slot)).collect(), Values::ANY));
+            } else if let Some((atom, values)) =
+                premises::varying(premise, db).filter(|found| found.1.entrances().meets(Values::ANY))
+            {
+                self.on_change.add(atom, query(atom.args.clone(), values));
+            }
+        }
+        self.by_head.add(&variant.head, self.variants.len() as u32);
+        self.variants.push(variant);
+    }
+
+    /// The variant that some plans are for, and their ranking.
+    #[inline]
+    pub fn ranked(&self, plans: u32) -> (&Variant, Option<&Ranking>) {
+        let plans = &self.plans[plans as usize];
+        (&self.variants[plans.variant], plans.ranking.map(|ranking| &self.rankings[ranking]))
+    }
+
+    /// The number of a query's plans, which are made now if it has none that are fresh.
+    #[inline]
+    pub fn prepare(&mut self, query: usize, shuffle: u64, span: Span, db: &mut Database) -> Result<u32> {
+        if let Some(plans) = self.queries[query].plans.filter(|&plans| !self.plans[plans as usize].main.is_stale(db)) {
+            return Ok(plans);
+        }
+        let plans = self.plan(query, shuffle, span, db)?;
+        self.plans.push(plans);
+        Ok(*self.queries[query].plans.insert(self.plans.len() as u32 - 1))
+    }
+
+    fn plan(&mut self, query: usize, shuffle: u64, span: Span, db: &mut Database) -> Result<Plans> {
+        let Query { variant: number, ref seed, .. } = self.queries[query];
+        let (variant, is_root) = (&self.variants[number], self.roots[number] as usize == query);
+        for candidate in self.candidates.entry(number).or_insert_with(|| ranking::candidates(variant, db)).iter() {
+            let mut planner = Planner::new(variant.premises.clone(), variant.slots, span, db).seeded(seed);
+            if !planner.bind(&candidate.others, &candidate.mentioned)
+                || candidate.mentioned.iter().any(|&slot| planner.is_bound(slot))
+            {
+                continue;
+            }
+            let given: Vec<_> = (0..variant.slots as u32).filter(|&slot| planner.is_bound(slot)).collect();
+            planner.gap(&candidate.slots);
+            let main = planner.finish(None, Faults::Overflows);
+            let unranked = |premise: &&Premise| {
+                !slots_of(|mut visit| premise.each_slot(&mut visit)).iter().any(|slot| candidate.slots.contains(slot))
+            };
+            let mut residue = Planner::new(
+                variant.premises.iter().filter(unranked).filter(|premise| !is_reluctant(premise)).cloned().collect(),
+                variant.slots,
+                span,
+                db,
+            );
+            residue.gap(&given);
+            let residue = Some(residue.finish(Some(&[]), Faults::Overflows));
+            let key = (number, candidate.premise);
+            if !self.ranking_of.contains_key(&key) {
+                let draft = self.drafts.entry(key).or_insert_with(|| Draft::new(candidate, variant, span, db));
+                self.rankings.push(Ranking::new(draft, candidate, variant, shuffle, span, db)?);
+                self.ranking_of.insert(key, self.rankings.len() - 1);
+                self.drafts.remove(&key);
+            }
+            return Ok(Plans { variant: number, is_root, main, ranking: Some(self.ranking_of[&key]), residue });
+        }
+        let mut planner = Planner::new(variant.premises.clone(), variant.slots, span, db).seeded(seed);
+        planner.bind(&slots_of(|mut visit| variant.expanded.iter().for_each(|expr| expr.each_slot(&mut visit))), &[]);
+        planner.gap(&[]);
+        Ok(Plans {
+            variant: number,
+            is_root,
+            main: planner.finish(None, Faults::Overflows),
+            ranking: None,
+            residue: None,
+        })
+    }
+
+    /// The plan that finds the applicable instances of a variant with a given head. Each atom has its own output.
+    pub fn head_plan(&mut self, number: usize, span: Span, db: &mut Database) -> &Arc<Plan> {
+        let variant = &self.variants[number];
+        self.head_plans.entry(number).or_insert_with(|| {
+            let mut premises = variant.premises.clone();
+            for (output, premise) in premises.iter_mut().enumerate() {
+                if let Premise::Atom(wanted) = premise {
+                    wanted.output = output;
+                }
+            }
+            Planner::new(premises, variant.slots, span, db).seeded(&variant.head.args).finish(None, Faults::Overflows)
+        })
+    }
+
+    /// Forgets the orders, which may have depended on chance or on the number of restarts.
+    pub fn forget_rankings(&mut self) {
+        self.rankings.clear();
+        self.ranking_of.clear();
+        self.drafts.clear();
+        self.plans.clear();
+        self.queries.iter_mut().for_each(|query| query.plans = None);
+    }
+}

@@ -1,0 +1,15 @@
+//! What clause learning needs of all the constraints that are no clauses, taken together.
+
+use super::trail::{Tag, Trail};
+use crate::store::Lit;
+
+pub(crate) trait Theory {
+    /// A literal has become false that is watched with this tag and number. Tells whether that went without conflict.
+    fn falsify(&mut self, tag: Tag, number: u32, trail: &mut Trail) -> bool;
+
+    /// The false literals that implied a literal whose reason is this tag.
+    fn explain(&self, tag: Tag, implied: Lit, trail: &Trail) -> &[Lit];
+
+    /// Follows a backjump.
+    fn undo(&mut self, trail: &Trail);
+}

@@ -1,0 +1,205 @@
+//! The passes from a syntax tree to a compiled program, in their order.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::constants::Constants;
+use super::draft::Drafter;
+use super::even_loop::recognize_choices;
+use super::scope::{Lowering, Scope};
+use super::strata::stratify;
+use super::survey::Survey;
+use super::unpool::{Refusal, Unpool};
+use super::uses::Uses;
+use super::{directive, head};
+use crate::error::{Result, Warning, WarningKind};
+use crate::limits::{Account, Buffer, Meter};
+use crate::options::{DirectiveMode, OptMode, Options};
+use crate::program::{Atom, Body, Compiled, Expr, Head, Pred, PredId, Role, Rule, Slot, differ};
+use crate::symbol::{Functor, Name, Shape, Symbol, Symbols};
+use crate::syntax::ast::{Signature, Statement, StatementKind};
+use crate::syntax::{Span, Syntax};
+
+/// All that compiling reads of a solver's options.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Settings {
+    has_costs: bool,
+    has_directives: bool,
+    projects: bool,
+    shows_all: bool,
+}
+
+impl Settings {
+    pub fn of(options: &Options) -> Self {
+        Self {
+            has_costs: options.opt_mode != OptMode::Ignore,
+            has_directives: options.directives != DirectiveMode::Off,
+            projects: options.project,
+            shows_all: options.all_atoms,
+        }
+    }
+
+    fn wants(self, statement: &Statement) -> bool {
+        match statement.kind {
+            StatementKind::Cost { .. } => self.has_costs,
+            StatementKind::Directive(_) | StatementKind::Modifier { .. } => self.has_directives,
+            StatementKind::ProjectAtom { .. } | StatementKind::ProjectSignature(_) => self.projects,
+            _ => true,
+        }
+    }
+}
+
+/// `symbols` must be a copy of the syntax's table, and `functions` the names of the host's functions.
+pub(crate) fn compile(
+    syntax: &Syntax,
+    symbols: &mut Symbols,
+    functions: FxHashSet<Name>,
+    settings: Settings,
+    meter: &mut Meter,
+) -> Result<Compiled> {
+    let (mut program, before) = (Compiled::new(syntax.sources.clone()), meter.memory[Account::Program]);
+    (program.warnings, program.functions) = (syntax.warnings.clone(), functions);
+    let constants = Constants::resolve(syntax, symbols)?;
+    program.constants = constants.values.clone();
+    let statements = || syntax.statements.iter().map(|statement| &**statement).filter(|each| settings.wants(each));
+
+    let mut lowering = Lowering::new(&mut program, symbols);
+    add_facts(&syntax.facts, &mut lowering, meter)?;
+    add_rules(statements(), &mut lowering, meter)?;
+    let uses = lowering.uses;
+    forbid_contradictions(&mut program);
+    program.memory = meter.memory[Account::Program] - before;
+    uses.check(&mut program, symbols, WarningKind::UndefinedAtom)?;
+    stratify(&mut program);
+    statements().try_for_each(|statement| add_directive(&mut program, statement, symbols, meter))?;
+    if !settings.shows_all {
+        recognize_choices(&mut program);
+    }
+    Ok(program)
+}
+
+fn add_facts(facts: &[Symbol], lowering: &mut Lowering, meter: &mut Meter) -> Result<()> {
+    let Lowering { program, symbols, constants, .. } = lowering;
+    let mut rows_of = rustc_hash::FxHashMap::<PredId, Buffer<Symbol>>::default();
+    for &fact in facts {
+        let Shape::Function(functor, arguments) = symbols.shape(fact) else { continue };
+        let pred = program.user_pred(Signature { functor, arity: arguments.len() });
+        program.preds[pred.index()].defined = true;
+        let rows = rows_of.entry(pred).or_default();
+        let (start, before) = (rows.len(), rows.memory());
+        rows.extend_from_slice(arguments);
+        rows[start..].iter_mut().for_each(|symbol| *symbol = constants.apply(*symbol, symbols));
+        meter.keep(rows.memory() - before).map_err(|stop| Refusal::from(stop).at(Span::default(), &program.sources))?;
+    }
+    program.facts = Arc::new(rows_of);
+    Ok(())
+}
+
+fn add_rules<'s>(
+    statements: impl Iterator<Item = &'s Statement>,
+    lowering: &mut Lowering,
+    meter: &mut Meter,
+) -> Result<()> {
+    let (mut drafts, mut preds) = (Vec::new(), 0);
+    for statement in statements {
+        declare(lowering.program, &mut lowering.uses, statement);
+        lowering.scope = Scope::new(statement.span);
+        let mut drafter = Drafter { lowering, unpool: Unpool::new(meter), drafts: &mut drafts };
+        drafter.statement(&statement.kind).map_err(|refusal| refusal.at(statement.span, &lowering.program.sources))?;
+    }
+    let survey = Survey::new(&drafts, lowering.program, lowering.symbols);
+    let list = size_of_val(&*drafts);
+    for draft in drafts {
+        let (span, rules) = (draft.scope.span, lowering.program.rules.len());
+        meter.memory[Account::Program] -= draft.memory() - size_of_val(&draft);
+        head::expand(draft, lowering, &survey)?;
+        let program = &lowering.program;
+        let new_preds = program.preds.len() - std::mem::replace(&mut preds, program.preds.len());
+        let bytes = program.rules[rules..].iter().map(Rule::memory).sum::<usize>() + new_preds * size_of::<Pred>();
+        meter.keep(bytes).map_err(|stop| Refusal::from(stop).at(span, &program.sources))?;
+    }
+    meter.memory[Account::Program] -= list;
+    Ok(())
+}
+
+/// Takes note of what a statement says about predicates as a whole.
+fn declare(program: &mut Compiled, uses: &mut Uses, statement: &Statement) {
+    match statement.kind {
+        StatementKind::ShowSignature(signature) => {
+            let pred = signature.map(|signature| program.user_pred(signature));
+            uses.preds.extend(pred.map(|pred| (pred, statement.span)));
+            program.shown.get_or_insert_default().extend(pred);
+        }
+        StatementKind::Query(_) => {
+            program.has_query = true;
+            program.shown.get_or_insert_default();
+        }
+        StatementKind::ProjectSignature(signature) => {
+            let pred = program.user_pred(signature);
+            program.projected.get_or_insert_default().push(pred);
+        }
+        StatementKind::ProjectAtom { .. } => program.projected.get_or_insert_default().push(program.projected_atoms),
+        StatementKind::Defined(signature) => {
+            let pred = program.user_pred(signature);
+            program.preds[pred.index()].defined = true;
+        }
+        _ => {}
+    }
+}
+
+/// Adds `:- p(X), -p(X).` for each classically negated predicate.
+fn forbid_contradictions(program: &mut Compiled) {
+    let mut spans = vec![Span::default(); program.preds.len()];
+    program
+        .rules
+        .iter()
+        .for_each(|rule| rule.head.atom().into_iter().for_each(|head| spans[head.pred.index()] = rule.span));
+    for (pred, span) in (0..).map(PredId).zip(spans) {
+        let Role::User(Signature { functor: Functor { name, negated: true }, arity }) = program.pred(pred).role else {
+            continue;
+        };
+        let Some(positive) = program.find_pred(Signature { functor: Functor { name, negated: false }, arity }) else {
+            continue;
+        };
+        let atom = |pred| Atom { pred, args: (0..arity as Slot).map(Expr::Var).collect(), span };
+        let body = Body { positive: vec![atom(pred), atom(positive)], ..Body::default() };
+        program.rules.push(Rule { head: Head::Constraint, body, slots: arity, span });
+    }
+}
+
+/// Adds the statement if it is a directive without a modifier. A failure adds none.
+pub(crate) fn add_directive(
+    program: &mut Compiled,
+    statement: &Statement,
+    symbols: &mut Symbols,
+    meter: &mut Meter,
+) -> Result<()> {
+    let StatementKind::Directive(source) = &statement.kind else { return Ok(()) };
+    let written =
+        meter.keep(0).map_err(Refusal::from).and_then(|()| directive::unpool(source, &mut Unpool::new(meter)));
+    let written = written.map_err(|refusal| refusal.at(statement.span, &program.sources))?;
+    let mut lowering = Lowering { scope: Scope::new(statement.span), ..Lowering::new(program, symbols) };
+    let lowered = written.iter().map(|written| lowering.directive(source, written)).collect::<Result<Vec<_>>>()?;
+    let uses = lowering.uses;
+    uses.check(program, symbols, WarningKind::IdleDirective)?;
+    if let Some(first) = lowered.first().filter(|_| !lowered.iter().any(|each| may_guess(program, &each.head))) {
+        let message = "this directive can never fire: no rule can derive its head by a choice or a negative literal";
+        let excerpt = program.sources.excerpt(first.head.span);
+        program.warnings.push(Warning::new(WarningKind::IdleDirective, message, excerpt));
+    }
+    program.directives.extend(lowered);
+    Ok(())
+}
+
+/// Whether some rule that involves a guess may derive an instance of the atom.
+fn may_guess(program: &Compiled, atom: &Atom) -> bool {
+    const MOST_COMPARED: usize = 256;
+    let Some(&stratum) = program.stratum_of.get(atom.pred.index()) else { return false };
+    let rules = &program.strata[stratum as usize].rules;
+    let guesses = |rule: &Rule| {
+        (rule.head.is_choice() || !rule.body.negative.is_empty())
+            && rule.head.atom().is_some_and(|head| !differ(head, atom))
+    };
+    rules.len() > MOST_COMPARED || rules.iter().any(|&rule| guesses(&program.rules[rule]))
+}

@@ -1,0 +1,144 @@
+//! Which regime each rule gets, and when it is time to change that.
+//!
+//! A stratum or a constraint is grounded eagerly if that fits a budget of work. The budget starts small, and grows in
+//! proportion to the work of a search that keeps undoing what it has done.
+
+use std::time::Duration;
+
+use crate::limits::{Buffer, Meter};
+use crate::options::Grounding;
+use crate::program::{Compiled, Head, PredId, Rule};
+use crate::report::Regime;
+use crate::store::{Database, Status};
+
+/// The work that a stratum or constraint may take at first.
+const FIRST_BUDGET: u64 = 3 << 16;
+/// Without directives, a search is less likely to get through without conflicts.
+const UNGUIDED_BUDGET: u64 = 1 << 21;
+/// After a promotion it may take this many times the work of the search before, up to a limit.
+const BUDGET_GROWTH: u64 = 3;
+const LAST_BUDGET: u64 = 1 << 29;
+/// A bound on the bytes that eager grounding takes for a unit of work.
+const BYTES_PER_WORK: u64 = 12;
+
+/// What a rule has cost.
+#[derive(Clone)]
+pub(crate) struct Effort {
+    pub regime: Regime,
+    pub instances: u64,
+    pub time: Duration,
+    /// If it was given up for its size: the budget with which it is worth another attempt.
+    pub needs: Option<u64>,
+}
+
+impl Default for Effort {
+    fn default() -> Self {
+        Self { regime: Regime::Facts, instances: 0, time: Duration::ZERO, needs: None }
+    }
+}
+
+/// How the search on the current grounding has fared.
+pub(crate) struct Progress {
+    /// The work that backjumps have undone.
+    pub wasted: u64,
+    pub follows_directives: bool,
+}
+
+pub(crate) struct Policy {
+    /// For each rule.
+    pub efforts: Buffer<Effort>,
+    /// The work that one stratum or constraint may take, if there is a limit.
+    budget: Option<u64>,
+    /// For each predicate, whether it must be closed whatever that takes.
+    forced: Vec<bool>,
+    /// What the last grounding cost, the meter's reading after it, and how many of its rules are lazy.
+    grounding_work: u64,
+    grounded_at: u64,
+    lazy_rules: u64,
+    /// The least work after which grounding again could change something.
+    needs: Option<u64>,
+}
+
+impl Policy {
+    pub fn new(grounding: Grounding, program: &Compiled) -> Self {
+        let budget = match grounding {
+            Grounding::Auto => Some(if program.directives.is_empty() { UNGUIDED_BUDGET } else { FIRST_BUDGET }),
+            Grounding::Lazy => Some(0),
+            Grounding::Eager => None,
+        };
+        Self {
+            efforts: Buffer::filled(Effort::default(), program.rules.len()),
+            budget,
+            forced: program.preds.iter().map(|pred| pred.needs_eager).collect(),
+            grounding_work: 0,
+            grounded_at: 0,
+            lazy_rules: 0,
+            needs: None,
+        }
+    }
+
+    /// To be called before grounding. From now on, all possible atoms of the `listed` predicates are needed.
+    pub fn begin(&mut self, listed: &[PredId], program: &Compiled, meter: &Meter) {
+        self.forced.resize(program.preds.len(), false);
+        listed.iter().for_each(|pred| self.forced[pred.index()] = true);
+        self.forced = program.with_prerequisites(std::mem::take(&mut self.forced));
+        self.grounded_at = meter.work;
+    }
+
+    /// To be called after grounding.
+    pub fn end(&mut self, meter: &Meter) {
+        self.grounding_work = meter.work - std::mem::replace(&mut self.grounded_at, meter.work);
+        let lazy = self.efforts.iter().filter(|effort| effort.regime >= Regime::Lazy);
+        (self.lazy_rules, self.needs) = (lazy.clone().count() as u64, lazy.filter_map(|effort| effort.needs).min());
+    }
+
+    pub fn has_lazy_rules(&self) -> bool {
+        self.lazy_rules > 0
+    }
+
+    /// The work that finding the possible atoms of a predicate's stratum may take. If that is too little, the
+    /// stratum stays open.
+    pub fn stratum_budget(&self, pred: PredId) -> Option<u64> {
+        self.budget.filter(|_| !self.forced[pred.index()])
+    }
+
+    /// The work that the instances of a constraint may take. If that is too little, it becomes lazy after all.
+    pub fn constraint_budget(&self) -> Option<u64> {
+        self.budget
+    }
+
+    /// The regime of a rule, once each predicate has its status.
+    pub fn regime(&self, rule: &Rule, program: &Compiled, db: &Database) -> Regime {
+        let is_open = |pred: PredId| db.relation(pred).status == Status::Open;
+        match (&rule.head, rule.head.atom().map(|head| db.relation(head.pred).status)) {
+            (Head::Choice(_), Some(Status::Open)) => Regime::Implicit,
+            (_, Some(Status::Open)) => Regime::Lazy,
+            (Head::Constraint, _) if self.budget == Some(0) || program.prerequisites(rule).any(is_open) => Regime::Lazy,
+            (Head::Constraint | Head::Disjunct(_), _) | (_, Some(Status::Closed)) => Regime::Eager,
+            _ => Regime::Facts,
+        }
+    }
+
+    /// Whether to ground again with a larger budget. That pays once the search has undone more work than it would cost.
+    pub fn wants_promotion(&self, progress: &Progress, meter: &Meter) -> bool {
+        let Some(needs) = self.needs.filter(|&needs| needs < LAST_BUDGET) else { return false };
+        let spent = meter.work - self.grounded_at;
+        // What directives have built would have to be built again, but the fallback does better with more grounded.
+        let is_struggling = if progress.follows_directives {
+            progress.wasted > spent / 3 * 2 && progress.wasted > 4 * self.grounding_work
+        } else {
+            progress.wasted > spent / 16
+        };
+        let bytes = (self.next_budget(meter) * BYTES_PER_WORK).saturating_mul(self.lazy_rules);
+        is_struggling && spent > needs.max(self.grounding_work / 2) && bytes < meter.memory.spare() as u64
+    }
+
+    fn next_budget(&self, meter: &Meter) -> u64 {
+        ((meter.work - self.grounded_at) * BUDGET_GROWTH).min(LAST_BUDGET)
+    }
+
+    pub fn promote(&mut self, meter: &mut Meter) {
+        self.budget = Some(self.next_budget(meter));
+        meter.statistics.promotions += 1;
+    }
+}

@@ -1,0 +1,15 @@
+//! The one join that serves facts, eager rules, lazy rules and directives.
+//!
+//! A [`Planner`] orders [`Premise`]s into a [`Plan`]. A [`Join`] runs a plan by backtracking, and keeps all its state
+//! in a few numbers, so that it can be left and taken up again at any point.
+
+mod pattern;
+mod plan;
+mod planner;
+mod premise;
+mod run;
+
+pub(crate) use plan::{Faults, Plan};
+pub(crate) use planner::{Planner, is_reluctant};
+pub(crate) use premise::{Absent, Match, Premise, rule_outputs, rule_premises};
+pub(crate) use run::{Found, Frame, Join, Running};

@@ -1,0 +1,515 @@
+//! Running a plan.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::plan::{Action, Faults, Plan, Scan, Step};
+use super::premise::Absent;
+use crate::error::{Error, Result};
+use crate::program::{Expr, Fault, PredId, Slot, Values};
+use crate::store::{Database, Rows, View};
+use crate::symbol::{Symbol, Symbols, mix};
+use crate::syntax::Span;
+
+/// How many rows a scan passes over before it looks at the meter.
+const SCAN_BATCH: u32 = 1024;
+
+/// Why a join has returned. It goes on from there when it is called again.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Found {
+    Match,
+    Done,
+    /// It has reached the plan's gap.
+    Gap,
+    /// It is about to look for the atoms in `visited`.
+    Visit(PredId),
+    /// The atom in `key` has no row. The caller gives it one, or sets `is_unassigned`.
+    Unnamed {
+        pred: PredId,
+        is_written_ground: bool,
+    },
+    /// It needs the value of this tally for `key`.
+    Untallied(usize),
+}
+
+/// How far a step has got through its alternatives.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Frame {
+    bucket: u32,
+    next: u32,
+    end: u32,
+    /// A scan that began in the middle goes on from the start up to here.
+    wrap: u32,
+    row: u32,
+}
+
+/// What becomes of one attempt at a step. It has no fields, so that it stays in a register.
+#[derive(Clone, Copy)]
+enum Outcome {
+    Success,
+    Failure,
+    Again,
+    /// The state has the reason.
+    Halt,
+}
+
+impl From<bool> for Outcome {
+    #[inline]
+    fn from(success: bool) -> Self {
+        if success { Self::Success } else { Self::Failure }
+    }
+}
+
+enum Halt {
+    Return(Found),
+    Fault(Fault),
+    Error(Error),
+}
+
+impl From<Fault> for Halt {
+    fn from(fault: Fault) -> Self {
+        Self::Fault(fault)
+    }
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Join {
+    plan: Arc<Plan>,
+    state: State,
+}
+
+/// The variables of a join. Callers read them, and may save and restore them.
+#[derive(Default)]
+pub(crate) struct State {
+    pub slots: Vec<Symbol>,
+    /// The row that each atom has matched.
+    pub rows: Vec<u32>,
+    pub windows: Vec<(u32, u32)>,
+    pub frames: Vec<Frame>,
+    pub key: Vec<Symbol>,
+    pub visited: Vec<Option<Symbol>>,
+    /// If not zero, scans start at a place that depends on it.
+    pub shuffle: u64,
+    /// The atom that the join has asked about is to count as unassigned.
+    pub is_unassigned: bool,
+    /// The furthest step that has been tried.
+    pub reached: usize,
+    depth: usize,
+    /// The steps before this one are not tried again.
+    floor: usize,
+    retry: bool,
+    done: bool,
+    halt: Option<Halt>,
+}
+
+impl std::ops::Deref for Join {
+    type Target = State;
+
+    fn deref(&self) -> &State {
+        &self.state
+    }
+}
+
+impl std::ops::DerefMut for Join {
+    fn deref_mut(&mut self) -> &mut State {
+        &mut self.state
+    }
+}
+
+impl Join {
+    /// Begins a plan with the values that its seed is for.
+    #[inline]
+    pub fn start(&mut self, plan: &Arc<Plan>, seed: &[Symbol], db: &mut Database) {
+        self.load(plan);
+        (db.latest, db.meter.work) = (plan.span, db.meter.work + 2);
+        let state = &mut self.state;
+        state.done = !plan
+            .seed
+            .iter()
+            .zip(seed)
+            .all(|(pattern, &value)| matches!(pattern.matches(value, &mut state.slots, db), Ok(true)));
+    }
+
+    /// Makes room for a plan, and goes to its start.
+    #[inline]
+    pub fn load(&mut self, plan: &Arc<Plan>) {
+        if !Arc::ptr_eq(&self.plan, plan) {
+            self.plan = Arc::clone(plan);
+        }
+        let state = &mut self.state;
+        state.slots.resize(plan.slots, Symbol::ZERO);
+        state.frames.resize(plan.frames, Frame::default());
+        if state.rows.len() < plan.rows {
+            state.rows.resize(plan.rows, 0);
+        }
+        state.is_unassigned = false;
+        (state.depth, state.floor, state.reached, state.retry, state.done) = (0, 0, 0, false, false);
+    }
+
+    /// Runs to the next match of a plan that has no gap, visit or question.
+    #[inline]
+    pub fn next(&mut self, db: &mut Database) -> Result<bool> {
+        Ok(self.run(db)? == Found::Match)
+    }
+
+    /// After an error, the join is as it was before the step that failed.
+    pub fn run(&mut self, db: &mut Database) -> Result<Found> {
+        loop {
+            let found = self.run_to_horizon(db);
+            if !matches!(found, Ok(Found::Done)) || self.state.done {
+                return found;
+            } else if !db.move_horizon(self.plan.span)? {
+                return Ok(Found::Done);
+            }
+        }
+    }
+
+    /// Keeps the limits out of the inner loop.
+    #[inline(always)]
+    fn run_to_horizon(&mut self, db: &mut Database) -> Result<Found> {
+        let (plan, state) = (&*self.plan, &mut self.state);
+        while !state.done && db.meter.is_before_horizon() {
+            db.meter.work += 1;
+            let Some(step) = plan.steps.get(state.depth) else {
+                state.back_to(plan.resume);
+                return Ok(Found::Match);
+            };
+            state.reached = state.reached.max(state.depth);
+            match state.attempt(step, &plan.span, db) {
+                Outcome::Success => (state.depth, state.retry) = (state.depth + 1, false),
+                Outcome::Failure => state.back_to(step.back),
+                Outcome::Again => {}
+                Outcome::Halt => match state.halt.take() {
+                    Some(Halt::Return(found)) => return Ok(found),
+                    Some(Halt::Error(error)) => return Err(error),
+                    Some(Halt::Fault(fault)) if plan.faults != Faults::None => {
+                        db.fault(fault, plan.faults == Faults::All)?;
+                        state.back_to(step.back);
+                    }
+                    _ => state.back_to(step.back),
+                },
+            }
+        }
+        Ok(Found::Done)
+    }
+
+    /// The work that the whole join would take, if it has taken this much so far, judging by its outermost scan.
+    pub fn extrapolate(&self, work: u64) -> u64 {
+        let outermost = self.frames.iter().find(|frame| frame.end > 1);
+        outermost.map_or(2 * work, |frame| work.saturating_mul(frame.end.into()) / u64::from(frame.next.max(1)))
+    }
+
+    /// Where the premise of a step is written.
+    pub fn span_of(&self, step: usize) -> Option<Span> {
+        self.plan.steps.get(step).map(|step| step.span)
+    }
+
+    /// Goes to the start of the part behind the gap. What comes before stays as it is.
+    pub fn leap(&mut self) {
+        let floor = self.gap() + 1;
+        (self.depth, self.floor, self.retry, self.done) = (floor, floor, false, false);
+    }
+
+    /// Goes back to a match whose slots and frames have been restored, or to the first step that no longer holds.
+    pub fn revisit(&mut self, db: &mut Database) {
+        self.leap();
+        let (plan, state) = (&*self.plan, &mut self.state);
+        state.depth = plan.steps.len();
+        if let Some(broken) = (state.floor..plan.steps.len()).find(|&place| !state.still_holds(&plan.steps[place], db))
+        {
+            // A scan goes on behind its row, and anything else is evaluated anew.
+            (state.depth, state.retry) = (broken, matches!(plan.steps[broken].action, Action::Scan(_)));
+        }
+    }
+
+    /// Whether the steps before the gap still hold for the restored slots and frames.
+    pub fn prefix_holds(&mut self, db: &mut Database) -> bool {
+        let gap = self.gap();
+        self.plan.steps[..gap].iter().all(|step| self.state.still_holds(step, db))
+    }
+
+    fn gap(&self) -> usize {
+        self.plan.steps.iter().position(|step| matches!(step.action, Action::Gap)).unwrap_or(0)
+    }
+}
+
+impl State {
+    #[inline]
+    fn back_to(&mut self, back: usize) {
+        self.done = back <= self.floor;
+        (self.depth, self.retry) = (back.saturating_sub(1), true);
+    }
+
+    #[inline(never)]
+    fn halt(&mut self, reason: impl Into<Halt>) -> Outcome {
+        self.halt = Some(reason.into());
+        Outcome::Halt
+    }
+
+    #[inline(always)]
+    fn attempt(&mut self, step: &Step, blame: &Span, db: &mut Database) -> Outcome {
+        match &step.action {
+            Action::Scan(scan) => {
+                match if self.retry { Ok(true) } else { self.open(scan, step.frame, blame, db) } {
+                    Ok(true) => {}
+                    Ok(false) => return Outcome::Failure,
+                    Err(error) => return self.halt(error),
+                }
+                self.retry = true;
+                let outcome = self.scan(scan, step.frame, db);
+                if let Outcome::Success = outcome {
+                    self.rows[scan.output] = self.frames[step.frame].row;
+                }
+                outcome
+            }
+            Action::Lookup { pred, args, values, absent, output, windowed } => {
+                let relation = db.relation(*pred);
+                match (self.find_row(args, &relation.rows, &db.symbols), output) {
+                    (Some(row), None) => relation.value(row).meets(*values).into(),
+                    (Some(row), &Some(output)) => {
+                        self.rows[output] = row;
+                        let in_window = !windowed || (self.windows[output].0..self.windows[output].1).contains(&row);
+                        (in_window && relation.value(row).meets(*values)).into()
+                    }
+                    (None, _) if *absent == Absent::Ask && std::mem::take(&mut self.is_unassigned) => {
+                        values.meets(Values::UNASSIGNED).into()
+                    }
+                    (None, _) if *absent == Absent::Ask => {
+                        db.instantiate(args, &self.slots, &mut self.key);
+                        let is_written_ground = args.iter().all(|arg| matches!(arg, Expr::Const(_)));
+                        self.halt(Halt::Return(Found::Unnamed { pred: *pred, is_written_ground }))
+                    }
+                    (None, _) => (*absent == Absent::Pass).into(),
+                }
+            }
+            Action::Compare(comparison, left, right) => {
+                if let (&Expr::Var(left), &Expr::Var(right)) = (left, right)
+                    && let [Some(left), Some(right)] = [left, right].map(|slot| self.slots[slot as usize].small())
+                {
+                    return comparison.holds(left.cmp(&right)).into();
+                }
+                let holds = db.evaluator(&self.slots).compare(*comparison, left, right);
+                holds.map_or_else(|fault| self.halt(fault), Outcome::from)
+            }
+            Action::Bind(pattern, expr) => {
+                let value = db.evaluator(&self.slots).symbol(expr);
+                let matches = value.and_then(|value| pattern.matches(value, &mut self.slots, db));
+                matches.map_or_else(|fault| self.halt(fault), Outcome::from)
+            }
+            _ => self.attempt_rare(step, blame, db).unwrap_or_else(|reason| self.halt(reason)),
+        }
+    }
+
+    fn attempt_rare(&mut self, step: &Step, blame: &Span, db: &mut Database) -> std::result::Result<Outcome, Halt> {
+        Ok(match &step.action {
+            Action::NoRow(scan) => {
+                let mut outcome =
+                    if self.open(scan, step.frame, blame, db)? { Outcome::Again } else { Outcome::Failure };
+                while let Outcome::Again = outcome {
+                    outcome = self.scan(scan, step.frame, db);
+                }
+                matches!(outcome, Outcome::Failure).into()
+            }
+            Action::Range(slot, [low, high], span) => {
+                let mut evaluator = db.evaluator(&self.slots);
+                let high = evaluator.integer(high, *span)?;
+                let next = match self.retry {
+                    true => evaluator.integer(&Expr::Var(*slot), *span)?.checked_add(1),
+                    false => Some(evaluator.integer(low, *span)?),
+                };
+                next.filter(|&next| next <= high)
+                    .map(|next| self.slots[*slot as usize] = db.symbols.integer(next))
+                    .is_some()
+                    .into()
+            }
+            Action::Within(slot, [low, high], span) => {
+                let mut evaluator = db.evaluator(&self.slots);
+                let range = evaluator.integer(low, *span)?..=evaluator.integer(high, *span)?;
+                db.symbols.as_integer(self.slots[*slot as usize]).is_some_and(|value| range.contains(&value)).into()
+            }
+            Action::Call { result, name, arguments, span } => {
+                if !self.retry {
+                    let mut evaluator = db.evaluator(&self.slots);
+                    let arguments: Vec<_> = arguments
+                        .iter()
+                        .map(|argument| evaluator.symbol(argument))
+                        .collect::<std::result::Result<_, _>>()?;
+                    self.frames[step.frame] = Frame { bucket: db.call(*name, &arguments, *span)?, ..Frame::default() };
+                    self.retry = true;
+                }
+                let frame = &mut self.frames[step.frame];
+                let Some(&value) = db.host.results(frame.bucket).get(frame.next as usize) else {
+                    return Ok(Outcome::Failure);
+                };
+                frame.next += 1;
+                if result.matches(value, &mut self.slots, db)? { Outcome::Success } else { Outcome::Again }
+            }
+            Action::Tally { tally, key, value, binds } => {
+                let Some(total) = self.tally(*tally, key, db) else {
+                    return Err(Halt::Return(Found::Untallied(*tally)));
+                };
+                let slot = &mut self.slots[*value as usize];
+                *slot = if *binds { total } else { *slot };
+                (*slot == total).into()
+            }
+            Action::Visit(pred, columns) => {
+                let mut evaluator = db.evaluator(&self.slots);
+                self.visited.clear();
+                self.visited
+                    .extend(columns.iter().map(|column| column.as_ref().and_then(|expr| evaluator.symbol(expr).ok())));
+                self.depth += 1;
+                return Err(Halt::Return(Found::Visit(*pred)));
+            }
+            Action::Gap => {
+                self.back_to(step.back);
+                return Err(Halt::Return(Found::Gap));
+            }
+            Action::Scan(_) | Action::Lookup { .. } | Action::Compare(..) | Action::Bind(..) => {
+                unreachable!("these are not rare")
+            }
+        })
+    }
+
+    fn tally(&mut self, tally: usize, key: &[Expr], db: &mut Database) -> Option<Symbol> {
+        db.instantiate(key, &self.slots, &mut self.key);
+        let tallies = &db.tallies[tally];
+        tallies.values[tallies.keys.find(&self.key)? as usize].map(|total| total.store(&mut db.symbols))
+    }
+
+    /// Whether a step that succeeded would succeed in the same way now.
+    fn still_holds(&mut self, step: &Step, db: &mut Database) -> bool {
+        match &step.action {
+            Action::Scan(scan) => db.relation(scan.pred).value(self.frames[step.frame].row).meets(scan.values),
+            Action::Lookup { pred, .. } if db.relation(*pred).is_facts() => true,
+            Action::Lookup { .. } | Action::NoRow(_) => {
+                matches!(self.attempt(step, &Span::default(), db), Outcome::Success)
+                    || matches!(self.halt.take(), Some(Halt::Return(_)))
+            }
+            Action::Tally { tally, key, value, .. } => self.tally(*tally, key, db) == Some(self.slots[*value as usize]),
+            _ => true,
+        }
+    }
+
+    /// A few variables, which is the usual case, make a key that stays in registers.
+    #[inline(always)]
+    fn find_row(&mut self, terms: &[Expr], rows: &Rows, symbols: &Symbols) -> Option<u32> {
+        let value = |slot: Slot| self.slots[slot as usize];
+        match *terms {
+            [Expr::Var(a)] => rows.find(&[value(a)]),
+            [Expr::Var(a), Expr::Var(b)] => rows.find(&[value(a), value(b)]),
+            [Expr::Var(a), Expr::Var(b), Expr::Var(c)] => rows.find(&[value(a), value(b), value(c)]),
+            _ => self.find_key(terms, symbols).then(|| rows.find(&self.key)).flatten(),
+        }
+    }
+
+    /// Puts the values of the terms in `key`, unless one is a function that has never been made.
+    #[inline]
+    fn find_key(&mut self, terms: &[Expr], symbols: &Symbols) -> bool {
+        self.key.clear();
+        for term in terms {
+            self.key.push(match *term {
+                Expr::Var(slot) => self.slots[slot as usize],
+                Expr::Const(symbol) => symbol,
+                _ => match find(term, &self.slots, symbols) {
+                    Some(symbol) => symbol,
+                    None => return false,
+                },
+            });
+        }
+        true
+    }
+
+    /// Sets a scan's frame to its candidate rows. Tells whether there may be any.
+    #[inline]
+    fn open(&mut self, scan: &Scan, frame: usize, blame: &Span, db: &mut Database) -> Result<bool> {
+        let window = if scan.windowed { self.windows[scan.output] } else { (0, u32::MAX) };
+        let (mut bucket, (mut next, mut end)) = (0, window);
+        if let Some(index) = scan.index {
+            db.refresh(scan.pred, index, *blame)?;
+            let index = &db.relation(scan.pred).indexes[index];
+            let Some(found) = self.find_key(&scan.key, &db.symbols).then(|| index.find(&self.key)).flatten() else {
+                return Ok(false);
+            };
+            let rows = index.bucket(found);
+            let place = |limit| rows.partition_point(|&row| row < limit) as u32;
+            (bucket, (next, end)) =
+                (found, if scan.windowed { (place(next), place(end)) } else { (0, rows.len() as u32) });
+        } else {
+            end = end.min(db.relation(scan.pred).size(scan.view));
+        }
+        let mut wrap = 0;
+        if self.shuffle != 0 && end > 0 {
+            self.shuffle = mix(self.shuffle);
+            wrap = (self.shuffle % u64::from(end)) as u32;
+            next = wrap;
+        }
+        self.frames[frame] = Frame { bucket, next, end, wrap, row: 0 };
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn scan(&mut self, scan: &Scan, frame: usize, db: &mut Database) -> Outcome {
+        let (frame, relation) = (&mut self.frames[frame], db.relation(scan.pred));
+        let listed = match scan.index {
+            Some(index) => Some(relation.indexes[index].bucket(frame.bucket)),
+            None => (scan.view != View::All).then(|| relation.listed(scan.view)),
+        };
+        let batch = frame.next..frame.end.min(frame.next.saturating_add(SCAN_BATCH));
+        let is_wanted = |&(_, row): &(u32, u32)| relation.value(row).meets(scan.values);
+        let found = match listed {
+            Some(rows) => batch.clone().map(|place| (place, rows[place as usize])).find(is_wanted),
+            None => batch.clone().map(|place| (place, place)).find(is_wanted),
+        };
+        let Some((place, row)) = found else {
+            db.meter.work += batch.len() as u64 / 4;
+            frame.next = batch.end;
+            if frame.next >= frame.end {
+                (frame.next, frame.end) = (0, std::mem::take(&mut frame.wrap));
+            }
+            return if frame.end == 0 { Outcome::Failure } else { Outcome::Again };
+        };
+        (frame.next, frame.row) = (place + 1, row);
+        let cells = relation.rows.get(row);
+        for &(column, slot) in &scan.binds {
+            self.slots[slot] = cells[column];
+        }
+        db.meter.work += u64::from(place - batch.start) / 4;
+        for (column, pattern) in &scan.columns {
+            if !matches!(pattern.matches(db.relation(scan.pred).rows.get(row)[*column], &mut self.slots, db), Ok(true))
+            {
+                return Outcome::Again;
+            }
+        }
+        Outcome::Success
+    }
+}
+
+/// The symbol of a term without operations, if it has one.
+fn find(term: &Expr, slots: &[Symbol], symbols: &Symbols) -> Option<Symbol> {
+    match term {
+        Expr::Var(slot) => Some(slots[*slot as usize]),
+        Expr::Const(symbol) => Some(*symbol),
+        Expr::Function(functor, arguments) => {
+            let arguments = arguments.iter().map(|argument| find(argument, slots, symbols));
+            symbols.find_function(*functor, &arguments.collect::<Option<SmallVec<[Symbol; 8]>>>()?)
+        }
+        _ => None,
+    }
+}
+
+/// How far the owner of a join has got with it, if that may be stopped in between.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Running {
+    #[default]
+    No,
+    Searching,
+    /// It has an instance that has not been handled in full.
+    Matched,
+}

@@ -1,0 +1,129 @@
+//! A whole program after compiling.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::directive::Directive;
+use super::rule::{Pred, PredId, Role, Rule};
+use crate::error::{Error, ErrorKind, Warning};
+use crate::limits::Buffer;
+use crate::symbol::{Name, Symbol};
+use crate::syntax::ast::Signature;
+use crate::syntax::{Sources, Span};
+
+/// All solvers of a program share it. One that changes its directives gets a copy of its own first.
+#[derive(Clone)]
+pub(crate) struct Compiled {
+    pub sources: Sources,
+    pub preds: Buffer<Pred>,
+    pub rules: Buffer<Rule>,
+    /// The rows of facts of each predicate, one after the other. A predicate without arguments has an empty list.
+    pub facts: Arc<FxHashMap<PredId, Buffer<Symbol>>>,
+    pub directives: Vec<Directive>,
+    pub strata: Buffer<Stratum>,
+    pub stratum_of: Buffer<u32>,
+    /// Priority, weight and tuple of each cost.
+    pub costs: PredId,
+    pub shown_terms: PredId,
+    pub projected_atoms: PredId,
+    /// The predicates whose atoms are shown, if not all are.
+    pub shown: Option<Vec<PredId>>,
+    /// The predicates to project on, if the program names any.
+    pub projected: Option<Vec<PredId>>,
+    pub has_query: bool,
+    pub warnings: Vec<Warning>,
+    /// The values of `#const`, and the names of the host's functions.
+    pub constants: FxHashMap<Name, Symbol>,
+    pub functions: FxHashSet<Name>,
+    /// The bytes that the facts, rules and predicates take.
+    pub memory: usize,
+    by_signature: FxHashMap<Signature, PredId>,
+}
+
+/// Predicates that depend on each other positively, and so share a regime.
+#[derive(Clone)]
+pub(crate) struct Stratum {
+    pub preds: Vec<PredId>,
+    /// In the order of the program, which has helpers before the rules that use them.
+    pub rules: Vec<usize>,
+}
+
+pub(crate) fn overflow(sources: &Sources, span: Span) -> Error {
+    sources.error(ErrorKind::Overflow, span, "integer overflow: the result does not fit in 64 bits")
+}
+
+impl Compiled {
+    /// A program without rules.
+    pub fn new(sources: Sources) -> Self {
+        let helper = |arity| Pred { role: Role::Helper, arity, needs_eager: false, is_dormant: false, defined: true };
+        Self {
+            sources,
+            preds: [3, 1, 1].map(helper).into_iter().collect(),
+            rules: Buffer::default(),
+            facts: Arc::default(),
+            directives: Vec::new(),
+            strata: Buffer::default(),
+            stratum_of: Buffer::default(),
+            costs: PredId(0),
+            shown_terms: PredId(1),
+            projected_atoms: PredId(2),
+            shown: None,
+            projected: None,
+            has_query: false,
+            warnings: Vec::new(),
+            constants: FxHashMap::default(),
+            functions: FxHashSet::default(),
+            memory: 0,
+            by_signature: FxHashMap::default(),
+        }
+    }
+
+    pub fn pred(&self, pred: PredId) -> &Pred {
+        &self.preds[pred.index()]
+    }
+
+    pub fn find_pred(&self, signature: Signature) -> Option<PredId> {
+        self.by_signature.get(&signature).copied()
+    }
+
+    pub fn new_pred(&mut self, role: Role, arity: usize) -> PredId {
+        self.preds.push(Pred {
+            role,
+            arity,
+            needs_eager: false,
+            is_dormant: false,
+            defined: !matches!(role, Role::User(_)),
+        });
+        PredId(self.preds.len() as u32 - 1)
+    }
+
+    pub fn user_pred(&mut self, signature: Signature) -> PredId {
+        self.find_pred(signature).unwrap_or_else(|| {
+            let pred = self.new_pred(Role::User(signature), signature.arity);
+            self.by_signature.insert(signature, pred);
+            pred
+        })
+    }
+
+    /// The predicates whose possible atoms must be known before the rule can be instantiated in full.
+    pub fn prerequisites<'a>(&'a self, rule: &'a Rule) -> impl Iterator<Item = PredId> + 'a {
+        let aggregate_of =
+            |pred: PredId| if let Role::Aggregate(aggregate) = self.pred(pred).role { Some(aggregate) } else { None };
+        let is_judged = |pred: &PredId| matches!(self.pred(*pred).role, Role::Aggregate(_) | Role::Verdict);
+        let negated = rule.body.negative.iter().map(|negative| negative.atom.pred).filter(is_judged);
+        let elements = rule.head.atom().and_then(|head| aggregate_of(head.pred)).map(|aggregate| aggregate.elements);
+        rule.body.positive.iter().map(|atom| atom.pred).chain(negated).chain(elements)
+    }
+
+    /// Marks these predicates, and all their prerequisites.
+    pub fn with_prerequisites(&self, mut marked: Vec<bool>) -> Vec<bool> {
+        for stratum in self.strata.iter().rev() {
+            if stratum.preds.iter().any(|pred| marked[pred.index()]) {
+                let rules = stratum.rules.iter().map(|&rule| &self.rules[rule]);
+                rules.flat_map(|rule| self.prerequisites(rule)).for_each(|pred| marked[pred.index()] = true);
+            }
+        }
+        marked
+    }
+}

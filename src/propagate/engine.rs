@@ -1,0 +1,142 @@
+//! Clause learning together with the propagators: a solver for ground programs.
+
+use super::propagator::Verdict;
+use super::set::Propagators;
+use crate::cdcl::Cdcl;
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Account, Meter};
+use crate::store::Lit;
+
+/// How a stretch of plain search ended.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Outcome {
+    Model,
+    /// With a clause of negated assumptions.
+    Refuted(Vec<Lit>),
+    Open,
+}
+
+#[derive(Default)]
+pub(crate) struct Engine {
+    pub cdcl: Cdcl,
+    pub propagators: Propagators,
+}
+
+impl Engine {
+    /// A copy for another thread, on level 0.
+    pub fn fork(&self) -> Self {
+        let mut copy = Self { cdcl: self.cdcl.clone(), propagators: self.propagators.fork() };
+        copy.backjump(0);
+        copy
+    }
+
+    /// Unit propagation alone. Tells whether there is no conflict.
+    #[inline]
+    pub fn propagate_units(&mut self) -> bool {
+        self.cdcl.propagate_units(&mut self.propagators)
+    }
+
+    /// One step of unit propagation. Tells whether there is more to do.
+    pub fn propagate_next(&mut self) -> bool {
+        self.cdcl.propagate_next(&mut self.propagators)
+    }
+
+    /// Propagates until nothing more follows. Tells whether there is no conflict.
+    pub fn propagate(&mut self) -> Result<bool> {
+        while self.propagate_units() {
+            self.propagators.propagate(&mut self.cdcl)?;
+            if self.cdcl.is_quiet() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Lets the propagators judge a total assignment.
+    pub fn check(&mut self) -> Result<Verdict> {
+        self.propagators.check(&mut self.cdcl)
+    }
+
+    pub fn backjump(&mut self, level: u32) {
+        self.cdcl.backjump(level, &mut self.propagators);
+    }
+
+    /// See [`Cdcl::resolve`].
+    pub fn resolve(&mut self, choose: impl FnOnce(u32) -> u32) {
+        self.cdcl.resolve(&mut self.propagators, choose);
+    }
+
+    /// See [`Cdcl::blame`].
+    pub fn blame(&mut self, lits: &[Lit]) -> Vec<u32> {
+        self.cdcl.blame(lits, &self.propagators)
+    }
+
+    /// Searches on its own, without grounding, directives or checks, for about this much work.
+    pub fn run(&mut self, assumptions: &[Lit], work: u64) -> Result<Outcome> {
+        let limit = self.cdcl.work().saturating_add(work);
+        while self.cdcl.work() < limit {
+            self.cdcl.add_work(1);
+            if !self.propagate()? {
+                if self.cdcl.conflict_level() == Some(0) {
+                    return Ok(Outcome::Refuted(Vec::new()));
+                }
+                self.resolve(|level| level);
+            } else if let Some(&next) = assumptions.get(self.cdcl.trail.level() as usize) {
+                if self.cdcl.trail.is_false(next) {
+                    let blamed = self.blame(&[next]).into_iter().map(|level| !assumptions[level as usize - 1]);
+                    return Ok(Outcome::Refuted(blamed.chain([!next]).collect()));
+                }
+                self.cdcl.decide(next);
+            } else if self.cdcl.schedule.restart_is_due() {
+                self.backjump(assumptions.len() as u32);
+                self.cdcl.restarted();
+            } else {
+                let cdcl = &mut self.cdcl;
+                cdcl.maintain();
+                match cdcl.order.active(&cdcl.trail).or_else(|| cdcl.order.idle(&cdcl.trail)) {
+                    Some(lit) => cdcl.decide(lit),
+                    None => return Ok(Outcome::Model),
+                }
+            }
+        }
+        Ok(Outcome::Open)
+    }
+
+    /// The numbers of permanent and of learned constraints.
+    pub fn nogoods(&self) -> (u64, u64) {
+        let (given, learned) = self.cdcl.nogoods();
+        (given + self.propagators.linears.len() as u64, learned)
+    }
+
+    pub fn memory(&self) -> usize {
+        self.cdcl.memory() + self.propagators.memory()
+    }
+
+    /// Tells the meter of its memory, and fails before its ids run out.
+    pub fn weigh(&self, meter: &mut Meter) -> Result<()> {
+        (meter.memory[Account::Cdcl], meter.memory[Account::Propagators]) =
+            (self.cdcl.memory(), self.propagators.memory());
+        if self.propagators.is_full() {
+            return Err(Error::new(ErrorKind::SizeLimit, "the search has too many aggregates"));
+        }
+        self.cdcl.check_size()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cdcl::testing::lits;
+
+    #[test]
+    fn a_refutation_names_only_the_assumptions_to_blame() {
+        let mut engine = Engine::default();
+        let [a, idle, b, c] = lits(&mut engine.cdcl);
+        engine.cdcl.add_clause(&[!a, !b, c]);
+        engine.cdcl.add_clause(&[!a, !b, !c]);
+        assert_eq!(engine.run(&[a, idle, b], 1000).unwrap(), Outcome::Refuted(vec![!a, !b]));
+        engine.backjump(0);
+        assert_eq!(engine.run(&[b], 1000).unwrap(), Outcome::Model);
+        assert!(engine.cdcl.trail.is_false(a));
+    }
+}

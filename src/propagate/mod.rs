@@ -1,0 +1,17 @@
+//! The constraints that are no clauses, each a [`Propagator`], and the [`Engine`] that runs them beside the clauses.
+
+mod engine;
+mod linear;
+mod minimality;
+mod objective;
+mod propagator;
+mod set;
+mod threshold;
+mod unfounded;
+
+pub(crate) use engine::{Engine, Outcome};
+pub(crate) use minimality::{Component, Minimality, Reduct};
+
+pub(crate) use propagator::{Propagator, Verdict};
+pub(crate) use threshold::{allow_one, define_threshold};
+pub(crate) use unfounded::{UnfoundedSets, Weights};

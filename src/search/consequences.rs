@@ -1,0 +1,107 @@
+//! Brave and cautious consequences: each model must settle at least one term that is still in doubt.
+
+use std::sync::Arc;
+
+use super::shown::{Shown, shown_preds};
+use super::task::{Departure, Ending, Task};
+use crate::cdcl::Cdcl;
+use crate::program::{Compiled, PredId};
+use crate::propagate::Engine;
+use crate::store::{Database, Lit};
+use crate::symbol::term::Term;
+
+/// The conflicts after which the search stops trying to settle many terms with one model.
+const PATIENCE: u64 = 50;
+
+pub(super) struct Consequences {
+    is_brave: bool,
+    all_atoms: bool,
+    guard: Lit,
+    /// Everything that can be shown.
+    terms: Arc<[(Term, Lit)]>,
+    /// The place of each term in doubt, and the literal that would settle it.
+    doubts: Vec<(usize, Lit)>,
+    /// No doubt before this one has an unassigned literal, unless there have been more `backjumps`.
+    next: usize,
+    backjumps: u64,
+    /// The conflicts at the last model.
+    conflicts: u64,
+    has_model: bool,
+}
+
+impl Consequences {
+    pub fn new(is_brave: bool, all_atoms: bool) -> Self {
+        let (terms, doubts) = Default::default();
+        Self {
+            is_brave,
+            all_atoms,
+            guard: Lit::TRUE,
+            terms,
+            doubts,
+            next: 0,
+            backjumps: 0,
+            conflicts: 0,
+            has_model: false,
+        }
+    }
+}
+
+impl Task for Consequences {
+    fn listed(&self, program: &Compiled, _: &Database) -> Vec<PredId> {
+        shown_preds(program, self.all_atoms)
+    }
+
+    fn guard(&mut self, engine: &mut Engine) -> Option<Lit> {
+        self.guard = engine.cdcl.new_var().lit(true);
+        Some(self.guard)
+    }
+
+    fn begin(&mut self, shown: &mut Shown, program: &Compiled, db: &Database, engine: &mut Engine) {
+        self.terms = shown.possible_terms(program, db, &mut engine.cdcl);
+        self.doubts = self.terms.iter().enumerate().map(|(place, term)| (place, term.1.with(self.is_brave))).collect();
+        (self.next, self.conflicts) = (0, engine.cdcl.conflicts);
+    }
+
+    fn suggest(&mut self, cdcl: &Cdcl) -> Option<Lit> {
+        if std::mem::replace(&mut self.backjumps, cdcl.backjumps) != cdcl.backjumps {
+            self.next = 0;
+        }
+        while let Some(&(_, lit)) = self.doubts.get(self.next).filter(|_| cdcl.conflicts < self.conflicts + PATIENCE) {
+            if cdcl.trail.is_unassigned(lit) {
+                return Some(lit);
+            }
+            self.next += 1;
+        }
+        None
+    }
+
+    fn on_model(&mut self, engine: &Engine) -> bool {
+        self.doubts.retain(|doubt| !engine.cdcl.trail.is_true(doubt.1));
+        (self.next, self.conflicts, self.has_model) = (0, engine.cdcl.conflicts, true);
+        true
+    }
+
+    fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
+        Departure::Restart(self.doubts.iter().map(|doubt| doubt.1).chain([!self.guard]).collect())
+    }
+
+    fn on_core(&mut self, core: Vec<usize>) -> Ending {
+        Ending::Exhausted((!self.has_model).then_some(core))
+    }
+
+    fn can_start_over(&self) -> bool {
+        !self.has_model
+    }
+
+    /// Consequences do not depend on the order of the models, and have a better order of their own.
+    fn follows_directives(&self) -> bool {
+        false
+    }
+
+    /// The terms that were in some model so far, or in all of them.
+    fn atoms(&self) -> Option<Vec<Term>> {
+        let mut is_included = vec![self.is_brave; self.terms.len()];
+        self.doubts.iter().for_each(|doubt| is_included[doubt.0] = !self.is_brave);
+        Some(self.terms.iter().zip(is_included).filter(|entry| entry.1).map(|entry| entry.0.0.clone()).collect())
+    }
+}

@@ -1,0 +1,24 @@
+//! The step loop, and the tasks on it.
+
+mod consequences;
+mod driver;
+mod enumerate;
+mod guidance;
+mod inspect;
+mod minimal_core;
+mod model;
+mod optimise;
+mod path;
+mod portfolio;
+mod request;
+mod shown;
+mod state;
+mod step;
+mod task;
+mod turns;
+
+pub(crate) use driver::Driver;
+
+pub use model::Model;
+pub(crate) use request::Request;
+pub(crate) use step::Event;

@@ -1,0 +1,66 @@
+//! The decisions that lead to the current assignment, and which of them enumeration has pinned.
+//!
+//! Enumeration needs no nogood for each answer set (Gebser, Kaufmann, Neumann and Schaub): it takes the other branch of
+//! the latest decision, and no backjump may cross that until the branch is exhausted.
+
+use crate::ground::lazy::ChoiceCursor;
+use crate::limits::Buffer;
+use crate::report::DirectiveId;
+use crate::store::Lit;
+
+pub(super) enum Origin {
+    Assumption,
+    Directive(DirectiveId),
+    /// The fallback or the host.
+    Free,
+    /// The other branch has been exhausted.
+    Flipped,
+    /// Makes true an instance of an implicit choice that was false in an answer set. The other branch holds that answer
+    /// set, and the cursor finds the instances that are left to try there.
+    Exploration(Box<ChoiceCursor>),
+}
+
+pub(super) struct Level {
+    pub lit: Lit,
+    pub origin: Origin,
+    /// The work that was spent on the levels below, and has not been undone.
+    pub useful_work: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Path {
+    /// From level 1 up.
+    pub levels: Buffer<Level>,
+    /// No backjump goes below this level.
+    pub root: u32,
+    /// The work that backjumps have undone.
+    pub wasted_work: u64,
+}
+
+impl Path {
+    /// The highest level up to this one whose other branch has not been searched.
+    pub fn open_branch(&self, level: u32) -> Option<u32> {
+        let is_open = |level: &Level| !matches!(level.origin, Origin::Assumption | Origin::Flipped);
+        self.levels[..level as usize].iter().rposition(is_open).map(|place| place as u32 + 1)
+    }
+
+    /// The highest level up to which the decisions would be made again in the same way after a restart.
+    pub fn guided_prefix(&self) -> u32 {
+        let is_free = |level: &Level| matches!(level.origin, Origin::Free);
+        self.root + self.levels[self.root as usize..].iter().take_while(|level| !is_free(level)).count() as u32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn neither_assumptions_nor_flipped_decisions_have_another_branch() {
+        let origins = [Origin::Assumption, Origin::Directive(DirectiveId(0)), Origin::Flipped, Origin::Free];
+        let levels = origins.into_iter().map(|origin| Level { lit: Lit::TRUE, origin, useful_work: 0 }).collect();
+        let path = Path { levels, ..Path::default() };
+        assert_eq!([1, 3, 4].map(|level| path.open_branch(level)), [None, Some(2), Some(4)]);
+        assert_eq!(path.guided_prefix(), 3);
+    }
+}

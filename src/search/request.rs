@@ -1,0 +1,67 @@
+//! What the host has asked a search for, and how that has ended. This outlives the grounding that it runs on.
+
+use super::consequences::Consequences;
+use super::enumerate::{Enumerate, Project};
+use super::minimal_core::MinimalCore;
+use super::optimise::Optimise;
+use super::task::Task;
+use crate::options::{EnumMode, OptMode, Options};
+use crate::symbol::term::Term;
+
+pub(crate) struct Request {
+    pub(super) assumptions: Vec<(Term, bool)>,
+    pub(super) task: Box<dyn Task>,
+    /// Whether the search has taken it up.
+    pub(super) is_begun: bool,
+    pub(super) is_exhausted: bool,
+    /// If there is no model at all: the places of the assumptions to blame.
+    pub(super) core: Option<Vec<usize>>,
+}
+
+impl Request {
+    fn new(assumptions: &[(Term, bool)], task: Box<dyn Task>) -> Self {
+        Self { assumptions: assumptions.to_vec(), task, is_begun: false, is_exhausted: false, core: None }
+    }
+
+    /// The answer sets or their consequences, with regard to costs.
+    pub fn models(assumptions: &[(Term, bool)], mode: EnumMode, options: &Options) -> Self {
+        let goes_on = options.opt_mode == OptMode::OptN || mode != EnumMode::Auto;
+        Self::new(assumptions, Box::new(Optimise::new(task_for(mode, options), goes_on)))
+    }
+
+    /// The consequences of all answer sets, whatever they cost.
+    pub fn consequences(assumptions: &[(Term, bool)], mode: EnumMode, options: &Options) -> Self {
+        Self::new(assumptions, task_for(mode, options))
+    }
+
+    pub fn minimal_core(assumptions: &[(Term, bool)], core: Vec<usize>) -> Self {
+        Self::new(assumptions, Box::new(MinimalCore::new(core)))
+    }
+
+    /// A search that is known to have no model, because of the assumptions at these places.
+    pub fn refuted(core: Vec<usize>) -> Self {
+        Self { is_exhausted: true, core: Some(core), ..Self::default() }
+    }
+
+    pub fn core(&self) -> Option<&[usize]> {
+        self.core.as_deref().or(self.task.core())
+    }
+
+    pub fn is_proven(&self) -> bool {
+        self.task.is_proven() == Some(true)
+    }
+}
+
+impl Default for Request {
+    fn default() -> Self {
+        Self::new(&[], Box::new(Enumerate::default()))
+    }
+}
+
+fn task_for(mode: EnumMode, options: &Options) -> Box<dyn Task> {
+    match mode {
+        EnumMode::Auto if options.project => Box::new(Project::new(options.all_atoms)),
+        EnumMode::Auto => Box::new(Enumerate::default()),
+        _ => Box::new(Consequences::new(mode == EnumMode::Brave, options.all_atoms)),
+    }
+}

@@ -1,0 +1,185 @@
+//! The partial assignment of one grounding, with all that follows it, and the moves that change it.
+
+use super::guidance::Guidance;
+use super::path::{Level, Origin, Path};
+use crate::branch::{Brancher, Directives, Fallback, add_interests};
+use crate::error::Result;
+use crate::ground::lazy::{ChoiceCursor, Interest, Lazy};
+use crate::ground::{Costs, Effort};
+use crate::limits::{Account, Meter};
+use crate::program::{Compiled, PredId};
+use crate::propagate::{Engine, Propagator, Verdict};
+use crate::store::{AtomRef, Database, Lit};
+use crate::symbol::term::Term;
+use crate::symbol::{Shape, Symbol};
+use crate::syntax::ast::Signature;
+
+#[derive(Default)]
+pub(super) struct State {
+    pub engine: Engine,
+    pub costs: Costs,
+    pub lazy: Lazy,
+    pub directives: Directives,
+    pub fallback: Fallback,
+    pub path: Path,
+    /// If the branch has had its model, and only instances of implicit choices are left to try.
+    pub exploration: Option<Box<ChoiceCursor>>,
+    /// Whether the directives are consulted.
+    pub is_guided: bool,
+}
+
+/// The predicate and the arguments of an atom, unless the program has no such predicate.
+pub(super) fn locate(atom: &Term, program: &Compiled, db: &mut Database) -> Result<Option<(PredId, Vec<Symbol>)>> {
+    let symbol = db.symbols.import(atom)?;
+    let Shape::Function(functor, args) = db.symbols.shape(symbol) else { return Ok(None) };
+    Ok(program.find_pred(Signature { functor, arity: args.len() }).map(|pred| (pred, args.to_vec())))
+}
+
+impl State {
+    #[inline]
+    pub fn level(&self) -> u32 {
+        self.engine.cdcl.trail.level()
+    }
+
+    /// Sets up the lazy rules and the branchers for the directives that there are now. They start from the bottom of
+    /// the trail.
+    pub fn subscribe(
+        &mut self,
+        is_guided: bool,
+        guidance: &Guidance,
+        efforts: &[Effort],
+        program: &Compiled,
+        db: &mut Database,
+    ) {
+        let all = Interest { truth: guidance.is_inspected, derivation: guidance.is_inspected, falsity: false };
+        let (mut interests, has_queries) = (vec![all; program.preds.len()], is_guided || guidance.is_inspected);
+        if has_queries {
+            add_interests(program, &mut interests);
+        }
+        self.is_guided = is_guided;
+        self.fallback.modifiers.reset(&mut interests, program, db, &mut self.engine.cdcl);
+        self.lazy = Lazy::new(&interests, guidance.is_awake, efforts, program, db);
+        self.directives = if has_queries {
+            Directives::new(&interests, guidance.random_ties, program, db)
+        } else {
+            Directives::default()
+        };
+        let pinned = self.path.levels.iter_mut().filter_map(|level| match &mut level.origin {
+            Origin::Exploration(cursor) => Some(cursor),
+            _ => None,
+        });
+        pinned.chain(&mut self.exploration).for_each(|cursor| **cursor = ChoiceCursor::default());
+    }
+
+    /// The row of an atom, which it gets now if need be. An atom without one is false.
+    pub fn name(&mut self, atom: &Term, program: &Compiled, db: &mut Database) -> Result<Option<AtomRef>> {
+        let Some((pred, args)) = locate(atom, program, db)? else { return Ok(None) };
+        self.lazy.prober.resolve(pred, &args, program, db, &mut self.engine.cdcl)
+    }
+
+    /// Propagates nogoods and rules until nothing more follows. Tells whether there is no conflict.
+    #[inline]
+    pub fn propagate(&mut self, efforts: &mut [Effort], program: &Compiled, db: &mut Database) -> Result<bool> {
+        loop {
+            self.costs.catch_up(program, db, &mut self.engine);
+            if !self.engine.propagate()? {
+                return Ok(false);
+            } else if self.lazy.is_idle(db, &self.engine.cdcl.trail) {
+                return Ok(true);
+            }
+            while self.engine.propagate_units() && !self.lazy.is_idle(db, &self.engine.cdcl.trail) {
+                self.lazy.on(program, db, efforts).propagate(&mut self.engine.cdcl)?;
+            }
+        }
+    }
+
+    /// Judges a total assignment.
+    pub fn check(&mut self, program: &Compiled, db: &mut Database) -> Result<Verdict> {
+        match self.lazy.on(program, db, &mut []).check(&mut self.engine.cdcl)? {
+            Verdict::Accepted => self.engine.check(),
+            withheld => Ok(withheld),
+        }
+    }
+
+    #[inline]
+    pub fn decide(&mut self, lit: Lit, origin: Origin, meter: &Meter) {
+        self.path.levels.push(Level { lit, origin, useful_work: meter.work - self.path.wasted_work });
+        self.engine.cdcl.decide(lit);
+    }
+
+    /// Tries an instance of an implicit choice that the branch's model left false.
+    pub fn explore(&mut self, atom: AtomRef, db: &Database) {
+        let cursor = self.exploration.take().unwrap_or_default();
+        self.decide(db.lit(atom), Origin::Exploration(cursor), &db.meter);
+        self.path.root = self.level();
+    }
+
+    pub fn backjump(&mut self, level: u32, guidance: &mut Guidance, program: &Compiled, db: &mut Database) {
+        self.engine.backjump(level);
+        self.undo(guidance, program, db);
+    }
+
+    /// Learns from a conflict above the root, and jumps back.
+    #[inline]
+    pub fn resolve(&mut self, from_level: u32, guidance: &mut Guidance, program: &Compiled, db: &mut Database) {
+        /// A backjump over more levels than this would throw away too much grounding, so it undoes only one.
+        const LONGEST_JUMP: u32 = 100;
+        let (root, is_costly) = (self.path.root, self.is_guided || self.lazy.prober.has_implicit_choices());
+        self.engine.resolve(|level| {
+            if is_costly && from_level - level > LONGEST_JUMP { from_level - 1 } else { level.max(root) }
+        });
+        self.undo(guidance, program, db);
+    }
+
+    /// Lets everything follow a backjump of the engine.
+    #[inline]
+    fn undo(&mut self, guidance: &mut Guidance, program: &Compiled, db: &mut Database) {
+        let level = self.level() as usize;
+        if let Some(first) = self.path.levels.get(level) {
+            self.path.wasted_work = db.meter.work - first.useful_work;
+        }
+        for level in self.path.levels.drain(level..) {
+            if let Origin::Directive(directive) = level.origin {
+                guidance.row(directive).into_iter().for_each(|row| row.undone += 1);
+            }
+        }
+        self.exploration = None;
+        self.directives.undo(db, &mut self.engine.cdcl);
+        self.fallback.undo(db, &mut self.engine.cdcl);
+        self.lazy.on(program, db, &mut []).undo(&self.engine.cdcl.trail);
+    }
+
+    /// Takes the other branch of the latest decision up to this level that has one left. Tells whether there was one.
+    pub fn backtrack(
+        &mut self,
+        mut level: u32,
+        guidance: &mut Guidance,
+        program: &Compiled,
+        db: &mut Database,
+    ) -> bool {
+        while let Some(branch) = self.path.open_branch(level) {
+            let taken = &mut self.path.levels[branch as usize - 1];
+            let (lit, origin) = (taken.lit, std::mem::replace(&mut taken.origin, Origin::Flipped));
+            if let Origin::Directive(directive) = origin {
+                guidance.row(directive).into_iter().for_each(|row| row.undone += 1);
+            }
+            level = branch - 1;
+            self.backjump(level, guidance, program, db);
+            if !self.engine.cdcl.trail.is_true(lit) {
+                self.decide(!lit, Origin::Flipped, &db.meter);
+                self.path.root = branch;
+                self.exploration = if let Origin::Exploration(cursor) = origin { Some(cursor) } else { None };
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Tells the meter of its memory, and fails before its ids run out.
+    pub fn weigh(&mut self, program: &Compiled, db: &mut Database) -> Result<()> {
+        db.meter.memory[Account::Lazy] = self.lazy.on(program, db, &mut []).memory();
+        db.meter.memory[Account::Directives] = self.directives.memory();
+        db.meter.memory[Account::Search] = self.path.levels.memory();
+        self.engine.weigh(&mut db.meter)
+    }
+}

@@ -1,0 +1,531 @@
+//! The step loop: find out what comes next, and do it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+
+use super::guidance::Guidance;
+use super::path::Origin;
+use super::portfolio::Portfolio;
+use super::request::Request;
+use super::shown::Shown;
+use super::state::{State, locate};
+use super::task::{Departure, Ending};
+use crate::branch::{Branch, Brancher, Pick, propose};
+use crate::cdcl::{Cdcl, Schedule};
+use crate::error::Result;
+use crate::ground::eager::{External, Grounder, Grounding};
+use crate::ground::lazy::Proposal;
+use crate::ground::{Policy, Progress};
+use crate::limits::Account;
+use crate::options::{DirectiveMode, Options, Restarts};
+use crate::program::{Compiled, PredId, Role};
+use crate::propagate::Verdict;
+use crate::store::{AtomRef, Database, Lit, Status};
+use crate::symbol::term::Term;
+use crate::syntax::Span;
+
+/// The work between two updates of the statistics and of the memory in use.
+const REPORT_INTERVAL: u64 = 4096;
+
+/// The step that the search is about to take.
+#[derive(Clone, Copy)]
+pub(super) enum Next {
+    Conflict,
+    /// This assumption is false.
+    Refuted(Lit),
+    Decide(Proposal, Option<Pick>),
+    /// A directive makes the rest of a choice false.
+    Close(Pick),
+    /// The same for one atom, which something else was about to make true.
+    Veto(Pick),
+    Explore(AtomRef),
+    /// The current branch has no further model.
+    Backtrack,
+    /// With whether to undo the decisions of directives too.
+    Restart(bool),
+    Promote,
+    Model,
+    /// The search stands at a model that it has reported.
+    Leave,
+    Exhausted,
+}
+
+/// What a step has done.
+#[derive(Clone, Copy)]
+pub(crate) enum Event {
+    Decision(Proposal, Option<Pick>),
+    Internal,
+    Bulk(Pick),
+    Conflict { from_level: u32, to_level: u32 },
+    Restart,
+    Model,
+    Exhausted,
+}
+
+enum Stage {
+    Compiled,
+    Grounding(Box<Grounder>),
+    Ready,
+}
+
+/// What the loop keeps for one grounding, beside the [`State`].
+#[derive(Default)]
+pub(super) struct Run {
+    pub next: Option<Next>,
+    /// The guard if there is one, the externals, and at the end the host's assumptions with these places.
+    assumptions: Vec<Lit>,
+    given: Vec<usize>,
+    guard: Option<Lit>,
+    pub externals: Vec<External>,
+    pub shown: Shown,
+    pub portfolio: Portfolio,
+    /// The conflicts when it last asked whether to restart.
+    looked: u64,
+    /// The engine's work and propagations that the meter has, and the meter's work at the last report.
+    paid: u64,
+    propagations: u64,
+    reported: u64,
+}
+
+/// Owns the parts of a solver, and hands each move the ones that it needs.
+pub(super) struct Search {
+    pub program: Arc<Compiled>,
+    pub options: Options,
+    pub db: Database,
+    pub policy: Policy,
+    pub guidance: Guidance,
+    pub request: Request,
+    /// The values that the host has given to externals.
+    pub externals: BTreeMap<Term, Option<bool>>,
+    pub state: State,
+    pub run: Run,
+    stage: Stage,
+}
+
+impl Search {
+    pub fn new(program: Arc<Compiled>, options: &Options, db: Database, guidance: Guidance) -> Self {
+        Self {
+            policy: Policy::new(options.grounding, &program),
+            program,
+            options: options.clone(),
+            db,
+            guidance,
+            request: Request::default(),
+            externals: BTreeMap::new(),
+            state: State::default(),
+            run: Run::default(),
+            stage: Stage::Compiled,
+        }
+    }
+
+    pub fn is_grounded(&self) -> bool {
+        matches!(self.stage, Stage::Ready)
+    }
+
+    /// Frees what has been grounded and learned.
+    pub fn release(&mut self) {
+        (self.run, self.state, self.stage) = (Run::default(), State::default(), Stage::Compiled);
+    }
+
+    /// Completes grounding.
+    #[inline]
+    pub fn ground(&mut self) -> Result<()> {
+        if self.is_grounded() { Ok(()) } else { self.resume_grounding() }
+    }
+
+    #[cold]
+    fn resume_grounding(&mut self) -> Result<()> {
+        let Self { program, options, db, policy, .. } = self;
+        let started = Instant::now();
+        if let Stage::Compiled = self.stage {
+            db.extend_to(program);
+            policy.begin(&self.request.task.listed(program, db), program, &db.meter);
+            let cdcl = Cdcl::new(Schedule::new(options.restarts, options.restart_interval), options.seed);
+            self.stage = Stage::Grounding(Box::new(Grounder::new(cdcl, program, db)));
+        }
+        let Stage::Grounding(grounder) = &mut self.stage else { return Ok(()) };
+        let adopted = grounder.run(program, db, policy).map(|grounding| self.adopt(grounding));
+        self.db.meter.statistics.grounding_time += started.elapsed();
+        adopted
+    }
+
+    fn adopt(&mut self, Grounding { mut engine, externals, costs }: Grounding) {
+        self.policy.end(&self.db.meter);
+        let relations =
+            self.program.preds.iter().zip(&self.db.relations).filter(|(pred, _)| matches!(pred.role, Role::User(_)));
+        let facts = relations.map(|(_, relation)| {
+            relation.rows.len() as usize - relation.certain.iter().filter(|&&certain| !certain).count()
+        });
+        self.db.meter.statistics.facts = facts.sum::<usize>() as u64;
+        if !self.policy.has_lazy_rules() {
+            engine.cdcl.expect_no_grounding();
+            if self.options.seed != 0 {
+                engine.cdcl.scramble(0);
+            }
+        }
+        let (shown, portfolio) = (Shown::new(self.options.all_atoms), Portfolio::new(self.options.threads));
+        (self.state, self.run) =
+            (State { engine, costs, ..State::default() }, Run { externals, shown, portfolio, ..Run::default() });
+        self.stage = Stage::Ready;
+        self.subscribe();
+    }
+
+    /// Drops the search, so that it grounds again under the policy's budget.
+    fn reground(&mut self) {
+        self.backjump(0);
+        self.report();
+        self.release();
+        self.request.is_begun = false;
+    }
+
+    /// Completes grounding, and takes up the request.
+    #[inline]
+    pub fn prepare(&mut self) -> Result<()> {
+        while !self.request.is_begun {
+            self.ground()?;
+            let listed = self.request.task.listed(&self.program, &self.db);
+            if listed.iter().any(|&pred| self.db.relation(pred).status == Status::Open) {
+                self.reground();
+            } else {
+                self.begin()?;
+                self.request.is_begun = true;
+            }
+        }
+        Ok(())
+    }
+
+    fn wants_directives(&self) -> bool {
+        self.guidance.is_on(&self.program) && self.request.task.follows_directives()
+    }
+
+    /// Lets the lazy rules and the branchers start over, after a change to the directives or to what they must see.
+    pub fn subscribe(&mut self) {
+        self.guidance.collect_times(&mut self.state.directives, &self.program);
+        self.state.subscribe(
+            self.wants_directives(),
+            &self.guidance,
+            &self.policy.efforts,
+            &self.program,
+            &mut self.db,
+        );
+        self.reconsider();
+    }
+
+    /// Lets the rules of dormant predicates run, if one of these is dormant.
+    pub fn wake(&mut self, preds: &[PredId]) {
+        if !self.guidance.is_awake && preds.iter().any(|&pred| self.program.pred(pred).is_dormant) {
+            self.guidance.is_awake = true;
+            self.subscribe();
+        }
+    }
+
+    pub fn wake_for(&mut self, atom: &Term) -> Result<()> {
+        let pred = locate(atom, &self.program, &mut self.db)?.map(|found| found.0);
+        self.wake(pred.as_slice());
+        Ok(())
+    }
+
+    /// Forgets a choice of the next step that a change from outside may have overtaken.
+    pub fn reconsider(&mut self) {
+        self.run.next.take_if(|next| !matches!(next, Next::Leave | Next::Exhausted | Next::Restart(_)));
+    }
+
+    /// Starts from level 0, with the assumptions that the task wants now.
+    fn begin(&mut self) -> Result<()> {
+        self.run.portfolio.stop();
+        self.backjump(0);
+        (self.state.path.root, self.run.next) = (0, self.request.is_exhausted.then_some(Next::Exhausted));
+        if let Some(guard) = self.run.guard.take() {
+            self.state.engine.cdcl.add_clause(&[!guard]);
+        }
+        if self.state.is_guided != self.wants_directives() {
+            self.subscribe();
+        }
+        for (atom, _) in self.request.assumptions.clone() {
+            self.wake_for(&atom)?;
+        }
+        let Self { program, db, state, run, request, .. } = self;
+        run.guard = request.task.guard(&mut state.engine);
+        run.assumptions = run.guard.into_iter().collect();
+        let mut set = FxHashMap::default();
+        for (atom, &value) in &self.externals {
+            set.extend(state.name(atom, program, db)?.map(|atom| (atom, value)));
+        }
+        for external in &run.externals {
+            let value = set.get(&external.atom).copied().unwrap_or(external.value);
+            run.assumptions.extend(value.map(|value| db.lit(external.atom).with(value)));
+        }
+        run.given = (0..request.assumptions.len()).filter(|&place| request.task.assumes(place)).collect();
+        for (atom, value) in run.given.iter().map(|&place| &request.assumptions[place]) {
+            let lit = state.name(atom, program, db)?.map_or(Lit::FALSE, |atom| db.lit(atom));
+            run.assumptions.push(lit.with(*value));
+        }
+        request.task.begin(&mut run.shown, program, db, &mut state.engine);
+        Ok(())
+    }
+
+    /// Takes one step.
+    #[inline]
+    pub fn step(&mut self) -> Result<Event> {
+        loop {
+            self.prepare()?;
+            let next = self.settle()?;
+            if let Next::Conflict = next {
+                self.db.meter.count_conflict()?;
+            }
+            self.run.next = None;
+            return Ok(match next {
+                Next::Conflict => self.resolve(),
+                Next::Decide(proposal, pick) => {
+                    self.decide(proposal.lit, pick);
+                    Event::Decision(proposal, pick)
+                }
+                Next::Veto(pick) => {
+                    self.decide(pick.proposal.lit, Some(pick));
+                    Event::Bulk(pick)
+                }
+                Next::Close(pick) => {
+                    self.state.directives.close(pick, &self.state.engine.cdcl.trail);
+                    Event::Bulk(pick)
+                }
+                Next::Explore(atom) => {
+                    self.state.explore(atom, &self.db);
+                    Event::Internal
+                }
+                Next::Backtrack => self.backtrack(self.state.level()),
+                Next::Restart(is_full) => self.restart(is_full),
+                Next::Promote => {
+                    self.policy.promote(&mut self.db.meter);
+                    self.reground();
+                    Event::Restart
+                }
+                Next::Model => self.reach_model(),
+                Next::Leave => match self.leave_model() {
+                    Some(event) => event,
+                    None => continue,
+                },
+                Next::Refuted(lit) => self.refute(lit),
+                Next::Exhausted => {
+                    self.run.next = Some(next);
+                    Event::Exhausted
+                }
+            });
+        }
+    }
+
+    /// Propagates, and finds out what comes next.
+    #[inline]
+    pub fn settle(&mut self) -> Result<Next> {
+        loop {
+            if let Some(next) = self.run.next {
+                return Ok(next);
+            }
+            self.pay()?;
+            self.run.next = self.look()?;
+        }
+    }
+
+    #[inline]
+    fn pay(&mut self) -> Result<()> {
+        let work = self.state.engine.cdcl.work();
+        self.db.meter.work += work - std::mem::replace(&mut self.run.paid, work);
+        if self.db.meter.work >= self.run.reported + REPORT_INTERVAL {
+            self.run.reported = self.db.meter.work;
+            self.state.weigh(&self.program, &mut self.db)?;
+            let memory = &mut self.db.meter.memory;
+            memory[Account::Search] +=
+                self.run.portfolio.workers() * (memory[Account::Cdcl] + memory[Account::Propagators]);
+            self.report();
+        }
+        self.db.pay(1, Span::default())
+    }
+
+    /// Brings the statistics up to date.
+    pub fn report(&mut self) {
+        let (statistics, engine) = (&mut self.db.meter.statistics, &self.state.engine);
+        statistics.propagations +=
+            engine.cdcl.propagations - std::mem::replace(&mut self.run.propagations, engine.cdcl.propagations);
+        statistics.variables = engine.cdcl.trail.vars() as u64 - 1;
+        (statistics.nogoods, statistics.learned_nogoods) = engine.nogoods();
+        self.guidance.collect_times(&mut self.state.directives, &self.program);
+    }
+
+    pub fn propagate(&mut self) -> Result<bool> {
+        self.state.propagate(&mut self.policy.efforts, &self.program, &mut self.db)
+    }
+
+    /// The next step, or `None` if something has been assigned that has to be propagated first.
+    #[inline]
+    fn look(&mut self) -> Result<Option<Next>> {
+        if !self.propagate()? {
+            return Ok(Some(Next::Conflict));
+        }
+        let Self { program, db, state, guidance, .. } = self;
+        let (prober, cdcl) = (&mut state.lazy.prober, &mut state.engine.cdcl);
+        state.fallback.modifiers.catch_up(&guidance.removed, prober, program, db, cdcl)?;
+        if let Some(&lit) = self.run.assumptions.get(cdcl.trail.level() as usize) {
+            if cdcl.trail.is_false(lit) {
+                return Ok(Some(Next::Refuted(lit)));
+            }
+            state.decide(lit, Origin::Assumption, &db.meter);
+            return Ok(None);
+        }
+        if let Some(cursor) = &mut state.exploration {
+            return Ok(Some(cursor.next(prober, program, db, cdcl)?.map_or(Next::Backtrack, Next::Explore)));
+        }
+        match self.restart_if_due() {
+            None => self.branch(),
+            restart => Ok(restart),
+        }
+    }
+
+    /// A restart or a promotion, if one is due.
+    #[inline]
+    fn restart_if_due(&mut self) -> Option<Next> {
+        let Self { state, guidance, db: Database { meter, .. }, .. } = self;
+        if std::mem::replace(&mut self.run.looked, state.engine.cdcl.conflicts) == state.engine.cdcl.conflicts {
+            return None;
+        }
+        let progress = Progress { wasted: state.path.wasted_work, follows_directives: state.is_guided };
+        if self.policy.wants_promotion(&progress, meter) && self.request.task.can_start_over() {
+            return Some(Next::Promote);
+        }
+        let takes_turns = guidance.mode == DirectiveMode::Alternate && !self.program.directives.is_empty();
+        if takes_turns && guidance.turns.change(meter.statistics.conflicts, meter.work) {
+            return Some(Next::Restart(true));
+        }
+        let has_news = self.run.portfolio.has_news();
+        let is_full = self.options.restarts != Restarts::Auto || state.directives.is_volatile || !state.is_guided;
+        (state.engine.cdcl.schedule.restart_is_due() || has_news).then_some(Next::Restart(is_full || has_news))
+    }
+
+    /// Asks the directives, the task and the fallback in turn. If none has a decision, the assignment is total.
+    #[inline]
+    fn branch(&mut self) -> Result<Option<Next>> {
+        let Self { program, db, state, request, .. } = self;
+        let mut branch = None;
+        let (lazy, cdcl) = (&mut state.lazy, &mut state.engine.cdcl);
+        cdcl.maintain();
+        if state.is_guided && !state.directives.is_empty() {
+            branch = state.directives.next(lazy, program, db, cdcl)?;
+        }
+        if branch.is_none() {
+            branch = match request.task.suggest(cdcl) {
+                Some(lit) => Some(propose(lit, &mut lazy.prober, program, db, cdcl)?),
+                None => state.fallback.next(lazy, program, db, cdcl)?,
+            };
+        }
+        let next = match branch {
+            None => (state.check(program, db)? == Verdict::Accepted).then_some(Next::Model),
+            Some(Branch::Propagate) => None,
+            Some(Branch::Close(pick)) => Some(Next::Close(pick)),
+            Some(Branch::Decide(proposal @ Proposal { atom: Some(atom), value: true, .. }, pick))
+                if state.is_guided =>
+            {
+                let veto = state.directives.veto(atom, &mut lazy.prober, program, db, cdcl)?;
+                Some(veto.map_or(Next::Decide(proposal, pick), Next::Veto))
+            }
+            Some(Branch::Decide(proposal, pick)) => Some(Next::Decide(proposal, pick)),
+        };
+        Ok(next.filter(|_| state.engine.cdcl.is_quiet()))
+    }
+
+    #[inline]
+    pub fn decide(&mut self, lit: Lit, pick: Option<Pick>) {
+        let (directive, meter) = (pick.map(|pick| self.program.directives[pick.directive].id), &mut self.db.meter);
+        meter.statistics.decisions += 1;
+        if let Some(row) = directive.and_then(|directive| self.guidance.row(directive)) {
+            row.decisions += 1;
+            meter.statistics.directive_decisions += 1;
+        }
+        self.state.decide(lit, directive.map_or(Origin::Free, Origin::Directive), meter);
+    }
+
+    fn backjump(&mut self, level: u32) {
+        self.state.backjump(level, &mut self.guidance, &self.program, &mut self.db);
+    }
+
+    fn backtrack(&mut self, level: u32) -> Event {
+        let has_branch = self.state.backtrack(level, &mut self.guidance, &self.program, &mut self.db);
+        if has_branch { Event::Internal } else { self.finish(Vec::new()) }
+    }
+
+    #[inline]
+    fn resolve(&mut self) -> Event {
+        let from_level = self.state.engine.cdcl.conflict_level().unwrap_or(0);
+        if from_level == 0 {
+            return self.finish(Vec::new());
+        } else if from_level > self.state.path.root {
+            self.state.resolve(from_level, &mut self.guidance, &self.program, &mut self.db);
+            // Below a pinned decision, a model from elsewhere is of no use.
+            if self.run.portfolio.is_due(&self.state.engine.cdcl) && self.state.path.root == 0 {
+                self.run.portfolio.start(&mut self.state.engine, &self.run.assumptions, self.db.meter.memory.spare());
+            }
+        } else if let Event::Exhausted = self.backtrack(from_level) {
+            return Event::Exhausted;
+        }
+        Event::Conflict { from_level, to_level: self.state.level() }
+    }
+
+    fn restart(&mut self, is_full: bool) -> Event {
+        let path = &self.state.path;
+        self.backjump(if is_full { path.root.max(self.run.assumptions.len() as u32) } else { path.guided_prefix() });
+        self.state.engine.cdcl.restarted();
+        self.db.meter.statistics.restarts += 1;
+        self.db.run.restarts = self.db.meter.statistics.restarts;
+        if self.state.is_guided != self.wants_directives() {
+            self.subscribe();
+        } else if self.state.directives.is_volatile {
+            self.state.directives.start_over(&mut self.db);
+        }
+        self.run.portfolio.share(&mut self.state.engine.cdcl);
+        Event::Restart
+    }
+
+    fn reach_model(&mut self) -> Event {
+        self.run.next = Some(Next::Leave);
+        if !self.request.task.on_model(&self.state.engine) {
+            return Event::Internal;
+        }
+        self.db.meter.statistics.models += 1;
+        Event::Model
+    }
+
+    /// Gives an event if leaving is a step of its own.
+    fn leave_model(&mut self) -> Option<Event> {
+        match self.request.task.leave_model(&self.program, &self.db, &mut self.state.engine) {
+            Departure::OtherBranch if self.state.lazy.prober.has_implicit_choices() => {
+                (self.state.exploration, self.state.path.root) = (Some(Box::default()), self.state.level());
+            }
+            Departure::OtherBranch => return Some(self.backtrack(self.state.level())),
+            Departure::Propagate => {}
+            Departure::Restart(clause) => {
+                self.backjump(self.run.assumptions.len() as u32);
+                self.state.engine.cdcl.add_clause(&clause);
+            }
+            Departure::Begin => self.request.is_begun = false,
+        }
+        None
+    }
+
+    /// Ends with the host's assumptions that contradict the next assumption, which is false.
+    fn refute(&mut self, lit: Lit) -> Event {
+        let levels = self.state.engine.blame(&[lit]).into_iter().rev().chain([self.state.level() + 1]);
+        let first_given = self.run.assumptions.len() - self.run.given.len();
+        let places = levels.filter_map(|level| (level as usize - 1).checked_sub(first_given));
+        self.finish(places.map(|place| self.run.given[place]).collect())
+    }
+
+    /// Tells the task that there is no further model.
+    fn finish(&mut self, core: Vec<usize>) -> Event {
+        let Ending::Exhausted(core) = self.request.task.on_core(core) else {
+            self.request.is_begun = false;
+            return Event::Internal;
+        };
+        (self.request.core, self.request.is_exhausted, self.run.next) = (core, true, Some(Next::Exhausted));
+        Event::Exhausted
+    }
+}

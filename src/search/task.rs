@@ -1,0 +1,90 @@
+//! The seam for the kinds of search: what to assume, and what to do after a model or a core.
+
+use super::shown::Shown;
+use crate::cdcl::Cdcl;
+use crate::program::{Compiled, PredId};
+use crate::propagate::Engine;
+use crate::store::{Database, Lit};
+use crate::symbol::term::Term;
+
+/// How the search leaves a model.
+pub(super) enum Departure {
+    /// It takes the other branch of its latest decision.
+    OtherBranch,
+    /// The task has ruled the model out, which propagation will notice.
+    Propagate,
+    /// It undoes its decisions, and adds this clause.
+    Restart(Vec<Lit>),
+    /// It starts over, and asks the task again what to assume.
+    Begin,
+}
+
+/// What follows once the assumptions allow no further model.
+pub(super) enum Ending {
+    Begin,
+    /// If there was no model at all: with the places of the host's assumptions that are to blame.
+    Exhausted(Option<Vec<usize>>),
+}
+
+/// A task outlives the grounding that it runs on: after a promotion it is told to begin again.
+pub(super) trait Task: Send {
+    /// The predicates of which it has to know every possible atom.
+    fn listed(&self, _program: &Compiled, _db: &Database) -> Vec<PredId> {
+        Vec::new()
+    }
+
+    /// Whether the host's assumption at this place is to be made.
+    fn assumes(&self, _place: usize) -> bool {
+        true
+    }
+
+    /// Gives its guard, if it needs one: a new literal that is assumed until the next beginning, and false for good
+    /// afterwards. Whatever the task forbids must hang on it.
+    fn guard(&mut self, _engine: &mut Engine) -> Option<Lit> {
+        None
+    }
+
+    /// The search is about to start from level 0.
+    fn begin(&mut self, _shown: &mut Shown, _program: &Compiled, _db: &Database, _engine: &mut Engine) {}
+
+    /// A decision that goes before the fallback's.
+    fn suggest(&mut self, _cdcl: &Cdcl) -> Option<Lit> {
+        None
+    }
+
+    /// The search stands at a model. Tells whether the host is to hear of it.
+    fn on_model(&mut self, engine: &Engine) -> bool;
+
+    fn leave_model(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) -> Departure;
+
+    /// There is no further model, and `core` has the places of the host's assumptions that this rests on.
+    fn on_core(&mut self, core: Vec<usize>) -> Ending;
+
+    /// Whether starting over on a new grounding would report no model twice.
+    fn can_start_over(&self) -> bool;
+
+    /// Whether the order of its models matters, so that it follows directives.
+    fn follows_directives(&self) -> bool {
+        true
+    }
+
+    /// What the host gets in place of the shown atoms of the model.
+    fn atoms(&self) -> Option<Vec<Term>> {
+        None
+    }
+
+    /// `None` if it ignores costs, and otherwise whether the least costs are proven.
+    fn is_proven(&self) -> Option<bool> {
+        None
+    }
+
+    /// Whether it ends once no decision has another branch.
+    fn ends_with_branches(&self) -> bool {
+        true
+    }
+
+    /// The smallest core that it knows of, if it has not ended yet.
+    fn core(&self) -> Option<&[usize]> {
+        None
+    }
+}

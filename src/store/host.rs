@@ -1,0 +1,58 @@
+//! Calls into the host: its functions, whose results are remembered, and its callback for warnings.
+
+use rustc_hash::FxHashMap;
+
+use crate::error::Warning;
+use crate::limits::{Buffer, Callback, Growable, Interrupter, reserve};
+use crate::symbol::{Name, Symbol, Symbols};
+use crate::syntax::HostFunction;
+
+#[derive(Default)]
+pub(crate) struct Host {
+    pub on_warning: Option<Callback<Warning>>,
+    pub functions: FxHashMap<Name, HostFunction>,
+    /// The results of functions, and where to find those of a call.
+    results: Buffer<Box<[Symbol]>>,
+    calls: FxHashMap<(Name, Box<[Symbol]>), u32>,
+    /// The bytes of the boxes.
+    boxed: usize,
+}
+
+impl Host {
+    pub fn warn(&mut self, warning: &Warning, interrupter: &Interrupter) {
+        if self.on_warning.as_mut().is_some_and(|callback| callback(warning).is_break()) {
+            interrupter.interrupt();
+        }
+    }
+
+    /// Calls a function, unless it has been called with these arguments before. Gives the place of the results and
+    /// whether they are new, or the host's message.
+    pub(super) fn call(
+        &mut self,
+        name: Name,
+        arguments: &[Symbol],
+        symbols: &mut Symbols,
+    ) -> Result<(u32, bool), String> {
+        let call = (name, Box::from(arguments));
+        if let Some(&place) = self.calls.get(&call) {
+            return Ok((place, false));
+        }
+        let terms: Vec<_> = arguments.iter().map(|&argument| symbols.export(argument)).collect();
+        let import = |term| symbols.import(term).map_err(|error| error.message().to_owned());
+        let results: Box<[Symbol]> = self.functions[&name](&terms)?.iter().map(import).collect::<Result<_, _>>()?;
+        let place = self.results.len() as u32;
+        self.boxed += size_of_val(arguments) + size_of_val(&*results);
+        self.results.push(results);
+        reserve(&mut self.calls, 1);
+        self.calls.insert(call, place);
+        Ok((place, true))
+    }
+
+    pub fn results(&self, place: u32) -> &[Symbol] {
+        &self.results[place as usize]
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        self.results.memory() + self.calls.memory() + self.boxed
+    }
+}

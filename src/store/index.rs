@@ -1,0 +1,127 @@
+//! The rows of a relation, by the values of some of their terms.
+
+use super::rows::Rows;
+use crate::limits::{Buffer, Lists};
+use crate::symbol::{Functor, Shape, Symbol, Symbols};
+
+const NO_BUCKET: u32 = u32::MAX;
+
+/// A list of rows to search in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum View {
+    All,
+    /// Those that are M or T, in the order in which they became so.
+    True,
+    False,
+}
+
+/// What an index does with one term of a row. The parts for a row are in prefix order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Part {
+    Key,
+    Skip,
+    /// Leaves out the rows that have another kind of term here, and goes on with the arguments.
+    Function(Functor, usize),
+}
+
+/// It holds a beginning of its view, in the same order, and catches up only when it is used.
+pub(crate) struct Index {
+    pub(super) view: View,
+    pub(super) parts: Box<[Part]>,
+    keys: Rows,
+    buckets: Lists<u32>,
+    /// How many rows of the view it has taken in.
+    pub(super) taken: u32,
+    /// The bucket of each of them, if the view can shrink.
+    homes: Buffer<u32>,
+}
+
+impl Index {
+    pub(super) fn new(view: View, parts: &[Part]) -> Self {
+        let keys = Rows::new(parts.iter().filter(|&&part| part == Part::Key).count());
+        Self { view, parts: parts.into(), keys, buckets: Lists::default(), taken: 0, homes: Buffer::default() }
+    }
+
+    #[inline]
+    pub fn find(&self, key: &[Symbol]) -> Option<u32> {
+        self.keys.find(key)
+    }
+
+    #[inline]
+    pub fn bucket(&self, bucket: u32) -> &[u32] {
+        self.buckets.get(bucket as usize)
+    }
+
+    pub fn mean_bucket(&self) -> f64 {
+        let rows: usize = (0..self.keys.len()).map(|bucket| self.bucket(bucket).len()).sum();
+        rows as f64 / f64::from(self.keys.len().max(1))
+    }
+
+    /// Takes in the next row of the view.
+    #[inline]
+    pub(super) fn push(&mut self, row: u32, cells: &[Symbol], symbols: &Symbols, key: &mut Vec<Symbol>) {
+        key.clear();
+        let mut home = NO_BUCKET;
+        if extract(&mut self.parts.iter(), cells, symbols, key) {
+            home = self.keys.insert(key).0;
+            debug_assert!(self.view != View::All || self.bucket(home).last() < Some(&row), "windows need the order");
+            self.buckets.push(home as usize, row);
+        }
+        if self.view != View::All {
+            self.homes.push(home);
+        }
+        self.taken += 1;
+    }
+
+    /// Drops the row that it took in last.
+    #[inline]
+    pub(super) fn pop(&mut self, row: u32) {
+        self.taken -= 1;
+        if let Some(home) = self.homes.pop().filter(|&home| home != NO_BUCKET) {
+            let popped = self.buckets.pop(home as usize);
+            debug_assert_eq!(popped, Some(row), "rows leave in the reverse order of their arrival");
+        }
+        debug_assert_eq!(self.homes.len(), self.taken as usize);
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        self.keys.memory() + self.buckets.memory() + self.homes.memory()
+    }
+}
+
+/// Appends the key that the parts find in the terms. Tells whether the terms have the right shape.
+pub(super) fn extract(
+    parts: &mut std::slice::Iter<Part>,
+    terms: &[Symbol],
+    symbols: &Symbols,
+    key: &mut Vec<Symbol>,
+) -> bool {
+    terms.iter().all(|&term| match parts.next() {
+        Some(Part::Key) => {
+            key.push(term);
+            true
+        }
+        Some(&Part::Function(functor, arity)) => matches!(symbols.shape(term),
+            Shape::Function(found, arguments) if found == functor && arguments.len() == arity && extract(parts, arguments, symbols, key)),
+        _ => true,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_key_may_lie_inside_a_term() {
+        let mut symbols = Symbols::default();
+        let (f, [one, two]) = (Functor { name: symbols.name("f"), negated: false }, [1, 2].map(|n| symbols.integer(n)));
+        let terms = [symbols.function(f, &[one, two]), one, symbols.function(f, &[one, one])];
+        let mut index = Index::new(View::True, &[Part::Function(f, 2), Part::Key, Part::Skip]);
+        (0..).zip(terms).for_each(|(row, term)| index.push(row, &[term], &symbols, &mut Vec::new()));
+        let bucket = index.find(&[one]).unwrap();
+        assert_eq!((index.bucket(bucket), index.find(&[two])), (&[0, 2][..], None));
+        index.pop(2);
+        index.pop(1);
+        assert_eq!(index.bucket(bucket), [0]);
+    }
+}

@@ -1,0 +1,19 @@
+//! Relations, their indexes, and the map between atoms and variables.
+
+mod atoms;
+mod database;
+mod dispatch;
+mod grid;
+mod host;
+mod index;
+mod lit;
+mod relation;
+mod rows;
+
+pub(crate) use atoms::AtomRef;
+pub(crate) use database::{Change, Database, Tallies};
+pub(crate) use dispatch::Dispatch;
+pub(crate) use index::{Part, View};
+pub(crate) use lit::{Lit, MAX_VARS, Var};
+pub(crate) use relation::{Relation, Status};
+pub(crate) use rows::Rows;

@@ -1,0 +1,206 @@
+//! The atoms of one predicate, their values, and the indexes on them.
+
+use super::index::{Index, Part, View, extract};
+use super::lit::Lit;
+use super::rows::Rows;
+use crate::limits::Buffer;
+use crate::program::Values;
+use crate::symbol::{Symbol, Symbols, hash_row, mix};
+
+/// The most rows that an index takes in at once, so that limits are noticed in between.
+const INDEX_BATCH: u32 = 1 << 14;
+
+/// What the rows of a relation are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    /// Nothing yet: its rules have not been looked at.
+    Pending,
+    /// Exactly the true atoms.
+    Facts,
+    /// All atoms that can be true.
+    Closed,
+    /// The atoms that something has named so far.
+    Open,
+}
+
+/// What [`Relation::crowding`] has found, when the view had this size.
+struct Sample {
+    view: View,
+    parts: Box<[Part]>,
+    size: u32,
+    crowding: f64,
+}
+
+pub(crate) struct Relation {
+    pub rows: Rows,
+    pub status: Status,
+    /// Its facts do not depend on how much is grounded eagerly.
+    pub is_deterministic: bool,
+    /// For each row of a relation that is not just facts: its value as far as the trail has been observed, whether it
+    /// is a fact all the same, and its literal.
+    pub values: Buffer<Values>,
+    pub certain: Buffer<bool>,
+    pub lits: Buffer<Lit>,
+    trues: Buffer<u32>,
+    falses: Buffer<u32>,
+    pub indexes: Vec<Index>,
+    samples: Vec<Sample>,
+}
+
+impl Relation {
+    pub fn new(arity: usize) -> Self {
+        Self {
+            rows: Rows::new(arity),
+            status: Status::Pending,
+            is_deterministic: false,
+            values: Buffer::default(),
+            certain: Buffer::default(),
+            lits: Buffer::default(),
+            trues: Buffer::default(),
+            falses: Buffer::default(),
+            indexes: Vec::new(),
+            samples: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn is_facts(&self) -> bool {
+        self.status == Status::Facts
+    }
+
+    #[inline]
+    pub fn value(&self, row: u32) -> Values {
+        self.values.get(row as usize).copied().unwrap_or(Values::T)
+    }
+
+    #[inline]
+    pub fn is_certain(&self, row: u32) -> bool {
+        self.certain.get(row as usize).copied().unwrap_or(true)
+    }
+
+    #[inline]
+    pub fn lit(&self, row: u32) -> Lit {
+        self.lits.get(row as usize).copied().unwrap_or(Lit::TRUE)
+    }
+
+    /// The rows of a view other than [`View::All`].
+    #[inline]
+    pub fn listed(&self, view: View) -> &[u32] {
+        if view == View::True { &self.trues } else { &self.falses }
+    }
+
+    #[inline]
+    pub fn size(&self, view: View) -> u32 {
+        if view == View::All { self.rows.len() } else { self.listed(view).len() as u32 }
+    }
+
+    /// Gives a row a value further on the way from unassigned to T or F.
+    #[inline]
+    pub(super) fn set_value(&mut self, row: u32, value: Values) {
+        debug_assert!(self.value(row) == Values::UNASSIGNED || (self.value(row), value) == (Values::M, Values::T));
+        if std::mem::replace(&mut self.values[row as usize], value) == Values::UNASSIGNED {
+            if value == Values::F { self.falses.push(row) } else { self.trues.push(row) }
+        }
+    }
+
+    /// Undoes the latest [`Self::set_value`].
+    #[inline]
+    pub(super) fn reset_value(&mut self, row: u32, old: Values) {
+        let value = std::mem::replace(&mut self.values[row as usize], old);
+        if old != Values::UNASSIGNED {
+            return;
+        }
+        let (view, list) =
+            if value == Values::F { (View::False, &mut self.falses) } else { (View::True, &mut self.trues) };
+        let last = list.pop();
+        debug_assert_eq!(last, Some(row), "values are undone in reverse order");
+        for index in self.indexes.iter_mut().filter(|index| index.view == view && index.taken as usize > list.len()) {
+            index.pop(row);
+        }
+    }
+
+    /// The number of the index with these parts, which is made if need be.
+    pub fn index(&mut self, view: View, parts: &[Part]) -> usize {
+        self.indexes.iter().position(|index| index.view == view && *index.parts == *parts).unwrap_or_else(|| {
+            self.indexes.push(Index::new(view, parts));
+            self.indexes.len() - 1
+        })
+    }
+
+    #[inline]
+    pub fn is_current(&self, index: usize) -> bool {
+        self.indexes[index].taken == self.size(self.indexes[index].view)
+    }
+
+    /// How many rows of a view have the same key as a typical one, judging by a sample. The view must not be empty.
+    pub fn crowding(&mut self, view: View, parts: &[Part], symbols: &Symbols) -> f64 {
+        let size = self.size(view);
+        let known = self.samples.extract_if(.., |sample| sample.view == view && *sample.parts == *parts).next();
+        let sample = known.filter(|sample| sample.size == size).unwrap_or_else(|| Sample {
+            view,
+            parts: parts.into(),
+            size,
+            crowding: self.sample(view, parts, symbols),
+        });
+        let crowding = sample.crowding;
+        self.samples.push(sample);
+        crowding
+    }
+
+    fn sample(&self, view: View, parts: &[Part], symbols: &Symbols) -> f64 {
+        let (size, mut key) = (self.size(view), Vec::new());
+        let draws = 8 * u64::from(size.isqrt());
+        let hash = |draw: u64| {
+            let place = (mix(draw) % u64::from(size)) as u32;
+            let row = if view == View::All { place } else { self.listed(view)[place as usize] };
+            key.clear();
+            extract(&mut parts.iter(), self.rows.get(row), symbols, &mut key).then(|| hash_row(&key))
+        };
+        let mut hashes: Vec<u64> = (0..draws).filter_map(hash).collect();
+        hashes.sort_unstable();
+        let pairs: usize = hashes.chunk_by(u64::eq).map(|same| same.len() * (same.len() - 1)).sum();
+        f64::from(size) * pairs as f64 / (draws * (draws - 1)) as f64
+    }
+
+    /// Lets an index take in a batch of the rows that it lacks, and tells how many that were.
+    pub fn catch_up(&mut self, index: usize, symbols: &Symbols, key: &mut Vec<Symbol>) -> u32 {
+        let view = self.indexes[index].view;
+        let (size, index) = (self.size(view), &mut self.indexes[index]);
+        let batch = index.taken..size.min(index.taken + INDEX_BATCH);
+
+        for place in batch.clone() {
+            let row = match view {
+                View::All => place,
+                View::True => self.trues[place as usize],
+                View::False => self.falses[place as usize],
+            };
+            index.push(row, self.rows.get(row), symbols, key);
+        }
+        batch.len() as u32
+    }
+
+    /// Adds a possible atom, or makes one certain. A deterministic relation has only certain ones.
+    #[inline]
+    pub fn add_possible(&mut self, cells: &[Symbol], is_certain: bool, is_deterministic: bool) {
+        match self.rows.insert(cells) {
+            _ if is_deterministic => {}
+            (_, true) => self.certain.push(is_certain),
+            (row, false) => self.certain[row as usize] |= is_certain,
+        }
+    }
+
+    /// Gives the row that has just been inserted its literal and its value.
+    #[inline]
+    pub fn complete_row(&mut self, lit: Lit, value: Values) {
+        self.lits.push(lit);
+        self.values.push(value);
+        self.certain.push(false);
+        debug_assert_eq!(self.lits.len(), self.rows.len() as usize);
+    }
+
+    pub fn memory(&self) -> usize {
+        let columns = self.values.memory() + self.certain.memory() + self.lits.memory();
+        let views = self.trues.memory() + self.falses.memory();
+        size_of::<Self>() + self.rows.memory() + columns + views + self.indexes.iter().map(Index::memory).sum::<usize>()
+    }
+}

@@ -1,0 +1,186 @@
+//! A set of rows of symbols, numbered in the order of their arrival.
+//!
+//! A large set spends its time on cache misses. So it uses a [`Grid`] while its rows are dense enough, and otherwise a
+//! hash table in *tiles*: joins tend to run through neighbouring values of one column, so rows that differ only in the
+//! lowest bits of that column hash to the same place, with different tags.
+
+use super::grid::{Bounds, Grid};
+use crate::limits::Buffer;
+use crate::symbol::{IdTable, Symbol, hash_words};
+
+/// Smaller tables fit in the cache anyway.
+const SMALLEST_TILED: u32 = 1 << 12;
+const TILE_BITS: u32 = 0b1110;
+/// The cells for each row with which a grid is made. It may grow to twice that.
+const GRID_CELLS: usize = 8;
+
+#[derive(Clone, Default)]
+pub(crate) struct Rows {
+    width: usize,
+    len: u32,
+    cells: Buffer<Symbol>,
+    bounds: Bounds,
+    /// If there is a grid, the table is empty.
+    grid: Option<Grid>,
+    table: IdTable,
+    /// The column that tiles run along, and the bits of it that vary within one.
+    tiling: (usize, u32),
+}
+
+#[inline(always)]
+fn hash(row: &[Symbol], (column, bits): (usize, u32)) -> u64 {
+    let within = row.get(column).map_or(0, |symbol| symbol.bits() & bits);
+    let word = |place: usize, symbol: Symbol| symbol.bits() ^ if place == column { within } else { 0 };
+    let tile = match *row {
+        [a] => hash_words([word(0, a)].into_iter()),
+        [a, b] => hash_words([word(0, a), word(1, b)].into_iter()),
+        [a, b, c] => hash_words([word(0, a), word(1, b), word(2, c)].into_iter()),
+        _ => hash_words(row.iter().enumerate().map(|(place, &symbol)| word(place, symbol))),
+    };
+    // The table takes its tag from the seven highest bits.
+    tile ^ u64::from(within) << 57
+}
+
+#[inline]
+fn row_in(cells: &[Symbol], width: usize, row: u32) -> &[Symbol] {
+    &cells[row as usize * width..][..width]
+}
+
+/// Rows are short, and this beats the call that `==` on slices makes.
+#[inline(always)]
+fn same(left: &[Symbol], right: &[Symbol]) -> bool {
+    match (left, right) {
+        ([a], [x]) => a == x,
+        ([a, b], [x, y]) => (a, b) == (x, y),
+        ([a, b, c], [x, y, z]) => (a, b, c) == (x, y, z),
+        _ => left == right,
+    }
+}
+
+impl Rows {
+    pub fn new(width: usize) -> Self {
+        Self { width, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn len(&self) -> u32 {
+        self.len
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    #[inline]
+    pub fn get(&self, row: u32) -> &[Symbol] {
+        row_in(&self.cells, self.width, row)
+    }
+
+    #[inline(always)]
+    pub fn find(&self, cells: &[Symbol]) -> Option<u32> {
+        match &self.grid {
+            Some(grid) => grid.find(cells),
+            None => self.find_hashed(cells),
+        }
+    }
+
+    fn find_hashed(&self, cells: &[Symbol]) -> Option<u32> {
+        self.table.find(
+            hash(cells, self.tiling),
+            #[inline(always)]
+            |row| same(self.get(row), cells),
+        )
+    }
+
+    /// The number of the row, and whether it is new.
+    #[inline(always)]
+    pub fn insert(&mut self, cells: &[Symbol]) -> (u32, bool) {
+        match self.find(cells) {
+            Some(row) => (row, false),
+            None => (self.push(cells), true),
+        }
+    }
+
+    fn push(&mut self, new: &[Symbol]) -> u32 {
+        let row = self.len;
+        new.iter().for_each(|&cell| self.cells.push(cell));
+        self.bounds.include(new);
+        self.len += 1;
+        let most = GRID_CELLS * self.len as usize;
+        let is_placed = match &mut self.grid {
+            Some(grid) => {
+                grid.set(new, row) || grid.extend_to(new, 2 * most) && grid.set(new, row) || self.make_grid(2 * most)
+            }
+            None => self.len.is_power_of_two() && self.len >= 4 && self.make_grid(most),
+        };
+        while !is_placed && self.table.len() < self.len {
+            if self.table.is_about_to_rehash() && self.table.len() >= SMALLEST_TILED {
+                self.tiling = (self.busiest_column(), TILE_BITS);
+            }
+            self.table.push(|row| hash(row_in(&self.cells, self.width, row), self.tiling));
+        }
+        row
+    }
+
+    /// Replaces the grid or the table by a new grid, if one fits. Otherwise there is no grid afterwards.
+    #[cold]
+    fn make_grid(&mut self, most: usize) -> bool {
+        self.grid = Grid::new(&self.bounds, self.busiest_column(), &self.grid.take().unwrap_or_default(), most);
+        if let Some(grid) = &mut self.grid {
+            self.table = IdTable::default();
+            (0..self.len).for_each(|row| _ = grid.set(row_in(&self.cells, self.width, row), row));
+        }
+        self.grid.is_some()
+    }
+
+    /// The column that has changed most often among the latest rows.
+    fn busiest_column(&self) -> usize {
+        let recent = self.len.saturating_sub(256).max(1)..self.len;
+        let changes =
+            |&column: &usize| recent.clone().filter(|&row| self.get(row)[column] != self.get(row - 1)[column]).count();
+        (0..self.width).max_by_key(changes).unwrap_or(0)
+    }
+
+    /// A grid counts twice, since a new one is filled all over at once.
+    pub fn memory(&self) -> usize {
+        self.cells.memory() + self.grid.as_ref().map_or(self.table.memory(), |grid| 2 * grid.memory())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::Rows;
+    use crate::symbol::{Symbol, mix};
+
+    /// The rows spread in both directions, and now and then far off or to another kind of symbol.
+    #[test]
+    fn rows_keep_their_numbers_between_grid_and_table() {
+        let (mut grids, mut tables) = (0, 0);
+        for seed in 0..300u64 {
+            let (width, mut state) = (1 + seed as usize % 3, seed);
+            let (mut rows, mut expected) = (Rows::new(width), HashMap::new());
+            for step in 0..1500u64 {
+                let mut cell = || {
+                    state = mix(state);
+                    let reach = 2 + (step as f64).powf(1.0 / width as f64) as u64;
+                    match state % 4000 {
+                        0 => Symbol::INFIMUM,
+                        1 => Symbol::from_small((1 << 30) - 1).unwrap(),
+                        _ => Symbol::from_small(((state >> 20) % reach) as i64 - (reach * (seed % 4) / 3) as i64)
+                            .unwrap(),
+                    }
+                };
+                let row: Vec<Symbol> = (0..width).map(|_| cell()).collect();
+                let known = expected.get(&row).copied();
+                assert_eq!(rows.find(&row), known);
+                let next = expected.len() as u32;
+                assert_eq!(rows.insert(&row), (*expected.entry(row).or_insert(next), known.is_none()));
+            }
+            assert!(expected.iter().all(|(row, &number)| rows.find(row) == Some(number) && rows.get(number) == row));
+            *if rows.grid.is_some() { &mut grids } else { &mut tables } += 1;
+        }
+        assert!(grids > 50 && tables > 50, "{grids} grids and {tables} tables");
+    }
+}

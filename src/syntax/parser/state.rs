@@ -1,0 +1,232 @@
+//! The state of the parser, and the small steps that all parts of the grammar take.
+
+use std::sync::Arc;
+
+use super::term::Stacks;
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Account, Buffer, Meter};
+use crate::report::DirectiveId;
+use crate::symbol::{MAX_ARITY, Name, Symbol, Symbols};
+use crate::syntax::ast::Statement;
+use crate::syntax::lexer::Lexer;
+use crate::syntax::source::{Source, Span};
+use crate::syntax::token::Token;
+
+/// Where statements go.
+pub(in crate::syntax) struct Output<'a> {
+    pub statements: &'a mut Buffer<Arc<Statement>>,
+    pub facts: &'a mut Buffer<Symbol>,
+    pub directives: &'a mut u32,
+}
+
+/// An `#include`, with the span of the whole statement.
+pub(in crate::syntax) struct Include {
+    pub path: String,
+    pub span: Span,
+}
+
+/// What is being read, where that changes the grammar.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Context {
+    Rule,
+    /// A directive without a modifier: signs, `{{ }}`, `#random` and `#restarts` are allowed.
+    Directive,
+    /// The value of a constant: no variable, interval or pool.
+    Constant,
+    /// A term on its own, to which no constant applies. So `-a` is a symbol.
+    Value,
+}
+
+pub(in crate::syntax) struct Parser<'a> {
+    pub(super) source: &'a Source,
+    pub(super) id: u32,
+    pub(super) lexer: Lexer<'a>,
+    pub(super) symbols: &'a mut Symbols,
+    pub(super) meter: &'a mut Meter,
+    pub(super) context: Context,
+    pub(super) stacks: Stacks,
+    /// The first string whose text depends on a guess at the code page.
+    pub doubtful_string: Option<Span>,
+    /// The first number that is read as a negative pattern of 32 bits.
+    pub bit_pattern: Option<Span>,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(source: &'a Source, id: u32, symbols: &'a mut Symbols, meter: &'a mut Meter) -> Self {
+        let lexer = Lexer::new("", 0);
+        Self {
+            source,
+            id,
+            lexer,
+            symbols,
+            meter,
+            context: Context::Rule,
+            stacks: Stacks::default(),
+            doubtful_string: None,
+            bit_pattern: None,
+        }
+    }
+
+    pub(super) fn seek(&mut self, offset: usize) {
+        self.lexer = Lexer::new(&self.source.text, offset);
+    }
+
+    /// Parses something that has to make up the whole text.
+    pub(super) fn sole<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.seek(0);
+        let parsed = parse(self)?;
+        self.expect(Token::End, "the end of the text")?;
+        Ok(parsed)
+    }
+
+    pub(super) fn within<T>(&mut self, context: Context, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = std::mem::replace(&mut self.context, context);
+        let parsed = parse(self);
+        self.context = outer;
+        parsed
+    }
+
+    #[inline]
+    pub(super) fn at(&self, token: Token) -> bool {
+        self.lexer.token == token
+    }
+
+    #[inline]
+    pub(super) fn eat(&mut self, token: Token) -> bool {
+        let found = self.at(token);
+        if found {
+            self.lexer.advance();
+        }
+        found
+    }
+
+    pub(super) fn expect(&mut self, token: Token, expected: &str) -> Result<()> {
+        if self.eat(token) { Ok(()) } else { Err(self.expected(expected)) }
+    }
+
+    /// Ends a statement. `others` lists what else could come here.
+    pub(super) fn full_stop(&mut self, others: &str) -> Result<()> {
+        if self.eat(Token::Dot) {
+            return Ok(());
+        }
+        let Lexer { token, previous_end, start, .. } = self.lexer;
+        let ends_line = token == Token::End || self.source.text[previous_end..start].contains(['\n', '\r']);
+        if ends_line && !matches!(token, Token::Invalid(_)) {
+            let message = format!("missing full stop: expected {others}`.`, found {}", self.found());
+            return Err(self.error(ErrorKind::Syntax, self.span_from(previous_end), message));
+        }
+        Err(self.expected(&format!("{others}a full stop `.`")))
+    }
+
+    /// Interns the current token's text, and moves on.
+    #[inline]
+    pub(super) fn take_name(&mut self) -> Name {
+        let name = self.symbols.name(self.lexer.text());
+        self.lexer.advance();
+        name
+    }
+
+    pub(super) fn name(&mut self, expected: &str) -> Result<Name> {
+        if self.at(Token::Identifier) { Ok(self.take_name()) } else { Err(self.expected(expected)) }
+    }
+
+    /// One or more items with a separator between them.
+    pub(super) fn separated<T>(
+        &mut self,
+        separator: Token,
+        mut item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(separator) {
+            items.push(item(self)?);
+        }
+        items.shrink_to_fit();
+        Ok(items)
+    }
+
+    /// The span from an offset to the end of the last token read.
+    #[inline]
+    pub(super) fn span_from(&self, start: usize) -> Span {
+        Span { source: self.id, start: start as u32, end: self.lexer.previous_end as u32 }
+    }
+
+    pub(super) fn token_span(&self) -> Span {
+        Span { source: self.id, start: self.lexer.start as u32, end: self.lexer.end as u32 }
+    }
+
+    /// Counts a step of work that keeps this many bytes, and now and then looks at the limits.
+    #[inline]
+    pub(super) fn step(&mut self, bytes: usize) -> Result<()> {
+        self.meter.memory[Account::Program] += bytes;
+        if self.meter.tick() { self.check_limits() } else { Ok(()) }
+    }
+
+    #[cold]
+    pub(super) fn check_limits(&mut self) -> Result<()> {
+        // Finding a location takes time, which an interrupted call does not have.
+        check_limits(self.meter, self.symbols, self.stacks.memory()).map_err(|error| match error.is_resumable() {
+            true => error,
+            false => self.error(error.kind(), self.token_span(), error.message()),
+        })
+    }
+
+    /// Fails if a list of this length cannot take another argument.
+    #[inline]
+    pub(super) fn check_arity(&self, length: usize) -> Result<()> {
+        if length < MAX_ARITY {
+            return Ok(());
+        }
+        let message = format!("more than {MAX_ARITY} arguments are not supported");
+        Err(self.error(ErrorKind::SizeLimit, self.token_span(), message))
+    }
+
+    #[cold]
+    pub(super) fn error(&self, kind: ErrorKind, span: Span, message: impl Into<String>) -> Error {
+        self.source.error(kind, span, message)
+    }
+
+    #[cold]
+    pub(super) fn unsupported(&self, span: Span, what: &str) -> Error {
+        self.error(ErrorKind::Unsupported, span, format!("{what} is not supported"))
+    }
+
+    #[cold]
+    pub(super) fn expected(&self, expected: &str) -> Error {
+        let message = match self.lexer.token {
+            Token::Invalid(flaw) => flaw.describe(&self.quoted_text()),
+            _ => format!("syntax error: expected {expected}, found {}", self.found()),
+        };
+        let span = if self.at(Token::End) { self.span_from(self.lexer.previous_end) } else { self.token_span() };
+        self.error(ErrorKind::Syntax, span, message)
+    }
+
+    pub(super) fn found(&self) -> String {
+        match self.lexer.token {
+            Token::End => "the end of the text".to_owned(),
+            Token::String => "a string".to_owned(),
+            Token::Variable => format!("the variable `{}`", self.quoted_text()),
+            _ => format!("`{}`", self.quoted_text()),
+        }
+    }
+
+    /// As much of the current token as a message can bear.
+    pub(super) fn quoted_text(&self) -> String {
+        self.lexer.text().chars().take(60).collect()
+    }
+}
+
+/// Fails if a load has to stop. `scratch` is the memory that it needs for the moment only.
+pub(in crate::syntax) fn check_limits(meter: &mut Meter, symbols: &Symbols, scratch: usize) -> Result<()> {
+    if symbols.is_full() {
+        return Err(Error::new(ErrorKind::SizeLimit, "the limit on different terms was reached while loading"));
+    }
+    (meter.memory[Account::Store], meter.memory[Account::Scratch]) = (symbols.memory(), scratch);
+    meter.check().map_err(|stop| stop.error(" while loading"))
+}
+
+/// Takes the next number from the counter of directives.
+pub(in crate::syntax) fn next_directive(counter: &mut u32) -> Result<DirectiveId> {
+    let next =
+        counter.checked_add(1).ok_or_else(|| Error::new(ErrorKind::SizeLimit, "there are too many directives"))?;
+    Ok(DirectiveId(std::mem::replace(counter, next)))
+}
