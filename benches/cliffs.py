@@ -1,0 +1,156 @@
+#!/usr/bin/env python3
+"""List the small programs on which Hunch's default is far behind clingo or eager grounding, or grows too fast."""
+
+import argparse
+import json
+import re
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from cases import ROOT
+from measure import Solver, run, solvers
+
+PROGRAMS = ROOT / "benches" / "cliffs"
+# The larger size is this many times the smaller.
+STEP = 10
+# How many times slower than a peer, or than the job's growth predicts, the default may be.
+BEHIND = 3
+OUTGROWN = 2
+# In seconds: differences that do not count, times too short to divide by, and clingo's limit.
+NOISE = 0.1
+RESOLUTION = 0.01
+CLINGO_TIMEOUT = 30
+MEGABYTES = 2000
+
+
+@dataclass(frozen=True)
+class Program:
+    path: Path
+    size: int
+    options: tuple[str, ...]
+
+    @staticmethod
+    def read(path: Path) -> "Program":
+        text = path.read_text()
+        (size,) = re.findall(r"(?m)^#const n = (\d+)\.", text)
+        return Program(path, int(size), tuple(" ".join(re.findall(r"(?m)^% options:(.*)", text)).split()))
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    # None if the run was cut off or ended with an error.
+    result: str | None
+
+    def __str__(self) -> str:
+        return f"{'' if self.result else '>'}{self.seconds:.2f}"
+
+
+@dataclass(frozen=True)
+class Race:
+    size: int
+    default: Run
+    eager: Run
+    clingo: Run
+
+
+def result_of(output: str) -> str | None:
+    """What all solvers have to agree on. The number of models on the way to an optimum or a consequence is not."""
+    try:
+        report = json.loads(output)
+    except ValueError:
+        return None
+    if report["Result"] == "UNKNOWN":
+        return None
+    models = report["Models"]
+    key = next(key for key in ("Costs", "Consequences", "Number") if key in models)
+    return f"{report['Result']} ({key}: {models[key]})"
+
+
+def attempt(solver: Solver, program: Program, size: int, timeout: float, *flags: str) -> Run:
+    command = [*solver.command, str(program.path), "-c", f"n={size}", *program.options, *flags]
+    with tempfile.TemporaryDirectory() as folder:
+        finished = run([*command, "--outf=2", "--quiet", "--warn=none"], timeout + solver.overhead, Path(folder))
+    if finished is None:
+        return Run(timeout, None)
+    usage, output = finished
+    return Run(max(usage.seconds - solver.overhead, RESOLUTION), result_of(output))
+
+
+def race(available: dict[str, Solver], program: Program, size: int) -> Race:
+    hunch, limit = available["hunch"], f"--memory-limit={MEGABYTES}"
+    clingo = attempt(available["clingo"], program, size, CLINGO_TIMEOUT)
+    default = attempt(hunch, program, size, (BEHIND + 1) * clingo.seconds + 2 * NOISE, limit)
+    # Eager grounding is of interest only as long as it is ahead.
+    eager = attempt(hunch, program, size, default.seconds + NOISE, limit, "--grounding=eager")
+    return Race(size, default, eager, clingo)
+
+
+def exceeds(seconds: float, factor: float, reference: float) -> bool:
+    return seconds > factor * reference and seconds - reference >= NOISE
+
+
+def faults_of(race: Race) -> list[str]:
+    if race.clingo.result is None:
+        return ["clingo gives no result"]
+    faults = [
+        f"{name} gives {each.result}, and clingo {race.clingo.result}"
+        for name, each in (("the default", race.default), ("eager grounding", race.eager))
+        if each.result not in (None, race.clingo.result)
+    ]
+    if race.default.result is None:
+        return [*faults, "cut off or failed"]
+    return faults + [
+        f"{race.default.seconds / peer.seconds:.1f} times behind {name}"
+        for name, peer in (("clingo", race.clingo), ("eager grounding", race.eager))
+        if peer.result and exceeds(race.default.seconds, BEHIND, peer.seconds)
+    ]
+
+
+def faults_of_growth(small: Race, large: Race) -> list[str]:
+    """The job is taken to grow as clingo's time does, and at least as the size does."""
+    if not all(each.default.result and each.clingo.result for each in (small, large)):
+        return []
+    job = max(STEP, large.clingo.seconds / small.clingo.seconds)
+    if not exceeds(large.default.seconds, OUTGROWN, job * small.default.seconds):
+        return []
+    return [f"grows {large.default.seconds / small.default.seconds:.0f} times, and the job {job:.0f} times"]
+
+
+def parse_arguments(names: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, epilog=f"cases: {' '.join(names)}")
+    parser.add_argument("names", nargs="*", metavar="NAME", help="cases to run (default: all)")
+    parser.add_argument("--hunch", type=Path, default=ROOT / "target/release/hunch", help="the command to measure")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(names):
+        parser.error(f"there is no case {', '.join(sorted(unknown))}; --help lists them")
+    if not arguments.hunch.is_file():
+        parser.error(f"{arguments.hunch} does not exist; `make build` makes it")
+    return arguments
+
+
+def main() -> None:
+    programs = {path.stem: Program.read(path) for path in sorted(PROGRAMS.glob("*.lp"))}
+    arguments = parse_arguments(list(programs))
+    available = solvers(arguments.hunch)
+    names = arguments.names or list(programs)
+    listed = {}
+    print(f"{'seconds':16}" + 2 * f"{'n':>10}{'default':>8}{'eager':>8}{'clingo':>8}")
+    for name in names:
+        program = programs[name]
+        races = [race(available, program, size) for size in (program.size, STEP * program.size)]
+        cells = (f"{each.size:10}{each.default!s:>8}{each.eager!s:>8}{each.clingo!s:>8}" for each in races)
+        print(f"{name:16}{''.join(cells)}", flush=True)
+        faults = [f"n={each.size}: {fault}" for each in races for fault in faults_of(each)] + faults_of_growth(*races)
+        if faults:
+            listed[name] = faults
+    print(f"\n{len(listed)} of {len(names)} cases are listed.")
+    for name, faults in listed.items():
+        print(f"{name:16}{'; '.join(faults)}")
+    sys.exit(1 if listed else 0)
+
+
+if __name__ == "__main__":
+    main()
