@@ -6,11 +6,12 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use hunch::{DirectiveMode, Solver, Statistics, WarningKind};
+use parking_lot::Mutex;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 pub type Out = BufWriter<Stdout>;
@@ -83,20 +84,20 @@ impl Console {
 
     /// Writes to standard output.
     pub fn print(&self, write: impl FnOnce(&mut Out) -> io::Result<()>) -> io::Result<()> {
-        let mut streams = self.streams();
+        let mut streams = self.streams.lock();
         streams.erase_progress();
         streams.failure.take().map_or_else(|| write(&mut streams.out), Err)
     }
 
     /// Writes a message to standard error.
     pub fn note(&self, message: &dyn Display) {
-        self.streams().erase_progress();
+        self.streams.lock().erase_progress();
         write_to_stderr(&format!("{message}\n"));
     }
 
     /// Breaks if there is no point in going on.
     pub fn pulse(&self, statistics: &Statistics) -> ControlFlow<()> {
-        let mut streams = self.streams();
+        let mut streams = self.streams.lock();
         streams.flush();
         let elapsed = self.start.elapsed();
         if elapsed >= PROGRESS_DELAY && io::stderr().is_terminal() {
@@ -108,10 +109,6 @@ impl Console {
         } else {
             ControlFlow::Continue(())
         }
-    }
-
-    fn streams(&self) -> MutexGuard<'_, Streams> {
-        self.streams.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

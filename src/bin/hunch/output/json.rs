@@ -5,7 +5,10 @@ use std::io::{self, Write};
 
 use hunch::Location;
 
-use super::{Answer, Layout, Out, Seconds, atom, counters, join, regime_name, yes_or_unknown};
+use super::atom;
+use super::figures::{Seconds, counters, join, regime_name, yes_or_unknown};
+use super::layout::{Answer, Layout};
+use crate::console::Out;
 use crate::summary::{Details, Summary, Times};
 
 /// A line break, and more indentation than any line has.

@@ -3,7 +3,10 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::{Answer, Layout, Out, Seconds, atom, counters, join, regime_name, yes_or_unknown};
+use super::atom;
+use super::figures::{Seconds, counters, join, regime_name, yes_or_unknown};
+use super::layout::{Answer, Layout};
+use crate::console::Out;
 use crate::summary::{Details, Summary, Times};
 
 pub struct Text {

@@ -1,0 +1,76 @@
+//! Decides which parts of which models are printed, and when they are flushed.
+
+use std::io::{self, IsTerminal, Write};
+
+use super::layout::{Answer, Layout};
+use super::{json, text};
+use crate::arguments::{Arguments, Format, Quiet, Which};
+use crate::console::{Console, Out};
+use crate::input::is_standard_input;
+use crate::summary::{Found, Summary};
+
+pub struct Printer {
+    console: Console,
+    layout: Option<Box<dyn Layout>>,
+    inputs: Vec<String>,
+    quiet: Quiet,
+    /// Whether a person is watching, for whom nothing waits in the buffer.
+    interactive: bool,
+}
+
+impl Printer {
+    pub fn new(arguments: &Arguments, console: Console) -> Self {
+        let layout: Option<Box<dyn Layout>> = match arguments.outf {
+            Format::Text => Some(Box::new(text::Text { verbose: arguments.verbose != Some(0) })),
+            Format::Json => Some(Box::new(json::Json::default())),
+            Format::Nothing => None,
+        };
+        let names = arguments.files.iter().map(|file| if is_standard_input(file) { "stdin".as_ref() } else { &**file });
+        let inputs = names.map(|name| name.display().to_string()).collect();
+        let (quiet, interactive) = (arguments.quiet.unwrap_or_default(), io::stdout().is_terminal());
+        Self { console, layout, inputs, quiet, interactive }
+    }
+
+    pub fn begin(&mut self) -> io::Result<()> {
+        let inputs = std::mem::take(&mut self.inputs);
+        self.print(false, |layout, out| layout.begin(out, &inputs))
+    }
+
+    pub fn solving(&mut self) -> io::Result<()> {
+        self.print(false, |layout, out| layout.solving(out))
+    }
+
+    pub fn model(&mut self, found: &Found) -> io::Result<()> {
+        self.answer(found, |which| which == Which::All || which == Which::Last && found.optimal)
+    }
+
+    pub fn end(&mut self, summary: &Summary) -> io::Result<()> {
+        if let Some(last) = summary.last.as_ref().filter(|last| !last.optimal) {
+            self.answer(last, |which| which == Which::Last)?;
+        }
+        self.print(true, |layout, out| layout.end(out, summary))
+    }
+
+    fn answer(&mut self, found: &Found, is_due: impl Fn(Which) -> bool) -> io::Result<()> {
+        let atoms = Some(found.model.atoms()).filter(|_| is_due(self.quiet.atoms));
+        let has_costs = !found.model.costs().is_empty() && self.quiet.costs != Which::None;
+        let costs = Some(found.model.costs()).filter(|_| has_costs && (is_due(self.quiet.costs) || atoms.is_some()));
+        if atoms.is_none() && costs.is_none() {
+            return Ok(());
+        }
+        let answer = Answer { number: found.number, time: found.time, atoms, costs };
+        // An improvement is flushed at once, so that it survives whatever becomes of the process.
+        self.print(costs.is_some() && !found.optimal, |layout, out| layout.answer(out, &answer))
+    }
+
+    fn print(
+        &mut self,
+        flush: bool,
+        write: impl FnOnce(&mut dyn Layout, &mut Out) -> io::Result<()>,
+    ) -> io::Result<()> {
+        self.console.print(|out| {
+            self.layout.as_deref_mut().map_or(Ok(()), |layout| write(layout, out))?;
+            if flush || self.interactive { out.flush() } else { Ok(()) }
+        })
+    }
+}
