@@ -27,6 +27,8 @@ impl fmt::Display for Location {
 #[derive(Clone, Debug)]
 pub(crate) struct Excerpt {
     pub location: Location,
+    /// The line and column just past the text that is meant.
+    pub end: (u32, u32),
     pub picture: String,
 }
 
@@ -64,8 +66,8 @@ pub enum ErrorKind {
 }
 
 /// Why a call failed. It prints as `file:line:column: error: message`, followed by the source line and a caret.
+// The alternate form, `{:#}`, is the command's. Hosts parse the plain one, so that must not change.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{}", Report("error", &.0.message, &.0.excerpt))]
 pub struct Error(Box<Details<ErrorKind>>);
 
 #[derive(Clone, Debug)]
@@ -103,6 +105,18 @@ impl Error {
     /// Whether the call merely stopped early, and goes on if it is repeated.
     pub fn is_resumable(&self) -> bool {
         matches!(self.kind(), ErrorKind::TimeLimit | ErrorKind::ConflictLimit | ErrorKind::Interrupted)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Details { kind, message, excerpt } = &*self.0;
+        if out.alternate() && *kind == ErrorKind::Syntax {
+            // Clients of clingo tell a syntax error by these words, with the comma.
+            let cause = message.strip_prefix("syntax error: ").unwrap_or(message);
+            return Report("error", &format!("syntax error, {cause}"), excerpt).fmt(out);
+        }
+        Report("error", message, excerpt).fmt(out)
     }
 }
 
@@ -151,14 +165,22 @@ impl fmt::Display for Warning {
     }
 }
 
+/// A severity, a message and its place. The alternate form gives the place as a range, as clingo does.
 struct Report<'a>(&'a str, &'a str, &'a Option<Excerpt>);
 
 impl fmt::Display for Report<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Self(severity, message, excerpt) = self;
-        match excerpt {
-            Some(Excerpt { location, picture }) => write!(out, "{location}: {severity}: {message}\n{picture}"),
-            None => write!(out, "{severity}: {message}"),
+        let Some(Excerpt { location, end: (line, column), picture }) = excerpt else {
+            return write!(out, "{severity}: {message}");
+        };
+        write!(out, "{location}")?;
+        if out.alternate() && *line > location.line {
+            write!(out, "-{line}:{column}")?;
+        } else if out.alternate() {
+            // An empty range, as at the end of a text, is shown one column wide.
+            write!(out, "-{}", (location.column + 1).max(*column))?;
         }
+        write!(out, ": {severity}: {message}\n{picture}")
     }
 }

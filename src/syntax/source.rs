@@ -55,6 +55,11 @@ impl Source {
     }
 
     fn location(&self, span: Span) -> Location {
+        let (line, column) = self.line_and_column(span.start);
+        Location { file: self.name.clone(), line, column }
+    }
+
+    fn line_and_column(&self, offset: u32) -> (u32, u32) {
         let milestones = self.milestones.get_or_init(|| {
             let mut place = (1, 1);
             let stretches = (STRIDE..=self.text.len()).step_by(STRIDE).map(|end| {
@@ -63,9 +68,8 @@ impl Source {
             });
             std::iter::once((1, 1)).chain(stretches).collect()
         });
-        let offset = self.text.len().min(span.start as usize);
-        let (line, column) = self.walk(milestones[offset / STRIDE], offset - offset % STRIDE, offset);
-        Location { file: self.name.clone(), line, column }
+        let offset = self.text.len().min(offset as usize);
+        self.walk(milestones[offset / STRIDE], offset - offset % STRIDE, offset)
     }
 
     /// The line and column at `end`, given those at `start`.
@@ -93,7 +97,7 @@ impl Source {
         let number = location.line.to_string();
         let margin = " ".repeat(number.len());
         let picture = format!(" {number} | {line}\n {margin} | {indent}{}", "^".repeat(carets));
-        Excerpt { location, picture }
+        Excerpt { location, end: self.line_and_column(span.end), picture }
     }
 }
 

@@ -74,7 +74,7 @@ impl Console {
         let console = self.clone();
         solver.on_warning(Some(Box::new(move |warning| {
             if !muted.contains(&warning.kind()) {
-                console.note(warning);
+                console.note(&format_args!("{warning:#}"));
             }
             ControlFlow::Continue(())
         })));

@@ -12,7 +12,7 @@ pub enum Failure {
     /// A limit or a signal, which the summary reports.
     #[error("the search was stopped")]
     Stopped(Stop),
-    #[error("{0}")]
+    #[error("{0:#}")]
     Library(hunch::Error),
     #[error("error: cannot read standard input: {0}")]
     Input(io::Error),

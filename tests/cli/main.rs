@@ -1,0 +1,8 @@
+//! The `hunch` command, run as a user or a script would run it.
+
+mod arguments;
+mod debugging;
+mod messages;
+mod output;
+mod stopping;
+mod support;

@@ -1,0 +1,72 @@
+//! The formats of answers, and exit codes.
+
+use serde_json::json;
+
+use crate::support::{COSTS, PIGEONS, Run, report, run, witnesses};
+
+#[test]
+fn text_output_is_clingos() {
+    let Run { code, out, err } = run("p(1,f(a),\"x\").", &["0"]);
+    let untimed: Vec<&str> = out.lines().map(|line| line.split("Time").next().unwrap()).collect();
+    let version = format!("hunch version {}", hunch::VERSION);
+    let answer = [&version, "Reading from stdin", "Solving...", "Answer: 1 (", "p(1,f(a),\"x\")", "SATISFIABLE", ""];
+    assert_eq!(untimed, [&answer[..], &["Models       : 1", "Calls        : 1", "", "CPU "]].concat());
+    assert_eq!((code, err.as_str()), (30, ""));
+    assert_eq!(run("a.", &["-V0"]).out, "a\nSATISFIABLE\n");
+    assert_eq!(run("a.", &["-V0", "-q"]).out, "SATISFIABLE\n");
+    assert_eq!(run("a.", &["--outf=3"]).out, "");
+}
+
+#[test]
+fn results_and_exit_codes() {
+    for (program, arguments, code, result, number, more) in [
+        ("{ a; b }.", &[][..], 10, "SATISFIABLE", 1, "yes"),
+        ("{ a; b }.", &["2"], 10, "SATISFIABLE", 2, "yes"),
+        ("{ a; b }.", &["-n", "0", "-"], 30, "SATISFIABLE", 4, "no"),
+        ("{ a; b }. #show a/0.", &["--models=0", "--project", "--heuristic=Domain"], 30, "SATISFIABLE", 2, "no"),
+        ("a. :- a.", &[], 20, "UNSATISFIABLE", 0, "no"),
+        ("a", &[], 65, "UNKNOWN", 0, "yes"),
+        ("p(X).", &[], 65, "UNKNOWN", 0, "yes"),
+        (COSTS, &[], 30, "OPTIMUM FOUND", 2, "no"),
+        (COSTS, &["1"], 10, "SATISFIABLE", 1, "yes"),
+        (COSTS, &["--opt-mode=ignore"], 10, "SATISFIABLE", 1, "yes"),
+        (PIGEONS, &["--conflict-limit=10"], 0, "UNKNOWN", 0, "yes"),
+        (PIGEONS, &["--time-limit=0.2"], 1, "UNKNOWN", 0, "yes"),
+    ] {
+        let (found, report) = report(program, arguments);
+        let models = &report["Models"];
+        let found = json!([found, report["Result"], models["Number"], models["More"]]);
+        assert_eq!(found, json!([code, result, number, more]), "{program} {arguments:?}");
+    }
+}
+
+#[test]
+fn opt_n_counts_only_optimal_models() {
+    let (code, all) = report(COSTS, &["--opt-mode=optN"]);
+    assert_eq!((code, witnesses(&all, "Costs")), (30, json!([[2], [1], [1], [1]])));
+    assert_eq!(all["Models"], json!({"Number": 4, "More": "no", "Optimum": "yes", "Optimal": 2, "Costs": [1]}));
+    assert_eq!(witnesses(&report(COSTS, &["--opt-mode=optN", "1"]).1, "Costs"), json!([[2], [1], [1]]));
+}
+
+#[test]
+fn quiet_levels() {
+    let costs = |arguments| witnesses(&report(COSTS, arguments).1, "Costs");
+    assert_eq!(costs(&["-q1"]), json!([[1]]));
+    assert_eq!(costs(&["--quiet=1", "--opt-mode=optN"]), json!([[1], [1]]));
+    assert_eq!(costs(&["--quiet"]), json!([]));
+    assert_eq!(run(COSTS, &["-V0", "-q2,0"]).out, "Optimization: 2\nOptimization: 1\nOPTIMUM FOUND\n");
+}
+
+#[test]
+fn consequences_run_to_the_end() {
+    for (mode, atoms) in [("brave", json!([["a", "b", "c"]])), ("cautious", json!([["c"]]))] {
+        let (code, report) = report("a;b. c.", &["-e", mode, "-q1"]);
+        assert_eq!((code, witnesses(&report, "Value")), (30, atoms));
+    }
+}
+
+#[test]
+fn strings_survive_json() {
+    let atom = "p(\"a\\\"b\\\\c\\n\0\té\")";
+    assert_eq!(witnesses(&report(&format!("{atom}."), &[]).1, "Value"), json!([[atom]]));
+}
