@@ -4,5 +4,7 @@ mod arguments;
 mod debugging;
 mod messages;
 mod output;
+#[cfg(unix)]
+mod signals;
 mod stopping;
 mod support;

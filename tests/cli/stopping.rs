@@ -1,9 +1,9 @@
-//! Limits, signals, and output that cannot be written.
+//! Limits, and output that cannot be written.
 
-use std::io::{BufRead, BufReader, Read};
-use std::process::{Command, Stdio};
+use std::io::Read;
+use std::process::Stdio;
 
-use crate::support::{ENDLESS, PIGEONS, Run, finish, run, spawn};
+use crate::support::{ENDLESS, Run, finish, run, spawn, start};
 
 #[test]
 fn limits_end_a_run_with_what_is_known() {
@@ -14,17 +14,11 @@ fn limits_end_a_run_with_what_is_known() {
 }
 
 #[test]
-#[cfg(unix)]
-fn ctrl_c_prints_what_is_known() {
-    let escape = PIGEONS.replace(":- H", ":- not give_up, H");
-    let mut child = spawn(&format!("{escape} {{ give_up }}. :~ give_up. [1] #heuristic give_up."), &[], Stdio::piped());
-    let mut out = BufReader::new(child.stdout.take().unwrap());
-    assert!((&mut out).lines().any(|line| line.unwrap() == "Optimization: 1"));
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
-    let mut rest = String::new();
-    out.read_to_string(&mut rest).unwrap();
-    assert!(rest.contains("INTERRUPTED  : 1\nModels       : 1+\n  Optimum    : unknown"), "{rest}");
-    assert_eq!(finish(child).code, 11);
+fn the_time_limit_ends_a_read_that_blocks() {
+    let mut child = start(&["--time-limit=0.05"], Stdio::piped());
+    let _open_input = child.stdin.take();
+    let Run { code, out, .. } = finish(child);
+    assert!(code == 1 && out.contains("UNKNOWN\n\nTIME LIMIT   : 1\n"), "{out}");
 }
 
 #[test]

@@ -17,9 +17,14 @@ pub struct Run {
     pub err: String,
 }
 
-pub fn spawn(program: &str, arguments: &[&str], out: Stdio) -> Child {
+/// Leaves the standard input open.
+pub fn start(arguments: &[&str], out: Stdio) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_hunch"));
-    let mut child = command.args(arguments).stdin(Stdio::piped()).stdout(out).stderr(Stdio::piped()).spawn().unwrap();
+    command.args(arguments).stdin(Stdio::piped()).stdout(out).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+pub fn spawn(program: &str, arguments: &[&str], out: Stdio) -> Child {
+    let mut child = start(arguments, out);
     // The command may refuse its arguments before it reads anything.
     let _ = child.stdin.take().unwrap().write_all(program.as_bytes());
     child

@@ -1,4 +1,4 @@
-//! The two output streams and Ctrl-C, shared between the main loop and the solver's callbacks.
+//! The two output streams, shared between the main loop and the solver's callbacks.
 //!
 //! Standard output is buffered, since a write for each model would slow enumeration down. A pulse, ten times a second,
 //! flushes it, redraws the progress line and looks for a signal.
@@ -7,12 +7,12 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use hunch::{DirectiveMode, Solver, Statistics, WarningKind};
 use parking_lot::Mutex;
-use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::signals::Signals;
 
 pub type Out = BufWriter<Stdout>;
 
@@ -27,7 +27,7 @@ const ERASE_LINE: &str = "\r\x1b[K";
 #[derive(Clone)]
 pub struct Console {
     streams: Arc<Mutex<Streams>>,
-    signalled: Arc<AtomicBool>,
+    signals: Signals,
     start: Instant,
     directives: DirectiveMode,
 }
@@ -52,22 +52,14 @@ impl Streams {
 }
 
 impl Console {
-    pub fn new(start: Instant, directives: DirectiveMode) -> Self {
+    pub fn new(start: Instant, directives: DirectiveMode, signals: Signals) -> Self {
         let out = BufWriter::with_capacity(1 << 16, io::stdout());
         let streams = Arc::new(Mutex::new(Streams { out, failure: None, progress_shown: false }));
-        Self { streams, signalled: Arc::default(), start, directives }
-    }
-
-    /// From now on, Ctrl-C stops the search instead of the process.
-    pub fn catch_signals(&self) {
-        for signal in [SIGINT, SIGTERM] {
-            // Without a handler the signal still ends the process, which is no reason not to run.
-            let _ = signal_hook::flag::register(signal, Arc::clone(&self.signalled));
-        }
+        Self { streams, signals, start, directives }
     }
 
     pub fn is_signalled(&self) -> bool {
-        self.signalled.load(Ordering::Relaxed)
+        self.signals.have_arrived()
     }
 
     pub fn attach(&self, solver: &mut Solver, muted: Vec<WarningKind>) {

@@ -8,11 +8,13 @@ mod failure;
 mod input;
 mod output;
 mod search;
+mod signals;
 mod summary;
 mod trace;
+mod watch;
 
 use std::io::{self, Write};
-use std::process::ExitCode;
+use std::process::{self, ExitCode};
 use std::time::Instant;
 
 use arguments::Arguments;
@@ -21,6 +23,7 @@ use failure::Failure;
 use hunch::{Options, Solver};
 use output::Printer;
 use search::Search;
+use signals::Signals;
 use summary::{EXIT_ERROR, Stop, Summary};
 
 /// What a shell reports for a command that a closed pipe has ended.
@@ -32,23 +35,29 @@ fn main() -> ExitCode {
         Ok(arguments) => run(&arguments, start),
         Err(usage) => usage.print().map(|()| if usage.use_stderr() { EXIT_ERROR } else { 0 }).map_err(Failure::Output),
     };
-    ExitCode::from(result.unwrap_or_else(|failure| match failure {
+    ExitCode::from(result.unwrap_or_else(report))
+}
+
+/// Gives the exit code for a failure that has left the output unfinished.
+fn report(failure: Failure) -> u8 {
+    match failure {
         Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => EXIT_CLOSED_PIPE,
         _ => {
             let _ = writeln!(io::stderr(), "{failure}");
             EXIT_ERROR
         }
-    }))
+    }
 }
 
 /// Gives the exit code. Once the output has begun, only a failure to write keeps it from being completed.
 fn run(arguments: &Arguments, start: Instant) -> Result<u8, Failure> {
     let options = arguments.options()?;
-    let console = Console::new(start, options.directives);
+    let signals = Signals::catch();
+    let console = Console::new(start, options.directives, signals.clone());
     let mut printer = Printer::new(arguments, console.clone());
     let mut summary = Summary::new(start);
     printer.begin()?;
-    match solve(arguments, &options, &console, &mut printer, &mut summary) {
+    match solve(arguments, &options, &signals, &console, &mut printer, &mut summary) {
         Ok(()) => {}
         Err(Failure::Stopped(stop)) => summary.stop = Some(stop),
         Err(failure @ Failure::Output(_)) => return Err(failure),
@@ -57,25 +66,35 @@ fn run(arguments: &Arguments, start: Instant) -> Result<u8, Failure> {
             summary.stop = Some(Stop::Error);
         }
     }
-    printer.end(&summary)?;
+    finish(&mut printer, &summary)
+}
+
+fn finish(printer: &mut Printer, summary: &Summary) -> Result<u8, Failure> {
+    printer.end(summary)?;
     Ok(summary.exit_code())
 }
 
 fn solve(
     arguments: &Arguments,
     options: &Options,
+    signals: &Signals,
     console: &Console,
     printer: &mut Printer,
     summary: &mut Summary,
 ) -> Result<(), Failure> {
     let deadline = arguments.deadline(summary.start);
-    let program = input::load(arguments, options.memory_limit, deadline)?;
-    // Not earlier: a read that blocks has to stay open to Ctrl-C.
-    console.catch_signals();
-    let mut solver = Solver::new(&program, options)?;
-    drop(program);
+    let prepare = || Ok::<_, Failure>(Solver::new(&input::load(arguments, options.memory_limit, deadline)?, options)?);
+    // A read that blocks cannot be interrupted. Nothing has been found yet, so the process can end without it.
+    let mut solver = watch::during(signals, deadline, prepare, |stop| {
+        summary.stop = Some(stop);
+        process::exit(finish(printer, summary).unwrap_or_else(report).into())
+    })?;
     console.attach(&mut solver, arguments.muted_warnings());
-    let result = Search::new(&mut solver, arguments, console, deadline)?.run(options.opt_mode, printer, summary);
+    let interrupter = solver.interrupter();
+    let search = Search::new(&mut solver, arguments, console, deadline)?;
+    // The solver keeps the deadline itself.
+    let result =
+        watch::during(signals, None, || search.run(options.opt_mode, printer, summary), |_| interrupter.interrupt());
     summary.conclude(&solver, arguments.stats.is_some_and(|level| level > 0));
     // The system takes the memory back much faster than destructors give it.
     std::mem::forget(solver);

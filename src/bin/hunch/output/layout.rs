@@ -17,7 +17,7 @@ pub struct Answer<'a> {
 }
 
 /// A format. Its methods are called in this order.
-pub trait Layout {
+pub trait Layout: Send {
     fn begin(&mut self, out: &mut Out, inputs: &[String]) -> io::Result<()>;
     fn solving(&mut self, _out: &mut Out) -> io::Result<()> {
         Ok(())
