@@ -1,6 +1,7 @@
 //! The `hunch` command, run as a user or a script would run it.
 
 mod arguments;
+mod clingo_options;
 mod debugging;
 mod messages;
 mod output;

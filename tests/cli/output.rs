@@ -70,3 +70,33 @@ fn strings_survive_json() {
     let atom = "p(\"a\\\"b\\\\c\\n\0\té\")";
     assert_eq!(witnesses(&report(&format!("{atom}."), &[]).1, "Value"), json!([[atom]]));
 }
+
+#[test]
+fn the_competition_format() {
+    let out = |program, arguments: &[&str]| run(program, &[arguments, &["--outf=1", "-V0"]].concat()).out;
+    let choice = "b. { a }. :~ not a. [1] :~ b. [3@2] #heuristic F a.";
+    assert_eq!(out(choice, &[]), "ANSWER\na. b.\nCOST 3 0\nOPTIMUM\n");
+    assert_eq!(out(choice, &["-q0"]), "ANSWER\nb.\nCOST 3 1\nANSWER\na. b.\nCOST 3 0\nOPTIMUM\n");
+    assert_eq!([out("a.", &[]), out(":-.", &[]), out("a", &[])], ["ANSWER\na.\n", "INCONSISTENT\n", "UNKNOWN\n"]);
+    let full = run(choice, &["--outf=1", "--stats"]).out;
+    let uncommented: Vec<&str> = full.lines().filter(|line| !line.starts_with("% ")).collect();
+    assert_eq!(uncommented, ["ANSWER", "a. b.", "COST 3 0", "OPTIMUM"]);
+    assert!(full.contains("\n% \n% Models         : 2\n%   Optimum      : yes\n"), "{full}");
+}
+
+#[test]
+fn atoms_can_be_framed_and_separated() {
+    let out = |arguments: &[&str]| run("a. b. :~ a. [1@2] :~ b. [4]", &[arguments, &["-V0"]].concat()).out;
+    assert_eq!(out(&["--out-atomf=[%0]%%", "--out-ifs=,"]), "[a]%,[b]%\nOptimization: 1,4\nOPTIMUM FOUND\n");
+    assert_eq!(out(&["--out-atomf=%s.", r"--out-ifs=\n"]), "a.\nb.\nOptimization: 1\nOptimization: 4\nOPTIMUM FOUND\n");
+    assert_eq!(out(&["--outf=1", "--out-atomf=-%0", r"--out-ifs=\t"]), "ANSWER\n-a\t-b\nCOST 1\t4\nOPTIMUM\n");
+    assert_eq!(witnesses(&report("a.", &["--out-atomf=%0."]).1, "Value"), json!([["a"]]));
+}
+
+#[test]
+fn options_choose_the_atoms_that_are_shown() {
+    let shown = |program, option| witnesses(&report(program, &[option]).1, "Value");
+    assert_eq!(shown("a. b(1). -c. e. #show e/0.", "--show-preds=b/1,-c/0"), json!([["b(1)", "e", "-c"]]));
+    assert_eq!(shown("a. b(1).", "--show-preds=b/1"), json!([["b(1)"]]));
+    assert_eq!(shown("a. _b(1). #show _c.", "--out-hide-aux"), json!([["a"]]));
+}

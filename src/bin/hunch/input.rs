@@ -24,6 +24,9 @@ pub fn load(arguments: &Arguments, memory_limit: Option<usize>, deadline: Option
     for (name, value) in &arguments.constants {
         program.set_constant_text(name, value)?;
     }
+    for signature in &arguments.show_preds {
+        program.add_text("<show-preds>", &format!("#show {signature}."))?;
+    }
     for file in &arguments.files {
         let piped = is_standard_input(file).then(|| read_standard_input(memory_limit)).transpose()?;
         program.set_time_limit(time_left());

@@ -56,6 +56,9 @@ fn run(arguments: &Arguments, start: Instant) -> Result<u8, Failure> {
     let console = Console::new(start, options.directives, signals.clone());
     let mut printer = Printer::new(arguments, console.clone());
     let mut summary = Summary::new(start);
+    if let Some(notice) = arguments.notice() {
+        console.note(&notice);
+    }
     printer.begin()?;
     match solve(arguments, &options, &signals, &console, &mut printer, &mut summary) {
         Ok(()) => {}

@@ -66,7 +66,7 @@ impl<'a> Search<'a> {
             printer.model(summary.record(model, all_optima))?;
             // optN does not count the models on the way to the optimum.
             let counted = if all_optima && optimising { summary.optimal } else { summary.models };
-            let wanted = self.arguments.models.unwrap_or(u64::from(!optimising && !consequences));
+            let wanted = self.arguments.models().unwrap_or(u64::from(!optimising && !consequences));
             if wanted > 0 && counted >= wanted {
                 break;
             }

@@ -2,8 +2,11 @@
 
 use std::io::{self, IsTerminal, Write};
 
+use hunch::{Term, TermView};
+
 use super::layout::{Answer, Layout};
-use super::{json, text};
+use super::text::Text;
+use super::{dialect, json};
 use crate::arguments::{Arguments, Format, Quiet, Which};
 use crate::console::{Console, Out};
 use crate::input::is_standard_input;
@@ -14,6 +17,7 @@ pub struct Printer {
     layout: Option<Box<dyn Layout>>,
     inputs: Vec<String>,
     quiet: Quiet,
+    hide_auxiliary: bool,
     /// Whether a person is watching, for whom nothing waits in the buffer.
     interactive: bool,
 }
@@ -21,14 +25,15 @@ pub struct Printer {
 impl Printer {
     pub fn new(arguments: &Arguments, console: Console) -> Self {
         let layout: Option<Box<dyn Layout>> = match arguments.outf {
-            Format::Text => Some(Box::new(text::Text { verbose: arguments.verbose != Some(0) })),
+            Format::Text => Some(Box::new(Text::new(&dialect::DEFAULT, arguments))),
+            Format::Competition => Some(Box::new(Text::new(&dialect::COMPETITION, arguments))),
             Format::Json => Some(Box::new(json::Json::default())),
             Format::Nothing => None,
         };
         let names = arguments.files.iter().map(|file| if is_standard_input(file) { "stdin".as_ref() } else { &**file });
         let inputs = names.map(|name| name.display().to_string()).collect();
-        let (quiet, interactive) = (arguments.quiet.unwrap_or_default(), io::stdout().is_terminal());
-        Self { console, layout, inputs, quiet, interactive }
+        let (quiet, interactive) = (arguments.quiet(), io::stdout().is_terminal());
+        Self { console, layout, inputs, quiet, hide_auxiliary: arguments.out_hide_aux, interactive }
     }
 
     pub fn begin(&mut self) -> io::Result<()> {
@@ -58,6 +63,10 @@ impl Printer {
         if atoms.is_none() && costs.is_none() {
             return Ok(());
         }
+        let visible: Option<Vec<Term>> = atoms
+            .filter(|_| self.hide_auxiliary)
+            .map(|atoms| atoms.iter().filter(|atom| !is_auxiliary(atom)).cloned().collect());
+        let atoms = visible.as_deref().or(atoms);
         let answer = Answer { number: found.number, time: found.time, atoms, costs };
         // An improvement is flushed at once, so that it survives whatever becomes of the process.
         self.print(costs.is_some() && !found.optimal, |layout, out| layout.answer(out, &answer))
@@ -73,4 +82,9 @@ impl Printer {
             if flush || self.interactive { out.flush() } else { Ok(()) }
         })
     }
+}
+
+/// clingo goes by the first character that is printed, so a classically negated atom never is.
+fn is_auxiliary(atom: &Term) -> bool {
+    matches!(atom.view(), TermView::Function { name, negated: false, .. } if name.starts_with('_'))
 }

@@ -1,116 +1,153 @@
-//! clingo's text format.
+//! clingo's text formats.
 
 use std::fmt::Display;
 use std::io::{self, Write};
 
 use super::atom;
+use super::dialect::Dialect;
 use super::figures::{Seconds, counters, join, regime_name, yes_or_unknown};
 use super::layout::{Answer, Layout};
+use crate::arguments::{Arguments, AtomFormat};
 use crate::console::Out;
 use crate::summary::{Details, Summary, Times};
 
 pub struct Text {
+    dialect: &'static Dialect,
     /// Whether there is more than answers and the result.
-    pub verbose: bool,
+    verbose: bool,
+    atom: AtomFormat,
+    between_atoms: String,
+    between_costs: String,
 }
 
 impl Layout for Text {
     fn begin(&mut self, out: &mut Out, inputs: &[String]) -> io::Result<()> {
         if let (true, [first, others @ ..]) = (self.verbose, inputs) {
-            writeln!(out, "hunch version {}", hunch::VERSION)?;
-            writeln!(out, "Reading from {first}{}", if others.is_empty() { "" } else { " ..." })?;
+            self.comment(out, format_args!("hunch version {}", hunch::VERSION))?;
+            self.comment(out, format_args!("Reading from {first}{}", if others.is_empty() { "" } else { " ..." }))?;
         }
         Ok(())
     }
 
     fn solving(&mut self, out: &mut Out) -> io::Result<()> {
-        if self.verbose { writeln!(out, "Solving...") } else { Ok(()) }
+        if self.verbose { self.comment(out, "Solving...") } else { Ok(()) }
     }
 
     fn answer(&mut self, out: &mut Out, answer: &Answer) -> io::Result<()> {
         if self.verbose {
-            writeln!(out, "Answer: {} (Time: {}s)", answer.number, Seconds(answer.time))?;
+            self.comment(out, format_args!("Answer: {} (Time: {}s)", answer.number, Seconds(answer.time)))?;
         }
         if let Some(atoms) = answer.atoms {
+            out.write_all(self.dialect.before_atoms.as_bytes())?;
             for (position, term) in atoms.iter().enumerate() {
                 if position > 0 {
-                    out.write_all(b" ")?;
+                    out.write_all(self.between_atoms.as_bytes())?;
                 }
+                out.write_all(self.atom.before.as_bytes())?;
                 atom::write_text(out, term)?;
+                out.write_all(self.atom.after.as_bytes())?;
             }
             out.write_all(b"\n")?;
         }
-        answer.costs.map_or(Ok(()), |costs| writeln!(out, "Optimization: {}", join(costs, " ")))
+        let Some(costs) = answer.costs else { return Ok(()) };
+        writeln!(out, "{}{}", self.dialect.before_costs, join(costs, &self.between_costs))
     }
 
     fn end(&mut self, out: &mut Out, summary: &Summary) -> io::Result<()> {
-        writeln!(out, "{}", summary.result())?;
+        if let Some(result) = (self.dialect.result)(summary.result()) {
+            writeln!(out, "{result}")?;
+        }
         if self.verbose || summary.details.is_some() {
-            write_summary(out, summary)?;
+            self.write_summary(out, summary)?;
         }
-        summary.details.as_ref().map_or(Ok(()), |details| write_details(out, details))
+        summary.details.as_ref().map_or(Ok(()), |details| self.write_details(out, details))
     }
 }
 
-fn row(out: &mut Out, name: &str, value: impl Display) -> io::Result<()> {
-    writeln!(out, "{name:<13}: {value}")
-}
-
-fn write_summary(out: &mut Out, summary: &Summary) -> io::Result<()> {
-    writeln!(out)?;
-    if let Some(heading) = summary.interruption() {
-        row(out, heading, 1)?;
-    }
-    let more = if summary.exhausted { "" } else { "+" };
-    row(out, "Models", format_args!("{}{more}", summary.models))?;
-    if let Some((kind, _)) = summary.consequences() {
-        row(out, &format!("  {kind}"), yes_or_unknown(summary.exhausted))?;
-    }
-    if let Some(costs) = summary.costs() {
-        row(out, "  Optimum", yes_or_unknown(summary.optimal > 0))?;
-        if summary.optimal > 1 {
-            row(out, "  Optimal", summary.optimal)?;
+impl Text {
+    pub fn new(dialect: &'static Dialect, arguments: &Arguments) -> Self {
+        let usual = || AtomFormat { before: String::new(), after: dialect.after_atom.to_owned() };
+        let separator = arguments.out_ifs.unwrap_or(' ');
+        // A cost on a line of its own has the heading again.
+        let heading = if separator == '\n' { dialect.before_costs } else { "" };
+        Self {
+            dialect,
+            verbose: arguments.verbose != Some(0),
+            atom: arguments.out_atomf.clone().unwrap_or_else(usual),
+            between_atoms: separator.to_string(),
+            between_costs: format!("{separator}{heading}"),
         }
-        row(out, "Optimization", join(costs, " "))?;
     }
-    if let Some((_, count)) = summary.consequences() {
-        row(out, "Consequences", format_args!("{count}{more}"))?;
-    }
-    row(out, "Calls", 1)?;
-    let Times { total, solving, first_model, unsat, cpu } = summary.times();
-    let [solving, first_model, unsat] = [solving, first_model, unsat].map(|time| time.as_secs_f64());
-    let parts = format!("Solving: {solving:.2}s 1st Model: {first_model:.2}s Unsat: {unsat:.2}s");
-    row(out, "Time", format_args!("{}s ({parts})", Seconds(total)))?;
-    row(out, "CPU Time", format_args!("{}s", Seconds(cpu)))
-}
 
-fn write_details(out: &mut Out, Details { totals, rules, directives }: &Details) -> io::Result<()> {
-    writeln!(out)?;
-    for (name, count) in counters(totals) {
-        row(out, name, count)?;
+    fn comment(&self, out: &mut Out, line: impl Display) -> io::Result<()> {
+        writeln!(out, "{}{line}", self.dialect.comment)
     }
-    row(out, "Grounding", format_args!("{}s", Seconds(totals.grounding_time)))?;
-    let rules = rules.iter().map(|rule| {
-        [
-            rule.location.to_string(),
-            regime_name(rule.regime),
-            rule.instances.to_string(),
-            format!("{}s", Seconds(rule.time)),
-        ]
-    });
-    table(out, ["Rule", "Regime", "Instances", "Time"], &rules.collect::<Vec<_>>())?;
-    let directives = directives.iter().map(|row| {
-        [row.location.to_string(), row.decisions.to_string(), row.undone.to_string(), format!("{}s", Seconds(row.time))]
-    });
-    table(out, ["Directive", "Decisions", "Undone", "Time"], &directives.collect::<Vec<_>>())
-}
 
-fn table(out: &mut Out, headings: [&str; 4], rows: &[[String; 4]]) -> io::Result<()> {
-    let Some(widest) = rows.iter().map(|[place, ..]| place.chars().count()).max() else { return Ok(()) };
-    let width = widest.clamp(headings[0].len(), 200);
-    writeln!(out)?;
-    for [place, first, second, time] in std::iter::once(&headings.map(str::to_owned)).chain(rows) {
-        writeln!(out, "{place:<width$} {first:>10} {second:>12} {time:>9}")?;
+    fn row(&self, out: &mut Out, name: &str, value: impl Display) -> io::Result<()> {
+        self.comment(out, format_args!("{name:<width$}: {value}", width = self.dialect.name_width))
     }
-    Ok(())
+
+    fn write_summary(&self, out: &mut Out, summary: &Summary) -> io::Result<()> {
+        self.comment(out, "")?;
+        if let Some(heading) = summary.interruption() {
+            self.row(out, heading, 1)?;
+        }
+        let more = if summary.exhausted { "" } else { "+" };
+        self.row(out, "Models", format_args!("{}{more}", summary.models))?;
+        if let Some((kind, _)) = summary.consequences() {
+            self.row(out, &format!("  {kind}"), yes_or_unknown(summary.exhausted))?;
+        }
+        if let Some(costs) = summary.costs() {
+            self.row(out, "  Optimum", yes_or_unknown(summary.optimal > 0))?;
+            if summary.optimal > 1 {
+                self.row(out, "  Optimal", summary.optimal)?;
+            }
+            self.row(out, "Optimization", join(costs, " "))?;
+        }
+        if let Some((_, count)) = summary.consequences() {
+            self.row(out, "Consequences", format_args!("{count}{more}"))?;
+        }
+        self.row(out, "Calls", 1)?;
+        let Times { total, solving, first_model, unsat, cpu } = summary.times();
+        let [solving, first_model, unsat] = [solving, first_model, unsat].map(|time| time.as_secs_f64());
+        let parts = format!("Solving: {solving:.2}s 1st Model: {first_model:.2}s Unsat: {unsat:.2}s");
+        self.row(out, "Time", format_args!("{}s ({parts})", Seconds(total)))?;
+        self.row(out, "CPU Time", format_args!("{}s", Seconds(cpu)))
+    }
+
+    fn write_details(&self, out: &mut Out, Details { totals, rules, directives }: &Details) -> io::Result<()> {
+        self.comment(out, "")?;
+        for (name, count) in counters(totals) {
+            self.row(out, name, count)?;
+        }
+        self.row(out, "Grounding", format_args!("{}s", Seconds(totals.grounding_time)))?;
+        let rules = rules.iter().map(|rule| {
+            [
+                rule.location.to_string(),
+                regime_name(rule.regime),
+                rule.instances.to_string(),
+                format!("{}s", Seconds(rule.time)),
+            ]
+        });
+        self.table(out, ["Rule", "Regime", "Instances", "Time"], &rules.collect::<Vec<_>>())?;
+        let directives = directives.iter().map(|row| {
+            [
+                row.location.to_string(),
+                row.decisions.to_string(),
+                row.undone.to_string(),
+                format!("{}s", Seconds(row.time)),
+            ]
+        });
+        self.table(out, ["Directive", "Decisions", "Undone", "Time"], &directives.collect::<Vec<_>>())
+    }
+
+    fn table(&self, out: &mut Out, headings: [&str; 4], rows: &[[String; 4]]) -> io::Result<()> {
+        let Some(widest) = rows.iter().map(|[place, ..]| place.chars().count()).max() else { return Ok(()) };
+        let width = widest.clamp(headings[0].len(), 200);
+        self.comment(out, "")?;
+        for [place, first, second, time] in std::iter::once(&headings.map(str::to_owned)).chain(rows) {
+            self.comment(out, format_args!("{place:<width$} {first:>10} {second:>12} {time:>9}"))?;
+        }
+        Ok(())
+    }
 }

@@ -1,27 +1,35 @@
-//! The command line's options.
+//! The options that the command implements.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use clap::{ArgAction, ArgGroup, Parser, ValueEnum};
+use clap::error::ErrorKind;
+use clap::{ArgAction, ArgGroup, CommandFactory, FromArgMatches, Parser};
 use hunch::{Options, Term, WarningKind};
 
-const EXIT_CODES: &str = "\
+use super::translate::{Translation, translate};
+use super::values::{
+    AtomFormat, Format, Quiet, Which, parse_atom, parse_atom_format, parse_conflicts, parse_constant, parse_models,
+    parse_quiet, parse_seconds, parse_separator, parse_signature, parse_warn, parse_word,
+};
+
+const EPILOGUE: &str = "\
+clingo's other options are ignored with a notice if they only tune its search, and are refused otherwise.
+
 Exit codes: 10 an answer set was found, 20 there is none, 30 found and the search is complete,
 1 or 11 stopped by the time limit or a signal, 0 stopped by the conflict limit, 65 error.";
 
 /// Finds the answer sets of a logic program, following its #heuristic directives.
 #[derive(Parser)]
-#[command(name = "hunch", version, after_help = EXIT_CODES)]
-#[command(args_override_self = true, infer_long_args = true, disable_version_flag = true)]
+#[command(name = "hunch", version, after_help = EPILOGUE)]
+#[command(args_override_self = true, disable_version_flag = true)]
 #[command(group(ArgGroup::new("question").multiple(true)))]
 pub struct Arguments {
     /// Programs to read; `-` or none reads standard input. A bare number stands for -n
     pub files: Vec<PathBuf>,
     /// Stop after N answer sets; 0 for all [default: 1, or 0 for optimisation and consequences]
-    #[arg(short = 'n', long, value_name = "N")]
-    pub models: Option<u64>,
+    #[arg(short = 'n', long, value_name = "N", value_parser = parse_models)]
+    models: Option<i128>,
     /// Set a constant
     #[arg(short = 'c', long = "const", value_name = "NAME=TERM", value_parser = parse_constant)]
     pub constants: Vec<(String, String)>,
@@ -31,14 +39,38 @@ pub struct Arguments {
     /// Print version
     #[arg(short = 'v', long, action = ArgAction::Version)]
     version: (),
+    /// A run is always one search.
+    #[arg(long, hide = true)]
+    single_shot: bool,
+    /// The command never waits for destructors.
+    #[arg(long, hide = true)]
+    fast_exit: bool,
+    /// The command always grounds and solves.
+    #[arg(long, hide = true, value_parser = ["clingo"], ignore_case = true)]
+    mode: Option<String>,
+    #[arg(skip)]
+    tuning: Vec<String>,
 
-    /// 0 text, 2 JSON, 3 nothing
+    /// 0 text, 1 competition, 2 JSON, 3 nothing
     #[arg(long, value_name = "FORMAT", default_value = "0", hide_possible_values = true, help_heading = "Output")]
     pub outf: Format,
+    /// Print each atom in this text, in place of %0
+    #[arg(long, value_name = "TEXT", value_parser = parse_atom_format, help_heading = "Output")]
+    pub out_atomf: Option<AtomFormat>,
+    /// Separate atoms, and costs, by this character [default: a space]
+    #[arg(long, value_name = "CHARACTER", value_parser = parse_separator, help_heading = "Output")]
+    pub out_ifs: Option<char>,
+    /// Leave out the atoms whose names start with _
+    #[arg(long, help_heading = "Output")]
+    pub out_hide_aux: bool,
+    /// Show these predicates, as #show does
+    #[arg(long, value_name = "NAME/ARITY,...", value_parser = parse_signature, value_delimiter = ',')]
+    #[arg(help_heading = "Output")]
+    pub show_preds: Vec<String>,
     /// MODELS[,COSTS]: print 0 all, 1 the last, 2 none
     #[arg(short, long, value_name = "LEVELS", value_parser = parse_quiet, help_heading = "Output")]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "2")]
-    pub quiet: Option<Quiet>,
+    quiet: Option<Quiet>,
     /// 0 prints only the answers and the result
     #[arg(short = 'V', long, value_name = "LEVEL", help_heading = "Output")]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "1")]
@@ -55,25 +87,26 @@ pub struct Arguments {
     all_atoms: bool,
 
     /// opt, optN or ignore [default: opt]
-    #[arg(long, value_name = "MODE", help_heading = "Search")]
+    #[arg(long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
     opt_mode: Option<String>,
     /// auto, brave or cautious [default: auto]
-    #[arg(short, long, value_name = "MODE", help_heading = "Search")]
+    #[arg(short, long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
     enum_mode: Option<String>,
     /// Count answer sets as one if they agree on the #project atoms, or else on the shown atoms
-    #[arg(long, help_heading = "Search")]
-    project: bool,
+    #[arg(long, value_name = "MODE", value_parser = ["auto", "no"], ignore_case = true, help_heading = "Search")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
+    project: Option<String>,
     /// auto, lazy or eager [default: auto]
-    #[arg(long, value_name = "REGIME", help_heading = "Search")]
+    #[arg(long, value_name = "REGIME", value_parser = parse_word, help_heading = "Search")]
     grounding: Option<String>,
     /// strict, alternate or off [default: strict]
-    #[arg(long, value_name = "MODE", help_heading = "Search")]
+    #[arg(long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
     directives: Option<String>,
     /// Accepted for clingo's sake: directives are followed without it
     #[arg(long, value_name = "NAME", value_parser = ["Domain"], ignore_case = true, help_heading = "Search")]
     heuristic: Option<String>,
     /// auto, none, luby, geometric or adaptive [default: auto]
-    #[arg(long, value_name = "POLICY", help_heading = "Search")]
+    #[arg(long, value_name = "POLICY", value_parser = parse_word, help_heading = "Search")]
     restarts: Option<String>,
     /// Conflicts before the first Luby or geometric restart [default: 100]
     #[arg(long, value_name = "N", help_heading = "Search")]
@@ -92,7 +125,7 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "Limits")]
     time_limit: Option<Duration>,
     /// Stop after N conflicts
-    #[arg(long, alias = "solve-limit", value_name = "N", help_heading = "Limits")]
+    #[arg(long, alias = "solve-limit", value_name = "N", value_parser = parse_conflicts, help_heading = "Limits")]
     pub conflict_limit: Option<u64>,
     /// Fail rather than use more memory; 0 for no limit
     #[arg(long, value_name = "MB", help_heading = "Limits")]
@@ -113,37 +146,14 @@ pub struct Arguments {
     pub at_step: Option<u64>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    #[value(name = "0")]
-    Text,
-    #[value(name = "2")]
-    Json,
-    #[value(name = "3")]
-    Nothing,
-}
-
-/// For which models something is printed.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Which {
-    #[default]
-    All,
-    /// The last, or all that are proven optimal.
-    Last,
-    None,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Quiet {
-    pub atoms: Which,
-    pub costs: Which,
-}
-
 impl Arguments {
     pub fn from_environment() -> clap::error::Result<Self> {
-        let mut arguments = Self::try_parse_from(std::env::args_os().map(separate_level))?;
+        let command = Self::command();
+        let Translation { words, tuning } = translate(std::env::args_os(), &command)
+            .map_err(|message| clap::Error::raw(ErrorKind::InvalidValue, message + "\n"))?;
+        let mut arguments = Self { tuning, ..Self::from_arg_matches(&command.try_get_matches_from(words)?)? };
         let count = |file: &PathBuf| file.to_str().and_then(|word| word.parse::<u64>().ok());
-        arguments.models = arguments.files.iter().rev().find_map(count).or(arguments.models);
+        arguments.models = arguments.files.iter().rev().find_map(count).map(i128::from).or(arguments.models);
         arguments.files.retain(|file| count(file).is_none());
         if arguments.files.is_empty() {
             arguments.files.push("-".into());
@@ -154,7 +164,8 @@ impl Arguments {
     /// The library knows its options by the same names, and checks their values.
     pub fn options(&self) -> hunch::Result<Options> {
         let mut options = Options::new();
-        (options.project, options.all_atoms, options.random_ties) = (self.project, self.all_atoms, self.random_ties);
+        options.project = self.project.as_ref().is_some_and(|mode| !mode.eq_ignore_ascii_case("no"));
+        (options.all_atoms, options.random_ties) = (self.all_atoms, self.random_ties);
         for (name, value) in [
             ("opt-mode", &self.opt_mode),
             ("enum-mode", &self.enum_mode),
@@ -173,6 +184,22 @@ impl Arguments {
         Ok(options)
     }
 
+    pub fn models(&self) -> Option<u64> {
+        self.models?.try_into().ok()
+    }
+
+    /// The competition format has only the last answer, unless more are asked for.
+    pub fn quiet(&self) -> Quiet {
+        let usual = if self.outf == Format::Competition { Which::Last } else { Which::All };
+        self.quiet.unwrap_or(Quiet { atoms: usual, costs: usual })
+    }
+
+    /// The one notice of all that was ignored.
+    pub fn notice(&self) -> Option<String> {
+        let is_due = !self.tuning.is_empty() && !self.muted_warnings().contains(&WarningKind::Other);
+        is_due.then(|| format!("info: ignored as tuning for clingo: {}", self.tuning.join(", ")))
+    }
+
     pub fn deadline(&self, start: Instant) -> Option<Instant> {
         start.checked_add(self.time_limit.filter(|limit| !limit.is_zero())?)
     }
@@ -185,60 +212,4 @@ impl Arguments {
         }
         muted
     }
-}
-
-/// clingo writes an optional level straight after the letter, as in `-q1`, where clap wants `-q=1`.
-fn separate_level(argument: OsString) -> OsString {
-    match argument.to_str().and_then(|text| text.split_at_checked(2)) {
-        Some((flag @ ("-q" | "-V" | "-s"), level)) if level.starts_with(|first: char| first.is_ascii_digit()) => {
-            format!("{flag}={level}").into()
-        }
-        _ => argument,
-    }
-}
-
-fn parse_constant(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) = text.split_once('=').ok_or("expected NAME=TERM")?;
-    Ok((name.trim().to_owned(), value.to_owned()))
-}
-
-/// clingo's third level is for multi-shot solving, and has no effect.
-fn parse_quiet(text: &str) -> Result<Quiet, &'static str> {
-    let level = |digit| match digit {
-        "0" => Some(Which::All),
-        "1" => Some(Which::Last),
-        "2" => Some(Which::None),
-        _ => None,
-    };
-    match text.split(',').map(level).collect::<Option<Vec<_>>>().as_deref() {
-        Some(&[both]) => Ok(Quiet { atoms: both, costs: both }),
-        Some(&[atoms, costs] | &[atoms, costs, _]) => Ok(Quiet { atoms, costs }),
-        _ => Err("expected MODELS[,COSTS], each 0, 1 or 2"),
-    }
-}
-
-fn parse_warn(text: &str) -> Result<(&'static [WarningKind], bool), &'static str> {
-    use WarningKind::{IdleDirective, Other, UndefinedAtom, UndefinedOperation};
-    let (name, enabled) = text.strip_prefix("no-").map_or((text, text != "none"), |name| (name, false));
-    let kinds: &[WarningKind] = match name {
-        "all" | "none" => &[UndefinedAtom, UndefinedOperation, IdleDirective, Other],
-        "atom-undefined" => &[UndefinedAtom],
-        "operation-undefined" => &[UndefinedOperation],
-        "idle-directive" => &[IdleDirective],
-        "other" | "file-included" | "global-variable" => &[Other],
-        _ => return Err("expected none, all, or [no-] atom-undefined, operation-undefined, idle-directive or other"),
-    };
-    Ok((kinds, enabled))
-}
-
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected a number of seconds")
-}
-
-fn parse_atom(text: &str) -> Result<Term, String> {
-    let term: Term = text.parse().map_err(|error: hunch::Error| error.message().to_owned())?;
-    if term.name().is_none_or(str::is_empty) { Err("expected a ground atom".to_owned()) } else { Ok(term) }
 }
