@@ -1,6 +1,6 @@
-# Testing with random input: against clingo, and with a fuzzer.
+# Testing with other tools: against clingo, through its clients, and with a fuzzer.
 
-.PHONY: test-oracle fuzz
+.PHONY: test-oracle test-clients fuzz
 
 # Compares Hunch with clingo on COUNT random programs, numbered from SEED.
 COUNT ?= 5000
@@ -8,6 +8,14 @@ SEED ?= 0
 
 test-oracle: build venv
 	$(PYTHON) -m tests.oracle --library target/release/libhunch.so --count $(COUNT) --seed $(SEED)
+
+# Drives the command through clients that were written for clingo. clyngor does not wait for its processes.
+test-clients: build $(VENV)/clients-installed
+	$(PYTHON) -W ignore::ResourceWarning -m unittest discover --start-directory tests/clients
+
+$(VENV)/clients-installed: tests/clients/requirements.txt $(VENV)/installed
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check -r $<
+	touch $@
 
 # Runs each of FUZZ_TARGETS for FUZZ_SECONDS. Sanitizers need a nightly compiler, so faults show as panics, debug
 # assertions, hangs and memory growth. Inputs that fail are saved in build/fuzz/.
