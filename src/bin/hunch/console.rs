@@ -1,4 +1,4 @@
-//! The two output streams and Ctrl-C, shared between the main loop and the solver's callbacks.
+//! The two output streams, shared between the main loop and the solver's callbacks.
 //!
 //! Standard output is buffered, since a write for each model would slow enumeration down. A pulse, ten times a second,
 //! flushes it, redraws the progress line and looks for a signal.
@@ -6,12 +6,13 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use hunch::{DirectiveMode, Solver, Statistics, WarningKind};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use parking_lot::Mutex;
+
+use crate::signals::Signals;
 
 pub type Out = BufWriter<Stdout>;
 
@@ -26,7 +27,7 @@ const ERASE_LINE: &str = "\r\x1b[K";
 #[derive(Clone)]
 pub struct Console {
     streams: Arc<Mutex<Streams>>,
-    signalled: Arc<AtomicBool>,
+    signals: Signals,
     start: Instant,
     directives: DirectiveMode,
 }
@@ -51,29 +52,21 @@ impl Streams {
 }
 
 impl Console {
-    pub fn new(start: Instant, directives: DirectiveMode) -> Self {
+    pub fn new(start: Instant, directives: DirectiveMode, signals: Signals) -> Self {
         let out = BufWriter::with_capacity(1 << 16, io::stdout());
         let streams = Arc::new(Mutex::new(Streams { out, failure: None, progress_shown: false }));
-        Self { streams, signalled: Arc::default(), start, directives }
-    }
-
-    /// From now on, Ctrl-C stops the search instead of the process.
-    pub fn catch_signals(&self) {
-        for signal in [SIGINT, SIGTERM] {
-            // Without a handler the signal still ends the process, which is no reason not to run.
-            let _ = signal_hook::flag::register(signal, Arc::clone(&self.signalled));
-        }
+        Self { streams, signals, start, directives }
     }
 
     pub fn is_signalled(&self) -> bool {
-        self.signalled.load(Ordering::Relaxed)
+        self.signals.have_arrived()
     }
 
     pub fn attach(&self, solver: &mut Solver, muted: Vec<WarningKind>) {
         let console = self.clone();
         solver.on_warning(Some(Box::new(move |warning| {
             if !muted.contains(&warning.kind()) {
-                console.note(warning);
+                console.note(&format_args!("{warning:#}"));
             }
             ControlFlow::Continue(())
         })));
@@ -83,20 +76,20 @@ impl Console {
 
     /// Writes to standard output.
     pub fn print(&self, write: impl FnOnce(&mut Out) -> io::Result<()>) -> io::Result<()> {
-        let mut streams = self.streams();
+        let mut streams = self.streams.lock();
         streams.erase_progress();
         streams.failure.take().map_or_else(|| write(&mut streams.out), Err)
     }
 
     /// Writes a message to standard error.
     pub fn note(&self, message: &dyn Display) {
-        self.streams().erase_progress();
+        self.streams.lock().erase_progress();
         write_to_stderr(&format!("{message}\n"));
     }
 
     /// Breaks if there is no point in going on.
     pub fn pulse(&self, statistics: &Statistics) -> ControlFlow<()> {
-        let mut streams = self.streams();
+        let mut streams = self.streams.lock();
         streams.flush();
         let elapsed = self.start.elapsed();
         if elapsed >= PROGRESS_DELAY && io::stderr().is_terminal() {
@@ -108,10 +101,6 @@ impl Console {
         } else {
             ControlFlow::Continue(())
         }
-    }
-
-    fn streams(&self) -> MutexGuard<'_, Streams> {
-        self.streams.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
