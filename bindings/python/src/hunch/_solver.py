@@ -1,0 +1,233 @@
+"""Solvers."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from ctypes import byref, c_int32, c_uint32, c_void_p
+from functools import cache, lru_cache
+from typing import Any, Literal, TypeAlias, TypeVar, get_args
+
+from . import _records
+from ._callbacks import listener, with_callbacks
+from ._errors import ArgumentError, Error, ErrorKind
+from ._loading import is_main_thread
+from ._model import Model
+from ._native import c, c_string, make, owner, read, sized, unsigned
+from ._program import Program
+from ._records import Obstacle, Profile, ProgramWarning, Statistics, Step, Value
+from ._resource import Resource, limit, milliseconds
+from ._terms import AtomLike, Term, atom_handle
+
+T = TypeVar("T")
+EnumMode: TypeAlias = Literal["auto", "brave", "cautious"]
+_ENUM_MODES: tuple[EnumMode, ...] = get_args(EnumMode)
+
+
+@cache
+def _signal_listener() -> Any:
+    """It does nothing, but Python runs the handlers of waiting signals when it is called."""
+    return listener(c.hunch_progress_callback, id, id)
+
+
+@lru_cache(maxsize=256, typed=True)
+def _options(**settings: str | int) -> c_void_p:
+    """Nothing changes them afterwards, so all threads can share them."""
+    options = make(c.hunch_options_free, c.hunch_options_new)
+    for name, value in settings.items():
+        text = str(value).lower() if isinstance(value, bool) else str(value)
+        c.hunch_options_set(options, c_string(name.replace("_", "-")), c_string(text))
+    return options
+
+
+def _truth(value: bool) -> int:
+    """`Value.FALSE` is an object, and would count as true."""
+    if value not in (False, True):
+        raise TypeError(f"expected True or False, not {value!r}")
+    return int(value)
+
+
+def _copied(reader: Callable[[int], T], record: c_void_p) -> T:
+    return reader(record.value or 0)
+
+
+class Solver(Resource):
+    """Searches for the answer sets of a program. It takes one call at a time, from any thread.
+
+    The options are those of the command line, as in `Solver(program, seed=7, opt_mode="optN", project=True)`. The
+    solver does not depend on the program afterwards.
+    """
+
+    def __init__(self, program: Program, /, **options: str | int) -> None:
+        handle = make(c.hunch_solver_free, program._load, c.hunch_solver_new, _options(**options))
+        super().__init__(handle, make(c.hunch_interrupter_free, c.hunch_solver_interrupter, handle))
+        # The callbacks that the library may call.
+        self._functions = program._functions.copy()
+        self._on_warning: object = None
+        self._on_progress: object = None
+        self._hears_signals = False
+        # Whether an exception, such as that of a Ctrl-C, took the place of the latest model.
+        self._owes_model = False
+        # None if an exception has left it open whether the library took the latest ones.
+        self._assumptions: list[tuple[AtomLike, bool]] | None = []
+
+    def _search(self, function: Callable[..., None], *arguments: object) -> None:
+        """Makes a call that may ground or search."""
+        handle, on_main_thread = self._handle, is_main_thread()
+        # Other threads get no signals, and a daemon thread must not call back while Python exits.
+        if self._on_progress is None and self._hears_signals != on_main_thread:
+            c.hunch_solver_on_progress(handle, _signal_listener() if on_main_thread else None, None, None)
+            self._hears_signals = on_main_thread
+        with_callbacks(self._interrupter, on_main_thread, function, handle, *arguments)
+
+    def _find(self, function: Callable[..., None]) -> Model | None:
+        handle = make(c.hunch_model_free, self._search, function)
+        return Model(handle) if handle else None
+
+    def __iter__(self) -> Iterator[Model]:
+        """The remaining models of this search. The iterator can go on after `Stopped`."""
+        return iter(self.solve, None)
+
+    def solve(self) -> Model | None:
+        """Runs to the next model, if there is one. If the program optimises, each is better than the one before."""
+        if self._owes_model:
+            # There is none if a new search has begun since.
+            owed, self._owes_model = self.model(), False
+            if owed:
+                return owed
+        handle = owner(c.hunch_model_free)()
+        try:
+            self._search(c.hunch_solver_solve, byref(handle))
+            return Model(handle) if handle else None
+        except BaseException:
+            self._owes_model = bool(handle)
+            raise
+
+    def model(self) -> Model | None:
+        """The latest model of this search. Once an optimising search is exhausted, it is marked as optimal."""
+        handle = make(c.hunch_model_free, c.hunch_solver_model, self._handle)
+        return Model(handle) if handle else None
+
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether this search is known to have no further model."""
+        return bool(read(c_int32, c.hunch_solver_is_exhausted, self._handle))
+
+    @property
+    def enum_mode(self) -> EnumMode:
+        """Whether a search yields answer sets, or brave or cautious consequences. Setting it starts a new search."""
+        return _ENUM_MODES[read(c_int32, c.hunch_solver_enum_mode, self._handle)]
+
+    @enum_mode.setter
+    def enum_mode(self, mode: EnumMode) -> None:
+        if mode not in _ENUM_MODES:
+            raise ArgumentError(ErrorKind.INVALID_ARGUMENT, f"{mode!r} is none of {_ENUM_MODES}")
+        c.hunch_solver_set_enum_mode(self._handle, _ENUM_MODES.index(mode))
+
+    def assume(
+        self,
+        assumptions: Mapping[Term, bool] | Mapping[str, bool] | Iterable[AtomLike | tuple[AtomLike, bool]] = (),
+    ) -> None:
+        """Starts a new search under these assumptions, in place of earlier ones. An atom alone is assumed true."""
+        if isinstance(assumptions, str):
+            raise TypeError("assume takes a collection of assumptions")
+        given: Iterable[Any] = assumptions.items() if isinstance(assumptions, Mapping) else assumptions
+        pairs = [each if isinstance(each, tuple) else (each, True) for each in given]
+        handles = [atom_handle(atom) for atom, _ in pairs]
+        atoms = (c_void_p * len(pairs))(*handles)
+        values = (c_int32 * len(pairs))(*[_truth(value) for _, value in pairs])
+        try:
+            self._search(c.hunch_solver_assume, atoms, values, len(pairs))
+            self._assumptions = pairs
+        except BaseException as failure:
+            if not isinstance(failure, Error):
+                self._assumptions = None
+            raise
+
+    def set_external(self, atom: AtomLike, value: bool | None) -> None:
+        """Sets an `#external` atom, and starts a new search. None leaves it to the search."""
+        number = Value.UNASSIGNED.value if value is None else _truth(value)
+        self._search(c.hunch_solver_set_external, atom_handle(atom), number)
+
+    def core(self) -> list[tuple[AtomLike, bool]]:
+        """After a search that found no answer set: assumptions to blame, with the atoms as they were given."""
+        return self._blamed(make(c.hunch_core_free, c.hunch_solver_core, self._handle))
+
+    def minimal_core(self) -> list[tuple[AtomLike, bool]]:
+        """A core of which nothing can be left out. This takes up to one search for each assumption."""
+        return self._blamed(make(c.hunch_core_free, self._search, c.hunch_solver_minimal_core))
+
+    def _blamed(self, core: c_void_p) -> list[tuple[AtomLike, bool]]:
+        if self._assumptions is None:
+            raise Error(ErrorKind.INVALID_STATE, "the latest call of assume did not finish")
+        return [self._assumptions[position] for position in _copied(_records.read_core, core)]
+
+    def brave_consequences(self) -> Model | None:
+        """The shown atoms that are in some answer set under the assumptions, or None if there is no answer set."""
+        return self._find(c.hunch_solver_brave_consequences)
+
+    def cautious_consequences(self) -> Model | None:
+        """The shown atoms that are in every answer set under the assumptions, or None if there is no answer set."""
+        return self._find(c.hunch_solver_cautious_consequences)
+
+    def step(self) -> Step:
+        """Takes one step: a decision with its propagation, or a conflict with its backjump."""
+        self._owes_model = False
+        return _copied(_records.read_step, make(c.hunch_step_free, self._search, c.hunch_solver_step))
+
+    def value(self, atom: AtomLike) -> Value:
+        """The value that an atom has now, whether it is shown or not."""
+        return Value(read(c_int32, self._search, c.hunch_solver_value, atom_handle(atom)))
+
+    def decide(self, atom: AtomLike, value: bool = True) -> None:
+        """Decides an atom as a directive would, and propagates. This loses no answer set."""
+        self._search(c.hunch_solver_decide, atom_handle(atom), _truth(value))
+
+    def add_directive(self, text: str) -> int:
+        """Adds one `#heuristic` statement to this solver alone, and gives its number."""
+        return read(c_uint32, self._search, c.hunch_solver_add_directive, *sized(text))
+
+    def remove_directive(self, directive: int) -> None:
+        """Removes a directive from this solver alone. Its decisions stand."""
+        c.hunch_solver_remove_directive(self._handle, unsigned(directive, 32))
+
+    def best_directives(self, most: int) -> list[Step]:
+        """Up to this many decisions that directives could make now, best first."""
+        record = make(c.hunch_decisions_free, self._search, c.hunch_solver_best_directives, unsigned(most))
+        return _copied(_records.read_decisions, record)
+
+    def why_not(self, atom: AtomLike) -> list[Obstacle]:
+        """For each directive whose head matches the atom, what keeps it from deciding the atom now."""
+        record = make(c.hunch_obstacles_free, self._search, c.hunch_solver_why_not, atom_handle(atom))
+        return _copied(_records.read_obstacles, record)
+
+    def set_time_limit(self, seconds: float | None) -> None:
+        """Limits the time of each later call that grounds or searches. None lifts the limit."""
+        c.hunch_solver_set_time_limit(self._handle, milliseconds(seconds))
+
+    def set_conflict_limit(self, conflicts: int | None) -> None:
+        """Limits the conflicts of each later call that searches. None lifts the limit."""
+        c.hunch_solver_set_conflict_limit(self._handle, limit(conflicts))
+
+    def statistics(self) -> Statistics:
+        """The totals of the work done so far."""
+        return _copied(_records.read_statistics, make(c.hunch_statistics_free, c.hunch_solver_statistics, self._handle))
+
+    def profile(self) -> Profile:
+        """The work done so far for each directive and each rule."""
+        return _copied(_records.read_profile, make(c.hunch_profile_free, c.hunch_solver_profile, self._handle))
+
+    def on_warning(self, listen: Callable[[ProgramWarning], object] | None) -> None:
+        """Sets the listener for warnings, which are dropped while there is none."""
+        callback = None if listen is None else listener(c.hunch_warning_callback, _records.read_warning, listen)
+        c.hunch_solver_on_warning(self._handle, callback, None, None)
+        self._on_warning = callback
+
+    def on_progress(self, listen: Callable[[Statistics], object] | None) -> None:
+        """Sets the listener that is called about ten times a second during a call that grounds or searches."""
+        callback = None if listen is None else listener(c.hunch_progress_callback, _records.read_statistics, listen)
+        c.hunch_solver_on_progress(self._handle, callback, None, None)
+        self._on_progress, self._hears_signals = callback, False
+
+
+def solve(text: str, /, **options: str | int) -> Iterator[Model]:
+    """Yields all models of a program, each as it is found. The options are those of `Solver`."""
+    with Program(text) as program:
+        return iter(Solver(program, **options))
