@@ -6,6 +6,7 @@ only while a library is searching: looking up atoms and turning results into Pyt
 """
 
 import argparse
+import os
 import sys
 import time
 from collections.abc import Iterator
@@ -17,7 +18,7 @@ from statistics import median
 import clingo
 import generate
 from cases import ENCODINGS, ROOT
-from library import Library
+from hunch import Program, Solver, Term
 
 Atoms = frozenset[str]
 
@@ -39,19 +40,19 @@ class Contestant:
 
 
 class Hunch(Contestant):
-    def __init__(self, library: Library, text: str, options: list[str]) -> None:
+    def __init__(self, text: str, options: list[str]) -> None:
         super().__init__()
-        self.library = library
+        # This also loads the library, which is not timed for clingo either.
+        self.terms = {option: Term.parse(option) for option in options}
         with self.timed():
-            self.solver = library.solver(text)
-        self.terms = {option: library.term(option) for option in options}
+            self.solver = Solver(Program(text))
 
     def consequences(self, picks: list[str], mode: str) -> Atoms:
         atoms = [self.terms[pick] for pick in picks]
         with self.timed():
-            self.library.assume_true(self.solver, atoms)
-            model = self.library.make(f"solver_{mode}_consequences", self.solver)
-        return self.library.take_atoms(model) if model else Atoms()
+            self.solver.assume(atoms)
+            model = self.solver.brave_consequences() if mode == "brave" else self.solver.cautious_consequences()
+        return Atoms(model.texts() if model else ())
 
 
 class Clingo(Contestant):
@@ -112,7 +113,8 @@ def main() -> None:
     facts = generate.instance(generate.catalogue, arguments.features, arguments.seed)
     options = [generate.atom_text(("pick", values)) for name, values in facts if name == "option"]
     text = (ENCODINGS / "catalogue.lp").read_text() + generate.program_text(facts)
-    hunch, peer = Hunch(Library(arguments.library), text, options), Clingo(text)
+    os.environ["HUNCH_LIBRARY"] = str(arguments.library.resolve())
+    hunch, peer = Hunch(text, options), Clingo(text)
     replay(hunch, peer, arguments.clicks, Random(arguments.seed))
 
     print(f"{arguments.clicks} clicks on {len(options):,} options, with the same consequences from both solvers.\n")

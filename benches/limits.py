@@ -5,11 +5,10 @@ import re
 import subprocess
 import time
 from collections.abc import Callable
-from ctypes import byref, c_uint64, c_void_p
 
 import generate
+import hunch
 from cases import GROUPS, ROOT
-from library import Library
 
 HUNCH = str(ROOT / "target/release/hunch")
 POOL = f"({';'.join(map(str, range(100)))})"
@@ -45,20 +44,21 @@ def run(program: str, *flags: str) -> tuple[float, float]:
     return time.perf_counter() - started, int(re.findall(r"peak (\d+)", report)[-1]) / 1024
 
 
-def overruns(library: Library, program: str) -> list[float]:
+def overruns(program: str) -> list[float]:
     """Solves in calls of one millisecond, and gives the milliseconds by which each stopped call was late.
 
     The library notices an interrupt in the same places as the time limit.
     """
-    solver, model, late = library.solver(program), c_void_p(), []
-    library.call("solver_set_time_limit", solver, c_uint64(1))
-    end = time.perf_counter() + LONGEST_RUN
-    while (started := time.perf_counter()) < end:
-        if not library.c.hunch_status_is_resumable(library.c.hunch_solver_solve(solver, byref(model), None)):
-            break
-        late.append(1000 * (time.perf_counter() - started) - 1)
-    library.c.hunch_model_free(model)
-    library.c.hunch_solver_free(solver)
+    late = []
+    with hunch.Solver(hunch.Program(program)) as solver:
+        solver.set_time_limit(0.001)
+        end = time.perf_counter() + LONGEST_RUN
+        while (started := time.perf_counter()) < end:
+            try:
+                solver.solve()
+                break
+            except hunch.Stopped:
+                late.append(1000 * (time.perf_counter() - started) - 1)
     return late
 
 
@@ -72,9 +72,8 @@ def main() -> None:
     for name, program in RUNAWAYS.items():
         print(f"| {name} | {run(program, '--memory-limit=200')[1]:.0f} |")
     print("\n| a time limit of 1 ms in | calls | late by ms: median | 99% | worst |\n|" + " --- |" * 5)
-    library = Library(ROOT / "target/release/libhunch.so")
     for name, program in (BUSY | {f"{name}, {size:,}": case_text(name, size) for name, size in WHOLE_RUNS}).items():
-        late = sorted(overruns(library, program))
+        late = sorted(overruns(program))
         figures = (late[int(share * (len(late) - 1))] for share in (0.5, 0.99, 1))
         print(f"| {name} | {len(late):,} | {' | '.join(f'{figure:.1f}' for figure in figures)} |")
     print("\n| input | size | s | MB | ten times that: s | MB |\n| --- | --- | --- | --- | --- | --- |")

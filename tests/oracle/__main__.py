@@ -4,11 +4,12 @@ import argparse
 import re
 import sys
 import time
-from collections import Counter
+from collections import Counter, deque
+from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
-from .case import Agreed, Case, Disagreed, Skipped
+from .case import Agreed, Case, Disagreed, Skipped, Verdict
 from .generate import generate
 from .sandbox import Sandbox
 from .shrink import Shrinker
@@ -16,6 +17,8 @@ from .shrink import Shrinker
 # The processor time after which a case counts as hanging. An ordinary one takes a few milliseconds.
 SECONDS = 5.0
 SECONDS_WHILE_SHRINKING = 0.25
+# How many cases are judged side by side.
+SANDBOXES = 2
 
 
 def arguments() -> argparse.Namespace:
@@ -45,12 +48,31 @@ def fingerprint(case: Case, disagreement: Disagreed) -> tuple[object, ...]:
     return (disagreement.kind, case.mode, disagreement.run.settings[0], frozenset(constructs))
 
 
+def verdicts(library: Path, first: int, without: str | None) -> Iterator[tuple[Case, Verdict]]:
+    """The cases in the order of their seeds."""
+    idle = [Sandbox(library) for _ in range(SANDBOXES)]
+    waiting: deque[tuple[Case, Sandbox | None]] = deque()
+    for case in map(generate, count(first)):
+        is_left_out = without and re.search(without, f"{case.mode}\n{case.text(with_directives=True)}")
+        while not idle:
+            oldest, sandbox = waiting.popleft()
+            yield oldest, sandbox.collect(oldest) if sandbox else Skipped("left out")
+            idle += [sandbox] if sandbox else []
+        sandbox = None if is_left_out else idle.pop()
+        if sandbox:
+            sandbox.submit(case, SECONDS)
+        waiting.append((case, sandbox))
+
+
 def main() -> int:
     options = arguments()
     if options.show:
         print(generate(options.seed).text(with_directives=True))
         return 0
-    sandbox = Sandbox(options.library.resolve(strict=True))
+    library = options.library.resolve(strict=True)
+    # This one is for shrinking.
+    sandbox = Sandbox(library)
+    judged = verdicts(library, options.seed, options.without)
     started = time.monotonic()
     agreed = disagreed = answer_sets = several = 0
     skipped: Counter[str] = Counter()
@@ -60,11 +82,8 @@ def main() -> int:
         # Far more disagreements than reports mean that the same few faults come up again and again.
         if agreed + disagreed >= options.count or len(reported) >= options.most or disagreed >= 10 * options.most:
             break
-        case = generate(seed)
-        if options.without and re.search(options.without, f"{case.mode}\n{case.text(with_directives=True)}"):
-            skipped["left out"] += 1
-            continue
-        match sandbox.judge(case, SECONDS):
+        case, verdict = next(judged)
+        match verdict:
             case Agreed(number):
                 agreed += 1
                 answer_sets += number

@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, closing
 from itertools import combinations, pairwise, product
 
+import hunch
+from hunch import Model, Program, Solver
+
 from .case import Agreed, Answer, Call, Case, Disagreed, Skipped, Verdict
-from .library import HunchError, Library, Program, Solver
 from .reference import MOST_ANSWER_SETS, NoReferenceError, Reference, TooManyError, consult
 
 IN_CLINGO = -1
@@ -39,10 +40,18 @@ def expect_same(found: list[Answer], expected: list[Answer]) -> None:
     raise MismatchError("repeated model", f"Hunch repeats {listed((ours - theirs).elements())}")
 
 
+def answer_of(model: Model) -> Answer:
+    shown, costs = model.texts(), model.costs
+    atoms = frozenset(shown)
+    if len(atoms) != len(shown):
+        raise MismatchError("repeated atom", f"Hunch finds {model}")
+    return Answer(atoms, costs, bool(costs) and model.is_optimal)
+
+
 def remaining(solver: Solver) -> list[Answer]:
     found = []
-    while (answer := solver.solve()) is not None:
-        found.append(answer)
+    for model in solver:
+        found.append(answer_of(model))
         if len(found) > 20 * MOST_ANSWER_SETS:
             raise MismatchError("endless enumeration", f"Hunch finds {listed(found)}")
     return found
@@ -113,16 +122,18 @@ class Conversation:
         self.seen: list[Answer] = []
 
     def answers_under(self, assumptions: list[tuple[str, bool]]) -> list[Answer]:
-        literals = [*assumptions, *(literal for literal in self.externals.items() if literal[1] is not None)]
+        literals = [*assumptions, *self.externals.items()]
+        true, false = ({atom for atom, value in literals if value == wanted} for wanted in (True, False))
         return [
             answer
             for answer, named in zip(self.reference.answers, self.reference.named, strict=True)
-            if all((atom in named) == value for atom, value in literals)
+            if true <= named and false.isdisjoint(named)
         ]
 
     def check_cores(self) -> None:
         for minimal in (False, True):
-            core = [self.assumptions[position] for position in self.solver.core(minimal)]
+            blamed = self.solver.minimal_core() if minimal else self.solver.core()
+            core = [(str(atom), value) for atom, value in blamed]
             if answers := self.answers_under(core):
                 raise MismatchError("wrong core", f"{core} allows {listed(answers)}")
             if minimal and not all(self.answers_under(core[:i] + core[i + 1 :]) for i in range(len(core))):
@@ -147,15 +158,15 @@ class Conversation:
             self.seen += remaining(self.solver)
             expect_same(self.seen, expected)
         elif call.name == "solve-one":
-            answer = self.solver.solve()
-            if answer is None:
+            model = self.solver.solve()
+            if model is None:
                 expect_same(self.seen, expected)
             else:
-                self.seen.append(answer)
+                self.seen.append(answer_of(model))
                 expect_among(self.seen, expected)
         else:
-            answer = self.solver.consequences(call.name)
-            expect_consequences(call.name, [answer] if answer else [], expected)
+            model = self.solver.brave_consequences() if call.name == "brave" else self.solver.cautious_consequences()
+            expect_consequences(call.name, [answer_of(model)] if model else [], expected)
             self.seen = []
         if not expected:
             self.check_cores()
@@ -180,32 +191,30 @@ def check_run(case: Case, solver: Solver, reference: Reference) -> None:
                     raise MismatchError(mismatch.kind, f"in call {number}: {mismatch.detail}") from None
 
 
-def check_runs(library: Library, case: Case, reference: Reference, announce: Callable[[int], None]) -> Verdict:
-    with ExitStack() as stack:
-        programs: dict[bool, Program] = {}
-        for index, run in enumerate(case.runs):
-            announce(index)
-            try:
-                if run.with_directives not in programs:
-                    program = Program(library, case.text(run.with_directives))
-                    programs[run.with_directives] = stack.enter_context(closing(program))
-                with closing(Solver(programs[run.with_directives], case.settings(run))) as solver:
-                    check_run(case, solver, reference)
-            except MismatchError as mismatch:
-                return Disagreed(run, mismatch.kind, mismatch.detail)
-            except HunchError as error:
-                return Disagreed(run, "error: " + re.sub(r"`[^`]*`|\d+", "_", error.message), error.message)
+def check_runs(case: Case, reference: Reference, announce: Callable[[int], None]) -> Verdict:
+    programs: dict[bool, Program] = {}
+    for index, run in enumerate(case.runs):
+        announce(index)
+        try:
+            if run.with_directives not in programs:
+                programs[run.with_directives] = Program(case.text(run.with_directives))
+            with Solver(programs[run.with_directives], **dict(case.settings(run))) as solver:
+                check_run(case, solver, reference)
+        except MismatchError as mismatch:
+            return Disagreed(run, mismatch.kind, mismatch.detail)
+        except hunch.Error as error:
+            return Disagreed(run, "error: " + re.sub(r"`[^`]*`|\d+", "_", error.message), error.message)
     return Agreed(len(reference.answers))
 
 
-def judge(library: Library, case: Case, announce: Callable[[int], None]) -> Verdict:
+def judge(case: Case, announce: Callable[[int], None]) -> Verdict:
     """Before each piece of work, `announce` is told the index of the run, or `IN_CLINGO`."""
     announce(IN_CLINGO)
     try:
         reference = consult(case)
     except NoReferenceError as error:
         return Skipped(str(error))
-    verdict = check_runs(library, case, reference, announce)
+    verdict = check_runs(case, reference, announce)
     if isinstance(verdict, Disagreed):
         announce(IN_CLINGO)
         try:
@@ -215,6 +224,6 @@ def judge(library: Library, case: Case, announce: Callable[[int], None]) -> Verd
         except NoReferenceError:
             return verdict
         differs = Counter(second.answers) != Counter(reference.answers)
-        if differs and isinstance(check_runs(library, case, second, announce), Agreed):
+        if differs and isinstance(check_runs(case, second, announce), Agreed):
             return Skipped("clingo answers as Hunch does once its known faults are avoided", suspect=True)
     return verdict

@@ -2,6 +2,7 @@
 
 import ctypes
 import multiprocessing
+import os
 import resource
 import signal
 from multiprocessing.connection import Connection
@@ -9,7 +10,6 @@ from pathlib import Path
 
 from .case import Case, Disagreed, Skipped, Verdict
 from .compare import IN_CLINGO, judge
-from .library import Library
 
 MEMORY = 4 << 30
 # A deadlock uses no processor time, so only the clock can tell it.
@@ -20,7 +20,7 @@ def serve(path: Path, connection: Connection, running: ctypes.c_int) -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    library = Library(path)
+    os.environ["HUNCH_LIBRARY"] = str(path)
 
     def announce(index: int) -> None:
         running.value = index
@@ -29,7 +29,7 @@ def serve(path: Path, connection: Connection, running: ctypes.c_int) -> None:
 
     while (request := connection.recv()) is not None:
         case, seconds = request
-        connection.send(judge(library, case, announce))
+        connection.send(judge(case, announce))
 
 
 class Sandbox:
@@ -46,7 +46,13 @@ class Sandbox:
         other_end.close()
 
     def judge(self, case: Case, seconds: float) -> Verdict:
+        self.submit(case, seconds)
+        return self.collect(case)
+
+    def submit(self, case: Case, seconds: float) -> None:
         self.connection.send((case, seconds))
+
+    def collect(self, case: Case) -> Verdict:
         hung = not self.connection.poll(DEADLOCK_SECONDS)
         if hung:
             self.child.kill()
