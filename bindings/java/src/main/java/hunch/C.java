@@ -3,7 +3,6 @@ package hunch;
 import com.sun.jna.Callback;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
-import java.io.IOException;
 
 /**
  * The declarations of hunch.h, in its order. On the 64-bit platforms that the binding supports, a pointer and a
@@ -30,7 +29,7 @@ final class C {
         void invoke(long data);
     }
 
-    static final NativeLibrary LIBRARY = NativeLibrary.getInstance(libraryPath());
+    static final NativeLibrary LIBRARY = Loader.load();
 
     static {
         if (Native.POINTER_SIZE != Long.BYTES) {
@@ -45,19 +44,6 @@ final class C {
     }
 
     private C() {}
-
-    /** Left to itself, JNA would prefer an installed library of any version to the one in the jar. */
-    private static String libraryPath() {
-        String chosen = System.getProperty("hunch.library");
-        if (chosen != null) {
-            return chosen;
-        }
-        try {
-            return Native.extractFromResourcePath("hunch", C.class.getClassLoader()).getAbsolutePath();
-        } catch (IOException notInTheJar) {
-            return "hunch";
-        }
-    }
 
     static native long hunch_version();
     static native int hunch_version_number();
