@@ -15,7 +15,6 @@ namespace Hunch.Tests
 
         private readonly List<IDisposable> opened = new List<IDisposable>();
 
-        [TearDown]
         public void DisposeAll()
         {
             opened.ForEach(handle => handle.Dispose());

@@ -1,32 +1,46 @@
 using System;
-using System.Collections.Generic;
 using System.Linq;
-using NUnit.Core;
+using System.Reflection;
+using NUnit.Framework;
 
 namespace Hunch.Tests
 {
-    /// <summary>
-    /// Runs this assembly's tests. It stands in for nunit-console, whose remoting listener can keep Mono from exiting.
-    /// </summary>
+    /// <summary>Runs this assembly's tests, on Mono and on .NET. The runners of NUnit 2 need remoting.</summary>
     internal static class Runner
     {
         private static int Main()
         {
-            CoreExtensions.Host.InitializeService();
-            var runner = new SimpleTestRunner();
-            runner.Load(new TestPackage(typeof(Runner).Assembly.Location));
-            var output = Console.Out;
-            var results = Cases(runner.Run(new NullListener(), TestFilter.Empty, false, LoggingThreshold.Off)).ToList();
-            var failures = results.Where(result => !result.IsSuccess).ToList();
-            foreach (var failure in failures)
-            {
-                output.WriteLine($"{failure.FullName}: {failure.Message}\n{failure.StackTrace}");
-            }
-            output.WriteLine($"{results.Count - failures.Count} passed, {failures.Count} failed");
-            return results.Count > 0 && failures.Count == 0 ? 0 : 1;
+            bool[] results = (
+                from type in typeof(Runner).Assembly.GetExportedTypes()
+                from test in type.GetMethods()
+                from arguments in Cases(test)
+                select Passes(type, test, arguments)).ToArray();
+            int failed = results.Count(passed => !passed);
+            Console.WriteLine($"{results.Length - failed} passed, {failed} failed");
+            return results.Length > 0 && failed == 0 ? 0 : 1;
         }
 
-        private static IEnumerable<TestResult> Cases(TestResult result) =>
-            result.HasResults ? result.Results.Cast<TestResult>().SelectMany(Cases) : new[] { result };
+        private static object[][] Cases(MethodInfo method) => method.IsDefined(typeof(TestAttribute))
+            ? new[] { new object[0] }
+            : method.GetCustomAttributes<TestCaseAttribute>().Select(one => one.Arguments).ToArray();
+
+        private static bool Passes(Type type, MethodInfo test, object[] arguments)
+        {
+            object instance = Activator.CreateInstance(type);
+            try
+            {
+                test.Invoke(instance, arguments);
+                return true;
+            }
+            catch (TargetInvocationException failure)
+            {
+                Console.WriteLine($"{type.Name}.{test.Name}({string.Join(", ", arguments)}): {failure.InnerException}");
+                return false;
+            }
+            finally
+            {
+                (instance as Fixture)?.DisposeAll();
+            }
+        }
     }
 }
