@@ -1,31 +1,45 @@
-# The Java and .NET bindings.
+# The bindings. packages.mk packs them for users.
 #
-#   make java            build/java/hunch-VERSION.jar, with the native library in it
-#   make dotnet          build/dotnet/Hunch.Net.dll, compiled with Mono
-#   make test-bindings   the tests and examples of the C++, Java and .NET bindings
+#   make java                   build/java/hunch-VERSION.jar, with the native libraries in it
+#   make dotnet                 build/dotnet/Hunch.Net.dll, compiled with Mono
+#   make test-bindings          the tests and examples of the C++, Java, .NET and Python bindings
+#   make test-header-coverage   each of them covers every function of the header
 
-.PHONY: java dotnet test-bindings test-java test-dotnet java-tools dotnet-tools
+.PHONY: java dotnet test-bindings test-header-coverage test-java test-dotnet test-python java-tools dotnet-tools
 
 # The folder of the native library that the bindings use.
 NATIVE ?= target/release
+# The folder of the libraries for further platforms. The jar and the NuGet package take those that are there.
+PLATFORM_LIBRARIES ?= build/platforms
 
 JAVA_PACKAGES := openjdk-17-jdk-headless maven libjna-java junit5 libsurefire-java \
 	libmaven-compiler-plugin-java libmaven-jar-plugin-java libmaven-resources-plugin-java
-DOTNET_PACKAGES := mono-devel libnunit-core2.6.3-cil libnunit-core-interfaces2.6.3-cil libnunit-framework2.6.3-cil
+DOTNET_PACKAGES := mono-devel libnunit-framework2.6.3-cil
 
 # $(call need_packages,PACKAGES) installs Debian packages unless all are there.
 need_packages = \
 	[ "$$(dpkg-query -W -f '$${db:Status-Status}\n' $(1) 2>/dev/null | grep -cx installed)" = $(words $(1)) ] \
 	|| $(call apt_install,--no-install-recommends $(1))
 
-MVN := mvn --batch-mode --offline -Dmaven.repo.local=/usr/share/maven-repo -f bindings/java/pom.xml
+MVN := mvn --batch-mode --offline -Dmaven.repo.local=/usr/share/maven-repo -Dsurefire.version=2.22.3 \
+	-f bindings/java/pom.xml -Dhunch.native=$(abspath $(NATIVE)) -Dhunch.platforms=$(abspath $(PLATFORM_LIBRARIES))
 JAVA_CLASSPATH = $$(ls -t build/java/hunch-*.jar | head -1):/usr/share/java/jna.jar
 # Reference assemblies that match netstandard2.0. Against Mono's own, the result would load on no other runtime.
 MCS := mcs -sdk:4.6.1 -langversion:7.2 -unsafe -optimize -debug -warn:4 -warnaserror
-NUNIT := $(foreach part,framework core core.interfaces,-r:/usr/lib/cli/nunit.$(part)-2.6.3/nunit.$(part).dll)
+NUNIT := -r:/usr/lib/cli/nunit.framework-2.6.3/nunit.framework.dll
 WITH_NATIVE = LD_LIBRARY_PATH=$(abspath $(NATIVE))
 
-test-bindings: test-cpp test-java test-dotnet
+test-bindings: test-header-coverage test-cpp test-java test-dotnet test-python
+
+test-header-coverage: venv
+	$(PYTHON) bindings/check_coverage.py
+
+test-python: export HUNCH_LIBRARY = $(abspath $(NATIVE))/libhunch.so
+test-python: build venv
+	$(PYTHON) -W error -m unittest discover --start-directory bindings/python/tests
+	@mkdir -p build/python
+	$(PYTHON) bindings/python/examples/house.py examples-c/encodings > build/python/house.txt
+	$(call check_house,build/python/house.txt)
 
 java-tools:
 	@$(call need_packages,$(JAVA_PACKAGES))
@@ -34,11 +48,11 @@ dotnet-tools:
 	@$(call need_packages,$(DOTNET_PACKAGES))
 
 java: build java-tools
-	$(MVN) -Dhunch.native=$(abspath $(NATIVE)) -Dmaven.test.skip package
+	$(MVN) -Dmaven.test.skip package
 
 # The example runs from the jar alone, with no other copy of the library in reach.
 test-java: build java-tools
-	$(MVN) -Dhunch.native=$(abspath $(NATIVE)) package
+	$(MVN) package
 	javac -Xlint:all,-path -Werror -cp $(JAVA_CLASSPATH) -d build/java/examples bindings/java/examples/House.java
 	java -cp build/java/examples:$(JAVA_CLASSPATH) House examples-c/encodings > build/java/house.txt
 	$(call check_house,build/java/house.txt)

@@ -20,18 +20,15 @@ namespace Hunch.Tests
             Find(Header, @"(?m)^(\w[\w ]*[ *])(hunch_\w+)\(([^)]*)\);").ToDictionary(groups => groups[2]);
 
         [Test]
-        public void EveryFunctionIsCalledOrReplacedByAPublicMember()
+        public void ReplacementsArePublic()
         {
-            var called = Directory.GetFiles($"{Root}/bindings/dotnet/Hunch", "*.cs", SearchOption.AllDirectories)
-                .SelectMany(source => Find(File.ReadAllText(source), @"\bC\.(hunch_\w+)"))
-                .Select(groups => groups[1]);
             string table = File.ReadAllText($"{Root}/bindings/in-host.txt");
-            var replaced = Find(table, @"(?m)^(hunch_\w+) +\S+ +(\w+)\.(\w+)");
-            foreach (string[] row in replaced)
+            var rows = Find(table, @"(?m)^hunch_\w+ +\S+ +\S+ +(\w+)\.(\w+)");
+            Assert.IsNotEmpty(rows);
+            foreach (string[] row in rows)
             {
-                Assert.IsNotEmpty(typeof(Term).Assembly.GetType($"Hunch.{row[2]}").GetMember(row[3]), row[0]);
+                Assert.IsNotEmpty(typeof(Term).Assembly.GetType($"Hunch.{row[1]}").GetMember(row[2]), row[0]);
             }
-            CollectionAssert.AreEquivalent(Prototypes.Keys, called.Distinct().Concat(replaced.Select(row => row[1])));
         }
 
         [Test]
