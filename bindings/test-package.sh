@@ -1,0 +1,75 @@
+#!/usr/bin/env bash
+# Installs a package outside the checkout, with no library path set, and prints what the house example says there.
+#
+#   test-package.sh wheel|jar|nuget FILE
+#
+# NATIVE and PLATFORM_LIBRARIES are the folders from which the package took its libraries.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+package=$(realpath "$2")
+work=$(mktemp -d -t 'hunch package.XXXXXX')
+trap 'rm -rf "$work"' EXIT
+unset LD_LIBRARY_PATH HUNCH_LIBRARY PYTHONPATH CLASSPATH
+cp -r "$root/examples-c/encodings" "$work"
+cd "$work"
+
+# Takes the places of the libraries for Windows and ARM in an unpacked package.
+check_further_platforms() {
+    local built=("$PLATFORM_LIBRARIES/windows-x86_64/hunch.dll" "$PLATFORM_LIBRARIES/linux-aarch64/libhunch.so")
+    [[ ! -f ${built[0]} ]] || cmp "${built[0]}" "$1/hunch.dll"
+    [[ ! -f ${built[1]} || $(uname -m) == aarch64 ]] || cmp "${built[1]}" "$2/libhunch.so"
+}
+
+test_wheel() {
+    python3 -m venv --without-pip env
+    "$root/.venv/bin/python" -m pip --python env/bin/python install --quiet --disable-pip-version-check --no-index \
+        "$package" >&2
+    cmp "$NATIVE/libhunch.so" env/lib/*/site-packages/hunch/libhunch.so
+    # Its exit code says that there is a model.
+    env/bin/hunch encodings/house{,-directives,-small}.lp >command.txt || (($? == 10))
+    grep -qx SATISFIABLE command.txt
+    cp "$root/bindings/python/examples/house.py" .
+    "$root/.venv/bin/python" -m mypy --strict --python-executable env/bin/python house.py >&2
+    env/bin/python house.py encodings
+}
+
+test_jar() {
+    mkdir unpacked
+    (cd unpacked && jar -xf "$package")
+    check_further_platforms unpacked/win32-x86-64 unpacked/linux-aarch64
+    cp "$package" /usr/share/java/jna.jar "$root/bindings/java/examples/House.java" .
+    java -cp "$(basename "$package"):jna.jar" House.java encodings
+}
+
+# Takes the name of a program, and further items of its project. Its sources are in the folder of that name.
+run_dotnet() {
+    cat >"$1/$1.csproj" <<END
+<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup>
+    <OutputType>Exe</OutputType>
+    <TargetFramework>net\$(BundledNETCoreAppTargetFrameworkVersion)</TargetFramework>
+    <AllowUnsafeBlocks>true</AllowUnsafeBlocks>
+    <UseAppHost>false</UseAppHost>
+    <!-- The tests of finalisers need optimised code from the start, which keeps no dead reference. -->
+    <TieredCompilation>false</TieredCompilation>
+  </PropertyGroup>
+  <ItemGroup><PackageReference Include="Hunch.Net" Version="*" />$2</ItemGroup>
+</Project>
+END
+    local dotnet=$root/bindings/dotnet/sdk.sh
+    "$dotnet" build "$1" -c Release --disable-build-servers --source "$work/feed" --output "$1/out" >&2
+    "$dotnet" "$1/out/$1.dll" encodings
+}
+
+test_nuget() {
+    export NUGET_PACKAGES=$work/packages HUNCH_ROOT=$root
+    mkdir feed House Hunch.Tests
+    cp "$package" feed
+    cp "$root"/bindings/dotnet/Examples/*.cs House
+    run_dotnet House ''
+    check_further_platforms House/out/runtimes/{win-x64,linux-arm64}/native
+    cp "$root"/bindings/dotnet/Tests/*.cs /usr/lib/cli/nunit.framework-2.6.3/nunit.framework.dll Hunch.Tests
+    run_dotnet Hunch.Tests '<Reference Include="nunit.framework.dll" />' >&2
+}
+
+"test_$1"
