@@ -42,6 +42,7 @@ impl Compilations {
         let fits = |known: &Compilation| known.memory_limit.unwrap_or(usize::MAX) <= memory_limit.unwrap_or(usize::MAX);
         let known = self.0.lock().iter().find(|known| known.settings == settings && fits(known)).cloned();
         if let Some(known) = known {
+            meter.check().map_err(|stop| stop.error(" while compiling"))?;
             symbols.repeat(&known.additions);
             return Ok((Arc::clone(&known.program), symbols));
         }

@@ -44,7 +44,7 @@ pub(super) struct Header {
     pub glue: u16,
     /// How many reductions it survives without being used.
     pub credit: u16,
-    /// Where the last search for a watch ended. During a collection: the clause's new reference.
+    /// Where among the unwatched literals the last search for a watch ended. During a collection: the clause's new reference.
     pub resume: u32,
 }
 
@@ -93,37 +93,45 @@ impl Arena {
     /// Puts the words below those that it has, for which there must be room.
     #[inline]
     fn prepend(&mut self, words: &[Lit]) {
-        let free = self.free.checked_sub(words.len()).expect("the caller has made room");
         let start = self.bump.alloc_slice_copy(words).as_ptr();
-        assert_eq!(start, self.base.as_ptr().wrapping_add(free), "a bump allocator leaves no gaps");
+        self.advance(start, words.len());
+    }
+
+    #[inline]
+    fn add(&mut self, header: Header, lits: &[Lit]) {
+        self.prepend(lits);
+        let start = std::ptr::from_ref(self.bump.alloc(header)).cast();
+        self.advance(start, HEADER_WORDS);
+    }
+
+    #[inline]
+    fn advance(&mut self, start: *const Lit, words: usize) {
+        let free = self.free.checked_sub(words).expect("the caller has made room");
+        assert!(start == self.base.as_ptr().wrapping_add(free), "a bump allocator leaves no gaps");
         self.free = free;
     }
 
-    /// The written words from this place on.
+    /// The header at this place, and the literals behind it. Panics unless all of them are written words.
     #[inline(always)]
-    fn words(&self, place: usize) -> NonNull<[Lit]> {
-        assert!(self.free <= place && place <= self.size);
-        // SAFETY: the place is within the chunk, or at its end.
-        NonNull::slice_from_raw_parts(unsafe { self.base.add(place) }, self.size - place)
-    }
-
-    #[inline(always)]
-    fn read(&self, place: usize) -> &[Lit] {
-        // SAFETY: the words are written, live as long as `bump`, and change only through `&mut self`.
-        unsafe { self.words(place).as_ref() }
-    }
-
-    #[inline(always)]
-    fn write(&mut self, place: usize) -> &mut [Lit] {
-        // SAFETY: as for `read`, and `&mut self` excludes every other reference to them.
-        unsafe { self.words(place).as_mut() }
+    fn clause(&self, place: usize) -> (NonNull<Header>, NonNull<[Lit]>) {
+        const { assert!(size_of::<Header>() == HEADER_WORDS * size_of::<Lit>() && align_of::<Header>() == align_of::<Lit>()) }
+        assert!(self.free <= place && place + HEADER_WORDS <= self.size);
+        // SAFETY: these words are written, they have a header's size and alignment, and any bits are a valid header.
+        let (header, length) = unsafe {
+            let header = self.base.add(place).cast::<Header>();
+            (header, header.as_ref().length as usize)
+        };
+        assert!(place + HEADER_WORDS + length <= self.size);
+        // SAFETY: the end of the header is within the chunk.
+        (header, NonNull::slice_from_raw_parts(unsafe { header.add(1) }.cast(), length))
     }
 }
 
 impl Clone for Arena {
     fn clone(&self) -> Self {
         let mut copy = Self::new(self.size);
-        copy.prepend(self.read(self.free));
+        // SAFETY: the words from `free` on are written, and change only through `&mut self`.
+        copy.prepend(unsafe { std::slice::from_raw_parts(self.base.add(self.free).as_ptr(), self.size - self.free) });
         copy
     }
 }
@@ -164,6 +172,7 @@ impl Arenas {
         self.sealed
     }
 
+    #[inline]
     pub fn add(&mut self, lits: &[Lit], glue: u16, credit: u16) -> ClauseRef {
         let words = HEADER_WORDS + lits.len();
         let fits = |arena: &Arena| arena.free.checked_sub(words).is_some_and(|place| place < LARGEST);
@@ -175,27 +184,23 @@ impl Arenas {
         }
         let number = self.arenas.len() - 1;
         let arena = &mut self.arenas[number];
-        arena.prepend(lits);
-        arena.prepend(&[Lit::TRUE; HEADER_WORDS]);
-        let place = arena.free;
-        *split(arena.write(place)).0 = Header { length: lits.len() as u32, glue, credit, resume: 2 };
+        arena.add(Header { length: lits.len() as u32, glue, credit, resume: 0 }, lits);
         self.words += words;
-        ClauseRef(((self.first + number) << PLACE_BITS | place) as u32)
+        ClauseRef(((self.first + number) << PLACE_BITS | arena.free) as u32)
     }
 
     #[inline(always)]
     pub fn get(&self, clause: ClauseRef) -> (&Header, &[Lit]) {
-        let (header, rest) = self.arenas[clause.arena()].read(clause.place()).split_at(HEADER_WORDS);
-        // SAFETY: a header has the size of these words and their alignment, and any bits are valid for it.
-        let header = unsafe { &*header.as_ptr().cast::<Header>() };
-        (header, &rest[..header.length as usize])
+        let (header, lits) = self.arenas[clause.arena()].clause(clause.place());
+        // SAFETY: both are written, live as long as their arena, and change only through `&mut self`.
+        unsafe { (header.as_ref(), lits.as_ref()) }
     }
 
     #[inline(always)]
     pub fn get_mut(&mut self, clause: ClauseRef) -> (&mut Header, &mut [Lit]) {
-        let (header, rest) = split(self.arenas[clause.arena()].write(clause.place()));
-        let length = header.length as usize;
-        (header, &mut rest[..length])
+        let (mut header, mut lits) = self.arenas[clause.arena()].clause(clause.place());
+        // SAFETY: as for `get`. They do not overlap, and `&mut self` excludes every other reference to them.
+        unsafe { (header.as_mut(), lits.as_mut()) }
     }
 
     pub fn len(&self) -> usize {
@@ -209,14 +214,6 @@ impl Arenas {
     pub fn memory(&self) -> usize {
         self.arenas.iter().map(Arena::memory).sum()
     }
-}
-
-#[inline(always)]
-fn split(words: &mut [Lit]) -> (&mut Header, &mut [Lit]) {
-    const { assert!(size_of::<Header>() == HEADER_WORDS * size_of::<Lit>() && align_of::<Header>() == align_of::<Lit>()) }
-    let (header, rest) = words.split_at_mut(HEADER_WORDS);
-    // SAFETY: a header has the size of these words and their alignment, and any bits are valid for either.
-    (unsafe { &mut *header.as_mut_ptr().cast::<Header>() }, rest)
 }
 
 #[cfg(test)]

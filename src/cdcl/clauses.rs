@@ -101,14 +101,11 @@ impl Clauses {
             return true;
         }
         let (mut read, mut kept, mut consistent, mut violated) = (0, 0, true, None);
-        while read < list.len() {
-            let watch = list[read];
-            list[kept] = watch;
-            (read, kept) = (read + 1, kept + 1);
+        let mut visits = 0;
+        while let Some(watch) = next_unsatisfied(list, &mut read, &mut kept, trail) {
             let clause = match watch.unpack() {
-                Watcher::Clause(_, blocker) if trail.is_true(blocker) => continue,
                 Watcher::Clause(clause, _) => clause,
-                Watcher::Binary(other) if trail.is_true(other) => continue,
+
                 Watcher::Binary(other) if trail.is_unassigned(other) => {
                     trail.assign(other, Reason::Binary(falsified));
                     continue;
@@ -124,21 +121,22 @@ impl Clauses {
                     break;
                 }
             };
-            self.work += 1;
+            visits += 1;
             let (header, lits) = self.arenas.get_mut(clause);
             debug_assert!(lits[..2].contains(&falsified), "a clause is watched by its first two literals");
-            let other = Lit(lits[0].0 ^ lits[1].0 ^ falsified.0);
+            let Some(([first, second], rest)) = lits.split_first_chunk_mut() else {
+                unreachable!("the clause is long")
+            };
+            let other = Lit(first.0 ^ second.0 ^ falsified.0);
             list[kept - 1].set_blocker(other);
             if trail.is_true(other) {
                 continue;
             }
-            (lits[0], lits[1]) = (other, falsified);
-            let resume = header.resume as usize;
-            let open = |&place: &usize| !trail.is_false(lits[place]);
-            if let Some(place) = (resume..lits.len()).find(open).or_else(|| (2..resume).find(open)) {
+            (*first, *second) = (other, falsified);
+            if let Some(place) = trail.first_open(rest, header.resume as usize) {
                 header.resume = place as u32;
-                lits.swap(1, place);
-                self.moved.push((lits[1], Watcher::Clause(clause, other).pack()));
+                std::mem::swap(second, &mut rest[place]);
+                self.moved.push((*second, Watcher::Clause(clause, other).pack()));
                 kept -= 1;
             } else if trail.is_false(other) {
                 trail.fail(lits.iter().copied());
@@ -155,7 +153,7 @@ impl Clauses {
             self.moved.drain(..).for_each(|(lit, watch)| self.watches.push(lit, watch));
         }
         violated.into_iter().for_each(|clause| self.reward(clause, |_| u32::MAX));
-        self.work += 1 + read as u64 / 4;
+        self.work += visits + 1 + read as u64 / 4;
         consistent
     }
 
@@ -285,6 +283,20 @@ impl Clauses {
     pub fn memory(&self) -> usize {
         self.arenas.memory() + self.arenas.words() * size_of::<Lit>() + self.movable.memory() + self.watches.memory()
     }
+}
+
+/// Keeps the watches from `read` on, up to and with the first whose blocker is not true.
+#[inline(always)]
+fn next_unsatisfied(list: &mut [Watch], read: &mut usize, kept: &mut usize, trail: &Trail) -> Option<Watch> {
+    let is_true = trail.truth();
+    while let Some(&watch) = list.get(*read) {
+        list[*kept] = watch;
+        (*read, *kept) = (*read + 1, *kept + 1);
+        if !watch.blocker().is_some_and(is_true) {
+            return Some(watch);
+        }
+    }
+    None
 }
 
 fn is_reason(clause: ClauseRef, lits: &[Lit], trail: &Trail) -> bool {

@@ -10,7 +10,7 @@ use crate::store::Lit;
 
 const BINARY: u32 = u32::MAX;
 const THEORY: u32 = 1 << 31;
-const UNUSED: Watch = Watch { datum: 0, target: BINARY };
+const UNUSED: Watch = Watch::new(0, BINARY);
 
 /// Who watches a literal.
 pub(super) enum Watcher {
@@ -21,40 +21,58 @@ pub(super) enum Watcher {
     Theory(Tag, u32),
 }
 
-/// A [`Watcher`] in eight bytes.
+/// A [`Watcher`] in one word: a literal or a number in the lower half, and its kind and reference in the upper.
 #[derive(Clone, Copy)]
-pub(super) struct Watch {
-    datum: u32,
-    target: u32,
-}
+pub(super) struct Watch(u64);
 
 impl Watcher {
     #[inline(always)]
     pub fn pack(self) -> Watch {
         match self {
-            Self::Binary(other) => Watch { datum: other.0, target: BINARY },
-            Self::Clause(clause, blocker) => Watch { datum: blocker.0, target: clause.0 },
-            Self::Theory(tag, number) => Watch { datum: number, target: THEORY | tag.0 },
+            Self::Binary(other) => Watch::new(other.0, BINARY),
+            Self::Clause(clause, blocker) => Watch::new(blocker.0, clause.0),
+            Self::Theory(tag, number) => Watch::new(number, THEORY | tag.0),
         }
     }
 }
 
 impl Watch {
     #[inline(always)]
+    const fn new(datum: u32, target: u32) -> Self {
+        Self((target as u64) << 32 | datum as u64)
+    }
+
+    #[inline(always)]
+    fn datum(self) -> u32 {
+        self.0 as u32
+    }
+
+    #[inline(always)]
+    fn target(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    #[inline(always)]
     pub fn unpack(self) -> Watcher {
-        if self.target < THEORY {
-            Watcher::Clause(ClauseRef(self.target), Lit(self.datum))
-        } else if self.target == BINARY {
-            Watcher::Binary(Lit(self.datum))
+        if self.target() < THEORY {
+            Watcher::Clause(ClauseRef(self.target()), Lit(self.datum()))
+        } else if self.target() == BINARY {
+            Watcher::Binary(Lit(self.datum()))
         } else {
-            Watcher::Theory(Tag(self.target & !THEORY), self.datum)
+            Watcher::Theory(Tag(self.target() & !THEORY), self.datum())
         }
+    }
+
+    /// The literal whose truth satisfies the clause, if this is the watch of one.
+    #[inline(always)]
+    pub fn blocker(self) -> Option<Lit> {
+        (self.0.cast_signed() >= UNUSED.0.cast_signed()).then_some(Lit(self.datum()))
     }
 
     /// For the watch of a long clause.
     #[inline(always)]
     pub fn set_blocker(&mut self, blocker: Lit) {
-        self.datum = blocker.0;
+        *self = Self::new(blocker.0, self.target());
     }
 }
 
@@ -86,7 +104,10 @@ impl Watches {
     /// Reads the start of a list, to have it in the cache. The result means nothing.
     #[inline]
     pub fn touch(&self, lit: Lit) -> u32 {
-        self.lists.get(lit.index()).and_then(|list| self.pool.get(list.start as usize)).map_or(0, |watch| watch.target)
+        self.lists
+            .get(lit.index())
+            .and_then(|list| self.pool.get(list.start as usize))
+            .map_or(0, |watch| watch.target())
     }
 
     #[inline]
@@ -151,7 +172,7 @@ mod tests {
         (0..30).for_each(|other| watches.push(Lit(other % 3), Watcher::Binary(Lit(other)).pack()));
         (0..4).for_each(|lit| watches.evacuate(Lit(lit), &mut fresh));
         watches.adopt(fresh);
-        assert!(watches.of(Lit(1)).iter().map(|watch| watch.datum).eq((1..30).step_by(3)));
+        assert!(watches.of(Lit(1)).iter().map(|watch| watch.datum()).eq((1..30).step_by(3)));
         assert!(watches.of(Lit(77)).is_empty());
     }
 }

@@ -7,6 +7,7 @@ mod aggregate;
 mod directive;
 mod literal;
 mod rule;
+mod stacks;
 mod state;
 mod statement;
 mod term;

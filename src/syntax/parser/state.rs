@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::term::Stacks;
+use super::stacks::Stacks;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Account, Buffer, Meter};
 use crate::report::DirectiveId;

@@ -3,84 +3,13 @@
 //! A function whose arguments are all symbols becomes a symbol at once. So ground terms may be as deep as they like,
 //! and only the trees that remain are held to [`MAX_NESTING`].
 
+use super::stacks::{Bracket, Group, Infix, Operand, Pending, Stacks};
 use super::state::{Context, Parser};
 use crate::error::{ErrorKind, Result};
-use crate::symbol::{Functor, Name, Shape, Symbol};
+use crate::symbol::{Functor, Shape, Symbol};
 use crate::syntax::Span;
-use crate::syntax::ast::{BinaryOp, MAX_NESTING, Term, TermKind, UnaryOp};
+use crate::syntax::ast::{MAX_NESTING, Term, TermKind, UnaryOp};
 use crate::syntax::token::Token;
-
-/// A finished term, and the height of its tree.
-struct Operand {
-    term: Term,
-    height: usize,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Infix {
-    Interval,
-    Arithmetic(BinaryOp),
-}
-
-impl Infix {
-    fn precedence(self) -> u8 {
-        match self {
-            Self::Interval => 0,
-            Self::Arithmetic(BinaryOp::Xor) => 1,
-            Self::Arithmetic(BinaryOp::Or) => 2,
-            Self::Arithmetic(BinaryOp::And) => 3,
-            Self::Arithmetic(BinaryOp::Add | BinaryOp::Subtract) => 4,
-            Self::Arithmetic(BinaryOp::Multiply | BinaryOp::Divide | BinaryOp::Modulo) => 5,
-            Self::Arithmetic(BinaryOp::Power) => 6,
-        }
-    }
-
-    /// Whether this operator gets the operand between it and the next one. Only `**` groups to the right.
-    fn binds_before(self, next: Self) -> bool {
-        self.precedence() >= next.precedence() && next != Self::Arithmetic(BinaryOp::Power)
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Bracket {
-    Function(Name),
-    Call(Name),
-    Random,
-    Tuple,
-    Absolute,
-}
-
-/// An open bracket. Its finished alternatives lie on the stack of operands, followed by the arguments of the next.
-#[derive(Clone, Copy)]
-struct Group {
-    bracket: Bracket,
-    start: usize,
-    alternatives: usize,
-    arguments: usize,
-}
-
-/// Something that waits for the operand being read.
-#[derive(Clone, Copy)]
-enum Pending {
-    Prefix(UnaryOp, usize),
-    /// Its left operand is on the stack.
-    Infix(Infix),
-    Group(Group),
-}
-
-/// Kept from term to term, so that a term without a tree allocates nothing.
-#[derive(Default)]
-pub(super) struct Stacks {
-    pending: Vec<Pending>,
-    operands: Vec<Operand>,
-    row: Vec<Symbol>,
-}
-
-impl Stacks {
-    pub fn memory(&self) -> usize {
-        size_of_val(self.pending.as_slice()) + size_of_val(self.operands.as_slice())
-    }
-}
 
 impl Parser<'_> {
     /// A text that is the value of a constant.
