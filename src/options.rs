@@ -107,6 +107,8 @@ pub struct Options {
     pub threads: u32,
     /// `memory-limit`: the bytes that the solver may use. As text it is given in megabytes, with 0 for no limit.
     pub memory_limit: Option<usize>,
+    /// `stress`: whether techniques that are meant for large programs are applied to any. This is for testing Hunch.
+    pub stress: bool,
 }
 
 impl Default for Options {
@@ -124,6 +126,7 @@ impl Default for Options {
             random_ties: false,
             threads: 1,
             memory_limit: None,
+            stress: false,
         }
     }
 }
@@ -171,6 +174,7 @@ impl Options {
             "restart-interval" => self.restart_interval = setting.number(1, u32::MAX)?,
             "project" => self.project = setting.switch()?,
             "all-atoms" => self.all_atoms = setting.switch()?,
+            "stress" => self.stress = setting.switch()?,
             "random-ties" => self.random_ties = setting.switch()?,
             "seed" => self.seed = setting.number(0, u64::MAX)?,
             "threads" => self.threads = setting.number(1, MAX_THREADS)?,

@@ -187,6 +187,7 @@ impl Program {
             let (program, symbols) =
                 self.compilations.get(&self.syntax, &self.functions, Settings::of(options), &mut meter)?;
             let mut db = Database::new(symbols, Run { seed: options.seed, restarts: 0 });
+            db.is_stressed = options.stress;
             db.host.functions =
                 self.functions.iter().map(|(name, function)| (db.symbols.name(name), Arc::clone(function))).collect();
             Ok(Driver::new(program, &self.syntax, db, options))

@@ -25,7 +25,10 @@ impl Brancher for Fallback {
         db: &mut Database,
         cdcl: &mut Cdcl,
     ) -> Result<Option<Branch>> {
-        if let Some(lit) = cdcl.order.active(&cdcl.trail) {
+        lazy.complete(program, db, cdcl)?;
+        if !cdcl.is_quiet() {
+            return Ok(Some(Branch::Propagate));
+        } else if let Some(lit) = cdcl.order.active(&cdcl.trail) {
             return propose(lit, &mut lazy.prober, program, db, cdcl).map(Some);
         }
         let firing = if let Some(goal) = lazy.goal(db, &cdcl.trail) {

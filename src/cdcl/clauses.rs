@@ -30,6 +30,8 @@ pub(super) struct Clauses {
     watches: Watches,
     /// The watches that propagation has taken from one list, and has yet to put on others.
     moved: Vec<(Lit, Watch)>,
+    /// The learned binary clauses, which the watches do not tell from the others.
+    learned_pairs: Buffer<[Lit; 2]>,
     pub given: u64,
     pub learned: u64,
     /// A machine-independent measure of the time spent.
@@ -59,6 +61,7 @@ impl Clauses {
         if let [first, second] = *lits {
             self.watches.push(first, Watcher::Binary(second).pack());
             self.watches.push(second, Watcher::Binary(first).pack());
+            self.learned_pairs.extend((glue > 0).then_some([first, second]));
             return Reason::Binary(second);
         }
         let clause = self.arenas.add(lits, narrow(glue), u16::from(glue > 0));
@@ -66,6 +69,15 @@ impl Clauses {
         self.watches.push(lits[0], Watcher::Clause(clause, lits[1]).pack());
         self.watches.push(lits[1], Watcher::Clause(clause, lits[0]).pack());
         Reason::Clause(clause)
+    }
+
+    /// The learned clauses with their glues.
+    pub fn all_learned(&self) -> impl Iterator<Item = (&[Lit], u32)> {
+        let long = self.movable.iter().map(|&clause| self.arenas.get(clause)).filter(|clause| clause.0.glue > 0);
+        self.learned_pairs
+            .iter()
+            .map(|pair| (&pair[..], 1))
+            .chain(long.map(|(header, lits)| (lits, header.glue.into())))
     }
 
     pub fn watch(&mut self, lit: Lit, tag: Tag, number: u32) {
@@ -281,7 +293,11 @@ impl Clauses {
 
     /// With the copies that a collection makes.
     pub fn memory(&self) -> usize {
-        self.arenas.memory() + self.arenas.words() * size_of::<Lit>() + self.movable.memory() + self.watches.memory()
+        self.arenas.memory()
+            + self.arenas.words() * size_of::<Lit>()
+            + self.movable.memory()
+            + self.learned_pairs.memory()
+            + self.watches.memory()
     }
 }
 

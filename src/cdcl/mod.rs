@@ -21,7 +21,7 @@ mod watches;
 pub(crate) use clauses::Collection;
 pub(crate) use heap::Heap;
 pub(crate) use marks::Marks;
-pub(crate) use order::Bias;
+pub(crate) use order::{Bias, Preference};
 pub(crate) use schedule::{Schedule, luby};
 pub(crate) use solver::Cdcl;
 pub(crate) use theory::Theory;

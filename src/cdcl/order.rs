@@ -25,6 +25,10 @@ impl Default for Bias {
     }
 }
 
+/// A variable's activity in conflicts' worth, and its phase.
+#[derive(Clone, Copy)]
+pub(crate) struct Preference(f32, bool);
+
 #[derive(Clone, Copy, Default)]
 struct Entry {
     activity: f32,
@@ -87,6 +91,19 @@ impl Order {
     pub fn set_phase(&mut self, lit: Lit) {
         let entry = &mut self.entries[lit.var().index()];
         (entry.phase, entry.target, self.in_target) = (lit.is_positive(), None, 0);
+    }
+
+    pub fn preference(&self, var: Var) -> Preference {
+        let entry = self.entries[var.index()];
+        Preference(entry.activity / self.increment, entry.phase)
+    }
+
+    /// Gives a literal the preference that the positive literal of another variable had.
+    pub fn adopt(&mut self, lit: Lit, Preference(activity, phase): Preference) {
+        if activity > 0.0 && !self.entries[lit.var().index()].passive {
+            self.boost(lit.var(), activity);
+            self.set_phase(lit.with(phase));
+        }
     }
 
     pub fn set_bias(&mut self, var: Var, bias: Bias) {

@@ -177,6 +177,16 @@ impl Cdcl {
         !self.all(lits.into_iter().map(|lit| !lit))
     }
 
+    /// The gates that [`Self::all`] has made, with their literals.
+    pub fn conjunctions(&self) -> impl Iterator<Item = (Lit, &[Lit])> {
+        self.conjunctions.iter().map(|(lits, &gate)| (gate, &lits[..]))
+    }
+
+    /// The learned clauses with their glues.
+    pub fn learned(&self) -> impl Iterator<Item = (&[Lit], u32)> {
+        self.clauses.all_learned()
+    }
+
     /// Has the theory told, with the tag and the number, whenever the literal becomes false.
     pub fn watch(&mut self, lit: Lit, tag: Tag, number: u32) {
         self.clauses.watch(lit, tag, number);

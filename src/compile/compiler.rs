@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::constants::Constants;
+use super::decompose::decompose;
 use super::draft::Drafter;
+use super::equations::inline_equations;
 use super::even_loop::recognize_choices;
 use super::scope::{Lowering, Scope};
 use super::strata::stratify;
@@ -28,6 +30,7 @@ pub(crate) struct Settings {
     has_directives: bool,
     projects: bool,
     shows_all: bool,
+    stress: bool,
 }
 
 impl Settings {
@@ -37,6 +40,7 @@ impl Settings {
             has_directives: options.directives != DirectiveMode::Off,
             projects: options.project,
             shows_all: options.all_atoms,
+            stress: options.stress,
         }
     }
 
@@ -75,6 +79,10 @@ pub(crate) fn compile(
     statements().try_for_each(|statement| add_directive(&mut program, statement, symbols, meter))?;
     if !settings.shows_all {
         recognize_choices(&mut program);
+    }
+    inline_equations(&mut program);
+    if decompose(&mut program, symbols, settings.stress, meter).map_err(|stop| stop.error(" while compiling"))? {
+        stratify(&mut program);
     }
     Ok(program)
 }

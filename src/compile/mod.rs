@@ -3,15 +3,20 @@
 mod aggregate;
 mod compiler;
 mod constants;
+mod decompose;
 mod directive;
 mod draft;
+mod equations;
 mod even_loop;
 mod graph;
 mod head;
 mod safety;
 mod scope;
+mod sizes;
 mod strata;
 mod survey;
+#[cfg(test)]
+pub(crate) mod testing;
 mod unpool;
 mod uses;
 

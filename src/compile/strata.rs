@@ -18,6 +18,7 @@ pub(super) fn stratify(program: &mut Compiled) {
     let (positive, all) = (positive.components(), all.components());
     let mut groups: Vec<&[u32]> = positive.members().collect();
     groups.sort_by_key(|members| all.of(members[0] as usize));
+    program.strata.clear();
     program.stratum_of = Buffer::filled(0, program.preds.len());
     for (number, members) in groups.into_iter().enumerate() {
         members.iter().for_each(|&pred| program.stratum_of[pred as usize] = number as u32);

@@ -3,7 +3,9 @@
 mod costs;
 pub(crate) mod eager;
 pub(crate) mod lazy;
+mod learned;
 mod policy;
 
 pub(crate) use costs::Costs;
+pub(crate) use learned::Learned;
 pub(crate) use policy::{Effort, Policy, Progress};

@@ -1,12 +1,14 @@
 //! Which regime each rule gets, and when it is time to change that.
 //!
 //! A stratum or a constraint is grounded eagerly if that fits a budget of work. The budget starts small, and grows in
-//! proportion to the work of a search that keeps undoing what it has done.
+//! proportion to the work that laziness costs a search: what backjumps undo, and what goes into goals and implicit
+//! instances. Promoting once that passes the estimated cost of grounding loses at most a constant factor, as renting
+//! skis does until their price is reached.
 
 use std::time::Duration;
 
 use crate::limits::{Buffer, Meter};
-use crate::options::Grounding;
+use crate::options::{Grounding, Options};
 use crate::program::{Compiled, Head, PredId, Rule};
 use crate::report::Regime;
 use crate::store::{Database, Status};
@@ -18,6 +20,8 @@ const UNGUIDED_BUDGET: u64 = 1 << 21;
 /// After a promotion it may take this many times the work of the search before, up to a limit.
 const BUDGET_GROWTH: u64 = 3;
 const LAST_BUDGET: u64 = 1 << 29;
+/// Justifying goals is progress, so it may take this many times what grounding would.
+const SEARCHING_PATIENCE: u64 = 4;
 /// A bound on the bytes that eager grounding takes for a unit of work.
 const BYTES_PER_WORK: u64 = 12;
 
@@ -41,6 +45,8 @@ impl Default for Effort {
 pub(crate) struct Progress {
     /// The work that backjumps have undone.
     pub wasted: u64,
+    /// The work spent on justifying goals and on trying implicit instances.
+    pub searching: u64,
     pub follows_directives: bool,
 }
 
@@ -57,11 +63,13 @@ pub(crate) struct Policy {
     lazy_rules: u64,
     /// The least work after which grounding again could change something.
     needs: Option<u64>,
+    is_stressed: bool,
 }
 
 impl Policy {
-    pub fn new(grounding: Grounding, program: &Compiled) -> Self {
-        let budget = match grounding {
+    pub fn new(options: &Options, program: &Compiled) -> Self {
+        let budget = match options.grounding {
+            Grounding::Auto if options.stress => Some(1 + 40 * (options.seed % 8)),
             Grounding::Auto => Some(if program.directives.is_empty() { UNGUIDED_BUDGET } else { FIRST_BUDGET }),
             Grounding::Lazy => Some(0),
             Grounding::Eager => None,
@@ -74,6 +82,7 @@ impl Policy {
             grounded_at: 0,
             lazy_rules: 0,
             needs: None,
+            is_stressed: options.stress,
         }
     }
 
@@ -90,6 +99,11 @@ impl Policy {
         self.grounding_work = meter.work - std::mem::replace(&mut self.grounded_at, meter.work);
         let lazy = self.efforts.iter().filter(|effort| effort.regime >= Regime::Lazy);
         (self.lazy_rules, self.needs) = (lazy.clone().count() as u64, lazy.filter_map(|effort| effort.needs).min());
+    }
+
+    /// Whether there may be another promotion.
+    pub fn may_promote(&self) -> bool {
+        self.needs.is_some_and(|needs| needs < LAST_BUDGET)
     }
 
     pub fn has_lazy_rules(&self) -> bool {
@@ -120,25 +134,45 @@ impl Policy {
     }
 
     /// Whether to ground again with a larger budget. That pays once the search has undone more work than it would cost.
+    #[inline]
     pub fn wants_promotion(&self, progress: &Progress, meter: &Meter) -> bool {
         let Some(needs) = self.needs.filter(|&needs| needs < LAST_BUDGET) else { return false };
         let spent = meter.work - self.grounded_at;
         // What directives have built would have to be built again, but the fallback does better with more grounded.
         let is_struggling = if progress.follows_directives {
-            progress.wasted > spent / 3 * 2 && progress.wasted > 4 * self.grounding_work
+            let lost = progress.wasted.max(progress.searching);
+            lost > spent / 3 * 2 && lost > 4 * self.grounding_work
         } else {
-            progress.wasted > spent / 16
+            progress.wasted > spent / 16 || progress.searching > SEARCHING_PATIENCE * needs
         };
         let bytes = (self.next_budget(meter) * BYTES_PER_WORK).saturating_mul(self.lazy_rules);
-        is_struggling && spent > needs.max(self.grounding_work / 2) && bytes < meter.memory.spare() as u64
+        (self.is_stressed && spent.is_multiple_of(5) || is_struggling && spent > needs.max(self.grounding_work / 2))
+            && bytes < meter.memory.spare() as u64
     }
 
     fn next_budget(&self, meter: &Meter) -> u64 {
-        ((meter.work - self.grounded_at) * BUDGET_GROWTH).min(LAST_BUDGET)
+        ((meter.work - self.grounded_at) * BUDGET_GROWTH).max(2 * self.budget.unwrap_or(0)).min(LAST_BUDGET)
     }
 
     pub fn promote(&mut self, meter: &mut Meter) {
         self.budget = Some(self.next_budget(meter));
         meter.statistics.promotions += 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compile::testing::compiled;
+
+    #[test]
+    fn goals_alone_lead_to_a_promotion() {
+        let (mut policy, mut meter) = (Policy::new(&Options::new(), &compiled("{ p }.")), Meter::default());
+        policy.efforts[0] = Effort { regime: Regime::Implicit, needs: Some(1000), ..Effort::default() };
+        policy.end(&meter);
+        meter.add(5000);
+        let wants =
+            |searching| policy.wants_promotion(&Progress { wasted: 0, searching, follows_directives: false }, &meter);
+        assert_eq!([wants(1000), wants(4500)], [false, true]);
     }
 }

@@ -1,7 +1,11 @@
 //! A query with its premises in order.
 
+use std::sync::Arc;
+
+use super::interval::Interval;
 use super::pattern::Pattern;
 use super::premise::Absent;
+use crate::limits::Buffer;
 use crate::program::{Expr, PredId, Slot, Values};
 use crate::store::{Database, View};
 use crate::symbol::Name;
@@ -41,6 +45,10 @@ pub(super) enum Action {
     /// Binds the slot to each integer between the bounds.
     Range(Slot, [Expr; 2], Span),
     Within(Slot, [Expr; 2], Span),
+    /// Binds the slot to each integer of an interval whose width is constant.
+    Narrow(Slot, Interval),
+    /// Binds the slot to each of the sorted values of a column that is in the interval.
+    Sorted(Slot, Interval, Arc<Buffer<i64>>),
     Call {
         result: Pattern,
         name: Name,

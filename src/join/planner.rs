@@ -6,9 +6,10 @@
 
 use std::sync::Arc;
 
+use super::interval::Interval;
 use super::pattern::Pattern;
 use super::plan::{Action, Faults, Plan, Scan, Step};
-use super::premise::{Match, Premise};
+use super::premise::{Absent, Match, Premise};
 use crate::program::{Builtin, Expr, Slot, Values};
 use crate::store::{Database, Part, Status, View};
 use crate::syntax::Span;
@@ -22,6 +23,10 @@ const SMALLEST_SAMPLED: u32 = 64;
 const LIFE: (u64, u64) = (3, 200_000);
 /// A way to some variables that leads through others must promise this many times fewer bindings than the direct one.
 const DETOUR_GAIN: f64 = 4.0;
+
+/// A search of fewer rows is not worth an interval, nor is a wider interval worth trying value by value.
+const FEWEST_CONFINED: f64 = 16.0;
+const WIDEST: u64 = 1 << 12;
 
 /// A step, and what it means for the steps around it.
 struct Entry {
@@ -135,8 +140,15 @@ impl<'a> Planner<'a> {
         let mut plan = Plan { seed: self.seed.into(), slots, rows, faults, span, expires, ..Plan::default() };
         let mut back = 0;
         for (place, (Entry { action, span, .. }, retried)) in self.entries.into_iter().zip(retried).enumerate() {
-            let searches =
-                matches!(action, Action::Scan(_) | Action::NoRow(_) | Action::Range(..) | Action::Call { .. });
+            let searches = matches!(
+                action,
+                Action::Scan(_)
+                    | Action::NoRow(_)
+                    | Action::Range(..)
+                    | Action::Narrow(..)
+                    | Action::Sorted(..)
+                    | Action::Call { .. }
+            );
             let next_back = if searches && retried && !matches!(action, Action::NoRow(_)) { place + 1 } else { back };
             plan.steps.push(Step { action, back, frame: plan.frames, span });
             plan.frames += usize::from(searches);
@@ -205,6 +217,34 @@ impl<'a> Planner<'a> {
 
     /// How many solutions a premise has for each binding so far.
     fn estimate(&mut self, place: usize) -> f64 {
+        let rows = self.rows_found(place);
+        self.confinement(place, rows).map_or(rows, |(_, _, rows)| rows)
+    }
+
+    /// A step that binds a variable of a search to the values of its interval, and the rows that are left then.
+    fn confinement(&mut self, place: usize, rows: f64) -> Option<(Slot, Action, f64)> {
+        let Premise::Atom(wanted @ Match { reluctant: false, absent: Absent::Fail, .. }) = &self.waiting[place] else {
+            return None;
+        };
+        let relation = self.db.relation(wanted.atom.pred);
+        let is_complete = matches!(relation.status, Status::Facts | Status::Closed) && wanted.view == Some(View::All);
+        let has_key = wanted.atom.args.iter().any(|arg| arg.is_bound(&self.bound));
+        let rows = if self.db.is_stressed { rows.max(2.0 * FEWEST_CONFINED) } else { rows };
+        wanted.atom.args.iter().enumerate().filter(|_| rows > FEWEST_CONFINED).find_map(|(column, arg)| {
+            let &Expr::Var(slot) = arg else { return None };
+            let interval = Interval::of(slot, &self.waiting, &self.bound, &self.db.symbols)
+                .filter(|_| !self.bound[slot as usize])?;
+            let width = interval.width().filter(|&width| width <= WIDEST && 2.0 * width as f64 <= rows);
+            if let Some(width) = width {
+                return Some((slot, Action::Narrow(slot, interval), width as f64));
+            }
+            let relation = self.db.relations.get_mut(wanted.atom.pred.index()).filter(|_| is_complete && !has_key)?;
+            Some((slot, Action::Sorted(slot, interval, relation.sorted(column, &self.db.symbols)?), rows / 4.0))
+        })
+    }
+
+    /// How many rows a premise finds without an interval.
+    fn rows_found(&mut self, place: usize) -> f64 {
         let wanted = match &self.waiting[place] {
             Premise::Atom(Match { leads: true, .. }) => return 0.0,
             Premise::Atom(wanted) => wanted,
@@ -240,6 +280,18 @@ impl<'a> Planner<'a> {
     }
 
     fn add_search(&mut self, place: usize) {
+        let has_interval = |arg: &Expr| matches!(*arg, Expr::Var(slot) if Interval::of(slot, &self.waiting, &self.bound, &self.db.symbols).is_some());
+        if matches!(&self.waiting[place], Premise::Atom(wanted) if wanted.atom.args.iter().any(has_interval)) {
+            let rows = self.rows_found(place);
+            if let Some((slot, action, _)) = self.confinement(place, rows) {
+                let (Action::Narrow(_, interval) | Action::Sorted(_, interval, _)) = &action else {
+                    unreachable!("it confines")
+                };
+                let (span, reads) = (self.waiting[place].span(), interval.slots().collect());
+                self.entries.push(Entry { action, span, reads, binds: vec![slot], distinct: false });
+                self.bound[slot as usize] = true;
+            }
+        }
         let premise = self.waiting.remove(place);
         self.add(premise);
     }

@@ -329,6 +329,23 @@ impl State {
                     .is_some()
                     .into()
             }
+            Action::Narrow(slot, interval) => {
+                let Some(low) = interval.low.value(&self.slots, &db.symbols) else { return Ok(Outcome::Failure) };
+                if !self.retry {
+                    self.frames[step.frame] = Frame { end: interval.width().unwrap_or(0) as u32, ..Frame::default() };
+                }
+                self.bind_next(*slot, step.frame, |place| (low + i128::from(place)).try_into().ok(), db)
+            }
+            Action::Sorted(slot, interval, values) => {
+                if !self.retry {
+                    let [low, high] =
+                        [&interval.low, &interval.high].map(|limit| limit.value(&self.slots, &db.symbols));
+                    let next = values.partition_point(|&value| low.is_some_and(|low| i128::from(value) < low)) as u32;
+                    let end = values.partition_point(|&value| high.is_none_or(|high| i128::from(value) <= high)) as u32;
+                    self.frames[step.frame] = Frame { next, end, ..Frame::default() };
+                }
+                self.bind_next(*slot, step.frame, |place| Some(values[place as usize]), db)
+            }
             Action::Within(slot, [low, high], span) => {
                 let mut evaluator = db.evaluator(&self.slots);
                 let range = evaluator.integer(low, *span)?..=evaluator.integer(high, *span)?;
@@ -375,6 +392,24 @@ impl State {
                 unreachable!("these are not rare")
             }
         })
+    }
+
+    /// Binds the slot to the value at a frame's next place, unless there is none.
+    fn bind_next(
+        &mut self,
+        slot: Slot,
+        frame: usize,
+        value: impl Fn(u32) -> Option<i64>,
+        db: &mut Database,
+    ) -> Outcome {
+        let frame = &mut self.frames[frame];
+        if frame.next >= frame.end {
+            return Outcome::Failure;
+        }
+        (frame.next, self.retry) = (frame.next + 1, true);
+        let Some(value) = value(frame.next - 1) else { return Outcome::Again };
+        self.slots[slot as usize] = db.symbols.integer(value);
+        Outcome::Success
     }
 
     fn tally(&mut self, tally: usize, key: &[Expr], db: &mut Database) -> Option<Symbol> {

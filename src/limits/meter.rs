@@ -121,6 +121,10 @@ impl Meter {
         (self.next_check, self.horizon) = (0, 0);
     }
 
+    pub fn is_progress_due(&self) -> bool {
+        self.on_progress.is_some() && self.next_progress <= Some(Instant::now())
+    }
+
     /// Reports progress if that is due, and fails if the call is to stop.
     #[cold]
     pub fn check(&mut self) -> Result<(), Stop> {

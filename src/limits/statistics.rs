@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::error::Location;
+
 /// The work of a solver since it was made.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -34,4 +36,6 @@ pub struct Statistics {
     pub grounding_time: Duration,
     /// The time spent on the search, with the lazy rules.
     pub solving_time: Duration,
+    /// For the progress callback: the statement that is being grounded, if the search has not begun.
+    pub grounding_at: Option<Location>,
 }

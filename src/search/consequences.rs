@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::shown::{Shown, shown_preds};
 use super::task::{Departure, Ending, Task};
 use crate::cdcl::Cdcl;
@@ -30,6 +32,11 @@ pub(super) struct Consequences {
 }
 
 impl Consequences {
+    /// The clause that the next model must settle a term.
+    fn demand(&self) -> Vec<Lit> {
+        self.doubts.iter().map(|doubt| doubt.1).chain([!self.guard]).collect()
+    }
+
     pub fn new(is_brave: bool, all_atoms: bool) -> Self {
         let (terms, doubts) = Default::default();
         Self {
@@ -57,9 +64,15 @@ impl Task for Consequences {
     }
 
     fn begin(&mut self, shown: &mut Shown, program: &Compiled, db: &Database, engine: &mut Engine) {
+        // After a promotion, what was settled stays so. A term that is new was in no model so far.
+        let was_included: FxHashSet<Term> = self.atoms().into_iter().flatten().collect();
         self.terms = shown.possible_terms(program, db, &mut engine.cdcl);
         self.doubts = self.terms.iter().enumerate().map(|(place, term)| (place, term.1.with(self.is_brave))).collect();
         (self.next, self.conflicts) = (0, engine.cdcl.conflicts);
+        if self.has_model {
+            self.doubts.retain(|doubt| was_included.contains(&self.terms[doubt.0].0) != self.is_brave);
+            engine.cdcl.add_clause(&self.demand());
+        }
     }
 
     fn suggest(&mut self, cdcl: &Cdcl) -> Option<Lit> {
@@ -75,14 +88,14 @@ impl Task for Consequences {
         None
     }
 
-    fn on_model(&mut self, engine: &Engine) -> bool {
+    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, engine: &Engine) -> bool {
         self.doubts.retain(|doubt| !engine.cdcl.trail.is_true(doubt.1));
         (self.next, self.conflicts, self.has_model) = (0, engine.cdcl.conflicts, true);
         true
     }
 
     fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
-        Departure::Restart(self.doubts.iter().map(|doubt| doubt.1).chain([!self.guard]).collect())
+        Departure::Restart(self.demand())
     }
 
     fn on_core(&mut self, core: Vec<usize>) -> Ending {
@@ -90,7 +103,7 @@ impl Task for Consequences {
     }
 
     fn can_start_over(&self) -> bool {
-        !self.has_model
+        true
     }
 
     /// Consequences do not depend on the order of the models, and have a better order of their own.

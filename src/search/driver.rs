@@ -126,11 +126,12 @@ impl Driver {
     /// The model that the search stands at, or the consequences that it has ended with.
     pub fn snapshot(&mut self) -> Result<Model> {
         let Search { program, db, state, run, request, .. } = &mut *self.search;
-        let atoms = request.task.atoms().unwrap_or_else(|| run.shown.true_terms(program, db, &state.engine.cdcl.trail));
+        let own = request.task.atoms().map(|atoms| (Arc::default(), atoms));
+        let (facts, atoms) = own.unwrap_or_else(|| run.shown.true_terms(program, db, &state.engine.cdcl.trail));
         let costs =
             state.engine.propagators.objective.costs().into_iter().filter(|_| request.task.is_proven().is_some());
         let costs = costs.map(|cost| i64::try_from(cost).map_err(|_| cost_overflow(program))).collect::<Result<_>>()?;
-        Ok(Model::new(atoms, costs, request.is_proven()))
+        Ok(Model::new(facts, atoms, costs, request.is_proven()))
     }
 
     /// Whether it is plain, without further search, that there is no further model.

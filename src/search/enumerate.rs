@@ -1,5 +1,6 @@
 //! Listing the answer sets, or one for each of their projections.
 
+use super::reported::Reported;
 use super::shown::shown_preds;
 use super::task::{Departure, Ending, Task};
 use crate::program::{Compiled, PredId};
@@ -9,13 +10,14 @@ use crate::store::{Database, Lit, Status};
 /// Stores nothing for an answer set: the [`Path`](super::path::Path) keeps it from coming twice.
 #[derive(Default)]
 pub(super) struct Enumerate {
-    has_model: bool,
+    reported: Reported,
 }
 
 impl Task for Enumerate {
-    fn on_model(&mut self, _: &Engine) -> bool {
-        self.has_model = true;
-        true
+    fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &Engine) -> bool {
+        // Dormant atoms follow from the others, and may have no rows.
+        let preds = || shown_preds(program, true).into_iter().filter(|&pred| !program.pred(pred).is_dormant).collect();
+        self.reported.add(may_promote, preds, db, &engine.cdcl.trail)
     }
 
     fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
@@ -23,11 +25,11 @@ impl Task for Enumerate {
     }
 
     fn on_core(&mut self, core: Vec<usize>) -> Ending {
-        Ending::Exhausted((!self.has_model).then_some(core))
+        Ending::Exhausted((!self.reported.has_model).then_some(core))
     }
 
     fn can_start_over(&self) -> bool {
-        !self.has_model
+        self.reported.can_start_over()
     }
 }
 
@@ -35,12 +37,12 @@ impl Task for Enumerate {
 pub(super) struct Project {
     all_atoms: bool,
     guard: Lit,
-    has_model: bool,
+    reported: Reported,
 }
 
 impl Project {
     pub fn new(all_atoms: bool) -> Self {
-        Self { all_atoms, guard: Lit::TRUE, has_model: false }
+        Self { all_atoms, guard: Lit::TRUE, reported: Reported::default() }
     }
 }
 
@@ -61,9 +63,9 @@ impl Task for Project {
         Some(self.guard)
     }
 
-    fn on_model(&mut self, _: &Engine) -> bool {
-        self.has_model = true;
-        true
+    fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &Engine) -> bool {
+        let preds = self.listed(program, db);
+        self.reported.add(may_promote, || preds, db, &engine.cdcl.trail)
     }
 
     fn leave_model(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) -> Departure {
@@ -75,10 +77,10 @@ impl Task for Project {
     }
 
     fn on_core(&mut self, core: Vec<usize>) -> Ending {
-        Ending::Exhausted((!self.has_model).then_some(core))
+        Ending::Exhausted((!self.reported.has_model).then_some(core))
     }
 
     fn can_start_over(&self) -> bool {
-        !self.has_model
+        self.reported.can_start_over()
     }
 }

@@ -1,16 +1,30 @@
 //! An answer set, as a snapshot.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::symbol::term::{Term, TermView};
 
 /// An answer set, or a set of consequences. It is cheap to clone, and outlives its solver.
 #[derive(Clone, Debug)]
 pub struct Model {
-    /// Sorted by [`predicate_of`].
-    atoms: Arc<[Term]>,
+    atoms: Arc<Atoms>,
     costs: Arc<[i64]>,
     optimal: bool,
+}
+
+/// Each list is sorted by [`predicate_of`].
+#[derive(Debug)]
+struct Atoms {
+    /// The same for all models of a grounding.
+    facts: Arc<[Term]>,
+    own: Vec<Term>,
+    /// Both together, once somebody has asked for that.
+    all: OnceLock<Vec<Term>>,
+}
+
+pub(super) fn sorted(mut terms: Vec<Term>) -> Vec<Term> {
+    terms.sort_by(|left, right| predicate_of(left).cmp(&predicate_of(right)));
+    terms
 }
 
 fn predicate_of(term: &Term) -> Option<(bool, &str, usize)> {
@@ -20,10 +34,15 @@ fn predicate_of(term: &Term) -> Option<(bool, &str, usize)> {
     }
 }
 
+fn among<'a>(atoms: &'a [Term], wanted: Option<(bool, &str, usize)>) -> &'a [Term] {
+    let rest = &atoms[atoms.partition_point(|atom| predicate_of(atom) < wanted)..];
+    &rest[..rest.partition_point(|atom| predicate_of(atom) == wanted)]
+}
+
 impl Model {
-    pub(crate) fn new(mut atoms: Vec<Term>, costs: Vec<i64>, optimal: bool) -> Self {
-        atoms.sort_by(|left, right| predicate_of(left).cmp(&predicate_of(right)));
-        Self { atoms: atoms.into(), costs: costs.into(), optimal }
+    /// The facts must be [`sorted`].
+    pub(super) fn new(facts: Arc<[Term]>, own: Vec<Term>, costs: Vec<i64>, optimal: bool) -> Self {
+        Self { atoms: Arc::new(Atoms { facts, own: sorted(own), all: OnceLock::new() }), costs: costs.into(), optimal }
     }
 
     pub(crate) fn proven(self) -> Self {
@@ -32,14 +51,19 @@ impl Model {
 
     /// The shown atoms and terms, each once, with those of one predicate next to each other.
     pub fn atoms(&self) -> &[Term] {
-        &self.atoms
+        match (&self.atoms.facts[..], &self.atoms.own[..]) {
+            (only, []) | ([], only) => only,
+            (facts, own) => self.atoms.all.get_or_init(|| sorted([facts, own].concat())),
+        }
     }
 
     /// The shown atoms of one predicate. A classically negated one is named with a leading `-`.
     pub fn atoms_of(&self, name: &str, arity: usize) -> &[Term] {
         let wanted = Some(name.strip_prefix('-').map_or((false, name, arity), |name| (true, name, arity)));
-        let rest = &self.atoms[self.atoms.partition_point(|atom| predicate_of(atom) < wanted)..];
-        &rest[..rest.partition_point(|atom| predicate_of(atom) == wanted)]
+        match [&self.atoms.facts[..], &self.atoms.own].map(|atoms| among(atoms, wanted)) {
+            [only, []] | [[], only] => only,
+            _ => among(self.atoms(), wanted),
+        }
     }
 
     /// The costs, from the highest priority to the lowest. There are none if the program does not optimise.

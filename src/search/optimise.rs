@@ -57,9 +57,9 @@ impl Task for Optimise {
         if self.is_improving { None } else { self.then.suggest(cdcl) }
     }
 
-    fn on_model(&mut self, engine: &Engine) -> bool {
+    fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &Engine) -> bool {
         if !self.is_improving {
-            return self.then.on_model(engine);
+            return self.then.on_model(may_promote, program, db, engine);
         }
         self.best = Some(engine.propagators.objective.costs());
         // Consequences are those of the optimal answer sets, so the way there is not reported.

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::model::sorted;
 use crate::cdcl::{Cdcl, Trail};
+use crate::limits::Buffer;
 use crate::program::{Compiled, PredId, Role};
-use crate::store::{Database, Lit};
+use crate::store::{AtomRef, Database, Lit, Status};
 use crate::symbol::term::Term;
 
 /// The predicates whose atoms or terms are shown.
@@ -22,23 +24,46 @@ pub(super) fn shown_preds(program: &Compiled, all_atoms: bool) -> Vec<PredId> {
     preds
 }
 
-/// Each shown atom or term whose literal passes the test. A term that is shown in two ways comes twice.
-fn items(
-    preds: &[PredId],
-    program: &Compiled,
-    db: &Database,
-    wanted: impl Fn(Lit) -> bool,
-    mut found: impl FnMut(Term, Lit),
-) {
+/// Hands over the term of each shown row. A term that is shown in two ways comes twice.
+fn export(rows: impl Iterator<Item = AtomRef>, program: &Compiled, db: &Database, mut found: impl FnMut(Term, Lit)) {
     let mut exporter = db.symbols.exporter();
-    for &pred in preds {
-        let relation = db.relation(pred);
-        for row in (0..relation.rows.len()).filter(|&row| wanted(relation.lit(row))) {
-            let args = relation.rows.get(row);
-            match program.pred(pred).role {
-                Role::User(signature) => found(exporter.function(signature.functor, args), relation.lit(row)),
-                _ => found(exporter.term(args[0]), relation.lit(row)),
-            }
+    for atom in rows {
+        match program.pred(atom.pred).role {
+            Role::User(signature) => found(exporter.function(signature.functor, db.args(atom)), db.lit(atom)),
+            _ => found(exporter.term(db.args(atom)[0]), db.lit(atom)),
+        }
+    }
+}
+
+fn rows(pred: PredId, first: u32, db: &Database) -> impl Iterator<Item = AtomRef> + use<> {
+    (first..db.relation(pred).rows.len()).map(move |row| AtomRef { pred, row })
+}
+
+/// The shown rows, split once into what is in every model and what is not, so that a model costs only the latter.
+struct Split {
+    facts: Arc<[Term]>,
+    /// The facts again, if a term can be shown in two ways.
+    is_fact: Option<FxHashSet<Term>>,
+    varying: Buffer<(Lit, AtomRef)>,
+    /// The open predicates, each with the number of its rows that have been looked at.
+    open: Vec<(PredId, u32)>,
+}
+
+impl Split {
+    fn new(preds: &[PredId], program: &Compiled, db: &Database) -> Self {
+        let (all, mut facts) = (|| preds.iter().flat_map(|&pred| rows(pred, 0, db)), Vec::new());
+        export(all().filter(|&atom| db.lit(atom) == Lit::TRUE), program, db, |term, _| facts.push(term));
+        let terms = db.relation(program.shown_terms);
+        let may_repeat = preds.len() > 1 && (terms.rows.len() > 0 || terms.status == Status::Open);
+        let mut is_fact = may_repeat.then(FxHashSet::default);
+        is_fact.iter_mut().for_each(|is_fact| facts.retain(|term| is_fact.insert(term.clone())));
+        let varying = all().map(|atom| (db.lit(atom), atom)).filter(|row| row.0.var() != Lit::TRUE.var()).collect();
+        let open = preds.iter().filter(|&&pred| db.relation(pred).status == Status::Open);
+        Self {
+            facts: sorted(facts).into(),
+            is_fact,
+            varying,
+            open: open.map(|&pred| (pred, db.relation(pred).rows.len())).collect(),
         }
     }
 }
@@ -47,6 +72,7 @@ fn items(
 #[derive(Default)]
 pub(super) struct Shown {
     all_atoms: bool,
+    split: Option<Split>,
     possible: Option<Arc<[(Term, Lit)]>>,
 }
 
@@ -55,15 +81,20 @@ impl Shown {
         Self { all_atoms, ..Self::default() }
     }
 
-    /// The shown atoms and terms that are true, each once.
-    pub fn true_terms(&self, program: &Compiled, db: &Database, trail: &Trail) -> Vec<Term> {
-        let (preds, mut terms) = (shown_preds(program, self.all_atoms), Vec::new());
-        items(&preds, program, db, |lit| trail.is_true(lit), |term, _| terms.push(term));
-        if preds.len() > 1 && db.relation(program.shown_terms).rows.len() > 0 {
-            let mut seen = FxHashSet::default();
-            terms.retain(|term| seen.insert(term.clone()));
+    /// The shown atoms and terms that are true, each once: the facts, and the others.
+    pub fn true_terms(&mut self, program: &Compiled, db: &Database, trail: &Trail) -> (Arc<[Term]>, Vec<Term>) {
+        let split = self.split.get_or_insert_with(|| Split::new(&shown_preds(program, self.all_atoms), program, db));
+        for (pred, seen) in &mut split.open {
+            let first = std::mem::replace(seen, db.relation(*pred).rows.len());
+            split.varying.extend(rows(*pred, first, db).map(|atom| (db.lit(atom), atom)));
         }
-        terms
+        let (holding, mut terms) = (split.varying.iter().filter(|row| trail.is_true(row.0)), Vec::new());
+        export(holding.map(|row| row.1), program, db, |term, _| terms.push(term));
+        if let Some(is_fact) = &split.is_fact {
+            let mut seen = FxHashSet::default();
+            terms.retain(|term| !is_fact.contains(term) && seen.insert(term.clone()));
+        }
+        (Arc::clone(&split.facts), terms)
     }
 
     /// Every term that can be shown, with the literal that says that it is. The shown predicates must be closed.
@@ -75,7 +106,12 @@ impl Shown {
                 ways.extend((place == ways.len()).then(|| (term, Vec::new())));
                 ways[place].1.push(lit);
             };
-            items(&shown_preds(program, self.all_atoms), program, db, |_| true, add);
+            export(
+                shown_preds(program, self.all_atoms).into_iter().flat_map(|pred| rows(pred, 0, db)),
+                program,
+                db,
+                add,
+            );
             ways.into_iter().map(|(term, lits)| (term, cdcl.any(lits))).collect()
         }))
     }

@@ -18,7 +18,7 @@ use crate::cdcl::{Cdcl, Schedule};
 use crate::error::Result;
 use crate::ground::eager::{External, Grounder, Grounding};
 use crate::ground::lazy::Proposal;
-use crate::ground::{Policy, Progress};
+use crate::ground::{Learned, Policy, Progress};
 use crate::limits::Account;
 use crate::options::{DirectiveMode, Options, Restarts};
 use crate::program::{Compiled, PredId, Role};
@@ -103,12 +103,14 @@ pub(super) struct Search {
     pub state: State,
     pub run: Run,
     stage: Stage,
+    /// What the search before a promotion has learned.
+    learned: Option<Learned>,
 }
 
 impl Search {
     pub fn new(program: Arc<Compiled>, options: &Options, db: Database, guidance: Guidance) -> Self {
         Self {
-            policy: Policy::new(options.grounding, &program),
+            policy: Policy::new(options, &program),
             program,
             options: options.clone(),
             db,
@@ -118,6 +120,7 @@ impl Search {
             state: State::default(),
             run: Run::default(),
             stage: Stage::Compiled,
+            learned: None,
         }
     }
 
@@ -147,7 +150,9 @@ impl Search {
             self.stage = Stage::Grounding(Box::new(Grounder::new(cdcl, program, db)));
         }
         let Stage::Grounding(grounder) = &mut self.stage else { return Ok(()) };
+        db.is_grounding = true;
         let adopted = grounder.run(program, db, policy).map(|grounding| self.adopt(grounding));
+        (self.db.is_grounding, self.db.meter.statistics.grounding_at) = (false, None);
         self.db.meter.statistics.grounding_time += started.elapsed();
         adopted
     }
@@ -171,12 +176,17 @@ impl Search {
             (State { engine, costs, ..State::default() }, Run { externals, shown, portfolio, ..Run::default() });
         self.stage = Stage::Ready;
         self.subscribe();
+        let State { lazy, engine, .. } = &mut self.state;
+        if let Some(learned) = self.learned.take() {
+            learned.restore(|pred| lazy.prober.is_passive(pred), &self.program, &mut self.db, &mut engine.cdcl);
+        }
     }
 
     /// Drops the search, so that it grounds again under the policy's budget.
     fn reground(&mut self) {
         self.backjump(0);
         self.report();
+        self.learned = Some(Learned::new(&self.state.engine.cdcl, &self.program, &self.db));
         self.release();
         self.request.is_begun = false;
     }
@@ -373,8 +383,19 @@ impl Search {
             state.decide(lit, Origin::Assumption, &db.meter);
             return Ok(None);
         }
+        let progress = Progress {
+            wasted: state.path.wasted_work,
+            searching: state.lazy.searching,
+            follows_directives: state.is_guided,
+        };
+        if self.policy.wants_promotion(&progress, &db.meter) && self.request.task.can_start_over() {
+            return Ok(Some(Next::Promote));
+        }
         if let Some(cursor) = &mut state.exploration {
-            return Ok(Some(cursor.next(prober, program, db, cdcl)?.map_or(Next::Backtrack, Next::Explore)));
+            let before = db.meter.work;
+            let atom = cursor.next(&mut state.lazy.prober, program, db, cdcl);
+            state.lazy.searching += db.meter.work - before;
+            return Ok(Some(atom?.map_or(Next::Backtrack, Next::Explore)));
         }
         match self.restart_if_due() {
             None => self.branch(),
@@ -382,17 +403,13 @@ impl Search {
         }
     }
 
-    /// A restart or a promotion, if one is due.
     #[inline]
     fn restart_if_due(&mut self) -> Option<Next> {
         let Self { state, guidance, db: Database { meter, .. }, .. } = self;
         if std::mem::replace(&mut self.run.looked, state.engine.cdcl.conflicts) == state.engine.cdcl.conflicts {
             return None;
         }
-        let progress = Progress { wasted: state.path.wasted_work, follows_directives: state.is_guided };
-        if self.policy.wants_promotion(&progress, meter) && self.request.task.can_start_over() {
-            return Some(Next::Promote);
-        }
+
         let takes_turns = guidance.mode == DirectiveMode::Alternate && !self.program.directives.is_empty();
         if takes_turns && guidance.turns.change(meter.statistics.conflicts, meter.work) {
             return Some(Next::Restart(true));
@@ -487,7 +504,7 @@ impl Search {
 
     fn reach_model(&mut self) -> Event {
         self.run.next = Some(Next::Leave);
-        if !self.request.task.on_model(&self.state.engine) {
+        if !self.request.task.on_model(self.policy.may_promote(), &self.program, &self.db, &self.state.engine) {
             return Event::Internal;
         }
         self.db.meter.statistics.models += 1;

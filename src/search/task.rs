@@ -52,8 +52,9 @@ pub(super) trait Task: Send {
         None
     }
 
-    /// The search stands at a model. Tells whether the host is to hear of it.
-    fn on_model(&mut self, engine: &Engine) -> bool;
+    /// The search stands at a model. Tells whether the host is to hear of it. With `may_promote`, it could be
+    /// found again on another grounding.
+    fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &Engine) -> bool;
 
     fn leave_model(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) -> Departure;
 

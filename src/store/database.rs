@@ -41,6 +41,10 @@ pub(crate) struct Database {
     pub tallies: Vec<Tallies>,
     pub sources: Sources,
     pub run: Run,
+    /// Techniques for large relations are applied to any.
+    pub is_stressed: bool,
+    /// Whether time is being spent before the search.
+    pub is_grounding: bool,
     pub meter: Meter,
     pub host: Host,
     /// The statement that was last worked on.
@@ -217,7 +221,12 @@ impl Database {
                 return Err(self.blame(&Error::new(ErrorKind::SizeLimit, message), span));
             }
         }
+        if self.meter.is_progress_due() {
+            self.meter.statistics.grounding_at =
+                self.culprit(span).filter(|_| self.is_grounding).map(|span| self.sources.location(span));
+        }
         self.meter.check().map_err(|stop| match stop {
+            Stop::Time if self.is_grounding => self.blame(&stop.into(), span),
             Stop::Memory(_) => self.blame(&stop.into(), span),
             _ => stop.into(),
         })
@@ -225,10 +234,14 @@ impl Database {
 
     /// The error with the place of a statement, or else of the one that was last worked on.
     pub fn blame(&self, error: &Error, span: Span) -> Error {
-        let Some(span) = [span, self.latest].into_iter().find(|&span| span != Span::default()) else {
+        let Some(span) = self.culprit(span) else {
             return error.clone();
         };
         self.sources.error(error.kind(), span, format!("{} while grounding this statement", error.message()))
+    }
+
+    fn culprit(&self, span: Span) -> Option<Span> {
+        [span, self.latest].into_iter().find(|&span| span != Span::default())
     }
 
     fn memory(&self) -> usize {

@@ -1,5 +1,7 @@
 //! The atoms of one predicate, their values, and the indexes on them.
 
+use std::sync::Arc;
+
 use super::index::{Index, Part, View, extract};
 use super::lit::Lit;
 use super::rows::Rows;
@@ -45,6 +47,8 @@ pub(crate) struct Relation {
     falses: Buffer<u32>,
     pub indexes: Vec<Index>,
     samples: Vec<Sample>,
+    /// The sorted indexes, each with its column.
+    sorted: Vec<(usize, Option<Arc<Buffer<i64>>>)>,
 }
 
 impl Relation {
@@ -60,6 +64,7 @@ impl Relation {
             falses: Buffer::default(),
             indexes: Vec::new(),
             samples: Vec::new(),
+            sorted: Vec::new(),
         }
     }
 
@@ -125,6 +130,21 @@ impl Relation {
             self.indexes.push(Index::new(view, parts));
             self.indexes.len() - 1
         })
+    }
+
+    /// The different values of a column in ascending order, if all are integers. The relation must be complete.
+    pub fn sorted(&mut self, column: usize, symbols: &Symbols) -> Option<Arc<Buffer<i64>>> {
+        debug_assert!(matches!(self.status, Status::Facts | Status::Closed));
+        if let Some(known) = self.sorted.iter().find(|known| known.0 == column) {
+            return known.1.clone();
+        }
+        let values = (0..self.rows.len()).map(|row| symbols.as_integer(self.rows.get(row)[column]));
+        let values = values.collect::<Option<Buffer<i64>>>().map(|mut values| {
+            values.sort_unstable();
+            Arc::new(values.chunk_by(i64::eq).map(|same| same[0]).collect())
+        });
+        self.sorted.push((column, values.clone()));
+        values
     }
 
     #[inline]
@@ -200,7 +220,8 @@ impl Relation {
 
     pub fn memory(&self) -> usize {
         let columns = self.values.memory() + self.certain.memory() + self.lits.memory();
-        let views = self.trues.memory() + self.falses.memory();
+        let sorted: usize = self.sorted.iter().flat_map(|sorted| &sorted.1).map(|values| values.memory()).sum();
+        let views = self.trues.memory() + self.falses.memory() + sorted;
         size_of::<Self>() + self.rows.memory() + columns + views + self.indexes.iter().map(Index::memory).sum::<usize>()
     }
 }

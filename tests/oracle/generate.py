@@ -118,6 +118,8 @@ def random_run(dice: Dice, grounding: str, with_directives: bool) -> Run:
         settings.append(("random-ties", "true"))
     if with_directives and dice.chance(0.25):
         settings.append(("directives", dice.pick(("alternate", "alternate", "alternate", "off"))))
+    if dice.chance(0.5):
+        settings.append(("stress", "true"))
     if dice.chance(0.01):
         settings.append(("threads", "2"))
     return Run(tuple(settings), with_directives)

@@ -113,6 +113,10 @@ fn write_to_stderr(text: &str) {
 fn progress_line(elapsed: Duration, statistics: &Statistics, directives: DirectiveMode) -> String {
     let Statistics { decisions, conflicts, models, memory, directive_decisions, .. } = *statistics;
     let (seconds, megabytes) = (elapsed.as_secs(), memory >> 20);
+    if let Some(place) = &statistics.grounding_at {
+        let file = place.file.rsplit(['/', '\\']).next().unwrap_or_default();
+        return format!("{seconds}s: {megabytes} MB, grounding {file:.40}:{}:{}", place.line, place.column);
+    }
     let misled = directives == DirectiveMode::Strict && directive_decisions > 0 && conflicts >= MANY_CONFLICTS;
     let [decisions, conflicts, found] = [decisions, conflicts, models].map(abbreviate);
     let advice = if misled { "; try --directives=alternate".to_owned() } else { format!(", {decisions} decisions") };

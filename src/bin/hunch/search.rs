@@ -82,7 +82,7 @@ impl<'a> Search<'a> {
                 continue;
             }
             if self.trace.is_none() && self.questions_at.is_none() {
-                return Ok(self.solver.solve()?);
+                return Ok(self.solver.solve().inspect_err(|error| self.name_the_rule(error))?);
             }
             let step = self.solver.step()?;
             self.steps += 1;
@@ -94,6 +94,13 @@ impl<'a> Search<'a> {
                 Step::Exhausted => return Ok(None),
                 _ => {}
             }
+        }
+    }
+
+    /// The summary tells of a time limit, but not what was being grounded.
+    fn name_the_rule(&self, error: &hunch::Error) {
+        if let Some(place) = error.location().filter(|_| error.is_resumable()) {
+            self.console.note(&format_args!("{place}: info: {}", error.message()));
         }
     }
 

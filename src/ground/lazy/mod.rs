@@ -6,6 +6,7 @@
 //! and after a backjump the join finds it again. So memory follows the assignment, not the grounding.
 
 mod choices;
+mod completion;
 mod counter;
 mod derivation;
 mod instance;
@@ -13,6 +14,7 @@ mod justify;
 mod naming;
 mod probe;
 mod propagator;
+mod support;
 mod triggers;
 mod waiting;
 

@@ -43,6 +43,11 @@ impl Prober {
         self.stopped.clear();
     }
 
+    /// Whether the values of the predicate's atoms follow from others.
+    pub fn is_passive(&self, pred: PredId) -> bool {
+        self.triggers.is_passive(pred)
+    }
+
     pub fn has_implicit_choices(&self) -> bool {
         !self.triggers.choices.is_empty()
     }

@@ -29,6 +29,8 @@ pub(crate) struct Lazy {
     justifier: Justifier,
     marks: Marks<Mark>,
     is_active: bool,
+    /// The work spent on looking for instances top-down, which eager rules would have saved.
+    pub searching: u64,
 }
 
 impl Lazy {
@@ -85,7 +87,16 @@ impl Lazy {
         db: &mut Database,
         cdcl: &mut Cdcl,
     ) -> Result<Option<Proposal>> {
-        self.justifier.justify(goal, &mut self.prober, program, db, cdcl)
+        let before = db.meter.work;
+        let proposal = self.justifier.justify(goal, &mut self.prober, program, db, cdcl);
+        self.searching += db.meter.work - before;
+        proposal
+    }
+
+    /// Adds the completion of the atoms whose goals have failed, until that has assigned something.
+    #[inline]
+    pub fn complete(&mut self, program: &Compiled, db: &mut Database, cdcl: &mut Cdcl) -> Result<()> {
+        self.justifier.complete(&mut self.prober, program, db, cdcl)
     }
 
     /// Fires an applicable rule of an open predicate, from the lowest stratum that has one.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::ground::policy::Effort;
 use crate::join::{Faults, Match, Plan, Planner, Premise, rule_outputs, rule_premises};
@@ -80,7 +81,7 @@ pub(crate) struct Triggers {
     /// The rules of the tracked predicates.
     pub by_head: Dispatch,
     /// The plans that explain a rule's head, by the columns that are given.
-    explanations: FxHashMap<(usize, Vec<bool>), Option<Arc<Plan>>>,
+    explanations: FxHashMap<(usize, Values, SmallVec<[bool; 8]>), Option<Arc<Plan>>>,
 }
 
 impl Triggers {
@@ -131,22 +132,25 @@ impl Triggers {
         self.all.memory()
     }
 
-    /// The plan that visits what the instances of a rule are waiting for, given some columns of its head.
+    /// The plan that visits what the instances of a rule are waiting for, given some columns of its head. Their
+    /// positive atoms are to be T, or with [`Values::ANY`] to have rows.
     pub fn explanation(
         &mut self,
         number: usize,
         given: &[Option<Symbol>],
+        values: Values,
         program: &Compiled,
         db: &mut Database,
     ) -> &Arc<Plan> {
         let rule = &program.rules[number];
-        let plan = self.explanations.entry((number, given.iter().map(Option::is_some).collect())).or_default();
+        let plan = self.explanations.entry((number, values, given.iter().map(Option::is_some).collect())).or_default();
         plan.take_if(|plan| plan.is_stale(db));
         plan.get_or_insert_with(|| {
             let premises = rule_premises(rule, db, |place, atom| {
-                Some(Match {
-                    visited: !db.relation(atom.pred).is_facts(),
-                    ..Match::holding(atom, Values::T, place, db)
+                let visited = !db.relation(atom.pred).is_facts();
+                Some(match values {
+                    Values::T => Match { visited, ..Match::holding(atom, Values::T, place, db) },
+                    _ => Match { visited, distinct: visited, ..Match::possible(atom, place) },
                 })
             });
             let args = rule.head.atom().map_or(&[][..], |head| &head.args);

@@ -114,6 +114,9 @@ pub struct Arguments {
     /// Break ties among directives at random
     #[arg(long, help_heading = "Search")]
     random_ties: bool,
+    /// Apply the techniques for large programs to any, to test Hunch
+    #[arg(long, hide = true)]
+    stress: bool,
     /// The source of all randomness [default: 0]
     #[arg(long, value_name = "N", help_heading = "Search")]
     seed: Option<String>,
@@ -165,7 +168,7 @@ impl Arguments {
     pub fn options(&self) -> hunch::Result<Options> {
         let mut options = Options::new();
         options.project = self.project.as_ref().is_some_and(|mode| !mode.eq_ignore_ascii_case("no"));
-        (options.all_atoms, options.random_ties) = (self.all_atoms, self.random_ties);
+        (options.all_atoms, options.random_ties, options.stress) = (self.all_atoms, self.random_ties, self.stress);
         for (name, value) in [
             ("opt-mode", &self.opt_mode),
             ("enum-mode", &self.enum_mode),

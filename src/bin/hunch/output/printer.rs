@@ -57,7 +57,7 @@ impl Printer {
     }
 
     fn answer(&mut self, found: &Found, is_due: impl Fn(Which) -> bool) -> io::Result<()> {
-        let atoms = Some(found.model.atoms()).filter(|_| is_due(self.quiet.atoms));
+        let atoms = is_due(self.quiet.atoms).then(|| found.model.atoms());
         let has_costs = !found.model.costs().is_empty() && self.quiet.costs != Which::None;
         let costs = Some(found.model.costs()).filter(|_| has_costs && (is_due(self.quiet.costs) || atoms.is_some()));
         if atoms.is_none() && costs.is_none() {

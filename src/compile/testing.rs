@@ -1,0 +1,14 @@
+//! What the unit tests of the passes share.
+
+use super::compiler::{Settings, compile};
+use crate::limits::{Limits, Meter};
+use crate::options::Options;
+use crate::program::Compiled;
+use crate::syntax::{Ledger, Load, Syntax};
+
+pub(crate) fn compiled(text: &str) -> Compiled {
+    let mut syntax = Syntax::default();
+    Load::run(&mut syntax, &mut Ledger::default(), &Limits::default(), |load| load.text("test.lp", text)).unwrap();
+    let (mut symbols, settings) = (syntax.symbols.clone(), Settings::of(&Options::new()));
+    compile(&syntax, &mut symbols, Default::default(), settings, &mut Meter::default()).unwrap()
+}

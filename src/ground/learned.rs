@@ -1,0 +1,132 @@
+//! What a search has learned, in terms of atoms, so that it outlasts a promotion.
+//!
+//! Learned nogoods follow from the program, whatever its regimes. So they stay true as long as each of tnew variables
+//! keeps its meaning: an atom of the program, a helper that is defined by such atoms, or a conjunction of those.
+
+use super::lazy::name;
+use crate::cdcl::{Cdcl, Preference};
+use crate::limits::{Buffer, Lists};
+use crate::program::{Compiled, Head, PredId, Role};
+use crate::store::{Database, Lit, Status, Var};
+use crate::symbol::Symbol;
+
+enum Meaning {
+    None,
+    /// The variable's positive literal says that the atom has this value. Its arguments start at this place.
+    Atom(PredId, u32, bool),
+    All(Box<[Lit]>),
+}
+
+pub(crate) struct Learned {
+    /// For each variable.
+    meanings: Buffer<(Meaning, Preference)>,
+    args: Buffer<Symbol>,
+    clauses: Lists<Lit>,
+    glues: Buffer<u32>,
+}
+
+impl Learned {
+    /// The search must be on level 0.
+    pub fn new(cdcl: &Cdcl, program: &Compiled, db: &Database) -> Self {
+        let (is_stable, mut args) = (stable_preds(program, db), Buffer::default());
+        let meaning = |var: Var| {
+            let atom = db.atoms.of(var).find(|atom| is_stable[atom.pred.index()]).filter(|_| var != Lit::TRUE.var());
+            let meaning = atom.map_or(Meaning::None, |atom| {
+                let start = args.len() as u32;
+                args.extend_from_slice(db.args(atom));
+                Meaning::Atom(atom.pred, start, db.lit(atom).is_positive())
+            });
+            (meaning, cdcl.order.preference(var))
+        };
+        let mut meanings: Buffer<_> = (0..cdcl.trail.vars() as u32).map(Var).map(meaning).collect();
+        for (gate, lits) in cdcl.conjunctions() {
+            if let meaning @ Meaning::None = &mut meanings[gate.var().index()].0 {
+                *meaning = Meaning::All(lits.into());
+            }
+        }
+        let mut kept = Self { meanings, args, clauses: Lists::default(), glues: Buffer::default() };
+        let units = cdcl.trail.lits().iter().map(|lit| (std::slice::from_ref(lit), 1));
+        for (lits, glue) in units.chain(cdcl.learned()) {
+            lits.iter().for_each(|&lit| kept.clauses.push(kept.glues.len(), lit));
+            kept.glues.push(glue);
+        }
+        kept
+    }
+
+    /// Hands it all to a search on level 0. `is_passive` tells how to name the atoms of an open predicate.
+    pub fn restore(&self, is_passive: impl Fn(PredId) -> bool, program: &Compiled, db: &mut Database, cdcl: &mut Cdcl) {
+        let mut is_needed = Buffer::filled(false, self.meanings.len());
+        let learned = (0..self.glues.len()).map(|clause| self.clauses.get(clause)).filter(|clause| clause.len() > 1);
+        learned.flatten().for_each(|lit| is_needed[lit.var().index()] = true);
+        // A conjunction is younger than its parts.
+        for var in (0..self.meanings.len()).rev() {
+            if let (Meaning::All(lits), true) = (&self.meanings[var].0, is_needed[var]) {
+                lits.iter().for_each(|lit| is_needed[lit.var().index()] = true);
+            }
+        }
+        let mut new_lits = Buffer::<Option<Lit>>::default();
+        let renamed =
+            |lit: &Lit, new_lits: &[Option<Lit>]| new_lits[lit.var().index()].map(|new| new.with(lit.is_positive()));
+        for ((meaning, preference), &is_needed) in self.meanings.iter().zip(&is_needed) {
+            let new = match meaning {
+                &Meaning::Atom(pred, start, value) => {
+                    let args = &self.args[start as usize..][..program.pred(pred).arity];
+                    let lit = match db.find(pred, args) {
+                        Some(atom) => Some(db.lit(atom)),
+                        None if db.relation(pred).status != Status::Open => Some(Lit::FALSE),
+                        None => {
+                            is_needed.then(|| name(pred, args, is_passive(pred), db, cdcl)).map(|atom| db.lit(atom))
+                        }
+                    };
+                    lit.map(|lit| lit.with(value))
+                }
+                Meaning::All(lits) if is_needed => lits
+                    .iter()
+                    .map(|lit| renamed(lit, &new_lits))
+                    .collect::<Option<Vec<_>>>()
+                    .map(|lits| cdcl.all(lits)),
+                Meaning::All(_) | Meaning::None => None,
+            };
+            new.into_iter().for_each(|new| cdcl.order.adopt(new, *preference));
+            new_lits.push(new);
+        }
+        for (clause, &glue) in self.glues.iter().enumerate() {
+            if let Some(lits) =
+                self.clauses.get(clause).iter().map(|lit| renamed(lit, &new_lits)).collect::<Option<Vec<_>>>()
+            {
+                cdcl.add_learned(&lits, glue);
+            }
+        }
+    }
+}
+
+/// For each predicate, whether its atoms mean the same in every regime. A context does not: once all of its possible
+/// atoms are known, they count as facts. Nor do the values that an aggregate generates, or what rests on either.
+fn stable_preds(program: &Compiled, db: &Database) -> Vec<bool> {
+    let mut is_stable = vec![true; program.preds.len()];
+    for stratum in &program.strata {
+        let is_plain = stratum.rules.iter().map(|&rule| &program.rules[rule]).all(|rule| {
+            let is_defined = matches!(rule.head, Head::Normal(_) | Head::Aggregate(_));
+            let earlier =
+                |pred: PredId| program.stratum_of[pred.index()] <= program.stratum_of[stratum.preds[0].index()];
+            let mut read = program.prerequisites(rule).chain(rule.body.atoms().map(|atom| atom.pred));
+            is_defined
+                && read.all(|pred| {
+                    matches!(program.pred(pred).role, Role::User(_)) || earlier(pred) && is_stable[pred.index()]
+                })
+        });
+        let varies = |pred: &PredId| {
+            matches!(
+                program.pred(*pred).role,
+                Role::Context | Role::Disjunction | Role::Aggregate(crate::program::Aggregate { generates: true, .. })
+            )
+        };
+        let is_plain = is_plain && !stratum.preds.iter().any(varies);
+        for &pred in &stratum.preds {
+            let is_user = matches!(program.pred(pred).role, Role::User(_));
+            is_stable[pred.index()] =
+                db.relation(pred).is_deterministic || if is_user { !program.pred(pred).is_dormant } else { is_plain };
+        }
+    }
+    is_stable
+}
