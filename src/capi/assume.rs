@@ -1,12 +1,14 @@
 //! Asking one solver again and again: assumptions, externals, cores and consequences.
 
 use super::boundary::call;
-use super::error::{Result, hunch_error, hunch_status};
+use super::error::hunch_error;
+use super::failure::Result;
 use super::guard::exclusive;
 use super::model::{give_model, hunch_model};
 use super::pointer::{array, borrow};
 use super::record::{free_record, give_record};
 use super::solver::{ask, hunch_solver};
+use super::status::hunch_status;
 use super::step::{HUNCH_VALUE_UNASSIGNED, hunch_value, truth};
 use super::term::{clone_terms, hunch_term};
 use crate::Solver;

@@ -3,11 +3,12 @@
 use std::time::Duration;
 
 use super::boundary::produce;
-use super::error::{hunch_error, hunch_status};
+use super::error::hunch_error;
 use super::guard::configure;
 use super::pointer::{Handle, borrow, free, give};
 use super::program::hunch_program;
 use super::solver::hunch_solver;
+use super::status::hunch_status;
 use crate::Interrupter;
 
 /// As a limit: there is none.

@@ -2,10 +2,11 @@
 
 use std::ffi::c_char;
 
-use super::error::{hunch_error, hunch_location, hunch_status};
+use super::error::hunch_error;
 use super::pointer::borrow;
-use super::record::{Parts, free_record, give_record};
+use super::record::{Parts, free_record, give_record, hunch_location};
 use super::solver::{ask, hunch_solver};
+use super::status::hunch_status;
 use super::step::hunch_step;
 use super::term::hunch_term;
 use crate::{Obstacle, ObstacleKind};

@@ -3,13 +3,16 @@
 use std::cell::RefCell;
 use std::ffi::{c_char, c_void};
 
-use super::boundary::{call, in_host};
-use super::error::{Failure, Result, hunch_error, hunch_status};
+use super::boundary::call;
+use super::error::hunch_error;
+use super::failure::{Failure, Result};
 use super::guard::exclusive;
 use super::list::{List, hunch_list};
 use super::pointer::{Handle, borrow, c_str, lend};
 use super::program::hunch_program;
+use super::status::hunch_status;
 use super::term::hunch_term;
+use super::unwind::in_host;
 use crate::Term;
 
 /// Tells the host that a callback will not be called again, so that its user data can go.

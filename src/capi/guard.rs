@@ -8,8 +8,10 @@ use std::sync::Arc;
 use parking_lot::RwLock;
 
 use super::boundary::call;
-use super::error::{Failure, HUNCH_ERROR_BUSY, HUNCH_ERROR_POISONED, Result, hunch_error, hunch_status};
+use super::error::hunch_error;
+use super::failure::{Failure, Result};
 use super::pointer::{Handle, borrow, free, give};
+use super::status::{HUNCH_ERROR_BUSY, HUNCH_ERROR_POISONED, hunch_status};
 use crate::Interrupter;
 
 /// The host's share of a value. Each running call holds another, so the value outlives a handle that is freed early.

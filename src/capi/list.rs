@@ -4,10 +4,13 @@ use std::ffi::c_char;
 use std::sync::OnceLock;
 
 use super::boundary::{call, produce};
-use super::error::{Failure, HUNCH_ERROR_BUFFER_TOO_SMALL, Result, hunch_error, hunch_status};
-use super::packed::{Packed, TextTable, hunch_packed, unpack};
+use super::error::hunch_error;
+use super::failure::{Failure, Result};
+use super::packed::{Packed, hunch_packed, unpack};
 use super::pointer::{Handle, borrow, fill, free, give, lend, write_optional};
+use super::status::{HUNCH_ERROR_BUFFER_TOO_SMALL, hunch_status};
 use super::term::{clone_terms, hunch_term};
+use super::text_table::TextTable;
 use crate::Term;
 
 /// A sequence of terms. It is immutable, and independent of whatever it came from.

@@ -2,6 +2,9 @@
 //!
 //! `include/hunch.h` is generated from this module, in the order of the `mod` lines, so the comments on public items
 //! are written for a C programmer. The conventions that they rely on are at the top of `cbindgen.toml`.
+//!
+//! Imports point one way. From the bottom: `status`, `failure`, `unwind`, `pointer` and `record`, `error`, `boundary`,
+//! `guard`, and then one file for each handle or topic.
 #![allow(unsafe_code)]
 #![allow(non_camel_case_types, reason = "the types have the names that they have in C")]
 #![allow(
@@ -13,15 +16,20 @@
 
 #[deny(unsafe_op_in_unsafe_fn)]
 mod boundary;
+mod failure;
 #[deny(unsafe_op_in_unsafe_fn)]
 mod guard;
 #[deny(unsafe_op_in_unsafe_fn)]
 mod pointer;
 #[deny(unsafe_op_in_unsafe_fn)]
 mod record;
+mod text_table;
 mod unload;
+mod unwind;
 
 mod version;
+
+mod status;
 
 mod error;
 

@@ -5,11 +5,13 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxBuildHasher;
 
-use super::boundary::{or_zero, produce};
-use super::error::{hunch_error, hunch_status};
+use super::boundary::produce;
+use super::error::hunch_error;
 use super::list::{List, hunch_list};
 use super::pointer::{Handle, borrow, c_str, free, give};
+use super::status::hunch_status;
 use super::term::hunch_term;
+use super::unwind::or_zero;
 use crate::{Model, Term};
 
 /// An answer set, or a set of consequences. It is immutable, and outlives its solver.

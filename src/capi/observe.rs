@@ -3,12 +3,13 @@
 use std::ffi::{c_char, c_void};
 use std::ops::ControlFlow;
 
-use super::error::{hunch_error, hunch_location, hunch_status};
+use super::error::hunch_error;
 use super::function::{UserData, hunch_release_callback};
 use super::guard::configure;
-use super::record::{Owned, Parts};
+use super::record::{Owned, Parts, hunch_location};
 use super::solver::hunch_solver;
 use super::statistics::hunch_statistics;
+use super::status::hunch_status;
 use crate::{Warning, WarningKind};
 
 /// What a warning is about: one of HUNCH_WARNING_*.

@@ -3,9 +3,10 @@
 use std::ffi::c_char;
 
 use super::boundary::{call, produce};
-use super::error::{hunch_error, hunch_status};
+use super::error::hunch_error;
 use super::guard::{Guarded, abandon, exclusive, guard};
 use super::pointer::{Handle, c_str};
+use super::status::hunch_status;
 use crate::{Interrupter, Options};
 
 /// Settings for new solvers. Any number of threads may make solvers from them at once, while no call is changing them.

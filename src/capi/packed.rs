@@ -1,16 +1,16 @@
 //! Terms as flat arrays, which a garbage-collected host copies in one piece.
 
 use std::ffi::c_char;
-use std::fmt::{self, Display, Write};
 
 use rustc_hash::FxBuildHasher;
 
-use super::error::{Failure, HUNCH_ERROR_SIZE_LIMIT, Result};
+use super::failure::{Failure, Result};
 use super::pointer::{array, utf8};
 use super::term::{
     HUNCH_TERM_FUNCTION, HUNCH_TERM_INFIMUM, HUNCH_TERM_INTEGER, HUNCH_TERM_STRING, HUNCH_TERM_SUPREMUM, Name,
     hunch_term_kind, kind_of, sign,
 };
+use super::text_table::{MOST_BYTES, TextTable, too_large};
 use crate::{Term, TermView};
 
 /// One node of a packed term. It takes 16 bytes, and will never change.
@@ -43,65 +43,6 @@ pub struct hunch_packed {
     pub offsets: *const u64,
     /// The number of texts.
     pub text_count: usize,
-}
-
-/// A small term that shares its parts can be astronomically large when written out. No array grows past this.
-const MOST_BYTES: usize = i32::MAX as usize;
-
-fn too_large() -> Failure {
-    Failure::new(HUNCH_ERROR_SIZE_LIMIT, "the terms would take 2 GiB or more when written out")
-}
-
-/// Texts that follow each other, each with a NUL after it.
-pub struct TextTable {
-    text: String,
-    offsets: Vec<u64>,
-}
-
-impl TextTable {
-    fn new() -> Self {
-        Self { text: String::new(), offsets: vec![0] }
-    }
-
-    pub fn of(terms: &[Term]) -> Result<Self> {
-        let mut table = Self::new();
-        terms.iter().try_for_each(|term| table.push(term))?;
-        Ok(table)
-    }
-
-    /// The text of one term, under the same limit as a table.
-    pub fn single(term: &Term) -> Result<String> {
-        let mut table = Self::new();
-        write!(table, "{term}").map_err(|_| too_large())?;
-        Ok(table.text)
-    }
-
-    fn push(&mut self, text: impl Display) -> Result<()> {
-        write!(self, "{text}\0").map_err(|_| too_large())?;
-        self.offsets.push(self.text.len() as u64);
-        Ok(())
-    }
-
-    fn count(&self) -> usize {
-        self.offsets.len() - 1
-    }
-
-    pub fn text(&self) -> *const c_char {
-        if self.text.is_empty() { c"".as_ptr() } else { self.text.as_ptr().cast() }
-    }
-
-    pub fn offsets(&self) -> *const u64 {
-        self.offsets.as_ptr()
-    }
-}
-
-impl Write for TextTable {
-    fn write_str(&mut self, piece: &str) -> fmt::Result {
-        if self.text.len() + piece.len() > MOST_BYTES {
-            return Err(fmt::Error);
-        }
-        self.text.write_str(piece)
-    }
 }
 
 pub struct Packed {

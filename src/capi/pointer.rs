@@ -3,8 +3,8 @@
 use std::ffi::{CStr, c_char};
 use std::{ptr, slice};
 
-use super::boundary::or_zero;
-use super::error::{Failure, Result};
+use super::failure::{Failure, Result};
+use super::unwind::or_zero;
 
 /// As the size of a text: it ends at its first NUL. The header defines this as `HUNCH_NUL_TERMINATED`.
 const NUL_TERMINATED: usize = usize::MAX;

@@ -3,10 +3,12 @@
 use std::ffi::c_char;
 
 use super::boundary::{call, produce};
-use super::error::{Failure, Result, hunch_error, hunch_status};
+use super::error::hunch_error;
+use super::failure::{Failure, Result};
 use super::guard::{Guarded, abandon, configure, exclusive, guard, shared};
 use super::list::hunch_list;
 use super::pointer::{Handle, array, borrow, bytes, c_str, sized_str, write_optional};
+use super::status::hunch_status;
 use super::term::{Name, hunch_term};
 use crate::{DirectiveId, Program, Term};
 

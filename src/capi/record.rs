@@ -4,9 +4,18 @@ use std::any::Any;
 use std::ffi::c_char;
 use std::rc::Rc;
 
-use super::error::hunch_location;
-use super::term::hunch_term;
-use crate::{Location, Term};
+use crate::Location;
+
+/// A record: a place in the text of a program.
+#[repr(C)]
+pub struct hunch_location {
+    /// The path of the file, or the name under which the text was added.
+    pub file: *const c_char,
+    /// The line, counted from 1.
+    pub line: u32,
+    /// The column in characters, counted from 1.
+    pub column: u32,
+}
 
 /// Keeps values at fixed addresses until it is dropped. No count is ever shared, so it may be dropped on any thread.
 #[derive(Default)]
@@ -40,10 +49,6 @@ impl Parts {
     pub fn message(&mut self, text: &str) -> *const c_char {
         let terminated = text.replace('\0', "\u{2400}") + "\0";
         self.array(terminated.into_bytes()).cast()
-    }
-
-    pub fn term(&mut self, term: &Term) -> *const hunch_term {
-        self.keep(term.clone()).cast()
     }
 
     pub fn location(&mut self, location: &Location) -> *const hunch_location {

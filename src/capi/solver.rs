@@ -1,12 +1,14 @@
 //! The solver handle, and the calls that run from one model to the next.
 
 use super::boundary::{call, produce};
-use super::error::{Failure, Result, hunch_error, hunch_status};
+use super::error::hunch_error;
+use super::failure::{Failure, Result};
 use super::guard::{Guarded, abandon, exclusive, guard, shared};
 use super::model::{give_model, hunch_model};
 use super::options::hunch_options;
 use super::pointer::Handle;
 use super::program::hunch_program;
+use super::status::hunch_status;
 use super::unload::stay_loaded;
 use crate::{EnumMode, Options, Solver};
 

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use super::error::{hunch_error, hunch_location, hunch_status};
-use super::record::{Parts, free_record, give_record};
+use super::error::hunch_error;
+use super::record::{Parts, free_record, give_record, hunch_location};
 use super::solver::{ask, hunch_solver};
+use super::status::hunch_status;
 use crate::{DirectiveStatistics, Regime, RuleStatistics, Statistics};
 
 /// How a rule is instantiated: one of HUNCH_REGIME_*.

@@ -3,13 +3,15 @@
 use std::ffi::c_char;
 
 use super::boundary::call;
-use super::error::{Failure, Result, hunch_error, hunch_location, hunch_status};
+use super::error::hunch_error;
+use super::failure::{Failure, Result};
 use super::guard::exclusive;
 use super::pointer::{borrow, sized_str};
 use super::program::number_directive;
-use super::record::{Parts, free_record, give_record};
+use super::record::{Parts, free_record, give_record, hunch_location};
 use super::solver::{ask, hunch_solver};
-use super::term::hunch_term;
+use super::status::hunch_status;
+use super::term::{hunch_term, keep_term};
 use crate::{Cause, Decision, DirectiveId, Solver, Step, Value};
 
 /// The value of an atom: one of HUNCH_VALUE_*.
@@ -91,7 +93,7 @@ impl hunch_step {
         Self {
             kind: HUNCH_STEP_DECISION,
             value: decision.value.into(),
-            atom: parts.term(&decision.atom),
+            atom: keep_term(parts, &decision.atom),
             cause: decision.cause.as_ref().map(|cause| keep_cause(cause, parts)).unwrap_or_default(),
             ..Self::default()
         }

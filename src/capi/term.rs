@@ -4,10 +4,14 @@ use std::ffi::c_char;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use super::boundary::{call, or_zero, produce};
-use super::error::{Failure, HUNCH_ERROR_BUFFER_TOO_SMALL, Result, hunch_error, hunch_status};
-use super::packed::TextTable;
+use super::boundary::{call, produce};
+use super::error::hunch_error;
+use super::failure::{Failure, Result};
 use super::pointer::{Handle, array, borrow, c_str, fill, free, give, lend, sized_str, write_optional};
+use super::record::Parts;
+use super::status::{HUNCH_ERROR_BUFFER_TOO_SMALL, hunch_status};
+use super::text_table::TextTable;
+use super::unwind::or_zero;
 use crate::symbol::term::is_identifier;
 use crate::{Term, TermView};
 
@@ -17,6 +21,11 @@ pub struct hunch_term;
 impl Handle for hunch_term {
     type Value = Term;
     const NAME: &'static str = "the term";
+}
+
+/// A copy of the term that lives as long as a record.
+pub fn keep_term(parts: &mut Parts, term: &Term) -> *const hunch_term {
+    parts.keep(term.clone()).cast()
 }
 
 /// What a term is: one of HUNCH_TERM_*.

@@ -5,10 +5,12 @@ use std::panic;
 use std::process::Command;
 use std::ptr::null_mut;
 
-use super::boundary::{call, catch, in_host};
+use super::boundary::call;
 use super::error::*;
 use super::guard::exclusive;
 use super::options::*;
+use super::status::*;
+use super::unwind::{catch, in_host};
 
 unsafe fn new_options() -> *mut hunch_options {
     let mut options = null_mut();
