@@ -14,7 +14,7 @@ EXAMPLE_CXX = $(CXX) -std=c++17 $(EXAMPLE_FLAGS) $(CXXFLAGS)
 CPP_HEADERS := include/hunch.h include/hunch.hpp
 CPP_TEST_OBJECTS := $(patsubst capi-tests/cpp/%.cpp,$(EXAMPLES)/%.o,$(wildcard capi-tests/cpp/*.cpp))
 
-.PHONY: demo configurator sqlite test-examples test-cpp test-sqlite example-cxx
+.PHONY: demo configurator sqlite test-examples test-cpp test-sqlite sqlite-header sqlite-tools example-cxx
 
 demo: $(EXAMPLES)/house
 	@$< examples-c/encodings/house.lp $(THINGS)
@@ -31,12 +31,17 @@ test-cpp: test-sqlite $(EXAMPLES)/cpp-tests $(EXAMPLES)/menu $(EXAMPLES)/configu
 	$(EXAMPLES)/cpp-tests
 	examples-c/test-cpp.sh
 
-test-sqlite: sqlite
-	@$(call need,sqlite3,sqlite3)
+test-sqlite: sqlite sqlite-tools test-released-sqlite
 	examples-c/sqlite/test.sh
 
 $(EXAMPLES)/.exists:
 	@mkdir -p $(@D) && touch $@
+
+sqlite-header:
+	@echo '#include <sqlite3ext.h>' | $(CC) -E - >/dev/null 2>&1 || $(call apt_install,libsqlite3-dev)
+
+sqlite-tools: sqlite-header
+	@$(call need,sqlite3,sqlite3)
 
 example-cxx:
 	@$(call need,$(CXX),g++)
@@ -56,7 +61,7 @@ $(EXAMPLES)/%.o: capi-tests/cpp/%.cpp capi-tests/cpp/test.hpp $(CPP_HEADERS) | $
 $(EXAMPLES)/cpp-tests: $(CPP_TEST_OBJECTS) $(EXAMPLE_ARCHIVE)
 	$(EXAMPLE_CXX) $(CPP_TEST_FLAGS) $(CPP_TEST_OBJECTS) $(EXAMPLE_LIBS) -o $@
 
-$(EXAMPLES)/hunch.so: $(wildcard examples-c/sqlite/*.[ch]) include/hunch.h $(EXAMPLE_ARCHIVE) | $(EXAMPLES)/.exists
-	@echo '#include <sqlite3ext.h>' | $(CC) -E - >/dev/null 2>&1 || $(call apt_install,libsqlite3-dev)
+$(EXAMPLES)/hunch.so: $(wildcard examples-c/sqlite/*.[ch]) include/hunch.h $(EXAMPLE_ARCHIVE) \
+		| $(EXAMPLES)/.exists sqlite-header
 	$(CC) -std=c99 $(EXAMPLE_FLAGS) $(CFLAGS) -shared -fPIC -fvisibility=hidden -Wl,--exclude-libs,ALL \
 		$(filter %.c,$^) $(EXAMPLE_LIBS) -o $@

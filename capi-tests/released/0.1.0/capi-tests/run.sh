@@ -1,0 +1,15 @@
+#!/bin/sh
+# Runs C tests. A test passes if it succeeds in silence, since the library must never print.
+# HUNCH_TEST_WRAPPER names a slow tool to run them under, and makes them use smaller counts.
+failed=0
+for test in "$@"; do
+    # shellcheck disable=SC2086 # The wrapper is a command with its options.
+    if output=$(timeout 300 $HUNCH_TEST_WRAPPER "$test" 2>&1) && [ -z "$output" ]; then
+        echo "ok      $test"
+    else
+        printf 'FAILED  %s\n%s\n' "$test" "$output"
+        failed=$((failed + 1))
+    fi
+done
+echo "capi: $(($# - failed)) passed, $failed failed"
+[ $failed = 0 ]

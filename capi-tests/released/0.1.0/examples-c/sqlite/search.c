@@ -1,0 +1,196 @@
+#include "search.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+SQLITE_EXTENSION_INIT3
+
+int search_fail(search *s, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    sqlite3_free(s->failure);
+    s->failure = sqlite3_vmprintf(format, arguments);
+    va_end(arguments);
+    return SQLITE_ERROR;
+}
+
+/* Turns the outcome of a call of Hunch into an SQLite result code. */
+static int outcome(search *s, hunch_status status, hunch_error **error) {
+    if (status == HUNCH_OK) return SQLITE_OK;
+    search_fail(s, "%s", hunch_error_report(*error));
+    hunch_error_free(*error);
+    return status == HUNCH_ERROR_INTERRUPTED ? SQLITE_INTERRUPT : SQLITE_ERROR;
+}
+
+/* Calls a function of Hunch, given all of its arguments but the last. It needs the variables `s` and `error`. */
+#define CALL(function, ...) outcome(s, function(__VA_ARGS__, &error), &error)
+
+static int column_to_term(search *s, sqlite3_stmt *query, int column, hunch_term **term) {
+    hunch_error *error;
+    switch (sqlite3_column_type(query, column)) {
+    case SQLITE_INTEGER:
+        return CALL(hunch_term_new_integer, sqlite3_column_int64(query, column), term);
+    case SQLITE_TEXT: {
+        const char *text = (const char *)sqlite3_column_text(query, column);
+        return CALL(hunch_term_new_string, text, (size_t)sqlite3_column_bytes(query, column), term);
+    }
+    default:
+        return search_fail(s, "facts hold integers and text, but the column %s has a NULL, a real or a blob",
+                           sqlite3_column_name(query, column));
+    }
+}
+
+/* The first column names the predicate, and the others are its arguments. */
+static int add_row(search *s, hunch_program *program, sqlite3_stmt *query) {
+    if (sqlite3_column_type(query, 0) != SQLITE_TEXT) {
+        return search_fail(s, "the first column of a query for facts must be the name of a predicate");
+    }
+    const int arity = sqlite3_column_count(query) - 1;
+    hunch_term **arguments = calloc((size_t)arity + 1, sizeof *arguments), *atom = NULL;
+    if (arguments == NULL) return SQLITE_NOMEM;
+
+    hunch_error *error;
+    const char *name = (const char *)sqlite3_column_text(query, 0);
+    int code = SQLITE_OK;
+    for (int i = 0; i < arity && code == SQLITE_OK; i++) code = column_to_term(s, query, i + 1, &arguments[i]);
+    if (code == SQLITE_OK) {
+        code = CALL(hunch_term_new_function, name, (const hunch_term *const *)arguments, (size_t)arity, &atom);
+    }
+    if (code == SQLITE_OK) code = CALL(hunch_program_add_fact, program, atom);
+
+    hunch_term_free(atom);
+    for (int i = 0; i < arity; i++) hunch_term_free(arguments[i]);
+    free(arguments);
+    return code;
+}
+
+static int add_rows(search *s, hunch_program *program, sqlite3_stmt *query) {
+    if (!sqlite3_stmt_readonly(query) || sqlite3_column_count(query) == 0) {
+        return search_fail(s, "facts must come from queries that only read, unlike: %s", sqlite3_sql(query));
+    }
+    int code;
+    while ((code = sqlite3_step(query)) == SQLITE_ROW) {
+        if ((code = add_row(s, program, query)) != SQLITE_OK) return code;
+    }
+    if (code == SQLITE_DONE) return SQLITE_OK;
+    search_fail(s, "%s", sqlite3_errmsg(s->db));
+    return code;
+}
+
+static int add_facts(search *s, hunch_program *program, const char *queries) {
+    int code = SQLITE_OK;
+    while (code == SQLITE_OK && queries != NULL && *queries != '\0') {
+        sqlite3_stmt *query;
+        if (sqlite3_prepare_v2(s->db, queries, -1, &query, &queries) != SQLITE_OK) {
+            return search_fail(s, "in the queries for facts: %s", sqlite3_errmsg(s->db));
+        }
+        /* Comments and white space make no statement. */
+        if (query != NULL) code = add_rows(s, program, query);
+        sqlite3_finalize(query);
+    }
+    return code;
+}
+
+/* Applies one `name=value`. The time limit, in seconds, belongs to the solver and not to its options. */
+static int apply_setting(search *s, char *setting, hunch_options *options, uint64_t *milliseconds) {
+    hunch_error *error;
+    char *value = strchr(setting, '='), *rest;
+    if (value == NULL) return search_fail(s, "the option `%s` is not of the form name=value", setting);
+    *value++ = '\0';
+    if (strcmp(setting, "time-limit") != 0) return CALL(hunch_options_set, options, setting, value);
+
+    const double seconds = strtod(value, &rest);
+    if (*rest != '\0' || !(0 < seconds && seconds < 1e9)) {
+        return search_fail(s, "time-limit must be a positive number of seconds, not `%s`", value);
+    }
+    *milliseconds = (uint64_t)(seconds * 1000);
+    return SQLITE_OK;
+}
+
+static int apply_settings(search *s, const char *settings, hunch_options *options, uint64_t *milliseconds) {
+    static const char separators[] = " ,\t\r\n";
+    int code = SQLITE_OK;
+    while (code == SQLITE_OK && settings != NULL && *(settings += strspn(settings, separators)) != '\0') {
+        const size_t length = strcspn(settings, separators);
+        char *setting = sqlite3_mprintf("%.*s", (int)length, settings);
+        code = setting == NULL ? SQLITE_NOMEM : apply_setting(s, setting, options, milliseconds);
+        sqlite3_free(setting);
+        settings += length;
+    }
+    return code;
+}
+
+/* Passes on Ctrl-C in the shell. After sqlite3_interrupt, any statement fails until the outer one has ended. */
+static int32_t is_interrupted(void *db, const hunch_statistics *statistics) {
+    (void)statistics;
+    return sqlite3_exec(db, "SELECT 1", NULL, NULL, NULL) == SQLITE_INTERRUPT;
+}
+
+static int32_t log_warning(void *data, const hunch_warning *warning) {
+    (void)data;
+    sqlite3_log(SQLITE_WARNING, "%s", warning->report);
+    return 0;
+}
+
+int search_start(search *s, sqlite3 *db, sqlite3_value *source, const char *queries, const char *settings) {
+    s->db = db;
+    /* A blob is the contents of a file, as from the shell's readfile(). */
+    const char *text = sqlite3_value_type(source) == SQLITE_BLOB ? sqlite3_value_blob(source)
+                                                                 : (const void *)sqlite3_value_text(source);
+    const size_t size = (size_t)sqlite3_value_bytes(source);
+    hunch_error *error;
+    hunch_program *program = NULL;
+    hunch_options *options = NULL;
+    uint64_t milliseconds = HUNCH_NO_LIMIT;
+
+    int code = CALL(hunch_options_new, &options);
+    if (code == SQLITE_OK) code = apply_settings(s, settings, options, &milliseconds);
+    if (code == SQLITE_OK) code = CALL(hunch_program_new, &program);
+    /* Being allowed to run SQL must not mean being allowed to read files. */
+    if (code == SQLITE_OK) code = CALL(hunch_program_allow_includes, program, 0);
+    if (code == SQLITE_OK) code = CALL(hunch_program_add_bytes, program, "program", text, size);
+    if (code == SQLITE_OK) code = add_facts(s, program, queries);
+    if (code == SQLITE_OK) code = CALL(hunch_solver_new, program, options, &s->solver);
+    if (code == SQLITE_OK) code = CALL(hunch_solver_set_time_limit, s->solver, milliseconds);
+    if (code == SQLITE_OK) code = CALL(hunch_solver_on_progress, s->solver, is_interrupted, db, NULL);
+    if (code == SQLITE_OK) code = CALL(hunch_solver_on_warning, s->solver, log_warning, NULL, NULL);
+    hunch_options_free(options);
+    hunch_program_free(program);
+    return code;
+}
+
+static void drop_model(search *s) {
+    hunch_list_free(s->atoms);
+    hunch_model_free(s->model);
+    s->atoms = NULL;
+    s->model = NULL;
+}
+
+/* Whether a model is only a step on the way to an optimum or to the consequences. A table has no use for those. */
+static int is_provisional(const hunch_model *model, hunch_enum_mode mode) {
+    return mode != HUNCH_ENUM_AUTO || (hunch_model_cost_count(model) > 0 && !hunch_model_is_optimal(model));
+}
+
+int search_next(search *s) {
+    hunch_error *error;
+    hunch_enum_mode mode;
+    int code = CALL(hunch_solver_enum_mode, s->solver, &mode);
+    while (code == SQLITE_OK) {
+        drop_model(s);
+        code = CALL(hunch_solver_solve, s->solver, &s->model);
+        if (s->model == NULL || !is_provisional(s->model, mode)) break;
+    }
+    /* If all models were provisional, the last has turned out to be the result. */
+    if (code == SQLITE_OK && s->model == NULL && s->number == 0) code = CALL(hunch_solver_model, s->solver, &s->model);
+    if (code != SQLITE_OK || s->model == NULL) return code;
+    s->number++;
+    return CALL(hunch_model_atoms, s->model, &s->atoms);
+}
+
+void search_clear(search *s) {
+    drop_model(s);
+    hunch_solver_free(s->solver);
+    sqlite3_free(s->failure);
+    *s = (search){0};
+}
