@@ -66,9 +66,6 @@ static int add_row(search *s, hunch_program *program, sqlite3_stmt *query) {
 }
 
 static int add_rows(search *s, hunch_program *program, sqlite3_stmt *query) {
-    if (!sqlite3_stmt_readonly(query) || sqlite3_column_count(query) == 0) {
-        return search_fail(s, "facts must come from queries that only read, unlike: %s", sqlite3_sql(query));
-    }
     int code;
     while ((code = sqlite3_step(query)) == SQLITE_ROW) {
         if ((code = add_row(s, program, query)) != SQLITE_OK) return code;
@@ -78,15 +75,49 @@ static int add_rows(search *s, hunch_program *program, sqlite3_stmt *query) {
     return code;
 }
 
-static int add_facts(search *s, hunch_program *program, const char *queries) {
-    int code = SQLITE_OK;
-    while (code == SQLITE_OK && queries != NULL && *queries != '\0') {
-        sqlite3_stmt *query;
-        if (sqlite3_prepare_v2(s->db, queries, -1, &query, &queries) != SQLITE_OK) {
-            return search_fail(s, "in the queries for facts: %s", sqlite3_errmsg(s->db));
+/* Skips what may stand between statements: white space, semicolons, comments and byte order marks. */
+static const char *next_statement(const char *sql) {
+    for (;;) {
+        sql += strspn(sql, " \t\n\f\r;");
+        if (strncmp(sql, "--", 2) == 0) {
+            sql += strcspn(sql, "\n");
+        } else if (strncmp(sql, "/*", 2) == 0) {
+            const char *end = strstr(sql + 2, "*/");
+            sql = end == NULL ? sql + strlen(sql) : end + 2;
+        } else if (strncmp(sql, "\xef\xbb\xbf", 3) == 0) {
+            sql += 3;
+        } else {
+            return sql;
         }
-        /* Comments and white space make no statement. */
-        if (query != NULL) code = add_rows(s, program, query);
+    }
+}
+
+static int begins_with(const char *sql, const char *word) {
+    return sqlite3_strnicmp(sql, word, (int)strlen(word)) == 0;
+}
+
+/* Prepares the statement at `*sql`, if it is a query that only reads, and moves on to the next. A PRAGMA acts while it
+ * is prepared, even behind EXPLAIN, so the first word is checked before SQLite sees the text. */
+static int prepare_query(search *s, const char **sql, sqlite3_stmt **query) {
+    static const char refusal[] = "facts must come from queries that only read, unlike: %s";
+    if (!begins_with(*sql, "SELECT") && !begins_with(*sql, "VALUES") && !begins_with(*sql, "WITH")) {
+        return search_fail(s, refusal, *sql);
+    }
+    if (sqlite3_prepare_v2(s->db, *sql, -1, query, sql) != SQLITE_OK) {
+        return search_fail(s, "in the queries for facts: %s", sqlite3_errmsg(s->db));
+    }
+    *sql = next_statement(*sql);
+    return sqlite3_stmt_readonly(*query) ? SQLITE_OK : search_fail(s, refusal, sqlite3_sql(*query));
+}
+
+/* Adds the rows of all queries. Without a program it only checks the queries, and runs none. */
+static int add_facts(search *s, hunch_program *program, const char *queries) {
+    const char *rest = next_statement(queries == NULL ? "" : queries);
+    int code = SQLITE_OK;
+    while (code == SQLITE_OK && *rest != '\0') {
+        sqlite3_stmt *query = NULL;
+        code = prepare_query(s, &rest, &query);
+        if (code == SQLITE_OK && program != NULL) code = add_rows(s, program, query);
         sqlite3_finalize(query);
     }
     return code;
@@ -133,12 +164,17 @@ static int32_t log_warning(void *data, const hunch_warning *warning) {
     return 0;
 }
 
+const char *value_bytes(sqlite3_value *value, size_t *size) {
+    const int is_blob = sqlite3_value_type(value) == SQLITE_BLOB;
+    const char *bytes = is_blob ? sqlite3_value_blob(value) : (const void *)sqlite3_value_text(value);
+    *size = bytes == NULL ? 0 : (size_t)sqlite3_value_bytes(value);
+    return bytes;
+}
+
 int search_start(search *s, sqlite3 *db, sqlite3_value *source, const char *queries, const char *settings) {
     s->db = db;
-    /* A blob is the contents of a file, as from the shell's readfile(). */
-    const char *text = sqlite3_value_type(source) == SQLITE_BLOB ? sqlite3_value_blob(source)
-                                                                 : (const void *)sqlite3_value_text(source);
-    const size_t size = (size_t)sqlite3_value_bytes(source);
+    size_t size;
+    const char *text = value_bytes(source, &size);
     hunch_error *error;
     hunch_program *program = NULL;
     hunch_options *options = NULL;
@@ -150,6 +186,8 @@ int search_start(search *s, sqlite3 *db, sqlite3_value *source, const char *quer
     /* Being allowed to run SQL must not mean being allowed to read files. */
     if (code == SQLITE_OK) code = CALL(hunch_program_allow_includes, program, 0);
     if (code == SQLITE_OK) code = CALL(hunch_program_add_bytes, program, "program", text, size);
+    /* If one query is refused, those before it must not have run. */
+    if (code == SQLITE_OK) code = add_facts(s, NULL, queries);
     if (code == SQLITE_OK) code = add_facts(s, program, queries);
     if (code == SQLITE_OK) code = CALL(hunch_solver_new, program, options, &s->solver);
     if (code == SQLITE_OK) code = CALL(hunch_solver_set_time_limit, s->solver, milliseconds);

@@ -18,6 +18,9 @@ typedef struct {
     char *failure;
 } search;
 
+/* A value as UTF-8, or a blob as it is: the contents of a file, as from the shell's readfile(). */
+const char *value_bytes(sqlite3_value *value, size_t *size);
+
 /* These three give an SQLite result code. `queries` and `settings` may be NULL. */
 int search_start(search *s, sqlite3 *db, sqlite3_value *program, const char *queries, const char *settings);
 int search_next(search *s);

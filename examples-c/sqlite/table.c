@@ -11,10 +11,14 @@ static const char SCHEMA[] = "CREATE TABLE x(answer INTEGER, cost TEXT, atom TEX
                              " program HIDDEN, facts HIDDEN, models HIDDEN, options HIDDEN)";
 enum { ANSWER, COST, ATOM, PREDICATE, FIRST_ARGUMENT, FIRST_PARAMETER = FIRST_ARGUMENT + 6 };
 enum { PROGRAM, FACTS, MODELS, OPTIONS, PARAMETERS };
+/* A query for facts may call the function again, on the host's stack. A circular view would never stop. */
+enum { MOST_NESTED = 16 };
 
 typedef struct {
     sqlite3_vtab base;
     sqlite3 *db;
+    /* How many searches of this connection are reading their facts, one inside the other. */
+    int nested;
 } table;
 
 typedef struct {
@@ -47,24 +51,41 @@ static int disconnect_table(sqlite3_vtab *t) {
     return SQLITE_OK;
 }
 
-/* Asks for the parameters in their order, and notes in `idxNum` which of them are given. */
+enum { ABSENT = -1, NOT_YET_KNOWN = -2 };
+
+/* The index of a constraint that gives the parameter its value, or one of the two above. */
+static int constraint_for(const sqlite3_index_info *info, int parameter) {
+    int found = ABSENT;
+    for (int i = 0; i < info->nConstraint; i++) {
+        const struct sqlite3_index_constraint *constraint = &info->aConstraint[i];
+        if (constraint->iColumn != FIRST_PARAMETER + parameter) continue;
+        if (constraint->op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
+        if (constraint->usable) return i;
+        found = NOT_YET_KNOWN;
+    }
+    return found;
+}
+
+/* Asks for the parameters in their order, and notes in `idxNum` which of them are given.
+ *
+ * Every scan solves anew, so its cost is high, and a join scans this table in its outer loop if it can. The parameters
+ * under an OR reach only the plan that scans once for each branch. That plan has to win, so each absent parameter
+ * raises the cost, and an absent program, with which a scan can only fail, raises it beyond all others. */
 static int plan(sqlite3_vtab *t, sqlite3_index_info *info) {
     (void)t;
     int given = 0;
-    for (int parameter = 0; parameter < PARAMETERS; parameter++) {
-        for (int i = 0; i < info->nConstraint; i++) {
-            const struct sqlite3_index_constraint *constraint = &info->aConstraint[i];
-            if (constraint->iColumn != FIRST_PARAMETER + parameter) continue;
-            if (constraint->op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
-            if (!constraint->usable) return SQLITE_CONSTRAINT;
-            info->aConstraintUsage[i].argvIndex = ++given;
-            info->aConstraintUsage[i].omit = 1;
-            info->idxNum |= 1 << parameter;
-            break;
-        }
-    }
-    /* Every scan solves anew, so a join should scan this table once, in its outer loop. */
     info->estimatedCost = 1e12;
+    for (int parameter = 0; parameter < PARAMETERS; parameter++) {
+        const int i = constraint_for(info, parameter);
+        if (i == NOT_YET_KNOWN) return SQLITE_CONSTRAINT;
+        if (i == ABSENT) {
+            info->estimatedCost *= parameter == PROGRAM ? 1e50 : 1e3;
+            continue;
+        }
+        info->aConstraintUsage[i].argvIndex = ++given;
+        info->aConstraintUsage[i].omit = 1;
+        info->idxNum |= 1 << parameter;
+    }
     return SQLITE_OK;
 }
 
@@ -92,7 +113,9 @@ static int close_cursor(sqlite3_vtab_cursor *base) {
 static int report(cursor *c, int code) {
     if (c->search.failure != NULL) {
         sqlite3_free(c->base.pVtab->zErrMsg);
-        c->base.pVtab->zErrMsg = sqlite3_mprintf("hunch: %s", c->search.failure);
+        /* The failure of a nested search has the prefix already. */
+        const char *prefix = strncmp(c->search.failure, "hunch: ", 7) == 0 ? "" : "hunch: ";
+        c->base.pVtab->zErrMsg = sqlite3_mprintf("%s%s", prefix, c->search.failure);
     }
     return code;
 }
@@ -114,23 +137,47 @@ static const char *text_of(const cursor *c, int parameter) {
     return is_given(c, parameter) ? (const char *)sqlite3_value_text(c->parameters[parameter]) : NULL;
 }
 
+/* SQLite takes rows with one rowid for the same row when it unites the branches of an OR. So the rows of a scan are
+ * numbered from a hash (FNV-1a) of its parameters. Two bits are left free to count in. */
+static sqlite3_int64 first_row(const cursor *c) {
+    const uint64_t prime = UINT64_C(0x100000001b3);
+    uint64_t hash = (UINT64_C(0xcbf29ce484222325) ^ (uint64_t)c->wanted) * prime;
+    for (int i = 0; i < PARAMETERS; i++) {
+        size_t size = 0;
+        const char *bytes = is_given(c, i) && i != MODELS ? value_bytes(c->parameters[i], &size) : NULL;
+        for (size_t at = 0; at < size; at++) hash = (hash ^ (unsigned char)bytes[at]) * prime;
+        hash = (hash ^ 0xff) * prime;
+    }
+    return (sqlite3_int64)(hash >> 2);
+}
+
 static int start(sqlite3_vtab_cursor *base, int given, const char *unused, int argc, sqlite3_value **argv) {
     (void)unused, (void)argc;
     cursor *c = (cursor *)base;
     reset(c);
     for (int i = 0; i < PARAMETERS; i++) {
-        if ((given & 1 << i) && (c->parameters[i] = sqlite3_value_dup(*argv++)) == NULL) return SQLITE_NOMEM;
+        if (!(given & 1 << i)) continue;
+        /* This turns '3' into 3. It needs the connection, which a copy of the value does not have. */
+        if (i == MODELS) sqlite3_value_numeric_type(*argv);
+        if ((c->parameters[i] = sqlite3_value_dup(*argv++)) == NULL) return SQLITE_NOMEM;
     }
     if (!is_given(c, PROGRAM)) return report(c, search_fail(&c->search, "the program is missing or NULL"));
     c->wanted = 1;
     if (is_given(c, MODELS)) {
         c->wanted = sqlite3_value_int64(c->parameters[MODELS]);
-        if (sqlite3_value_numeric_type(c->parameters[MODELS]) != SQLITE_INTEGER || c->wanted < 0) {
+        if (sqlite3_value_type(c->parameters[MODELS]) != SQLITE_INTEGER || c->wanted < 0) {
             return report(c, search_fail(&c->search, "models must be a number of answer sets, or 0 for all"));
         }
     }
-    sqlite3 *db = ((table *)base->pVtab)->db;
-    const int code = search_start(&c->search, db, c->parameters[PROGRAM], text_of(c, FACTS), text_of(c, OPTIONS));
+    c->row = first_row(c);
+
+    table *t = (table *)base->pVtab;
+    if (t->nested == MOST_NESTED) {
+        return report(c, search_fail(&c->search, "searches are nested more than %d deep", MOST_NESTED));
+    }
+    t->nested++;
+    const int code = search_start(&c->search, t->db, c->parameters[PROGRAM], text_of(c, FACTS), text_of(c, OPTIONS));
+    t->nested--;
     return code == SQLITE_OK ? next_answer(c) : report(c, code);
 }
 

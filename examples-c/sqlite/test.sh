@@ -39,6 +39,60 @@ prints 'b(4)' sql "SELECT atom FROM hunch('', 'SELECT ''b'', arg1 FROM hunch(''a
 prints 11 sql "SELECT count(*) FROM hunch(readfile('examples-c/encodings/house.lp')
                    || readfile('examples-c/encodings/house-small.lp')) WHERE predicate = 'in'"
 
+# Outer joins, with parameters from the other table, and with the other table found by a parameter.
+JOBS="CREATE TABLE jobs(n, text); INSERT INTO jobs VALUES (1, 'a(1).'), (2, 'a :- not a.'), (3, 'a(3;4).');"
+rows() { sql "$JOBS" "$@" | xargs; }
+prints '1|1 2|NULL 3|3 3|4' rows "SELECT n, arg1 FROM jobs LEFT JOIN hunch(text) ORDER BY 1, 2"
+prints '1|1 2|NULL 3|4' rows "SELECT n, arg1 FROM jobs LEFT JOIN hunch(text) ON arg1 = 1 OR arg1 > n ORDER BY 1"
+prints '1|1' rows "SELECT n, arg1 FROM hunch('a(1).') LEFT JOIN jobs ON text = program"
+prints '1|1 2|NULL 3|NULL' rows "SELECT n, arg1 FROM jobs LEFT JOIN hunch('a(1).') ON program = text ORDER BY 1"
+prints '1|1 2|NULL 3|NULL' rows "SELECT a.n, arg1 FROM jobs a LEFT JOIN hunch(a.text) ON arg1 < 3
+                                 JOIN jobs b ON b.text = program OR (program IS NULL AND b.n = a.n) ORDER BY 1"
+prints '1|1' rows "SELECT n, arg1 FROM hunch('a(1).') CROSS JOIN jobs WHERE text = program"
+prints '1|1 9|NULL' rows "SELECT column1, arg1 FROM (VALUES (1), (9)) LEFT JOIN jobs ON n = column1
+                          LEFT JOIN hunch(coalesce(text, ':- #true.')) ORDER BY 1"
+
+# Each branch of an OR may have its own parameters. No row is lost, and none comes twice.
+prints 'a b' rows "SELECT atom FROM hunch WHERE program = 'a.' OR (program = 'b.' AND models = 2) ORDER BY 1"
+prints '1 3 4' rows "SELECT arg1 FROM hunch
+                     WHERE (program = 'a(1..4).' AND arg1 != 2) OR (program = 'a(1..4).' AND arg1 > 3) ORDER BY 1"
+prints '1|1 2|0 3|3 3|4' rows "SELECT n, arg1 FROM jobs LEFT JOIN hunch
+                               ON (program = text AND models = 1) OR (program = 'a(0).' AND n = 2) ORDER BY 1, 2"
+prints '1 4' rows "SELECT arg1 FROM hunch(text), jobs WHERE arg1 = 1 OR (arg1 = 4 AND answer = 1) ORDER BY 1"
+
+# chain DEPTH: views v1 to vDEPTH, each a search that takes its facts from the one before.
+chain() {
+    echo 'CREATE TEMP VIEW v0 AS SELECT 0 AS arg1;'
+    for n in $(seq "$1"); do
+        echo "CREATE TEMP VIEW v$n AS SELECT arg1 FROM hunch('', 'SELECT ''p'', arg1 + 1 FROM v$((n - 1))');"
+    done
+}
+despite_errors() { printf '%s\n' "$@" | sqlite3 -batch -cmd '.load build/examples/hunch' :memory: || true; }
+CIRCLE="CREATE TEMP VIEW v AS SELECT arg1 FROM hunch('p(1).', 'SELECT ''q'', arg1 FROM v');"
+prints 16 sql "$(chain 16) SELECT * FROM v16"
+refuses 'hunch: searches are nested more than 16 deep' sql "$(chain 17) SELECT * FROM v17"
+refuses 'nested more than' sql "$CIRCLE SELECT * FROM v"
+refuses 'nested more than' sql "CREATE TABLE t AS SELECT 'SELECT ''q'', 1 FROM t, hunch('''', t.facts)' AS facts;
+                                SELECT * FROM t, hunch('', t.facts)"
+mentions 'depth 16' despite_errors "$CIRCLE SELECT * FROM v;" "$(chain 16) SELECT 'depth ' || arg1 FROM v16;"
+
+# no_effect FACTS QUERY RESULT: the facts are refused, and the query still has that result.
+no_effect() {
+    refuses 'only read' sql "$JOBS SELECT * FROM hunch('', '$1')"
+    mentions "after: $3" despite_errors "$JOBS SELECT * FROM hunch('', '$1');" "SELECT 'after: ' || ($2);"
+}
+for facts in 'PRAGMA foreign_keys=ON' 'EXPLAIN PRAGMA foreign_keys=ON' "SELECT ''q''; ; pragma foreign_keys=ON" \
+    '/* SELECT */ -- SELECT
+     PRAGMA foreign_keys=ON'; do
+    no_effect "$facts" 'SELECT * FROM pragma_foreign_keys' 0
+done
+no_effect 'WITH one AS (SELECT 1) DELETE FROM jobs RETURNING text' 'SELECT count(*) FROM jobs' 3
+no_effect "ATTACH '':memory:'' AS other" "SELECT count(*) FROM pragma_database_list WHERE name = 'other'" 0
+rm -f build/examples/written
+no_effect "SELECT ''q'', writefile(''build/examples/written'', 1); BEGIN" "readfile('build/examples/written') IS NULL" 1
+prints 'p(1) q(2)' rows "SELECT atom FROM hunch('', ' /* ; */ values (''p'', 1);;
+                         With t AS (SELECT 2) SELECT ''q'', * FROM t /* open') ORDER BY 1"
+
 refuses 'program is missing' sql "SELECT * FROM hunch"
 refuses 'program is missing' sql "SELECT * FROM hunch(readfile('no-such-file.lp'))"
 refuses 'program:1:6' sql "SELECT * FROM hunch('a :- ).')"
