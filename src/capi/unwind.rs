@@ -8,6 +8,7 @@ use std::thread;
 
 use super::failure::{Failure, Result};
 use super::status::HUNCH_ERROR_PANIC;
+use super::unload::stay_loaded;
 
 thread_local! {
     /// Whether a panic on this thread would be ours. It has no destructor, which would keep `dlclose` from unloading.
@@ -30,6 +31,9 @@ fn hook(info: &PanicHookInfo) {
 }
 
 fn install_hook() -> Hook {
+    if cfg!(windows) {
+        stay_loaded();
+    }
     let previous = panic::take_hook();
     // A plain function needs no allocation, so nothing is lost when the library is unloaded.
     panic::set_hook(Box::new(hook));
