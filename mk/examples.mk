@@ -6,10 +6,10 @@
 
 THINGS ?= 800
 EXAMPLES := build/examples
-# install.mk has the rule for the archive.
+# install.mk has the rule for the archive, and what differs between systems.
 EXAMPLE_ARCHIVE := target/release/libhunch.a
 EXAMPLE_FLAGS := -O1 -pedantic -Wall -Wextra -Wshadow -Wconversion -Werror -Iinclude
-EXAMPLE_LIBS := $(EXAMPLE_ARCHIVE) -pthread -ldl -lm
+EXAMPLE_LIBS = $(EXAMPLE_ARCHIVE) -pthread $(SYSTEM_LIBS)
 EXAMPLE_CXX = $(CXX) -std=c++17 $(EXAMPLE_FLAGS) $(CXXFLAGS)
 CPP_HEADERS := include/hunch.h include/hunch.hpp
 CPP_TEST_OBJECTS := $(patsubst capi-tests/cpp/%.cpp,$(EXAMPLES)/%.o,$(wildcard capi-tests/cpp/*.cpp))
@@ -63,5 +63,5 @@ $(EXAMPLES)/cpp-tests: $(CPP_TEST_OBJECTS) $(EXAMPLE_ARCHIVE)
 
 $(EXAMPLES)/hunch.so: $(wildcard examples-c/sqlite/*.[ch]) include/hunch.h $(EXAMPLE_ARCHIVE) \
 		| $(EXAMPLES)/.exists sqlite-header
-	$(CC) -std=c99 $(EXAMPLE_FLAGS) $(CFLAGS) -shared -fPIC -fvisibility=hidden -Wl,--exclude-libs,ALL \
+	$(CC) -std=c99 $(EXAMPLE_FLAGS) $(CFLAGS) -shared -fPIC -fvisibility=hidden $(PLUGIN_FLAGS) \
 		$(filter %.c,$^) $(EXAMPLE_LIBS) -o $@
