@@ -5,6 +5,7 @@
 #   make demo       a C program configures a house
 #   make install    under PREFIX (default /usr/local), and DESTDIR if that is set
 #   make dist       a relocatable archive of the same, in dist/
+#   make test-platforms   the C tests and the command for Windows and aarch64, under emulators
 #   make lint       every linter on all code
 
 CARGO ?= cargo

@@ -1,14 +1,27 @@
 // Memory is given back: a server can make, solve and free for ever, with new symbols each time.
+#ifdef _WIN32
+#define WIN32_LEAN_AND_MEAN
+#include <windows.h>
+
+#include <psapi.h>
+#else
 #include <unistd.h>
+#endif
 
 #include "support.h"
 
 static long resident_bytes(void) {
+#ifdef _WIN32
+    PROCESS_MEMORY_COUNTERS counters;
+    CHECK(GetProcessMemoryInfo(GetCurrentProcess(), &counters, sizeof counters) && counters.WorkingSetSize > 0);
+    return (long)counters.WorkingSetSize;
+#else
     FILE *file = fopen("/proc/self/statm", "r");
     long pages;
     CHECK(file && fscanf(file, "%*d %ld", &pages) == 1);
     fclose(file);
     return pages * sysconf(_SC_PAGESIZE);
+#endif
 }
 
 static void cycle(int n) {

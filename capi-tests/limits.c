@@ -74,7 +74,7 @@ static void interrupts_wait_for_a_call(void) {
     hunch_solver *solver = solver_of("{ a; b }.");
     hunch_model *model;
     OK(hunch_solver_interrupter, solver, &on_signal);
-    CHECK(signal(SIGUSR1, handle_signal) != SIG_ERR && raise(SIGUSR1) == 0);
+    CHECK(signal(SIGTERM, handle_signal) != SIG_ERR && raise(SIGTERM) == 0);
     FAILS(INTERRUPTED, hunch_solver_solve, solver, &model);
     CHECK(!hunch_interrupter_clear(on_signal));
     hunch_interrupter_interrupt(on_signal);

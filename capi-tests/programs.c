@@ -20,7 +20,7 @@ static void names_every_status(void) {
 }
 
 static void takes_text_bytes_and_files(void) {
-    char path[] = "/tmp/hunch-test-XXXXXX", include[64];
+    char path[] = "build/hunch-test-XXXXXX", include[64];
     int file = mkstemp(path);
     CHECK(write(file, "file.", 5) == 5 && close(file) == 0);
     sprintf(include, "#include \"%s\".", path);

@@ -1,17 +1,37 @@
 // A plugin host loads and unloads the library again and again, on threads that outlive it.
-#include <dlfcn.h>
 #include <hunch.h>
 #include <string.h>
 
 #include "check.h"
 
-static const char *const PATH = "build/lib/libhunch.so";
+#ifndef LIBRARY
+#define LIBRARY "build/lib/libhunch.so"
+#endif
+
+#ifdef _WIN32
+#define WIN32_LEAN_AND_MEAN
+#include <windows.h>
+
+static void *load(void) { return LoadLibraryA(LIBRARY); }
+static void *address_in(void *library, const char *name) { return __extension__(void *) GetProcAddress(library, name); }
+static bool unload(void *library) { return FreeLibrary(library); }
+static bool is_loaded(void) { return GetModuleHandleA(LIBRARY) != NULL; }
+static const bool ALWAYS_STAYS = true;
+#else
+#include <dlfcn.h>
+
+static void *load(void) { return dlopen(LIBRARY, RTLD_NOW | RTLD_LOCAL); }
+static void *address_in(void *library, const char *name) { return dlsym(library, name); }
+static bool unload(void *library) { return dlclose(library) == 0; }
+static bool is_loaded(void) { return dlopen(LIBRARY, RTLD_NOW | RTLD_NOLOAD) != NULL; }
+static const bool ALWAYS_STAYS = false;
+#endif
 
 // Declares a pointer to the loaded function, in place of the function itself.
 #define IMPORT(name) __typeof__(&name) name = __extension__(__typeof__(name)) find(library, #name)
 
 static void *find(void *library, const char *name) {
-    void *address = dlsym(library, name);
+    void *address = address_in(library, name);
     CHECK(address);
     return address;
 }
@@ -52,12 +72,11 @@ static void solve(void *library, const char *threads) {
 // Whatever an unloaded library left behind for the end of this thread would jump into unmapped code. So it must
 // leave nothing, or else stay, as it does once it has started threads.
 static void *load_and_unload(void *threads) {
-    void *library = dlopen(PATH, RTLD_NOW | RTLD_LOCAL);
+    void *library = load();
     CHECK(library);
     solve(library, threads);
-    CHECK(dlclose(library) == 0);
-    bool stayed = dlopen(PATH, RTLD_NOW | RTLD_NOLOAD) != NULL;
-    CHECK(stayed == (strcmp(threads, "1") != 0));
+    CHECK(unload(library));
+    CHECK(is_loaded() == (ALWAYS_STAYS || strcmp(threads, "1") != 0));
     return NULL;
 }
 

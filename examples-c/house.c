@@ -7,8 +7,15 @@
 #include "check.h"
 
 #include <inttypes.h>
-#include <sys/resource.h>
 #include <time.h>
+#ifdef _WIN32
+#define WIN32_LEAN_AND_MEAN
+#include <windows.h>
+
+#include <psapi.h>
+#else
+#include <sys/resource.h>
+#endif
 
 enum { CABINET_CAPACITY = 5, ROOM_SLOTS = 4, ROOMS_PRINTED = 6 };
 
@@ -155,6 +162,22 @@ static void print_layout(const house *h) {
     printf("Layout   %d cabinets (%d high) in %d rooms; every rule checked\n", cabinets, high, rooms);
 }
 
+static double peak_bytes(void) {
+#ifdef _WIN32
+    PROCESS_MEMORY_COUNTERS counters = {0};
+    GetProcessMemoryInfo(GetCurrentProcess(), &counters, sizeof counters);
+    return (double)counters.PeakWorkingSetSize;
+#else
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+#ifdef __APPLE__
+    return (double)usage.ru_maxrss;
+#else
+    return (double)usage.ru_maxrss * 1024;
+#endif
+#endif
+}
+
 static void print_effort(hunch_solver *solver, double seconds) {
     hunch_statistics *statistics;
     check(hunch_solver_statistics(solver, &statistics, &error));
@@ -162,13 +185,8 @@ static void print_effort(hunch_solver *solver, double seconds) {
            statistics->directive_decisions, statistics->conflicts);
     hunch_statistics_free(statistics);
 
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-#ifdef __APPLE__
-    usage.ru_maxrss /= 1024; /* Bytes there, kilobytes elsewhere. */
-#endif
     printf("Time     %.3f s to load and solve\n", seconds);
-    printf("Memory   %.1f MB at the peak, for the whole process\n", (double)usage.ru_maxrss / 1024);
+    printf("Memory   %.1f MB at the peak, for the whole process\n", peak_bytes() / (1 << 20));
 }
 
 static double now(void) {
