@@ -15,14 +15,15 @@ compile() { $CC -std=c99 -pedantic -Wall -Wextra -Werror -O1 -pthread -I"$prefix
 case $platform in
 windows-x86_64)
     emulator=wine system=Windows exe=.exe library=hunch.dll
-    export WINEPREFIX=$PWD/build/platforms/wine WINEDEBUG=-all WINEPATH="$prefix/bin;$work"
+    # Wine's folder holds a link to /, which `cargo package` would follow if it lay in the checkout.
+    WINEPREFIX=$(mktemp -d)
+    export WINEPREFIX WINEDEBUG=-all WINEPATH="$prefix/bin;$work"
     # Without Wine's debugger, a crash ends the program with an exit code.
     export WINEDLLOVERRIDES='mscoree,mshtml,winedbg.exe='
     export HUNCH_TEST_EMULATOR=$emulator
     # One server for all tests, which ends with them. It would otherwise hold the first test's output open.
-    mkdir -p "$WINEPREFIX"
     wineserver --persistent
-    trap 'wineserver --kill; wineserver --wait' EXIT
+    trap 'wineserver --kill; wineserver --wait; rm -rf "$WINEPREFIX"' EXIT
     wine wineboot >"$work/wineboot.log" 2>&1
     compile -shared capi-tests/platforms/bcryptprimitives.c -o "$work/bcryptprimitives.dll"
     $CC -print-file-name=libwinpthread-1.dll | xargs cp -t "$work"
