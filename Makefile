@@ -5,6 +5,7 @@
 #   make demo       a C program configures a house
 #   make install    under PREFIX (default /usr/local), and DESTDIR if that is set
 #   make dist       a relocatable archive of the same, in dist/
+#   make test-platforms   the C tests and the command for Windows and aarch64, under emulators
 #   make lint       every linter on all code
 
 CARGO ?= cargo
@@ -24,7 +25,7 @@ need = command -v $(1) >/dev/null || $(call apt_install,$(2))
 build:
 	$(CARGO) build --release
 
-test: test-rust test-capi test-examples
+test: test-rust test-capi test-examples test-released
 
 # The unit tests are a second copy of the whole library, which is not worth optimising.
 test-rust:
