@@ -56,12 +56,8 @@ interrupted() {
     wait $!
     echo "exit $?"
 }
-if [[ ${command[0]} == wine ]]; then
-    echo "Ctrl-C is not tested: Wine's signal() lacks SIG_GET, which the command's handler needs."
-else
-    mentions 'INTERRUPTED' interrupted
-    has 'exit 11'
-    verdict $? 'exit 11' interrupted
-fi
+mentions 'INTERRUPTED' interrupted
+has 'exit 11'
+verdict $? 'exit 11' interrupted
 
 finish
