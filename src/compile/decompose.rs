@@ -71,7 +71,11 @@ fn has_local_variable(rule: &Rule) -> bool {
     let in_head = || slots_of(|mut visit| rule.head.atom().into_iter().for_each(|head| head.each_slot(&mut visit)));
     positive.len() + negative.len() + builtins.len() > 1
         && matches!(rule.head, Head::Constraint | Head::Normal(_) | Head::Choice(_))
-        && slots_of(|mut visit| rule.body.each_slot(&mut visit)).len() > in_head().len()
+        && (has_wildcard(&rule.body) || slots_of(|mut visit| rule.body.each_slot(&mut visit)).len() > in_head().len())
+}
+
+fn has_wildcard(body: &Body) -> bool {
+body.positive.iter().flat_map(|atom| &atom.args).any(|arg| arg.contains(&|part| *part == Expr::Any))
 }
 
 fn fixed_preds(program: &Compiled) -> Vec<bool> {
@@ -197,8 +201,7 @@ impl Splitter<'_> {
         });
         let (shared, local): (Vec<Slot>, Vec<Slot>) =
             slots_of(|mut visit| part.each_slot(&mut visit)).into_iter().partition(|slot| needed.contains(slot));
-        if local.is_empty()
-            || rest.positive.len() + rest.negative.len() + rest.builtins.len() == 0
+        if local.is_empty() && !has_wildcard(&part) || rest.positive.len() + rest.negative.len() + rest.builtins.len() == 0
             || part.positive.is_empty()
         {
             return None;

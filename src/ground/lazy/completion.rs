@@ -6,14 +6,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::naming::Lits;
+use super::naming::{Lits, positives};
 use super::probe::Prober;
 use super::support::Pattern;
 use crate::cdcl::Cdcl;
 use crate::error::Result;
 use crate::join::{Found, Join};
 use crate::limits::reserve;
-use crate::program::{Compiled, Head, Role, Rule, Values, total};
+use crate::program::{Compiled, Head, Role, Values, total};
 use crate::store::{AtomRef, Database, Status};
 use crate::symbol::Symbol;
 
@@ -81,10 +81,14 @@ impl Completion {
         let pattern = (atom.pred, args.iter().copied().map(Some).collect());
         let Some(instances) = self.instances(&pattern, 0, prober, program, db, cdcl)? else { return Ok(()) };
         let mut clause = vec![!head];
-        for (rule, slots) in instances {
-            let lits = body(&program.rules[rule], &slots, prober, program, db, cdcl)?;
-            clause.push(cdcl.all(lits));
-        }
+        for Instance { rule, slots, positives } in instances {
+let (mut body, mut args) = (positives.iter().map(|&lit| !lit).collect::<Lits>(), Vec::new());
+for negative in &program.rules[rule].body.negative {
+db.instantiate(&negative.atom.args, &slots, &mut args);
+body.push(prober.literal(negative.atom.pred, &args, program, db, cdcl)?.with(negative.twice));
+}
+clause.push(cdcl.all(body));
+}
         cdcl.add_clause(&clause);
         Ok(())
     }
@@ -112,17 +116,16 @@ impl Completion {
         self.is_named.insert(pattern.clone(), false);
         let Some(instances) = self.instances(pattern, depth + 1, prober, program, db, cdcl)? else { return Ok(false) };
         let mut args = Vec::new();
-        for (head, slots) in
-            instances.iter().filter_map(|(rule, slots)| Some((program.rules[*rule].head.atom()?, slots)))
-        {
-            db.instantiate(&head.args, slots, &mut args);
+        for instance in instances {
+let Some(head) = program.rules[instance.rule].head.atom() else { continue };
+db.instantiate(&head.args, &instance.slots, &mut args);
             prober.resolve(head.pred, &args, program, db, cdcl)?;
         }
         self.is_named.insert(pattern.clone(), true);
         Ok(true)
     }
 
-    /// The rules and bindings of all instances that could derive an atom of the pattern, if they can be listed.
+    /// All instances that could derive an atom of the pattern, if they can be listed.
     fn instances(
         &mut self,
         pattern: &Pattern,
@@ -151,7 +154,10 @@ impl Completion {
                 self.allowance = self.allowance.saturating_sub(1);
                 match found {
                     _ if self.allowance == 0 => return Ok(None),
-                    Found::Match => instances.push((rule, join.slots.clone())),
+                    Found::Match => {
+let positives = positives(&program.rules[rule], &join, None, db);
+instances.push(Instance { rule, slots: join.slots.clone(), positives });
+}
                     Found::Visit(pred) => {
                         if !self.name_all(&(pred, join.visited.as_slice().into()), depth, prober, program, db, cdcl)? {
                             return Ok(None);
@@ -165,25 +171,10 @@ impl Completion {
     }
 }
 
-type Instance = (usize, Vec<Symbol>);
-
-/// The literals of an instance's body.
-fn body(
-    rule: &Rule,
-    slots: &[Symbol],
-    prober: &mut Prober,
-    program: &Compiled,
-    db: &mut Database,
-    cdcl: &mut Cdcl,
-) -> Result<Lits> {
-    let positive = rule.body.positive.iter().map(|atom| (atom, true));
-    let (mut lits, mut args) = (Lits::new(), Vec::new());
-    for (atom, value) in positive.chain(rule.body.negative.iter().map(|negative| (&negative.atom, negative.twice))) {
-        if !db.relation(atom.pred).is_facts() {
-            db.instantiate(&atom.args, slots, &mut args);
-            let lit = prober.literal(atom.pred, &args, program, db, cdcl)?;
-            lits.push(lit.with(value));
-        }
-    }
-    Ok(lits)
+struct Instance {
+rule: usize,
+slots: Vec<Symbol>,
+/// The negated literals of its positive body.
+positives: Lits,
 }
+
