@@ -75,7 +75,7 @@ fn has_local_variable(rule: &Rule) -> bool {
 }
 
 fn has_wildcard(body: &Body) -> bool {
-body.positive.iter().flat_map(|atom| &atom.args).any(|arg| arg.contains(&|part| *part == Expr::Any))
+    body.positive.iter().flat_map(|atom| &atom.args).any(|arg| arg.contains(&|part| *part == Expr::Any))
 }
 
 fn fixed_preds(program: &Compiled) -> Vec<bool> {
@@ -201,7 +201,8 @@ impl Splitter<'_> {
         });
         let (shared, local): (Vec<Slot>, Vec<Slot>) =
             slots_of(|mut visit| part.each_slot(&mut visit)).into_iter().partition(|slot| needed.contains(slot));
-        if local.is_empty() && !has_wildcard(&part) || rest.positive.len() + rest.negative.len() + rest.builtins.len() == 0
+        if local.is_empty() && !has_wildcard(&part)
+            || rest.positive.len() + rest.negative.len() + rest.builtins.len() == 0
             || part.positive.is_empty()
         {
             return None;

@@ -1,5 +1,6 @@
 //! Clause learning together with the propagators: a solver for ground programs.
 
+use super::groups::Groups;
 use super::propagator::Verdict;
 use super::set::Propagators;
 use crate::cdcl::Cdcl;
@@ -20,12 +21,14 @@ pub(crate) enum Outcome {
 pub(crate) struct Engine {
     pub cdcl: Cdcl,
     pub propagators: Propagators,
+    pub groups: Groups,
 }
 
 impl Engine {
     /// A copy for another thread, on level 0.
     pub fn fork(&self) -> Self {
-        let mut copy = Self { cdcl: self.cdcl.clone(), propagators: self.propagators.fork() };
+        let mut copy =
+            Self { cdcl: self.cdcl.clone(), propagators: self.propagators.fork(), groups: Groups::default() };
         copy.backjump(0);
         copy
     }
@@ -115,7 +118,7 @@ impl Engine {
     /// Tells the meter of its memory, and fails before its ids run out.
     pub fn weigh(&self, meter: &mut Meter) -> Result<()> {
         (meter.memory[Account::Cdcl], meter.memory[Account::Propagators]) =
-            (self.cdcl.memory(), self.propagators.memory());
+            (self.cdcl.memory(), self.propagators.memory() + self.groups.memory());
         if self.propagators.is_full() {
             return Err(Error::new(ErrorKind::SizeLimit, "the search has too many aggregates"));
         }

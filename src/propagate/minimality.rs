@@ -3,13 +3,15 @@
 //! For these, finding an unfounded set is as hard as the search itself (Eiter and Gottlob). So a second search looks
 //! for a smaller model of the reduct, once the assignment is total.
 
+use rustc_hash::FxHashMap;
+
 use super::engine::{Engine, Outcome};
 use super::propagator::{Propagator, Verdict};
 use super::threshold::define_threshold;
 use crate::cdcl::{Cdcl, Trail};
 use crate::error::Result;
 use crate::limits::Growable;
-use crate::store::Lit;
+use crate::store::{Lit, Var};
 
 /// An atom's literal, and its place in the component if it is in it.
 pub(crate) type Member = (Lit, Option<usize>);
@@ -41,11 +43,84 @@ pub(crate) struct Component {
     memory: usize,
 }
 
-/// A search for a smaller model.
+/// The search for a smaller model of one component. The model is given as assumptions, so that one search serves all
+/// checks and keeps what it learns.
+#[derive(Default)]
 struct Tester {
     engine: Engine,
     /// For each atom, the literal that says that it stays true.
     stays: Vec<Lit>,
+    /// The variables of the model that matter, each with the literal that stands for it here.
+    inputs: Vec<(Var, Lit)>,
+    places: FxHashMap<Var, usize>,
+}
+
+impl Tester {
+    fn input(&mut self, lit: Lit) -> Lit {
+        if lit.var() == Lit::TRUE.var() {
+            return lit;
+        }
+        let place = *self.places.entry(lit.var()).or_insert_with(|| {
+            self.inputs.push((lit.var(), self.engine.cdcl.new_passive_var().lit(true)));
+            self.inputs.len() - 1
+        });
+        self.inputs[place].1.with(lit.is_positive())
+    }
+
+    fn member(&mut self, &(lit, place): &Member) -> Lit {
+        match place {
+            Some(place) => self.stays[place],
+            None => self.input(lit),
+        }
+    }
+
+    fn add(&mut self, atom: &Atom, stays: Lit) {
+        let (is_true, mut bodies) = (self.input(atom.lit), vec![!stays]);
+        self.engine.cdcl.add_clause(&[!stays, is_true]);
+        for reduct in &atom.reducts {
+            match reduct {
+                Reduct::Rule { body, inner, others } => {
+                    let body: Vec<Lit> =
+                        [self.input(*body)].into_iter().chain(inner.iter().map(|&place| self.stays[place])).collect();
+                    let mut clause: Vec<Lit> = others.iter().map(|other| self.member(other)).collect();
+                    clause.extend(body.iter().map(|&lit| !lit).chain([!is_true, stays]));
+                    self.engine.cdcl.add_clause(&clause);
+                    bodies.extend(atom.is_exact.then(|| self.engine.cdcl.all(body)));
+                }
+                Reduct::Side { terms, bound, reaches } => {
+                    let terms: Vec<_> =
+                        terms.iter().map(|(member, weight)| (self.member(member), i128::from(*weight))).collect();
+                    let gate = self.engine.cdcl.new_var().lit(true);
+                    define_threshold(gate, &terms, *bound, &mut self.engine);
+                    self.engine.cdcl.add_clause(&[!gate.with(*reaches), !is_true, stays]);
+                }
+            }
+        }
+        if atom.is_exact {
+            self.engine.cdcl.add_clause(&bodies);
+        }
+    }
+
+    fn new(component: &Component) -> Self {
+        let mut tester = Self::default();
+        tester.stays = component.atoms.iter().map(|_| tester.engine.cdcl.new_var().lit(true)).collect();
+        let mut is_smaller = Vec::new();
+        for (atom, stays) in component.atoms.iter().zip(tester.stays.clone()) {
+            tester.add(atom, stays);
+            let is_true = tester.input(atom.lit);
+            is_smaller.push(tester.engine.cdcl.all([is_true, !stays]));
+        }
+        tester.engine.cdcl.add_clause(&is_smaller);
+        tester
+    }
+
+    /// Gives the assumptions for a model, oldest first.
+    fn assume(&mut self, model: &Trail) -> Vec<Lit> {
+        let mut inputs = self.inputs.clone();
+        inputs.sort_unstable_by_key(|input| model.place_of(input.0.lit(true)));
+        self.engine.backjump(0);
+        inputs.into_iter().map(|(var, lit)| lit.with(model.is_true(var.lit(true)))).collect()
+    }
 }
 
 impl Component {
@@ -56,41 +131,6 @@ impl Component {
         };
         self.memory += size_of::<Atom>() + reducts.memory() + reducts.iter().map(lists).sum::<usize>();
         self.atoms.push(Atom { lit, reducts, is_exact });
-    }
-
-    fn tester(&self, model: &Trail) -> Tester {
-        let mut engine = Engine::default();
-        let stays: Vec<Lit> = self
-            .atoms
-            .iter()
-            .map(|atom| if model.is_true(atom.lit) { engine.cdcl.new_var().lit(true) } else { Lit::FALSE })
-            .collect();
-        let value = |&(lit, place): &Member| place.map_or(Lit::TRUE.with(model.is_true(lit)), |place| stays[place]);
-        for (atom, &head) in self.atoms.iter().zip(&stays).filter(|(atom, _)| model.is_true(atom.lit)) {
-            let mut bodies = vec![!head];
-            for reduct in &atom.reducts {
-                match reduct {
-                    Reduct::Rule { body, .. } if !model.is_true(*body) => {}
-                    Reduct::Rule { inner, others, .. } => {
-                        let body = engine.cdcl.all(inner.iter().map(|&place| stays[place]));
-                        engine.cdcl.add_clause(&others.iter().map(value).chain([!body, head]).collect::<Vec<_>>());
-                        bodies.push(body);
-                    }
-                    Reduct::Side { terms, bound, reaches } => {
-                        let terms: Vec<_> =
-                            terms.iter().map(|(member, weight)| (value(member), i128::from(*weight))).collect();
-                        let gate = engine.cdcl.new_var().lit(true);
-                        define_threshold(gate, &terms, *bound, &mut engine);
-                        engine.cdcl.add_clause(&[!gate.with(*reaches), head]);
-                    }
-                }
-            }
-            if atom.is_exact {
-                engine.cdcl.add_clause(&bodies);
-            }
-        }
-        engine.cdcl.add_clause(&stays.iter().filter(|&&lit| lit != Lit::FALSE).map(|&lit| !lit).collect::<Vec<_>>());
-        Tester { engine, stays }
     }
 
     /// A clause that the model violates, given a tester that has found a smaller one.
@@ -130,13 +170,22 @@ impl Component {
 
 pub(crate) struct Minimality {
     components: Vec<Component>,
-    /// The component that is being checked, and its search.
-    running: Option<(usize, Tester)>,
+    /// The component that is being checked, and the assumptions of its tester.
+    running: Option<(usize, Vec<Lit>)>,
+    testers: Vec<Tester>,
 }
 
 impl Minimality {
+    fn start(&mut self, place: usize, model: &Trail) -> (usize, Vec<Lit>) {
+        if self.testers.len() == place {
+            self.testers.push(Tester::new(&self.components[place]));
+        }
+        (place, self.testers[place].assume(model))
+    }
+
+    /// There must be at least one component.
     pub fn new(components: Vec<Component>) -> Self {
-        Self { components, running: None }
+        Self { components, running: None, testers: Vec::new() }
     }
 }
 
@@ -147,24 +196,22 @@ impl Propagator for Minimality {
 
     /// Works for a short while only, so that the caller can look at its limits.
     fn check(&mut self, cdcl: &mut Cdcl) -> Result<Verdict> {
-        let start = |place: usize, model: &Trail| self.components.get(place).map(|each| (place, each.tester(model)));
-        let Some((place, mut tester)) = self.running.take().or_else(|| start(0, &cdcl.trail)) else {
-            return Ok(Verdict::Accepted);
-        };
-        let before = tester.engine.cdcl.work();
-        let outcome = tester.engine.run(&[], 2048)?;
-        cdcl.add_work(tester.engine.cdcl.work() - before);
+        let (place, assumptions) = self.running.take().unwrap_or_else(|| self.start(0, &cdcl.trail));
+        let engine = &mut self.testers[place].engine;
+        let before = engine.cdcl.work();
+        let outcome = engine.run(&assumptions, 2048)?;
+        cdcl.add_work(engine.cdcl.work() - before);
         match outcome {
-            Outcome::Open => self.running = Some((place, tester)),
+            Outcome::Open => self.running = Some((place, assumptions)),
             Outcome::Refuted(_) if place + 1 == self.components.len() => return Ok(Verdict::Accepted),
-            Outcome::Refuted(_) => self.running = start(place + 1, &cdcl.trail),
-            Outcome::Model => cdcl.add_learned(&self.components[place].refute(&cdcl.trail, &tester), 3),
+            Outcome::Refuted(_) => self.running = Some(self.start(place + 1, &cdcl.trail)),
+            Outcome::Model => cdcl.add_learned(&self.components[place].refute(&cdcl.trail, &self.testers[place]), 3),
         }
         Ok(Verdict::Withheld)
     }
 
     fn memory(&self) -> usize {
-        let tester = self.running.as_ref().map_or(0, |running| running.1.engine.memory());
+        let tester = self.testers.iter().map(|tester| tester.engine.memory()).sum::<usize>();
         tester + self.components.iter().map(|component| component.memory).sum::<usize>()
     }
 }

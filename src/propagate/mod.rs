@@ -1,6 +1,7 @@
 //! The constraints that are no clauses, each a [`Propagator`], and the [`Engine`] that runs them beside the clauses.
 
 mod engine;
+mod groups;
 mod linear;
 mod minimality;
 mod objective;
@@ -10,6 +11,7 @@ mod threshold;
 mod unfounded;
 
 pub(crate) use engine::{Engine, Outcome};
+pub(crate) use groups::Groups;
 pub(crate) use minimality::{Component, Minimality, Reduct};
 
 pub(crate) use propagator::{Propagator, Verdict};

@@ -44,9 +44,17 @@ impl Threshold {
 
     /// Makes the threshold hold whenever the condition does.
     fn require_if(&self, condition: Lit, engine: &mut Engine) {
-        let Engine { cdcl, propagators } = engine;
+        let Engine { cdcl, propagators, groups } = engine;
         let (lits, total) = (self.terms.iter().map(|term| term.0), self.total());
         let lightest = self.terms.last().map_or(0, |term| term.1);
+        if cdcl.trail.is_true(condition) && (1..=total).contains(&self.bound) {
+            if lightest >= self.bound {
+                groups.add_at_least_one(lits.clone());
+            }
+            if total - 2 * lightest < self.bound {
+                groups.add_at_most_one(&lits.clone().map(|lit| !lit).collect::<Vec<_>>());
+            }
+        }
         if self.bound <= 0 || cdcl.trail.is_false(condition) {
         } else if total < self.bound {
             cdcl.add_clause(&[!condition]);

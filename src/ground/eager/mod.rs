@@ -10,5 +10,6 @@ mod outcomes;
 mod program;
 mod saturate;
 mod translate;
+mod wide;
 
 pub(crate) use grounder::{External, Grounder, Grounding};

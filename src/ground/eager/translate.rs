@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::program::{GroundProgram, Instance, Kind, Node, Side};
+use super::wide::WideDefinitions;
 use crate::error::Result;
 use crate::limits::{Account, Buffer, Checkpoint, Growable, reserve};
 use crate::program::{Compiled, Role};
@@ -16,6 +17,9 @@ use crate::syntax::Span;
 
 /// Up to this many atoms, a disjunction supports each by naming all the others.
 const SHORT_DISJUNCTION: usize = 4;
+
+/// A definition with this many alternatives is wide.
+const FEWEST_WIDE: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Translation {
@@ -29,6 +33,8 @@ pub(super) struct Translation {
     threshold_gates: FxHashMap<(usize, i128), Lit>,
     /// Thresholds are defined last, when it is known which of their gates are fixed.
     thresholds: Buffer<(Lit, Side)>,
+    /// And these after them, when the groups are known.
+    wide: WideDefinitions,
 }
 
 /// How far the depth-first search that gives out the literals has got with a node.
@@ -106,7 +112,7 @@ impl Translation {
         passes.each(nodes, |node| {
             if self.visits[node] == Visit::Named {
                 self.pay(0, ground, db)?;
-                self.complete(node as Node, ground);
+                self.complete(node as Node, if db.is_stressed { 2 } else { FEWEST_WIDE }, ground);
             }
             Ok(())
         })?;
@@ -124,6 +130,16 @@ impl Translation {
             let terms: Vec<_> = side.terms.iter().map(|&(node, weight)| (self.lit(node), weight.into())).collect();
             define_threshold(*gate, &terms, side.bound, &mut self.engine);
             Ok(())
+        })?;
+        passes.each(self.wide.len(), |number| db.tick().map(|()| self.wide.note_if_true(number, &mut self.engine)))?;
+        passes.once(|| {
+            self.engine.groups.find_exact(&self.engine.cdcl.trail);
+            Ok(())
+        })?;
+        passes.each(self.wide.len(), |number| {
+            self.pay(self.wide.alternatives(number).len() / 4, ground, db)?;
+            self.wide.define(number, &mut self.engine);
+            Ok(())
         })
     }
 
@@ -133,7 +149,7 @@ impl Translation {
         if db.meter.add(4 + terms as u64) {
             let own =
                 self.lits.memory() + self.visits.memory() + self.threshold_gates.memory() + self.thresholds.memory();
-            db.meter.memory[Account::Eager] = ground.memory() + own;
+            db.meter.memory[Account::Eager] = ground.memory() + self.wide.memory() + own;
             self.engine.weigh(&mut db.meter)?;
         }
         db.pay(0, Span::default())
@@ -212,8 +228,11 @@ impl Translation {
         ground.rules(node).map(|instance| (self.support(instance, ground), instance.kind == Kind::Normal)).collect()
     }
 
-    fn complete(&mut self, node: Node, ground: &GroundProgram) {
+    fn complete(&mut self, node: Node, fewest_wide: usize, ground: &GroundProgram) {
         let (lit, supports, cdcl) = (self.lit(node), self.supports(node, ground), &mut self.engine.cdcl);
+        if supports.len() >= fewest_wide && supports.iter().all(|support| support.1) {
+            return self.wide.add(lit, supports.iter().map(|support| support.0).collect());
+        }
         supports.iter().filter(|support| support.1).for_each(|support| cdcl.add_clause(&[!support.0, lit]));
         cdcl.add_clause(&supports.iter().map(|support| support.0).chain([!lit]).collect::<SmallVec<[Lit; 8]>>());
     }

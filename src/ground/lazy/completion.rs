@@ -82,13 +82,13 @@ impl Completion {
         let Some(instances) = self.instances(&pattern, 0, prober, program, db, cdcl)? else { return Ok(()) };
         let mut clause = vec![!head];
         for Instance { rule, slots, positives } in instances {
-let (mut body, mut args) = (positives.iter().map(|&lit| !lit).collect::<Lits>(), Vec::new());
-for negative in &program.rules[rule].body.negative {
-db.instantiate(&negative.atom.args, &slots, &mut args);
-body.push(prober.literal(negative.atom.pred, &args, program, db, cdcl)?.with(negative.twice));
-}
-clause.push(cdcl.all(body));
-}
+            let (mut body, mut args) = (positives.iter().map(|&lit| !lit).collect::<Lits>(), Vec::new());
+            for negative in &program.rules[rule].body.negative {
+                db.instantiate(&negative.atom.args, &slots, &mut args);
+                body.push(prober.literal(negative.atom.pred, &args, program, db, cdcl)?.with(negative.twice));
+            }
+            clause.push(cdcl.all(body));
+        }
         cdcl.add_clause(&clause);
         Ok(())
     }
@@ -105,6 +105,9 @@ clause.push(cdcl.all(body));
     ) -> Result<bool> {
         if db.relation(pattern.0).status != Status::Open {
             return Ok(true);
+        } else if matches!(program.pred(pattern.0).role, Role::Aggregate(aggregate) if aggregate.generates) {
+            // A value that is named after the aggregate has passed it would never be derived.
+            return Ok(false);
         } else if let Some(args) = pattern.1.iter().copied().collect::<Option<Vec<Symbol>>>() {
             return prober.resolve(pattern.0, &args, program, db, cdcl).map(|_| true);
         } else if let Some(&is_named) = self.is_named.get(pattern) {
@@ -117,8 +120,8 @@ clause.push(cdcl.all(body));
         let Some(instances) = self.instances(pattern, depth + 1, prober, program, db, cdcl)? else { return Ok(false) };
         let mut args = Vec::new();
         for instance in instances {
-let Some(head) = program.rules[instance.rule].head.atom() else { continue };
-db.instantiate(&head.args, &instance.slots, &mut args);
+            let Some(head) = program.rules[instance.rule].head.atom() else { continue };
+            db.instantiate(&head.args, &instance.slots, &mut args);
             prober.resolve(head.pred, &args, program, db, cdcl)?;
         }
         self.is_named.insert(pattern.clone(), true);
@@ -155,9 +158,9 @@ db.instantiate(&head.args, &instance.slots, &mut args);
                 match found {
                     _ if self.allowance == 0 => return Ok(None),
                     Found::Match => {
-let positives = positives(&program.rules[rule], &join, None, db);
-instances.push(Instance { rule, slots: join.slots.clone(), positives });
-}
+                        let positives = positives(&program.rules[rule], &join, None, db);
+                        instances.push(Instance { rule, slots: join.slots.clone(), positives });
+                    }
                     Found::Visit(pred) => {
                         if !self.name_all(&(pred, join.visited.as_slice().into()), depth, prober, program, db, cdcl)? {
                             return Ok(None);
@@ -172,9 +175,8 @@ instances.push(Instance { rule, slots: join.slots.clone(), positives });
 }
 
 struct Instance {
-rule: usize,
-slots: Vec<Symbol>,
-/// The negated literals of its positive body.
-positives: Lits,
+    rule: usize,
+    slots: Vec<Symbol>,
+    /// The negated literals of its positive body.
+    positives: Lits,
 }
-
