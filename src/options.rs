@@ -105,7 +105,8 @@ pub struct Options {
     pub random_ties: bool,
     /// `threads`: how many searches run side by side during a call, from 1 (the default) to 64.
     pub threads: u32,
-    /// `memory-limit`: the bytes that the solver may use. As text it is given in megabytes, with 0 for no limit.
+    /// `memory-limit`: the bytes that the solver may use. As text it is given in megabytes, with 0 for `None`.
+    /// Without one, the limit is what the system has left for the process.
     pub memory_limit: Option<usize>,
     /// `stress`: whether techniques that are meant for large programs are applied to any. This is for testing Hunch.
     pub stress: bool,

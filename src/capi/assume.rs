@@ -12,6 +12,7 @@ use super::status::hunch_status;
 use super::step::{HUNCH_VALUE_UNASSIGNED, hunch_value, truth};
 use super::term::{clone_terms, hunch_term};
 use crate::Solver;
+use crate::limits::{Buffer, expect_room};
 
 /// A record: assumptions that together rule out every answer set. There are none if the program has no answer set.
 #[repr(C)]
@@ -47,7 +48,9 @@ pub unsafe extern "C" fn hunch_solver_assume(
 ) -> hunch_status {
     let assume = |solver: &mut Solver| {
         let pairs = clone_terms(atoms, count)?.into_iter().zip(array(values, count, "the array of values")?);
-        let assumptions = pairs.map(|(atom, &value)| Ok((atom, truth(value)?))).collect::<Result<Vec<_>>>()?;
+        let assumptions = pairs.map(|(atom, &value)| Ok((atom, truth(value)?))).collect::<Result<Buffer<_>>>()?;
+        // The solver and its request each keep a copy.
+        expect_room(2 * assumptions.memory());
         Ok(solver.assume(&assumptions)?)
     };
     call(error, || exclusive(solver, assume))

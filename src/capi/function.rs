@@ -14,6 +14,7 @@ use super::status::hunch_status;
 use super::term::hunch_term;
 use super::unwind::in_host;
 use crate::Term;
+use crate::limits::reserve;
 
 /// Tells the host that a callback will not be called again, so that its user data can go.
 pub type hunch_release_callback = Option<unsafe extern "C" fn(data: *mut c_void)>;
@@ -64,7 +65,9 @@ impl Drop for UserData {
 }
 
 unsafe fn add_to(reply: *mut hunch_reply, term: Term) -> Result<()> {
-    borrow(reply)?.borrow_mut().terms.push(term);
+    let terms = &mut borrow(reply)?.borrow_mut().terms;
+    reserve(terms, 1);
+    terms.push(term);
     Ok(())
 }
 
@@ -90,7 +93,7 @@ pub unsafe extern "C" fn hunch_program_define_function(
     call(error, || {
         let function = function.ok_or_else(|| Failure::null("the function"))?;
         let evaluate = move |arguments: &[Term]| {
-            let (arguments, reply) = (List::new(arguments), RefCell::default());
+            let (arguments, reply) = (List::copy_of(arguments), RefCell::default());
             let code = user.pass_to(|data| function(data, lend(&arguments), lend::<hunch_reply>(&reply).cast_mut()));
             match reply.into_inner() {
                 Reply { failure: Some(message), .. } => Err(message),

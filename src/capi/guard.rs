@@ -12,6 +12,7 @@ use super::error::hunch_error;
 use super::failure::{Failure, Result};
 use super::pointer::{Handle, borrow, free, give};
 use super::status::{HUNCH_ERROR_BUSY, HUNCH_ERROR_POISONED, hunch_status};
+use super::unwind::unless_refused;
 use crate::Interrupter;
 
 /// The host's share of a value. Each running call holds another, so the value outlives a handle that is freed early.
@@ -60,7 +61,8 @@ pub unsafe fn exclusive<T: Send, H: Handle<Value = Guarded<T>>, R>(
     if std::mem::replace(&mut slot.poisoned, true) {
         return Err(poisoned::<H>());
     }
-    let result = body(&mut slot.value);
+    // The library mends a handle after its own refusals. Any other comes from copying arguments or results.
+    let result = unless_refused(|| body(&mut slot.value));
     slot.poisoned = false;
     result
 }

@@ -12,6 +12,7 @@ use super::status::{HUNCH_ERROR_BUFFER_TOO_SMALL, hunch_status};
 use super::term::{clone_terms, hunch_term};
 use super::text_table::TextTable;
 use crate::Term;
+use crate::limits::Buffer;
 
 /// A sequence of terms. It is immutable, and independent of whatever it came from.
 pub struct hunch_list;
@@ -29,8 +30,12 @@ pub struct List {
 }
 
 impl List {
-    pub fn new(terms: impl Into<Vec<Term>>) -> Self {
-        Self { terms: terms.into(), text: OnceLock::new(), packed: OnceLock::new() }
+    pub fn new(terms: Vec<Term>) -> Self {
+        Self { terms, text: OnceLock::new(), packed: OnceLock::new() }
+    }
+
+    pub fn copy_of(terms: &[Term]) -> Self {
+        Self::new(Buffer::from(terms).into())
     }
 }
 
@@ -42,8 +47,8 @@ fn cached<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T>
     }
 }
 
-fn integer_rows(terms: &[Term], arity: usize) -> Result<Vec<i64>> {
-    let mut values = Vec::new();
+fn integer_rows(terms: &[Term], arity: usize) -> Result<Buffer<i64>> {
+    let mut values = Buffer::default();
     for (index, term) in terms.iter().enumerate() {
         let start = values.len();
         values.extend(term.arguments().iter().filter_map(Term::as_integer));

@@ -23,6 +23,8 @@ mod guard;
 mod pointer;
 #[deny(unsafe_op_in_unsafe_fn)]
 mod record;
+#[cfg(test)]
+mod refusals;
 mod text_table;
 mod unload;
 mod unwind;

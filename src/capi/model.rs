@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::sync::OnceLock;
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHashSet;
 
 use super::boundary::produce;
 use super::error::hunch_error;
@@ -12,6 +12,7 @@ use super::pointer::{Handle, borrow, c_str, free, give};
 use super::status::hunch_status;
 use super::term::hunch_term;
 use super::unwind::or_zero;
+use crate::limits::{catch_refusal, reserve};
 use crate::{Model, Term};
 
 /// An answer set, or a set of consequences. It is immutable, and outlives its solver.
@@ -25,7 +26,7 @@ impl Handle for hunch_model {
 pub struct IndexedModel {
     model: Model,
     /// Made when the host first asks about a single atom.
-    index: OnceLock<hashbrown::HashSet<Term, FxBuildHasher>>,
+    index: OnceLock<FxHashSet<Term>>,
 }
 
 pub fn give_model(model: Option<Model>) -> *mut hunch_model {
@@ -43,7 +44,7 @@ pub unsafe extern "C" fn hunch_model_atoms(
     atoms: *mut *mut hunch_list,
     error: *mut *mut hunch_error,
 ) -> hunch_status {
-    produce(atoms, error, || Ok(give(List::new(borrow(model)?.model.atoms()))))
+    produce(atoms, error, || Ok(give(List::copy_of(borrow(model)?.model.atoms()))))
 }
 
 /// Gives the shown atoms of one predicate.
@@ -60,7 +61,7 @@ pub unsafe extern "C" fn hunch_model_atoms_of(
     atoms: *mut *mut hunch_list,
     error: *mut *mut hunch_error,
 ) -> hunch_status {
-    produce(atoms, error, || Ok(give(List::new(borrow(model)?.model.atoms_of(c_str(name, "the name")?, arity)))))
+    produce(atoms, error, || Ok(give(List::copy_of(borrow(model)?.model.atoms_of(c_str(name, "the name")?, arity)))))
 }
 
 /// Whether an atom is among the shown ones. After the first call, this takes constant time.
@@ -72,7 +73,16 @@ pub unsafe extern "C" fn hunch_model_atoms_of(
 pub unsafe extern "C" fn hunch_model_contains(model: *const hunch_model, atom: *const hunch_term) -> i32 {
     or_zero(|| {
         let IndexedModel { model, index } = borrow(model)?;
-        Ok(index.get_or_init(|| model.atoms().iter().cloned().collect()).contains(borrow(atom)?).into())
+        let atom = borrow(atom)?;
+        let build = || {
+            let mut index = FxHashSet::default();
+            reserve(&mut index, model.atoms().len());
+            index.extend(model.atoms().iter().cloned());
+            index
+        };
+        // This call has no way to fail, so without room for the index it goes through the atoms.
+        let found = catch_refusal(|| Ok(index.get_or_init(build).contains(atom)));
+        Ok(found.unwrap_or_else(|_| model.atoms().contains(atom)).into())
     })
 }
 

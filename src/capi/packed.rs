@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHashMap;
 
 use super::failure::{Failure, Result};
 use super::pointer::{array, utf8};
@@ -11,6 +11,7 @@ use super::term::{
     hunch_term_kind, kind_of, sign,
 };
 use super::text_table::{MOST_BYTES, TextTable, too_large};
+use crate::limits::{Buffer, Headroom, reserve};
 use crate::{Term, TermView};
 
 /// One node of a packed term. It takes 16 bytes, and will never change.
@@ -46,23 +47,24 @@ pub struct hunch_packed {
 }
 
 pub struct Packed {
-    nodes: Vec<hunch_node>,
+    nodes: Buffer<hunch_node>,
     texts: TextTable,
 }
 
 impl Packed {
     pub fn of(terms: &[Term]) -> Result<Self> {
         let mut texts = TextTable::new();
-        let mut indexes = hashbrown::HashMap::with_hasher(FxBuildHasher);
+        let mut indexes = FxHashMap::default();
         let mut index_of = |negated, text| -> Result<i64> {
+            reserve(&mut indexes, 1);
             let index = *indexes.entry((negated, text)).or_insert(texts.count());
             if index == texts.count() {
                 texts.push(format_args!("{}{text}", sign(negated)))?;
             }
             Ok(index as i64)
         };
-        let mut nodes = Vec::new();
-        let mut todo: Vec<&Term> = terms.iter().rev().collect();
+        let mut nodes = Buffer::default();
+        let mut todo: Buffer<&Term> = terms.iter().rev().collect();
         while let Some(term) = todo.pop() {
             let value = match term.view() {
                 TermView::Infimum | TermView::Supremum => 0,
@@ -98,7 +100,10 @@ struct Text<'a> {
 }
 
 impl Text<'_> {
-    fn string(&mut self) -> Term {
+    fn string(&mut self, room: &mut Headroom) -> Term {
+        if self.string.is_none() {
+            room.make_term(self.text.len());
+        }
         self.string.get_or_insert_with(|| Term::string(self.text)).clone()
     }
 
@@ -108,9 +113,9 @@ impl Text<'_> {
     }
 }
 
-unsafe fn read_texts<'a>(packed: &hunch_packed) -> Result<Vec<Text<'a>>> {
+unsafe fn read_texts<'a>(packed: &hunch_packed) -> Result<Buffer<Text<'a>>> {
     if packed.text_count == 0 {
-        return Ok(Vec::new());
+        return Ok(Buffer::default());
     }
     let offsets = array(packed.offsets, packed.text_count.saturating_add(1), "the array of offsets")?;
     let position = |offset: u64| usize::try_from(offset).unwrap_or(usize::MAX);
@@ -125,7 +130,7 @@ unsafe fn read_texts<'a>(packed: &hunch_packed) -> Result<Vec<Text<'a>>> {
 pub unsafe fn unpack(packed: *const hunch_packed) -> Result<Vec<Term>> {
     let packed = &array(packed, 1, "the packed struct")?[0];
     let mut texts = read_texts(packed)?;
-    let mut stack = Vec::new();
+    let (mut stack, mut room) = (Buffer::default(), Headroom::default());
     for (index, node) in array(packed.nodes, packed.node_count, "the array of nodes")?.iter().enumerate().rev() {
         let fault = |what| Failure::invalid(format!("node {index} {what}"));
         let text = usize::try_from(node.value).ok().and_then(|text| texts.get_mut(text));
@@ -134,9 +139,10 @@ pub unsafe fn unpack(packed: *const hunch_packed) -> Result<Vec<Term>> {
             (HUNCH_TERM_INFIMUM, 0) => Term::infimum(),
             (HUNCH_TERM_SUPREMUM, 0) => Term::supremum(),
             (HUNCH_TERM_INTEGER, 0) => Term::integer(node.value),
-            (HUNCH_TERM_STRING, 0) => text.map_err(fault)?.string(),
+            (HUNCH_TERM_STRING, 0) => text.map_err(fault)?.string(&mut room),
             (HUNCH_TERM_FUNCTION, arity) => {
                 let first = stack.len().checked_sub(arity).ok_or_else(|| fault("lacks some of its arguments"))?;
+                room.make_term(arity * size_of::<Term>());
                 text.map_err(fault)?.name()?.apply(stack.drain(first..).rev())
             }
             _ => return Err(fault("has an unknown kind, or arguments that its kind cannot have")),
@@ -144,5 +150,5 @@ pub unsafe fn unpack(packed: *const hunch_packed) -> Result<Vec<Term>> {
         stack.push(term);
     }
     stack.reverse();
-    Ok(stack)
+    Ok(stack.into())
 }

@@ -10,6 +10,7 @@ use super::list::hunch_list;
 use super::pointer::{Handle, array, borrow, bytes, c_str, sized_str, write_optional};
 use super::status::hunch_status;
 use super::term::{Name, hunch_term};
+use crate::limits::{Buffer, Headroom};
 use crate::{DirectiveId, Program, Term};
 
 /// Rules, facts, constants and directives, parsed once for any number of solvers. A call that fails leaves the program
@@ -177,7 +178,9 @@ pub unsafe extern "C" fn hunch_program_add_integer_facts(
             return Err(Failure::invalid("a table of integers needs at least one column"));
         }
         let rows = array(values, arity.saturating_mul(rows), "the array of integers")?.chunks(arity);
-        let atoms: Vec<_> = rows.map(|row| name.apply(row.iter().copied().map(Term::integer))).collect();
+        let mut room = Headroom::default();
+        let rows = rows.inspect(|row| room.make_term(row.len() * size_of::<Term>()));
+        let atoms: Buffer<_> = rows.map(|row| name.apply(row.iter().copied().map(Term::integer))).collect();
         Ok(program.add_facts(&atoms)?)
     };
     call(error, || exclusive(program, add))

@@ -5,6 +5,7 @@ use std::ffi::c_char;
 use std::rc::Rc;
 
 use crate::Location;
+use crate::limits::Buffer;
 
 /// A record: a place in the text of a program.
 #[repr(C)]
@@ -19,7 +20,7 @@ pub struct hunch_location {
 
 /// Keeps values at fixed addresses until it is dropped. No count is ever shared, so it may be dropped on any thread.
 #[derive(Default)]
-pub struct Parts(Vec<Rc<dyn Any>>);
+pub struct Parts(Buffer<Rc<dyn Any>>);
 
 impl Parts {
     pub fn keep<T: 'static>(&mut self, value: T) -> *const T {
@@ -41,8 +42,8 @@ impl Parts {
             let row = row(item, self);
             self.keep(row)
         };
-        let rows = items.iter().map(keep_row).collect();
-        self.array(rows)
+        let rows: Buffer<_> = items.iter().map(keep_row).collect();
+        self.array(rows.into())
     }
 
     /// A C string. A NUL that a message quotes from a program becomes the sign for NUL, so that it cuts nothing off.

@@ -12,6 +12,7 @@ use super::record::Parts;
 use super::status::{HUNCH_ERROR_BUFFER_TOO_SMALL, hunch_status};
 use super::text_table::TextTable;
 use super::unwind::or_zero;
+use crate::limits::{Buffer, expect_room, reserve};
 use crate::symbol::term::is_identifier;
 use crate::{Term, TermView};
 
@@ -81,7 +82,8 @@ pub fn kind_of(term: &Term) -> hunch_term_kind {
 }
 
 pub unsafe fn clone_terms(terms: *const *const hunch_term, count: usize) -> Result<Vec<Term>> {
-    array(terms, count, "the array of terms")?.iter().map(|&term| borrow(term).cloned()).collect()
+    let copies = array(terms, count, "the array of terms")?.iter().map(|&term| borrow(term).cloned());
+    copies.collect::<Result<Buffer<_>>>().map(Vec::from)
 }
 
 /// The body of a function that copies a text of the term to the host's buffer.
@@ -101,6 +103,7 @@ unsafe fn copy_text(
     if buffer.is_null() {
         return Ok(());
     }
+    reserve(&mut text, 1);
     text.push('\0');
     if text.len() > capacity {
         let message = format!("the text needs {} bytes, and the buffer has {capacity}", text.len());
@@ -253,7 +256,10 @@ pub unsafe extern "C" fn hunch_term_string(
     error: *mut *mut hunch_error,
 ) -> hunch_status {
     let contents = |term: &Term| match term.view() {
-        TermView::String(text) => Ok(text.to_owned()),
+        TermView::String(text) => {
+            expect_room(text.len());
+            Ok(text.to_owned())
+        }
         _ => Err(Failure::invalid("the term is not a string")),
     };
     call(error, || copy_text(term, buffer, capacity, size, contents))

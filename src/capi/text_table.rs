@@ -6,6 +6,7 @@ use std::fmt::{self, Display, Write};
 use super::failure::{Failure, Result};
 use super::status::HUNCH_ERROR_SIZE_LIMIT;
 use crate::Term;
+use crate::limits::{Buffer, reserve};
 
 /// A small term that shares its parts can be astronomically large when written out. No array grows past this.
 pub(super) const MOST_BYTES: usize = i32::MAX as usize;
@@ -17,12 +18,12 @@ pub fn too_large() -> Failure {
 /// Texts that follow each other, each with a NUL after it.
 pub struct TextTable {
     text: String,
-    offsets: Vec<u64>,
+    offsets: Buffer<u64>,
 }
 
 impl TextTable {
     pub fn new() -> Self {
-        Self { text: String::new(), offsets: vec![0] }
+        Self { text: String::new(), offsets: Buffer::filled(0, 1) }
     }
 
     pub fn of(terms: &[Term]) -> Result<Self> {
@@ -62,6 +63,7 @@ impl Write for TextTable {
         if self.text.len() + piece.len() > MOST_BYTES {
             return Err(fmt::Error);
         }
+        reserve(&mut self.text, piece.len());
         self.text.write_str(piece)
     }
 }

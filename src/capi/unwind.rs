@@ -9,6 +9,7 @@ use std::thread;
 use super::failure::{Failure, Result};
 use super::status::HUNCH_ERROR_PANIC;
 use super::unload::stay_loaded;
+use crate::limits::catch_refusal;
 
 thread_local! {
     /// Whether a panic on this thread would be ours. It has no destructor, which would keep `dlclose` from unloading.
@@ -46,9 +47,14 @@ pub fn catch<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
         HOST_HOOK.get_or_init(install_hook);
     }
     let outer = INSIDE.replace(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(body));
+    let outcome = panic::catch_unwind(AssertUnwindSafe(|| unless_refused(body)));
     INSIDE.set(outer);
     outcome.unwrap_or_else(|payload| Err(panicked(&*payload)))
+}
+
+/// Runs the body, and turns a refused allocation into a failure.
+pub fn unless_refused<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_refusal(|| Ok(body()))?
 }
 
 fn panicked(payload: &dyn Any) -> Failure {

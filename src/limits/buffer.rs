@@ -147,6 +147,12 @@ impl<T: Clone> Clone for Buffer<T> {
     }
 }
 
+impl<T> From<Buffer<T>> for Vec<T> {
+    fn from(buffer: Buffer<T>) -> Self {
+        buffer.0
+    }
+}
+
 impl<T> FromIterator<T> for Buffer<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         let mut buffer = Self::default();

@@ -16,23 +16,82 @@ pub(crate) trait Growable {
     /// Tells whether there is room for this many further items afterwards.
     fn try_grow(&mut self, additional: usize) -> bool;
 
+    /// How many further items it is known to have room for.
+    fn spare(&self) -> usize {
+        0
+    }
+
     /// The bytes that it has allocated.
     fn memory(&self) -> usize;
 }
 
 struct Refused;
 
+/// What a large growth must leave free for the small allocations that cannot fail, such as that of an error's message.
+pub(super) const MARGIN: usize = 2 << 20;
+
 /// Makes room for this many further items, or unwinds.
 #[inline]
 pub(crate) fn reserve(collection: &mut impl Growable, additional: usize) {
-    if !collection.try_grow(additional) {
-        refuse();
+    if additional > collection.spare() {
+        grow(collection, additional);
     }
 }
 
 #[cold]
-fn refuse() -> ! {
+#[inline(never)]
+fn grow(collection: &mut impl Growable, additional: usize) {
+    let _margin = (collection.memory().max(additional) > MARGIN / 16).then(|| block(MARGIN));
+    if is_refused_by_test() || !collection.try_grow(additional) {
+        refuse();
+    }
+}
+
+/// Unwinds unless the system could give this many bytes now. This goes before a growth that cannot be asked to fail.
+pub(crate) fn expect_room(bytes: usize) {
+    if is_refused_by_test() {
+        refuse();
+    } else if bytes > MARGIN / 16 {
+        block(bytes.saturating_add(MARGIN));
+    }
+}
+
+/// An allocation whose pages are never touched.
+fn block(bytes: usize) -> Vec<u8> {
+    let mut block = Vec::new();
+    block.try_reserve_exact(bytes).unwrap_or_else(|_| refuse());
+    // The compiler may assume that an unused allocation succeeds.
+    std::hint::black_box(block)
+}
+
+#[cold]
+pub(crate) fn refuse() -> ! {
     panic::resume_unwind(Box::new(Refused))
+}
+
+#[cfg(not(test))]
+fn is_refused_by_test() -> bool {
+    false
+}
+
+#[cfg(test)]
+thread_local! {
+    /// How many growths succeed before all others are refused, and whether one has been.
+    static QUOTA: std::cell::Cell<(usize, bool)> = const { std::cell::Cell::new((usize::MAX, false)) };
+}
+
+#[cfg(test)]
+fn is_refused_by_test() -> bool {
+    let left = QUOTA.get().0;
+    QUOTA.set((left.saturating_sub(1), left == 0));
+    left == 0
+}
+
+/// Runs the work with all growths refused but the first few, and tells whether it met a refusal.
+#[cfg(test)]
+pub(crate) fn refusing<T>(granted: usize, work: impl FnOnce() -> T) -> (T, bool) {
+    QUOTA.set((granted, false));
+    (work(), QUOTA.replace((usize::MAX, false)).1)
 }
 
 /// Runs the work, and turns a refused allocation into an error.
@@ -52,6 +111,11 @@ macro_rules! growable {
                 self.try_reserve(additional).is_ok()
             }
 
+            #[inline]
+            fn spare(&self) -> usize {
+                self.capacity() - self.len()
+            }
+
             fn memory(&self) -> usize {
                 self.capacity() * $bytes_per_item
             }
@@ -60,6 +124,7 @@ macro_rules! growable {
 }
 
 growable!([T] Vec<T>, size_of::<T>());
+growable!([] String, 1);
 growable!([T] VecDeque<T>, size_of::<T>());
 growable!([T: Ord] BinaryHeap<T>, size_of::<T>());
 // A hash table has one control byte for each item.
@@ -70,6 +135,11 @@ impl<T, const N: usize> Growable for SmallVec<[T; N]> {
     #[inline]
     fn try_grow(&mut self, additional: usize) -> bool {
         self.try_reserve(additional).is_ok()
+    }
+
+    #[inline]
+    fn spare(&self) -> usize {
+        self.capacity() - self.len()
     }
 
     fn memory(&self) -> usize {

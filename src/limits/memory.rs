@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::system::SystemLimit;
+
 #[derive(Clone, Copy)]
 pub(crate) enum Account {
     /// Texts, syntax trees and compiled rules.
@@ -22,7 +24,9 @@ pub(crate) enum Account {
 
 #[derive(Default)]
 pub(crate) struct Memory {
+    /// The host's limit.
     pub limit: Option<usize>,
+    pub system: SystemLimit,
     accounts: [usize; Account::Scratch as usize + 1],
 }
 
@@ -31,9 +35,15 @@ impl Memory {
         self.accounts.iter().fold(0, |sum, &bytes| sum.saturating_add(bytes))
     }
 
+    /// The limit that is in force.
+    #[inline]
+    pub fn ceiling(&self) -> Option<usize> {
+        self.limit.or(self.system.bytes)
+    }
+
     /// The bytes that are left under the limit.
     pub fn spare(&self) -> usize {
-        self.limit.map_or(usize::MAX, |limit| limit.saturating_sub(self.used()))
+        self.ceiling().map_or(usize::MAX, |limit| limit.saturating_sub(self.used()))
     }
 
     /// To be called when all that was built on the store is dropped.

@@ -129,7 +129,11 @@ impl Meter {
     #[cold]
     pub fn check(&mut self) -> Result<(), Stop> {
         self.next_check = self.work + CHECK_INTERVAL;
-        self.statistics.memory = self.memory.used() as u64;
+        let used = self.memory.used();
+        self.statistics.memory = used as u64;
+        if self.memory.limit.is_none() {
+            self.memory.system.follow(used);
+        }
         self.afford(0)?;
         let (now, mut is_cancelled) = (Instant::now(), false);
         if let Some(callback) = self.on_progress.as_mut().filter(|_| self.next_progress <= Some(now)) {
@@ -148,7 +152,7 @@ impl Meter {
     /// Fails if there is no room for this many further bytes.
     #[inline]
     pub fn afford(&self, bytes: usize) -> Result<(), Stop> {
-        match self.memory.limit {
+        match self.memory.ceiling() {
             Some(limit) if self.memory.used().saturating_add(bytes) > limit => Err(Stop::Memory(limit)),
             _ => Ok(()),
         }

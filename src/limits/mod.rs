@@ -5,6 +5,7 @@
 
 mod buffer;
 mod growth;
+mod headroom;
 mod interrupter;
 mod lists;
 mod memory;
@@ -12,9 +13,13 @@ mod meter;
 mod resume;
 mod statistics;
 mod stopwatch;
+mod system;
 
 pub(crate) use buffer::Buffer;
-pub(crate) use growth::{Growable, catch_refusal, reserve};
+#[cfg(test)]
+pub(crate) use growth::refusing;
+pub(crate) use growth::{Growable, catch_refusal, expect_room, refuse, reserve};
+pub(crate) use headroom::Headroom;
 pub use interrupter::Interrupter;
 pub(crate) use lists::Lists;
 pub(crate) use memory::Account;
@@ -22,3 +27,4 @@ pub(crate) use meter::{Callback, Limits, Meter, Stop};
 pub(crate) use resume::{Checkpoint, Stopped};
 pub use statistics::Statistics;
 pub(crate) use stopwatch::Stopwatch;
+pub(crate) use system::SystemLimit;

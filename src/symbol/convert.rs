@@ -5,14 +5,15 @@ use rustc_hash::FxHashMap;
 use super::symbols::{Functor, MAX_ARITY, Shape, Symbol, Symbols};
 use super::term::{Term, TermView, is_identifier};
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Buffer, Headroom, catch_refusal, reserve};
 
 impl Symbols {
     /// The symbol of a term. Fails if a name in it could not be written in a program, or if it has too many arguments.
     pub fn import(&mut self, term: &Term) -> Result<Symbol> {
-        let mut done: Vec<Symbol> = Vec::new();
+        let mut done: Buffer<Symbol> = Buffer::default();
         // Terms share their parts, and a walk that did not would take exponential time.
         let mut shared: FxHashMap<usize, Symbol> = FxHashMap::default();
-        let mut todo = vec![(term, false)];
+        let mut todo = Buffer::filled((term, false), 1);
         while let Some((term, expanded)) = todo.pop() {
             if let Some(&symbol) = term.shared_address().and_then(|address| shared.get(&address)) {
                 done.push(symbol);
@@ -37,7 +38,10 @@ impl Symbols {
                     symbol
                 }
             };
-            shared.extend(term.shared_address().filter(|_| expanded).map(|address| (address, symbol)));
+            if let Some(address) = term.shared_address().filter(|_| expanded) {
+                reserve(&mut shared, 1);
+                shared.insert(address, symbol);
+            }
             done.push(symbol);
         }
         Ok(done[0])
@@ -49,14 +53,19 @@ impl Symbols {
     }
 
     pub fn exporter(&self) -> Exporter<'_> {
-        Exporter { symbols: self, terms: FxHashMap::default(), names: FxHashMap::default() }
+        Exporter { symbols: self, terms: FxHashMap::default(), names: FxHashMap::default(), room: Headroom::default() }
     }
 }
 
 /// Fails if [`Symbols::import`] would.
 pub(crate) fn check_names(term: &Term) -> Result<()> {
-    let (mut todo, mut seen) = (vec![term], rustc_hash::FxHashSet::default());
+    catch_refusal(|| check_each_name(term))
+}
+
+fn check_each_name(term: &Term) -> Result<()> {
+    let (mut todo, mut seen) = (Buffer::filled(term, 1), rustc_hash::FxHashSet::default());
     while let Some(term) = todo.pop() {
+        reserve(&mut seen, usize::from(term.shared_address().is_some()));
         if let Some(name) = term.name().filter(|_| term.shared_address().is_none_or(|address| seen.insert(address))) {
             check_function(name, term.arguments().len())?;
             todo.extend(term.arguments());
@@ -81,6 +90,7 @@ pub(crate) struct Exporter<'a> {
     symbols: &'a Symbols,
     terms: FxHashMap<Symbol, Term>,
     names: FxHashMap<super::Name, std::sync::Arc<str>>,
+    room: Headroom,
 }
 
 impl Exporter<'_> {
@@ -88,22 +98,26 @@ impl Exporter<'_> {
         if let Some(term) = self.known(root) {
             return term;
         }
-        let mut todo = vec![root];
+        let mut todo = Buffer::filled(root, 1);
         while let Some(&symbol) = todo.last() {
             let term = match self.symbols.shape(symbol) {
                 Shape::Infimum => Term::infimum(),
                 Shape::Supremum => Term::supremum(),
                 Shape::Integer(value) => Term::integer(value),
-                Shape::String(text) => Term::string(self.symbols.text(text)),
+                Shape::String(text) => {
+                    self.room.make_term(self.symbols.text(text).len());
+                    Term::string(self.symbols.text(text))
+                }
                 Shape::Function(functor, arguments) => {
                     let waiting = todo.len();
-                    todo.extend(arguments.iter().filter(|&&argument| self.known(argument).is_none()));
+                    todo.extend(arguments.iter().copied().filter(|&argument| self.known(argument).is_none()));
                     if todo.len() > waiting {
                         continue;
                     }
                     self.function(functor, arguments)
                 }
             };
+            reserve(&mut self.terms, 1);
             self.terms.insert(symbol, term);
             todo.pop();
         }
@@ -112,6 +126,8 @@ impl Exporter<'_> {
 
     /// A function that need not be in the table, such as an atom.
     pub fn function(&mut self, functor: Functor, arguments: &[Symbol]) -> Term {
+        self.room.make_term(arguments.len() * size_of::<Term>());
+        reserve(&mut self.names, 1);
         let name = self.names.entry(functor.name).or_insert_with(|| self.symbols.text(functor.name).into()).clone();
         Term::from_parts(name, arguments.iter().map(|&argument| self.term(argument)).collect(), functor.negated)
     }

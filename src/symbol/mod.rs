@@ -2,11 +2,13 @@
 
 mod convert;
 mod hash;
+mod names;
 mod symbols;
 mod table;
 pub(crate) mod term;
 
 pub(crate) use convert::check_names;
 pub(crate) use hash::{hash_words, mix};
-pub(crate) use symbols::{Additions, Functor, MAX_ARITY, Name, Shape, Symbol, Symbols, hash_row};
+pub(crate) use names::Name;
+pub(crate) use symbols::{Additions, Functor, MAX_ARITY, Shape, Symbol, Symbols, hash_row};
 pub(crate) use table::IdTable;

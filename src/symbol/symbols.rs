@@ -5,15 +5,12 @@
 
 use std::cmp::Ordering;
 
-use lasso::{Key, Rodeo, Spur};
-use rustc_hash::FxBuildHasher;
+use lasso::Key;
 
 use super::hash::{MIX, hash_words};
+use super::names::{Name, Names};
 use super::table::IdTable;
-use crate::limits::Buffer;
-
-/// The name of a function or predicate, or the text of a string.
-pub(crate) type Name = Spur;
+use crate::limits::{Buffer, catch_refusal};
 
 /// A ground term. Odd values are 31-bit integers, even values are places in a [`Symbols`] table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -87,7 +84,7 @@ pub(crate) fn hash_row(row: &[Symbol]) -> u64 {
 /// The table that gives symbols their meaning. A term's arguments always precede it.
 #[derive(Clone)]
 pub(crate) struct Symbols {
-    names: Rodeo<Name, FxBuildHasher>,
+    names: Names,
     entries: Buffer<Entry>,
     arguments: Buffer<Symbol>,
     table: IdTable,
@@ -95,7 +92,7 @@ pub(crate) struct Symbols {
 
 /// See [`Symbols::additions`].
 pub(crate) struct Additions {
-    names: Buffer<Box<str>>,
+    names: Names,
     entries: Buffer<Entry>,
     arguments: Buffer<Symbol>,
 }
@@ -103,7 +100,7 @@ pub(crate) struct Additions {
 impl Default for Symbols {
     fn default() -> Self {
         let mut symbols = Self {
-            names: Rodeo::with_hasher(FxBuildHasher),
+            names: Names::default(),
             entries: Buffer::default(),
             arguments: Buffer::default(),
             table: IdTable::default(),
@@ -116,11 +113,11 @@ impl Default for Symbols {
 
 impl Symbols {
     pub fn name(&mut self, text: &str) -> Name {
-        self.names.get_or_intern(text)
+        self.names.intern(text)
     }
 
     pub fn text(&self, name: Name) -> &str {
-        self.names.resolve(&name)
+        self.names.text(name)
     }
 
     #[inline]
@@ -213,26 +210,32 @@ impl Symbols {
         [self.names.len(), self.entries.len(), self.arguments.len()]
     }
 
-    /// Forgets, and frees, the names and symbols made since the mark.
+    /// Forgets, and frees, the names and symbols made since the mark. This follows failures, and so cannot fail itself:
+    /// without room for smaller tables, it keeps the large ones.
     pub fn rewind(&mut self, [names, entries, arguments]: [usize; 3]) {
         if self.entries.len() > entries {
             self.entries.truncate(entries);
             self.arguments.truncate(arguments);
             self.entries.shrink_to_fit();
             self.arguments.shrink_to_fit();
-            self.table = IdTable::default();
-            (0..entries).for_each(|_| self.index_next());
+            let mut smaller = IdTable::default();
+            let hash_of = |place| hash_shape(shape_of(self.entries[place as usize], &self.arguments));
+            match catch_refusal(|| Ok((0..entries).map(|_| smaller.push(hash_of)).last())) {
+                Ok(_) => self.table = smaller,
+                Err(_) => self.table.truncate(entries as u32),
+            }
         }
-        if self.names.len() > names {
-            let all = std::mem::replace(&mut self.names, Rodeo::with_hasher(FxBuildHasher));
-            all.strings().take(names).for_each(|text| _ = self.name(text));
+        if self.names.len() > names
+            && let Ok(fewer) = catch_refusal(|| Ok(self.names.texts().take(names).collect()))
+        {
+            self.names = fewer;
         }
     }
 
     /// What the table has gained since the mark.
     pub fn additions(&self, [names, entries, arguments]: [usize; 3]) -> Additions {
         Additions {
-            names: self.names.strings().skip(names).map(Box::from).collect(),
+            names: self.names.texts().skip(names).collect(),
             entries: self.entries[entries..].into(),
             arguments: self.arguments[arguments..].into(),
         }
@@ -240,7 +243,7 @@ impl Symbols {
 
     /// Makes the same additions to a table that is as the other was at the mark.
     pub fn repeat(&mut self, additions: &Additions) {
-        additions.names.iter().for_each(|text| _ = self.name(text));
+        additions.names.texts().for_each(|text| _ = self.name(text));
         self.arguments.extend_from_slice(&additions.arguments);
         for &entry in &additions.entries {
             self.entries.push(entry);
@@ -255,13 +258,7 @@ impl Symbols {
 
     /// The bytes that it has allocated.
     pub fn memory(&self) -> usize {
-        // The interner has a list of its texts, and a hash table of their keys that is at least half full.
-        let names = self.names.capacity() * (size_of::<&str>() + 2 * (size_of::<Name>() + 1));
-        self.entries.memory()
-            + self.arguments.memory()
-            + self.table.memory()
-            + names
-            + self.names.current_memory_usage()
+        self.entries.memory() + self.arguments.memory() + self.table.memory() + self.names.memory()
     }
 
     fn find(&self, shape: Shape) -> Option<Symbol> {

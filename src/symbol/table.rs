@@ -6,19 +6,26 @@
 
 use hashbrown::HashTable;
 
-use crate::limits::{Growable, reserve};
+use crate::limits::{Growable, expect_room, reserve};
 
 /// Up to this size, all ids move at once.
 const SMALL: u32 = 1 << 16;
 const MOVED_PER_INSERTION: u32 = 16;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct IdTable {
     table: HashTable<u32>,
     len: u32,
     /// The full table, and those of its ids that have yet to move.
     old: HashTable<u32>,
     unmoved: std::ops::Range<u32>,
+}
+
+impl Clone for IdTable {
+    fn clone(&self) -> Self {
+        expect_room(self.table.allocation_size() + self.old.allocation_size());
+        Self { table: self.table.clone(), len: self.len, old: self.old.clone(), unmoved: self.unmoved.clone() }
+    }
 }
 
 impl IdTable {
@@ -81,6 +88,14 @@ impl IdTable {
         if self.unmoved.is_empty() {
             self.old = HashTable::new();
         }
+    }
+
+    /// Forgets the ids from this one on, without allocating.
+    pub fn truncate(&mut self, len: u32) {
+        self.len = self.len.min(len);
+        self.table.retain(|id| *id < len);
+        self.old.retain(|id| *id < len);
+        self.unmoved.end = self.unmoved.end.min(len);
     }
 
     /// With the table that is about to replace a full one, since that is written to all over at once.

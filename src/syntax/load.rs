@@ -16,7 +16,7 @@ use super::parser::{Include, Output, Parser, check_limits, next_directive};
 use super::single::directive_source_name;
 use super::source::{MAX_SOURCE, Source, Span, too_long};
 use crate::error::{Error, ErrorKind, Result, Warning, WarningKind};
-use crate::limits::{Account, Limits, Meter, catch_refusal};
+use crate::limits::{Account, Limits, Meter, SystemLimit, catch_refusal, expect_room};
 use crate::report::DirectiveId;
 use crate::symbol::Symbol;
 use crate::symbol::term::Term;
@@ -32,6 +32,8 @@ pub(crate) struct Ledger {
     /// The bytes that the program takes, apart from its symbols and sources.
     pub memory: usize,
     pub forbids_includes: bool,
+    /// Kept so that many small loads need not each ask the system.
+    system_limit: SystemLimit,
 }
 
 /// A text whose parsing has begun. Includes make a stack of these.
@@ -64,11 +66,13 @@ impl Load<'_> {
         let (sources, symbols, directives) = (syntax.sources.next_id()?, syntax.symbols.mark(), syntax.directives);
         let mut meter = Meter::new(limits);
         meter.memory[Account::Program] = ledger.memory + syntax.sources.memory();
+        meter.memory.system = ledger.system_limit;
         let mut load = Load { syntax, ledger, meter, files: FxHashMap::default() };
         let result = catch_refusal(|| action(&mut load));
         let Load { files, meter, .. } = load;
         if result.is_ok() {
             ledger.files.extend(files);
+            ledger.system_limit = meter.memory.system;
             ledger.memory = meter.memory[Account::Program].saturating_sub(syntax.sources.memory());
         } else {
             syntax.statements.truncate(statements);
@@ -83,11 +87,13 @@ impl Load<'_> {
 
     pub fn text(&mut self, name: &str, text: &str) -> Result<()> {
         self.check_size(name, text.len())?;
+        expect_room(text.len());
         self.parse(Source::new(name.to_owned(), text.to_owned())?)
     }
 
     pub fn bytes(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
         self.check_size(name, bytes.len())?;
+        expect_room(bytes.len());
         self.parse(decode(name.to_owned(), bytes.to_vec())?)
     }
 

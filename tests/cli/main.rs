@@ -3,6 +3,8 @@
 mod arguments;
 mod clingo_options;
 mod debugging;
+#[cfg(target_os = "linux")]
+mod memory;
 mod messages;
 mod output;
 #[cfg(unix)]
