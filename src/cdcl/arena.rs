@@ -39,12 +39,13 @@ impl ClauseRef {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C)]
 pub(super) struct Header {
-    length: u32,
+    /// The literals behind the two watched ones.
+    unwatched: u32,
     /// Zero unless the clause is learned.
     pub glue: u16,
     /// How many reductions it survives without being used.
     pub credit: u16,
-    /// Where among the unwatched literals the last search for a watch ended. During a collection: the clause's new reference.
+    /// Where the last search for a watch ended. During a collection: the clause's new reference.
     pub resume: u32,
 }
 
@@ -119,7 +120,7 @@ impl Arena {
         // SAFETY: these words are written, they have a header's size and alignment, and any bits are a valid header.
         let (header, length) = unsafe {
             let header = self.base.add(place).cast::<Header>();
-            (header, header.as_ref().length as usize)
+            (header, header.as_ref().unwatched as usize + 2)
         };
         assert!(place + HEADER_WORDS + length <= self.size);
         // SAFETY: the end of the header is within the chunk.
@@ -184,7 +185,7 @@ impl Arenas {
         }
         let number = self.arenas.len() - 1;
         let arena = &mut self.arenas[number];
-        arena.add(Header { length: lits.len() as u32, glue, credit, resume: 0 }, lits);
+        arena.add(Header { unwatched: lits.len() as u32 - 2, glue, credit, resume: 2 }, lits);
         self.words += words;
         ClauseRef(((self.first + number) << PLACE_BITS | arena.free) as u32)
     }

@@ -28,7 +28,7 @@ pub(super) struct Clauses {
     /// The clauses in the other arenas, oldest first.
     movable: Buffer<ClauseRef>,
     watches: Watches,
-    /// The watches that propagation has taken from one list, and has yet to put on others.
+    /// The watches that propagation has taken from one list, and for which others had no room.
     moved: Vec<(Lit, Watch)>,
     /// The learned binary clauses, which the watches do not tell from the others.
     learned_pairs: Buffer<[Lit; 2]>,
@@ -108,16 +108,19 @@ impl Clauses {
     /// Visits the watches of a literal that has become false. Tells whether that went without conflict.
     #[inline]
     pub fn propagate(&mut self, falsified: Lit, trail: &mut Trail, theory: &mut impl Theory) -> bool {
-        let list = self.watches.of(falsified);
+        let (list, mut others) = self.watches.visit(falsified);
         if list.is_empty() {
             return true;
         }
         let (mut read, mut kept, mut consistent, mut violated) = (0, 0, true, None);
-        let mut visits = 0;
-        while let Some(watch) = next_unsatisfied(list, &mut read, &mut kept, trail) {
+        while read < list.len() {
+            let watch = list[read].get();
+            list[kept].set(watch);
+            (read, kept) = (read + 1, kept + 1);
             let clause = match watch.unpack() {
+                Watcher::Clause(_, blocker) if trail.is_true(blocker) => continue,
                 Watcher::Clause(clause, _) => clause,
-
+                Watcher::Binary(other) if trail.is_true(other) => continue,
                 Watcher::Binary(other) if trail.is_unassigned(other) => {
                     trail.assign(other, Reason::Binary(falsified));
                     continue;
@@ -133,22 +136,24 @@ impl Clauses {
                     break;
                 }
             };
-            visits += 1;
+            self.work += 1;
             let (header, lits) = self.arenas.get_mut(clause);
             debug_assert!(lits[..2].contains(&falsified), "a clause is watched by its first two literals");
-            let Some(([first, second], rest)) = lits.split_first_chunk_mut() else {
-                unreachable!("the clause is long")
-            };
-            let other = Lit(first.0 ^ second.0 ^ falsified.0);
-            list[kept - 1].set_blocker(other);
+            let other = Lit(lits[0].0 ^ lits[1].0 ^ falsified.0);
+            let watch = Watcher::Clause(clause, other).pack();
+            list[kept - 1].set(watch);
             if trail.is_true(other) {
                 continue;
             }
-            (*first, *second) = (other, falsified);
-            if let Some(place) = trail.first_open(rest, header.resume as usize) {
+            (lits[0], lits[1]) = (other, falsified);
+            let resume = header.resume as usize;
+            let open = |&place: &usize| !trail.is_false(lits[place]);
+            if let Some(place) = (resume..lits.len()).find(open).or_else(|| (2..resume).find(open)) {
                 header.resume = place as u32;
-                std::mem::swap(second, &mut rest[place]);
-                self.moved.push((*second, Watcher::Clause(clause, other).pack()));
+                lits.swap(1, place);
+                if !others.try_push(lits[1], watch) {
+                    self.moved.push((lits[1], watch));
+                }
                 kept -= 1;
             } else if trail.is_false(other) {
                 trail.fail(lits.iter().copied());
@@ -160,12 +165,12 @@ impl Clauses {
         }
         if kept < read {
             let length = list.len() - (read - kept);
-            list.copy_within(read.., kept);
+            list[kept..].iter().zip(&list[read..]).for_each(|(free, unread)| free.set(unread.get()));
             self.watches.truncate(falsified, length);
             self.moved.drain(..).for_each(|(lit, watch)| self.watches.push(lit, watch));
         }
         violated.into_iter().for_each(|clause| self.reward(clause, |_| u32::MAX));
-        self.work += visits + 1 + read as u64 / 4;
+        self.work += 1 + read as u64 / 4;
         consistent
     }
 
@@ -299,20 +304,6 @@ impl Clauses {
             + self.learned_pairs.memory()
             + self.watches.memory()
     }
-}
-
-/// Keeps the watches from `read` on, up to and with the first whose blocker is not true.
-#[inline(always)]
-fn next_unsatisfied(list: &mut [Watch], read: &mut usize, kept: &mut usize, trail: &Trail) -> Option<Watch> {
-    let is_true = trail.truth();
-    while let Some(&watch) = list.get(*read) {
-        list[*kept] = watch;
-        (*read, *kept) = (*read + 1, *kept + 1);
-        if !watch.blocker().is_some_and(is_true) {
-            return Some(watch);
-        }
-    }
-    None
 }
 
 fn is_reason(clause: ClauseRef, lits: &[Lit], trail: &Trail) -> bool {

@@ -77,21 +77,6 @@ impl Trail {
         self.values[lit.index()] == 0
     }
 
-    /// [`Self::is_true`] for a tight loop.
-    #[inline(always)]
-    pub(super) fn truth(&self) -> impl Fn(Lit) -> bool + Copy {
-        let values = &self.values[..];
-        move |lit| values[lit.index()] > 0
-    }
-
-    /// The place of the first literal that is not false, going round from `start`.
-    #[inline(always)]
-    pub(super) fn first_open(&self, lits: &[Lit], start: usize) -> Option<usize> {
-        let (values, (before, after)) = (&self.values[..], lits.split_at(start));
-        let is_open = |lit: &Lit| values[lit.index()] >= 0;
-        after.iter().position(is_open).map(|place| start + place).or_else(|| before.iter().position(is_open))
-    }
-
     /// Whether the literal is true whatever is decided.
     #[inline]
     pub fn is_fixed(&self, lit: Lit) -> bool {
@@ -170,15 +155,14 @@ impl Trail {
         Reason::Note(note)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn assign(&mut self, lit: Lit, reason: Reason) {
         debug_assert!(self.is_unassigned(lit));
         debug_assert!(self.lits.len() < self.vars(), "a variable is on the trail at most once");
         let place = (self.lits.len() as u32) << 3;
         let (kind, reason) = pack(reason);
-        let pair = &mut self.values.as_chunks_mut::<2>().0[lit.var().index()];
-        *pair = [-1, -1];
-        pair[lit.index() & 1] = 1;
+        self.values[lit.index()] = 1;
+        self.values[(!lit).index()] = -1;
         self.assignments[lit.var().index()] =
             Assignment { level: self.starts.len() as u32, place: place | kind, reason };
         self.lits.push(lit);
@@ -220,7 +204,8 @@ impl Trail {
     pub(super) fn backjump(&mut self, level: u32, mut unassigned: impl FnMut(Lit)) {
         let (lits, notes) = self.starts[level as usize];
         for lit in self.lits.drain(lits as usize..) {
-            self.values.as_chunks_mut().0[lit.var().index()] = [0, 0];
+            self.values[lit.index()] = 0;
+            self.values[(!lit).index()] = 0;
             unassigned(lit);
         }
         if let Some(first) = self.notes.get(notes as usize) {

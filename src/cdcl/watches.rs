@@ -3,6 +3,8 @@
 //! All lists lie in one pool, as in Kissat. Most are a few entries long, so an allocation for each would triple the
 //! memory that propagation has to fetch. A list that outgrows its room moves to the end of the pool.
 
+use std::cell::Cell;
+
 use super::arena::ClauseRef;
 use super::trail::Tag;
 use crate::limits::Buffer;
@@ -10,7 +12,7 @@ use crate::store::Lit;
 
 const BINARY: u32 = u32::MAX;
 const THEORY: u32 = 1 << 31;
-const UNUSED: Watch = Watch::new(0, BINARY);
+const UNUSED: Watch = Watch { datum: 0, target: BINARY };
 
 /// Who watches a literal.
 pub(super) enum Watcher {
@@ -21,58 +23,34 @@ pub(super) enum Watcher {
     Theory(Tag, u32),
 }
 
-/// A [`Watcher`] in one word: a literal or a number in the lower half, and its kind and reference in the upper.
+/// A [`Watcher`] in eight bytes.
 #[derive(Clone, Copy)]
-pub(super) struct Watch(u64);
+pub(super) struct Watch {
+    datum: u32,
+    target: u32,
+}
 
 impl Watcher {
     #[inline(always)]
     pub fn pack(self) -> Watch {
         match self {
-            Self::Binary(other) => Watch::new(other.0, BINARY),
-            Self::Clause(clause, blocker) => Watch::new(blocker.0, clause.0),
-            Self::Theory(tag, number) => Watch::new(number, THEORY | tag.0),
+            Self::Binary(other) => Watch { datum: other.0, target: BINARY },
+            Self::Clause(clause, blocker) => Watch { datum: blocker.0, target: clause.0 },
+            Self::Theory(tag, number) => Watch { datum: number, target: THEORY | tag.0 },
         }
     }
 }
 
 impl Watch {
     #[inline(always)]
-    const fn new(datum: u32, target: u32) -> Self {
-        Self((target as u64) << 32 | datum as u64)
-    }
-
-    #[inline(always)]
-    fn datum(self) -> u32 {
-        self.0 as u32
-    }
-
-    #[inline(always)]
-    fn target(self) -> u32 {
-        (self.0 >> 32) as u32
-    }
-
-    #[inline(always)]
     pub fn unpack(self) -> Watcher {
-        if self.target() < THEORY {
-            Watcher::Clause(ClauseRef(self.target()), Lit(self.datum()))
-        } else if self.target() == BINARY {
-            Watcher::Binary(Lit(self.datum()))
+        if self.target < THEORY {
+            Watcher::Clause(ClauseRef(self.target), Lit(self.datum))
+        } else if self.target == BINARY {
+            Watcher::Binary(Lit(self.datum))
         } else {
-            Watcher::Theory(Tag(self.target() & !THEORY), self.datum())
+            Watcher::Theory(Tag(self.target & !THEORY), self.datum)
         }
-    }
-
-    /// The literal whose truth satisfies the clause, if this is the watch of one.
-    #[inline(always)]
-    pub fn blocker(self) -> Option<Lit> {
-        (self.0.cast_signed() >= UNUSED.0.cast_signed()).then_some(Lit(self.datum()))
-    }
-
-    /// For the watch of a long clause.
-    #[inline(always)]
-    pub fn set_blocker(&mut self, blocker: Lit) {
-        *self = Self::new(blocker.0, self.target());
     }
 }
 
@@ -89,6 +67,23 @@ pub(super) struct Watches {
     pool: Buffer<Watch>,
 }
 
+/// Adds watches to the lists that have room, while another list is being read.
+pub(super) struct Appender<'a> {
+    lists: &'a mut [List],
+    pool: &'a [Cell<Watch>],
+}
+
+impl Appender<'_> {
+    /// Tells whether there was room.
+    #[inline(always)]
+    pub fn try_push(&mut self, lit: Lit, watch: Watch) -> bool {
+        let Some(list) = self.lists.get_mut(lit.index()).filter(|list| list.length < list.room) else { return false };
+        self.pool[(list.start + list.length) as usize].set(watch);
+        list.length += 1;
+        true
+    }
+}
+
 impl Watches {
     /// No literal from this one on has a watch.
     pub fn literals(&self) -> usize {
@@ -101,13 +96,18 @@ impl Watches {
         &mut self.pool[start as usize..(start + length) as usize]
     }
 
+    /// A list, and a way to add to the others meanwhile.
+    #[inline(always)]
+    pub fn visit(&mut self, lit: Lit) -> (&[Cell<Watch>], Appender<'_>) {
+        let List { start, length, .. } = self.lists.get(lit.index()).copied().unwrap_or_default();
+        let pool = Cell::from_mut(&mut self.pool[..]).as_slice_of_cells();
+        (&pool[start as usize..][..length as usize], Appender { lists: &mut self.lists, pool })
+    }
+
     /// Reads the start of a list, to have it in the cache. The result means nothing.
     #[inline]
     pub fn touch(&self, lit: Lit) -> u32 {
-        self.lists
-            .get(lit.index())
-            .and_then(|list| self.pool.get(list.start as usize))
-            .map_or(0, |watch| watch.target())
+        self.lists.get(lit.index()).and_then(|list| self.pool.get(list.start as usize)).map_or(0, |watch| watch.target)
     }
 
     #[inline]
@@ -172,7 +172,7 @@ mod tests {
         (0..30).for_each(|other| watches.push(Lit(other % 3), Watcher::Binary(Lit(other)).pack()));
         (0..4).for_each(|lit| watches.evacuate(Lit(lit), &mut fresh));
         watches.adopt(fresh);
-        assert!(watches.of(Lit(1)).iter().map(|watch| watch.datum()).eq((1..30).step_by(3)));
+        assert!(watches.of(Lit(1)).iter().map(|watch| watch.datum).eq((1..30).step_by(3)));
         assert!(watches.of(Lit(77)).is_empty());
     }
 }
