@@ -71,6 +71,23 @@ pub enum EnumMode {
     Cautious,
 }
 
+/// What answer sets are projected on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Projection {
+    /// The `#project` atoms if there are any, and otherwise the shown ones.
+    Auto,
+    Shown,
+    Declared,
+}
+
+/// clingo's `--dom-mod`: a modifier for all atoms, or for all shown ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct DefaultModifier {
+    pub has_level: bool,
+    pub sign: Option<bool>,
+    pub is_for_shown: bool,
+}
+
 /// The settings of a [`Solver`](crate::Solver).
 ///
 /// ```
@@ -109,6 +126,10 @@ pub struct Options {
     pub memory_limit: Option<usize>,
     /// `stress`: whether techniques that are meant for large programs are applied to any. This is for testing Hunch.
     pub stress: bool,
+    pub(crate) projection: Projection,
+    /// Whether each answer set rules out those that agree less with the modifiers.
+    pub(crate) records_modified: bool,
+    pub(crate) default_modifier: DefaultModifier,
 }
 
 impl Default for Options {
@@ -127,6 +148,9 @@ impl Default for Options {
             threads: 1,
             memory_limit: None,
             stress: false,
+            projection: Projection::Auto,
+            records_modified: false,
+            default_modifier: DefaultModifier::default(),
         }
     }
 }
@@ -140,6 +164,9 @@ impl Options {
     }
 
     /// Sets an option by the name and value that the command line uses. Switches take `true` or `false`.
+    ///
+    /// Some settings have no field: `enum-mode` also takes `record` and `domRec`, `project` takes `auto`, `show` and
+    /// `project`, and `dom-mod` is as in clingo.
     ///
     /// # Errors
     /// [`ErrorKind::InvalidArgument`] for an unknown name or value.
@@ -169,10 +196,28 @@ impl Options {
             }
             "enum-mode" => {
                 use EnumMode::{Auto, Brave, Cautious};
-                self.enum_mode = setting.one_of(&[("auto", Auto), ("brave", Brave), ("cautious", Cautious)])?;
+                self.enum_mode = setting.one_of(&[
+                    ("auto", Auto),
+                    ("brave", Brave),
+                    ("cautious", Cautious),
+                    ("record", Auto),
+                    ("domRec", Auto),
+                ])?;
+                self.records_modified = value == "domRec";
             }
             "restart-interval" => self.restart_interval = setting.number(1, u32::MAX)?,
-            "project" => self.project = setting.switch()?,
+            "project" => {
+                use Projection::{Auto, Declared, Shown};
+                self.projection = setting.one_of(&[
+                    ("true", Auto),
+                    ("false", Auto),
+                    ("auto", Auto),
+                    ("show", Shown),
+                    ("project", Declared),
+                ])?;
+                self.project = value != "false";
+            }
+            "dom-mod" => self.default_modifier = setting.default_modifier()?,
             "all-atoms" => self.all_atoms = setting.switch()?,
             "stress" => self.stress = setting.switch()?,
             "random-ties" => self.random_ties = setting.switch()?,
@@ -205,6 +250,26 @@ impl Setting<'_> {
     fn number<T: std::str::FromStr + Ord + Copy + std::fmt::Display>(&self, least: T, most: T) -> Result<T> {
         let found = self.value.parse().ok().filter(|number| (least..=most).contains(number));
         found.ok_or_else(|| self.refuse(&format!("a number from {least} to {most}")))
+    }
+
+    fn default_modifier(&self) -> Result<DefaultModifier> {
+        let (modifier, atoms) = self.value.split_once(',').unwrap_or((self.value, "all"));
+        // The last two only tune the activities.
+        let words = ["no", "level", "pos", "true", "neg", "false", "init", "factor"];
+        let number = words
+            .iter()
+            .position(|&word| word == modifier)
+            .or(modifier.parse().ok())
+            .filter(|&number| number < words.len());
+        let (Some(number), "all" | "0" | "show" | "16") = (number, atoms) else {
+            return Err(self.refuse(&format!("{}, and after a comma all or show", words.join(", "))));
+        };
+        let sign = (2..6).contains(&number).then_some(number < 4);
+        Ok(DefaultModifier {
+            has_level: matches!(number, 1 | 3 | 5),
+            sign,
+            is_for_shown: matches!(atoms, "show" | "16"),
+        })
     }
 
     fn refuse(&self, expected: &str) -> Error {

@@ -167,6 +167,14 @@ impl Drafter<'_, '_> {
                     })))
                 })
             }
+            StatementKind::Edge { ends, body } => {
+                let heads = self.unpool.terms(ends)?;
+                self.each(&heads, body, |drafter, ends, body| {
+                    let args = ends.iter().map(|end| drafter.lowering.pattern(end, &mut body.builtins)).collect();
+                    let edge = Atom { pred: drafter.lowering.program.edges(), args, span: ends[0].span };
+                    Ok(DraftHead::Plain(Head::Normal(edge)))
+                })
+            }
             StatementKind::Query(atom) => self.about(atom, &[], &[], |drafter, functor, atom, _, body| {
                 let args = vec![drafter.lowering.reify(functor, &atom)];
                 let shown = Atom { pred: drafter.lowering.program.shown_terms, args, span: atom.span };

@@ -27,6 +27,8 @@ pub(crate) struct Compiled {
     pub costs: PredId,
     pub shown_terms: PredId,
     pub projected_atoms: PredId,
+    /// The two nodes of each `#edge`, if the program has such a statement.
+    pub edges: Option<PredId>,
     /// The predicates whose atoms are shown, if not all are.
     pub shown: Option<Vec<PredId>>,
     /// The predicates to project on, if the program names any.
@@ -68,6 +70,7 @@ impl Compiled {
             costs: PredId(0),
             shown_terms: PredId(1),
             projected_atoms: PredId(2),
+            edges: None,
             shown: None,
             projected: None,
             has_query: false,
@@ -96,6 +99,13 @@ impl Compiled {
             defined: !matches!(role, Role::User(_)),
         });
         PredId(self.preds.len() as u32 - 1)
+    }
+
+    /// The predicate of the edges, which is made if need be.
+    pub fn edges(&mut self) -> PredId {
+        let pred = self.edges.unwrap_or_else(|| self.new_pred(Role::Helper, 2));
+        (self.edges, self.preds[pred.index()].needs_eager) = (Some(pred), true);
+        pred
     }
 
     pub fn user_pred(&mut self, signature: Signature) -> PredId {

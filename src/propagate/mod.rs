@@ -1,5 +1,6 @@
 //! The constraints that are no clauses, each a [`Propagator`], and the [`Engine`] that runs them beside the clauses.
 
+mod acyclic;
 mod engine;
 mod groups;
 mod linear;
@@ -10,6 +11,7 @@ mod set;
 mod threshold;
 mod unfounded;
 
+pub(crate) use acyclic::Acyclic;
 pub(crate) use engine::{Engine, Outcome};
 pub(crate) use groups::Groups;
 pub(crate) use minimality::{Component, Minimality, Reduct};

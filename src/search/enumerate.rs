@@ -1,11 +1,13 @@
 //! Listing the answer sets, or one for each of their projections.
 
 use super::reported::Reported;
-use super::shown::shown_preds;
+use super::shown::{shown_preds, varying_atoms};
 use super::task::{Departure, Ending, Task};
-use crate::program::{Compiled, PredId};
+use crate::options::Projection;
+use crate::program::{Compiled, PredId, Role};
 use crate::propagate::Engine;
-use crate::store::{Database, Lit, Status};
+use crate::store::{AtomRef, Database, Lit, Status};
+use crate::symbol::Shape;
 
 /// Stores nothing for an answer set: the [`Path`](super::path::Path) keeps it from coming twice.
 #[derive(Default)]
@@ -17,7 +19,7 @@ impl Task for Enumerate {
     fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &Engine) -> bool {
         // Dormant atoms follow from the others, and may have no rows.
         let preds = || shown_preds(program, true).into_iter().filter(|&pred| !program.pred(pred).is_dormant).collect();
-        self.reported.add(may_promote, preds, db, &engine.cdcl.trail)
+        self.reported.add(may_promote, || varying_atoms(preds(), db), db, &engine.cdcl.trail)
     }
 
     fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
@@ -35,27 +37,50 @@ impl Task for Enumerate {
 
 /// Each model forbids its projection.
 pub(super) struct Project {
+    projection: Projection,
     all_atoms: bool,
     guard: Lit,
     reported: Reported,
 }
 
 impl Project {
-    pub fn new(all_atoms: bool) -> Self {
-        Self { all_atoms, guard: Lit::TRUE, reported: Reported::default() }
+    pub fn new(projection: Projection, all_atoms: bool) -> Self {
+        Self { projection, all_atoms, guard: Lit::TRUE, reported: Reported::default() }
+    }
+
+    /// The predicates of the `#project` statements, if those count.
+    fn declared(&self, program: &Compiled, db: &Database) -> Option<Vec<PredId>> {
+        // As in clingo, statements that name no atom do not count unless they are asked for.
+        let has_atoms = |&pred: &PredId| {
+            matches!(db.relation(pred).status, Status::Pending | Status::Open) || db.relation(pred).rows.len() > 0
+        };
+        match self.projection {
+            Projection::Auto => program.projected.clone().filter(|preds| preds.iter().any(has_atoms)),
+            Projection::Shown => None,
+            Projection::Declared => Some(program.projected.clone().unwrap_or_default()),
+        }
+    }
+
+    /// As in clingo, a shown atom whose name starts with `_` is not projected on.
+    fn projected<'a>(&self, program: &'a Compiled, db: &'a Database) -> impl Iterator<Item = AtomRef> + use<'a> {
+        let is_declared = self.declared(program, db).is_some();
+        let is_auxiliary = move |atom: AtomRef| {
+            let functor = match program.pred(atom.pred).role {
+                Role::User(signature) => signature.functor,
+                _ => match db.symbols.shape(db.args(atom)[0]) {
+                    Shape::Function(functor, _) => functor,
+                    _ => return false,
+                },
+            };
+            !functor.negated && db.symbols.text(functor.name).starts_with('_')
+        };
+        varying_atoms(self.listed(program, db), db).filter(move |&atom| is_declared || !is_auxiliary(atom))
     }
 }
 
 impl Task for Project {
     fn listed(&self, program: &Compiled, db: &Database) -> Vec<PredId> {
-        // As in clingo, `#project` statements that name no atom do not count.
-        let has_atoms = |&pred: &PredId| {
-            matches!(db.relation(pred).status, Status::Pending | Status::Open) || db.relation(pred).rows.len() > 0
-        };
-        match &program.projected {
-            Some(projected) if projected.iter().any(has_atoms) => projected.clone(),
-            _ => shown_preds(program, self.all_atoms),
-        }
+        self.declared(program, db).unwrap_or_else(|| shown_preds(program, self.all_atoms))
     }
 
     fn guard(&mut self, engine: &mut Engine) -> Option<Lit> {
@@ -64,14 +89,13 @@ impl Task for Project {
     }
 
     fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &Engine) -> bool {
-        let preds = self.listed(program, db);
-        self.reported.add(may_promote, || preds, db, &engine.cdcl.trail)
+        let atoms = self.projected(program, db);
+        self.reported.add(may_promote, || atoms, db, &engine.cdcl.trail)
     }
 
     fn leave_model(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) -> Departure {
-        let lits = self.listed(program, db).into_iter().flat_map(|pred| &db.relation(pred).lits);
-        let clause: Vec<Lit> =
-            lits.map(|&lit| lit.with(engine.cdcl.trail.is_false(lit))).chain([!self.guard]).collect();
+        let lits = self.projected(program, db).map(|atom| db.lit(atom));
+        let clause: Vec<Lit> = lits.map(|lit| lit.with(engine.cdcl.trail.is_false(lit))).chain([!self.guard]).collect();
         engine.cdcl.add_clause(&clause);
         Departure::Propagate
     }

@@ -10,6 +10,7 @@ mod model;
 mod optimise;
 mod path;
 mod portfolio;
+mod preferred;
 mod reported;
 mod request;
 mod shown;

@@ -63,7 +63,7 @@ impl Task for Optimise {
         }
         self.best = Some(engine.propagators.objective.costs());
         // Consequences are those of the optimal answer sets, so the way there is not reported.
-        self.then.follows_directives()
+        self.then.atoms().is_none()
     }
 
     fn leave_model(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) -> Departure {

@@ -6,8 +6,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::cdcl::Trail;
-use crate::program::PredId;
-use crate::store::Database;
+
+use crate::store::{AtomRef, Database};
 use crate::symbol::mix;
 
 const MOST_REMEMBERED: usize = 1 << 16;
@@ -21,11 +21,11 @@ pub(super) struct Reported {
 }
 
 impl Reported {
-    /// Takes note of the model on these predicates, and tells whether it is new.
-    pub fn add(
+    /// Takes note of the model on these atoms, and tells whether it is new.
+    pub fn add<I: Iterator<Item = AtomRef>>(
         &mut self,
         may_promote: bool,
-        preds: impl FnOnce() -> Vec<PredId>,
+        atoms: impl FnOnce() -> I,
         db: &Database,
         trail: &Trail,
     ) -> bool {
@@ -33,9 +33,9 @@ impl Reported {
         let remembers = may_promote && !self.has_forgotten && self.fingerprints.len() < MOST_REMEMBERED;
         self.has_forgotten = !remembers;
         if remembers {
-            self.fingerprints.insert(fingerprint(&preds(), db, trail))
+            self.fingerprints.insert(fingerprint(atoms(), db, trail))
         } else {
-            self.fingerprints.is_empty() || !self.fingerprints.remove(&fingerprint(&preds(), db, trail))
+            self.fingerprints.is_empty() || !self.fingerprints.remove(&fingerprint(atoms(), db, trail))
         }
     }
 
@@ -45,17 +45,12 @@ impl Reported {
 }
 
 /// A sum over the true atoms, so that their order does not matter.
-fn fingerprint(preds: &[PredId], db: &Database, trail: &Trail) -> [u64; 2] {
+fn fingerprint(atoms: impl Iterator<Item = AtomRef>, db: &Database, trail: &Trail) -> [u64; 2] {
     let mut sums = [0u64; 2];
-    for &pred in preds {
-        let relation = db.relation(pred);
-        let rows = if relation.is_deterministic { 0 } else { relation.rows.len() };
-        for row in (0..rows).filter(|&row| trail.is_true(relation.lit(row))) {
-            for (lane, sum) in (0..).zip(&mut sums) {
-                let start = mix(2 * u64::from(pred.0) + lane);
-                let hash = relation.rows.get(row).iter().fold(start, |hash, cell| mix(hash ^ u64::from(cell.bits())));
-                *sum = sum.wrapping_add(hash);
-            }
+    for atom in atoms.filter(|&atom| trail.is_true(db.lit(atom))) {
+        for (lane, sum) in (0..).zip(&mut sums) {
+            let start = mix(2 * u64::from(atom.pred.0) + lane);
+            *sum = sum.wrapping_add(db.args(atom).iter().fold(start, |hash, cell| mix(hash ^ u64::from(cell.bits()))));
         }
     }
     sums

@@ -4,6 +4,7 @@ use super::consequences::Consequences;
 use super::enumerate::{Enumerate, Project};
 use super::minimal_core::MinimalCore;
 use super::optimise::Optimise;
+use super::preferred::Preferred;
 use super::task::Task;
 use crate::options::{EnumMode, OptMode, Options};
 use crate::symbol::term::Term;
@@ -60,7 +61,8 @@ impl Default for Request {
 
 fn task_for(mode: EnumMode, options: &Options) -> Box<dyn Task> {
     match mode {
-        EnumMode::Auto if options.project => Box::new(Project::new(options.all_atoms)),
+        EnumMode::Auto if options.records_modified => Box::new(Preferred::new(options.default_modifier)),
+        EnumMode::Auto if options.project => Box::new(Project::new(options.projection, options.all_atoms)),
         EnumMode::Auto => Box::new(Enumerate::default()),
         _ => Box::new(Consequences::new(mode == EnumMode::Brave, options.all_atoms)),
     }

@@ -39,6 +39,11 @@ fn rows(pred: PredId, first: u32, db: &Database) -> impl Iterator<Item = AtomRef
     (first..db.relation(pred).rows.len()).map(move |row| AtomRef { pred, row })
 }
 
+/// The atoms of those of the predicates that do not follow from facts alone.
+pub(super) fn varying_atoms(preds: Vec<PredId>, db: &Database) -> impl Iterator<Item = AtomRef> {
+    preds.into_iter().filter(|&pred| !db.relation(pred).is_deterministic).flat_map(|pred| rows(pred, 0, db))
+}
+
 /// The shown rows, split once into what is in every model and what is not, so that a model costs only the latter.
 struct Split {
     facts: Arc<[Term]>,

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::guidance::Guidance;
 use super::path::Origin;
 use super::portfolio::Portfolio;
+use super::preferred::{apply_default, modified_preds};
 use super::request::Request;
 use super::shown::Shown;
 use super::state::{State, locate};
@@ -145,7 +146,8 @@ impl Search {
         let started = Instant::now();
         if let Stage::Compiled = self.stage {
             db.extend_to(program);
-            policy.begin(&self.request.task.listed(program, db), program, &db.meter);
+            let listed = [self.request.task.listed(program, db), modified_preds(options.default_modifier, program)];
+            policy.begin(&listed.concat(), program, &db.meter);
             let cdcl = Cdcl::new(Schedule::new(options.restarts, options.restart_interval), options.seed);
             self.stage = Stage::Grounding(Box::new(Grounder::new(cdcl, program, db)));
         }
@@ -171,6 +173,7 @@ impl Search {
                 engine.cdcl.scramble(0);
             }
         }
+        apply_default(self.options.default_modifier, &self.program, &self.db, &mut engine.cdcl);
         let (shown, portfolio) = (Shown::new(self.options.all_atoms), Portfolio::new(self.options.threads));
         (self.state, self.run) =
             (State { engine, costs, ..State::default() }, Run { externals, shown, portfolio, ..Run::default() });

@@ -271,6 +271,11 @@ pub(crate) enum StatementKind {
         atom: Atom,
         body: Vec<BodyItem>,
     },
+    /// One pair of nodes of an `#edge` statement.
+    Edge {
+        ends: [Term; 2],
+        body: Vec<BodyItem>,
+    },
     /// ASP-Core-2's `atom?`.
     Query(Atom),
 }

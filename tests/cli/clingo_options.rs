@@ -7,7 +7,8 @@ const IMPLEMENTED: &str = "
     --models=0 --models=-1 --opt-mode=opt --opt-mode=optN --opt-mode=ignore --out-atomf=%0. --out-hide-aux --out-ifs=,
     --outf=0 --outf=1 --outf=2 --outf=3 --parallel-mode=2 --project --project=auto --project=no --quiet=1,1,2 --seed=1
     --show-preds=a/0 --single-shot --solve-limit=100 --solve-limit=100,umax --solve-limit=umax,umax --stats=2
-    --time-limit=1000 --verbose=2 --warn=no-global-variable";
+    --time-limit=1000 --verbose=2 --warn=no-global-variable --dom-mod=false --dom-mod=5,16
+    --enum-mode=domRec --enum-mode=record --project=project --project=show";
 
 const INFORMING: &str = "--help --help=3 --version";
 
@@ -27,10 +28,10 @@ const TUNING: &str = "
     --update-act --update-lbd=less --update-mode=conflict --vsids-acids --no-vsids-acids --vsids-progress=80";
 
 const REFUSED: &str = "
-    --compute=1 --dom-mod=false --enum-mode=domRec --enum-mode=record --hcc-out=file --lemma-in=file --lemma-out=file
+    --compute=1 --dom-mod=false,scc --hcc-out=file --lemma-in=file --lemma-out=file
     --lemma-out-dom=input --lemma-out-lbd=2 --lemma-out-max=2 --lemma-out-txt --mode=clasp --mode=gringo --no-ufs-check
     --opt-mode=enum --opt-mode=opt,3 --opt-stop=1 --output=smodels --output-debug=text --pre --print-portfolio
-    --project=project --project=show --reify-sccs --reify-steps --rewrite-minimize --solve-limit=10,10 --supp-models
+    --reify-sccs --reify-steps --rewrite-minimize --solve-limit=10,10 --supp-models
     --text";
 
 fn name(option: &str) -> &str {

@@ -3,6 +3,7 @@
 use super::aggregates::Aggregates;
 use super::cycles::Cycles;
 use super::domain::Domains;
+use super::edges::add_edges;
 use super::exclusion::Exclusion;
 use super::instantiate::Instantiation;
 use super::program::{GroundProgram, Kind, Node};
@@ -113,6 +114,7 @@ impl Grounder {
 
         let engine = &mut translation.engine;
         passes.once(|| {
+            add_edges(program, db, engine);
             *costs = Costs::new(program, db, engine);
             Ok(())
         })?;

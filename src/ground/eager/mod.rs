@@ -3,6 +3,7 @@
 mod aggregates;
 mod cycles;
 mod domain;
+mod edges;
 mod exclusion;
 mod grounder;
 mod instantiate;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::state::{Context, Include, Output, Parser, next_directive};
 use crate::error::{ErrorKind, Result};
 use crate::symbol::{MAX_ARITY, Symbol};
+use crate::syntax::Span;
 use crate::syntax::ast::{BodyItem, Comparison, Signature, Statement, StatementKind, Term};
 use crate::syntax::token::{Keyword, Token};
 
@@ -44,7 +45,8 @@ impl Parser<'_> {
             Keyword::Defined => StatementKind::Defined(self.signature()?),
             Keyword::Minimize | Keyword::Maximize => return self.optimization(keyword, output).map(|()| None),
             Keyword::Program => return self.program_part().map(|()| None),
-            Keyword::Script | Keyword::Theory | Keyword::Edge | Keyword::Include => {
+            Keyword::Edge => return self.edges(span, output).map(|()| None),
+            Keyword::Script | Keyword::Theory | Keyword::Include => {
                 return Err(self.unsupported(span, &format!("`{word}`")));
             }
         }))
@@ -149,6 +151,26 @@ impl Parser<'_> {
             self.expect(Token::RightBracket, "`]`")?;
         }
         Ok(StatementKind::External { atom, body, value })
+    }
+
+    fn edges(&mut self, keyword: Span, output: &mut Output) -> Result<()> {
+        self.expect(Token::LeftParenthesis, "`(`")?;
+        let mut pairs = Vec::new();
+        while pairs.is_empty() || self.eat(Token::Semicolon) {
+            let from = self.term()?;
+            self.expect(Token::Comma, "`,` and a second node")?;
+            pairs.push([from, self.term()?]);
+        }
+        self.expect(Token::RightParenthesis, "`;` or `)`")?;
+        let body = self.optional_body(Token::Colon, "`:` or ")?;
+        let span = self.span_from(keyword.start as usize);
+        for ends in pairs {
+            output
+                .statements
+                .push(Arc::new(Statement { kind: StatementKind::Edge { ends, body: body.clone() }, span }));
+            self.step(size_of::<Statement>() + 48 + size_of_val(&*body))?;
+        }
+        Ok(())
     }
 
     /// `@` and the term after it, if there is an `@`.

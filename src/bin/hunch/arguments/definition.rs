@@ -89,13 +89,16 @@ pub struct Arguments {
     /// opt, optN or ignore [default: opt]
     #[arg(long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
     opt_mode: Option<String>,
-    /// auto, brave or cautious [default: auto]
+    /// auto, brave, cautious, record or domRec [default: auto]
     #[arg(short, long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
     enum_mode: Option<String>,
     /// Count answer sets as one if they agree on the #project atoms, or else on the shown atoms
-    #[arg(long, value_name = "MODE", value_parser = ["auto", "no"], ignore_case = true, help_heading = "Search")]
+    #[arg(long, value_name = "MODE", value_parser = ["auto", "show", "project", "no"], ignore_case = true, help_heading = "Search")]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
     project: Option<String>,
+    /// A modifier for all atoms, or with `,show` for the shown ones: level, pos, true, neg or false
+    #[arg(long, value_name = "MODIFIER", value_parser = parse_word, help_heading = "Search")]
+    dom_mod: Option<String>,
     /// auto, lazy or eager [default: auto]
     #[arg(long, value_name = "REGIME", value_parser = parse_word, help_heading = "Search")]
     grounding: Option<String>,
@@ -167,11 +170,13 @@ impl Arguments {
     /// The library knows its options by the same names, and checks their values.
     pub fn options(&self) -> hunch::Result<Options> {
         let mut options = Options::new();
-        options.project = self.project.as_ref().is_some_and(|mode| !mode.eq_ignore_ascii_case("no"));
+        let project = self.project.as_ref().map(|mode| mode.to_ascii_lowercase()).filter(|mode| mode != "no");
         (options.all_atoms, options.random_ties, options.stress) = (self.all_atoms, self.random_ties, self.stress);
         for (name, value) in [
             ("opt-mode", &self.opt_mode),
             ("enum-mode", &self.enum_mode),
+            ("project", &project),
+            ("dom-mod", &self.dom_mod),
             ("grounding", &self.grounding),
             ("directives", &self.directives),
             ("restarts", &self.restarts),

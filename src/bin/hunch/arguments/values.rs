@@ -89,7 +89,7 @@ pub fn parse_atom(text: &str) -> Result<Term, String> {
 
 /// A choice or a number, in the letter case that the library knows it by.
 pub fn parse_word(text: &str) -> Result<String, Infallible> {
-    Ok(if text.eq_ignore_ascii_case("optN") { "optN".to_owned() } else { text.to_ascii_lowercase() })
+    Ok(text.to_ascii_lowercase().replace("optn", "optN").replace("domrec", "domRec"))
 }
 
 /// -1 leaves the default.
