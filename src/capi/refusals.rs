@@ -56,7 +56,8 @@ fn each_refused_growth_is_an_error() {
                 let (result, was_refused) = refusing(granted, || session(options));
                 assert_eq!(result, if was_refused { Err(HUNCH_ERROR_MEMORY_LIMIT) } else { Ok(10) }, "at {granted}");
                 if !was_refused {
-                    break assert!(granted > 100);
+                    assert!(granted > 100);
+                    break;
                 }
             }
             hunch_options_free(options);
@@ -74,7 +75,8 @@ fn a_refused_load_leaves_the_program_as_it_was() {
     };
     for granted in 0.. {
         if refusing(granted, || program.add_text("more", more)).0.is_ok() {
-            break assert!(granted > 0);
+            assert!(granted > 0);
+            break;
         }
         assert_eq!(atoms(&program), 1);
     }
