@@ -124,7 +124,7 @@ impl fmt::Display for Error {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum WarningKind {
-    /// A predicate is used, but is in no fact and no head.
+    /// A predicate is used, in the program or by the host, but is in no fact and no head.
     UndefinedAtom,
     /// An operation such as `1/0` or `a+1` has no value, so an instance was dropped.
     UndefinedOperation,
@@ -141,6 +141,10 @@ pub struct Warning(Details<WarningKind>);
 impl Warning {
     pub(crate) fn new(kind: WarningKind, message: impl Into<String>, excerpt: Excerpt) -> Self {
         Self(Details { kind, message: message.into(), excerpt: Some(excerpt) })
+    }
+
+    pub(crate) fn unplaced(kind: WarningKind, message: String) -> Self {
+        Self(Details { kind, message, excerpt: None })
     }
 
     /// What the warning is about.

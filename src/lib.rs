@@ -45,7 +45,7 @@ pub use options::{DirectiveMode, EnumMode, Grounding, OptMode, Options, Restarts
 pub use report::{
     Cause, Decision, DirectiveId, DirectiveStatistics, Obstacle, ObstacleKind, Regime, RuleStatistics, Step, Value,
 };
-pub use search::Model;
+pub use search::{Model, Reason, ReasonKind};
 pub use symbol::term::{Term, TermView};
 
 /// The version of this library.

@@ -1,6 +1,8 @@
 //! The public handles: a program and its solvers.
 
 mod compilation;
+mod explain;
+mod inquiries;
 mod program;
 mod solver;
 

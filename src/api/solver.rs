@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use super::inquiries::Inquiries;
 use super::program::Program;
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limits::{Interrupter, Limits, Statistics};
@@ -37,26 +38,28 @@ use crate::symbol::term::Term;
 /// # Ok::<(), hunch::Error>(())
 /// ```
 pub struct Solver {
-    driver: Driver,
-    assumptions: Vec<(Term, bool)>,
+    pub(super) driver: Driver,
+    pub(super) assumptions: Vec<(Term, bool)>,
     mode: EnumMode,
-    purpose: Purpose,
+    pub(super) purpose: Purpose,
+    pub(super) inquiries: Inquiries,
     model: Option<Model>,
     /// A step that was taken, but whose propagation a limit has put off.
     unreported: Option<Step>,
-    limits: Limits,
+    pub(super) limits: Limits,
 }
 
 /// What the current request is for.
 #[derive(Clone, Copy, PartialEq)]
-enum Purpose {
+pub(super) enum Purpose {
     /// The host's search.
     Models,
     Consequences(EnumMode),
     MinimalCore,
+    Repair,
 }
 
-fn check_atom(atom: &Term) -> Result<()> {
+pub(super) fn check_atom(atom: &Term) -> Result<()> {
     match atom.name() {
         Some(name) if !name.is_empty() => crate::symbol::check_names(atom),
         _ => Err(Error::new(ErrorKind::InvalidArgument, format!("`{atom}` is not an atom"))),
@@ -83,6 +86,7 @@ impl Solver {
             assumptions: Vec::new(),
             mode: options.enum_mode,
             purpose: Purpose::Models,
+            inquiries: Inquiries::default(),
             model: None,
             unreported: None,
             limits: Limits { memory: options.memory_limit, ..Limits::default() },
@@ -92,10 +96,11 @@ impl Solver {
     }
 
     fn start_over(&mut self) {
+        self.inquiries.start_over();
         self.submit(Purpose::Models, Request::models(&self.assumptions, self.enum_mode(), self.driver.options()));
     }
 
-    fn submit(&mut self, purpose: Purpose, request: Request) {
+    pub(super) fn submit(&mut self, purpose: Purpose, request: Request) {
         (self.purpose, self.model, self.unreported) = (purpose, None, None);
         self.driver.submit(request);
     }
@@ -105,7 +110,7 @@ impl Solver {
         match &self.purpose {
             Purpose::Models => {}
             Purpose::Consequences(_) => self.start_over(),
-            Purpose::MinimalCore => self.submit(Purpose::Models, Request::refuted(self.core()?)),
+            Purpose::MinimalCore | Purpose::Repair => self.submit(Purpose::Models, Request::refuted(self.core()?)),
         }
         self.driver.call(&self.limits, work)
     }
@@ -144,7 +149,7 @@ impl Solver {
         match self.purpose {
             Purpose::Models => self.driver.is_exhausted(),
             Purpose::Consequences(_) => false,
-            Purpose::MinimalCore => true,
+            Purpose::MinimalCore | Purpose::Repair => true,
         }
     }
 

@@ -9,6 +9,7 @@ use super::decompose::decompose;
 use super::draft::Drafter;
 use super::equations::inline_equations;
 use super::even_loop::recognize_choices;
+use super::relax::{Relaxation, relax};
 use super::scope::{Lowering, Scope};
 use super::strata::stratify;
 use super::survey::Survey;
@@ -66,11 +67,25 @@ pub(crate) fn compile(
     (program.warnings, program.functions) = (syntax.warnings.clone(), functions);
     let constants = Constants::resolve(syntax, symbols)?;
     program.constants = constants.values.clone();
-    let statements = || syntax.statements.iter().map(|statement| &**statement).filter(|each| settings.wants(each));
+    program.statements = syntax.statements.clone();
+    add_facts(&syntax.facts, &mut Lowering::new(&mut program, symbols), meter)?;
+    program.memory = meter.memory[Account::Program] - before;
+    add_statements(program, symbols, settings, None, meter)
+}
+
+/// Compiles the statements of a program that has only its facts so far.
+pub(crate) fn add_statements(
+    mut program: Compiled,
+    symbols: &mut Symbols,
+    settings: Settings,
+    relaxation: Option<Relaxation>,
+    meter: &mut Meter,
+) -> Result<Compiled> {
+    let (all, before) = (program.statements.clone(), meter.memory[Account::Program] - program.memory);
+    let statements = || all.iter().map(|statement| &**statement).filter(|each| settings.wants(each));
 
     let mut lowering = Lowering::new(&mut program, symbols);
-    add_facts(&syntax.facts, &mut lowering, meter)?;
-    add_rules(statements(), &mut lowering, meter)?;
+    add_rules(statements(), relaxation, &mut lowering, meter)?;
     let uses = lowering.uses;
     forbid_contradictions(&mut program);
     program.memory = meter.memory[Account::Program] - before;
@@ -106,6 +121,7 @@ fn add_facts(facts: &[Symbol], lowering: &mut Lowering, meter: &mut Meter) -> Re
 
 fn add_rules<'s>(
     statements: impl Iterator<Item = &'s Statement>,
+    relaxation: Option<Relaxation>,
     lowering: &mut Lowering,
     meter: &mut Meter,
 ) -> Result<()> {
@@ -115,6 +131,9 @@ fn add_rules<'s>(
         lowering.scope = Scope::new(statement.span);
         let mut drafter = Drafter { lowering, unpool: Unpool::new(meter), drafts: &mut drafts };
         drafter.statement(&statement.kind).map_err(|refusal| refusal.at(statement.span, &lowering.program.sources))?;
+    }
+    if let Some(relaxation) = relaxation {
+        drafts = relax(drafts, relaxation, lowering, meter);
     }
     let survey = Survey::new(&drafts, lowering.program, lowering.symbols);
     let list = size_of_val(&*drafts);

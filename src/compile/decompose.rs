@@ -11,7 +11,7 @@ use super::safety;
 use super::scope::variables;
 use super::sizes::{Size, Sizes};
 use crate::limits::{Meter, Stop};
-use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, PredId, Role, Rule, Slot, slots_of};
+use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, PredId, Relaxed, Role, Rule, Slot, slots_of};
 use crate::symbol::Symbols;
 
 /// Of a longer body, only the atoms of each variable are tried, rather than every subset.
@@ -135,7 +135,7 @@ impl Splitter<'_> {
     }
 
     fn best_split(&mut self, rule: &Rule, meter: &mut Meter) -> Result<Option<Split>, Stop> {
-        if !has_local_variable(rule) {
+        if !has_local_variable(rule) || Relaxed::is_recorded(rule, &self.program.relaxed) {
             return Ok(None);
         }
         let instances = self.sizes.bindings(&rule.body, self.symbols).count;

@@ -10,6 +10,7 @@ mod equations;
 mod even_loop;
 mod graph;
 mod head;
+mod relax;
 mod safety;
 mod scope;
 mod sizes;
@@ -20,5 +21,6 @@ pub(crate) mod testing;
 mod unpool;
 mod uses;
 
-pub(crate) use compiler::{Settings, add_directive, compile};
+pub(crate) use compiler::{Settings, add_directive, add_statements, compile};
 pub(crate) use graph::{Components, Graph, Tarjan};
+pub(crate) use relax::Relaxation;

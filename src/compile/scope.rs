@@ -45,6 +45,14 @@ impl Scope {
         slot
     }
 
+    /// The variables among the slots that have a name, in the order in which they are written.
+    pub fn named(&self, slots: &[Slot]) -> Vec<(Name, Slot)> {
+        let all = self.by_name.iter().map(|(&name, &slot)| (name, slot));
+        let mut named: Vec<_> = all.filter(|variable| slots.binary_search(&variable.1).is_ok()).collect();
+        named.sort_by_key(|&(_, slot)| (self.origins[slot as usize].0, slot));
+        named
+    }
+
     pub fn is_variable(&self, slot: Slot) -> bool {
         self.origins[slot as usize].1
     }

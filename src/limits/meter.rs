@@ -95,6 +95,16 @@ impl Meter {
         }
     }
 
+    /// What is left of the limits of the running call.
+    pub fn remaining(&self) -> Limits {
+        Limits {
+            time: self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
+            conflicts: self.last_conflict.map(|last| last.saturating_sub(self.statistics.conflicts)),
+            memory: self.memory.limit.map(|_| self.memory.spare()),
+            interrupter: self.interrupter.clone(),
+        }
+    }
+
     /// Accounts for work, and tells whether a check is due.
     #[inline(always)]
     pub fn add(&mut self, work: u64) -> bool {

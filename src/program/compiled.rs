@@ -5,17 +5,22 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directive::Directive;
+use super::relaxed::Relaxed;
 use super::rule::{Pred, PredId, Role, Rule};
 use crate::error::{Error, ErrorKind, Warning};
 use crate::limits::Buffer;
 use crate::symbol::{Name, Symbol};
-use crate::syntax::ast::Signature;
+use crate::syntax::ast::{Signature, Statement};
 use crate::syntax::{Sources, Span};
 
 /// All solvers of a program share it. One that changes its directives gets a copy of its own first.
 #[derive(Clone)]
 pub(crate) struct Compiled {
     pub sources: Sources,
+    /// What the rules come from, so that an explanation can compile them again.
+    pub statements: Buffer<Arc<Statement>>,
+    /// In the copy that it compiles, the constraints. Otherwise empty.
+    pub relaxed: Vec<Relaxed>,
     pub preds: Buffer<Pred>,
     pub rules: Buffer<Rule>,
     /// The rows of facts of each predicate, one after the other. A predicate without arguments has an empty list.
@@ -61,6 +66,8 @@ impl Compiled {
         let helper = |arity| Pred { role: Role::Helper, arity, needs_eager: false, is_dormant: false, defined: true };
         Self {
             sources,
+            statements: Buffer::default(),
+            relaxed: Vec::new(),
             preds: [3, 1, 1].map(helper).into_iter().collect(),
             rules: Buffer::default(),
             facts: Arc::default(),
@@ -79,6 +86,23 @@ impl Compiled {
             functions: FxHashSet::default(),
             memory: 0,
             by_signature: FxHashMap::default(),
+        }
+    }
+
+    /// The same facts and statements, with none of the latter compiled yet. Each predicate keeps its number.
+    pub fn without_rules(&self) -> Self {
+        let plain = |pred: &Pred| {
+            let role = if let Role::User(_) = pred.role { pred.role } else { Role::Helper };
+            Pred { role, needs_eager: false, is_dormant: false, ..pred.clone() }
+        };
+        Self {
+            statements: self.statements.clone(),
+            preds: self.preds.iter().map(plain).collect(),
+            facts: Arc::clone(&self.facts),
+            constants: self.constants.clone(),
+            functions: self.functions.clone(),
+            by_signature: self.by_signature.clone(),
+            ..Self::new(self.sources.clone())
         }
     }
 

@@ -3,6 +3,7 @@
 mod compiled;
 mod directive;
 mod expr;
+mod relaxed;
 mod rule;
 pub(crate) mod total;
 mod values;
@@ -10,5 +11,6 @@ mod values;
 pub(crate) use compiled::{Compiled, Stratum, overflow};
 pub(crate) use directive::{Condition, Directive, Signed, Tally};
 pub(crate) use expr::{Evaluator, Expr, Fault, Operand, Run, Slot, negate};
+pub(crate) use relaxed::Relaxed;
 pub(crate) use rule::{Aggregate, Atom, Body, Builtin, Head, Negative, Pred, PredId, Role, Rule, differ, slots_of};
 pub(crate) use values::Values;

@@ -86,6 +86,11 @@ impl Driver {
         result
     }
 
+    /// Completes grounding.
+    pub fn ground(&mut self) -> Result<()> {
+        self.search.ground()
+    }
+
     pub fn step(&mut self) -> Result<Event> {
         self.search.step()
     }

@@ -3,6 +3,7 @@
 mod consequences;
 mod driver;
 mod enumerate;
+mod explain;
 mod guidance;
 mod inspect;
 mod minimal_core;
@@ -21,6 +22,8 @@ mod turns;
 
 pub(crate) use driver::Driver;
 
+pub(crate) use explain::{Explanation, PossibleAtoms, Repairs};
+pub use explain::{Reason, ReasonKind};
 pub use model::Model;
 pub(crate) use request::Request;
 pub(crate) use step::Event;

@@ -6,11 +6,15 @@ use super::minimal_core::MinimalCore;
 use super::optimise::Optimise;
 use super::preferred::Preferred;
 use super::task::Task;
+use crate::limits::Buffer;
 use crate::options::{EnumMode, OptMode, Options};
+use crate::store::Lit;
 use crate::symbol::term::Term;
 
 pub(crate) struct Request {
     pub(super) assumptions: Vec<(Term, bool)>,
+    /// Their literals, once they have been named on the current grounding.
+    pub(super) lits: Option<Buffer<Lit>>,
     pub(super) task: Box<dyn Task>,
     /// Whether the search has taken it up.
     pub(super) is_begun: bool,
@@ -20,8 +24,9 @@ pub(crate) struct Request {
 }
 
 impl Request {
-    fn new(assumptions: &[(Term, bool)], task: Box<dyn Task>) -> Self {
-        Self { assumptions: assumptions.to_vec(), task, is_begun: false, is_exhausted: false, core: None }
+    pub(super) fn new(assumptions: &[(Term, bool)], task: Box<dyn Task>) -> Self {
+        let assumptions = Buffer::from(assumptions).into();
+        Self { assumptions, lits: None, task, is_begun: false, is_exhausted: false, core: None }
     }
 
     /// The answer sets or their consequences, with regard to costs.

@@ -12,7 +12,7 @@ use super::portfolio::Portfolio;
 use super::preferred::{apply_default, modified_preds};
 use super::request::Request;
 use super::shown::Shown;
-use super::state::{State, locate};
+use super::state::{State, locate, warn_of_unknown};
 use super::task::{Departure, Ending};
 use crate::branch::{Branch, Brancher, Pick, propose};
 use crate::cdcl::{Cdcl, Schedule};
@@ -177,7 +177,7 @@ impl Search {
         let (shown, portfolio) = (Shown::new(self.options.all_atoms), Portfolio::new(self.options.threads));
         (self.state, self.run) =
             (State { engine, costs, ..State::default() }, Run { externals, shown, portfolio, ..Run::default() });
-        self.stage = Stage::Ready;
+        (self.stage, self.request.lits) = (Stage::Ready, None);
         self.subscribe();
         let State { lazy, engine, .. } = &mut self.state;
         if let Some(learned) = self.learned.take() {
@@ -237,6 +237,9 @@ impl Search {
 
     pub fn wake_for(&mut self, atom: &Term) -> Result<()> {
         let pred = locate(atom, &self.program, &mut self.db)?.map(|found| found.0);
+        if pred.is_none() {
+            warn_of_unknown(atom, &mut self.db);
+        }
         self.wake(pred.as_slice());
         Ok(())
     }
@@ -244,6 +247,21 @@ impl Search {
     /// Forgets a choice of the next step that a change from outside may have overtaken.
     pub fn reconsider(&mut self) {
         self.run.next.take_if(|next| !matches!(next, Next::Leave | Next::Exhausted | Next::Restart(_)));
+    }
+
+    fn name_assumptions(&mut self) -> Result<()> {
+        if self.request.lits.is_some() {
+            return Ok(());
+        }
+        for place in 0..self.request.assumptions.len() {
+            self.wake_for(&self.request.assumptions[place].0.clone())?;
+        }
+        let Self { program, db, state, request, .. } = self;
+        let name = |(atom, value): &(Term, bool)| {
+            Ok(state.name(atom, program, db)?.map_or(Lit::FALSE, |atom| db.lit(atom)).with(*value))
+        };
+        request.task.on_named(request.lits.insert(request.assumptions.iter().map(name).collect::<Result<_>>()?));
+        Ok(())
     }
 
     /// Starts from level 0, with the assumptions that the task wants now.
@@ -257,9 +275,7 @@ impl Search {
         if self.state.is_guided != self.wants_directives() {
             self.subscribe();
         }
-        for (atom, _) in self.request.assumptions.clone() {
-            self.wake_for(&atom)?;
-        }
+        self.name_assumptions()?;
         let Self { program, db, state, run, request, .. } = self;
         run.guard = request.task.guard(&mut state.engine);
         run.assumptions = run.guard.into_iter().collect();
@@ -267,15 +283,12 @@ impl Search {
         for (atom, &value) in &self.externals {
             set.extend(state.name(atom, program, db)?.map(|atom| (atom, value)));
         }
-        for external in &run.externals {
+        for external in run.externals.iter().filter(|_| request.task.assumes_externals()) {
             let value = set.get(&external.atom).copied().unwrap_or(external.value);
             run.assumptions.extend(value.map(|value| db.lit(external.atom).with(value)));
         }
         run.given = (0..request.assumptions.len()).filter(|&place| request.task.assumes(place)).collect();
-        for (atom, value) in run.given.iter().map(|&place| &request.assumptions[place]) {
-            let lit = state.name(atom, program, db)?.map_or(Lit::FALSE, |atom| db.lit(atom));
-            run.assumptions.push(lit.with(*value));
-        }
+        run.assumptions.extend(request.lits.iter().flat_map(|lits| run.given.iter().map(|&place| lits[place])));
         request.task.begin(&mut run.shown, program, db, &mut state.engine);
         Ok(())
     }

@@ -38,6 +38,14 @@ pub(super) trait Task: Send {
         true
     }
 
+    /// Whether the externals are assumed to have their values. If not, they are free.
+    fn assumes_externals(&self) -> bool {
+        true
+    }
+
+    /// Receives the literal of each of the host's assumptions, once on each grounding.
+    fn on_named(&mut self, _lits: &[Lit]) {}
+
     /// Gives its guard, if it needs one: a new literal that is assumed until the next beginning, and false for good
     /// afterwards. Whatever the task forbids must hang on it.
     fn guard(&mut self, _engine: &mut Engine) -> Option<Lit> {

@@ -7,11 +7,12 @@ use super::atoms::{AtomMap, AtomRef};
 use super::host::Host;
 use super::index::{Index, Part, View};
 use super::lit::Lit;
+use super::recording::Recording;
 use super::relation::{Relation, Status};
 use super::rows::Rows;
 use crate::error::{Error, ErrorKind, Result, Warning, WarningKind};
 use crate::limits::{Account, Buffer, Meter, Stop};
-use crate::program::{Compiled, Evaluator, Expr, Fault, Operand, PredId, Run, Values, overflow};
+use crate::program::{Compiled, Evaluator, Expr, Fault, Operand, PredId, Rule, Run, Values, overflow};
 use crate::symbol::{Name, Symbol, Symbols};
 use crate::syntax::{Sources, Span};
 
@@ -47,6 +48,8 @@ pub(crate) struct Database {
     pub is_grounding: bool,
     pub meter: Meter,
     pub host: Host,
+    /// Only in the search that an explanation starts with.
+    pub recording: Option<Recording>,
     /// The statement that was last worked on.
     pub latest: Span,
     /// The work at which the relations are next measured.
@@ -144,6 +147,14 @@ impl Database {
                 Expr::Var(slot) => slots[slot as usize],
                 _ => self.evaluator(slots).symbol(arg).expect("only operations can fail"),
             });
+        }
+    }
+
+    /// To be called with each instance of a constraint that may have an effect on the search.
+    #[inline]
+    pub fn record(&mut self, rule: &Rule, slots: &[Symbol]) {
+        if let Some(recording) = &mut self.recording {
+            recording.add(rule, Evaluator { symbols: &mut self.symbols, slots, run: self.run });
         }
     }
 
@@ -246,6 +257,7 @@ impl Database {
 
     fn memory(&self) -> usize {
         let tallies = self.tallies.iter().map(|tallies| tallies.keys.memory() + tallies.values.memory());
+        let tallies = tallies.chain(self.recording.as_ref().map(Recording::memory));
         let tables = self.relations.iter().map(Relation::memory).chain(tallies).sum::<usize>();
         tables + self.symbols.memory() + self.atoms.memory() + self.changes.memory() + self.host.memory()
     }

@@ -1,8 +1,8 @@
 //! Calls into the host: its functions, whose results are remembered, and its callback for warnings.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::error::Warning;
+use crate::error::{Warning, WarningKind};
 use crate::limits::{Buffer, Callback, Growable, Interrupter, reserve};
 use crate::symbol::{Name, Symbol, Symbols};
 use crate::syntax::HostFunction;
@@ -16,12 +16,23 @@ pub(crate) struct Host {
     calls: FxHashMap<(Name, Box<[Symbol]>), u32>,
     /// The bytes of the boxes.
     boxed: usize,
+    /// The predicates that the host has named although the program does not have them.
+    unknown: FxHashSet<String>,
 }
 
 impl Host {
     pub fn warn(&mut self, warning: &Warning, interrupter: &Interrupter) {
         if self.on_warning.as_mut().is_some_and(|callback| callback(warning).is_break()) {
             interrupter.interrupt();
+        }
+    }
+
+    /// Warns once of each predicate, which is written as in `-p/2`.
+    pub fn warn_of_unknown(&mut self, predicate: String, interrupter: &Interrupter) {
+        let message = format!("the program has no predicate {predicate}");
+        reserve(&mut self.unknown, 1);
+        if self.unknown.insert(predicate) {
+            self.warn(&Warning::unplaced(WarningKind::UndefinedAtom, message), interrupter);
         }
     }
 

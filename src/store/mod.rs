@@ -7,6 +7,7 @@ mod grid;
 mod host;
 mod index;
 mod lit;
+mod recording;
 mod relation;
 mod rows;
 
@@ -15,5 +16,6 @@ pub(crate) use database::{Change, Database, Tallies};
 pub(crate) use dispatch::Dispatch;
 pub(crate) use index::{Part, View};
 pub(crate) use lit::{Lit, MAX_VARS, Var};
+pub(crate) use recording::Recording;
 pub(crate) use relation::{Relation, Status};
 pub(crate) use rows::Rows;

@@ -3,6 +3,7 @@
 mod arguments;
 mod clingo_options;
 mod debugging;
+mod explain;
 #[cfg(target_os = "linux")]
 mod memory;
 mod messages;

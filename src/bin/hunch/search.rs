@@ -13,6 +13,7 @@ use crate::summary::{Stop, Summary};
 use crate::trace::Trace;
 
 const PULSE: Duration = Duration::from_millis(100);
+const UNEXPLAINED: &str = "info: there is no answer set, but the explanation was not completed";
 
 pub struct Search<'a> {
     solver: &'a mut Solver,
@@ -70,6 +71,10 @@ impl<'a> Search<'a> {
             if wanted > 0 && counted >= wanted {
                 break;
             }
+        }
+        if self.arguments.explain && summary.models == 0 {
+            let explanation = self.renew_limits().and_then(|()| Ok(self.solver.explain()?));
+            summary.explanation = Some(explanation.inspect_err(|_| self.console.note(&UNEXPLAINED))?);
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use hunch::{DirectiveStatistics, EnumMode, Model, RuleStatistics, Solver, Statistics};
+use hunch::{DirectiveStatistics, EnumMode, Model, Reason, RuleStatistics, Solver, Statistics};
 
 pub const EXIT_ERROR: u8 = 65;
 
@@ -50,6 +50,8 @@ pub struct Summary {
     pub exhausted: bool,
     pub stop: Option<Stop>,
     pub details: Option<Details>,
+    /// What `--explain` has found.
+    pub explanation: Option<Vec<Reason>>,
     mode: EnumMode,
     first_model: Option<Duration>,
     grounding_time: Duration,
@@ -66,6 +68,7 @@ impl Summary {
             exhausted: false,
             stop: None,
             details: None,
+            explanation: None,
             mode: EnumMode::Auto,
             first_model: None,
             grounding_time: Duration::ZERO,

@@ -61,6 +61,7 @@ impl Instantiation {
     fn add_all(&mut self, rule: &Rule, ground: &mut GroundProgram, db: &mut Database) -> Result<()> {
         while self.join.next(db)? {
             db.meter.work += INSTANCE_WORK;
+            db.record(rule, &self.join.slots);
             add(ground, rule, &self.join, &mut self.row, db)?;
             ground.weigh(db);
         }

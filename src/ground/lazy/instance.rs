@@ -110,6 +110,7 @@ impl Instantiator {
         self.running = Running::Matched;
         let Trigger { rule, purpose, .. } = *prober.triggers.get(trigger);
         let rule = &program.rules[rule];
+        db.record(rule, &join.slots);
         match (purpose, &rule.head) {
             (Purpose::Propagate(unit), _) => {
                 let last =

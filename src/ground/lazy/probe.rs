@@ -171,6 +171,7 @@ impl Prober {
                 _ => return Ok(None),
             }
         }
+        db.record(rule, &join.slots);
         let Some(element) = rule.head.atom() else { return Ok(Some(clause)) };
         db.instantiate(&element.args, &join.slots, &mut row);
         Ok(self.overflows(element.pred, &row, &mut clause, program, db, cdcl)?.then_some(clause))

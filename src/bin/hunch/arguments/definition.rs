@@ -137,6 +137,10 @@ pub struct Arguments {
     #[arg(long, value_name = "MB", help_heading = "Limits")]
     memory_limit: Option<String>,
 
+    /// If there is no answer set, print a minimal set of constraint instances that clash
+    #[arg(long, help_heading = "Output")]
+    pub explain: bool,
+
     /// Write each step of the search as a line of JSON
     #[arg(long, value_name = "FILE", help_heading = "Debugging directives")]
     pub trace: Option<PathBuf>,

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use hunch::Location;
+use hunch::{Location, Reason, ReasonKind};
 
 use super::atom;
 use super::figures::{Seconds, counters, join, regime_name, yes_or_unknown};
@@ -65,6 +65,7 @@ impl Layout for Json {
         self.close(out)?;
         self.string(out, "Result", summary.result())?;
         summary.interruption().map_or(Ok(()), |heading| self.field(out, heading, 1))?;
+        summary.explanation.as_ref().map_or(Ok(()), |reasons| self.explanation(out, reasons))?;
         self.models(out, summary)?;
         self.field(out, "Calls", 1)?;
         self.object(out, Some("Time"))?;
@@ -99,6 +100,31 @@ impl Json {
         self.close(out)
     }
 
+    fn explanation(&mut self, out: &mut Out, reasons: &[Reason]) -> io::Result<()> {
+        self.array(out, "Explanation")?;
+        for reason in reasons {
+            self.object(out, None)?;
+            let kind = match reason.kind {
+                ReasonKind::Constraint => "constraint",
+                ReasonKind::Bounds => "bounds",
+                ReasonKind::External => "external",
+                _ => "assumption",
+            };
+            self.string(out, "Kind", kind)?;
+            reason.location.iter().try_for_each(|location| self.location(out, location))?;
+            self.string(out, "Statement", &reason.statement)?;
+            if let Some((atom, value)) = &reason.literal {
+                self.string(out, "Atom", &atom.to_string())?;
+                self.field(out, "Value", value)?;
+            }
+            self.object(out, Some("Variables"))?;
+            reason.variables.iter().try_for_each(|(name, value)| self.string(out, name, &value.to_string()))?;
+            self.close(out)?;
+            self.close(out)?;
+        }
+        self.close(out)
+    }
+
     fn details(&mut self, out: &mut Out, Details { totals, rules, directives }: &Details) -> io::Result<()> {
         self.object(out, Some("Stats"))?;
         self.object(out, Some("Core"))?;
@@ -129,10 +155,14 @@ impl Json {
     /// Opens the object of a rule or a directive.
     fn row(&mut self, out: &mut Out, location: &Location, time: Seconds) -> io::Result<()> {
         self.object(out, None)?;
+        self.location(out, location)?;
+        self.field(out, "Time", time)
+    }
+
+    fn location(&mut self, out: &mut Out, location: &Location) -> io::Result<()> {
         self.string(out, "File", &location.file)?;
         self.field(out, "Line", location.line)?;
-        self.field(out, "Column", location.column)?;
-        self.field(out, "Time", time)
+        self.field(out, "Column", location.column)
     }
 
     fn costs(&mut self, out: &mut Out, costs: &[i64]) -> io::Result<()> {

@@ -57,6 +57,12 @@ impl Layout for Text {
         if let Some(result) = (self.dialect.result)(summary.result()) {
             writeln!(out, "{result}")?;
         }
+        if let Some(reasons) = &summary.explanation {
+            if reasons.is_empty() {
+                self.comment(out, "No constraint is to blame: the other rules have no answer set by themselves.")?;
+            }
+            reasons.iter().try_for_each(|reason| self.comment(out, reason))?;
+        }
         if self.verbose || summary.details.is_some() {
             self.write_summary(out, summary)?;
         }
