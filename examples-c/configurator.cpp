@@ -1,5 +1,6 @@
 // A product configurator for the terminal. One solver lives for the whole session, and the user's picks are its
-// assumptions: consequences tell what is forced and what is ruled out, and a minimal core explains a clash.
+// assumptions: consequences tell what is forced and what is ruled out, an explanation tells why, and repairs tell what
+// to give up.
 //
 //     configurator examples-c/encodings/camper.lp
 
@@ -9,6 +10,7 @@
 #include <iomanip>
 #include <iostream>
 #include <map>
+#include <set>
 #include <sstream>
 
 namespace {
@@ -28,7 +30,11 @@ using Picks = std::vector<const Option *>;
 struct Clash {
     Picks picks;
     std::vector<std::string> rules;
+    /// Some of the ways out. Each gives up as few of the earlier picks as it can.
+    std::vector<Picks> repairs;
 };
+
+constexpr std::size_t PAGE = 16, MOST_REPAIRS = 5;
 
 /// The catalogue and rules of a product, and the questions that the solver answers about them.
 class Product {
@@ -41,26 +47,31 @@ class Product {
         std::vector<Term> offers(listed.begin(), listed.end());
         const auto place = [](const Term &offer) { return Term::tuple({offer[3], offer[0], offer[2], offer[1]}); };
         std::sort(offers.begin(), offers.end(), [&](const Term &a, const Term &b) { return place(a) < place(b); });
+        const std::set<Term> menu = choices();
         for (const Term &offer : offers) {
             const Term feature = offer[0], value = offer[1], atom = Term::function("pick", {feature, value});
-            options_.push_back({feature.to_string(), value.to_string(), offer[2].as_integer(), atom});
+            if (menu.count(atom))
+                options_.push_back({feature.to_string(), value.to_string(), offer[2].as_integer(), atom});
         }
-        for (const Term &rule : facts->atoms_of("rule", 2))
-            rules_.emplace_back(Term::function("enforced", {rule[0]}), rule[1].as_string());
-        std::sort(rules_.begin(), rules_.end());
-        if (clash({})) throw std::runtime_error("No configuration meets the rules of this product.");
+        if (!assume({}).solve()) throw std::runtime_error("No configuration meets the rules of this product.");
     }
 
     /// By the position of their feature, and then by price.
     const std::vector<Option> &options() const { return options_; }
 
+    /// No repair gives up the last pick.
     std::optional<Clash> clash(const Picks &picks) {
-        assume(picks);
-        if (solver_.solve()) return std::nullopt;
+        if (assume(picks).solve()) return std::nullopt;
         Clash found;
-        for (const std::size_t position : solver_.minimal_core()) {
-            if (position < picks.size()) found.picks.push_back(picks[position]);
-            else found.rules.push_back(rules_[position - picks.size()].second);
+        for (const hunch::Reason &reason : solver_.explain()) {
+            if (reason.kind == HUNCH_REASON_ASSUMPTION) found.picks.push_back(picks[reason.position]);
+            if (reason.kind == HUNCH_REASON_CONSTRAINT) found.rules.push_back(in_words(reason));
+        }
+        while (found.repairs.size() < MOST_REPAIRS) {
+            const auto repair = solver_.next_repair({picks.back()->atom});
+            if (!repair) break;
+            Picks &given_up = found.repairs.emplace_back();
+            for (const hunch::Reason &reason : *repair) given_up.push_back(picks[reason.position]);
         }
         return found;
     }
@@ -85,17 +96,31 @@ class Product {
     }
 
   private:
+    /// All that the rules could ever pick.
+    std::set<Term> choices() {
+        std::set<Term> atoms;
+        for (;;) {
+            const hunch::List page = solver_.possible_atoms("pick", 2, atoms.size(), PAGE);
+            atoms.insert(page.begin(), page.end());
+            if (page.size() < PAGE) return atoms;
+        }
+    }
+
+    static std::string in_words(const hunch::Reason &constraint) {
+        for (const auto &[name, value] : constraint.variables)
+            if (name == "Why" && value.kind() == HUNCH_TERM_STRING) return value.as_string();
+        return constraint.report;
+    }
+
     hunch::Solver &assume(const Picks &picks) {
         std::vector<std::pair<Term, bool>> assumptions;
         for (const Option *pick : picks) assumptions.emplace_back(pick->atom, true);
-        for (const auto &rule : rules_) assumptions.emplace_back(rule.first, true);
         solver_.assume(assumptions);
         return solver_;
     }
 
     hunch::Solver solver_;
     std::vector<Option> options_;
-    std::vector<std::pair<Term, std::string>> rules_;
 };
 
 std::int64_t price_of(const Picks &picks) {
@@ -108,8 +133,21 @@ std::ostream &operator<<(std::ostream &out, const Option &option) {
     return out << option.feature << ' ' << option.value;
 }
 
+std::ostream &operator<<(std::ostream &out, const Picks &picks) {
+    for (const Option *pick : picks) out << (pick == picks.front() ? "" : " and ") << *pick;
+    return out;
+}
+
+Picks without(const Picks &picks, const Picks &unwanted) {
+    Picks others;
+    for (const Option *pick : picks)
+        if (!std::count(unwanted.begin(), unwanted.end(), pick)) others.push_back(pick);
+    return others;
+}
+
 const char *const HELP = "Commands:\n"
                          "  FEATURE VALUE   pick an option; if it is ruled out, you are told why\n"
+                         "  repair NUMBER   have the refused option after all, and give up what is in its way\n"
                          "  FEATURE         list the values of a feature with their prices\n"
                          "  drop FEATURE    take back the pick of a feature\n"
                          "  undo            take back the last change\n"
@@ -148,6 +186,7 @@ class Session {
         if (first == "help" || !third.empty()) std::cout << HELP;
         else if (first == "show" || first.empty()) show();
         else if (first == "drop") drop(second);
+        else if (first == "repair") repair(second);
         else if (first == "undo") undo();
         else if (first == "cheapest") change_to(product_.cheapest(picks()));
         else choose(first, second);
@@ -174,6 +213,7 @@ class Session {
     }
 
     void change_to(Picks changed) {
+        repaired_.clear();
         if (changed != picks()) history_.push_back(std::move(changed));
         show();
     }
@@ -184,6 +224,7 @@ class Session {
             return;
         }
         history_.pop_back();
+        repaired_.clear();
         show();
     }
 
@@ -191,6 +232,12 @@ class Session {
         Picks others = picks_without(feature);
         if (others == picks()) std::cout << "There is no pick for \"" << feature << "\".\n";
         else change_to(std::move(others));
+    }
+
+    void repair(const std::string &number) {
+        for (std::size_t i = 0; i < repaired_.size(); ++i)
+            if (number == std::to_string(i + 1)) return change_to(repaired_[i]);
+        std::cout << "There is no such repair.\n";
     }
 
     void choose(const std::string &feature, const std::string &value) {
@@ -213,18 +260,22 @@ class Session {
         const std::optional<Clash> clash = product_.clash(changed);
         if (!clash) return change_to(std::move(changed));
 
-        std::cout << "You cannot have " << option;
-        const char *joint = " together with ";
-        for (const Option *other : clash->picks)
-            if (other != &option) std::cout << std::exchange(joint, " and ") << *other;
-        std::cout << ":\n";
+        const Picks others = without(clash->picks, {&option});
+        std::cout << "You cannot have " << option << (others.empty() ? "" : " together with ") << others << ":\n";
         for (const std::string &rule : clash->rules) std::cout << "  - " << rule << '\n';
-        std::cout << "Your picks are unchanged. \"drop FEATURE\" takes one back.\n";
+        std::cout << "Your picks are unchanged.\n";
+        repaired_.clear();
+        for (const Picks &given_up : clash->repairs) {
+            repaired_.push_back(without(changed, given_up));
+            std::cout << "  \"repair " << repaired_.size() << "\" gives up " << given_up << ".\n";
+        }
     }
 
     Product &product_;
     /// The picks after each change, from none to the present ones.
     std::vector<Picks> history_{Picks{}};
+    /// What each repair of the latest refusal would make of them.
+    std::vector<Picks> repaired_;
 };
 
 } // namespace

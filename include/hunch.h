@@ -228,6 +228,47 @@ typedef struct {
     const uint64_t *positions;
 } hunch_core;
 
+// What a member of an explanation or a repair is: one of HUNCH_REASON_*.
+typedef int32_t hunch_reason_kind;
+
+// A record: a variable of a statement, with its value in an instance.
+typedef struct {
+    // Its name.
+    const char *name;
+    // Its value.
+    const hunch_term *value;
+} hunch_variable;
+
+// A record: a member of an explanation or of a repair.
+typedef struct {
+    // One of HUNCH_REASON_*.
+    hunch_reason_kind kind;
+    // HUNCH_VALUE_TRUE or HUNCH_VALUE_FALSE for an assumption or an external, and otherwise HUNCH_VALUE_UNASSIGNED.
+    hunch_value value;
+    // The atom of an assumption or an external, and otherwise NULL.
+    const hunch_term *atom;
+    // For an assumption, its position in the latest call of hunch_solver_assume, counted from 0.
+    uint64_t position;
+    // Where the statement is written, or NULL for an assumption.
+    const hunch_location *location;
+    // The statement as it is written, on one line. It is empty for an assumption.
+    const char *statement;
+    // All of this as one line for a person. It begins with `file:line:column: ` if there is a location.
+    const char *report;
+    // For an instance, the number of its statement's global variables, and otherwise 0.
+    size_t variable_count;
+    // Those variables, in the order of the text.
+    const hunch_variable *const *variables;
+} hunch_reason;
+
+// A record: an explanation or a repair.
+typedef struct {
+    // The number of members.
+    size_t count;
+    // The externals, then the assumptions, and then the instances in the order of their statements.
+    const hunch_reason *const *items;
+} hunch_reasons;
+
 // A record: the work of a solver since it was made.
 typedef struct {
     // Models found.
@@ -448,6 +489,18 @@ typedef int32_t (*hunch_progress_callback)(void *data, const hunch_statistics *s
 // The condition holds, but no applicable rule could derive the atom.
 #define HUNCH_OBSTACLE_NO_APPLICABLE_RULE 3
 
+// One of the host's assumptions.
+#define HUNCH_REASON_ASSUMPTION 0
+
+// The value of an external atom, whether the host or the program has given it.
+#define HUNCH_REASON_EXTERNAL 1
+
+// An instance of an integrity constraint.
+#define HUNCH_REASON_CONSTRAINT 2
+
+// An instance of the bounds of a choice, or of an aggregate in a head.
+#define HUNCH_REASON_BOUNDS 3
+
 // It is evaluated to facts before the search.
 #define HUNCH_REGIME_FACTS 0
 
@@ -463,7 +516,7 @@ typedef int32_t (*hunch_progress_callback)(void *data, const hunch_statistics *s
 // Something that has no kind of its own.
 #define HUNCH_WARNING_OTHER 0
 
-// A predicate is used, but is in no fact and no head.
+// A predicate is used, in the program or by the host, but is in no fact and no head.
 #define HUNCH_WARNING_UNDEFINED_ATOM 1
 
 // An operation such as `1/0` has no value, so an instance was dropped.
@@ -1159,6 +1212,52 @@ hunch_status hunch_solver_brave_consequences(hunch_solver *solver, hunch_model *
 // @param model Receives an owned model with these atoms, or NULL (with HUNCH_OK) if there is no answer set.
 // @param error The search errors.
 hunch_status hunch_solver_cautious_consequences(hunch_solver *solver, hunch_model **model, hunch_error **error);
+
+// After a search that found no answer set, tells why: gives assumptions, values of externals, and instances of
+// constraints and of choice bounds that have no answer set together, and of which none can be left out. There are none
+// if the other rules have no answer set by themselves.
+//
+// @param solver The solver.
+// @param reasons Receives an owned record.
+// @param error INVALID_STATE at any other time; the search errors, but none of them ends the solver.
+hunch_status hunch_solver_explain(hunch_solver *solver, hunch_reasons **reasons, hunch_error **error);
+
+// After a search that found no answer set, gives the next minimal set of choices without which there is one. The
+// choices are the assumptions, and the externals that the host has made true or false. To give up an external is to
+// leave it to the search. A new search, or other kept atoms, start the listing over.
+//
+// @param solver The solver.
+// @param kept The atoms whose choices must not be given up, or NULL for none. The list stays the caller's.
+// @param repair Receives an owned record, or NULL (with HUNCH_OK) if there is no further repair.
+// @param error INVALID_STATE at any other time; INVALID_ARGUMENT if a term is no atom; the search errors.
+hunch_status hunch_solver_next_repair(hunch_solver *solver,
+                                      const hunch_list *kept,
+                                      hunch_reasons **repair,
+                                      hunch_error **error);
+
+// Frees an explanation or a repair, with all its items.
+//
+// @param reasons An owned record, or NULL.
+void hunch_reasons_free(hunch_reasons *reasons);
+
+// Gives one page of the atoms of a predicate that its rules could derive, also where grounding is lazy. These include
+// all atoms that are in some answer set, shown or not, whatever is assumed. Constraints are not looked at, and nothing
+// is searched. The order stays the same for as long as the program does.
+//
+// @param solver The solver.
+// @param name, arity The predicate. A leading `-` is classical negation. One that the program does not have has no
+//     atoms, and gives a warning.
+// @param first The position of the page's first atom, counted from 0.
+// @param count How many atoms to give at most. A page with fewer is the last.
+// @param atoms Receives an owned list.
+// @param error INVALID_ARGUMENT if a program could not use the name; the search errors.
+hunch_status hunch_solver_possible_atoms(hunch_solver *solver,
+                                         const char *name,
+                                         size_t arity,
+                                         size_t first,
+                                         size_t count,
+                                         hunch_list **atoms,
+                                         hunch_error **error);
 
 // Limits the time of each later load, and of making each solver.
 //

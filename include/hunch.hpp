@@ -261,6 +261,7 @@ class List {
 
   private:
     friend class Model;
+    friend class Solver;
     explicit List(Handle handle) : handle_(std::move(handle)) {}
     std::shared_ptr<hunch_list> handle_;
 };
@@ -442,6 +443,24 @@ struct Obstacle {
         : kind(o.kind), directive(o.directive), location(*o.location), message(o.message) {}
 };
 
+struct Reason {
+    hunch_reason_kind kind;
+    std::optional<Term> atom;
+    bool value;
+    std::size_t position;
+    std::optional<Location> location;
+    std::string statement, report;
+    std::vector<std::pair<std::string, Term>> variables;
+    explicit Reason(const hunch_reason &r)
+        : kind(r.kind), value(r.value == HUNCH_VALUE_TRUE), position(static_cast<std::size_t>(r.position)),
+          statement(r.statement), report(r.report) {
+        if (r.atom) atom.emplace(*r.atom);
+        if (r.location) location.emplace(*r.location);
+        for (std::size_t i = 0; i < r.variable_count; ++i)
+            variables.emplace_back(r.variables[i]->name, Term(*r.variables[i]->value));
+    }
+};
+
 struct Warning {
     hunch_warning_kind kind;
     std::string message, report;
@@ -541,6 +560,18 @@ class Solver {
     /// Both give positions in the latest assumptions.
     std::vector<std::size_t> core() { return positions(hunch_solver_core); }
     std::vector<std::size_t> minimal_core() { return positions(hunch_solver_minimal_core); }
+    std::vector<Reason> explain() {
+        const auto found = record<hunch_reasons, hunch_reasons_free>(hunch_solver_explain);
+        return detail::convert<Reason>(found->items, found->count);
+    }
+    std::optional<std::vector<Reason>> next_repair(const List &kept = std::vector<Term>{}) {
+        const auto found = record<hunch_reasons, hunch_reasons_free>(hunch_solver_next_repair, kept.native());
+        return found ? std::optional(detail::convert<Reason>(found->items, found->count)) : std::nullopt;
+    }
+    List possible_atoms(const std::string &name, std::size_t arity, std::size_t first, std::size_t count) {
+        const char *raw_name = detail::c_string(name);
+        return List(detail::make<List::Handle>(hunch_solver_possible_atoms, native(), raw_name, arity, first, count));
+    }
 
     void set_time_limit(std::optional<std::chrono::milliseconds> time) {
         detail::call(hunch_solver_set_time_limit, native(), detail::limit(time));

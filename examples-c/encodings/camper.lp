@@ -1,5 +1,5 @@
 % A camper van, for the configurator in examples-c/configurator.cpp. That program knows nothing of vans: it works with
-% any encoding that shows offer/4, rule/2 and pick/2 as this one does.
+% any encoding that shows offer/4 and pick/2 as this one does.
 
 % offer(Feature, Value, Price, Position): the catalogue, with the feature's position in the list.
 offer(van,compact,38000,1). offer(van,long,44500,1).
@@ -16,10 +16,9 @@ offer(solar,N,380*N,9)      :- N = 0..3.
 1 { pick(F,V) : offer(F,V,_,_) } 1 :- offer(F,_,_,_).
 #minimize { P,F : pick(F,V), offer(F,V,P,_) }.
 
-% Each rule of the product has a name, and holds only while it is `enforced`. The configurator assumes that all of them
-% are. When picks clash, the assumptions that the solver blames then name the rules as well as the picks.
-{ enforced(R) } :- rule(R,_).
-:- broken(R), enforced(R).
+% When picks clash, the solver names the instances of constraints that are to blame, with the values of their variables.
+% The configurator prints the variable Why.
+:- broken(R), rule(R,Why).
 
 rule(sleep, "A compact van sleeps 2, a long one 3; a pop-up roof adds 2, a high one 1.").
 berths(van,compact,2). berths(van,long,3). berths(roof,popup,2). berths(roof,high,1).
@@ -52,5 +51,4 @@ weighs(kitchen,(gas; induction),50). weighs(shower,yes,90).
 broken(payload) :- pick(van,compact), #sum { W,F : pick(F,V), weighs(F,V,W) } > 200.
 
 #show offer/4.
-#show rule/2.
 #show pick/2.

@@ -56,6 +56,10 @@ mod explain;
 
 mod assume;
 
+mod reasons;
+
+mod possible;
+
 mod control;
 
 mod statistics;

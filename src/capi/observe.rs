@@ -17,7 +17,7 @@ pub type hunch_warning_kind = i32;
 
 /// Something that has no kind of its own.
 pub const HUNCH_WARNING_OTHER: hunch_warning_kind = 0;
-/// A predicate is used, but is in no fact and no head.
+/// A predicate is used, in the program or by the host, but is in no fact and no head.
 pub const HUNCH_WARNING_UNDEFINED_ATOM: hunch_warning_kind = 1;
 /// An operation such as `1/0` has no value, so an instance was dropped.
 pub const HUNCH_WARNING_UNDEFINED_OPERATION: hunch_warning_kind = 2;

@@ -2,13 +2,17 @@
 
 use std::ptr::{null, null_mut};
 
+use super::assume::*;
 use super::list::*;
 use super::model::*;
 use super::options::*;
 use super::packed::hunch_packed;
+use super::possible::*;
 use super::program::*;
+use super::reasons::*;
 use super::solver::*;
 use super::status::*;
+use super::step::HUNCH_VALUE_TRUE;
 use crate::limits::refusing;
 
 const TEXT: &str = r#"name(X,f("thing",X)) :- item(X). 1 { in(X,1..2) } 1 :- item(X). :- in(X,B), in(X+1,B).
@@ -18,6 +22,7 @@ const TEXT: &str = r#"name(X,f("thing",X)) :- item(X). 1 { in(X,1..2) } 1 :- ite
 unsafe fn session(options: *const hunch_options) -> Result<usize, hunch_status> {
     let (mut program, mut copy, mut solver, mut model) = (null_mut(), null_mut(), null_mut(), null_mut());
     let (mut atoms, mut unpacked, mut packed) = (null_mut(), null_mut(), hunch_packed::default());
+    let (mut possible, mut explanation, mut repair) = (null_mut(), null_mut(), null_mut());
     let ok = |status| if status == HUNCH_OK { Ok(()) } else { Err(status) };
     let mut calls = || {
         ok(hunch_program_new(&mut program, null_mut()))?;
@@ -31,13 +36,20 @@ unsafe fn session(options: *const hunch_options) -> Result<usize, hunch_status> 
         ok(hunch_list_pack(atoms, &mut packed, null_mut()))?;
         ok(hunch_list_unpack(&packed, &mut unpacked, null_mut()))?;
         ok(hunch_program_add_facts(program, unpacked, null_mut()))?;
+        ok(hunch_solver_possible_atoms(solver, c"in".as_ptr(), 2, 0, 6, &mut possible, null_mut()))?;
+        let all = [0, 1, 2, 3, 4, 5].map(|index| hunch_list_get(possible, index));
+        ok(hunch_solver_assume(solver, all.as_ptr(), [HUNCH_VALUE_TRUE; 6].as_ptr(), 6, null_mut()))?;
+        ok(hunch_solver_solve(solver, &mut null_mut(), null_mut()))?;
+        ok(hunch_solver_explain(solver, &mut explanation, null_mut()))?;
+        ok(hunch_solver_next_repair(solver, null(), &mut repair, null_mut()))?;
         Ok(hunch_list_count(unpacked))
     };
     let result = calls();
     if !program.is_null() {
         assert_eq!(hunch_program_allow_includes(program, 0, null_mut()), HUNCH_OK, "a refusal poisons nothing");
     }
-    [atoms, unpacked].into_iter().for_each(|list| hunch_list_free(list));
+    [explanation, repair].into_iter().for_each(|reasons| hunch_reasons_free(reasons));
+    [atoms, unpacked, possible].into_iter().for_each(|list| hunch_list_free(list));
     hunch_model_free(model);
     hunch_solver_free(solver);
     [program, copy].into_iter().for_each(|program| hunch_program_free(program));

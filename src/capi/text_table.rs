@@ -32,8 +32,8 @@ impl TextTable {
         Ok(table)
     }
 
-    /// The text of one term, under the same limit as a table.
-    pub fn single(term: &Term) -> Result<String> {
+    /// The text of one term, or of what holds terms, under the same limit as a table.
+    pub fn single(term: &impl Display) -> Result<String> {
         let mut table = Self::new();
         write!(table, "{term}").map_err(|_| too_large())?;
         Ok(table.text)

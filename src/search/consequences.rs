@@ -1,4 +1,7 @@
 //! Brave and cautious consequences: each model must settle at least one term that is still in doubt.
+//!
+//! The search first decides the terms in doubt, and then completes the model. A large configuration may be out of reach
+//! without its directives, and they may be useless after such decisions. So they take turns with the solver's own order.
 
 use std::sync::Arc;
 
@@ -29,6 +32,10 @@ pub(super) struct Consequences {
     /// The conflicts at the last model.
     conflicts: u64,
     has_model: bool,
+    /// Whether it is the directives' turn, the conflicts at which that changes, and how many a turn may have.
+    is_guided: bool,
+    turn_ends: u64,
+    turn: u64,
 }
 
 impl Consequences {
@@ -49,6 +56,9 @@ impl Consequences {
             backjumps: 0,
             conflicts: 0,
             has_model: false,
+            is_guided: true,
+            turn_ends: 0,
+            turn: 2 * PATIENCE,
         }
     }
 }
@@ -68,7 +78,7 @@ impl Task for Consequences {
         let was_included: FxHashSet<Term> = self.atoms().into_iter().flatten().collect();
         self.terms = shown.possible_terms(program, db, &mut engine.cdcl);
         self.doubts = self.terms.iter().enumerate().map(|(place, term)| (place, term.1.with(self.is_brave))).collect();
-        (self.next, self.conflicts) = (0, engine.cdcl.conflicts);
+        (self.next, self.conflicts, self.turn_ends) = (0, engine.cdcl.conflicts, engine.cdcl.conflicts + self.turn);
         if self.has_model {
             self.doubts.retain(|doubt| was_included.contains(&self.terms[doubt.0].0) != self.is_brave);
             engine.cdcl.add_clause(&self.demand());
@@ -76,6 +86,10 @@ impl Task for Consequences {
     }
 
     fn suggest(&mut self, cdcl: &Cdcl) -> Option<Lit> {
+        if cdcl.conflicts > self.turn_ends {
+            self.turn += self.turn * u64::from(!self.is_guided);
+            (self.is_guided, self.turn_ends) = (!self.is_guided, cdcl.conflicts + self.turn);
+        }
         if std::mem::replace(&mut self.backjumps, cdcl.backjumps) != cdcl.backjumps {
             self.next = 0;
         }
@@ -91,6 +105,10 @@ impl Task for Consequences {
     fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, engine: &Engine) -> bool {
         self.doubts.retain(|doubt| !engine.cdcl.trail.is_true(doubt.1));
         (self.next, self.conflicts, self.has_model) = (0, engine.cdcl.conflicts, true);
+        // A model prolongs the turn of the solver's own order alone: it goes on for as long as it does well.
+        if !self.is_guided {
+            self.turn_ends = self.conflicts + self.turn;
+        }
         true
     }
 
@@ -106,9 +124,12 @@ impl Task for Consequences {
         true
     }
 
-    /// Consequences do not depend on the order of the models, and have a better order of their own.
     fn follows_directives(&self) -> bool {
-        false
+        self.is_guided
+    }
+
+    fn overrides_directives(&self) -> bool {
+        true
     }
 
     /// The terms that were in some model so far, or in all of them.

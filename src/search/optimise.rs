@@ -90,6 +90,10 @@ impl Task for Optimise {
         self.then.follows_directives()
     }
 
+    fn overrides_directives(&self) -> bool {
+        self.then.overrides_directives()
+    }
+
     fn atoms(&self) -> Option<Vec<Term>> {
         self.then.atoms()
     }

@@ -442,7 +442,8 @@ impl Search {
         let mut branch = None;
         let (lazy, cdcl) = (&mut state.lazy, &mut state.engine.cdcl);
         cdcl.maintain();
-        if state.is_guided && !state.directives.is_empty() {
+        let mut is_overridden = || request.task.overrides_directives() && request.task.suggest(cdcl).is_some();
+        if state.is_guided && !state.directives.is_empty() && !is_overridden() {
             branch = state.directives.next(lazy, program, db, cdcl)?;
         }
         if branch.is_none() {

@@ -77,6 +77,11 @@ pub(super) trait Task: Send {
         true
     }
 
+    /// Whether its suggestions go before the directives too.
+    fn overrides_directives(&self) -> bool {
+        false
+    }
+
     /// What the host gets in place of the shown atoms of the model.
     fn atoms(&self) -> Option<Vec<Term>> {
         None

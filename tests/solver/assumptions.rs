@@ -102,3 +102,15 @@ fn projection_merges_answer_sets_that_show_the_same() {
     let options = with(&Options::new(), &[("project", "true")]);
     assert_eq!(answer_sets(&mut solver("{ a; hidden(1..60) }. #show a/0.", &options)), ["", "a"]);
 }
+
+#[test]
+fn consequences_over_free_externals_are_completed_by_the_directives() {
+    let house = include_str!("../../examples-c/encodings/house.lp").replace("#show", "%");
+    let directives = include_str!("../../examples-c/encodings/house-directives.lp");
+    let things = "#external thing(1..300). [free] cabinet(1..300). room(1..300). owner(T,T/7) :- T = 1..300.";
+    let mut solver = solver(&format!("{house} {directives} {things} #show thing/1."), &Options::new());
+    solver.assume(&[(term("thing(1)"), true), (term("thing(2)"), false)]).unwrap();
+    solver.set_conflict_limit(Some(10));
+    assert_eq!(solver.brave_consequences().unwrap().unwrap().atoms().len(), 299);
+    assert_eq!(spelled(solver.cautious_consequences().unwrap().unwrap().atoms()), "thing(1)");
+}

@@ -148,6 +148,55 @@ namespace Hunch
             Read(C.hunch_solver_minimal_core, C.hunch_core_free, Blamed, cancellationToken);
 
         /// <summary>
+        /// Assumptions, values of externals, and instances of constraints and of choice bounds that have no answer set
+        /// together, and of which none can be left out.
+        /// </summary>
+        /// <exception cref="InvalidOperationException">The search has not ended without an answer set.</exception>
+        public IReadOnlyList<Reason> Explain(CancellationToken cancellationToken = default) =>
+            Read(C.hunch_solver_explain, C.hunch_reasons_free, Reason.ReadAll, cancellationToken);
+
+        /// <summary>
+        /// The next minimal set of choices without which there is an answer set, or null after the last. The choices
+        /// are the assumptions and the externals that were set, but for those on the kept atoms. A new search, or other
+        /// kept atoms, start the listing over.
+        /// </summary>
+        /// <exception cref="InvalidOperationException">The search has not ended without an answer set.</exception>
+        public IReadOnlyList<Reason> FindNextRepair(
+            IEnumerable<Term> kept = null, CancellationToken cancellationToken = default)
+        {
+            using (TermList list = Packing.Write(kept ?? Array.Empty<Term>(), nameof(kept)))
+            {
+                return Read(
+                    (SolverHandle solver, out IntPtr result, out IntPtr error) =>
+                        C.hunch_solver_next_repair(solver, list.Address, out result, out error),
+                    C.hunch_reasons_free,
+                    Reason.ReadAll,
+                    cancellationToken);
+            }
+        }
+
+        /// <summary>
+        /// One page of the atoms of a predicate that its rules could derive: at most <paramref name="count"/>, from
+        /// position <paramref name="first"/> on. A leading <c>-</c> in the name is classical negation.
+        /// </summary>
+        public IReadOnlyList<Term> GetPossibleAtoms(
+            string name, int arity, int first, int count, CancellationToken cancellationToken = default)
+        {
+            if (arity < 0 || first < 0 || count < 0)
+            {
+                string culprit = arity < 0 ? nameof(arity) : first < 0 ? nameof(first) : nameof(count);
+                throw new ArgumentOutOfRangeException(culprit);
+            }
+            byte[] text = Text.CString(name, nameof(name));
+            return Read(
+                (SolverHandle solver, out IntPtr result, out IntPtr error) => C.hunch_solver_possible_atoms(
+                    solver, text, (UIntPtr)arity, (UIntPtr)first, (UIntPtr)count, out result, out error),
+                C.hunch_list_free,
+                Packing.Read,
+                cancellationToken);
+        }
+
+        /// <summary>
         /// The shown atoms that are in some answer set under the assumptions, whatever its costs. A new search starts
         /// afterwards. If there is no answer set, the result is null and a core can be read.
         /// </summary>

@@ -51,6 +51,7 @@ namespace Hunch.Tests
         [TestCase("VALUE", typeof(Value))]
         [TestCase("ENUM", typeof(EnumMode))]
         [TestCase("OBSTACLE", typeof(ObstacleKind))]
+        [TestCase("REASON", typeof(ReasonKind))]
         [TestCase("REGIME", typeof(Regime))]
         [TestCase("WARNING", typeof(WarningKind))]
         [TestCase("ERROR(?!_NULL|_INVALID|_BU)", typeof(ErrorKind))]

@@ -38,6 +38,7 @@ class Header(Case):
             "VALUE_": hunch.Value,
             "STEP_": hunch.StepKind,
             "OBSTACLE_": hunch.ObstacleKind,
+            "REASON_": hunch.ReasonKind,
             "REGIME_": hunch.Regime,
             "WARNING_": hunch.WarningKind,
         }.items():

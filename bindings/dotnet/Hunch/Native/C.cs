@@ -242,6 +242,21 @@ namespace Hunch.Native
             SolverHandle solver, out IntPtr model, out IntPtr error);
 
         [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_explain(SolverHandle solver, out IntPtr reasons, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_next_repair(
+            SolverHandle solver, IntPtr kept, out IntPtr repair, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern void hunch_reasons_free(IntPtr reasons);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_possible_atoms(
+            SolverHandle solver, byte[] name, UIntPtr arity, UIntPtr first, UIntPtr count, out IntPtr atoms,
+            out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
         internal static extern int hunch_program_set_time_limit(
             ProgramHandle program, ulong milliseconds, out IntPtr error);
 

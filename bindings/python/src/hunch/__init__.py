@@ -9,6 +9,7 @@ from ._errors import ArgumentError, Error, ErrorKind, Location, Stopped
 from ._model import Model
 from ._native import version
 from ._program import Program
+from ._reasons import Reason, ReasonKind
 from ._records import (
     Cause,
     DirectiveRow,
@@ -43,6 +44,8 @@ __all__ = [
     "Profile",
     "Program",
     "ProgramWarning",
+    "Reason",
+    "ReasonKind",
     "Regime",
     "RuleRow",
     "Solver",

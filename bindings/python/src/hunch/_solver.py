@@ -12,9 +12,10 @@ from ._loading import is_main_thread
 from ._model import Model
 from ._native import c, c_string, make, owner, read, sized, unsigned
 from ._program import Program
+from ._reasons import Reason, read_reasons
 from ._records import Obstacle, Profile, ProgramWarning, Statistics, Step, Value
 from ._resource import Resource, limit, milliseconds
-from ._terms import AtomLike, Term, atom_handle
+from ._terms import AtomLike, Term, as_atom, atom_handle, terms_of, to_list
 
 T = TypeVar("T")
 EnumMode: TypeAlias = Literal["auto", "brave", "cautious"]
@@ -158,6 +159,26 @@ class Solver(Resource):
         if self._assumptions is None:
             raise Error(ErrorKind.INVALID_STATE, "the latest call of assume did not finish")
         return [self._assumptions[position] for position in _copied(_records.read_core, core)]
+
+    def explain(self) -> list[Reason]:
+        """After a search that found no answer set: a minimal set of choices and constraint instances that clash."""
+        return _copied(read_reasons, make(c.hunch_reasons_free, self._search, c.hunch_solver_explain))
+
+    def next_repair(self, kept: Iterable[AtomLike] = ()) -> list[Reason] | None:
+        """After a search that found no answer set: the next minimal set of choices to give up, if there is one.
+
+        The choices are the assumptions and the externals that were set, but for those on the `kept` atoms. A new
+        search, or other kept atoms, start the listing over.
+        """
+        if isinstance(kept, str):
+            raise TypeError("next_repair takes a collection of atoms")
+        repair = make(c.hunch_reasons_free, self._search, c.hunch_solver_next_repair, to_list(map(as_atom, kept)))
+        return _copied(read_reasons, repair) if repair else None
+
+    def possible_atoms(self, name: str, arity: int, first: int = 0, count: int | None = None) -> list[Term]:
+        """The atoms of a predicate that its rules could derive: all, or at most `count`, from position `first` on."""
+        page = c_string(name), unsigned(arity), unsigned(first), limit(count)
+        return terms_of(make(c.hunch_list_free, self._search, c.hunch_solver_possible_atoms, *page))
 
     def brave_consequences(self) -> Model | None:
         """The shown atoms that are in some answer set under the assumptions, or None if there is no answer set."""

@@ -113,6 +113,11 @@ final class C {
     static native void hunch_core_free(long core);
     static native int hunch_solver_brave_consequences(long solver, long[] model, long[] error);
     static native int hunch_solver_cautious_consequences(long solver, long[] model, long[] error);
+    static native int hunch_solver_explain(long solver, long[] reasons, long[] error);
+    static native int hunch_solver_next_repair(long solver, long kept, long[] repair, long[] error);
+    static native void hunch_reasons_free(long reasons);
+    static native int hunch_solver_possible_atoms(
+            long solver, byte[] name, long arity, long first, long count, long[] atoms, long[] error);
     static native int hunch_program_set_time_limit(long program, long milliseconds, long[] error);
     static native int hunch_program_set_memory_limit(long program, long bytes, long[] error);
     static native int hunch_solver_set_time_limit(long solver, long milliseconds, long[] error);

@@ -79,7 +79,8 @@ final class Packing {
         return terms;
     }
 
-    private static <T> T lend(Iterable<Term> terms, LongFunction<T> call) {
+    /** Lends the terms as a native list to a call that has a result. */
+    static <T> T lend(Iterable<Term> terms, LongFunction<T> call) {
         List<Term> nodes = new ArrayList<>();
         Map<String, Integer> indexes = new HashMap<>();
         List<byte[]> texts = new ArrayList<>();

@@ -3,8 +3,12 @@ package hunch;
 import com.sun.jna.Pointer;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.LongFunction;
 
 /** Copies the records of hunch.h into Java values. Each method reads the fields in the header's order. */
@@ -53,6 +57,10 @@ final class Records {
         return new Fields(address).list(position -> assumptions.get((int) position));
     }
 
+    static Optional<List<Reason>> reasons(long address) {
+        return address == 0 ? Optional.empty() : Optional.of(new Fields(address).list(Records::reason));
+    }
+
     static Statistics statistics(long address) {
         return new Statistics(int64s(address, Statistics.FIELDS));
     }
@@ -80,6 +88,27 @@ final class Records {
                 Calls.read(atoms, C::hunch_list_free, Packing::read),
                 Arrays.stream(costs).boxed().toList(),
                 C.hunch_model_is_optimal(model) != 0));
+    }
+
+    private static Reason reason(long address) {
+        Fields fields = new Fields(address);
+        Reason.Kind kind = Reason.Kind.values()[fields.int32()];
+        boolean value = fields.int32() == Value.TRUE.ordinal();
+        long atom = fields.int64();
+        int position = (int) fields.int64();
+        Optional<Location> location = Optional.ofNullable(location(fields.int64()));
+        String statement = fields.text();
+        String report = fields.text();
+        Map<String, Term> variables = new LinkedHashMap<>();
+        fields.list(Fields::new).forEach(each -> variables.put(each.text(), Packing.readTerm(each.int64())));
+        return new Reason(
+                kind,
+                atom == 0 ? Optional.empty() : Optional.of(new Assumption(Packing.readTerm(atom), value)),
+                kind == Reason.Kind.ASSUMPTION ? OptionalInt.of(position) : OptionalInt.empty(),
+                location,
+                statement,
+                Collections.unmodifiableMap(variables),
+                report);
     }
 
     private static Optional<Cause> cause(long address) {

@@ -145,6 +145,45 @@ public final class Solver implements AutoCloseable, Iterable<Model> {
     }
 
     /**
+     * Assumptions, values of externals, and instances of constraints and of choice bounds that have no answer set
+     * together, and of which none can be left out.
+     *
+     * @throws IllegalStateException unless the search has ended without an answer set
+     */
+    public List<Reason> explain() {
+        return searching().read(C::hunch_solver_explain, C::hunch_reasons_free, Records::reasons).orElseThrow();
+    }
+
+    /**
+     * The next minimal set of choices without which there is an answer set, if there is a further one. The choices are
+     * the assumptions and the externals that were set, but for those on the kept atoms. A new search, or other kept
+     * atoms, start the listing over.
+     *
+     * @throws IllegalStateException unless the search has ended without an answer set
+     */
+    public Optional<List<Reason>> nextRepair(Term... kept) {
+        return Packing.lend(List.of(kept), list -> searching().read(
+                (self, result, error) -> C.hunch_solver_next_repair(self, list, result, error),
+                C::hunch_reasons_free,
+                Records::reasons));
+    }
+
+    /**
+     * One page of the atoms of a predicate that its rules could derive: at most {@code count}, from position
+     * {@code first} on. A leading {@code -} in the name is classical negation.
+     */
+    public List<Term> possibleAtoms(String name, int arity, int first, int count) {
+        if (arity < 0 || first < 0 || count < 0) {
+            throw new IllegalArgumentException("an arity, a position or a count cannot be negative");
+        }
+        byte[] text = Text.cString(name);
+        return searching().read(
+                (self, result, error) -> C.hunch_solver_possible_atoms(self, text, arity, first, count, result, error),
+                C::hunch_list_free,
+                Packing::read);
+    }
+
+    /**
      * The shown atoms that are in some answer set under the assumptions, whatever its costs. A new search starts
      * afterwards. If there is no answer set, the result is empty and a {@link #core} can be read.
      */

@@ -72,6 +72,7 @@ class HeaderTest {
         assertConstants("VALUE", Value.values(), 0);
         assertConstants("ENUM", EnumMode.values(), 0);
         assertConstants("OBSTACLE", Obstacle.Kind.values(), 0);
+        assertConstants("REASON", Reason.Kind.values(), 0);
         assertConstants("REGIME", Profile.Regime.values(), 0);
         assertConstants("WARNING", Warning.Kind.values(), 0);
         Set<String> errors = new TreeSet<>(constants("ERROR").keySet());
