@@ -56,6 +56,17 @@ pub enum OptMode {
     OptN,
     /// They are ignored.
     Ignore,
+    /// Every answer set within the bound, with its costs.
+    Enum,
+}
+
+/// The methods of optimisation that take turns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strategy {
+    Auto,
+    Descent,
+    Cores,
+    Neighbourhoods,
 }
 
 /// What a search yields.
@@ -108,7 +119,7 @@ pub struct Options {
     pub restarts: Restarts,
     /// `restart-interval`: the conflicts before the first Luby or geometric restart; 100 by default.
     pub restart_interval: u32,
-    /// `opt-mode`: `opt`, `optN` or `ignore`.
+    /// `opt-mode`: `opt`, `optN`, `ignore` or `enum`.
     pub opt_mode: OptMode,
     /// `enum-mode`: `auto`, `brave` or `cautious`.
     pub enum_mode: EnumMode,
@@ -127,6 +138,9 @@ pub struct Options {
     /// `stress`: whether techniques that are meant for large programs are applied to any. This is for testing Hunch.
     pub stress: bool,
     pub(crate) projection: Projection,
+    pub(crate) strategy: Strategy,
+    /// What a model may cost at most, highest priority first.
+    pub(crate) cost_bound: Vec<i64>,
     /// Whether each answer set rules out those that agree less with the modifiers.
     pub(crate) records_modified: bool,
     pub(crate) default_modifier: DefaultModifier,
@@ -149,6 +163,8 @@ impl Default for Options {
             memory_limit: None,
             stress: false,
             projection: Projection::Auto,
+            strategy: Strategy::Auto,
+            cost_bound: Vec::new(),
             records_modified: false,
             default_modifier: DefaultModifier::default(),
         }
@@ -166,7 +182,8 @@ impl Options {
     /// Sets an option by the name and value that the command line uses. Switches take `true` or `false`.
     ///
     /// Some settings have no field: `enum-mode` also takes `record` and `domRec`, `project` takes `auto`, `show` and
-    /// `project`, and `dom-mod` is as in clingo.
+    /// `project`, and `dom-mod` is as in clingo. `opt-mode` takes bounds after commas, as in `opt,10,200`, and
+    /// `opt-strategy` is `auto`, `bb`, `usc` or `lns`.
     ///
     /// # Errors
     /// [`ErrorKind::InvalidArgument`] for an unknown name or value.
@@ -191,8 +208,21 @@ impl Options {
                 ])?;
             }
             "opt-mode" => {
-                use OptMode::{Ignore, Opt, OptN};
-                self.opt_mode = setting.one_of(&[("opt", Opt), ("optN", OptN), ("ignore", Ignore)])?;
+                use OptMode::{Enum, Ignore, Opt, OptN};
+                let mut parts = value.split(',').map(|value| Setting { name, value });
+                let mode = parts.next().unwrap_or(setting).one_of(&[
+                    ("opt", Opt),
+                    ("optN", OptN),
+                    ("ignore", Ignore),
+                    ("enum", Enum),
+                ])?;
+                self.cost_bound = parts.map(|most| most.number(i64::MIN, i64::MAX)).collect::<Result<_>>()?;
+                self.opt_mode = mode;
+            }
+            "opt-strategy" => {
+                use Strategy::{Auto, Cores, Descent, Neighbourhoods};
+                self.strategy =
+                    setting.one_of(&[("auto", Auto), ("bb", Descent), ("usc", Cores), ("lns", Neighbourhoods)])?;
             }
             "enum-mode" => {
                 use EnumMode::{Auto, Brave, Cautious};

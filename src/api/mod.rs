@@ -1,6 +1,7 @@
 //! The public handles: a program and its solvers.
 
 mod compilation;
+mod optimise;
 mod program;
 mod solver;
 

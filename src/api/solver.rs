@@ -37,26 +37,30 @@ use crate::symbol::term::Term;
 /// # Ok::<(), hunch::Error>(())
 /// ```
 pub struct Solver {
-    driver: Driver,
-    assumptions: Vec<(Term, bool)>,
+    pub(super) driver: Driver,
+    pub(super) assumptions: Vec<(Term, bool)>,
     mode: EnumMode,
-    purpose: Purpose,
-    model: Option<Model>,
+    pub(super) purpose: Purpose,
+    pub(super) model: Option<Model>,
     /// A step that was taken, but whose propagation a limit has put off.
     unreported: Option<Step>,
-    limits: Limits,
+    /// The best models so far, while they are being searched for.
+    pub(super) ranked: Vec<Model>,
+    pub(super) limits: Limits,
 }
 
 /// What the current request is for.
 #[derive(Clone, Copy, PartialEq)]
-enum Purpose {
+pub(super) enum Purpose {
     /// The host's search.
     Models,
     Consequences(EnumMode),
     MinimalCore,
+    /// With how many are wanted.
+    BestModels(usize),
 }
 
-fn check_atom(atom: &Term) -> Result<()> {
+pub(super) fn check_atom(atom: &Term) -> Result<()> {
     match atom.name() {
         Some(name) if !name.is_empty() => crate::symbol::check_names(atom),
         _ => Err(Error::new(ErrorKind::InvalidArgument, format!("`{atom}` is not an atom"))),
@@ -85,26 +89,27 @@ impl Solver {
             purpose: Purpose::Models,
             model: None,
             unreported: None,
+            ranked: Vec::new(),
             limits: Limits { memory: options.memory_limit, ..Limits::default() },
         };
         solver.start_over();
         Ok(solver)
     }
 
-    fn start_over(&mut self) {
+    pub(super) fn start_over(&mut self) {
         self.submit(Purpose::Models, Request::models(&self.assumptions, self.enum_mode(), self.driver.options()));
     }
 
-    fn submit(&mut self, purpose: Purpose, request: Request) {
+    pub(super) fn submit(&mut self, purpose: Purpose, request: Request) {
         (self.purpose, self.model, self.unreported) = (purpose, None, None);
         self.driver.submit(request);
     }
 
     /// Runs a call on the host's search, dropping any other request that a limit has left unfinished.
-    fn call<T>(&mut self, work: impl FnOnce(&mut Driver) -> Result<T>) -> Result<T> {
+    pub(super) fn call<T>(&mut self, work: impl FnOnce(&mut Driver) -> Result<T>) -> Result<T> {
         match &self.purpose {
             Purpose::Models => {}
-            Purpose::Consequences(_) => self.start_over(),
+            Purpose::Consequences(_) | Purpose::BestModels(_) => self.start_over(),
             Purpose::MinimalCore => self.submit(Purpose::Models, Request::refuted(self.core()?)),
         }
         self.driver.call(&self.limits, work)
@@ -143,7 +148,7 @@ impl Solver {
     pub fn is_exhausted(&self) -> bool {
         match self.purpose {
             Purpose::Models => self.driver.is_exhausted(),
-            Purpose::Consequences(_) => false,
+            Purpose::Consequences(_) | Purpose::BestModels(_) => false,
             Purpose::MinimalCore => true,
         }
     }

@@ -56,6 +56,10 @@ pub(super) struct Analysis {
     /// The stored clauses that it was derived from.
     pub used: Vec<ClauseRef>,
     pub bumps_reasons: bool,
+    /// The literals of the levels up to this one are replaced by the negation of this guard. See `Cdcl::summarise`.
+    pub summary: Option<(u32, Lit)>,
+    /// The highest level whose literals the learned clause can do without.
+    floor: u32,
 }
 
 impl Analysis {
@@ -77,10 +81,14 @@ impl Analysis {
         self.learned.push(Lit::FALSE);
         self.used.clear();
         let (mut clause, mut open, mut place) = (conflict, 0, trail.lits().len());
+        let summary = self.summary.filter(|summary| summary.0 < trail.level());
+        let (floor, mut highest_dropped) = (summary.map_or(0, |summary| summary.0), 0);
         self.learned[0] = loop {
             for &lit in clause {
                 let level = trail.level_of(lit);
-                if level > 0 && self.marks[lit.var().index()] == Mark::None {
+                if level <= floor {
+                    highest_dropped = highest_dropped.max(level);
+                } else if self.marks[lit.var().index()] == Mark::None {
                     self.mark(lit, Mark::Seen);
                     order.bump(lit.var());
                     if level == trail.level() { open += 1 } else { self.learned.push(lit) }
@@ -101,7 +109,9 @@ impl Analysis {
             clause = graph.antecedents(pivot).expect("the decision is the last open literal");
             debug_assert!(clause.iter().all(|&lit| trail.is_false(lit) && trail.place_of(lit) < trail.place_of(pivot)));
         };
+        self.floor = if highest_dropped > 0 { floor } else { 0 };
         self.minimize(graph);
+        self.learned.extend(summary.filter(|_| highest_dropped > 0).map(|summary| !summary.1));
         debug_assert!(self.learned.iter().all(|&lit| trail.is_false(lit)));
         debug_assert!(self.learned[1..].iter().all(|&lit| trail.level_of(lit) < trail.level_of(self.learned[0])));
         if self.bumps_reasons {
@@ -138,7 +148,7 @@ impl Analysis {
                 match self.marks[antecedent.var().index()] {
                     Mark::Seen => true,
                     Mark::Needed => false,
-                    Mark::None if level == 0 => true,
+                    Mark::None if level <= self.floor => true,
                     Mark::None => {
                         let implied =
                             self.stamps[level as usize] == self.stamp && self.is_implied(antecedent, graph, depth + 1);
@@ -165,21 +175,26 @@ impl Analysis {
         lits.iter().filter(new).count() as u32
     }
 
-    /// The levels whose decisions make all these literals false, from the highest down.
+    /// The levels whose decisions make all these literals false, from the highest down. Summarised levels are
+    /// left out.
     pub fn blame(&mut self, lits: &[Lit], graph: &Graph<impl Theory>) -> Vec<u32> {
-        let trail = graph.trail;
+        let (trail, floor) = (graph.trail, self.summary.map_or(0, |summary| summary.0));
         self.marks.resize(trail.vars(), Mark::None);
-        lits.iter().for_each(|&lit| self.mark(lit, Mark::Seen));
-        let mut levels = Vec::new();
-        for &lit in trail.lits()[trail.end_of(0)..].iter().rev() {
-            if self.marks[lit.var().index()] == Mark::Seen {
-                match graph.antecedents(lit) {
-                    Some(antecedents) => antecedents.iter().for_each(|&lit| self.mark(lit, Mark::Seen)),
-                    None => levels.push(trail.level_of(lit)),
+        let (mut levels, mut reached, mut done) = (Vec::new(), lits, 0);
+        loop {
+            for &lit in reached.iter().filter(|&&lit| trail.level_of(lit) > floor) {
+                if self.marks[lit.var().index()] == Mark::None {
+                    self.mark(lit, Mark::Seen);
                 }
             }
+            let Some(var) = self.marked.get(done) else { break };
+            let lit = var.lit(trail.is_true(var.lit(true)));
+            let antecedents = graph.antecedents(lit);
+            levels.extend(antecedents.is_none().then(|| trail.level_of(lit)));
+            (reached, done) = (antecedents.unwrap_or_default(), done + 1);
         }
         self.unmark();
+        levels.sort_unstable_by(|left, right| right.cmp(left));
         levels
     }
 }

@@ -34,9 +34,24 @@ struct Entry {
     activity: f32,
     phase: bool,
     target: Option<bool>,
-    /// Its value follows from others, so it is decided only when nothing else is left, and then false.
-    passive: bool,
+    role: Role,
     biased: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Role {
+    #[default]
+    Active,
+    /// Its value follows from others, so it is decided only when nothing else is left, and then false.
+    Passive,
+    /// It is never decided.
+    Auxiliary,
+}
+
+impl Entry {
+    fn is_active(&self) -> bool {
+        self.role == Role::Active
+    }
 }
 
 #[derive(Clone)]
@@ -52,6 +67,9 @@ pub(crate) struct Order {
     target_length: usize,
     /// The beginning of the trail that is in the target already.
     pub(super) in_target: usize,
+    /// Values that go before phases and targets, while `is_guided` says so.
+    pub guide: Buffer<Option<bool>>,
+    pub is_guided: bool,
 }
 
 impl Default for Order {
@@ -66,6 +84,8 @@ impl Default for Order {
             use_targets: false,
             target_length: 0,
             in_target: 0,
+            guide: Buffer::default(),
+            is_guided: false,
         }
     }
 }
@@ -80,12 +100,16 @@ fn key(var: Var, entry: Entry, biases: &FxHashMap<Var, Bias>) -> u64 {
 
 impl Order {
     pub(super) fn new_var(&mut self, passive: bool) {
-        self.entries.push(Entry { passive, ..Entry::default() });
+        self.entries.push(Entry { role: if passive { Role::Passive } else { Role::Active }, ..Entry::default() });
     }
 
     /// Lets a variable be decided for its activity, even if it was made passive.
     pub fn activate(&mut self, var: Var) {
-        self.entries[var.index()].passive = false;
+        self.entries[var.index()].role = Role::Active;
+    }
+
+    pub(super) fn make_auxiliary(&mut self, var: Var) {
+        self.entries[var.index()].role = Role::Auxiliary;
     }
 
     pub fn set_phase(&mut self, lit: Lit) {
@@ -100,7 +124,7 @@ impl Order {
 
     /// Gives a literal the preference that the positive literal of another variable had.
     pub fn adopt(&mut self, lit: Lit, Preference(activity, phase): Preference) {
-        if activity > 0.0 && !self.entries[lit.var().index()].passive {
+        if activity > 0.0 && self.entries[lit.var().index()].is_active() {
             self.boost(lit.var(), activity);
             self.set_phase(lit.with(phase));
         }
@@ -127,7 +151,7 @@ impl Order {
         let entry = &mut self.entries[var.index()];
         if entry.biased {
             self.boost(var, self.biases[&var].factor as f32);
-        } else if !entry.passive {
+        } else if entry.is_active() {
             entry.activity += self.increment;
             if self.heap.contains(var.0) {
                 self.enqueue(var);
@@ -159,7 +183,7 @@ impl Order {
     pub(super) fn unassigned(&mut self, lit: Lit) {
         let var = lit.var();
         let entry = &mut self.entries[var.index()];
-        entry.phase = lit.is_positive() && !entry.passive;
+        entry.phase = lit.is_positive() && entry.is_active();
         if entry.activity == 0.0 && !entry.biased {
             self.next_idle = self.next_idle.min(var.0);
         } else if !self.heap.contains(var.0) {
@@ -173,7 +197,7 @@ impl Order {
             self.target_length = lits.len();
             for lit in &lits[std::mem::replace(&mut self.in_target, lits.len())..] {
                 let entry = &mut self.entries[lit.var().index()];
-                entry.target = Some(lit.is_positive() && !entry.passive);
+                entry.target = Some(lit.is_positive() && entry.is_active());
             }
         }
     }
@@ -181,7 +205,7 @@ impl Order {
     /// Forgets the target. Each phase becomes the one given, or else what the target was.
     pub(super) fn rephase(&mut self, mut phase: impl FnMut() -> Option<bool>) {
         (self.target_length, self.in_target) = (0, 0);
-        for entry in self.entries.iter_mut().filter(|entry| !entry.passive) {
+        for entry in self.entries.iter_mut().filter(|entry| entry.is_active()) {
             entry.phase = phase().or(entry.target.take()).unwrap_or(entry.phase);
         }
     }
@@ -189,7 +213,8 @@ impl Order {
     fn preferred(&self, var: Var) -> Lit {
         let entry = self.entries[var.index()];
         let sign = if entry.biased { self.biases[&var].sign } else { None };
-        var.lit(sign.or(entry.target.filter(|_| self.use_targets)).unwrap_or(entry.phase))
+        let guide = self.guide.get(var.index()).copied().flatten().filter(|_| self.is_guided && entry.is_active());
+        var.lit(sign.or(guide).or(entry.target.filter(|_| self.use_targets)).unwrap_or(entry.phase))
     }
 
     #[inline]
@@ -213,7 +238,10 @@ impl Order {
     pub fn idle(&mut self, trail: &Trail) -> Option<Lit> {
         while (self.next_idle as usize) < self.entries.len() {
             let var = Var(self.next_idle);
-            if trail.is_unassigned(var.lit(true)) && !self.heap.contains(var.0) {
+            if trail.is_unassigned(var.lit(true))
+                && !self.heap.contains(var.0)
+                && self.entries[var.index()].role != Role::Auxiliary
+            {
                 return Some(self.preferred(var));
             }
             self.next_idle += 1;
@@ -222,7 +250,7 @@ impl Order {
     }
 
     pub(super) fn memory(&self) -> usize {
-        self.entries.memory() + self.heap.memory() + self.biases.memory()
+        self.guide.memory() + self.entries.memory() + self.heap.memory() + self.biases.memory()
     }
 }
 

@@ -91,6 +91,21 @@ impl Cdcl {
         self.trail.new_var()
     }
 
+    /// A variable that is never decided, and so may stay unassigned in a model. Any model of the other variables must
+    /// extend to it.
+    pub fn new_auxiliary_var(&mut self) -> Var {
+        let var = self.new_passive_var();
+        self.order.make_auxiliary(var);
+        var
+    }
+
+    /// Until a backjump goes below the guard's level, learned clauses name the guard in place of all that is assigned up
+    /// to there. That keeps them short, and is sound if the guard is only ever assumed on top of the same decisions.
+    pub fn summarise(&mut self, guard: Option<Lit>) {
+        debug_assert!(guard.is_none_or(|guard| self.trail.is_true(guard)));
+        self.analysis.summary = guard.map(|guard| (self.trail.level_of(guard), guard));
+    }
+
     /// Chooses the settings that do best when all clauses are known. Beside lazy rules they do much worse.
     pub fn expect_no_grounding(&mut self) {
         self.schedule.begin_stable();
@@ -269,6 +284,7 @@ impl Cdcl {
             self.propagated = self.propagated.min(self.trail.lits().len());
             self.order.in_target = self.order.in_target.min(self.trail.lits().len());
             self.backjumps += 1;
+            self.analysis.summary.take_if(|summary| summary.0 > level);
             theory.undo(&self.trail);
         }
     }

@@ -1,13 +1,15 @@
 //! Handing the atoms of weak constraints to the objective.
 
+use super::cost_groups::add_terms;
+use crate::limits::Buffer;
 use crate::program::{Compiled, Expr};
 use crate::propagate::Engine;
-use crate::store::{Database, Status};
+use crate::store::{Database, Lit, Status};
 
 #[derive(Default)]
 pub(crate) struct Costs {
     /// The priority of each level of the objective, highest first.
-    pub priorities: Vec<i64>,
+    priorities: Vec<i64>,
     /// How many rows the objective has.
     added: u32,
 }
@@ -23,10 +25,22 @@ impl Costs {
         let mut priorities: Vec<i64> = priorities.filter_map(|priority| db.symbols.as_integer(priority)).collect();
         priorities.sort_unstable_by(|left, right| right.cmp(left));
         priorities.dedup();
-        engine.propagators.objective.set_levels(priorities.len());
-        let mut costs = Self { priorities, added: 0 };
-        costs.catch_up(program, db, engine);
+        engine.propagators.objective.set_priorities(priorities.clone());
+        let costs = Self { priorities, added: relation.rows.len() };
+        let mut terms: Buffer<_> = (0..costs.added).map(|row| costs.term(row, program, db)).collect();
+        terms.sort_by_key(|term| term.0);
+        for same in terms.chunk_by(|left, right| left.0 == right.0) {
+            add_terms(same.iter().map(|term| (term.1, term.2.into())), same[0].0, engine);
+        }
         costs
+    }
+
+    /// The level, the literal and the weight of a row.
+    fn term(&self, row: u32, program: &Compiled, db: &Database) -> (usize, Lit, i64) {
+        let relation = db.relation(program.costs);
+        let [priority, weight] =
+            [0, 1].map(|column| db.symbols.as_integer(relation.rows.get(row)[column]).unwrap_or(0));
+        (self.priorities.partition_point(|&other| other > priority), relation.lit(row), weight)
     }
 
     /// Adds the atoms that have been named since. To be called before the objective sees their literals.
@@ -34,10 +48,8 @@ impl Costs {
     pub fn catch_up(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) {
         let relation = db.relation(program.costs);
         for row in std::mem::replace(&mut self.added, relation.rows.len())..self.added {
-            let [priority, weight] =
-                [0, 1].map(|column| db.symbols.as_integer(relation.rows.get(row)[column]).unwrap_or(0));
-            let level = self.priorities.partition_point(|&other| other > priority);
-            engine.propagators.objective.add(relation.lit(row), level, weight, &engine.cdcl.trail);
+            let (level, lit, weight) = self.term(row, program, db);
+            engine.propagators.objective.add(lit, level, weight.into(), &engine.cdcl.trail);
         }
     }
 }

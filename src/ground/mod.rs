@@ -1,5 +1,6 @@
 //! From rules to nogoods: each rule in the regime that the policy chooses for it.
 
+mod cost_groups;
 mod costs;
 pub(crate) mod eager;
 pub(crate) mod lazy;

@@ -38,4 +38,6 @@ pub struct Statistics {
     pub solving_time: Duration,
     /// For the progress callback: the statement that is being grounded, if the search has not begun.
     pub grounding_at: Option<Location>,
+    /// For each priority, highest first: what an optimal model costs there at least. Empty until the current search has a model with costs.
+    pub lower_bounds: Vec<i64>,
 }

@@ -1,6 +1,7 @@
 //! Clause learning together with the propagators: a solver for ground programs.
 
 use super::groups::Groups;
+use super::objective::Limit;
 use super::propagator::Verdict;
 use super::set::Propagators;
 use crate::cdcl::Cdcl;
@@ -30,6 +31,7 @@ impl Engine {
         let mut copy =
             Self { cdcl: self.cdcl.clone(), propagators: self.propagators.fork(), groups: Groups::default() };
         copy.backjump(0);
+        copy.cdcl.order.is_guided = false;
         copy
     }
 
@@ -103,6 +105,16 @@ impl Engine {
             }
         }
         Ok(Outcome::Open)
+    }
+
+    /// The costs of the model that it stands at.
+    pub fn costs(&self) -> Vec<i128> {
+        self.propagators.objective.costs()
+    }
+
+    /// Replaces the limit on the costs that has the same guard, which must not have been tighter.
+    pub fn set_limit(&mut self, limit: Limit) {
+        self.propagators.objective.set_limit(limit);
     }
 
     /// The numbers of permanent and of learned constraints.

@@ -52,6 +52,10 @@ impl Groups {
         self.groups.get(lit.index())
     }
 
+    pub fn len(&self) -> u32 {
+        self.is_exact.len() as u32
+    }
+
     pub fn members(&self, group: u32) -> &[Lit] {
         self.members.get(group as usize)
     }

@@ -1,7 +1,7 @@
-//! Costs on several levels, and the bound on them.
+//! Costs on several levels, and limits on them.
 //!
-//! A bound holds only while its *guard* literal is true. Every reason names the guard, so what is learned from a
-//! bound stays valid when a later search drops it.
+//! A limit holds only while its *guard* literal is true. Every reason names the guard, so what is learned from a
+//! limit stays valid when a later search drops it.
 
 use super::propagator::Propagator;
 use crate::cdcl::{Cdcl, Trail};
@@ -9,47 +9,88 @@ use crate::error::Result;
 use crate::limits::{Buffer, Lists};
 use crate::store::Lit;
 
+/// While the guard is true, the costs must be lexicographically at most the bound.
+#[derive(Clone)]
+pub(crate) struct Limit {
+    pub guard: Lit,
+    /// The levels beyond its end are free.
+    pub bound: Vec<i128>,
+    /// On this many levels no model costs less than the bound, so the next need not wait for them to be tight.
+    pub settled: usize,
+}
+
 #[derive(Clone, Default)]
 struct Level {
-    /// All weights are positive.
+    /// In the order in which they were added. All weights are positive.
     terms: Buffer<(Lit, i128)>,
-    unsorted: bool,
+    /// What every model costs, and that together with the true terms.
+    floor: i128,
     cost: i128,
-    bound: i128,
+    /// The negations of the true terms, in the order of the trail, and their weights.
+    paid: Buffer<Lit>,
+    weights: Buffer<i128>,
+    /// The places of the terms, heaviest first.
+    order: Buffer<u32>,
+    /// How many of those are assigned, each time with the decision level from which on that is so.
+    scanned: Vec<(u32, usize)>,
+}
+
+impl Level {
+    /// The unassigned terms that are heavier than the slack. The caller must assign them.
+    fn take_heavier(&mut self, slack: i128, trail: &Trail) -> Vec<Lit> {
+        if self.order.len() < self.terms.len() {
+            self.order.extend(self.order.len() as u32..self.terms.len() as u32);
+            self.order.sort_by_key(|&place| -self.terms[place as usize].1);
+            self.scanned.clear();
+        }
+        let start = self.scanned.last().map_or(0, |scan| scan.1);
+        let rest = self.order[start..].iter().map(|&place| self.terms[place as usize]);
+        let mut heavier: Vec<Lit> = rest.take_while(|term| term.1 > slack).map(|term| term.0).collect();
+        self.scanned.extend((!heavier.is_empty()).then_some((trail.level(), start + heavier.len())));
+        heavier.retain(|&lit| trail.is_unassigned(lit));
+        heavier
+    }
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Objective {
-    /// The most important first.
+    /// Those of the levels, highest first.
+    pub priorities: Vec<i64>,
     levels: Vec<Level>,
-    /// For each literal, what it costs on which level.
-    prices: Lists<(u32, u64), 1>,
-    /// The true literals that have been paid for, in the order of the trail.
-    paid: Buffer<(Lit, u32, i128)>,
-    guard: Option<Lit>,
+    /// For each literal, the levels on which it is a term, and its places there.
+    prices: Lists<(u32, u32), 1>,
+    limits: Vec<Limit>,
     seen: usize,
     stale: bool,
 }
 
 impl Objective {
-    pub fn set_levels(&mut self, count: usize) {
-        self.levels.resize_with(count, Level::default);
+    pub fn set_priorities(&mut self, priorities: Vec<i64>) {
+        self.levels.resize_with(priorities.len(), Level::default);
+        self.priorities = priorities;
     }
 
     /// Adds a cost for a literal that it has not yet seen on the trail, unless that is on level 0.
-    pub fn add(&mut self, lit: Lit, level: usize, weight: i64, trail: &Trail) {
-        let (mut lit, mut weight) = (lit, i128::from(weight));
-        if weight < 0 {
-            self.levels[level].cost += weight;
-            (lit, weight) = (!lit, -weight);
+    pub fn add(&mut self, lit: Lit, number: usize, weight: i128, trail: &Trail) {
+        let (level, constant) = (&mut self.levels[number], weight.min(0));
+        let (lit, weight) = (lit.with(weight > 0), weight.abs());
+        let constant = constant + if trail.is_fixed(lit) { weight } else { 0 };
+        (level.floor, level.cost) = (level.floor + constant, level.cost + constant);
+        if weight > 0 && !trail.is_fixed(lit) && !trail.is_fixed(!lit) {
+            self.prices.push(lit.index(), (number as u32, level.terms.len() as u32));
+            level.terms.push((lit, weight));
+            self.stale = true;
         }
-        if trail.is_fixed(lit) {
-            self.levels[level].cost += weight;
-        } else if weight > 0 && !trail.is_fixed(!lit) {
-            self.prices.push(lit.index(), (level as u32, weight as u64));
-            self.levels[level].terms.push((lit, weight));
-            self.levels[level].unsorted = true;
-        }
+    }
+
+    /// The literals that cost something on a level, with their weights. The list only ever grows.
+    pub fn terms(&self, level: usize) -> &[(Lit, i128)] {
+        &self.levels[level].terms
+    }
+
+    /// What a level costs if none of its terms is true.
+    pub fn floor(&self, level: usize) -> i128 {
+        self.levels[level].floor
     }
 
     /// The costs of the literals that have been propagated.
@@ -57,38 +98,44 @@ impl Objective {
         self.levels.iter().map(|level| level.cost).collect()
     }
 
-    /// While the guard is true, the costs must be lexicographically at most the bound.
-    pub fn set_bound(&mut self, guard: Lit, bound: &[i128]) {
-        self.levels.iter_mut().zip(bound).for_each(|(level, &bound)| level.bound = bound);
-        (self.guard, self.stale) = (Some(guard), true);
+    /// Replaces the limit that has the same guard, which must not have been tighter.
+    pub fn set_limit(&mut self, limit: Limit) {
+        self.drop_limit(limit.guard);
+        self.limits.push(limit);
+        self.stale = true;
     }
 
-    pub fn bound(&self) -> Option<(Lit, Vec<i128>)> {
-        self.guard.map(|guard| (guard, self.levels.iter().map(|level| level.bound).collect()))
+    pub fn drop_limit(&mut self, guard: Lit) {
+        self.limits.retain(|limit| limit.guard != guard);
     }
 
-    fn enforce(&mut self, guard: Lit, trail: &mut Trail) {
-        for place in 0..self.levels.len() {
-            let paid = self.paid.iter().filter(|entry| entry.1 as usize <= place);
-            let others = paid.map(|entry| !entry.0).chain([!guard]);
-            let level = &mut self.levels[place];
-            let slack = level.bound - level.cost;
-            if slack < 0 {
-                return trail.fail(others);
-            }
-            if std::mem::take(&mut level.unsorted) {
-                level.terms.sort_by_key(|term| -term.1);
-            }
-            let mut reason = None;
-            for &(lit, _) in level.terms.iter().take_while(|term| term.1 > slack) {
+    pub fn drop_limits(&mut self) {
+        self.limits.clear();
+    }
+
+    pub fn limits(&self) -> &[Limit] {
+        &self.limits
+    }
+}
+
+fn enforce(limit: &Limit, levels: &mut [Level], trail: &mut Trail) {
+    for (place, &bound) in limit.bound.iter().enumerate().take(levels.len()) {
+        let (slack, tight) = (bound - levels[place].cost, limit.settled.min(place)..=place);
+        let heavier = if slack < 0 { Vec::new() } else { levels[place].take_heavier(slack, trail) };
+        let others = levels[tight].iter().flat_map(|level| level.paid.iter().copied()).chain([!limit.guard]);
+        if slack < 0 {
+            return trail.fail(others);
+        } else if !heavier.is_empty() {
+            let reason = trail.note(&others.collect::<Vec<_>>());
+            for lit in heavier {
+                // A literal and its negation may both be terms.
                 if trail.is_unassigned(lit) {
-                    let reason = *reason.get_or_insert_with(|| trail.note(&others.clone().collect::<Vec<_>>()));
                     trail.assign(!lit, reason);
                 }
             }
-            if slack > 0 {
-                return;
-            }
+        }
+        if slack > 0 && place >= limit.settled {
+            return;
         }
     }
 }
@@ -101,17 +148,23 @@ impl Propagator for Objective {
             return Ok(());
         }
         for &lit in &trail.lits()[self.seen..] {
-            for &(level, weight) in self.prices.get(lit.index()) {
-                let weight = i128::from(weight);
-                self.levels[level as usize].cost += weight;
-                self.paid.push((lit, level, weight));
+            self.stale |= self.limits.iter().any(|limit| limit.guard == lit);
+            for &(level, place) in self.prices.get(lit.index()) {
+                let level = &mut self.levels[level as usize];
+                let weight = level.terms[place as usize].1;
+                level.cost += weight;
+                level.paid.push(!lit);
+                level.weights.push(weight);
                 self.stale = true;
             }
         }
         self.seen = trail.lits().len();
-        if let Some(guard) = self.guard.filter(|&guard| self.stale && trail.is_true(guard)) {
-            self.stale = false;
-            self.enforce(guard, trail);
+        if std::mem::take(&mut self.stale) {
+            for limit in &self.limits {
+                if trail.is_true(limit.guard) && trail.conflict().is_none() {
+                    enforce(limit, &mut self.levels, trail);
+                }
+            }
         }
         Ok(())
     }
@@ -119,35 +172,52 @@ impl Propagator for Objective {
     fn undo(&mut self, trail: &Trail) {
         self.seen = self.seen.min(trail.lits().len());
         self.stale = true;
-        while let Some((_, level, weight)) = self.paid.pop_if(|entry| trail.is_unassigned(entry.0)) {
-            self.levels[level as usize].cost -= weight;
+        for level in &mut self.levels {
+            while level.paid.pop_if(|lit| trail.is_unassigned(*lit)).is_some() {
+                level.cost -= level.weights.pop().unwrap_or(0);
+            }
+            level.scanned.truncate(level.scanned.partition_point(|scan| scan.0 <= trail.level()));
         }
     }
 
     fn memory(&self) -> usize {
-        self.prices.memory() + self.paid.memory() + self.levels.iter().map(|level| level.terms.memory()).sum::<usize>()
+        let of_level =
+            |level: &Level| level.terms.memory() + level.paid.memory() + level.weights.memory() + level.order.memory();
+        self.prices.memory() + self.levels.iter().map(of_level).sum::<usize>()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::super::Engine;
+    use super::Limit;
     use crate::cdcl::testing::lits;
 
-    #[test]
-    fn a_lower_priority_is_bounded_only_while_the_higher_is_tight() {
+    /// Whether the lower level's term is forbidden under the guard alone, and once the higher level is tight.
+    fn forbidden(settled: usize) -> [bool; 2] {
         let mut engine = Engine::default();
         let [guard, high, low] = lits(&mut engine.cdcl);
         let objective = &mut engine.propagators.objective;
-        objective.set_levels(2);
+        objective.set_priorities(vec![1, 0]);
         objective.add(high, 0, 1, &engine.cdcl.trail);
         objective.add(low, 1, 5, &engine.cdcl.trail);
-        objective.set_bound(guard, &[1, 4]);
-        for (decision, is_forbidden) in [(guard, false), (high, true)] {
+        objective.set_limit(Limit { guard, bound: vec![1, 4], settled });
+        let forbidden = [guard, high].map(|decision| {
             engine.cdcl.decide(decision);
             assert!(engine.propagate().unwrap());
-            assert_eq!(engine.cdcl.trail.is_false(low), is_forbidden);
-        }
+            engine.cdcl.trail.is_false(low)
+        });
         assert_eq!(engine.propagators.objective.costs(), [1, 0]);
+        forbidden
+    }
+
+    #[test]
+    fn a_lower_priority_is_bounded_only_while_the_higher_is_tight() {
+        assert_eq!(forbidden(0), [false, true]);
+    }
+
+    #[test]
+    fn a_settled_priority_counts_as_tight() {
+        assert_eq!(forbidden(1), [true, true]);
     }
 }

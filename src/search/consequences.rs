@@ -88,7 +88,7 @@ impl Task for Consequences {
         None
     }
 
-    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, engine: &Engine) -> bool {
+    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, engine: &mut Engine) -> bool {
         self.doubts.retain(|doubt| !engine.cdcl.trail.is_true(doubt.1));
         (self.next, self.conflicts, self.has_model) = (0, engine.cdcl.conflicts, true);
         true

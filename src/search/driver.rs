@@ -15,6 +15,7 @@ use crate::options::Options;
 use crate::program::{Compiled, Role, overflow};
 use crate::report::{DirectiveStatistics, RuleStatistics, Step};
 use crate::store::Database;
+use crate::symbol::term::Term;
 use crate::syntax::{Span, Syntax};
 
 pub(crate) struct Driver {
@@ -32,6 +33,16 @@ impl Driver {
         &self.search.options
     }
 
+    pub fn options_mut(&mut self) -> &mut Options {
+        &mut self.search.options
+    }
+
+    /// Those of the costs, highest first.
+    pub fn priorities(&mut self) -> Result<Vec<i64>> {
+        self.search.prepare()?;
+        Ok(self.search.state.engine.propagators.objective.priorities.clone())
+    }
+
     pub fn program(&self) -> &Compiled {
         &self.search.program
     }
@@ -46,6 +57,11 @@ impl Driver {
 
     pub fn request(&self) -> &Request {
         &self.search.request
+    }
+
+    /// The search must not have begun.
+    pub fn set_hints(&mut self, hints: &[(Term, bool)]) {
+        self.search.request.hints = hints.to_vec();
     }
 
     /// Drops the current search for another.
@@ -128,8 +144,7 @@ impl Driver {
         let Search { program, db, state, run, request, .. } = &mut *self.search;
         let own = request.task.atoms().map(|atoms| (Arc::default(), atoms));
         let (facts, atoms) = own.unwrap_or_else(|| run.shown.true_terms(program, db, &state.engine.cdcl.trail));
-        let costs =
-            state.engine.propagators.objective.costs().into_iter().filter(|_| request.task.is_proven().is_some());
+        let costs = state.engine.costs().into_iter().filter(|_| request.task.is_proven().is_some());
         let costs = costs.map(|cost| i64::try_from(cost).map_err(|_| cost_overflow(program))).collect::<Result<_>>()?;
         Ok(Model::new(facts, atoms, costs, request.is_proven()))
     }

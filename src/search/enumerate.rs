@@ -16,7 +16,7 @@ pub(super) struct Enumerate {
 }
 
 impl Task for Enumerate {
-    fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &Engine) -> bool {
+    fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &mut Engine) -> bool {
         // Dormant atoms follow from the others, and may have no rows.
         let preds = || shown_preds(program, true).into_iter().filter(|&pred| !program.pred(pred).is_dormant).collect();
         self.reported.add(may_promote, || varying_atoms(preds(), db), db, &engine.cdcl.trail)
@@ -88,7 +88,7 @@ impl Task for Project {
         Some(self.guard)
     }
 
-    fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &Engine) -> bool {
+    fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &mut Engine) -> bool {
         let atoms = self.projected(program, db);
         self.reported.add(may_promote, || atoms, db, &engine.cdcl.trail)
     }

@@ -24,7 +24,7 @@ impl Task for MinimalCore {
         self.core.binary_search(&place).is_ok_and(|at| at != self.next)
     }
 
-    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, _: &Engine) -> bool {
+    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, _: &mut Engine) -> bool {
         self.next += 1;
         false
     }

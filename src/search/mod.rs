@@ -4,6 +4,7 @@ mod consequences;
 mod driver;
 mod enumerate;
 mod guidance;
+mod hints;
 mod inspect;
 mod minimal_core;
 mod model;

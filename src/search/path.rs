@@ -44,6 +44,11 @@ impl Path {
         self.levels[..level as usize].iter().rposition(is_open).map(|place| place as u32 + 1)
     }
 
+    /// The highest level that is an assumption.
+    pub fn assumed(&self) -> u32 {
+        self.levels.partition_point(|level| matches!(level.origin, Origin::Assumption)) as u32
+    }
+
     /// The highest level up to which the decisions would be made again in the same way after a restart.
     pub fn guided_prefix(&self) -> u32 {
         let is_free = |level: &Level| matches!(level.origin, Origin::Free);

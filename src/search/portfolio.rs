@@ -131,11 +131,8 @@ impl Portfolio {
         }
         let Some(exchange) = &self.exchange else { return };
         for mut worker in self.resting.drain(..) {
-            if let Some((guard, bound)) =
-                engine.propagators.objective.bound().filter(|bound| exchange.knows(&[bound.0]))
-            {
-                worker.engine.propagators.objective.set_bound(guard, &bound);
-            }
+            let limits = engine.propagators.objective.limits().iter().filter(|limit| exchange.knows(&[limit.guard]));
+            limits.for_each(|limit| worker.engine.set_limit(limit.clone()));
             let (exchange, assumptions) = (Arc::clone(exchange), assumptions.to_vec());
             let thread = std::thread::Builder::new().name("hunch".into());
             self.running.extend(thread.spawn(move || worker.run(&exchange, &assumptions)).ok());

@@ -104,7 +104,7 @@ impl Task for Preferred {
         None
     }
 
-    fn on_model(&mut self, _: bool, program: &Compiled, db: &Database, engine: &Engine) -> bool {
+    fn on_model(&mut self, _: bool, program: &Compiled, db: &Database, engine: &mut Engine) -> bool {
         if self.wanted.is_none() {
             self.wanted = Some(self.find_wanted(program, db, engine));
         }

@@ -3,7 +3,7 @@
 use super::consequences::Consequences;
 use super::enumerate::{Enumerate, Project};
 use super::minimal_core::MinimalCore;
-use super::optimise::Optimise;
+use super::optimise::{Optimise, Ranking};
 use super::preferred::Preferred;
 use super::task::Task;
 use crate::options::{EnumMode, OptMode, Options};
@@ -12,6 +12,8 @@ use crate::symbol::term::Term;
 pub(crate) struct Request {
     pub(super) assumptions: Vec<(Term, bool)>,
     pub(super) task: Box<dyn Task>,
+    /// The values to try first.
+    pub hints: Vec<(Term, bool)>,
     /// Whether the search has taken it up.
     pub(super) is_begun: bool,
     pub(super) is_exhausted: bool,
@@ -21,18 +23,30 @@ pub(crate) struct Request {
 
 impl Request {
     fn new(assumptions: &[(Term, bool)], task: Box<dyn Task>) -> Self {
-        Self { assumptions: assumptions.to_vec(), task, is_begun: false, is_exhausted: false, core: None }
+        Self {
+            assumptions: assumptions.to_vec(),
+            task,
+            hints: Vec::new(),
+            is_begun: false,
+            is_exhausted: false,
+            core: None,
+        }
     }
 
     /// The answer sets or their consequences, with regard to costs.
     pub fn models(assumptions: &[(Term, bool)], mode: EnumMode, options: &Options) -> Self {
         let goes_on = options.opt_mode == OptMode::OptN || mode != EnumMode::Auto;
-        Self::new(assumptions, Box::new(Optimise::new(task_for(mode, options), goes_on)))
+        Self::new(assumptions, Box::new(Optimise::new(task_for(mode, options), goes_on, options)))
     }
 
     /// The consequences of all answer sets, whatever they cost.
     pub fn consequences(assumptions: &[(Term, bool)], mode: EnumMode, options: &Options) -> Self {
         Self::new(assumptions, task_for(mode, options))
+    }
+
+    /// Models that are each among the `wanted` best so far.
+    pub fn ranking(assumptions: &[(Term, bool)], wanted: usize, options: &Options) -> Self {
+        Self::new(assumptions, Box::new(Ranking::new(task_for(EnumMode::Auto, options), wanted, &options.cost_bound)))
     }
 
     pub fn minimal_core(assumptions: &[(Term, bool)], core: Vec<usize>) -> Self {
@@ -46,6 +60,10 @@ impl Request {
 
     pub fn core(&self) -> Option<&[usize]> {
         self.core.as_deref().or(self.task.core())
+    }
+
+    pub fn lower_bounds(&self) -> Vec<i64> {
+        self.task.lower_bounds().iter().map(|&bound| bound.clamp(i64::MIN.into(), i64::MAX.into()) as i64).collect()
     }
 
     pub fn is_proven(&self) -> bool {

@@ -25,7 +25,12 @@ pub(super) fn shown_preds(program: &Compiled, all_atoms: bool) -> Vec<PredId> {
 }
 
 /// Hands over the term of each shown row. A term that is shown in two ways comes twice.
-fn export(rows: impl Iterator<Item = AtomRef>, program: &Compiled, db: &Database, mut found: impl FnMut(Term, Lit)) {
+pub(super) fn export(
+    rows: impl Iterator<Item = AtomRef>,
+    program: &Compiled,
+    db: &Database,
+    mut found: impl FnMut(Term, Lit),
+) {
     let mut exporter = db.symbols.exporter();
     for atom in rows {
         match program.pred(atom.pred).role {

@@ -7,13 +7,14 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 
 use super::guidance::Guidance;
+use super::hints::Hints;
 use super::path::Origin;
 use super::portfolio::Portfolio;
 use super::preferred::{apply_default, modified_preds};
 use super::request::Request;
 use super::shown::Shown;
 use super::state::{State, locate};
-use super::task::{Departure, Ending};
+use super::task::{Departure, Ending, Steer};
 use crate::branch::{Branch, Brancher, Pick, propose};
 use crate::cdcl::{Cdcl, Schedule};
 use crate::error::Result;
@@ -47,6 +48,8 @@ pub(super) enum Next {
     Backtrack,
     /// With whether to undo the decisions of directives too.
     Restart(bool),
+    /// The task goes back to this level.
+    Retreat(u32),
     Promote,
     Model,
     /// The search stands at a model that it has reported.
@@ -80,6 +83,7 @@ pub(super) struct Run {
     assumptions: Vec<Lit>,
     given: Vec<usize>,
     guard: Option<Lit>,
+    hints: Hints,
     pub externals: Vec<External>,
     pub shown: Shown,
     pub portfolio: Portfolio,
@@ -189,6 +193,10 @@ impl Search {
     fn reground(&mut self) {
         self.backjump(0);
         self.report();
+        let hints = self.request.task.forget(&self.program, &self.db, &self.state.engine);
+        if !hints.is_empty() {
+            self.request.hints = hints;
+        }
         self.learned = Some(Learned::new(&self.state.engine.cdcl, &self.program, &self.db));
         self.release();
         self.request.is_begun = false;
@@ -276,6 +284,13 @@ impl Search {
             let lit = state.name(atom, program, db)?.map_or(Lit::FALSE, |atom| db.lit(atom));
             run.assumptions.push(lit.with(*value));
         }
+        let mut hints = Vec::new();
+        for (atom, value) in &request.hints {
+            hints.extend(state.name(atom, program, db)?.map(|atom| db.lit(atom).with(*value)));
+        }
+        run.hints = Hints::new(hints, &state.engine.cdcl);
+        state.engine.propagators.objective.drop_limits();
+        state.engine.cdcl.order.is_guided = false;
         request.task.begin(&mut run.shown, program, db, &mut state.engine);
         Ok(())
     }
@@ -310,6 +325,13 @@ impl Search {
                 }
                 Next::Backtrack => self.backtrack(self.state.level()),
                 Next::Restart(is_full) => self.restart(is_full),
+                Next::Retreat(level) => {
+                    // This is no sign that the grounding is too lazy.
+                    let wasted = self.state.path.wasted_work;
+                    self.backjump(level);
+                    self.state.path.wasted_work = wasted;
+                    Event::Restart
+                }
                 Next::Promote => {
                     self.policy.promote(&mut self.db.meter);
                     self.reground();
@@ -362,6 +384,7 @@ impl Search {
         statistics.propagations +=
             engine.cdcl.propagations - std::mem::replace(&mut self.run.propagations, engine.cdcl.propagations);
         statistics.variables = engine.cdcl.trail.vars() as u64 - 1;
+        statistics.lower_bounds = self.request.lower_bounds();
         (statistics.nogoods, statistics.learned_nogoods) = engine.nogoods();
         self.guidance.collect_times(&mut self.state.directives, &self.program);
     }
@@ -386,6 +409,21 @@ impl Search {
             state.decide(lit, Origin::Assumption, &db.meter);
             return Ok(None);
         }
+        match self.request.task.steer(
+            cdcl.trail.level() - self.run.assumptions.len() as u32,
+            program,
+            db,
+            &mut state.engine,
+        ) {
+            Steer::Proceed => {}
+            Steer::Assume(lit) => {
+                state.decide(lit, Origin::Assumption, &db.meter);
+                return Ok(None);
+            }
+            Steer::Propagate => return Ok(None),
+            Steer::Retreat(level) => return Ok(Some(Next::Retreat(level))),
+            Steer::Refuted(lit) => return Ok(Some(Next::Refuted(lit))),
+        }
         let progress = Progress {
             wasted: state.path.wasted_work,
             searching: state.lazy.searching,
@@ -396,7 +434,7 @@ impl Search {
         }
         if let Some(cursor) = &mut state.exploration {
             let before = db.meter.work;
-            let atom = cursor.next(&mut state.lazy.prober, program, db, cdcl);
+            let atom = cursor.next(&mut state.lazy.prober, program, db, &mut state.engine.cdcl);
             state.lazy.searching += db.meter.work - before;
             return Ok(Some(atom?.map_or(Next::Backtrack, Next::Explore)));
         }
@@ -429,7 +467,9 @@ impl Search {
         let mut branch = None;
         let (lazy, cdcl) = (&mut state.lazy, &mut state.engine.cdcl);
         cdcl.maintain();
-        if state.is_guided && !state.directives.is_empty() {
+        if let Some(lit) = self.run.hints.next(cdcl) {
+            branch = Some(propose(lit, &mut lazy.prober, program, db, cdcl)?);
+        } else if state.is_guided && !state.directives.is_empty() {
             branch = state.directives.next(lazy, program, db, cdcl)?;
         }
         if branch.is_none() {
@@ -482,7 +522,12 @@ impl Search {
             self.state.resolve(from_level, &mut self.guidance, &self.program, &mut self.db);
             // Below a pinned decision, a model from elsewhere is of no use.
             if self.run.portfolio.is_due(&self.state.engine.cdcl) && self.state.path.root == 0 {
-                self.run.portfolio.start(&mut self.state.engine, &self.run.assumptions, self.db.meter.memory.spare());
+                let levels = &self.state.path.levels[..self.state.path.assumed() as usize];
+                let guards = self.state.engine.propagators.objective.limits().iter().map(|limit| limit.guard).take(2);
+                let guards = guards
+                    .filter(|&guard| levels.iter().any(|level| level.lit == guard) && self.run.guard != Some(guard));
+                let assumptions: Vec<Lit> = self.run.assumptions.iter().copied().chain(guards).collect();
+                self.run.portfolio.start(&mut self.state.engine, &assumptions, self.db.meter.memory.spare());
             }
         } else if let Event::Exhausted = self.backtrack(from_level) {
             return Event::Exhausted;
@@ -492,7 +537,7 @@ impl Search {
 
     fn restart(&mut self, is_full: bool) -> Event {
         let path = &self.state.path;
-        self.backjump(if is_full { path.root.max(self.run.assumptions.len() as u32) } else { path.guided_prefix() });
+        self.backjump(if is_full { path.root.max(path.assumed()) } else { path.guided_prefix() });
         self.state.engine.cdcl.restarted();
         self.db.meter.statistics.restarts += 1;
         self.db.run.restarts = self.db.meter.statistics.restarts;
@@ -506,8 +551,9 @@ impl Search {
     }
 
     fn reach_model(&mut self) -> Event {
-        self.run.next = Some(Next::Leave);
-        if !self.request.task.on_model(self.policy.may_promote(), &self.program, &self.db, &self.state.engine) {
+        (self.run.next, self.run.hints) = (Some(Next::Leave), Hints::default());
+        self.request.hints = Vec::new();
+        if !self.request.task.on_model(self.policy.may_promote(), &self.program, &self.db, &mut self.state.engine) {
             return Event::Internal;
         }
         self.db.meter.statistics.models += 1;
@@ -533,10 +579,11 @@ impl Search {
 
     /// Ends with the host's assumptions that contradict the next assumption, which is false.
     fn refute(&mut self, lit: Lit) -> Event {
+        self.state.engine.cdcl.summarise(None);
         let levels = self.state.engine.blame(&[lit]).into_iter().rev().chain([self.state.level() + 1]);
         let first_given = self.run.assumptions.len() - self.run.given.len();
         let places = levels.filter_map(|level| (level as usize - 1).checked_sub(first_given));
-        self.finish(places.map(|place| self.run.given[place]).collect())
+        self.finish(places.filter_map(|place| self.run.given.get(place).copied()).collect())
     }
 
     /// Tells the task that there is no further model.

@@ -26,6 +26,20 @@ pub(super) enum Ending {
     Exhausted(Option<Vec<usize>>),
 }
 
+/// What a task wants before the next decision.
+pub(super) enum Steer {
+    /// The branchers decide.
+    Proceed,
+    /// The literal is unassigned, and nothing has been decided so far but assumptions.
+    Assume(Lit),
+    /// It has changed something, and is to be asked again after propagation.
+    Propagate,
+    /// The search is to go back to this level.
+    Retreat(u32),
+    /// There is no further model, since this literal is false.
+    Refuted(Lit),
+}
+
 /// A task outlives the grounding that it runs on: after a promotion it is told to begin again.
 pub(super) trait Task: Send {
     /// The predicates of which it has to know every possible atom.
@@ -47,6 +61,16 @@ pub(super) trait Task: Send {
     /// The search is about to start from level 0.
     fn begin(&mut self, _shown: &mut Shown, _program: &Compiled, _db: &Database, _engine: &mut Engine) {}
 
+    /// The grounding is about to be dropped. Gives values that lead back to where the task was.
+    fn forget(&mut self, _program: &Compiled, _db: &Database, _engine: &Engine) -> Vec<(Term, bool)> {
+        Vec::new()
+    }
+
+    /// Is asked before each decision, with propagation complete and `depth` levels above the host's assumptions.
+    fn steer(&mut self, _depth: u32, _program: &Compiled, _db: &Database, _engine: &mut Engine) -> Steer {
+        Steer::Proceed
+    }
+
     /// A decision that goes before the fallback's.
     fn suggest(&mut self, _cdcl: &Cdcl) -> Option<Lit> {
         None
@@ -54,7 +78,7 @@ pub(super) trait Task: Send {
 
     /// The search stands at a model. Tells whether the host is to hear of it. With `may_promote`, it could be
     /// found again on another grounding.
-    fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &Engine) -> bool;
+    fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &mut Engine) -> bool;
 
     fn leave_model(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) -> Departure;
 
@@ -77,6 +101,11 @@ pub(super) trait Task: Send {
     /// `None` if it ignores costs, and otherwise whether the least costs are proven.
     fn is_proven(&self) -> Option<bool> {
         None
+    }
+
+    /// For each level of the costs, if it has had a model.
+    fn lower_bounds(&self) -> &[i128] {
+        &[]
     }
 
     /// Whether it ends once no decision has another branch.

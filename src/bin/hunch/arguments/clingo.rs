@@ -114,7 +114,7 @@ pub const OPTIONS: &[(&str, Form, Treatment)] = &[
     ("integrate", Valued, Tuning),
     ("update-mode", Valued, Tuning),
     // Optimisation.
-    ("opt-strategy", Valued, Tuning),
+    ("opt-strategy", Valued, Implemented),
     ("opt-usc-shrink", Valued, Tuning),
     ("opt-heuristic", Valued, Tuning),
     ("restart-on-model", Negatable, Tuning),

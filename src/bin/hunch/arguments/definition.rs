@@ -89,6 +89,9 @@ pub struct Arguments {
     /// opt, optN or ignore [default: opt]
     #[arg(long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
     opt_mode: Option<String>,
+    /// auto, bb, usc or lns [default: auto]
+    #[arg(long, value_name = "METHOD", value_parser = parse_word, help_heading = "Search")]
+    opt_strategy: Option<String>,
     /// auto, brave, cautious, record or domRec [default: auto]
     #[arg(short, long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
     enum_mode: Option<String>,
@@ -174,6 +177,7 @@ impl Arguments {
         (options.all_atoms, options.random_ties, options.stress) = (self.all_atoms, self.random_ties, self.stress);
         for (name, value) in [
             ("opt-mode", &self.opt_mode),
+            ("opt-strategy", &self.opt_strategy),
             ("enum-mode", &self.enum_mode),
             ("project", &project),
             ("dom-mod", &self.dom_mod),

@@ -1,0 +1,34 @@
+//! Values that the search tries first, until it has a model.
+
+use crate::cdcl::Cdcl;
+use crate::store::Lit;
+
+/// After this many conflicts the hints are taken to be of no use.
+const PATIENCE: u64 = 1000;
+
+#[derive(Default)]
+pub(super) struct Hints {
+    lits: Vec<Lit>,
+    /// No hint before this one is unassigned, unless there have been more `backjumps`.
+    next: usize,
+    backjumps: u64,
+    last_conflict: u64,
+}
+
+impl Hints {
+    pub fn new(lits: Vec<Lit>, cdcl: &Cdcl) -> Self {
+        Self { lits, next: 0, backjumps: cdcl.backjumps, last_conflict: cdcl.conflicts + PATIENCE }
+    }
+
+    #[inline]
+    pub fn next(&mut self, cdcl: &Cdcl) -> Option<Lit> {
+        if self.lits.is_empty() || cdcl.conflicts > self.last_conflict {
+            return None;
+        }
+        if std::mem::replace(&mut self.backjumps, cdcl.backjumps) != cdcl.backjumps {
+            self.next = 0;
+        }
+        self.next += self.lits[self.next..].iter().take_while(|&&lit| !cdcl.trail.is_unassigned(lit)).count();
+        self.lits.get(self.next).copied()
+    }
+}

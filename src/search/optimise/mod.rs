@@ -1,0 +1,19 @@
+//! Optimisation: three methods take turns on one solver, and share its nogoods and both bounds.
+
+mod bounds;
+mod choices;
+mod cores;
+mod descent;
+mod method;
+mod neighbourhood;
+mod optimiser;
+mod random;
+mod ranking;
+mod selection;
+mod shares;
+mod softs;
+mod task;
+mod totalizer;
+
+pub(super) use ranking::Ranking;
+pub(super) use task::Optimise;

@@ -1,0 +1,184 @@
+//! The methods in turns. A turn goes to the one that is most behind its share, and shares follow the recent gains.
+//!
+//! Turns are measured in work, not in time, so runs repeat.
+
+use super::bounds::Bounds;
+use super::choices::Choices;
+use super::cores::Cores;
+use super::descent::Descent;
+use super::method::{Common, Incumbent, Method, Move};
+use super::neighbourhood::Neighbourhoods;
+use super::random::Random;
+use super::shares::Shares;
+use crate::limits::Buffer;
+use crate::options::{Options, Strategy};
+use crate::propagate::{Engine, Limit};
+use crate::search::task::Steer;
+use crate::store::Lit;
+
+/// The work of the shortest turn, beside that of a few passes over the variables.
+const SHORTEST_TURN: u64 = 20_000;
+/// A turn takes at least this part of the work so far.
+const TURNS: u64 = 40;
+
+struct Turn {
+    method: usize,
+    /// The meter and the bounds when it began, and the meter when it is over.
+    began: u64,
+    bounds: Bounds,
+    ends: u64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Attempt {
+    None,
+    Running,
+    Over,
+}
+
+pub(super) struct Optimiser {
+    pub common: Common,
+    methods: Vec<Box<dyn Method>>,
+    strategy: Strategy,
+    shares: Shares,
+    turn: Option<Turn>,
+    attempt: Attempt,
+    /// The meter at the first turn.
+    began: Option<u64>,
+}
+
+impl Optimiser {
+    /// It must be told of a model before it is asked to steer. `bounds` may be empty.
+    pub fn new(scope: Lit, bounds: Bounds, options: &Options) -> Self {
+        let methods: Vec<Box<dyn Method>> = match options.strategy {
+            Strategy::Auto => {
+                vec![Box::<Cores>::default(), Box::<Descent>::default(), Box::<Neighbourhoods>::default()]
+            }
+            Strategy::Descent => vec![Box::<Descent>::default()],
+            // Where these come to an end without a proof, descent has to give it.
+            Strategy::Cores => vec![Box::<Cores>::default(), Box::<Descent>::default()],
+            Strategy::Neighbourhoods => vec![Box::<Neighbourhoods>::default(), Box::<Descent>::default()],
+        };
+        let (incumbent, choices, random) = (Incumbent::default(), Choices::default(), Random::new(options.seed));
+        let common =
+            Common { bounds, level: 0, scope, incumbent, choices, random, work: 0, is_stressed: options.stress };
+        Self {
+            common,
+            shares: Shares::new(methods.len(), 0.6, 0.2),
+            methods,
+            turn: None,
+            attempt: Attempt::None,
+            began: None,
+            strategy: options.strategy,
+        }
+    }
+
+    pub fn has_model(&self) -> bool {
+        self.common.incumbent.number > 0
+    }
+
+    /// Takes note of the model that the engine stands at, and tells whether it is the best so far.
+    pub fn on_model(&mut self, engine: &mut Engine) -> bool {
+        let (costs, common) = (engine.costs(), &mut self.common);
+        let is_best = common.bounds.upper.is_empty() || costs < common.bounds.upper;
+        let gain =
+            common.bounds.upper.iter().zip(&costs).map(|(old, new)| old - new).find(|&gain| gain != 0).unwrap_or(0);
+        if common.bounds.lower.is_empty() {
+            common.bounds.lower = (0..costs.len()).map(|level| engine.propagators.objective.floor(level)).collect();
+        }
+        if is_best {
+            common.bounds.upper.clone_from(&costs);
+        }
+        if common.incumbent.number == 0 || costs <= common.incumbent.costs {
+            let mut values = Buffer::filled(None, engine.cdcl.trail.vars());
+            engine.cdcl.trail.lits().iter().for_each(|lit| values[lit.var().index()] = Some(lit.is_positive()));
+            engine.cdcl.add_work(values.len() as u64 / 8);
+            common.incumbent = Incumbent { values, costs, number: common.incumbent.number + 1 };
+        }
+        if let Some(turn) = self.turn.as_ref().filter(|_| self.attempt == Attempt::Running)
+            && !self.methods[turn.method].on_model(gain.max(0), common, engine)
+        {
+            self.attempt = Attempt::Over;
+        }
+        is_best
+    }
+
+    /// Is asked before each decision, once the scope is assumed. `prepare` is called before each attempt.
+    pub fn steer(&mut self, work: u64, engine: &mut Engine, prepare: impl FnOnce(&mut Choices)) -> Steer {
+        let base = engine.cdcl.trail.level_of(self.common.scope);
+        let depth = (engine.cdcl.trail.level() - base) as usize;
+        self.common.work = work;
+        if let Some(turn) = self.turn.as_ref().filter(|_| self.attempt == Attempt::Running) {
+            let goes_on = work < turn.ends && self.common.bounds.gap(self.common.level) > 0;
+            match if goes_on { self.methods[turn.method].advance(depth, &mut self.common, engine) } else { Move::End } {
+                Move::Assume(lit) => return Steer::Assume(lit),
+                Move::Propagate => return Steer::Propagate,
+                Move::Search => return Steer::Proceed,
+                Move::End => self.attempt = Attempt::Over,
+            }
+        }
+        if depth > 0 {
+            return Steer::Retreat(base);
+        }
+        if let Some(turn) = self.turn.as_ref().filter(|_| self.attempt == Attempt::Over) {
+            self.methods[turn.method].end(&mut self.common, engine);
+        }
+        self.attempt = Attempt::None;
+        let is_settled = self.settle_levels(engine);
+        if self.common.level == self.common.bounds.upper.len() {
+            return Steer::Refuted(Lit::FALSE);
+        }
+        let is_over = |turn: &mut Turn| work >= turn.ends || !self.methods[turn.method].is_able(&self.common, engine);
+        if let Some(turn) = self.turn.take_if(is_over) {
+            self.shares.record(turn.method, work - turn.began, self.common.bounds.gain_since(&turn.bounds));
+            if std::env::var_os("HT").is_some() {
+                eprintln!(
+                    "m{} w{} {:?} {:?} c{}",
+                    turn.method,
+                    work - turn.began,
+                    self.common.bounds.upper,
+                    self.common.bounds.lower,
+                    engine.cdcl.conflicts
+                );
+            }
+            // On level 0, what has been retired is seen to be false for good.
+            return Steer::Retreat(0);
+        } else if is_settled || !engine.cdcl.is_quiet() {
+            return Steer::Propagate;
+        }
+        let method = self.turn.as_ref().map(|turn| turn.method).unwrap_or_else(|| self.begin_turn(engine));
+        prepare(&mut self.common.choices);
+        self.methods[method].begin(&mut self.common, engine);
+        self.attempt = Attempt::Running;
+        Steer::Propagate
+    }
+
+    /// Moves on to the first level that is open, and tells whether that is another.
+    fn settle_levels(&mut self, engine: &mut Engine) -> bool {
+        let (before, common) = (self.common.level, &mut self.common);
+        while common.level < common.bounds.upper.len() && common.bounds.gap(common.level) == 0 {
+            self.methods.iter_mut().for_each(|method| method.leave_level(common, engine));
+            common.level += 1;
+            let bound = common.bounds.upper[..common.level].to_vec();
+            engine.set_limit(Limit { guard: common.scope, bound, settled: common.level });
+        }
+        common.level > before
+    }
+
+    fn begin_turn(&mut self, engine: &Engine) -> usize {
+        let (work, common) = (self.common.work, &mut self.common);
+        let is_able = |method: usize| self.methods[method].is_able(common, engine);
+        let method = match self.strategy {
+            Strategy::Auto => self.shares.next(is_able),
+            _ => (0..self.methods.len()).find(|&method| is_able(method)),
+        };
+        let spent = work - *self.began.get_or_insert(work);
+        let length = match common.is_stressed {
+            true => spent / 4 + common.random.below(200) as u64 + 1,
+            false => (SHORTEST_TURN + 10 * engine.cdcl.trail.vars() as u64).max(spent / TURNS),
+        };
+        let method = method.expect("descent is always able");
+        self.turn = Some(Turn { method, began: work, bounds: common.bounds.clone(), ends: work + length });
+        method
+    }
+}

@@ -1,0 +1,65 @@
+//! Dividing work among rivals, in favour of those that have lately gained most for it. None is ever starved.
+
+#[derive(Clone, Copy, Default)]
+struct Account {
+    /// The work so far, each part divided by the share at its time.
+    clock: f64,
+    /// Sums in which old parts have faded.
+    gain: f64,
+    work: f64,
+}
+
+impl Account {
+    fn rate(&self) -> f64 {
+        self.gain / self.work.max(1.0)
+    }
+}
+
+pub(super) struct Shares {
+    accounts: Vec<Account>,
+    /// What is left of a rival's past after each of its turns.
+    retention: f64,
+    /// The share of one that gains nothing. The best has one more.
+    least: f64,
+}
+
+impl Shares {
+    pub fn new(rivals: usize, retention: f64, least: f64) -> Self {
+        Self { accounts: vec![Account::default(); rivals], retention, least }
+    }
+
+    /// Whose turn it is, among those that can take one.
+    pub fn next(&mut self, is_able: impl Fn(usize) -> bool) -> Option<usize> {
+        let able = (0..self.accounts.len()).filter(|&rival| is_able(rival));
+        let next = able.min_by(|&left, &right| self.accounts[left].clock.total_cmp(&self.accounts[right].clock))?;
+        // One that is unable saves nothing up.
+        let now = self.accounts[next].clock;
+        self.accounts.iter_mut().for_each(|account| account.clock = account.clock.max(now));
+        Some(next)
+    }
+
+    pub fn record(&mut self, rival: usize, work: u64, gain: f64) {
+        let account = &mut self.accounts[rival];
+        account.gain = account.gain * self.retention + gain;
+        account.work = account.work * self.retention + work as f64;
+        let best = self.accounts.iter().map(Account::rate).fold(f64::MIN_POSITIVE, f64::max);
+        let account = &mut self.accounts[rival];
+        account.clock += (work + 1) as f64 / (self.least + account.rate() / best);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_one_that_gains_gets_most_turns_but_not_all() {
+        let (mut shares, mut turns) = (Shares::new(2, 0.5, 0.25), [0, 0]);
+        for _ in 0..600 {
+            let rival = shares.next(|_| true).unwrap();
+            shares.record(rival, 100, rival as f64);
+            turns[rival] += 1;
+        }
+        assert_eq!(turns, [100, 500]);
+    }
+}
