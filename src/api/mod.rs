@@ -3,6 +3,7 @@
 mod compilation;
 mod explain;
 mod inquiries;
+mod optimise;
 mod program;
 mod solver;
 

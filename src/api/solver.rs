@@ -43,9 +43,11 @@ pub struct Solver {
     mode: EnumMode,
     pub(super) purpose: Purpose,
     pub(super) inquiries: Inquiries,
-    model: Option<Model>,
+    pub(super) model: Option<Model>,
     /// A step that was taken, but whose propagation a limit has put off.
     unreported: Option<Step>,
+    /// The best models so far, while they are being searched for.
+    pub(super) ranked: Vec<Model>,
     pub(super) limits: Limits,
 }
 
@@ -57,6 +59,8 @@ pub(super) enum Purpose {
     Consequences(EnumMode),
     MinimalCore,
     Repair,
+    /// With how many are wanted.
+    BestModels(usize),
 }
 
 pub(super) fn check_atom(atom: &Term) -> Result<()> {
@@ -89,13 +93,14 @@ impl Solver {
             inquiries: Inquiries::default(),
             model: None,
             unreported: None,
+            ranked: Vec::new(),
             limits: Limits { memory: options.memory_limit, ..Limits::default() },
         };
         solver.start_over();
         Ok(solver)
     }
 
-    fn start_over(&mut self) {
+    pub(super) fn start_over(&mut self) {
         self.inquiries.start_over();
         self.submit(Purpose::Models, Request::models(&self.assumptions, self.enum_mode(), self.driver.options()));
     }
@@ -106,10 +111,10 @@ impl Solver {
     }
 
     /// Runs a call on the host's search, dropping any other request that a limit has left unfinished.
-    fn call<T>(&mut self, work: impl FnOnce(&mut Driver) -> Result<T>) -> Result<T> {
+    pub(super) fn call<T>(&mut self, work: impl FnOnce(&mut Driver) -> Result<T>) -> Result<T> {
         match &self.purpose {
             Purpose::Models => {}
-            Purpose::Consequences(_) => self.start_over(),
+            Purpose::Consequences(_) | Purpose::BestModels(_) => self.start_over(),
             Purpose::MinimalCore | Purpose::Repair => self.submit(Purpose::Models, Request::refuted(self.core()?)),
         }
         self.driver.call(&self.limits, work)
@@ -148,7 +153,7 @@ impl Solver {
     pub fn is_exhausted(&self) -> bool {
         match self.purpose {
             Purpose::Models => self.driver.is_exhausted(),
-            Purpose::Consequences(_) => false,
+            Purpose::Consequences(_) | Purpose::BestModels(_) => false,
             Purpose::MinimalCore | Purpose::Repair => true,
         }
     }

@@ -102,7 +102,7 @@ impl Task for Consequences {
         None
     }
 
-    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, engine: &Engine) -> bool {
+    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, engine: &mut Engine) -> bool {
         self.doubts.retain(|doubt| !engine.cdcl.trail.is_true(doubt.1));
         (self.next, self.conflicts, self.has_model) = (0, engine.cdcl.conflicts, true);
         // A model prolongs the turn of the solver's own order alone: it goes on for as long as it does well.

@@ -5,6 +5,7 @@ mod driver;
 mod enumerate;
 mod explain;
 mod guidance;
+mod hints;
 mod inspect;
 mod minimal_core;
 mod model;

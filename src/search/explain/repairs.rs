@@ -115,7 +115,7 @@ impl Task for Repair {
         }
     }
 
-    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, engine: &Engine) -> bool {
+    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, engine: &mut Engine) -> bool {
         self.doubtful.retain(|&place| {
             self.is_assumed[place] = engine.cdcl.trail.is_true(self.lits[place]);
             !self.is_assumed[place]

@@ -84,7 +84,7 @@ impl Task for Shrink {
         self.tested.map(|place| !self.lits[place]).filter(|&lit| cdcl.trail.is_unassigned(lit))
     }
 
-    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, _: &Engine) -> bool {
+    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, _: &mut Engine) -> bool {
         match self.tested {
             Some(place) => {
                 self.settled.push((place, true));

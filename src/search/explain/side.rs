@@ -74,7 +74,7 @@ impl Task for Once {
         false
     }
 
-    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, _: &Engine) -> bool {
+    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, _: &mut Engine) -> bool {
         true
     }
 
