@@ -3,10 +3,11 @@
 #   make bench          Hunch beside clingo over growing sizes, into docs/plots/; ARGS=house runs one case
 #   make bench-clicks   a configurator's session on Hunch and on clingo
 #   make bench-cliffs   small programs on which the default is far behind clingo or eager grounding
+#   make bench-explain  explanations and repairs, beside the refutations that they explain
 #   make bench-limits   how limits are kept, and how time and memory grow
 #   make bench-engine   the parts of the engine, with Criterion
 
-.PHONY: bench bench-clicks bench-cliffs bench-limits bench-engine
+.PHONY: bench bench-clicks bench-cliffs bench-explain bench-limits bench-engine
 
 bench: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
@@ -18,6 +19,9 @@ bench-clicks: build venv
 bench-cliffs: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
 	$(PYTHON) benches/cliffs.py $(ARGS)
+
+bench-explain: build venv
+	$(PYTHON) benches/explain.py $(ARGS)
 
 bench-limits: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)

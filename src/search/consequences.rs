@@ -12,7 +12,7 @@ use super::task::{Departure, Ending, Task};
 use crate::cdcl::Cdcl;
 use crate::program::{Compiled, PredId};
 use crate::propagate::Engine;
-use crate::store::{Database, Lit};
+use crate::store::{Database, Lit, Status};
 use crate::symbol::term::Term;
 
 /// The conflicts after which the search stops trying to settle many terms with one model.
@@ -79,6 +79,9 @@ impl Task for Consequences {
         self.terms = shown.possible_terms(program, db, &mut engine.cdcl);
         self.doubts = self.terms.iter().enumerate().map(|(place, term)| (place, term.1.with(self.is_brave))).collect();
         (self.next, self.conflicts, self.turn_ends) = (0, engine.cdcl.conflicts, engine.cdcl.conflicts + self.turn);
+        // What an earlier search has built is in the way: each atom of it that is decided true becomes a goal.
+        let open = db.relations.iter().filter(|relation| relation.status == Status::Open);
+        open.flat_map(|relation| &relation.lits).for_each(|&lit| engine.cdcl.order.set_phase(!lit));
         if self.has_model {
             self.doubts.retain(|doubt| was_included.contains(&self.terms[doubt.0].0) != self.is_brave);
             engine.cdcl.add_clause(&self.demand());

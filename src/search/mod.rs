@@ -9,6 +9,7 @@ mod hints;
 mod inspect;
 mod minimal_core;
 mod model;
+mod named;
 mod optimise;
 mod path;
 mod portfolio;

@@ -10,7 +10,7 @@ use crate::limits::{Account, Meter};
 use crate::program::{Compiled, PredId};
 use crate::propagate::{Engine, Propagator, Verdict};
 use crate::store::{AtomRef, Database, Lit};
-use crate::symbol::term::{Term, TermView};
+use crate::symbol::term::Term;
 use crate::symbol::{Shape, Symbol};
 use crate::syntax::ast::Signature;
 
@@ -33,14 +33,6 @@ pub(super) fn locate(atom: &Term, program: &Compiled, db: &mut Database) -> Resu
     let symbol = db.symbols.import(atom)?;
     let Shape::Function(functor, args) = db.symbols.shape(symbol) else { return Ok(None) };
     Ok(program.find_pred(Signature { functor, arity: args.len() }).map(|pred| (pred, args.to_vec())))
-}
-
-/// Tells the host that the program does not have the atom's predicate.
-pub(super) fn warn_of_unknown(atom: &Term, db: &mut Database) {
-    if let TermView::Function { name, arguments, negated } = atom.view() {
-        let sign = if negated { "-" } else { "" };
-        db.host.warn_of_unknown(format!("{sign}{name}/{}", arguments.len()), &db.meter.interrupter);
-    }
 }
 
 impl State {

@@ -13,7 +13,7 @@ use super::portfolio::Portfolio;
 use super::preferred::{apply_default, modified_preds};
 use super::request::Request;
 use super::shown::Shown;
-use super::state::{State, locate, warn_of_unknown};
+use super::state::State;
 use super::task::{Departure, Ending, Steer};
 use crate::branch::{Branch, Brancher, Pick, propose};
 use crate::cdcl::{Cdcl, Schedule};
@@ -243,33 +243,9 @@ impl Search {
         }
     }
 
-    pub fn wake_for(&mut self, atom: &Term) -> Result<()> {
-        let pred = locate(atom, &self.program, &mut self.db)?.map(|found| found.0);
-        if pred.is_none() {
-            warn_of_unknown(atom, &mut self.db);
-        }
-        self.wake(pred.as_slice());
-        Ok(())
-    }
-
     /// Forgets a choice of the next step that a change from outside may have overtaken.
     pub fn reconsider(&mut self) {
         self.run.next.take_if(|next| !matches!(next, Next::Leave | Next::Exhausted | Next::Restart(_)));
-    }
-
-    fn name_assumptions(&mut self) -> Result<()> {
-        if self.request.lits.is_some() {
-            return Ok(());
-        }
-        for place in 0..self.request.assumptions.len() {
-            self.wake_for(&self.request.assumptions[place].0.clone())?;
-        }
-        let Self { program, db, state, request, .. } = self;
-        let name = |(atom, value): &(Term, bool)| {
-            Ok(state.name(atom, program, db)?.map_or(Lit::FALSE, |atom| db.lit(atom)).with(*value))
-        };
-        request.task.on_named(request.lits.insert(request.assumptions.iter().map(name).collect::<Result<_>>()?));
-        Ok(())
     }
 
     /// Starts from level 0, with the assumptions that the task wants now.

@@ -27,6 +27,8 @@ class Explaining(Case):
         solver = start(NEIGHBOURS)
         solver.assume(["p(1)", "p(2)", "p(3)"])
         self.assertIsNone(solver.solve())
-        self.assertEqual([[each.position for each in repair] for repair in iter(solver.next_repair, None)], [[1], [0, 2]])
+        self.assertEqual(
+            [[each.position for each in repair] for repair in iter(solver.next_repair, None)], [[1], [0, 2]]
+        )
         self.assertEqual([each.position for each in solver.next_repair(["p(2)"]) or ()], [0, 2])
         self.assertIsNone(solver.next_repair([Term("p", 2)]))
