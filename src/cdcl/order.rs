@@ -44,13 +44,15 @@ enum Role {
     Active,
     /// Its value follows from others, so it is decided only when nothing else is left, and then false.
     Passive,
+    /// It is decided only for its activity.
+    Optional,
     /// It is never decided.
     Auxiliary,
 }
 
 impl Entry {
     fn is_active(&self) -> bool {
-        self.role == Role::Active
+        matches!(self.role, Role::Active | Role::Optional)
     }
 }
 
@@ -110,6 +112,18 @@ impl Order {
 
     pub(super) fn make_auxiliary(&mut self, var: Var) {
         self.entries[var.index()].role = Role::Auxiliary;
+    }
+
+    pub(super) fn make_optional(&mut self, var: Var) {
+        self.entries[var.index()].role = Role::Optional;
+    }
+
+    /// Makes an optional variable one that every model must assign.
+    pub fn require(&mut self, var: Var) {
+        if self.entries[var.index()].role == Role::Optional {
+            self.activate(var);
+            self.next_idle = self.next_idle.min(var.0);
+        }
     }
 
     pub fn set_phase(&mut self, lit: Lit) {
@@ -240,7 +254,7 @@ impl Order {
             let var = Var(self.next_idle);
             if trail.is_unassigned(var.lit(true))
                 && !self.heap.contains(var.0)
-                && self.entries[var.index()].role != Role::Auxiliary
+                && matches!(self.entries[var.index()].role, Role::Active | Role::Passive)
             {
                 return Some(self.preferred(var));
             }

@@ -99,6 +99,13 @@ impl Cdcl {
         var
     }
 
+    /// The same, but it may be decided once conflicts have brought it forward.
+    pub fn new_optional_var(&mut self) -> Var {
+        let var = self.new_var();
+        self.order.make_optional(var);
+        var
+    }
+
     /// Until a backjump goes below the guard's level, learned clauses name the guard in place of all that is assigned up
     /// to there. That keeps them short, and is sound if the guard is only ever assumed on top of the same decisions.
     pub fn summarise(&mut self, guard: Option<Lit>) {

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::directive::Directive;
 use super::relaxed::Relaxed;
 use super::rule::{Pred, PredId, Role, Rule};
+use super::symbolic::Numbers;
 use crate::error::{Error, ErrorKind, Warning};
 use crate::limits::Buffer;
 use crate::symbol::{Name, Symbol};
@@ -38,6 +39,7 @@ pub(crate) struct Compiled {
     pub shown: Option<Vec<PredId>>,
     /// The predicates to project on, if the program names any.
     pub projected: Option<Vec<PredId>>,
+    pub numbers: Numbers,
     pub has_query: bool,
     pub warnings: Vec<Warning>,
     /// The values of `#const`, and the names of the host's functions.
@@ -80,6 +82,7 @@ impl Compiled {
             edges: None,
             shown: None,
             projected: None,
+            numbers: Numbers::default(),
             has_query: false,
             warnings: Vec::new(),
             constants: FxHashMap::default(),
@@ -148,6 +151,11 @@ impl Compiled {
         let negated = rule.body.negative.iter().map(|negative| negative.atom.pred).filter(is_judged);
         let elements = rule.head.atom().and_then(|head| aggregate_of(head.pred)).map(|aggregate| aggregate.elements);
         rule.body.positive.iter().map(|atom| atom.pred).chain(negated).chain(elements)
+    }
+
+    /// Whether the rule compares symbolic terms, which only eager grounding can.
+    pub fn has_test(&self, rule: &Rule) -> bool {
+        rule.body.negative.iter().any(|negative| self.numbers.is_test(negative.atom.pred))
     }
 
     /// Marks these predicates, and all their prerequisites.

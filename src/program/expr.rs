@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::symbolic::{Mark, Operation};
 use crate::symbol::{Functor, Shape, Symbol, Symbols, hash_row, mix};
 use crate::syntax::Span;
 use crate::syntax::ast::{BinaryOp, Comparison, UnaryOp};
@@ -21,6 +22,8 @@ pub(crate) enum Expr {
     /// The limit, followed by the keys.
     Random(Box<[Expr]>, Span),
     Restarts,
+    /// The [`Mark`], followed by operands that may be symbolic terms.
+    Deferred(Operation, Box<[Expr]>, Span),
 }
 
 impl Expr {
@@ -31,7 +34,7 @@ impl Expr {
 
     pub fn children(&self) -> &[Expr] {
         match self {
-            Self::Function(_, arguments) | Self::Random(arguments, _) => arguments,
+            Self::Function(_, arguments) | Self::Random(arguments, _) | Self::Deferred(_, arguments, _) => arguments,
             Self::Unary(_, operand, _) => std::slice::from_ref(operand),
             Self::Binary(_, operands, _) => &**operands,
             _ => &[],
@@ -40,7 +43,7 @@ impl Expr {
 
     pub fn children_mut(&mut self) -> &mut [Expr] {
         match self {
-            Self::Function(_, arguments) | Self::Random(arguments, _) => arguments,
+            Self::Function(_, arguments) | Self::Random(arguments, _) | Self::Deferred(_, arguments, _) => arguments,
             Self::Unary(_, operand, _) => std::slice::from_mut(operand),
             Self::Binary(_, operands, _) => &mut **operands,
             _ => &mut [],
@@ -238,10 +241,51 @@ impl Evaluator<'_> {
                 Ok(Operand::Other(self.symbols.function(functor, &arguments)))
             }
             Expr::Random(ref arguments, span) => self.random(arguments, span).map(Operand::Integer),
+            Expr::Deferred(operation, ref operands, span) => {
+                let result = self.deferred(operation, operands, span)?;
+                Ok(self.symbols.as_integer(result).map_or(Operand::Other(result), Operand::Integer))
+            }
             Expr::Restarts => Ok(Operand::Integer(self.run.restarts as i64)),
             Expr::Const(_) | Expr::Var(_) => self.operand(expr),
             Expr::Any => unreachable!("safety rules out evaluating `_`"),
         }
+    }
+
+    /// The value, or a symbolic term if that depends on an operand which is one.
+    fn deferred(&mut self, operation: Operation, operands: &[Expr], span: Span) -> Result<Symbol, Fault> {
+        let mut operands = self.all(operands)?;
+        let (mark, symbols) = (Mark(operands.remove(0)), &*self.symbols);
+        let is_open = operands.iter().any(|&operand| mark.is_open(operand, symbols));
+        let are_numbers = operands.iter().all(|&operand| mark.is_number(operand, symbols));
+        let truth = |holds: bool| Ok(if holds { Mark::TRUE } else { Mark::FALSE });
+        match (operation, &operands[..]) {
+            (Operation::Binary(op), &[left, right]) if !is_open => {
+                return self.symbol(&Expr::Binary(op, Box::new([left, right].map(Expr::Const)), span));
+            }
+            (Operation::Unary(op), &[only]) if !is_open => {
+                return self.symbol(&Expr::Unary(op, Box::new(Expr::Const(only)), span));
+            }
+            (Operation::Binary(BinaryOp::Divide | BinaryOp::Modulo), &[_, Symbol::ZERO]) => {
+                return Err(Fault::Undefined(span));
+            }
+            (Operation::Binary(_), _) if !are_numbers => return Err(Fault::Undefined(span)),
+            (Operation::Binary(BinaryOp::Add), &[left, Symbol::ZERO]) => return Ok(left),
+            (Operation::Compare(comparison), &[left, right]) if !is_open || !are_numbers => {
+                // All integers stand in the same place among the other terms.
+                let [left, right] =
+                    [left, right].map(|side| if mark.is_open(side, symbols) { Symbol::ZERO } else { side });
+                return truth(comparison.holds(symbols.compare(left, right)));
+            }
+            (Operation::All, all) if !is_open || all.contains(&Mark::FALSE) => {
+                return truth(!all.contains(&Mark::FALSE));
+            }
+            (Operation::Not, all) if !is_open => return truth(all.contains(&Mark::FALSE)),
+            (Operation::IsNumber, _) => return truth(are_numbers),
+            (Operation::Known, _) if !is_open => return truth(true),
+            _ => {}
+        }
+        operands.insert(0, operation.code().expect("no other operation is deferred"));
+        Ok(self.symbols.function(mark.functor(self.symbols), &operands))
     }
 
     fn random(&mut self, arguments: &[Expr], span: Span) -> Result<i64, Fault> {

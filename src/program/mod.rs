@@ -5,6 +5,7 @@ mod directive;
 mod expr;
 mod relaxed;
 mod rule;
+mod symbolic;
 pub(crate) mod total;
 mod values;
 
@@ -13,4 +14,5 @@ pub(crate) use directive::{Condition, Directive, Signed, Tally};
 pub(crate) use expr::{Evaluator, Expr, Fault, Operand, Run, Slot, negate};
 pub(crate) use relaxed::Relaxed;
 pub(crate) use rule::{Aggregate, Atom, Body, Builtin, Head, Negative, Pred, PredId, Role, Rule, differ, slots_of};
+pub(crate) use symbolic::{DEEPEST, Exception, IntegerPred, Mark, Merged, Numbers, Operation};
 pub(crate) use values::Values;

@@ -109,12 +109,38 @@ impl Engine {
 
     /// The costs of the model that it stands at.
     pub fn costs(&self) -> Vec<i128> {
-        self.propagators.objective.costs()
+        let Propagators { objective, integers, .. } = &self.propagators;
+        if objective.totals.is_empty() {
+            return objective.costs();
+        }
+        objective.totals.iter().map(|&total| integers.value(total).into()).collect()
+    }
+
+    /// What a level costs at least, as far as is plain without search.
+    pub fn least_cost(&self, level: usize) -> i128 {
+        let Propagators { objective, integers, .. } = &self.propagators;
+        objective
+            .totals
+            .get(level)
+            .map_or(i128::MIN, |&total| integers.root_range(total)[0].into())
+            .max(objective.floor(level))
     }
 
     /// Replaces the limit on the costs that has the same guard, which must not have been tighter.
     pub fn set_limit(&mut self, limit: Limit) {
-        self.propagators.objective.set_limit(limit);
+        let Propagators { objective, integers, .. } = &mut self.propagators;
+        if objective.totals.is_empty() {
+            return objective.set_limit(limit);
+        }
+        // Each level is within its bound, unless one before is below its own.
+        let mut escapes = vec![!limit.guard];
+        for (level, (&total, &most)) in objective.totals.iter().zip(&limit.bound).enumerate() {
+            let is_within = !integers.at_least(total, most + 1, &mut self.cdcl);
+            self.cdcl.add_clause(&[&escapes[..], &[is_within]].concat());
+            if (limit.settled..limit.bound.len() - 1).contains(&level) {
+                escapes.push(!integers.at_least(total, most, &mut self.cdcl));
+            }
+        }
     }
 
     /// The numbers of permanent and of learned constraints.

@@ -3,6 +3,7 @@
 //! A limit holds only while its *guard* literal is true. Every reason names the guard, so what is learned from a
 //! limit stays valid when a later search drops it.
 
+use super::integer::View;
 use super::propagator::Propagator;
 use crate::cdcl::{Cdcl, Trail};
 use crate::error::Result;
@@ -56,6 +57,8 @@ impl Level {
 pub(crate) struct Objective {
     /// Those of the levels, highest first.
     pub priorities: Vec<i64>,
+    /// If some cost is no sum of literals: the whole cost of each level. The terms are then only a part of it.
+    pub totals: Vec<View>,
     levels: Vec<Level>,
     /// For each literal, the levels on which it is a term, and its places there.
     prices: Lists<(u32, u32), 1>,

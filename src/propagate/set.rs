@@ -1,5 +1,6 @@
 //! All propagators of one search.
 
+use super::integer::Integers;
 use super::linear::Linears;
 use super::objective::Objective;
 use super::propagator::{Propagator, Verdict};
@@ -7,14 +8,16 @@ use crate::cdcl::{Cdcl, Tag, Theory, Trail};
 use crate::error::Result;
 use crate::store::Lit;
 
-/// Each propagator has a range of tags of this size. The first is that of the linear constraints.
+/// Each propagator has a range of tags of this size. The first is that of the linear constraints, and the last that
+/// of the integers.
 const TAGS: u32 = 1 << 26;
 
-/// They run in this order. The first two are called often and changed from outside, so they have fields of their own.
+/// They run in this order. The first three are called often and changed from outside, so they have fields of their own.
 #[derive(Default)]
 pub(crate) struct Propagators {
     pub(super) linears: Linears,
     pub objective: Objective,
+    pub integers: Integers,
     others: Vec<Box<dyn Propagator + Send>>,
 }
 
@@ -28,6 +31,9 @@ impl Propagators {
     #[inline]
     pub(super) fn propagate(&mut self, cdcl: &mut Cdcl) -> Result<()> {
         self.objective.propagate(cdcl)?;
+        if self.integers.vars() > 0 {
+            self.integers.propagate(cdcl)?;
+        }
         for other in &mut self.others {
             if cdcl.is_quiet() {
                 other.propagate(cdcl)?;
@@ -47,7 +53,12 @@ impl Propagators {
 
     pub(super) fn fork(&self) -> Self {
         let others = self.others.iter().map(|other| other.fork().unwrap_or_else(|| Box::new(LeftOut))).collect();
-        Self { linears: self.linears.clone(), objective: self.objective.clone(), others }
+        Self {
+            linears: self.linears.clone(),
+            objective: self.objective.clone(),
+            integers: self.integers.clone(),
+            others,
+        }
     }
 
     /// Whether the tags are about to run out.
@@ -56,7 +67,10 @@ impl Propagators {
     }
 
     pub(super) fn memory(&self) -> usize {
-        self.linears.memory() + self.objective.memory() + self.others.iter().map(|other| other.memory()).sum::<usize>()
+        self.integers.memory()
+            + self.linears.memory()
+            + self.objective.memory()
+            + self.others.iter().map(|other| other.memory()).sum::<usize>()
     }
 }
 
@@ -73,6 +87,7 @@ impl Theory for Propagators {
     fn explain(&self, tag: Tag, implied: Lit, trail: &Trail) -> &[Lit] {
         match (tag.0 / TAGS).checked_sub(1) {
             None => self.linears.explain(tag, implied, trail),
+            _ if tag.0 >= Integers::FIRST_TAG => self.integers.explain(tag, implied, trail),
             Some(other) => self.others[other as usize].explain(tag, implied, trail),
         }
     }
@@ -80,6 +95,9 @@ impl Theory for Propagators {
     fn undo(&mut self, trail: &Trail) {
         self.linears.undo(trail);
         self.objective.undo(trail);
+        if self.integers.vars() > 0 {
+            self.integers.undo(trail);
+        }
         self.others.iter_mut().for_each(|other| other.undo(trail));
     }
 }

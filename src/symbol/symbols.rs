@@ -20,6 +20,7 @@ impl Symbol {
     pub const INFIMUM: Self = Self(0);
     pub const SUPREMUM: Self = Self(2);
     pub const ZERO: Self = Self(1);
+    pub const ONE: Self = Self(3);
 
     /// The value of an integer that needs no table.
     #[inline]

@@ -84,7 +84,7 @@ impl Optimiser {
         let gain =
             common.bounds.upper.iter().zip(&costs).map(|(old, new)| old - new).find(|&gain| gain != 0).unwrap_or(0);
         if common.bounds.lower.is_empty() {
-            common.bounds.lower = (0..costs.len()).map(|level| engine.propagators.objective.floor(level)).collect();
+            common.bounds.lower = (0..costs.len()).map(|level| engine.least_cost(level)).collect();
         }
         if is_best {
             common.bounds.upper.clone_from(&costs);

@@ -1,0 +1,189 @@
+//! The lower bounds of integer variables, and the trail of their changes. An upper bound is a lower one of the negation.
+
+use std::ops::{Not, Range};
+
+use crate::limits::Buffer;
+use crate::store::Lit;
+
+pub(super) const NONE: u32 = u32::MAX;
+
+/// A variable or its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct IntVar(pub(super) u32);
+
+impl IntVar {
+    #[inline]
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The same for a variable and its negation.
+    #[inline]
+    pub fn number(self) -> usize {
+        self.index() / 2
+    }
+
+    pub fn numbered(number: usize) -> Self {
+        Self(2 * number as u32)
+    }
+
+    #[inline]
+    pub(super) fn is_positive(self) -> bool {
+        self.0 & 1 == 0
+    }
+}
+
+impl Not for IntVar {
+    type Output = Self;
+
+    #[inline]
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+/// Why a bound has risen.
+#[derive(Clone)]
+pub(super) enum Cause {
+    Literal(Lit),
+    Linear(u32),
+    /// Other bounds, at these places of [`Bounds::listed`].
+    Listed(Range<u32>),
+}
+
+#[derive(Clone)]
+pub(super) struct Change {
+    pub var: IntVar,
+    pub old: i64,
+    pub new: i64,
+    pub cause: Cause,
+    /// The variable's change before this one, and how many of them the same round of propagation has made.
+    pub previous: u32,
+    pub repeats: u32,
+    pub level: u32,
+    /// The strongest literal that it has made true, with its bound.
+    pub literal: Option<(Lit, i64)>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Bounds {
+    lower: Buffer<i64>,
+    /// The bounds on level 0.
+    root: Buffer<i64>,
+    latest: Buffer<u32>,
+    pub changes: Buffer<Change>,
+    pub listed: Buffer<(IntVar, i64)>,
+}
+
+impl Bounds {
+    pub fn add(&mut self, low: i64, high: i64) -> IntVar {
+        debug_assert!(low <= high);
+        self.lower.extend([low, -high]);
+        self.root.extend([low, -high]);
+        self.latest.extend([NONE; 2]);
+        IntVar(self.lower.len() as u32 - 2)
+    }
+
+    pub fn vars(&self) -> usize {
+        self.lower.len() / 2
+    }
+
+    #[inline]
+    pub fn low(&self, var: IntVar) -> i64 {
+        self.lower[var.index()]
+    }
+
+    #[inline]
+    pub fn high(&self, var: IntVar) -> i64 {
+        -self.low(!var)
+    }
+
+    #[inline]
+    pub fn root(&self, var: IntVar) -> i64 {
+        self.root[var.index()]
+    }
+
+    /// `round` is the place of the first change of this round of propagation.
+    #[inline]
+    pub fn raise(&mut self, var: IntVar, new: i64, cause: Cause, level: u32, round: usize) {
+        debug_assert!(self.low(var) < new && new <= self.high(var));
+        let previous = std::mem::replace(&mut self.latest[var.index()], self.changes.len() as u32);
+        let repeats = self
+            .changes
+            .get(previous as usize)
+            .filter(|_| previous as usize >= round)
+            .map_or(0, |change| change.repeats + 1);
+        let old = std::mem::replace(&mut self.lower[var.index()], new);
+        if level == 0 {
+            self.root[var.index()] = new;
+        }
+        self.changes.push(Change { var, old, new, cause, previous, repeats, level, literal: None });
+    }
+
+    /// Undoes the last change, if it is above this level.
+    #[inline]
+    pub fn pop_above(&mut self, level: u32) -> Option<Change> {
+        let change = self.changes.pop_if(|change| change.level > level)?;
+        (self.lower[change.var.index()], self.latest[change.var.index()]) = (change.old, change.previous);
+        if let Cause::Listed(places) = &change.cause {
+            self.listed.truncate(places.start as usize);
+        }
+        Some(change)
+    }
+
+    /// Drops the changes, which must all be on level 0.
+    pub fn forget(&mut self) {
+        self.changes.drain(..).for_each(|change| self.latest[change.var.index()] = NONE);
+        self.listed.clear();
+    }
+
+    /// The places of a variable's changes, latest first.
+    #[inline]
+    fn history(&self, var: IntVar) -> impl Iterator<Item = usize> {
+        let known = |place: u32| (place != NONE).then_some(place as usize);
+        std::iter::successors(known(self.latest[var.index()]), move |&place| known(self.changes[place].previous))
+    }
+
+    /// The latest change among the first `time`.
+    pub fn change_before(&self, var: IntVar, time: usize) -> Option<usize> {
+        self.history(var).find(|&place| place < time)
+    }
+
+    /// The bound after the first `time` changes.
+    #[inline]
+    pub fn low_at(&self, var: IntVar, time: usize) -> i64 {
+        self.history(var)
+            .take_while(|&place| place >= time)
+            .last()
+            .map_or(self.low(var), |place| self.changes[place].old)
+    }
+
+    /// The change with which the variable reached a bound, unless it has that on level 0.
+    #[inline]
+    pub fn change_to(&self, var: IntVar, bound: i64) -> Option<usize> {
+        debug_assert!(self.low(var) >= bound);
+        self.history(var).take_while(|_| bound > self.root(var)).find(|&place| self.changes[place].old < bound)
+    }
+
+    pub fn memory(&self) -> usize {
+        self.lower.memory() + self.root.memory() + self.latest.memory() + self.changes.memory() + self.listed.memory()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_is_traced_to_the_first_change_that_reached_it() {
+        let mut bounds = Bounds::default();
+        let var = bounds.add(0, 9);
+        for (level, new) in [(0, 2), (1, 4), (2, 7)] {
+            bounds.raise(var, new, Cause::Literal(Lit::TRUE), level, 0);
+        }
+        assert_eq!([2, 3, 4, 5].map(|bound| bounds.change_to(var, bound)), [None, Some(1), Some(1), Some(2)]);
+        assert_eq!([0, 1, 2, 3].map(|time| bounds.low_at(var, time)), [0, 2, 4, 7]);
+        while bounds.pop_above(1).is_some() {}
+        assert_eq!((bounds.low(var), bounds.high(var)), (4, 9));
+    }
+}
