@@ -130,6 +130,10 @@ pub struct Options {
     /// Whether each answer set rules out those that agree less with the modifiers.
     pub(crate) records_modified: bool,
     pub(crate) default_modifier: DefaultModifier,
+    /// Whether an atom without a sign in a directive's condition has to be T, rather than T or M.
+    pub(crate) unsigned_is_t: bool,
+    /// Whether the program will never be changed, so that the solver need not keep its statements.
+    pub(crate) is_single_shot: bool,
 }
 
 impl Default for Options {
@@ -151,6 +155,8 @@ impl Default for Options {
             projection: Projection::Auto,
             records_modified: false,
             default_modifier: DefaultModifier::default(),
+            unsigned_is_t: false,
+            is_single_shot: false,
         }
     }
 }
@@ -166,7 +172,9 @@ impl Options {
     /// Sets an option by the name and value that the command line uses. Switches take `true` or `false`.
     ///
     /// Some settings have no field: `enum-mode` also takes `record` and `domRec`, `project` takes `auto`, `show` and
-    /// `project`, and `dom-mod` is as in clingo.
+    /// `project`, and `dom-mod` is as in clingo. `unsigned` is `TM` (the default) or `T`: the values that an atom
+    /// without a sign accepts in a directive's condition. The switch `single-shot` saves the memory that a solver needs
+    /// for changes to its program, and refuses those.
     ///
     /// # Errors
     /// [`ErrorKind::InvalidArgument`] for an unknown name or value.
@@ -218,6 +226,8 @@ impl Options {
                 self.project = value != "false";
             }
             "dom-mod" => self.default_modifier = setting.default_modifier()?,
+            "unsigned" => self.unsigned_is_t = setting.one_of(&[("TM", false), ("T", true)])?,
+            "single-shot" => self.is_single_shot = setting.switch()?,
             "all-atoms" => self.all_atoms = setting.switch()?,
             "stress" => self.stress = setting.switch()?,
             "random-ties" => self.random_ties = setting.switch()?,

@@ -190,10 +190,7 @@ fn unsupported_constructs_are_refused_by_name() {
         ("#theory t {}.", "#theory"),
         ("&diff { x-y } <= 1.", "&diff"),
         (":- not &sum { x } > 1.", "&sum"),
-        ("#edge (1,2).", "#edge"),
-        ("#include <incmode>.", "<incmode>"),
-        ("#program step(t).", "#program step"),
-        ("#program base(t).", "parameters"),
+        ("#include <csp>.", "<csp>"),
     ] {
         let error = refusal(&format!("a.\n{text}"));
         assert_eq!((error.kind(), error.location().unwrap().line), (ErrorKind::Unsupported, 2), "{error}");

@@ -1,6 +1,6 @@
 //! Compiling a program once for all of its solvers.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
@@ -8,16 +8,23 @@ use crate::compile::{Settings, compile};
 use crate::error::Result;
 use crate::limits::Meter;
 use crate::program::Compiled;
-use crate::symbol::{Additions, Symbols};
+use crate::store::{Evaluated, Exchange};
+use crate::symbol::Symbols;
 use crate::syntax::{HostFunction, Syntax};
 
 struct Compilation {
     settings: Settings,
     program: Arc<Compiled>,
-    /// The symbols that compiling has made.
-    additions: Additions,
+    symbols: Symbols,
+    evaluated: Arc<OnceLock<Evaluated>>,
     /// The memory limit that it is known to fit in.
     memory_limit: Option<usize>,
+}
+
+impl Compilation {
+    fn hand_out(&self) -> (Arc<Compiled>, Symbols, Exchange) {
+        (Arc::clone(&self.program), self.symbols.clone(), Exchange::new(Arc::downgrade(&self.evaluated), &self.symbols))
+    }
 }
 
 /// The results for the settings that solvers have had since the program last changed.
@@ -29,30 +36,37 @@ impl Compilations {
         self.0.get_mut().clear();
     }
 
-    /// The compiled program, and a table of symbols for it. No lock is held while it compiles, so that each caller
-    /// stays under its own limits.
+    /// The compiled program, a table of symbols for it, and the place of its evaluated facts. No lock is held while it
+    /// compiles, so that each caller stays under its own limits.
     pub fn get(
         &self,
         syntax: &Syntax,
         functions: &[(String, HostFunction)],
         settings: Settings,
         meter: &mut Meter,
-    ) -> Result<(Arc<Compiled>, Symbols)> {
-        let (mut symbols, memory_limit) = (syntax.symbols.clone(), meter.memory.limit);
+    ) -> Result<(Arc<Compiled>, Symbols, Exchange)> {
+        let memory_limit = meter.memory.limit;
         let fits = |known: &Compilation| known.memory_limit.unwrap_or(usize::MAX) <= memory_limit.unwrap_or(usize::MAX);
         let known = self.0.lock().iter().find(|known| known.settings == settings && fits(known)).cloned();
         if let Some(known) = known {
             meter.check().map_err(|stop| stop.error(" while compiling"))?;
-            symbols.repeat(&known.additions);
-            return Ok((Arc::clone(&known.program), symbols));
+            return Ok(known.hand_out());
         }
+        let mut symbols = syntax.symbols.clone();
         let names = functions.iter().map(|(name, _)| symbols.name(name)).collect();
-        let program = Arc::new(compile(syntax, &mut symbols, names, settings, meter)?);
-        let additions = symbols.additions(syntax.symbols.mark());
+        let program = Arc::new(compile(syntax, None, &mut symbols, names, settings, meter)?);
+        let new = Arc::new(Compilation {
+            settings,
+            program,
+            symbols: symbols.share(),
+            evaluated: Arc::default(),
+            memory_limit,
+        });
         let mut all = self.0.lock();
         all.retain(|known| known.settings != settings);
-        all.push(Arc::new(Compilation { settings, program: Arc::clone(&program), additions, memory_limit }));
-        Ok((program, symbols))
+        all.push(Arc::clone(&new));
+        drop(all);
+        Ok(new.hand_out())
     }
 }
 

@@ -1,7 +1,10 @@
 //! The public handles: a program and its solvers.
 
+mod command;
 mod compilation;
+mod live;
 mod program;
+mod revision;
 mod solver;
 
 pub use program::Program;

@@ -1,10 +1,11 @@
 //! The program that a host puts together.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::compilation::Compilations;
+use super::revision::Revision;
 use crate::compile::Settings;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Account, Interrupter, Limits, Meter, catch_refusal};
@@ -39,7 +40,7 @@ use crate::syntax::{self, HostFunction, Ledger, Load, Syntax};
 /// [`ErrorKind::TimeLimit`] or [`ErrorKind::Interrupted`]. Repeating it starts it over.
 #[derive(Default)]
 pub struct Program {
-    syntax: Syntax,
+    syntax: Arc<Syntax>,
     functions: Vec<(String, HostFunction)>,
     ledger: Ledger,
     limits: Limits,
@@ -178,25 +179,42 @@ impl Program {
         self.limits.interrupter.clone()
     }
 
-    /// What a new solver runs on. It has a copy of the symbols, and shares the rest.
+    /// What a new solver runs on. It shares all that does not change.
     pub(super) fn driver(&self, options: &Options) -> Result<Driver> {
         let mut meter = Meter::new(&Limits { memory: options.memory_limit, ..self.limits.clone() });
         meter.memory[Account::Program] = self.ledger.memory + self.syntax.sources.memory();
         meter.memory[Account::Store] = 2 * self.syntax.symbols.memory();
         catch_refusal(|| {
-            let (program, symbols) =
+            let (program, symbols, exchange) =
                 self.compilations.get(&self.syntax, &self.functions, Settings::of(options), &mut meter)?;
             let mut db = Database::new(symbols, Run { seed: options.seed, restarts: 0 });
-            db.is_stressed = options.stress;
+            (db.is_stressed, db.exchange) = (options.stress, exchange);
             db.host.functions =
                 self.functions.iter().map(|(name, function)| (db.symbols.name(name), Arc::clone(function))).collect();
             Ok(Driver::new(program, &self.syntax, db, options))
         })
     }
 
+    /// What a solver keeps in order to change its program.
+    pub(super) fn revision(&self) -> Revision {
+        Revision::new(Arc::clone(&self.syntax), self.functions.clone(), self.ledger.memory)
+    }
+
+    /// For the command: whether the program has `#include <incmode>.`
+    #[doc(hidden)]
+    pub fn is_incremental(&self) -> bool {
+        self.syntax.is_incremental
+    }
+
+    /// For the command: the folders in which `#include` looks last.
+    #[doc(hidden)]
+    pub fn set_include_path(&mut self, folders: Vec<PathBuf>) {
+        self.ledger.include_path = folders;
+    }
+
     fn load<T>(&mut self, action: impl FnOnce(&mut Load) -> Result<T>) -> Result<T> {
         self.compilations.clear();
-        Load::run(&mut self.syntax, &mut self.ledger, &self.limits, action)
+        catch_refusal(|| Load::run(Arc::make_mut(&mut self.syntax), &mut self.ledger, &self.limits, action))
     }
 }
 
@@ -212,7 +230,7 @@ impl Clone for Program {
     /// The copy has an interrupter of its own.
     fn clone(&self) -> Self {
         Self {
-            syntax: self.syntax.clone(),
+            syntax: Arc::clone(&self.syntax),
             functions: self.functions.clone(),
             ledger: self.ledger.clone(),
             limits: Limits { interrupter: Interrupter::default(), ..self.limits },

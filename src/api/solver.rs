@@ -1,9 +1,11 @@
 //! The solver as a host drives it.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
 use super::program::Program;
+use super::revision::Revision;
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limits::{Interrupter, Limits, Statistics};
 use crate::options::{EnumMode, MAX_THREADS, Options};
@@ -37,14 +39,19 @@ use crate::symbol::term::Term;
 /// # Ok::<(), hunch::Error>(())
 /// ```
 pub struct Solver {
-    driver: Driver,
+    pub(super) driver: Driver,
     assumptions: Vec<(Term, bool)>,
     mode: EnumMode,
     purpose: Purpose,
     model: Option<Model>,
     /// A step that was taken, but whose propagation a limit has put off.
     unreported: Option<Step>,
-    limits: Limits,
+    pub(super) limits: Limits,
+    /// `None` under `single-shot`.
+    pub(super) revision: Option<Revision>,
+    pub(super) released: BTreeSet<Term>,
+    /// The last answer set of any search.
+    pub(super) answer: Option<Model>,
 }
 
 /// What the current request is for.
@@ -56,7 +63,7 @@ enum Purpose {
     MinimalCore,
 }
 
-fn check_atom(atom: &Term) -> Result<()> {
+pub(super) fn check_atom(atom: &Term) -> Result<()> {
     match atom.name() {
         Some(name) if !name.is_empty() => crate::symbol::check_names(atom),
         _ => Err(Error::new(ErrorKind::InvalidArgument, format!("`{atom}` is not an atom"))),
@@ -86,12 +93,15 @@ impl Solver {
             model: None,
             unreported: None,
             limits: Limits { memory: options.memory_limit, ..Limits::default() },
+            revision: (!options.is_single_shot).then(|| program.revision()),
+            released: BTreeSet::new(),
+            answer: None,
         };
         solver.start_over();
         Ok(solver)
     }
 
-    fn start_over(&mut self) {
+    pub(super) fn start_over(&mut self) {
         self.submit(Purpose::Models, Request::models(&self.assumptions, self.enum_mode(), self.driver.options()));
     }
 
@@ -110,11 +120,18 @@ impl Solver {
         self.driver.call(&self.limits, work)
     }
 
+    fn keep(&mut self, model: Option<Model>) {
+        if model.is_some() && self.enum_mode() == EnumMode::Auto {
+            self.answer.clone_from(&model);
+        }
+        self.model = model.or(self.model.take());
+    }
+
     /// Runs to the next model of this search, or gives `None` if there is no further one.
     pub fn solve(&mut self) -> Result<Option<Model>> {
         self.unreported = None;
         let found = self.call(|driver| driver.next_model()?.then(|| driver.snapshot()).transpose())?;
-        self.model = found.clone().or(self.model.take());
+        self.keep(found.clone());
         Ok(found)
     }
 
@@ -129,7 +146,7 @@ impl Solver {
             }
             if let Some(Step::Model | Step::Exhausted) = step { Ok(()) } else { driver.settle() }
         });
-        self.model = model.or(self.model.take());
+        self.keep(model);
         settled.inspect_err(|_| self.unreported = step.clone())?;
         Ok(step.unwrap_or(Step::Internal))
     }
@@ -167,12 +184,16 @@ impl Solver {
 
     /// Adds one `#heuristic` statement without a modifier, which counts from the next step on.
     pub fn add_directive(&mut self, text: &str) -> Result<DirectiveId> {
-        self.driver.call(&self.limits, |driver| driver.inspector().add_directive(text))
+        let directive = self.driver.call(&self.limits, |driver| driver.inspector().add_directive(text))?;
+        self.revision.iter_mut().for_each(|revision| revision.note_added(directive, text));
+        Ok(directive)
     }
 
     /// Removes a directive. Its decisions stand.
     pub fn remove_directive(&mut self, directive: DirectiveId) -> Result<()> {
-        self.driver.call(&self.limits, |driver| driver.inspector().remove_directive(directive))
+        self.driver.call(&self.limits, |driver| driver.inspector().remove_directive(directive))?;
+        self.revision.iter_mut().for_each(|revision| revision.note_removed(directive));
+        Ok(())
     }
 
     /// The applicable directives of highest priority, best first.
@@ -200,6 +221,9 @@ impl Solver {
     /// [`ErrorKind::InvalidArgument`] if the atom is not external, which it also is not if a rule can derive it.
     pub fn set_external(&mut self, atom: &Term, value: Option<bool>) -> Result<()> {
         check_atom(atom)?;
+        if self.released.contains(atom) {
+            return Err(Error::new(ErrorKind::InvalidArgument, format!("`{atom}` has been released")));
+        }
         self.driver.call(&self.limits, |driver| driver.inspector().set_external(atom, value))?;
         self.start_over();
         Ok(())

@@ -1,7 +1,5 @@
 //! The passes from a syntax tree to a compiled program, in their order.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashSet;
 
 use super::constants::Constants;
@@ -9,17 +7,19 @@ use super::decompose::decompose;
 use super::draft::Drafter;
 use super::equations::inline_equations;
 use super::even_loop::recognize_choices;
+use super::facts::add_facts;
 use super::scope::{Lowering, Scope};
+use super::stages::hide_later_atoms;
 use super::strata::stratify;
 use super::survey::Survey;
 use super::unpool::{Refusal, Unpool};
 use super::uses::Uses;
 use super::{directive, head};
 use crate::error::{Result, Warning, WarningKind};
-use crate::limits::{Account, Buffer, Meter};
+use crate::limits::{Account, Meter};
 use crate::options::{DirectiveMode, OptMode, Options};
-use crate::program::{Atom, Body, Compiled, Expr, Head, Pred, PredId, Role, Rule, Slot, differ};
-use crate::symbol::{Functor, Name, Shape, Symbol, Symbols};
+use crate::program::{Atom, Body, Compiled, Expr, Head, Pred, PredId, Role, Rule, Slot, Values, differ};
+use crate::symbol::{Functor, Name, Symbols};
 use crate::syntax::ast::{Signature, Statement, StatementKind};
 use crate::syntax::{Span, Syntax};
 
@@ -30,6 +30,7 @@ pub(crate) struct Settings {
     has_directives: bool,
     projects: bool,
     shows_all: bool,
+    unsigned_is_t: bool,
     stress: bool,
 }
 
@@ -40,6 +41,7 @@ impl Settings {
             has_directives: options.directives != DirectiveMode::Off,
             projects: options.project,
             shows_all: options.all_atoms,
+            unsigned_is_t: options.unsigned_is_t,
             stress: options.stress,
         }
     }
@@ -54,9 +56,11 @@ impl Settings {
     }
 }
 
-/// `symbols` must be a copy of the syntax's table, and `functions` the names of the host's functions.
+/// `symbols` must be a copy of the syntax's table, and `functions` the names of the host's functions. If the
+/// program has been changed, `previous` is what it was before, with symbols of the same table.
 pub(crate) fn compile(
     syntax: &Syntax,
+    previous: Option<&Compiled>,
     symbols: &mut Symbols,
     functions: FxHashSet<Name>,
     settings: Settings,
@@ -64,14 +68,18 @@ pub(crate) fn compile(
 ) -> Result<Compiled> {
     let (mut program, before) = (Compiled::new(syntax.sources.clone()), meter.memory[Account::Program]);
     (program.warnings, program.functions) = (syntax.warnings.clone(), functions);
+    if settings.unsigned_is_t {
+        program.unsigned = Values::T;
+    }
     let constants = Constants::resolve(syntax, symbols)?;
     program.constants = constants.values.clone();
     let statements = || syntax.statements.iter().map(|statement| &**statement).filter(|each| settings.wants(each));
 
     let mut lowering = Lowering::new(&mut program, symbols);
-    add_facts(&syntax.facts, &mut lowering, meter)?;
+    add_facts(&syntax.facts, previous, &mut lowering, meter)?;
     add_rules(statements(), &mut lowering, meter)?;
     let uses = lowering.uses;
+    hide_later_atoms(&mut program, symbols)?;
     forbid_contradictions(&mut program);
     program.memory = meter.memory[Account::Program] - before;
     uses.check(&mut program, symbols, WarningKind::UndefinedAtom)?;
@@ -85,23 +93,6 @@ pub(crate) fn compile(
         stratify(&mut program);
     }
     Ok(program)
-}
-
-fn add_facts(facts: &[Symbol], lowering: &mut Lowering, meter: &mut Meter) -> Result<()> {
-    let Lowering { program, symbols, constants, .. } = lowering;
-    let mut rows_of = rustc_hash::FxHashMap::<PredId, Buffer<Symbol>>::default();
-    for &fact in facts {
-        let Shape::Function(functor, arguments) = symbols.shape(fact) else { continue };
-        let pred = program.user_pred(Signature { functor, arity: arguments.len() });
-        program.preds[pred.index()].defined = true;
-        let rows = rows_of.entry(pred).or_default();
-        let (start, before) = (rows.len(), rows.memory());
-        rows.extend_from_slice(arguments);
-        rows[start..].iter_mut().for_each(|symbol| *symbol = constants.apply(*symbol, symbols));
-        meter.keep(rows.memory() - before).map_err(|stop| Refusal::from(stop).at(Span::default(), &program.sources))?;
-    }
-    program.facts = Arc::new(rows_of);
-    Ok(())
 }
 
 fn add_rules<'s>(

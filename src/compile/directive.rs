@@ -72,7 +72,7 @@ impl Lowering<'_> {
         let atom = self.open_atom(atom, &mut condition.builtins);
         condition.literals.push(Signed {
             atom,
-            values: Values::of(*signs),
+            values: if signs.is_some() { Values::of(*signs) } else { self.program.unsigned },
             negated: literal.negation == Negation::Not,
             span: literal.span,
         });

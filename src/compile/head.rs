@@ -39,7 +39,8 @@ fn refine_weights(draft: &mut Draft, lowering: &mut Lowering, survey: &Survey) {
         let mut weights =
             aggregate.elements.iter().filter_map(|element| Some((element.tuple.first()?, &element.condition)));
         let is_natural = aggregate.function == Function::Sum
-            && weights.all(|(weight, condition)| survey.is_natural_weight(weight, draft, Some(condition)));
+            && weights
+                .all(|(weight, condition)| survey.is_natural_weight(weight, draft, Some(condition), lowering.symbols));
         if is_natural { Function::SumPlus } else { aggregate.function }
     };
     let functions: Vec<_> = draft.body.aggregates.iter().map(refined).collect();
@@ -51,8 +52,8 @@ fn refine_weights(draft: &mut Draft, lowering: &mut Lowering, survey: &Survey) {
             }
         }
         DraftHead::Plain(Head::Normal(cost)) if cost.pred == lowering.program.costs => {
-            let is_lazy =
-                matches!(cost.args[0], Expr::Const(_)) && survey.is_natural_weight(&cost.args[1], draft, None);
+            let is_lazy = matches!(cost.args[0], Expr::Const(_))
+                && survey.is_natural_weight(&cost.args[1], draft, None, lowering.symbols);
             lowering.program.preds[cost.pred.index()].needs_eager |= !is_lazy;
         }
         _ => {}

@@ -8,11 +8,13 @@ mod directive;
 mod draft;
 mod equations;
 mod even_loop;
+mod facts;
 mod graph;
 mod head;
 mod safety;
 mod scope;
 mod sizes;
+mod stages;
 mod strata;
 mod survey;
 #[cfg(test)]
@@ -22,3 +24,4 @@ mod uses;
 
 pub(crate) use compiler::{Settings, add_directive, compile};
 pub(crate) use graph::{Components, Graph, Tarjan};
+pub(crate) use stages::is_split_at;

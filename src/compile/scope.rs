@@ -75,7 +75,7 @@ impl<'a> Lowering<'a> {
         let mut parts: Vec<Expr> = super::unpool::children(term).iter().map(|child| self.expr(child, extra)).collect();
         let pair = |parts: Vec<Expr>| <[Expr; 2]>::try_from(parts).expect("an operation has two operands");
         let expr = match term.kind {
-            TermKind::Symbol(symbol) => Expr::Const(self.constants.apply(symbol, self.symbols)),
+            TermKind::Symbol(symbol) => Expr::Const(self.resolve(symbol)),
             TermKind::Variable(name) => Expr::Var(self.scope.variable(Some(name), span)),
             TermKind::Anonymous => Expr::Var(self.scope.variable(None, span)),
             TermKind::Function(name, _) => Expr::Function(Functor { name, negated: false }, parts.into()),
@@ -102,6 +102,14 @@ impl<'a> Lowering<'a> {
             TermKind::Pool(_) => unreachable!("pools are multiplied out first"),
         };
         expr.folded(self.symbols)
+    }
+
+    /// Replaces constants, and then the parameters of the statement's part.
+    fn resolve(&mut self, symbol: Symbol) -> Symbol {
+        let symbol = self.constants.apply(symbol, self.symbols);
+        let Some(instance) = self.program.sources.instance(self.scope.span) else { return symbol };
+        let arguments = instance.parameters.iter().copied().zip(instance.values.iter().copied());
+        Constants::new(arguments.rev().collect()).apply(symbol, self.symbols)
     }
 
     /// Moves the operations in an expression to `extra`.

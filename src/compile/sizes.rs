@@ -56,12 +56,13 @@ impl Sizes {
             let size = &mut sizes.0[pred.index()];
             let (arity, rows) = (size.values.len(), cells.len().checked_div(size.values.len()).unwrap_or(1));
             size.rows = rows as f64;
-            for (column, values) in size.values.iter_mut().enumerate() {
+            let count = |column: usize| {
                 let stride = rows.div_ceil(MOST_COUNTED);
                 let seen: FxHashSet<_> = cells[column..].iter().step_by(arity * stride).collect();
                 // A sample in which hardly any value repeats stands for a key.
-                *values = (seen.len() * if 2 * seen.len() * stride > rows { stride } else { 1 }) as f64;
-            }
+                (seen.len() * if 2 * seen.len() * stride > rows { stride } else { 1 }) as f64
+            };
+            size.values.clone_from(cells.values.get_or_init(|| (0..arity).map(count).collect()));
         }
         for stratum in &program.strata {
             let rules = || stratum.rules.iter().map(|&rule| &program.rules[rule]);

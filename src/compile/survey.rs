@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::draft::{Draft, DraftHead};
 use super::graph::{Components, Graph};
 use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, PredId};
-use crate::symbol::{Shape, Symbol, Symbols};
+use crate::symbol::Symbols;
 use crate::syntax::ast::{BinaryOp, Comparison, Function, Negation, UnaryOp};
 
 pub(super) struct Survey {
@@ -15,7 +15,6 @@ pub(super) struct Survey {
     deterministic: Vec<bool>,
     /// The columns that may hold a negative integer, at any depth.
     signed_columns: FxHashSet<(PredId, usize)>,
-    signed_symbols: FxHashSet<Symbol>,
 }
 
 impl Survey {
@@ -38,7 +37,6 @@ impl Survey {
             loops: positive.components(),
             deterministic: deterministic(drafts, &readers, &all.components()),
             signed_columns: FxHashSet::default(),
-            signed_symbols: FxHashSet::default(),
         };
         if drafts.iter().any(|draft| has_weights(draft, program.costs)) {
             survey.find_signs(drafts, &readers, program, symbols);
@@ -59,28 +57,18 @@ impl Survey {
     }
 
     fn find_signs(&mut self, drafts: &[Draft], readers: &[Vec<usize>], program: &Compiled, symbols: &Symbols) {
-        for symbol in symbols.all() {
-            let is_signed = match symbols.shape(symbol) {
-                Shape::Integer(value) => value < 0,
-                Shape::Function(_, arguments) => arguments.iter().any(|&argument| self.is_signed(argument)),
-                _ => false,
-            };
-            self.signed_symbols.extend(is_signed.then_some(symbol));
-        }
-        for (pred, rows) in program.facts.iter() {
-            let arity = program.preds[pred.index()].arity;
-            for (place, &symbol) in rows.iter().enumerate() {
-                if self.is_signed(symbol) {
-                    self.signed_columns.insert((*pred, place % arity));
-                }
-            }
+        for (&pred, table) in program.facts.iter() {
+            let arity = program.pred(pred).arity;
+            let is_signed = |column| table[column..].iter().step_by(arity).any(|&symbol| symbols.is_signed(symbol));
+            let signed = table.signed.get_or_init(|| (0..arity).map(is_signed).collect());
+            self.signed_columns.extend((0..arity).filter(|&column| signed[column]).map(|column| (pred, column)));
         }
         let mut todo: std::collections::BTreeSet<usize> = (0..drafts.len()).collect();
         while let Some(draft) = todo.pop_first().map(|number| &drafts[number]) {
             for (head, condition) in draft.heads() {
-                let natural = self.natural_slots(draft, condition);
+                let natural = self.natural_slots(draft, condition, symbols);
                 for (column, arg) in head.args.iter().enumerate() {
-                    if !self.is_natural(arg, &natural) && self.signed_columns.insert((head.pred, column)) {
+                    if !is_natural(arg, &natural, symbols) && self.signed_columns.insert((head.pred, column)) {
                         todo.extend(&readers[head.pred.index()]);
                     }
                 }
@@ -88,12 +76,8 @@ impl Survey {
         }
     }
 
-    fn is_signed(&self, symbol: Symbol) -> bool {
-        symbol.small().map_or_else(|| self.signed_symbols.contains(&symbol), |value| value < 0)
-    }
-
     /// The slots that never hold a negative integer.
-    fn natural_slots(&self, draft: &Draft, condition: Option<&Body>) -> FxHashSet<u32> {
+    fn natural_slots(&self, draft: &Draft, condition: Option<&Body>, symbols: &Symbols) -> FxHashSet<u32> {
         let mut natural = FxHashSet::default();
         let bodies = || [&draft.body.plain].into_iter().chain(condition);
         for atom in bodies().flat_map(|body| &body.positive) {
@@ -114,7 +98,7 @@ impl Survey {
                 if let Builtin::Range(slot, [source, _], _)
                 | Builtin::Compare(Comparison::Equal, Expr::Var(slot), source, _)
                 | Builtin::Compare(Comparison::Equal, source, Expr::Var(slot), _) = builtin
-                    && self.is_natural(source, &natural)
+                    && is_natural(source, &natural, symbols)
                 {
                     natural.insert(*slot);
                 }
@@ -125,19 +109,19 @@ impl Survey {
         }
     }
 
-    fn is_natural(&self, expr: &Expr, natural: &FxHashSet<u32>) -> bool {
-        match expr {
-            Expr::Const(symbol) => !self.is_signed(*symbol),
-            Expr::Var(slot) => natural.contains(slot),
-            Expr::Unary(op, ..) => *op == UnaryOp::Absolute,
-            Expr::Binary(BinaryOp::Subtract, ..) | Expr::Any => false,
-            _ => expr.children().iter().all(|child| self.is_natural(child, natural)),
-        }
-    }
-
     /// Whether the weight is never a negative integer.
-    pub fn is_natural_weight(&self, weight: &Expr, draft: &Draft, condition: Option<&Body>) -> bool {
-        self.is_natural(weight, &self.natural_slots(draft, condition))
+    pub fn is_natural_weight(&self, weight: &Expr, draft: &Draft, condition: Option<&Body>, symbols: &Symbols) -> bool {
+        is_natural(weight, &self.natural_slots(draft, condition, symbols), symbols)
+    }
+}
+
+fn is_natural(expr: &Expr, natural: &FxHashSet<u32>, symbols: &Symbols) -> bool {
+    match expr {
+        Expr::Const(symbol) => !symbols.is_signed(*symbol),
+        Expr::Var(slot) => natural.contains(slot),
+        Expr::Unary(op, ..) => *op == UnaryOp::Absolute,
+        Expr::Binary(BinaryOp::Subtract, ..) | Expr::Any => false,
+        _ => expr.children().iter().all(|child| is_natural(child, natural, symbols)),
     }
 }
 

@@ -10,5 +10,5 @@ pub(crate) fn compiled(text: &str) -> Compiled {
     let mut syntax = Syntax::default();
     Load::run(&mut syntax, &mut Ledger::default(), &Limits::default(), |load| load.text("test.lp", text)).unwrap();
     let (mut symbols, settings) = (syntax.symbols.clone(), Settings::of(&Options::new()));
-    compile(&syntax, &mut symbols, Default::default(), settings, &mut Meter::default()).unwrap()
+    compile(&syntax, None, &mut symbols, Default::default(), settings, &mut Meter::default()).unwrap()
 }

@@ -53,6 +53,19 @@ impl Learned {
         kept
     }
 
+    /// Moves it to a changed program, which has these numbers for the predicates. Unless the nogoods still follow from
+    /// that, only activities and phases are left.
+    pub fn carry(&mut self, names: &[Option<PredId>], keeps_nogoods: bool) {
+        for (meaning, _) in self.meanings.iter_mut() {
+            if let Meaning::Atom(pred, start, value) = *meaning {
+                *meaning = names[pred.index()].map_or(Meaning::None, |pred| Meaning::Atom(pred, start, value));
+            }
+        }
+        if !keeps_nogoods {
+            (self.clauses, self.glues) = Default::default();
+        }
+    }
+
     /// Hands it all to a search on level 0. `is_passive` tells how to name the atoms of an open predicate.
     pub fn restore(&self, is_passive: impl Fn(PredId) -> bool, program: &Compiled, db: &mut Database, cdcl: &mut Cdcl) {
         let mut is_needed = Buffer::filled(false, self.meanings.len());

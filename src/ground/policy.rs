@@ -86,6 +86,11 @@ impl Policy {
         }
     }
 
+    /// Starts with the budget that promotions have reached before a change to the program.
+    pub fn inherit(&mut self, earlier: &Self) {
+        self.budget = self.budget.max(earlier.budget);
+    }
+
     /// To be called before grounding. From now on, all possible atoms of the `listed` predicates are needed.
     pub fn begin(&mut self, listed: &[PredId], program: &Compiled, meter: &Meter) {
         self.forced.resize(program.preds.len(), false);

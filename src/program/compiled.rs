@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directive::Directive;
+use super::facts::FactTable;
 use super::rule::{Pred, PredId, Role, Rule};
+use super::values::Values;
 use crate::error::{Error, ErrorKind, Warning};
 use crate::limits::Buffer;
 use crate::symbol::{Name, Symbol};
@@ -19,7 +21,7 @@ pub(crate) struct Compiled {
     pub preds: Buffer<Pred>,
     pub rules: Buffer<Rule>,
     /// The rows of facts of each predicate, one after the other. A predicate without arguments has an empty list.
-    pub facts: Arc<FxHashMap<PredId, Buffer<Symbol>>>,
+    pub facts: Arc<FxHashMap<PredId, Arc<FactTable>>>,
     pub directives: Vec<Directive>,
     pub strata: Buffer<Stratum>,
     pub stratum_of: Buffer<u32>,
@@ -34,6 +36,8 @@ pub(crate) struct Compiled {
     /// The predicates to project on, if the program names any.
     pub projected: Option<Vec<PredId>>,
     pub has_query: bool,
+    /// What an atom without a sign accepts in a directive.
+    pub unsigned: Values,
     pub warnings: Vec<Warning>,
     /// The values of `#const`, and the names of the host's functions.
     pub constants: FxHashMap<Name, Symbol>,
@@ -74,6 +78,7 @@ impl Compiled {
             shown: None,
             projected: None,
             has_query: false,
+            unsigned: Values::of(None),
             warnings: Vec::new(),
             constants: FxHashMap::default(),
             functions: FxHashSet::default(),

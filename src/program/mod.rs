@@ -1,14 +1,18 @@
 //! The compiled rules and directives: plain data, which all solvers of a program share.
 
 mod compiled;
+mod correspondence;
 mod directive;
 mod expr;
+mod facts;
 mod rule;
 pub(crate) mod total;
 mod values;
 
 pub(crate) use compiled::{Compiled, Stratum, overflow};
+pub(crate) use correspondence::Correspondence;
 pub(crate) use directive::{Condition, Directive, Signed, Tally};
 pub(crate) use expr::{Evaluator, Expr, Fault, Operand, Run, Slot, negate};
+pub(crate) use facts::FactTable;
 pub(crate) use rule::{Aggregate, Atom, Body, Builtin, Head, Negative, Pred, PredId, Role, Rule, differ, slots_of};
 pub(crate) use values::Values;

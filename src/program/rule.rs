@@ -76,7 +76,7 @@ pub(crate) struct Pred {
 }
 
 /// Its arguments hold no operations, so matching it binds all its variables.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Atom {
     pub pred: PredId,
     pub args: Vec<Expr>,
@@ -100,7 +100,7 @@ impl Atom {
 }
 
 /// `not atom`, or `not not atom`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Negative {
     pub atom: Atom,
     pub twice: bool,
@@ -108,7 +108,7 @@ pub(crate) struct Negative {
     pub projects: Option<Box<Atom>>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Builtin {
     Compare(Comparison, Expr, Expr, Span),
     /// The slot is an integer between the two bounds.
@@ -151,7 +151,7 @@ impl Builtin {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Body {
     pub positive: Vec<Atom>,
     pub negative: Vec<Negative>,
@@ -188,6 +188,12 @@ impl Body {
             + self.atoms().map(Atom::memory).sum::<usize>()
     }
 
+    /// With the atoms that negative literals project.
+    pub fn atoms_mut(&mut self) -> impl Iterator<Item = &mut Atom> {
+        let negative = self.negative.iter_mut().flat_map(|each| [Some(&mut each.atom), each.projects.as_deref_mut()]);
+        self.positive.iter_mut().chain(negative.flatten())
+    }
+
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
         self.positive.iter().chain(self.negative.iter().map(|negative| &negative.atom))
     }
@@ -198,7 +204,7 @@ impl Body {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Head {
     Constraint,
     Normal(Atom),
@@ -229,7 +235,7 @@ impl Head {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rule {
     pub head: Head,
     pub body: Body,

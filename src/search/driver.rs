@@ -18,8 +18,8 @@ use crate::store::Database;
 use crate::syntax::{Span, Syntax};
 
 pub(crate) struct Driver {
-    search: Box<Search>,
-    failure: Option<Error>,
+    pub(super) search: Box<Search>,
+    pub(super) failure: Option<Error>,
 }
 
 impl Driver {

@@ -2,6 +2,7 @@
 
 mod consequences;
 mod driver;
+mod earlier;
 mod enumerate;
 mod guidance;
 mod inspect;
@@ -16,6 +17,7 @@ mod request;
 mod shown;
 mod state;
 mod step;
+mod succession;
 mod task;
 mod turns;
 
@@ -24,3 +26,4 @@ pub(crate) use driver::Driver;
 pub use model::Model;
 pub(crate) use request::Request;
 pub(crate) use step::Event;
+pub(crate) use succession::Successor;

@@ -45,6 +45,11 @@ impl Model {
         Self { atoms: Arc::new(Atoms { facts, own: sorted(own), all: OnceLock::new() }), costs: costs.into(), optimal }
     }
 
+    /// The shown atoms that are not facts.
+    pub(super) fn own(&self) -> &[Term] {
+        &self.atoms.own
+    }
+
     pub(crate) fn proven(self) -> Self {
         Self { optimal: true, ..self }
     }

@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
+use super::earlier::EarlierAnswer;
 use super::guidance::Guidance;
 use super::path::Origin;
 use super::portfolio::Portfolio;
@@ -105,7 +106,8 @@ pub(super) struct Search {
     pub run: Run,
     stage: Stage,
     /// What the search before a promotion has learned.
-    learned: Option<Learned>,
+    pub learned: Option<Learned>,
+    pub earlier: EarlierAnswer,
 }
 
 impl Search {
@@ -122,6 +124,7 @@ impl Search {
             run: Run::default(),
             stage: Stage::Compiled,
             learned: None,
+            earlier: EarlierAnswer::default(),
         }
     }
 
@@ -186,7 +189,7 @@ impl Search {
     }
 
     /// Drops the search, so that it grounds again under the policy's budget.
-    fn reground(&mut self) {
+    pub fn reground(&mut self) {
         self.backjump(0);
         self.report();
         self.learned = Some(Learned::new(&self.state.engine.cdcl, &self.program, &self.db));
@@ -261,6 +264,7 @@ impl Search {
             self.wake_for(&atom)?;
         }
         let Self { program, db, state, run, request, .. } = self;
+        self.earlier.prefer(state, program, db)?;
         run.guard = request.task.guard(&mut state.engine);
         run.assumptions = run.guard.into_iter().collect();
         let mut set = FxHashMap::default();

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::atoms::{AtomMap, AtomRef};
+use super::exchange::Exchange;
 use super::host::Host;
 use super::index::{Index, Part, View};
 use super::lit::Lit;
@@ -47,13 +48,14 @@ pub(crate) struct Database {
     pub is_grounding: bool,
     pub meter: Meter,
     pub host: Host,
+    pub exchange: Exchange,
     /// The statement that was last worked on.
     pub latest: Span,
     /// The work at which the relations are next measured.
     next_weighing: u64,
     /// How many of the program's warnings have been passed on, and the operations that have had one.
     warned: usize,
-    undefined: FxHashSet<Span>,
+    pub(super) undefined: FxHashSet<Span>,
     key: Vec<Symbol>,
 }
 
@@ -71,6 +73,30 @@ impl Database {
 
     /// Makes room for the predicates and texts that the program has gained, and passes on its warnings.
     pub fn extend_to(&mut self, program: &Compiled) {
+        self.add_relations(program);
+        (self.sources, self.meter.memory[Account::Program]) = (program.sources.clone(), program.memory);
+        let new = &program.warnings[std::mem::replace(&mut self.warned, program.warnings.len())..];
+        new.iter().for_each(|warning| self.host.warn(warning, &self.meter.interrupter));
+    }
+
+    /// The database for a changed program, whose symbols extend these. It takes the meter, the callbacks, and the facts
+    /// of the predicates that are `unchanged`, which gives their new numbers.
+    pub fn succeed(&mut self, program: &Compiled, symbols: Symbols, unchanged: &[Option<PredId>]) -> Self {
+        let (meter, host) = (std::mem::take(&mut self.meter), std::mem::take(&mut self.host));
+        let mut next = Self { meter, host, is_stressed: self.is_stressed, ..Self::new(symbols, self.run) };
+        next.host.repeat_no_warnings();
+        next.add_relations(program);
+        for (relation, &pred) in self.relations.drain(..).zip(unchanged) {
+            if let Some(pred) = pred.filter(|_| relation.is_deterministic) {
+                *next.relation_mut(pred) = relation;
+            }
+        }
+        next.meter.memory.forget_search();
+        next.meter.memory[Account::Store] = next.memory();
+        next
+    }
+
+    fn add_relations(&mut self, program: &Compiled) {
         for pred in self.relations.len()..program.preds.len() {
             let mut relation = Relation::new(program.preds[pred].arity);
             // Only directives mention it.
@@ -79,9 +105,6 @@ impl Database {
             }
             self.relations.push(relation);
         }
-        (self.sources, self.meter.memory[Account::Program]) = (program.sources.clone(), program.memory);
-        let new = &program.warnings[std::mem::replace(&mut self.warned, program.warnings.len())..];
-        new.iter().for_each(|warning| self.host.warn(warning, &self.meter.interrupter));
     }
 
     #[inline]

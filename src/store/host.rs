@@ -1,6 +1,8 @@
 //! Calls into the host: its functions, whose results are remembered, and its callback for warnings.
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::error::Warning;
 use crate::limits::{Buffer, Callback, Growable, Interrupter, reserve};
@@ -16,13 +18,30 @@ pub(crate) struct Host {
     calls: FxHashMap<(Name, Box<[Symbol]>), u32>,
     /// The bytes of the boxes.
     boxed: usize,
+    /// Hashes of the warnings so far, and of those from before the program last changed.
+    given: FxHashSet<u64>,
+    stale: FxHashSet<u64>,
 }
 
 impl Host {
     pub fn warn(&mut self, warning: &Warning, interrupter: &Interrupter) {
+        let hash = FxBuildHasher.hash_one((warning.message(), warning.location()));
+        if self.stale.contains(&hash) {
+            return;
+        }
+        self.given.insert(hash);
         if self.on_warning.as_mut().is_some_and(|callback| callback(warning).is_break()) {
             interrupter.interrupt();
         }
+    }
+
+    /// Keeps the warnings so far from being given again for a changed program.
+    pub(super) fn repeat_no_warnings(&mut self) {
+        self.stale.extend(self.given.drain());
+    }
+
+    pub(super) fn has_called(&self) -> bool {
+        !self.results.is_empty()
     }
 
     /// Calls a function, unless it has been called with these arguments before. Gives the place of the results and

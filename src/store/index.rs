@@ -25,6 +25,7 @@ pub(crate) enum Part {
 }
 
 /// It holds a beginning of its view, in the same order, and catches up only when it is used.
+#[derive(Clone)]
 pub(crate) struct Index {
     pub(super) view: View,
     pub(super) parts: Box<[Part]>,
@@ -34,6 +35,12 @@ pub(crate) struct Index {
     pub(super) taken: u32,
     /// The bucket of each of them, if the view can shrink.
     homes: Buffer<u32>,
+}
+
+impl Default for Index {
+    fn default() -> Self {
+        Self::new(View::All, &[])
+    }
 }
 
 impl Index {

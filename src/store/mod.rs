@@ -3,16 +3,20 @@
 mod atoms;
 mod database;
 mod dispatch;
+mod evaluated;
+mod exchange;
 mod grid;
 mod host;
 mod index;
 mod lit;
 mod relation;
 mod rows;
+mod shared;
 
 pub(crate) use atoms::AtomRef;
 pub(crate) use database::{Change, Database, Tallies};
 pub(crate) use dispatch::Dispatch;
+pub(crate) use exchange::{Evaluated, Exchange};
 pub(crate) use index::{Part, View};
 pub(crate) use lit::{Lit, MAX_VARS, Var};
 pub(crate) use relation::{Relation, Status};

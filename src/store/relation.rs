@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+use parking_lot::Mutex;
+
 use super::index::{Index, Part, View, extract};
 use super::lit::Lit;
 use super::rows::Rows;
+use super::shared::Shared;
 use crate::limits::Buffer;
 use crate::program::Values;
 use crate::symbol::{Symbol, Symbols, hash_row, mix};
@@ -26,6 +29,7 @@ pub(crate) enum Status {
 }
 
 /// What [`Relation::crowding`] has found, when the view had this size.
+#[derive(Clone)]
 struct Sample {
     view: View,
     parts: Box<[Part]>,
@@ -33,8 +37,19 @@ struct Sample {
     crowding: f64,
 }
 
+/// The values of a column in ascending order, if all are integers.
+type Sorted = (usize, Option<Arc<Buffer<i64>>>);
+
+/// The complete indexes that the solvers which share a relation have built on it.
+#[derive(Default)]
+struct Built {
+    indexes: Vec<Shared<Index>>,
+    sorted: Vec<Sorted>,
+}
+
+#[derive(Clone)]
 pub(crate) struct Relation {
-    pub rows: Rows,
+    pub rows: Shared<Rows>,
     pub status: Status,
     /// Its facts do not depend on how much is grounded eagerly.
     pub is_deterministic: bool,
@@ -45,16 +60,17 @@ pub(crate) struct Relation {
     pub lits: Buffer<Lit>,
     trues: Buffer<u32>,
     falses: Buffer<u32>,
-    pub indexes: Vec<Index>,
+    pub indexes: Vec<Shared<Index>>,
     samples: Vec<Sample>,
     /// The sorted indexes, each with its column.
-    sorted: Vec<(usize, Option<Arc<Buffer<i64>>>)>,
+    sorted: Vec<Sorted>,
+    built: Option<Arc<Mutex<Built>>>,
 }
 
 impl Relation {
     pub fn new(arity: usize) -> Self {
         Self {
-            rows: Rows::new(arity),
+            rows: Shared::Own(Rows::new(arity)),
             status: Status::Pending,
             is_deterministic: false,
             values: Buffer::default(),
@@ -65,7 +81,20 @@ impl Relation {
             indexes: Vec::new(),
             samples: Vec::new(),
             sorted: Vec::new(),
+            built: None,
         }
+    }
+
+    /// A copy of a deterministic relation that is complete. If that is large, both share its rows and its indexes.
+    pub(super) fn share(&mut self) -> Self {
+        const FEW: u32 = 1 << 8;
+        debug_assert!(self.is_deterministic);
+        if self.rows.len() > FEW {
+            self.rows.freeze();
+            self.indexes.iter_mut().for_each(Shared::freeze);
+            self.built.get_or_insert_default();
+        }
+        self.clone()
     }
 
     #[inline]
@@ -127,7 +156,7 @@ impl Relation {
     /// The number of the index with these parts, which is made if need be.
     pub fn index(&mut self, view: View, parts: &[Part]) -> usize {
         self.indexes.iter().position(|index| index.view == view && *index.parts == *parts).unwrap_or_else(|| {
-            self.indexes.push(Index::new(view, parts));
+            self.indexes.push(Shared::Own(Index::new(view, parts)));
             self.indexes.len() - 1
         })
     }
@@ -138,12 +167,19 @@ impl Relation {
         if let Some(known) = self.sorted.iter().find(|known| known.0 == column) {
             return known.1.clone();
         }
+        let built =
+            self.built.as_ref().and_then(|built| built.lock().sorted.iter().find(|known| known.0 == column).cloned());
+        if let Some(known) = built {
+            self.sorted.push(known.clone());
+            return known.1;
+        }
         let values = (0..self.rows.len()).map(|row| symbols.as_integer(self.rows.get(row)[column]));
         let values = values.collect::<Option<Buffer<i64>>>().map(|mut values| {
             values.sort_unstable();
             Arc::new(values.chunk_by(i64::eq).map(|same| same[0]).collect())
         });
         self.sorted.push((column, values.clone()));
+        self.built.iter().for_each(|built| built.lock().sorted.push((column, values.clone())));
         values
     }
 
@@ -186,15 +222,23 @@ impl Relation {
     pub fn catch_up(&mut self, index: usize, symbols: &Symbols, key: &mut Vec<Symbol>) -> u32 {
         let view = self.indexes[index].view;
         let (size, index) = (self.size(view), &mut self.indexes[index]);
-        let batch = index.taken..size.min(index.taken + INDEX_BATCH);
-
+        let built = self.built.as_ref().filter(|_| view == View::All);
+        let find = |built: &Built, parts: &[Part]| built.indexes.iter().find(|known| *known.parts == *parts).cloned();
+        if let Some(known) = built.and_then(|built| find(&built.lock(), &index.parts)) {
+            return size - std::mem::replace(index, known).taken;
+        }
+        let (batch, rows, table) = (index.taken..size.min(index.taken + INDEX_BATCH), &*self.rows, &mut **index);
         for place in batch.clone() {
             let row = match view {
                 View::All => place,
                 View::True => self.trues[place as usize],
                 View::False => self.falses[place as usize],
             };
-            index.push(row, self.rows.get(row), symbols, key);
+            table.push(row, rows.get(row), symbols, key);
+        }
+        if let Some(built) = built.filter(|_| batch.end == size) {
+            index.freeze();
+            built.lock().indexes.push(index.clone());
         }
         batch.len() as u32
     }
@@ -222,6 +266,10 @@ impl Relation {
         let columns = self.values.memory() + self.certain.memory() + self.lits.memory();
         let sorted: usize = self.sorted.iter().flat_map(|sorted| &sorted.1).map(|values| values.memory()).sum();
         let views = self.trues.memory() + self.falses.memory() + sorted;
-        size_of::<Self>() + self.rows.memory() + columns + views + self.indexes.iter().map(Index::memory).sum::<usize>()
+        size_of::<Self>()
+            + self.rows.memory()
+            + columns
+            + views
+            + self.indexes.iter().map(|index| index.memory()).sum::<usize>()
     }
 }

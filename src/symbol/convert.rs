@@ -43,6 +43,22 @@ impl Symbols {
         Ok(done[0])
     }
 
+    /// The functor of an atom, with its arguments in place of `row`. The atom itself gets no symbol.
+    pub fn import_parts(&mut self, atom: &Term, row: &mut Vec<Symbol>) -> Result<Functor> {
+        let TermView::Function { name, arguments, negated } = atom.view() else {
+            return Err(Error::new(ErrorKind::InvalidArgument, format!("`{atom}` is not an atom")));
+        };
+        check_function(name, arguments.len())?;
+        row.clear();
+        for argument in arguments {
+            row.push(match argument.view() {
+                TermView::Integer(value) => self.integer(value),
+                _ => self.import(argument)?,
+            });
+        }
+        Ok(Functor { name: self.name(name), negated })
+    }
+
     /// The term of a symbol.
     pub fn export(&self, symbol: Symbol) -> Term {
         self.exporter().term(symbol)

@@ -4,6 +4,7 @@
 //! without bound, so nothing here recurses.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use lasso::{Key, Rodeo, Spur};
 use rustc_hash::FxBuildHasher;
@@ -72,7 +73,7 @@ enum Entry {
     Supremum,
     Integer(i64),
     String(Name),
-    Function { name: Name, negated: bool, arity: u16, start: u32 },
+    Function { name: Name, negated: bool, is_signed: bool, arity: u16, start: u32 },
 }
 
 /// The most arguments that a function or an atom can have.
@@ -84,43 +85,126 @@ pub(crate) fn hash_row(row: &[Symbol]) -> u64 {
     hash_words(row.iter().map(|symbol| symbol.0))
 }
 
-/// The table that gives symbols their meaning. A term's arguments always precede it.
+/// A run of consecutive names and symbols.
 #[derive(Clone)]
-pub(crate) struct Symbols {
+struct Layer {
     names: Rodeo<Name, FxBuildHasher>,
     entries: Buffer<Entry>,
     arguments: Buffer<Symbol>,
     table: IdTable,
 }
 
-/// See [`Symbols::additions`].
-pub(crate) struct Additions {
-    names: Buffer<Box<str>>,
-    entries: Buffer<Entry>,
-    arguments: Buffer<Symbol>,
+impl Default for Layer {
+    fn default() -> Self {
+        let (entries, arguments, table) = Default::default();
+        Self { names: Rodeo::with_hasher(FxBuildHasher), entries, arguments, table }
+    }
+}
+
+impl Layer {
+    #[inline]
+    fn find(&self, hash: u64, shape: Shape) -> Option<u32> {
+        self.table.find(hash, |place| shape_of(self.entries[place as usize], &self.arguments) == shape)
+    }
+
+    /// Puts the first entry into the table that is not in it yet.
+    fn index_next(&mut self) {
+        self.table.push(|place| hash_shape(shape_of(self.entries[place as usize], &self.arguments)));
+    }
+
+    fn append(&mut self, later: &Self) {
+        later.names.strings().for_each(|text| _ = self.names.get_or_intern(text));
+        let offset = self.arguments.len() as u32;
+        self.arguments.extend_from_slice(&later.arguments);
+        for mut entry in later.entries.iter().copied() {
+            if let Entry::Function { start, .. } = &mut entry {
+                *start += offset;
+            }
+            self.entries.push(entry);
+            self.index_next();
+        }
+    }
+
+    fn memory(&self) -> usize {
+        // The interner has a list of its texts, and a hash table of their keys that is at least half full.
+        let names = self.names.capacity() * (size_of::<&str>() + 2 * (size_of::<Name>() + 1));
+        self.entries.memory()
+            + self.arguments.memory()
+            + self.table.memory()
+            + names
+            + self.names.current_memory_usage()
+    }
+}
+
+/// The table that gives symbols their meaning. A term's arguments always precede it.
+#[derive(Clone)]
+pub(crate) struct Symbols {
+    /// The beginning of the table, which copies share, and the numbers of its names and symbols.
+    shared: Option<Arc<Layer>>,
+    shared_names: usize,
+    shared_entries: usize,
+    own: Layer,
 }
 
 impl Default for Symbols {
     fn default() -> Self {
-        let mut symbols = Self {
-            names: Rodeo::with_hasher(FxBuildHasher),
-            entries: Buffer::default(),
-            arguments: Buffer::default(),
-            table: IdTable::default(),
-        };
+        let mut symbols = Self { shared: None, shared_names: 0, shared_entries: 0, own: Layer::default() };
         symbols.intern(Shape::Infimum);
         symbols.intern(Shape::Supremum);
         symbols
     }
 }
 
+fn name_at(place: usize) -> Name {
+    Name::try_from_usize(place).expect("`is_full` is checked well before this")
+}
+
 impl Symbols {
     pub fn name(&mut self, text: &str) -> Name {
-        self.names.get_or_intern(text)
+        let shared = self.shared.as_ref().and_then(|shared| shared.names.get(text));
+        shared.unwrap_or_else(|| name_at(self.shared_names + self.own.names.get_or_intern(text).into_usize()))
     }
 
     pub fn text(&self, name: Name) -> &str {
-        self.names.resolve(&name)
+        match &self.shared {
+            Some(shared) if name.into_usize() < self.shared_names => shared.names.resolve(&name),
+            _ => self.own.names.resolve(&name_at(name.into_usize() - self.shared_names)),
+        }
+    }
+
+    #[inline(always)]
+    fn entry(&self, symbol: Symbol) -> (Entry, &Layer) {
+        match &self.shared {
+            Some(shared) if symbol.place() < self.shared_entries => (shared.entries[symbol.place()], shared),
+            _ => (self.own.entries[symbol.place() - self.shared_entries], &self.own),
+        }
+    }
+
+    /// A copy. Both get a common beginning, unless so little is outside it that copying that is cheap.
+    pub fn share(&mut self) -> Self {
+        const FEW: usize = 1 << 10;
+        if self.own.names.len() + self.own.entries.len() > FEW + (self.shared_names + self.shared_entries) / 32 {
+            let shared = match self.shared.as_deref().cloned() {
+                Some(mut shared) => {
+                    shared.append(&self.own);
+                    shared
+                }
+                None => std::mem::take(&mut self.own),
+            };
+            (self.shared_names, self.shared_entries) = (shared.names.len(), shared.entries.len());
+            (self.shared, self.own) = (Some(Arc::new(shared)), Layer::default());
+        }
+        self.clone()
+    }
+
+    /// Whether there is a negative integer in the term, at any depth.
+    #[inline]
+    pub fn is_signed(&self, symbol: Symbol) -> bool {
+        match symbol.small().map_or_else(|| self.entry(symbol).0, Entry::Integer) {
+            Entry::Integer(value) => value < 0,
+            Entry::Function { is_signed, .. } => is_signed,
+            _ => false,
+        }
     }
 
     #[inline]
@@ -147,7 +231,10 @@ impl Symbols {
     pub fn shape(&self, symbol: Symbol) -> Shape<'_> {
         match symbol.small() {
             Some(value) => Shape::Integer(value),
-            None => shape_of(self.entries[symbol.place()], &self.arguments),
+            None => {
+                let (entry, layer) = self.entry(symbol);
+                shape_of(entry, &layer.arguments)
+            }
         }
     }
 
@@ -203,96 +290,70 @@ impl Symbols {
         }
     }
 
-    /// Every symbol that is not a small integer, with the arguments of a term before the term.
-    pub fn all(&self) -> impl Iterator<Item = Symbol> + use<> {
-        (0..self.entries.len() as u32).map(|place| Symbol(place << 1))
-    }
-
-    /// The present size, to go back to.
+    /// The present size, to go back to. It holds until the table is shared.
     pub fn mark(&self) -> [usize; 3] {
-        [self.names.len(), self.entries.len(), self.arguments.len()]
+        [self.own.names.len(), self.own.entries.len(), self.own.arguments.len()]
     }
 
     /// Forgets, and frees, the names and symbols made since the mark.
     pub fn rewind(&mut self, [names, entries, arguments]: [usize; 3]) {
-        if self.entries.len() > entries {
-            self.entries.truncate(entries);
-            self.arguments.truncate(arguments);
-            self.entries.shrink_to_fit();
-            self.arguments.shrink_to_fit();
-            self.table = IdTable::default();
-            (0..entries).for_each(|_| self.index_next());
+        let own = &mut self.own;
+        if own.entries.len() > entries {
+            own.entries.truncate(entries);
+            own.arguments.truncate(arguments);
+            own.entries.shrink_to_fit();
+            own.arguments.shrink_to_fit();
+            own.table = IdTable::default();
+            (0..entries).for_each(|_| own.index_next());
         }
-        if self.names.len() > names {
-            let all = std::mem::replace(&mut self.names, Rodeo::with_hasher(FxBuildHasher));
-            all.strings().take(names).for_each(|text| _ = self.name(text));
-        }
-    }
-
-    /// What the table has gained since the mark.
-    pub fn additions(&self, [names, entries, arguments]: [usize; 3]) -> Additions {
-        Additions {
-            names: self.names.strings().skip(names).map(Box::from).collect(),
-            entries: self.entries[entries..].into(),
-            arguments: self.arguments[arguments..].into(),
+        if own.names.len() > names {
+            let all = std::mem::replace(&mut own.names, Rodeo::with_hasher(FxBuildHasher));
+            all.strings().take(names).for_each(|text| _ = own.names.get_or_intern(text));
         }
     }
 
-    /// Makes the same additions to a table that is as the other was at the mark.
-    pub fn repeat(&mut self, additions: &Additions) {
-        additions.names.iter().for_each(|text| _ = self.name(text));
-        self.arguments.extend_from_slice(&additions.arguments);
-        for &entry in &additions.entries {
-            self.entries.push(entry);
-            self.index_next();
-        }
+    fn layers(&self) -> impl Iterator<Item = &Layer> {
+        self.shared.as_deref().into_iter().chain([&self.own])
     }
 
     /// Whether the ids are about to run out. Whoever makes symbols in a loop checks this along with the memory limit.
     pub fn is_full(&self) -> bool {
-        self.entries.len().max(self.arguments.len()).max(self.names.len()) >= 1 << 30
+        let size = |layer: &Layer| layer.entries.len().max(layer.arguments.len()).max(layer.names.len());
+        self.layers().map(size).sum::<usize>() >= 1 << 30
     }
 
     /// The bytes that it has allocated.
     pub fn memory(&self) -> usize {
-        // The interner has a list of its texts, and a hash table of their keys that is at least half full.
-        let names = self.names.capacity() * (size_of::<&str>() + 2 * (size_of::<Name>() + 1));
-        self.entries.memory()
-            + self.arguments.memory()
-            + self.table.memory()
-            + names
-            + self.names.current_memory_usage()
+        self.layers().map(Layer::memory).sum()
     }
 
     fn find(&self, shape: Shape) -> Option<Symbol> {
-        let is_wanted = |place: u32| shape_of(self.entries[place as usize], &self.arguments) == shape;
-        self.table.find(hash_shape(shape), is_wanted).map(|place| Symbol(place << 1))
+        let hash = hash_shape(shape);
+        let own = self.own.find(hash, shape).map(|place| self.shared_entries as u32 + place);
+        own.or_else(|| self.shared.as_ref()?.find(hash, shape)).map(|place| Symbol(place << 1))
     }
 
     pub(super) fn intern(&mut self, shape: Shape) -> Symbol {
         if let Some(symbol) = self.find(shape) {
             return symbol;
         }
-        let symbol = Symbol(u32::try_from(self.entries.len() * 2).expect("`is_full` is checked well before this"));
-        self.entries.push(match shape {
+        let place = self.shared_entries + self.own.entries.len();
+        let entry = match shape {
             Shape::Infimum => Entry::Infimum,
             Shape::Supremum => Entry::Supremum,
             Shape::Integer(value) => Entry::Integer(value),
             Shape::String(name) => Entry::String(name),
             Shape::Function(Functor { name, negated }, arguments) => {
-                let start = u32::try_from(self.arguments.len()).expect("`is_full` is checked well before this");
+                let start = u32::try_from(self.own.arguments.len()).expect("`is_full` is checked well before this");
                 let arity = u16::try_from(arguments.len()).expect("the arity is checked on input");
-                self.arguments.extend_from_slice(arguments);
-                Entry::Function { name, negated, arity, start }
+                let is_signed = arguments.iter().any(|&argument| self.is_signed(argument));
+                self.own.arguments.extend_from_slice(arguments);
+                Entry::Function { name, negated, is_signed, arity, start }
             }
-        });
-        self.index_next();
-        symbol
-    }
-
-    /// Puts the first entry into the table that is not in it yet.
-    fn index_next(&mut self) {
-        self.table.push(|place| hash_shape(shape_of(self.entries[place as usize], &self.arguments)));
+        };
+        self.own.entries.push(entry);
+        self.own.index_next();
+        Symbol(u32::try_from(place * 2).expect("`is_full` is checked well before this"))
     }
 }
 
@@ -303,7 +364,7 @@ fn shape_of(entry: Entry, arguments: &[Symbol]) -> Shape<'_> {
         Entry::Supremum => Shape::Supremum,
         Entry::Integer(value) => Shape::Integer(value),
         Entry::String(name) => Shape::String(name),
-        Entry::Function { name, negated, arity, start } => {
+        Entry::Function { name, negated, arity, start, .. } => {
             Shape::Function(Functor { name, negated }, &arguments[start as usize..][..usize::from(arity)])
         }
     }
@@ -317,4 +378,31 @@ fn hash_shape(shape: Shape) -> u64 {
         Shape::Function(functor, arguments) => hash_row(arguments) ^ functor.name.into_usize() as u64,
     };
     word.wrapping_mul(MIX).rotate_left(26)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn copies_agree_on_what_was_there_and_grow_apart() {
+        let (mut symbols, mut made) = (Symbols::default(), Vec::new());
+        let term = |symbols: &mut Symbols, number: i64| {
+            let functor = Functor { name: symbols.name(&format!("f{number}")), negated: false };
+            let arguments = [symbols.integer(number - 1), symbols.string("s")];
+            symbols.function(functor, &arguments)
+        };
+        for round in 0..5 {
+            made.extend((400 * round..400 * (round + 1)).map(|number| term(&mut symbols, number)));
+            let mut copy = symbols.share();
+            let new = copy.string("only in the copy");
+            assert_eq!(copy.export(new).as_string(), Some("only in the copy"));
+            for (number, &symbol) in (0..).zip(&made) {
+                assert_eq!([term(&mut copy, number), term(&mut symbols, number)], [symbol; 2]);
+                assert_eq!(copy.export(symbol).to_string(), format!("f{number}({},\"s\")", number - 1));
+                assert_eq!(copy.is_signed(symbol), number == 0);
+            }
+        }
+        assert!(symbols.shared_entries > 1500);
+    }
 }

@@ -218,6 +218,13 @@ pub(crate) struct Directive {
     pub level: Option<Term>,
 }
 
+/// `#program name(parameters).`
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Statement {
     pub kind: StatementKind,

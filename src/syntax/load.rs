@@ -8,21 +8,25 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::ast::{self, Directive, Statement, StatementKind, TermKind};
+use super::ast::{self, Directive, Part, Signature, Statement, StatementKind, TermKind};
 
 use super::decode::{decode, looks_binary};
-use super::loaded::Syntax;
-use super::parser::{Include, Output, Parser, check_limits, next_directive};
+use super::facts::{Cells, NewFacts};
+use super::loaded::{Block, Syntax};
+use super::parser::{Break, Output, Parser, check_limits, next_directive};
 use super::single::directive_source_name;
 use super::source::{MAX_SOURCE, Source, Span, too_long};
 use crate::error::{Error, ErrorKind, Result, Warning, WarningKind};
 use crate::limits::{Account, Limits, Meter, catch_refusal};
 use crate::report::DirectiveId;
-use crate::symbol::Symbol;
 use crate::symbol::term::Term;
+use crate::symbol::{Functor, Symbol};
 
 /// How much of a file is read between two looks at the limits.
 const CHUNK: u64 = 1 << 20;
+
+/// What `#include <incmode>.` adds to a program.
+const INCMODE: &str = "#program check(t). #external query(t).";
 
 /// What loads have to remember, beside the [`Syntax`] that they build.
 #[derive(Clone, Default)]
@@ -32,6 +36,14 @@ pub(crate) struct Ledger {
     /// The bytes that the program takes, apart from its symbols and sources.
     pub memory: usize,
     pub forbids_includes: bool,
+    /// The folders in which `#include` looks last.
+    pub include_path: Vec<PathBuf>,
+}
+
+impl Ledger {
+    pub fn with_memory(memory: usize) -> Self {
+        Self { memory, ..Self::default() }
+    }
 }
 
 /// A text whose parsing has begun. Includes make a stack of these.
@@ -41,6 +53,8 @@ struct Open {
     offset: usize,
     /// Whether a statement points into the text. A text of facts alone need not be kept.
     needed: bool,
+    /// The part that the next statement belongs to, unless that is `base`.
+    part: Option<Part>,
 }
 
 /// One call of the host that adds to a program.
@@ -50,6 +64,7 @@ pub(crate) struct Load<'a> {
     meter: Meter,
     /// What joins [`Ledger::files`] if the load succeeds.
     files: FxHashMap<PathBuf, u64>,
+    facts: NewFacts,
 }
 
 impl Load<'_> {
@@ -60,19 +75,22 @@ impl Load<'_> {
         limits: &Limits,
         action: impl FnOnce(&mut Load) -> Result<T>,
     ) -> Result<T> {
-        let (statements, facts, warnings) = (syntax.statements.len(), syntax.facts.len(), syntax.warnings.len());
+        let (statements, blocks, warnings) = (syntax.statements.len(), syntax.blocks.len(), syntax.warnings.len());
+        let is_incremental = syntax.is_incremental;
         let (sources, symbols, directives) = (syntax.sources.next_id()?, syntax.symbols.mark(), syntax.directives);
         let mut meter = Meter::new(limits);
         meter.memory[Account::Program] = ledger.memory + syntax.sources.memory();
-        let mut load = Load { syntax, ledger, meter, files: FxHashMap::default() };
+        let mut load = Load { syntax, ledger, meter, files: FxHashMap::default(), facts: NewFacts::default() };
         let result = catch_refusal(|| action(&mut load));
-        let Load { files, meter, .. } = load;
+        let Load { files, meter, facts, .. } = load;
+        let result = result.and_then(|value| syntax.facts.append(facts).map(|()| value));
         if result.is_ok() {
             ledger.files.extend(files);
             ledger.memory = meter.memory[Account::Program].saturating_sub(syntax.sources.memory());
         } else {
             syntax.statements.truncate(statements);
-            syntax.facts.truncate(facts);
+            syntax.blocks.truncate(blocks);
+            syntax.is_incremental = is_incremental;
             syntax.warnings.truncate(warnings);
             syntax.sources.truncate(sources);
             syntax.symbols.rewind(symbols);
@@ -103,19 +121,90 @@ impl Load<'_> {
     }
 
     pub fn facts(&mut self, atoms: &[Term]) -> Result<()> {
+        let mut row = Vec::new();
         for batch in atoms.chunks(1024) {
             for atom in batch {
-                if atom.name().is_none_or(str::is_empty) {
-                    let message = "a fact must be an atom such as `p(1)`, not a number, a string or a tuple";
-                    return Err(Error::new(ErrorKind::InvalidArgument, message));
-                }
-                let fact = self.syntax.symbols.import(atom)?;
-                self.syntax.facts.push(fact);
+                let functor = self.import_fact(atom, &mut row)?;
+                self.meter.memory[Account::Program] += self.facts.push(functor, &row);
             }
-            self.meter.memory[Account::Program] += batch.len() * size_of::<Symbol>();
             self.check(0)?;
         }
         Ok(())
+    }
+
+    /// Replaces `row` by the arguments.
+    fn import_fact(&mut self, atom: &Term, row: &mut Vec<Symbol>) -> Result<Functor> {
+        if atom.name().is_none_or(str::is_empty) {
+            let message = "a fact must be an atom such as `p(1)`, not a number, a string or a tuple";
+            return Err(Error::new(ErrorKind::InvalidArgument, message));
+        }
+        self.syntax.symbols.import_parts(atom, row)
+    }
+
+    /// Removes facts, which are named as they were written or as `resolved` has them, with their constants replaced. This
+    /// is not taken back if the load fails.
+    pub fn remove_facts<'c>(
+        &mut self,
+        atoms: &[Term],
+        resolved: impl Fn(Signature) -> Option<&'c [Symbol]>,
+    ) -> Result<()> {
+        let (mut wanted, mut named) = (FxHashMap::<Signature, FxHashMap<Vec<Symbol>, bool>>::default(), Vec::new());
+        for atom in atoms {
+            let mut row = Vec::new();
+            let signature = Signature { functor: self.import_fact(atom, &mut row)?, arity: row.len() };
+            wanted.entry(signature).or_default().insert(row.clone(), false);
+            named.push((signature, row));
+        }
+        for (&signature, rows) in &mut wanted {
+            let Some(written) = self.syntax.facts.get(signature) else { continue };
+            let (arity, resolved, mut kept) =
+                (signature.arity, resolved(signature).unwrap_or(written), Cells::default());
+            let mut is_removed = |row: &[Symbol]| rows.get_mut(row).map(|is_found| *is_found = true).is_some();
+            is_removed(&[]);
+            for (row, other) in written.chunks(arity.max(1)).zip(resolved.chunks(arity.max(1))) {
+                if !(is_removed(row) | (other != row && is_removed(other))) {
+                    kept.extend_from_slice(row);
+                }
+            }
+            self.forget(size_of_val(&written[kept.len()..]));
+            self.syntax.facts.replace(signature, kept);
+            self.check(0)?;
+        }
+        let missing = atoms.iter().zip(&named).find(|(_, (signature, row))| !wanted[signature][row]);
+        missing.map_or(Ok(()), |(atom, _)| {
+            let message = format!("`{atom}` is not a fact that was added or written on its own");
+            Err(Error::new(ErrorKind::InvalidArgument, message))
+        })
+    }
+
+    fn forget(&mut self, bytes: usize) {
+        self.meter.memory[Account::Program] = self.meter.memory[Account::Program].saturating_sub(bytes);
+    }
+
+    pub fn part(&mut self, name: &str, arguments: &[Term], stage: u32) -> Result<()> {
+        self.meter.memory[Account::Program] += self.syntax.instantiate(name, arguments, stage)?;
+        self.check(0)
+    }
+
+    /// Adds a group, in place of any other of that name. This is not taken back if the load fails.
+    pub fn group(&mut self, name: &str, text: &str) -> Result<()> {
+        if self.syntax.has_group(name) {
+            self.remove_group(name)?;
+        }
+        self.check_size(name, text.len())?;
+        let mut open = self.open(Source::new(name.to_owned(), text.to_owned())?)?;
+        let before = self.meter.memory[Account::Program];
+        if let Some((_, span)) = self.statements(&mut open, false)? {
+            let message = "`#include` and `#program` are not supported in a group";
+            return Err(open.source.error(ErrorKind::Unsupported, span, message));
+        }
+        self.syntax.groups.insert(name.to_owned(), (open.id, self.meter.memory[Account::Program] - before));
+        Ok(())
+    }
+
+    /// This is not taken back if the load fails.
+    pub fn remove_group(&mut self, name: &str) -> Result<()> {
+        self.syntax.remove_group(name).map(|bytes| self.forget(bytes))
     }
 
     pub fn constant(&mut self, name: &str, value: &Term) -> Result<()> {
@@ -138,6 +227,15 @@ impl Load<'_> {
         self.check(0)?;
         self.syntax.statements.push(Arc::new(statement));
         Ok(directive)
+    }
+
+    pub fn number_directives_from(&mut self, next: u32) {
+        self.syntax.directives = next;
+    }
+
+    /// The number that the next text will have.
+    pub fn next_source(&self) -> Result<u32> {
+        self.syntax.sources.next_id()
     }
 
     pub fn remove_directive(&mut self, directive: DirectiveId) -> Result<()> {
@@ -192,7 +290,7 @@ impl Load<'_> {
         self.syntax.sources.push(Arc::clone(&source));
         self.meter.memory[Account::Program] += self.syntax.sources.memory() - before;
         self.check(0)?;
-        Ok(Open { source, id, offset: 0, needed: false })
+        Ok(Open { source, id, offset: 0, needed: false, part: None })
     }
 
     fn release(&mut self, source: u32) {
@@ -204,43 +302,67 @@ impl Load<'_> {
     fn parse(&mut self, source: Source) -> Result<()> {
         let mut stack = vec![self.open(source)?];
         while let Some(mut open) = stack.pop() {
-            let Syntax { symbols, statements, facts, directives, .. } = self.syntax;
-            let before = statements.len();
-            let mut parser = Parser::new(&open.source, open.id, symbols, &mut self.meter);
-            let include = parser
-                .statements(open.offset, &mut Output { statements, facts, directives })
-                .map_err(|error| blame_binary(error, &open))?;
-            open.needed |= statements.len() > before;
-            let Parser { doubtful_string, bit_pattern, .. } = parser;
-            if let Some(span) = bit_pattern {
-                self.warn(
-                    span,
-                    "as in clingo, these 32 bits are a negative number; add a leading zero for the positive one",
-                );
+            let Some((reason, span)) = self.statements(&mut open, true)? else {
+                if !open.needed {
+                    self.release(open.id);
+                }
+                continue;
+            };
+            open.offset = span.end as usize;
+            let mut included = None;
+            match reason {
+                Break::Part(part) => open.part = part,
+                Break::Incmode if std::mem::replace(&mut self.syntax.is_incremental, true) => {}
+                Break::Incmode => included = Some(self.open(Source::new("<incmode>".to_owned(), INCMODE.to_owned())?)?),
+                // As in clingo, the file goes on with the current part, and `base` follows it.
+                Break::Include(path) => {
+                    included =
+                        self.include(&path, span, &open.source)?.map(|file| Open { part: open.part.take(), ..file })
+                }
             }
-            if let Some(span) = doubtful_string {
-                self.warn(span, "the file is not UTF-8, so its strings are read as Windows-1252; save it as UTF-8");
-            }
-            if let Some(include) = include {
-                let included = self.include(&include, &open.source)?;
-                stack.push(Open { offset: include.span.end as usize, ..open });
-                stack.extend(included);
-            } else if !open.needed {
-                self.release(open.id);
-            }
+            stack.push(open);
+            stack.extend(included);
         }
         Ok(())
     }
 
-    /// Opens an included file, unless it has been read before.
-    fn include(&mut self, Include { path, span }: &Include, includer: &Source) -> Result<Option<Open>> {
-        if self.ledger.forbids_includes {
-            return Err(includer.error(ErrorKind::Unsupported, *span, "`#include` is not allowed here"));
+    /// Reads up to the next break. Only with `lists_facts` do the facts of `base` go to the lists of their predicates.
+    fn statements(&mut self, open: &mut Open, lists_facts: bool) -> Result<Option<(Break, Span)>> {
+        let Syntax { symbols, statements, directives, blocks, .. } = self.syntax;
+        let (before, memory) = (statements.len(), self.meter.memory[Account::Program]);
+        let facts = Some(&mut self.facts).filter(|_| lists_facts && open.part.is_none());
+        let mut parser = Parser::new(&open.source, open.id, symbols, &mut self.meter);
+        let reason = parser
+            .statements(open.offset, &mut Output { statements, facts, directives })
+            .map_err(|error| blame_binary(error, open))?;
+        open.needed |= statements.len() > before;
+        let Parser { doubtful_string, bit_pattern, .. } = parser;
+        if let Some(part) = open.part.clone() {
+            let (global, own): (Vec<_>, _) = statements.drain(before..).partition(|statement| is_global(statement));
+            statements.extend(global);
+            blocks.push(Arc::new(Block { part, statements: own, bytes: self.meter.memory[Account::Program] - memory }));
         }
-        let path = resolve(Path::new(path), Path::new(&includer.name));
+        if let Some(span) = bit_pattern {
+            self.warn(
+                span,
+                "as in clingo, these 32 bits are a negative number; add a leading zero for the positive one",
+            );
+        }
+        if let Some(span) = doubtful_string {
+            self.warn(span, "the file is not UTF-8, so its strings are read as Windows-1252; save it as UTF-8");
+        }
+        Ok(reason)
+    }
+
+    /// Opens an included file, unless it has been read before.
+    fn include(&mut self, path: &str, span: Span, includer: &Source) -> Result<Option<Open>> {
+        if self.ledger.forbids_includes {
+            return Err(includer.error(ErrorKind::Unsupported, span, "`#include` is not allowed here"));
+        }
+        let path = resolve(Path::new(path), Path::new(&includer.name), &self.ledger.include_path);
         let identity = canonical(&path);
         if self.files.contains_key(&identity) || self.ledger.files.contains_key(&identity) {
-            self.warn(*span, &format!("`{}` is already included", path.display()));
+            self.warn(span, &format!("`{}` is already included", path.display()));
             return self.check(0).map(|()| None);
         }
         // A device or a pipe could block the host for ever.
@@ -250,7 +372,7 @@ impl Load<'_> {
             }
             _ => self.read(&path),
         };
-        let (source, hash) = read.map_err(|error| error.at(self.syntax.sources.excerpt(*span)))?;
+        let (source, hash) = read.map_err(|error| error.at(self.syntax.sources.excerpt(span)))?;
         self.files.insert(identity, hash);
         self.open(source).map(Some)
     }
@@ -278,10 +400,15 @@ impl Load<'_> {
     }
 }
 
-/// Like clingo, looks in the working directory first, and then beside the including file.
-fn resolve(path: &Path, includer: &Path) -> PathBuf {
-    let beside = includer.parent().filter(|_| !path.exists()).map(|folder| folder.join(path));
-    beside.filter(|beside| beside.exists()).unwrap_or_else(|| path.to_owned())
+/// Whether a statement counts wherever it stands, as in clingo.
+fn is_global(statement: &Statement) -> bool {
+    matches!(statement.kind, StatementKind::Const { .. } | StatementKind::ShowSignature(_) | StatementKind::Defined(_))
+}
+
+/// Like clingo, looks in the working directory first, then beside the including file, and then in the given folders.
+fn resolve(path: &Path, includer: &Path, folders: &[PathBuf]) -> PathBuf {
+    let folders = [Path::new("")].into_iter().chain(includer.parent()).chain(folders.iter().map(PathBuf::as_path));
+    folders.map(|folder| folder.join(path)).find(|path| path.exists()).unwrap_or_else(|| path.to_owned())
 }
 
 fn canonical(path: &Path) -> PathBuf {

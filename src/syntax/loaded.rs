@@ -2,27 +2,59 @@
 
 use std::sync::Arc;
 
-use super::ast::{self, Statement};
+use rustc_hash::FxHashMap;
+
+use super::ast::{self, Part, Statement};
+use super::facts::Facts;
 use super::source::Sources;
 use crate::error::Warning;
 use crate::limits::Buffer;
 use crate::symbol::term::Term;
-use crate::symbol::{Name, Symbol, Symbols};
+use crate::symbol::{Name, Symbols};
 
 /// The host's definition of `@name(...)`.
 pub(crate) type HostFunction = Arc<dyn Fn(&[Term]) -> std::result::Result<Vec<Term>, String> + Send + Sync>;
+
+/// Statements that follow each other in one text, and belong to a part other than `base`.
+pub(crate) struct Block {
+    pub part: Part,
+    pub statements: Vec<Arc<Statement>>,
+    pub bytes: usize,
+}
 
 /// Everything that has been loaded into a program.
 #[derive(Clone, Default)]
 pub(crate) struct Syntax {
     pub sources: Sources,
     pub symbols: Symbols,
+    /// Those that count: of `base`, of groups, and of the parts that have been asked for.
     pub statements: Buffer<Arc<Statement>>,
-    /// Facts whose arguments are all symbols, which need no tree. `#const` applies to their arguments too.
-    pub facts: Buffer<Symbol>,
+    pub facts: Facts,
+    pub blocks: Vec<Arc<Block>>,
+    /// The source of each group, and the bytes that its statements take.
+    pub groups: FxHashMap<String, (u32, usize)>,
+    /// Whether it has `#include <incmode>.`
+    pub is_incremental: bool,
     /// The constants that the host has set, each name once.
     pub constants: Vec<(Name, ast::Term)>,
     pub warnings: Vec<Warning>,
     /// The number of the next directive.
     pub directives: u32,
+}
+
+impl Syntax {
+    /// A copy with another table of symbols, which must begin with this one's.
+    pub fn with_symbols(&self, symbols: Symbols) -> Self {
+        Self {
+            sources: self.sources.clone(),
+            symbols,
+            statements: self.statements.clone(),
+            facts: self.facts.clone(),
+            blocks: self.blocks.clone(),
+            groups: self.groups.clone(),
+            constants: self.constants.clone(),
+            warnings: self.warnings.clone(),
+            ..*self
+        }
+    }
 }

@@ -5,14 +5,17 @@
 
 pub(crate) mod ast;
 mod decode;
+mod facts;
 mod lexer;
 mod load;
 mod loaded;
 mod parser;
+mod parts;
 mod single;
 mod source;
 mod token;
 
+pub(crate) use facts::{Cells, Facts};
 pub(crate) use load::{Ledger, Load};
 pub(crate) use loaded::{HostFunction, Syntax};
 pub(crate) use single::{parse_directive, parse_value};

@@ -1,8 +1,10 @@
 //! The texts of a program, and places in them.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, ErrorKind, Excerpt, Location, Result};
+use crate::symbol::{Name, Symbol};
 
 /// The most bytes that one text can have. Offsets then fit in 32 bits with room to spare.
 pub(super) const MAX_SOURCE: usize = 1 << 31;
@@ -116,11 +118,21 @@ pub(super) fn too_long(name: &str) -> Error {
     Error::new(ErrorKind::SizeLimit, format!("`{name}` is larger than {} GiB; split it", MAX_SOURCE >> 30))
 }
 
+/// What a text stands for once more, when a part in it is added with arguments.
+pub(crate) struct Instance {
+    pub part: Name,
+    pub parameters: Vec<Name>,
+    pub values: Vec<Symbol>,
+    /// The step of the incremental mode that has added it, or 0.
+    pub stage: u32,
+}
+
 /// The texts of a program. Cloning shares them.
 #[derive(Clone, Default)]
 pub(crate) struct Sources {
     /// A text that no span points to any more is `None`.
     sources: Vec<Option<Arc<Source>>>,
+    instances: BTreeMap<u32, Arc<Instance>>,
     memory: usize,
 }
 
@@ -141,6 +153,23 @@ impl Sources {
         Error::new(kind, message).at(self.excerpt(span))
     }
 
+    /// The instance of a part that a statement belongs to.
+    pub fn instance(&self, statement: Span) -> Option<&Arc<Instance>> {
+        self.instances.get(&statement.source)
+    }
+
+    pub fn instances(&self) -> impl Iterator<Item = &Arc<Instance>> {
+        self.instances.values()
+    }
+
+    /// Gives a text a further number, for an instance.
+    pub(super) fn push_instance(&mut self, text: u32, instance: Instance) -> Result<u32> {
+        let id = self.next_id()?;
+        self.sources.push(self.sources[text as usize].clone());
+        self.instances.insert(id, Arc::new(instance));
+        Ok(id)
+    }
+
     /// The bytes in use.
     pub fn memory(&self) -> usize {
         self.memory + size_of_val(self.sources.as_slice())
@@ -151,7 +180,7 @@ impl Sources {
     }
 
     /// The number that the next text will have.
-    pub(super) fn next_id(&self) -> Result<u32> {
+    pub fn next_id(&self) -> Result<u32> {
         u32::try_from(self.sources.len()).map_err(|_| Error::new(ErrorKind::SizeLimit, "there are too many texts"))
     }
 
@@ -170,6 +199,9 @@ impl Sources {
 
     /// Frees the texts from this number on.
     pub(super) fn truncate(&mut self, id: u32) {
-        self.memory -= self.sources.drain(id as usize..).flatten().map(|source| source.memory()).sum::<usize>();
+        while self.sources.len() > id as usize {
+            let (source, last) = (self.sources.pop().flatten(), self.sources.len() as u32);
+            self.memory -= source.filter(|_| self.instances.remove(&last).is_none()).map_or(0, |text| text.memory());
+        }
     }
 }

@@ -31,8 +31,7 @@ const REFUSED: &str = "
     --compute=1 --dom-mod=false,scc --hcc-out=file --lemma-in=file --lemma-out=file
     --lemma-out-dom=input --lemma-out-lbd=2 --lemma-out-max=2 --lemma-out-txt --mode=clasp --mode=gringo --no-ufs-check
     --opt-mode=enum --opt-mode=opt,3 --opt-stop=1 --output=smodels --output-debug=text --pre --print-portfolio
-    --reify-sccs --reify-steps --rewrite-minimize --solve-limit=10,10 --supp-models
-    --text";
+    --reify-sccs --reify-steps --rewrite-minimize --solve-limit=10,10 --supp-models";
 
 fn name(option: &str) -> &str {
     option.split('=').next().unwrap()

@@ -14,6 +14,8 @@ pub enum Failure {
     Stopped(Stop),
     #[error("{0:#}")]
     Library(hunch::Error),
+    #[error("error: {0}")]
+    Refused(&'static str),
     #[error("error: cannot read standard input: {0}")]
     Input(io::Error),
     #[error("error: cannot write the output: {0}")]

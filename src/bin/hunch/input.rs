@@ -1,5 +1,6 @@
 //! From files and constants to a program.
 
+use std::env;
 use std::io::{self, Read};
 use std::path::Path;
 use std::time::Instant;
@@ -20,6 +21,8 @@ pub fn load(arguments: &Arguments, memory_limit: Option<usize>, deadline: Option
     let time_left = || deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
     let mut program = Program::new();
     program.allow_includes(!arguments.no_include);
+    let folders = env::var_os("CLINGOPATH").unwrap_or_default();
+    program.set_include_path(env::split_paths(&folders).collect());
     program.set_memory_limit(memory_limit);
     for (name, value) in &arguments.constants {
         program.set_constant_text(name, value)?;

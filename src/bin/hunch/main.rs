@@ -9,6 +9,7 @@ mod input;
 mod output;
 mod search;
 mod signals;
+mod steps;
 mod summary;
 mod trace;
 mod watch;
@@ -24,6 +25,7 @@ use hunch::{Options, Solver};
 use output::Printer;
 use search::Search;
 use signals::Signals;
+use steps::Steps;
 use summary::{EXIT_ERROR, Stop, Summary};
 
 /// What a shell reports for a command that a closed pipe has ended.
@@ -59,6 +61,9 @@ fn run(arguments: &Arguments, start: Instant) -> Result<u8, Failure> {
     if let Some(notice) = arguments.notice() {
         console.note(&notice);
     }
+    if arguments.text {
+        return print_ground(arguments, &options, &signals, &console, start).map(|()| 0);
+    }
     printer.begin()?;
     match solve(arguments, &options, &signals, &console, &mut printer, &mut summary) {
         Ok(()) => {}
@@ -77,6 +82,41 @@ fn finish(printer: &mut Printer, summary: &Summary) -> Result<u8, Failure> {
     Ok(summary.exit_code())
 }
 
+/// The solver, and the steps if the program is incremental.
+fn prepare(
+    arguments: &Arguments,
+    options: &Options,
+    deadline: Option<Instant>,
+) -> Result<(Solver, Option<Steps>), Failure> {
+    let (program, mut options) = (input::load(arguments, options.memory_limit, deadline)?, options.clone());
+    if !program.is_incremental() {
+        options.set("single-shot", "true")?;
+    }
+    let solver = Solver::new(&program, &options)?;
+    let steps = program.is_incremental().then(|| Steps::new(&solver, arguments.single_shot));
+    Ok((solver, steps))
+}
+
+/// Prints all of the ground program or nothing.
+fn print_ground(
+    arguments: &Arguments,
+    options: &Options,
+    signals: &Signals,
+    console: &Console,
+    start: Instant,
+) -> Result<(), Failure> {
+    let ground = || {
+        let (mut solver, steps) = prepare(arguments, options, None)?;
+        console.attach(&mut solver, arguments.muted_warnings());
+        steps.map_or(Ok(()), |steps| steps.add_all(&mut solver))?;
+        Ok::<_, Failure>(solver.into_ground_text()?)
+    };
+    let text = watch::during(signals, arguments.deadline(start), ground, |stop| {
+        process::exit(report(Failure::Stopped(stop)).into())
+    })?;
+    Ok(console.print(|out| out.write_all(text.as_bytes()).and_then(|()| out.flush()))?)
+}
+
 fn solve(
     arguments: &Arguments,
     options: &Options,
@@ -86,9 +126,9 @@ fn solve(
     summary: &mut Summary,
 ) -> Result<(), Failure> {
     let deadline = arguments.deadline(summary.start);
-    let prepare = || Ok::<_, Failure>(Solver::new(&input::load(arguments, options.memory_limit, deadline)?, options)?);
+    let prepare = || prepare(arguments, options, deadline);
     // A read that blocks cannot be interrupted. Nothing has been found yet, so the process can end without it.
-    let mut solver = watch::during(signals, deadline, prepare, |stop| {
+    let (mut solver, steps) = watch::during(signals, deadline, prepare, |stop| {
         summary.stop = Some(stop);
         process::exit(finish(printer, summary).unwrap_or_else(report).into())
     })?;
@@ -96,8 +136,12 @@ fn solve(
     let interrupter = solver.interrupter();
     let search = Search::new(&mut solver, arguments, console, deadline)?;
     // The solver keeps the deadline itself.
-    let result =
-        watch::during(signals, None, || search.run(options.opt_mode, printer, summary), |_| interrupter.interrupt());
+    let result = watch::during(
+        signals,
+        None,
+        || search.run(steps, options.opt_mode, printer, summary),
+        |_| interrupter.interrupt(),
+    );
     summary.conclude(&solver, arguments.stats.is_some_and(|level| level > 0));
     // The system takes the memory back much faster than destructors give it.
     std::mem::forget(solver);

@@ -9,6 +9,7 @@ use crate::console::Console;
 use crate::explain;
 use crate::failure::Failure;
 use crate::output::Printer;
+use crate::steps::Steps;
 use crate::summary::{Stop, Summary};
 use crate::trace::Trace;
 
@@ -48,17 +49,45 @@ impl<'a> Search<'a> {
         })
     }
 
-    pub fn run(mut self, mode: OptMode, printer: &mut Printer, summary: &mut Summary) -> Result<(), Failure> {
-        let result = self.enumerate(mode, printer, summary);
+    pub fn run(
+        mut self,
+        steps: Option<Steps>,
+        mode: OptMode,
+        printer: &mut Printer,
+        summary: &mut Summary,
+    ) -> Result<(), Failure> {
+        let result = match steps {
+            Some(steps) => self.increment(steps, mode, printer, summary),
+            None => self.enumerate(mode, printer, summary),
+        };
         if let Some(step) = self.questions_at {
             self.console.note(&format_args!("The search ended after {} steps, before step {step}.", self.steps));
         }
         self.trace.map_or(Ok(()), Trace::finish).and(result)
     }
 
+    fn increment(
+        &mut self,
+        mut steps: Steps,
+        mode: OptMode,
+        printer: &mut Printer,
+        summary: &mut Summary,
+    ) -> Result<(), Failure> {
+        while steps.goes_on(summary.last.is_some()) {
+            self.renew_limits()?;
+            steps.advance(self.solver)?;
+            if summary.search_began.is_some() {
+                printer.next_call(summary)?;
+                summary.next_call();
+            }
+            self.enumerate(mode, printer, summary)?;
+        }
+        Ok(())
+    }
+
     fn enumerate(&mut self, mode: OptMode, printer: &mut Printer, summary: &mut Summary) -> Result<(), Failure> {
         printer.solving()?;
-        summary.search_began = Some(summary.start.elapsed());
+        summary.search_began.get_or_insert(summary.start.elapsed());
         let all_optima = mode == OptMode::OptN;
         let consequences = self.solver.enum_mode() != EnumMode::Auto;
         while let Some(model) = self.next_model()? {

@@ -43,6 +43,9 @@ pub struct Times {
 pub struct Summary {
     pub start: Instant,
     pub search_began: Option<Duration>,
+    /// The searches of the incremental mode, and the models of all but the last. The rest is about the last.
+    pub calls: u64,
+    earlier_models: u64,
     pub models: u64,
     /// The models that are proven optimal.
     pub optimal: u64,
@@ -60,6 +63,8 @@ impl Summary {
         Self {
             start,
             search_began: None,
+            calls: 1,
+            earlier_models: 0,
             models: 0,
             optimal: 0,
             last: None,
@@ -70,6 +75,15 @@ impl Summary {
             first_model: None,
             grounding_time: Duration::ZERO,
         }
+    }
+
+    pub fn next_call(&mut self) {
+        (self.calls, self.earlier_models) = (self.calls + 1, self.all_models());
+        (self.models, self.optimal, self.last) = (0, 0, None);
+    }
+
+    pub fn all_models(&self) -> u64 {
+        self.earlier_models + self.models
     }
 
     pub fn record(&mut self, model: Model, all_optima: bool) -> &Found {

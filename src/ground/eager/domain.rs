@@ -14,6 +14,8 @@ use crate::syntax::Span;
 pub(super) struct Domains {
     recursion: Recursion,
     running: Option<Attempt>,
+    /// How far the deterministic strata are.
+    facts: Checkpoint,
 }
 
 /// The work on one stratum.
@@ -28,7 +30,29 @@ struct Attempt {
 
 impl Domains {
     pub fn new(program: &Compiled) -> Self {
-        Self { recursion: Recursion::new(program), running: None }
+        Self { recursion: Recursion::new(program), running: None, facts: Checkpoint::default() }
+    }
+
+    /// Evaluates the strata that follow from facts alone, or takes them from another solver of the program.
+    pub fn evaluate_facts(&mut self, program: &Compiled, db: &mut Database, policy: &mut Policy) -> Result<()> {
+        let mut checkpoint = std::mem::take(&mut self.facts);
+        let mut passes = checkpoint.resume();
+        let taken = passes.once(|| {
+            policy.efforts.iter_mut().zip(db.take_evaluated()?).for_each(|(effort, count)| effort.instances = count);
+            Ok(())
+        });
+        let evaluated = taken.and_then(|()| {
+            passes.each(program.strata.len(), |stratum| {
+                let (stratum, settled) = (&program.strata[stratum], &self.recursion.settled);
+                let follows =
+                    stratum.rules.iter().all(|&rule| is_deterministic(&program.rules[rule], settled, program, db));
+                if follows { self.evaluate(stratum, program, db, policy) } else { Ok(()) }
+            })
+        });
+        self.facts = checkpoint;
+        evaluated?;
+        db.offer_evaluated(policy.efforts.iter().map(|effort| effort.instances));
+        Ok(())
     }
 
     /// Gives the predicates of a stratum their rows and their status.

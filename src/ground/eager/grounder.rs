@@ -35,7 +35,7 @@ pub(crate) struct Grounding {
 }
 
 /// The rule that is being grounded.
-enum Job {
+pub(super) enum Job {
     Instances(Instantiation),
     Aggregates(Aggregates),
     Exclusion(Exclusion),
@@ -79,6 +79,7 @@ impl Grounder {
     pub fn run(&mut self, program: &Compiled, db: &mut Database, policy: &mut Policy) -> Result<Grounding> {
         let Self { checkpoint, domains, ground, job, translation, cycles, collection, externals, costs } = self;
         let mut passes = checkpoint.resume();
+        passes.once(|| domains.evaluate_facts(program, db, policy))?;
         passes.each(program.strata.len(), |stratum| domains.evaluate(&program.strata[stratum], program, db, policy))?;
         passes.once(|| ground.add_nodes(program, db))?;
         passes.each(program.rules.len(), |rule| ground_rule(rule, job, ground, program, db, policy))?;
@@ -133,7 +134,7 @@ impl Grounder {
 }
 
 /// Gives a rule its regime, and adds its instances if that is eager.
-fn ground_rule(
+pub(super) fn ground_rule(
     number: usize,
     job: &mut Option<Job>,
     ground: &mut GroundProgram,

@@ -10,7 +10,9 @@ mod instantiate;
 mod outcomes;
 mod program;
 mod saturate;
+mod text;
 mod translate;
 mod wide;
 
 pub(crate) use grounder::{External, Grounder, Grounding};
+pub(crate) use text::ground_text;

@@ -12,4 +12,4 @@ mod state;
 mod statement;
 mod term;
 
-pub(super) use state::{Include, Output, Parser, check_limits, next_directive};
+pub(super) use state::{Break, Output, Parser, check_limits, next_directive};

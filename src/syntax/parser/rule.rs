@@ -8,14 +8,16 @@ use super::state::Parser;
 use crate::error::{ErrorKind, Result};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{BodyItem, Conditional, Head, Negation, StatementKind};
+use crate::syntax::facts::NewFacts;
 use crate::syntax::token::Token;
 
 impl Parser<'_> {
-    /// Reads a fact whose arguments are symbols, without a tree. Leaves any other statement unread.
+    /// Reads a fact whose arguments are symbols, without a tree. Gives the bytes that it takes, or leaves any other
+    /// statement unread.
     #[inline]
-    pub(super) fn fact(&mut self) -> Result<Option<Symbol>> {
+    pub(super) fn fact(&mut self, facts: &mut NewFacts) -> Result<Option<usize>> {
         let before = self.lexer;
-        let fact = if self.at_atom() { self.try_fact()? } else { None };
+        let fact = if self.at_atom() { self.try_fact(facts)? } else { None };
         if fact.is_none() {
             self.lexer = before;
         }
@@ -23,7 +25,7 @@ impl Parser<'_> {
     }
 
     #[inline]
-    fn try_fact(&mut self) -> Result<Option<Symbol>> {
+    fn try_fact(&mut self, facts: &mut NewFacts) -> Result<Option<usize>> {
         let functor = self.functor("an atom")?;
         let mut arguments: SmallVec<[Symbol; 16]> = SmallVec::new();
         let mut separator = Token::LeftParenthesis;
@@ -37,7 +39,7 @@ impl Parser<'_> {
             separator = Token::Comma;
         }
         let complete = (arguments.is_empty() || self.eat(Token::RightParenthesis)) && self.eat(Token::Dot);
-        Ok(complete.then(|| self.symbols.function(functor, &arguments)))
+        Ok(complete.then(|| facts.push(functor, &arguments)))
     }
 
     /// `?` is also an operator, so `atom?` is a query only where no rule can be read.

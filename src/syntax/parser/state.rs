@@ -6,8 +6,9 @@ use super::stacks::Stacks;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Account, Buffer, Meter};
 use crate::report::DirectiveId;
-use crate::symbol::{MAX_ARITY, Name, Symbol, Symbols};
-use crate::syntax::ast::Statement;
+use crate::symbol::{MAX_ARITY, Name, Symbols};
+use crate::syntax::ast::{Part, Statement};
+use crate::syntax::facts::NewFacts;
 use crate::syntax::lexer::Lexer;
 use crate::syntax::source::{Source, Span};
 use crate::syntax::token::Token;
@@ -15,14 +16,17 @@ use crate::syntax::token::Token;
 /// Where statements go.
 pub(in crate::syntax) struct Output<'a> {
     pub statements: &'a mut Buffer<Arc<Statement>>,
-    pub facts: &'a mut Buffer<Symbol>,
+    /// Without it, facts are statements like any other.
+    pub facts: Option<&'a mut NewFacts>,
     pub directives: &'a mut u32,
 }
 
-/// An `#include`, with the span of the whole statement.
-pub(in crate::syntax) struct Include {
-    pub path: String,
-    pub span: Span,
+/// A statement that changes what is read next, or where it goes.
+pub(in crate::syntax) enum Break {
+    Include(String),
+    Incmode,
+    /// `None` for `base`.
+    Part(Option<Part>),
 }
 
 /// What is being read, where that changes the grammar.

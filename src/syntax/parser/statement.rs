@@ -2,24 +2,27 @@
 
 use std::sync::Arc;
 
-use super::state::{Context, Include, Output, Parser, next_directive};
+use super::state::{Break, Context, Output, Parser, next_directive};
 use crate::error::{ErrorKind, Result};
-use crate::symbol::{MAX_ARITY, Symbol};
+use crate::symbol::MAX_ARITY;
 use crate::syntax::Span;
-use crate::syntax::ast::{BodyItem, Comparison, Signature, Statement, StatementKind, Term};
+use crate::syntax::ast::{BodyItem, Comparison, Part, Signature, Statement, StatementKind, Term};
 use crate::syntax::token::{Keyword, Token};
 
 impl Parser<'_> {
-    /// Parses from an offset to the end of the text, or to the end of the next `#include`.
-    pub fn statements(&mut self, offset: usize, output: &mut Output) -> Result<Option<Include>> {
+    /// Parses from an offset to the end of the text, or to the end of the next `#include` or `#program`.
+    pub fn statements(&mut self, offset: usize, output: &mut Output) -> Result<Option<(Break, Span)>> {
         self.seek(offset);
         while !self.at(Token::End) {
             let start = self.lexer.start;
-            if let Some(fact) = self.fact()? {
-                output.facts.push(fact);
-                self.step(size_of::<Symbol>())?;
+            if let Some(facts) = &mut output.facts
+                && let Some(bytes) = self.fact(facts)?
+            {
+                self.step(bytes)?;
+            } else if self.eat(Token::Keyword(Keyword::Program)) {
+                return Ok(Some((Break::Part(self.program_part()?), self.span_from(start))));
             } else if self.eat(Token::Keyword(Keyword::Include)) {
-                return self.include(start).map(Some);
+                return Ok(Some((self.include(start)?, self.span_from(start))));
             } else if let Some(kind) = self.statement(output)? {
                 output.statements.push(Arc::new(Statement { kind, span: self.span_from(start) }));
                 self.step(size_of::<Statement>() + 48)?;
@@ -44,17 +47,21 @@ impl Parser<'_> {
             Keyword::External => self.external()?,
             Keyword::Defined => StatementKind::Defined(self.signature()?),
             Keyword::Minimize | Keyword::Maximize => return self.optimization(keyword, output).map(|()| None),
-            Keyword::Program => return self.program_part().map(|()| None),
             Keyword::Edge => return self.edges(span, output).map(|()| None),
-            Keyword::Script | Keyword::Theory | Keyword::Include => {
+            Keyword::Script | Keyword::Theory | Keyword::Include | Keyword::Program => {
                 return Err(self.unsupported(span, &format!("`{word}`")));
             }
         }))
     }
 
-    fn include(&mut self, start: usize) -> Result<Include> {
+    fn include(&mut self, start: usize) -> Result<Break> {
         if self.eat(Token::Comparison(Comparison::Less)) {
-            return Err(self.unsupported(self.span_from(start), &format!("`#include <{}>`", self.quoted_text())));
+            if self.lexer.text() != "incmode" {
+                return Err(self.unsupported(self.span_from(start), &format!("`#include <{}>`", self.quoted_text())));
+            }
+            self.lexer.advance();
+            self.expect(Token::Comparison(Comparison::Greater), "`>`")?;
+            return self.full_stop("").map(|()| Break::Incmode);
         }
         if !self.at(Token::String) {
             return Err(self.expected("the path of a file, in quotes"));
@@ -62,20 +69,18 @@ impl Parser<'_> {
         let path = self.lexer.unquoted().into_owned();
         self.lexer.advance();
         self.full_stop("")?;
-        Ok(Include { path, span: self.span_from(start) })
+        Ok(Break::Include(path))
     }
 
-    fn program_part(&mut self) -> Result<()> {
-        let (span, name) = (self.token_span(), self.quoted_text());
-        self.expect(Token::Identifier, "the name of a program part")?;
-        if name != "base" {
-            return Err(self.unsupported(span, &format!("`#program {name}`, a program part other than `base`,")));
-        }
+    fn program_part(&mut self) -> Result<Option<Part>> {
+        let (name, mut parameters) = (self.name("the name of a program part")?, Vec::new());
         if self.eat(Token::LeftParenthesis) && !self.eat(Token::RightParenthesis) {
-            return Err(self.unsupported(span, "`#program` with parameters"));
+            parameters = self.separated(Token::Comma, |parser| parser.name("the name of a parameter"))?;
+            self.expect(Token::RightParenthesis, "`,` or `)`")?;
         }
-        self.step(0)?;
-        self.full_stop("")
+        self.step(size_of::<Part>() + size_of_val(&*parameters))?;
+        self.full_stop("")?;
+        Ok((self.symbols.text(name) != "base" || !parameters.is_empty()).then_some(Part { name, parameters }))
     }
 
     fn constant(&mut self) -> Result<StatementKind> {

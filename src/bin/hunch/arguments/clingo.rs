@@ -27,7 +27,7 @@ pub enum Form {
     With(&'static [&'static str]),
 }
 
-const NO_GROUND_PROGRAM: Treatment = Refused("Hunch does not print ground programs");
+const NO_GROUND_PROGRAM: Treatment = Refused("Hunch prints ground programs only with `--text`");
 const NO_LEMMAS: Treatment = Refused("Hunch does not read or write lemmas");
 const STABLE_ONLY: Treatment = Refused("Hunch finds only stable models");
 
@@ -44,7 +44,6 @@ pub const OPTIONS: &[(&str, Form, Treatment)] = &[
     ("solve-limit", With(&["*,umax", "*,-1"]), Implemented),
     ("solve-limit", With(&["*,*"]), Refused("Hunch limits conflicts, but not restarts")),
     ("mode", Valued, Implemented),
-    ("mode", With(&["gringo"]), NO_GROUND_PROGRAM),
     ("mode", With(&["clasp"]), Refused("Hunch does not read clasp's input formats")),
     ("lemma-in", Valued, NO_LEMMAS),
     // Which answer sets are found.
@@ -78,7 +77,7 @@ pub const OPTIONS: &[(&str, Form, Treatment)] = &[
     ("warn", Valued, Implemented),
     ("stats", Alone, Implemented),
     ("stats", With(&["*,*"]), FirstField),
-    ("text", Alone, NO_GROUND_PROGRAM),
+    ("text", Alone, Implemented),
     ("output", Valued, NO_GROUND_PROGRAM),
     ("output-debug", Valued, NO_GROUND_PROGRAM),
     ("output-debug", With(&["none"]), Tuning),

@@ -39,14 +39,14 @@ pub struct Arguments {
     /// Print version
     #[arg(short = 'v', long, action = ArgAction::Version)]
     version: (),
-    /// A run is always one search.
-    #[arg(long, hide = true)]
-    single_shot: bool,
+    /// Allow no second step of the incremental mode
+    #[arg(long)]
+    pub single_shot: bool,
     /// The command never waits for destructors.
     #[arg(long, hide = true)]
     fast_exit: bool,
-    /// The command always grounds and solves.
-    #[arg(long, hide = true, value_parser = ["clingo"], ignore_case = true)]
+    /// `gringo` goes with --text, and changes nothing.
+    #[arg(long, hide = true, value_parser = ["clingo", "gringo"], ignore_case = true)]
     mode: Option<String>,
     #[arg(skip)]
     tuning: Vec<String>,
@@ -54,6 +54,9 @@ pub struct Arguments {
     /// 0 text, 1 competition, 2 JSON, 3 nothing
     #[arg(long, value_name = "FORMAT", default_value = "0", hide_possible_values = true, help_heading = "Output")]
     pub outf: Format,
+    /// Print the ground program instead of solving it
+    #[arg(long, help_heading = "Output")]
+    pub text: bool,
     /// Print each atom in this text, in place of %0
     #[arg(long, value_name = "TEXT", value_parser = parse_atom_format, help_heading = "Output")]
     pub out_atomf: Option<AtomFormat>,
@@ -105,6 +108,9 @@ pub struct Arguments {
     /// strict, alternate or off [default: strict]
     #[arg(long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
     directives: Option<String>,
+    /// What an atom without a sign accepts in a directive: TM or T [default: TM]
+    #[arg(long, value_name = "SIGNS", help_heading = "Search")]
+    unsigned: Option<String>,
     /// Accepted for clingo's sake: directives are followed without it
     #[arg(long, value_name = "NAME", value_parser = ["Domain"], ignore_case = true, help_heading = "Search")]
     heuristic: Option<String>,
@@ -158,6 +164,10 @@ impl Arguments {
         let Translation { words, tuning } = translate(std::env::args_os(), &command)
             .map_err(|message| clap::Error::raw(ErrorKind::InvalidValue, message + "\n"))?;
         let mut arguments = Self { tuning, ..Self::from_arg_matches(&command.try_get_matches_from(words)?)? };
+        if arguments.mode.as_ref().is_some_and(|mode| mode.eq_ignore_ascii_case("gringo")) && !arguments.text {
+            let message = "`--mode=gringo` is not supported: Hunch prints ground programs only with `--text`\n";
+            return Err(clap::Error::raw(ErrorKind::InvalidValue, message));
+        }
         let count = |file: &PathBuf| file.to_str().and_then(|word| word.parse::<u64>().ok());
         arguments.models = arguments.files.iter().rev().find_map(count).map(i128::from).or(arguments.models);
         arguments.files.retain(|file| count(file).is_none());
@@ -179,6 +189,7 @@ impl Arguments {
             ("dom-mod", &self.dom_mod),
             ("grounding", &self.grounding),
             ("directives", &self.directives),
+            ("unsigned", &self.unsigned.as_deref().map(str::to_ascii_uppercase)),
             ("restarts", &self.restarts),
             ("restart-interval", &self.restart_interval),
             ("seed", &self.seed),
@@ -189,6 +200,8 @@ impl Arguments {
                 options.set(name, value)?;
             }
         }
+        // The ground program has the `#project` statements, for whoever reads it.
+        options.project |= self.text;
         Ok(options)
     }
 

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::time::Duration;
 
 use hunch::Location;
 
@@ -55,18 +56,20 @@ impl Layout for Json {
         self.close(out)
     }
 
+    fn next_call(&mut self, out: &mut Out, time: Duration) -> io::Result<()> {
+        self.end_call(out, time)?;
+        self.object(out, None)?;
+        self.field(out, "Start", Seconds(time))
+    }
+
     fn end(&mut self, out: &mut Out, summary: &Summary) -> io::Result<()> {
         let Times { total, solving, first_model, unsat, cpu } = summary.times();
-        if self.has_witnesses {
-            self.close(out)?;
-        }
-        self.field(out, "Stop", Seconds(total))?;
-        self.close(out)?;
+        self.end_call(out, total)?;
         self.close(out)?;
         self.string(out, "Result", summary.result())?;
         summary.interruption().map_or(Ok(()), |heading| self.field(out, heading, 1))?;
         self.models(out, summary)?;
-        self.field(out, "Calls", 1)?;
+        self.field(out, "Calls", summary.calls)?;
         self.object(out, Some("Time"))?;
         for (name, time) in
             [("Total", total), ("Solve", solving), ("Model", first_model), ("Unsat", unsat), ("CPU", cpu)]
@@ -81,9 +84,17 @@ impl Layout for Json {
 }
 
 impl Json {
+    fn end_call(&mut self, out: &mut Out, time: Duration) -> io::Result<()> {
+        if std::mem::take(&mut self.has_witnesses) {
+            self.close(out)?;
+        }
+        self.field(out, "Stop", Seconds(time))?;
+        self.close(out)
+    }
+
     fn models(&mut self, out: &mut Out, summary: &Summary) -> io::Result<()> {
         self.object(out, Some("Models"))?;
-        self.field(out, "Number", summary.models)?;
+        self.field(out, "Number", summary.all_models())?;
         self.string(out, "More", if summary.exhausted { "no" } else { "yes" })?;
         if let Some((kind, count)) = summary.consequences() {
             self.string(out, kind, yes_or_unknown(summary.exhausted))?;

@@ -23,5 +23,9 @@ pub trait Layout: Send {
         Ok(())
     }
     fn answer(&mut self, out: &mut Out, answer: &Answer) -> io::Result<()>;
+    /// Another step of the incremental mode follows, which begins with `solving`.
+    fn next_call(&mut self, _out: &mut Out, _time: Duration) -> io::Result<()> {
+        Ok(())
+    }
     fn end(&mut self, out: &mut Out, summary: &Summary) -> io::Result<()>;
 }

@@ -49,10 +49,18 @@ impl Printer {
         self.answer(found, |which| which == Which::All || which == Which::Last && found.optimal)
     }
 
+    fn last_model(&mut self, summary: &Summary) -> io::Result<()> {
+        let last = summary.last.as_ref().filter(|last| !last.optimal);
+        last.map_or(Ok(()), |last| self.answer(last, |which| which == Which::Last))
+    }
+
+    pub fn next_call(&mut self, summary: &Summary) -> io::Result<()> {
+        self.last_model(summary)?;
+        self.print(false, |layout, out| layout.next_call(out, summary.start.elapsed()))
+    }
+
     pub fn end(&mut self, summary: &Summary) -> io::Result<()> {
-        if let Some(last) = summary.last.as_ref().filter(|last| !last.optimal) {
-            self.answer(last, |which| which == Which::Last)?;
-        }
+        self.last_model(summary)?;
         self.print(true, |layout, out| layout.end(out, summary))
     }
 

@@ -93,7 +93,7 @@ impl Text {
             self.row(out, heading, 1)?;
         }
         let more = if summary.exhausted { "" } else { "+" };
-        self.row(out, "Models", format_args!("{}{more}", summary.models))?;
+        self.row(out, "Models", format_args!("{}{more}", summary.all_models()))?;
         if let Some((kind, _)) = summary.consequences() {
             self.row(out, &format!("  {kind}"), yes_or_unknown(summary.exhausted))?;
         }
@@ -107,7 +107,7 @@ impl Text {
         if let Some((_, count)) = summary.consequences() {
             self.row(out, "Consequences", format_args!("{count}{more}"))?;
         }
-        self.row(out, "Calls", 1)?;
+        self.row(out, "Calls", summary.calls)?;
         let Times { total, solving, first_model, unsat, cpu } = summary.times();
         let [solving, first_model, unsat] = [solving, first_model, unsat].map(|time| time.as_secs_f64());
         let parts = format!("Solving: {solving:.2}s 1st Model: {first_model:.2}s Unsat: {unsat:.2}s");

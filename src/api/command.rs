@@ -1,0 +1,30 @@
+//! What only the `hunch` command needs of a solver. It is hidden, and no part of the stable interface.
+
+use super::solver::Solver;
+use crate::error::Result;
+use crate::ground::eager::ground_text;
+use crate::symbol::term::Term;
+
+#[doc(hidden)]
+impl Solver {
+    /// The ground program in clingo's language. The solver must not have grounded yet.
+    pub fn into_ground_text(mut self) -> Result<String> {
+        self.driver.call(&self.limits, |driver| {
+            let program = driver.program().clone();
+            ground_text(&program, driver.db_mut())
+        })
+    }
+
+    /// Adds the parts `step` and `check` of a step of the incremental mode. As in clingo, the rules so
+    /// far do not see their atoms.
+    pub fn add_step(&mut self, step: u32) -> Result<()> {
+        let (arguments, parts) = ([Term::integer(step.into())], &["step", "check"][usize::from(step == 0)..]);
+        self.change(true, |load, _| parts.iter().try_for_each(|part| load.part(part, &arguments, step)))
+    }
+
+    /// The value of a constant.
+    pub fn constant(&self, name: &str) -> Option<Term> {
+        let (constants, symbols) = (&self.driver.program().constants, &self.driver.db().symbols);
+        constants.iter().find(|(known, _)| symbols.text(**known) == name).map(|(_, &value)| symbols.export(value))
+    }
+}

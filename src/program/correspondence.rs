@@ -1,0 +1,107 @@
+//! Which predicates of a changed program are those of the program before.
+//!
+//! The program's own predicates go by their names. A helper goes by its statement and its rank among the helpers of
+//! that statement. That is only a guess, which comparing the rules confirms or not.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::compiled::Compiled;
+use super::rule::{Head, PredId, Role, Rule};
+use crate::syntax::Span;
+
+/// Both are indexed by the predicates of the old program.
+pub(crate) struct Correspondence {
+    /// The predicate that has the same name, or that is defined in the same way by predicates that do.
+    pub namesakes: Vec<Option<PredId>>,
+    /// The predicate that has the same rules and facts, as has everything that it depends on.
+    pub unchanged: Vec<Option<PredId>>,
+}
+
+impl Correspondence {
+    /// The symbols of the new program must extend those of the old one.
+    pub fn new(old: &Compiled, new: &Compiled) -> Self {
+        let [old_rules, new_rules] = [old, new].map(rules_by_head);
+        let helpers: FxHashMap<_, _> = helper_keys(new, &new_rules).into_iter().map(|(id, key)| (key, id)).collect();
+        let by_name = |role| if let Role::User(signature) = role { new.find_pred(signature) } else { None };
+        let mut guesses: Vec<_> = old.preds.iter().map(|pred| by_name(pred.role)).collect();
+        for (pred, key) in helper_keys(old, &old_rules) {
+            guesses[pred.index()] = helpers.get(&key).copied();
+        }
+
+        let (mut readers, mut differing) = (vec![Vec::new(); old.preds.len()], Vec::new());
+        for (pred, rules) in (0..).map(PredId).zip(&old_rules) {
+            let read =
+                rules.iter().flat_map(|rule| old.prerequisites(rule).chain(rule.body.atoms().map(|atom| atom.pred)));
+            read.for_each(|read| readers[read.index()].push(pred));
+            let is_same = guesses[pred.index()].is_some_and(|twin| {
+                let (before, after) = (old.pred(pred), new.pred(twin));
+                let twins = &new_rules[twin.index()];
+                (renamed_role(before.role, &guesses), before.arity) == (Some(after.role), after.arity)
+                    && old.facts.get(&pred).map(Arc::as_ptr) == new.facts.get(&twin).map(Arc::as_ptr)
+                    && rules.len() == twins.len()
+                    && rules.iter().zip(twins).all(|(rule, twin)| renamed(rule, &guesses).as_ref() == Some(*twin))
+            });
+            differing.extend((!is_same).then_some(pred));
+        }
+
+        let without = |is_affected: &dyn Fn(PredId) -> bool| {
+            let (mut twins, mut todo) = (guesses.clone(), differing.clone());
+            // A predicate of the program that is gone takes its readers with it.
+            let mut is_seen = vec![false; twins.len()];
+            while let Some(pred) = todo.pop() {
+                let is_lost = is_affected(pred) || twins[pred.index()].is_none();
+                if is_lost && !std::mem::replace(&mut is_seen[pred.index()], true) {
+                    twins[pred.index()] = None;
+                    todo.extend(&readers[pred.index()]);
+                }
+            }
+            twins
+        };
+        Self {
+            namesakes: without(&|pred| !matches!(old.pred(pred).role, Role::User(_))),
+            unchanged: without(&|_| true),
+        }
+    }
+}
+
+fn rules_by_head(program: &Compiled) -> Vec<Vec<&Rule>> {
+    let mut rules = vec![Vec::new(); program.preds.len()];
+    for rule in &program.rules {
+        rule.head.atom().into_iter().for_each(|head| rules[head.pred.index()].push(rule));
+    }
+    rules
+}
+
+fn helper_keys(program: &Compiled, rules: &[Vec<&Rule>]) -> Vec<(PredId, (Span, u32))> {
+    let mut counts = FxHashMap::default();
+    let helpers = (0..).map(PredId).zip(rules).filter(|(pred, _)| !matches!(program.pred(*pred).role, Role::User(_)));
+    let key = |(pred, rules): (PredId, &Vec<&Rule>)| {
+        let span = rules.first().map_or(Span::default(), |rule| rule.span);
+        (pred, (span, *counts.entry(span).and_modify(|count| *count += 1).or_insert(0)))
+    };
+    helpers.map(key).collect()
+}
+
+fn renamed_role(mut role: Role, names: &[Option<PredId>]) -> Option<Role> {
+    match &mut role {
+        Role::Aggregate(aggregate) => aggregate.elements = names[aggregate.elements.index()]?,
+        Role::Modifier { target, .. } => *target = names[target.index()]?,
+        _ => {}
+    }
+    Some(role)
+}
+
+fn renamed(rule: &Rule, names: &[Option<PredId>]) -> Option<Rule> {
+    let mut rule = rule.clone();
+    let head = match &mut rule.head {
+        Head::Constraint => None,
+        Head::Normal(atom) | Head::Choice(atom) | Head::Disjunct(atom) => Some(atom),
+        Head::External(atom, _) | Head::Aggregate(atom) => Some(atom),
+    };
+    for atom in rule.body.atoms_mut().chain(head) {
+        atom.pred = names[atom.pred.index()]?;
+    }
+    Some(rule)
+}
