@@ -898,7 +898,10 @@ hunch_status hunch_options_new(hunch_options **options, hunch_error **error);
 // - restarts: auto, none, luby, geometric, adaptive
 // - restart-interval: 100, or other conflicts before the first Luby or geometric restart
 // - opt-mode: opt, optN, ignore
-// - enum-mode: auto, brave, cautious
+// - enum-mode: auto, brave, cautious, record, domRec
+// - dom-mod: no, or a modifier for all atoms or the shown ones, as in clingo
+// - unsigned: TM, T (what an atom without a sign accepts in the condition of a directive)
+// - single-shot: false, true (the program of a solver cannot change, which saves memory)
 // - project: false, true (answer sets that agree on the projected or shown atoms count as one)
 // - all-atoms: false, true (models hold every atom, whatever #show says)
 // - seed: 0, or any other number of 64 bits
@@ -1159,6 +1162,65 @@ hunch_status hunch_solver_brave_consequences(hunch_solver *solver, hunch_model *
 // @param model Receives an owned model with these atoms, or NULL (with HUNCH_OK) if there is no answer set.
 // @param error The search errors.
 hunch_status hunch_solver_cautious_consequences(hunch_solver *solver, hunch_model **model, hunch_error **error);
+
+// Adds facts of any predicates to the solver's program: all of them, or none.
+//
+// This and the next four functions are *changes*. After one, the answers are those of a fresh solver on the changed
+// program, and a new search starts from the last answer. Assumptions, externals, directives, limits and callbacks stay.
+// The program that the solver was made from is not affected. A change compiles, and leaves grounding to the next call
+// that needs it. One that fails leaves the solver as it was. The *change errors* are those of hunch_solver_new, but
+// under the solver's limits and interrupter, and INVALID_STATE under the option single-shot.
+//
+// @param solver The solver.
+// @param atoms The atoms, which stay the caller's.
+// @param error INVALID_ARGUMENT if a term is no atom; the change errors.
+hunch_status hunch_solver_add_facts(hunch_solver *solver, const hunch_list *atoms, hunch_error **error);
+
+// Removes facts, however often they were added: all of them, or none. Rules may still derive the atoms.
+//
+// @param solver The solver.
+// @param atoms The atoms, which stay the caller's. Each must have been added as a fact, or written as one in `base`
+//   with plain values. `p(1..3).` is a rule, and so is a fact in a part or a group.
+// @param error INVALID_ARGUMENT for any other term; the change errors.
+hunch_status hunch_solver_remove_facts(hunch_solver *solver, const hunch_list *atoms, hunch_error **error);
+
+// Adds statements as a group, in place of any group that has this name.
+//
+// @param solver The solver.
+// @param name The name of the group, which locations use in place of a file.
+// @param text, size The statements, without `#include` and `#program`.
+// @param error The load errors; the change errors.
+hunch_status hunch_solver_add_group(hunch_solver *solver,
+                                    const char *name,
+                                    const char *text,
+                                    size_t size,
+                                    hunch_error **error);
+
+// Removes a group, with its directives.
+//
+// @param solver The solver.
+// @param name The name of the group.
+// @param error INVALID_ARGUMENT if there is no such group; the change errors.
+hunch_status hunch_solver_remove_group(hunch_solver *solver, const char *name, hunch_error **error);
+
+// Adds the statements under `#program name(parameters).` Doing so again with the same arguments adds nothing. Unlike in
+// clingo, the rules so far apply to the new atoms too.
+//
+// @param solver The solver.
+// @param name The name of the part.
+// @param arguments A term for each parameter. They stay the caller's.
+// @param error INVALID_ARGUMENT if no part has this name and this many parameters; the change errors.
+hunch_status hunch_solver_add_part(hunch_solver *solver,
+                                   const char *name,
+                                   const hunch_list *arguments,
+                                   hunch_error **error);
+
+// Makes an `#external` atom false for good, unless a later change gives it a rule, and starts a new search.
+//
+// @param solver The solver.
+// @param atom The atom, which stays the caller's.
+// @param error INVALID_ARGUMENT if the atom is not external, or has been released; the search errors.
+hunch_status hunch_solver_release_external(hunch_solver *solver, const hunch_term *atom, hunch_error **error);
 
 // Limits the time of each later load, and of making each solver.
 //

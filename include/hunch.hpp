@@ -534,6 +534,19 @@ class Solver {
         }
         detail::call(hunch_solver_assume, native(), atoms.data(), values.data(), atoms.size());
     }
+    /// After a change, the answers are those of a fresh solver on the changed program. One that throws changes nothing.
+    void add_facts(const List &atoms) { detail::call(hunch_solver_add_facts, native(), atoms.native()); }
+    void remove_facts(const List &atoms) { detail::call(hunch_solver_remove_facts, native(), atoms.native()); }
+    void add_group(const std::string &name, std::string_view text) {
+        detail::call(hunch_solver_add_group, native(), detail::c_string(name), text.data(), text.size());
+    }
+    void remove_group(const std::string &name) {
+        detail::call(hunch_solver_remove_group, native(), detail::c_string(name));
+    }
+    void add_part(const std::string &name, const List &arguments = std::vector<Term>()) {
+        detail::call(hunch_solver_add_part, native(), detail::c_string(name), arguments.native());
+    }
+    void release_external(const Term &atom) { detail::call(hunch_solver_release_external, native(), atom.native()); }
     /// Without a value, the atom is left to the search.
     void set_external(const Term &atom, std::optional<bool> to) {
         detail::call(hunch_solver_set_external, native(), atom.native(), to ? truth(*to) : HUNCH_VALUE_UNASSIGNED);

@@ -2,11 +2,12 @@
 #
 #   make bench          Hunch beside clingo over growing sizes, into docs/plots/; ARGS=house runs one case
 #   make bench-clicks   a configurator's session on Hunch and on clingo
+#   make bench-live     changes to a solver beside a new one, and incremental planners beside clingo
 #   make bench-cliffs   small programs on which the default is far behind clingo or eager grounding
 #   make bench-limits   how limits are kept, and how time and memory grow
 #   make bench-engine   the parts of the engine, with Criterion
 
-.PHONY: bench bench-clicks bench-cliffs bench-limits bench-engine
+.PHONY: bench bench-clicks bench-live bench-cliffs bench-limits bench-engine
 
 bench: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
@@ -14,6 +15,9 @@ bench: build venv
 
 bench-clicks: build venv
 	$(PYTHON) benches/clicks.py $(ARGS)
+
+bench-live: build venv
+	$(PYTHON) benches/live.py $(ARGS)
 
 bench-cliffs: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)

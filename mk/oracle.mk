@@ -2,12 +2,13 @@
 
 .PHONY: test-oracle test-clients fuzz
 
-# Compares Hunch with clingo on COUNT random programs, numbered from SEED.
+# Compares Hunch with clingo on COUNT random programs, numbered from SEED. FAMILY=live takes programs with `#edge`,
+# parts, the incremental mode, domRec, the modes of --project, --text and changes to a solver.
 COUNT ?= 5000
 SEED ?= 0
 
 test-oracle: build venv
-	$(PYTHON) -m tests.oracle --library target/release/libhunch.so --count $(COUNT) --seed $(SEED)
+	$(PYTHON) -m tests.oracle --library target/release/libhunch.so --count $(COUNT) --seed $(SEED) $(FAMILY:%=--family %)
 
 # Drives the command through clients that were written for clingo. clyngor does not wait for its processes.
 test-clients: build $(VENV)/clients-installed

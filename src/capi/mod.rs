@@ -54,6 +54,8 @@ mod explain;
 
 mod assume;
 
+mod live;
+
 mod control;
 
 mod statistics;

@@ -36,7 +36,10 @@ pub unsafe extern "C" fn hunch_options_new(
 /// - restarts: auto, none, luby, geometric, adaptive
 /// - restart-interval: 100, or other conflicts before the first Luby or geometric restart
 /// - opt-mode: opt, optN, ignore
-/// - enum-mode: auto, brave, cautious
+/// - enum-mode: auto, brave, cautious, record, domRec
+/// - dom-mod: no, or a modifier for all atoms or the shown ones, as in clingo
+/// - unsigned: TM, T (what an atom without a sign accepts in the condition of a directive)
+/// - single-shot: false, true (the program of a solver cannot change, which saves memory)
 /// - project: false, true (answer sets that agree on the projected or shown atoms count as one)
 /// - all-atoms: false, true (models hold every atom, whatever #show says)
 /// - seed: 0, or any other number of 64 bits

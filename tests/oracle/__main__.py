@@ -5,12 +5,13 @@ import re
 import sys
 import time
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count
 from pathlib import Path
 
 from .case import Agreed, Case, Disagreed, Skipped, Verdict
 from .generate import generate
+from .generate_live import FAMILIES
 from .sandbox import Sandbox
 from .shrink import Shrinker
 
@@ -26,6 +27,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--library", type=Path, default=Path("target/release/libhunch.so"), help="the library to test")
     parser.add_argument("--count", type=int, default=1000, help="how many programs to compare")
     parser.add_argument("--seed", type=int, default=0, help="the number of the first program; the others follow it")
+    parser.add_argument("--family", choices=FAMILIES, help="the kind of case; `live` is all the others in turn")
     parser.add_argument("--most", type=int, default=5, help="stop after this many different disagreements")
     parser.add_argument("--without", metavar="REGEX", help="leave out the programs whose text or mode matches")
     parser.add_argument("--show", action="store_true", help="print the first program, and solve nothing")
@@ -48,11 +50,11 @@ def fingerprint(case: Case, disagreement: Disagreed) -> tuple[object, ...]:
     return (disagreement.kind, case.mode, disagreement.run.settings[0], frozenset(constructs))
 
 
-def verdicts(library: Path, first: int, without: str | None) -> Iterator[tuple[Case, Verdict]]:
+def verdicts(library: Path, make: Callable[[int], Case], first: int, without: str | None) -> Iterator[tuple[Case, Verdict]]:
     """The cases in the order of their seeds."""
     idle = [Sandbox(library) for _ in range(SANDBOXES)]
     waiting: deque[tuple[Case, Sandbox | None]] = deque()
-    for case in map(generate, count(first)):
+    for case in map(make, count(first)):
         is_left_out = without and re.search(without, f"{case.mode}\n{case.text(with_directives=True)}")
         while not idle:
             oldest, sandbox = waiting.popleft()
@@ -66,13 +68,14 @@ def verdicts(library: Path, first: int, without: str | None) -> Iterator[tuple[C
 
 def main() -> int:
     options = arguments()
+    make = FAMILIES.get(options.family, generate)
     if options.show:
-        print(generate(options.seed).text(with_directives=True))
+        print(make(options.seed).text(with_directives=True))
         return 0
     library = options.library.resolve(strict=True)
     # This one is for shrinking.
     sandbox = Sandbox(library)
-    judged = verdicts(library, options.seed, options.without)
+    judged = verdicts(library, make, options.seed, options.without)
     started = time.monotonic()
     agreed = disagreed = answer_sets = several = 0
     skipped: Counter[str] = Counter()

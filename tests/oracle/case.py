@@ -4,14 +4,16 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 # What is compared: all answer sets, improving ones, optimal ones, projected ones, consequences, or a series of calls.
-Mode = Literal["all", "opt", "optN", "project", "brave", "cautious", "calls"]
+PlainMode = Literal["all", "opt", "optN", "project", "brave", "cautious", "calls"]
+# Or else: the answer sets after changes, after parts, in each incremental step, of the ground text, or under a flag.
+Mode = PlainMode | Literal["changes", "parts", "incmode", "text", "domRec", "project-mode"]
 Settings = tuple[tuple[str, str], ...]
 
 
 class Call(NamedTuple):
     """A call on a solver that is kept alive, with the atoms and values that it is given."""
 
-    name: Literal["assume", "external", "solve", "solve-one", "brave", "cautious"]
+    name: Literal["assume", "external", "solve", "solve-one", "brave", "cautious", "fact", "group", "part", "release"]
     literals: tuple[tuple[str, bool | None], ...] = ()
 
     def __str__(self) -> str:
@@ -33,6 +35,8 @@ class Case:
     directives: tuple[str, ...]
     calls: tuple[Call, ...]
     runs: tuple[Run, ...]
+    # Options that both solvers get.
+    flags: Settings = ()
 
     def text(self, with_directives: bool) -> str:
         return "\n".join(self.statements + self.directives if with_directives else self.statements)
@@ -46,7 +50,7 @@ class Case:
                 return (*run.settings, ("project", "true"), ("opt-mode", "ignore"))
             case "brave" | "cautious":
                 return (*run.settings, ("enum-mode", self.mode), ("opt-mode", "ignore"))
-        return (*run.settings, ("opt-mode", "ignore"))
+        return (*run.settings, *self.flags, ("opt-mode", "ignore"))
 
 
 class Answer(NamedTuple):

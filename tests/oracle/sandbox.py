@@ -9,7 +9,8 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from .case import Case, Disagreed, Skipped, Verdict
-from .compare import IN_CLINGO, judge
+from .compare import IN_CLINGO
+from .compare_live import judge
 
 MEMORY = 4 << 30
 # A deadlock uses no processor time, so only the clock can tell it.

@@ -242,6 +242,26 @@ namespace Hunch.Native
             SolverHandle solver, out IntPtr model, out IntPtr error);
 
         [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_add_facts(SolverHandle solver, IntPtr atoms, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_remove_facts(SolverHandle solver, IntPtr atoms, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_add_group(
+            SolverHandle solver, byte[] name, byte[] text, UIntPtr size, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_remove_group(SolverHandle solver, byte[] name, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_add_part(
+            SolverHandle solver, byte[] name, IntPtr arguments, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_release_external(SolverHandle solver, IntPtr atom, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
         internal static extern int hunch_program_set_time_limit(
             ProgramHandle program, ulong milliseconds, out IntPtr error);
 

@@ -14,7 +14,7 @@ from ._native import c, c_string, make, owner, read, sized, unsigned
 from ._program import Program
 from ._records import Obstacle, Profile, ProgramWarning, Statistics, Step, Value
 from ._resource import Resource, limit, milliseconds
-from ._terms import AtomLike, Term, atom_handle
+from ._terms import AtomLike, Term, TermLike, as_atom, atom_handle, canonical, to_list
 
 T = TypeVar("T")
 EnumMode: TypeAlias = Literal["auto", "brave", "cautious"]
@@ -42,6 +42,12 @@ def _truth(value: bool) -> int:
     if value not in (False, True):
         raise TypeError(f"expected True or False, not {value!r}")
     return int(value)
+
+
+def _facts(atoms: Iterable[AtomLike]) -> c_void_p:
+    if isinstance(atoms, str):
+        raise TypeError("expected a collection of atoms; add_group takes statements")
+    return to_list(as_atom(atom).value for atom in atoms)
 
 
 def _copied(reader: Callable[[int], T], record: c_void_p) -> T:
@@ -140,6 +146,34 @@ class Solver(Resource):
             if not isinstance(failure, Error):
                 self._assumptions = None
             raise
+
+    def add_facts(self, atoms: Iterable[AtomLike]) -> None:
+        """Adds facts to this solver's program.
+
+        After any such change, the answers are those of a fresh solver on the changed program, and a new search starts
+        from the last answer. A change that fails leaves the solver as it was.
+        """
+        self._search(c.hunch_solver_add_facts, _facts(atoms))
+
+    def remove_facts(self, atoms: Iterable[AtomLike]) -> None:
+        """Removes facts that were added as such, or written in `base` with plain values."""
+        self._search(c.hunch_solver_remove_facts, _facts(atoms))
+
+    def add_group(self, name: str, text: str) -> None:
+        """Adds statements as a group, in place of any group that has this name."""
+        self._search(c.hunch_solver_add_group, c_string(name), *sized(text))
+
+    def remove_group(self, name: str) -> None:
+        """Removes a group, with its directives."""
+        self._search(c.hunch_solver_remove_group, c_string(name))
+
+    def add_part(self, name: str, *arguments: TermLike) -> None:
+        """Adds the statements under `#program name(parameters).` The rules so far apply to their atoms too."""
+        self._search(c.hunch_solver_add_part, c_string(name), to_list(map(canonical, arguments)))
+
+    def release_external(self, atom: AtomLike) -> None:
+        """Makes an `#external` atom false for good, unless a later change gives it a rule, and starts a new search."""
+        self._search(c.hunch_solver_release_external, atom_handle(atom))
 
     def set_external(self, atom: AtomLike, value: bool | None) -> None:
         """Sets an `#external` atom, and starts a new search. None leaves it to the search."""

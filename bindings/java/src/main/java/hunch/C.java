@@ -113,6 +113,12 @@ final class C {
     static native void hunch_core_free(long core);
     static native int hunch_solver_brave_consequences(long solver, long[] model, long[] error);
     static native int hunch_solver_cautious_consequences(long solver, long[] model, long[] error);
+    static native int hunch_solver_add_facts(long solver, long atoms, long[] error);
+    static native int hunch_solver_remove_facts(long solver, long atoms, long[] error);
+    static native int hunch_solver_add_group(long solver, byte[] name, byte[] text, long size, long[] error);
+    static native int hunch_solver_remove_group(long solver, byte[] name, long[] error);
+    static native int hunch_solver_add_part(long solver, byte[] name, long arguments, long[] error);
+    static native int hunch_solver_release_external(long solver, long atom, long[] error);
     static native int hunch_program_set_time_limit(long program, long milliseconds, long[] error);
     static native int hunch_program_set_memory_limit(long program, long bytes, long[] error);
     static native int hunch_solver_set_time_limit(long solver, long milliseconds, long[] error);

@@ -121,6 +121,44 @@ public final class Solver implements AutoCloseable, Iterable<Model> {
     }
 
     /**
+     * Adds facts to this solver's program. After any such change, the answers are those of a fresh solver on the changed
+     * program, and a new search starts from the last answer. A change that throws leaves the solver as it was.
+     */
+    public void addFacts(Iterable<Term> atoms) {
+        Packing.withList(atoms, list -> searching().run((self, error) -> C.hunch_solver_add_facts(self, list, error)));
+    }
+
+    /** Removes facts that were added as such, or written in {@code base} with plain values. */
+    public void removeFacts(Iterable<Term> atoms) {
+        Packing.withList(atoms, list ->
+                searching().run((self, error) -> C.hunch_solver_remove_facts(self, list, error)));
+    }
+
+    /** Adds statements as a group, in place of any group that has this name. */
+    public void addGroup(String name, String text) {
+        byte[] bytes = Text.utf8(text);
+        searching().run((self, error) ->
+                C.hunch_solver_add_group(self, Text.cString(name), bytes, bytes.length, error));
+    }
+
+    /** Removes a group, with its directives. */
+    public void removeGroup(String name) {
+        searching().run((self, error) -> C.hunch_solver_remove_group(self, Text.cString(name), error));
+    }
+
+    /** Adds the statements under {@code #program name(parameters).} The rules so far apply to their atoms too. */
+    public void addPart(String name, Term... arguments) {
+        Packing.withList(List.of(arguments), list ->
+                searching().run((self, error) -> C.hunch_solver_add_part(self, Text.cString(name), list, error)));
+    }
+
+    /** Makes an {@code #external} atom false for good, unless a later change gives it a rule. A new search starts. */
+    public void releaseExternal(Term atom) {
+        Packing.withTerm(atom, term ->
+                searching().run((self, error) -> C.hunch_solver_release_external(self, term, error)));
+    }
+
+    /**
      * Makes an {@code #external} atom {@code TRUE} or {@code FALSE}, or with {@code UNASSIGNED} leaves it to the
      * search. A new search starts, under the same assumptions.
      */

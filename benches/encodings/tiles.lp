@@ -1,0 +1,22 @@
+% The fewest slides that sort a board of three by three tiles. Tile 0 is the gap, and tile N belongs on square N.
+#include <incmode>.
+
+square(0..8).
+beside(S,S+1; S+1,S) :- square(S), S\3 < 2.
+beside(S,S+3; S+3,S) :- square(S), S < 6.
+start(0,7; 1,2; 2,4; 3,5; 4,0; 5,6; 6,8; 7,3; 8,1).
+tile(S,N,0) :- start(S,N).
+
+#program step(t).
+1 { gap(S,t) : square(S) } 1.
+:- gap(S,t), tile(G,0,t-1), not beside(G,S).
+:- gap(S,t), tile(S,0,t-2).
+tile(S,0,t) :- gap(S,t).
+tile(G,N,t) :- gap(S,t), tile(S,N,t-1), tile(G,0,t-1), beside(G,S), N > 0.
+tile(S,N,t) :- tile(S,N,t-1), not gap(S,t), N > 0.
+:- square(S), not 1 { tile(S,N,t) : square(N) } 1.
+
+#program check(t).
+:- query(t), square(S), not tile(S,S,t).
+
+#show gap/2.

@@ -1,0 +1,147 @@
+#!/usr/bin/env python3
+"""Measure changes to a live solver against a new solver, and the incremental mode against clingo.
+
+A new solver's time runs from its making to its first answer. Loading the program is not part of it.
+"""
+
+import argparse
+import json
+import os
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from random import Random
+from statistics import median
+
+import clingo
+import generate
+from cases import ENCODINGS, ROOT
+from hunch import Program, Solver, Term
+
+EXAMPLES = ROOT / "examples-c/encodings"
+REPEATS = 5
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def solved(solver: Solver) -> Solver:
+    if solver.solve() is None:
+        sys.exit("there is no answer set")
+    return solver
+
+
+def after(change: Callable[[list[Term]], None], solver: Solver, *facts: Term) -> float:
+    return seconds(lambda: change(list(facts))) + seconds(lambda: solved(solver))
+
+
+def row(name: str, times: list[float], new: float) -> None:
+    print(f"| {name} | {median(times) * 1000:.1f} | {new * 1000:.0f} | 1/{new / median(times):.1f} |", flush=True)
+
+
+def shopping(parts: int) -> Program:
+    program, rng = Program((ENCODINGS / "shopping.lp").read_text()), Random(1)
+    shops = ((part, shop) for part in range(parts) for shop in rng.sample(range(1000), 20))
+    program.add_rows("offer", ((part, shop, rng.randint(100, 199)) for part, shop in shops))
+    program.add_rows("wanted", range(10))
+    return program
+
+
+def million_facts() -> None:
+    program, solvers = shopping(50_000), list[Solver]()
+    new, *later = (seconds(lambda: solvers.append(solved(Solver(program)))) for _ in range(1 + REPEATS))
+    row("A million facts: a second solver", later, new)
+    live = solvers[0]
+    times = [after(live.add_facts, live, Term("wanted", 10 + number)) for number in range(REPEATS)]
+    row("A million facts: one more of a small predicate", times, new)
+    times = [after(live.add_facts, live, Term("offer", number, 1000, 99)) for number in range(REPEATS)]
+    row("A million facts: one more of the large predicate", times, new)
+
+
+def house() -> None:
+    text = "".join((EXAMPLES / name).read_text() for name in ("house.lp", "house-directives.lp"))
+    program, solvers = Program(text + generate.program_text(generate.instance(generate.house, 800, 1))), list[Solver]()
+    new = seconds(lambda: solvers.append(solved(Solver(program))))
+    things = ((Term("thing", thing), Term("owner", thing, 1)) for thing in range(801, 801 + REPEATS))
+    row("A house of 800: one more thing", [after(solvers[0].add_facts, solvers[0], *facts) for facts in things], new)
+
+
+def resident_megabytes() -> float:
+    return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 2**20
+
+
+def memory() -> None:
+    solver, sizes = solved(Solver(shopping(500))), []
+    for number in range(10_001):
+        if number in (100, 1000, 10_000):
+            sizes.append(f"{resident_megabytes():.1f} MB after {number:,}")
+        part = 10 + number // 4 % 20
+        match number % 4:
+            case 0:
+                solver.add_facts([Term("wanted", part)])
+            case 1:
+                solver.add_group("rule", f":- buy({part},S), buy(0,S), S < 0.")
+            case 2:
+                solver.remove_facts([Term("wanted", part)])
+            case 3:
+                solver.remove_group("rule")
+        solved(solver)
+    print(f"Resident memory over changes that undo each other, each with a search: {', '.join(sizes)}.\n", flush=True)
+
+
+def clingo_calls(file: Path) -> int:
+    """clingo's incremental mode, which its Python package lacks."""
+    control, step = clingo.Control(["--warn=none"]), 0
+    control.add(file.read_text().replace("#include <incmode>.", "") + "#program check(t). #external query(t).")
+    while True:
+        number = [clingo.Number(step)]
+        control.ground([("check", number), ("step", number) if step else ("base", [])])
+        control.assign_external(clingo.Function("query", number), True)
+        if control.solve().satisfiable:
+            return step + 1
+        control.release_external(clingo.Function("query", number))
+        step += 1
+
+
+def planners(command: Path) -> None:
+    print(f"| planner | steps | Hunch, s | clingo {clingo.__version__}, s |\n| --- | ---: | ---: | ---: |")
+    for name in ("towers", "tiles"):
+        file, start = ENCODINGS / f"{name}.lp", time.perf_counter()
+        report = json.loads(subprocess.run([command, file, "--outf=2"], capture_output=True, check=False).stdout)
+        middle = time.perf_counter()
+        calls, end = clingo_calls(file), time.perf_counter()
+        if (report["Result"], report["Calls"]) != ("SATISFIABLE", calls):
+            sys.exit(f"{name}: Hunch ends with {report['Result']} after {report['Calls']} calls, clingo after {calls}")
+        print(f"| {name} | {calls - 1} | {middle - start:.2f} | {end - middle:.2f} |", flush=True)
+
+
+def changes() -> None:
+    print("| case | milliseconds | a new solver | share |\n| --- | ---: | ---: | ---: |")
+    million_facts()
+    house()
+    print()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("groups", nargs="*", help="memory, changes or planners (default: all)")
+    parser.add_argument("--library", type=Path, default=ROOT / "target/release/libhunch.so", help="what to measure")
+    arguments = parser.parse_args()
+    os.environ["HUNCH_LIBRARY"] = str(arguments.library.resolve())
+    # Memory comes first, since it could grow unnoticed into what the others have freed.
+    groups = {"memory": memory, "changes": changes, "planners": lambda: planners(arguments.library.with_name("hunch"))}
+    if unknown := set(arguments.groups).difference(groups):
+        parser.error(f"there is no group {unknown.pop()}")
+    for name, measure in groups.items():
+        if name in (arguments.groups or groups):
+            measure()
+
+
+if __name__ == "__main__":
+    main()
