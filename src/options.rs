@@ -56,6 +56,17 @@ pub enum OptMode {
     OptN,
     /// They are ignored.
     Ignore,
+    /// Every answer set within the bound, with its costs.
+    Enum,
+}
+
+/// The methods of optimisation that take turns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strategy {
+    Auto,
+    Descent,
+    Cores,
+    Neighbourhoods,
 }
 
 /// What a search yields.
@@ -108,7 +119,7 @@ pub struct Options {
     pub restarts: Restarts,
     /// `restart-interval`: the conflicts before the first Luby or geometric restart; 100 by default.
     pub restart_interval: u32,
-    /// `opt-mode`: `opt`, `optN` or `ignore`.
+    /// `opt-mode`: `opt`, `optN`, `ignore` or `enum`.
     pub opt_mode: OptMode,
     /// `enum-mode`: `auto`, `brave` or `cautious`.
     pub enum_mode: EnumMode,
@@ -122,11 +133,15 @@ pub struct Options {
     pub random_ties: bool,
     /// `threads`: how many searches run side by side during a call, from 1 (the default) to 64.
     pub threads: u32,
-    /// `memory-limit`: the bytes that the solver may use. As text it is given in megabytes, with 0 for no limit.
+    /// `memory-limit`: the bytes that the solver may use. As text it is given in megabytes, with 0 for `None`.
+    /// Without one, the limit is what the system has left for the process.
     pub memory_limit: Option<usize>,
     /// `stress`: whether techniques that are meant for large programs are applied to any. This is for testing Hunch.
     pub stress: bool,
     pub(crate) projection: Projection,
+    pub(crate) strategy: Strategy,
+    /// What a model may cost at most, highest priority first.
+    pub(crate) cost_bound: Vec<i64>,
     /// Whether each answer set rules out those that agree less with the modifiers.
     pub(crate) records_modified: bool,
     pub(crate) default_modifier: DefaultModifier,
@@ -153,6 +168,8 @@ impl Default for Options {
             memory_limit: None,
             stress: false,
             projection: Projection::Auto,
+            strategy: Strategy::Auto,
+            cost_bound: Vec::new(),
             records_modified: false,
             default_modifier: DefaultModifier::default(),
             unsigned_is_t: false,
@@ -172,9 +189,10 @@ impl Options {
     /// Sets an option by the name and value that the command line uses. Switches take `true` or `false`.
     ///
     /// Some settings have no field: `enum-mode` also takes `record` and `domRec`, `project` takes `auto`, `show` and
-    /// `project`, and `dom-mod` is as in clingo. `unsigned` is `TM` (the default) or `T`: the values that an atom
-    /// without a sign accepts in a directive's condition. The switch `single-shot` saves the memory that a solver needs
-    /// for changes to its program, and refuses those.
+    /// `project`, and `dom-mod` is as in clingo. `opt-mode` takes bounds after commas, as in `opt,10,200`, and
+    /// `opt-strategy` is `auto`, `bb`, `usc` or `lns`.
+    /// `unsigned` is `TM` (the default) or `T`: the values that an atom without a sign accepts in a directive's
+    /// condition. The switch `single-shot` saves the memory that a solver needs for changes, and refuses those.
     ///
     /// # Errors
     /// [`ErrorKind::InvalidArgument`] for an unknown name or value.
@@ -199,8 +217,21 @@ impl Options {
                 ])?;
             }
             "opt-mode" => {
-                use OptMode::{Ignore, Opt, OptN};
-                self.opt_mode = setting.one_of(&[("opt", Opt), ("optN", OptN), ("ignore", Ignore)])?;
+                use OptMode::{Enum, Ignore, Opt, OptN};
+                let mut parts = value.split(',').map(|value| Setting { name, value });
+                let mode = parts.next().unwrap_or(setting).one_of(&[
+                    ("opt", Opt),
+                    ("optN", OptN),
+                    ("ignore", Ignore),
+                    ("enum", Enum),
+                ])?;
+                self.cost_bound = parts.map(|most| most.number(i64::MIN, i64::MAX)).collect::<Result<_>>()?;
+                self.opt_mode = mode;
+            }
+            "opt-strategy" => {
+                use Strategy::{Auto, Cores, Descent, Neighbourhoods};
+                self.strategy =
+                    setting.one_of(&[("auto", Auto), ("bb", Descent), ("usc", Cores), ("lns", Neighbourhoods)])?;
             }
             "enum-mode" => {
                 use EnumMode::{Auto, Brave, Cautious};

@@ -2,6 +2,7 @@
 
 use super::solver::{Solver, check_atom};
 use crate::error::{Error, ErrorKind, Result};
+use crate::options::EnumMode;
 use crate::program::Compiled;
 use crate::symbol::term::Term;
 use crate::syntax::Load;
@@ -90,8 +91,8 @@ impl Solver {
     /// [`ErrorKind::InvalidArgument`] if the atom is not external, which it no longer is after this call.
     pub fn release_external(&mut self, atom: &Term) -> Result<()> {
         check_atom(atom)?;
-        self.set_external(atom, Some(false))?;
-        self.released.insert(atom.clone());
+        self.driver.call(&self.limits, |driver| driver.inspector().release_external(atom))?;
+        self.start_over();
         Ok(())
     }
 
@@ -100,13 +101,15 @@ impl Solver {
         only_adds: bool,
         edit: impl FnOnce(&mut Load, Option<&Compiled>) -> Result<()>,
     ) -> Result<()> {
+        let reported = self.model.as_ref().or(self.answer.as_ref()).filter(|_| self.enum_mode() == EnumMode::Auto);
         let Some(revision) = &mut self.revision else {
             return Err(Error::new(
                 ErrorKind::InvalidState,
                 "the program cannot change under the option `single-shot`",
             ));
         };
-        revision.change(&mut self.driver, &self.limits, self.answer.as_ref(), only_adds, edit)?;
+        revision.change(&mut self.driver, &self.limits, reported, only_adds, edit)?;
+        self.inquiries = Default::default();
         self.start_over();
         Ok(())
     }

@@ -2,7 +2,10 @@
 
 mod command;
 mod compilation;
+mod explain;
+mod inquiries;
 mod live;
+mod optimise;
 mod program;
 mod revision;
 mod solver;

@@ -1,9 +1,9 @@
 //! The solver as a host drives it.
 
-use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use super::inquiries::Inquiries;
 use super::program::Program;
 use super::revision::Revision;
 use crate::error::{Error, ErrorKind, Result, Warning};
@@ -40,27 +40,32 @@ use crate::symbol::term::Term;
 /// ```
 pub struct Solver {
     pub(super) driver: Driver,
-    assumptions: Vec<(Term, bool)>,
+    pub(super) assumptions: Vec<(Term, bool)>,
     mode: EnumMode,
-    purpose: Purpose,
-    model: Option<Model>,
+    pub(super) purpose: Purpose,
+    pub(super) inquiries: Inquiries,
+    pub(super) model: Option<Model>,
     /// A step that was taken, but whose propagation a limit has put off.
     unreported: Option<Step>,
+    /// The best models so far, while they are being searched for.
+    pub(super) ranked: Vec<Model>,
     pub(super) limits: Limits,
     /// `None` under `single-shot`.
     pub(super) revision: Option<Revision>,
-    pub(super) released: BTreeSet<Term>,
-    /// The last answer set of any search.
+    /// The last model of the searches before this one.
     pub(super) answer: Option<Model>,
 }
 
 /// What the current request is for.
 #[derive(Clone, Copy, PartialEq)]
-enum Purpose {
+pub(super) enum Purpose {
     /// The host's search.
     Models,
     Consequences(EnumMode),
     MinimalCore,
+    Repair,
+    /// With how many are wanted.
+    BestModels(usize),
 }
 
 pub(super) fn check_atom(atom: &Term) -> Result<()> {
@@ -90,11 +95,12 @@ impl Solver {
             assumptions: Vec::new(),
             mode: options.enum_mode,
             purpose: Purpose::Models,
+            inquiries: Inquiries::default(),
             model: None,
             unreported: None,
+            ranked: Vec::new(),
             limits: Limits { memory: options.memory_limit, ..Limits::default() },
             revision: (!options.is_single_shot).then(|| program.revision()),
-            released: BTreeSet::new(),
             answer: None,
         };
         solver.start_over();
@@ -102,36 +108,31 @@ impl Solver {
     }
 
     pub(super) fn start_over(&mut self) {
+        self.inquiries.start_over();
         self.submit(Purpose::Models, Request::models(&self.assumptions, self.enum_mode(), self.driver.options()));
     }
 
-    fn submit(&mut self, purpose: Purpose, request: Request) {
-        (self.purpose, self.model, self.unreported) = (purpose, None, None);
+    pub(super) fn submit(&mut self, purpose: Purpose, request: Request) {
+        self.answer = self.model.take().or(self.answer.take());
+        (self.purpose, self.unreported) = (purpose, None);
         self.driver.submit(request);
     }
 
     /// Runs a call on the host's search, dropping any other request that a limit has left unfinished.
-    fn call<T>(&mut self, work: impl FnOnce(&mut Driver) -> Result<T>) -> Result<T> {
+    pub(super) fn call<T>(&mut self, work: impl FnOnce(&mut Driver) -> Result<T>) -> Result<T> {
         match &self.purpose {
             Purpose::Models => {}
-            Purpose::Consequences(_) => self.start_over(),
-            Purpose::MinimalCore => self.submit(Purpose::Models, Request::refuted(self.core()?)),
+            Purpose::Consequences(_) | Purpose::BestModels(_) => self.start_over(),
+            Purpose::MinimalCore | Purpose::Repair => self.submit(Purpose::Models, Request::refuted(self.core()?)),
         }
         self.driver.call(&self.limits, work)
-    }
-
-    fn keep(&mut self, model: Option<Model>) {
-        if model.is_some() && self.enum_mode() == EnumMode::Auto {
-            self.answer.clone_from(&model);
-        }
-        self.model = model.or(self.model.take());
     }
 
     /// Runs to the next model of this search, or gives `None` if there is no further one.
     pub fn solve(&mut self) -> Result<Option<Model>> {
         self.unreported = None;
         let found = self.call(|driver| driver.next_model()?.then(|| driver.snapshot()).transpose())?;
-        self.keep(found.clone());
+        self.model = found.clone().or(self.model.take());
         Ok(found)
     }
 
@@ -146,7 +147,7 @@ impl Solver {
             }
             if let Some(Step::Model | Step::Exhausted) = step { Ok(()) } else { driver.settle() }
         });
-        self.keep(model);
+        self.model = model.or(self.model.take());
         settled.inspect_err(|_| self.unreported = step.clone())?;
         Ok(step.unwrap_or(Step::Internal))
     }
@@ -160,8 +161,8 @@ impl Solver {
     pub fn is_exhausted(&self) -> bool {
         match self.purpose {
             Purpose::Models => self.driver.is_exhausted(),
-            Purpose::Consequences(_) => false,
-            Purpose::MinimalCore => true,
+            Purpose::Consequences(_) | Purpose::BestModels(_) => false,
+            Purpose::MinimalCore | Purpose::Repair => true,
         }
     }
 
@@ -221,9 +222,6 @@ impl Solver {
     /// [`ErrorKind::InvalidArgument`] if the atom is not external, which it also is not if a rule can derive it.
     pub fn set_external(&mut self, atom: &Term, value: Option<bool>) -> Result<()> {
         check_atom(atom)?;
-        if self.released.contains(atom) {
-            return Err(Error::new(ErrorKind::InvalidArgument, format!("`{atom}` has been released")));
-        }
         self.driver.call(&self.limits, |driver| driver.inspector().set_external(atom, value))?;
         self.start_over();
         Ok(())

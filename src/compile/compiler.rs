@@ -8,6 +8,7 @@ use super::draft::Drafter;
 use super::equations::inline_equations;
 use super::even_loop::recognize_choices;
 use super::facts::add_facts;
+use super::relax::{Relaxation, relax};
 use super::scope::{Lowering, Scope};
 use super::stages::hide_later_atoms;
 use super::strata::stratify;
@@ -73,11 +74,25 @@ pub(crate) fn compile(
     }
     let constants = Constants::resolve(syntax, symbols)?;
     program.constants = constants.values.clone();
-    let statements = || syntax.statements.iter().map(|statement| &**statement).filter(|each| settings.wants(each));
+    program.statements = syntax.statements.clone();
+    add_facts(&syntax.facts, previous, &mut Lowering::new(&mut program, symbols), meter)?;
+    program.memory = meter.memory[Account::Program] - before;
+    add_statements(program, symbols, settings, None, meter)
+}
+
+/// Compiles the statements of a program that has only its facts so far.
+pub(crate) fn add_statements(
+    mut program: Compiled,
+    symbols: &mut Symbols,
+    settings: Settings,
+    relaxation: Option<Relaxation>,
+    meter: &mut Meter,
+) -> Result<Compiled> {
+    let (all, before) = (program.statements.clone(), meter.memory[Account::Program] - program.memory);
+    let statements = || all.iter().map(|statement| &**statement).filter(|each| settings.wants(each));
 
     let mut lowering = Lowering::new(&mut program, symbols);
-    add_facts(&syntax.facts, previous, &mut lowering, meter)?;
-    add_rules(statements(), &mut lowering, meter)?;
+    add_rules(statements(), relaxation, &mut lowering, meter)?;
     let uses = lowering.uses;
     hide_later_atoms(&mut program, symbols)?;
     forbid_contradictions(&mut program);
@@ -97,6 +112,7 @@ pub(crate) fn compile(
 
 fn add_rules<'s>(
     statements: impl Iterator<Item = &'s Statement>,
+    relaxation: Option<Relaxation>,
     lowering: &mut Lowering,
     meter: &mut Meter,
 ) -> Result<()> {
@@ -106,6 +122,9 @@ fn add_rules<'s>(
         lowering.scope = Scope::new(statement.span);
         let mut drafter = Drafter { lowering, unpool: Unpool::new(meter), drafts: &mut drafts };
         drafter.statement(&statement.kind).map_err(|refusal| refusal.at(statement.span, &lowering.program.sources))?;
+    }
+    if let Some(relaxation) = relaxation {
+        drafts = relax(drafts, relaxation, lowering, meter);
     }
     let survey = Survey::new(&drafts, lowering.program, lowering.symbols);
     let list = size_of_val(&*drafts);

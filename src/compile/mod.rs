@@ -11,6 +11,7 @@ mod even_loop;
 mod facts;
 mod graph;
 mod head;
+mod relax;
 mod safety;
 mod scope;
 mod sizes;
@@ -22,6 +23,7 @@ pub(crate) mod testing;
 mod unpool;
 mod uses;
 
-pub(crate) use compiler::{Settings, add_directive, compile};
+pub(crate) use compiler::{Settings, add_directive, add_statements, compile};
 pub(crate) use graph::{Components, Graph, Tarjan};
+pub(crate) use relax::Relaxation;
 pub(crate) use stages::is_split_at;

@@ -95,6 +95,16 @@ impl Meter {
         }
     }
 
+    /// What is left of the limits of the running call.
+    pub fn remaining(&self) -> Limits {
+        Limits {
+            time: self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
+            conflicts: self.last_conflict.map(|last| last.saturating_sub(self.statistics.conflicts)),
+            memory: self.memory.limit.map(|_| self.memory.spare()),
+            interrupter: self.interrupter.clone(),
+        }
+    }
+
     /// Accounts for work, and tells whether a check is due.
     #[inline(always)]
     pub fn add(&mut self, work: u64) -> bool {
@@ -129,7 +139,11 @@ impl Meter {
     #[cold]
     pub fn check(&mut self) -> Result<(), Stop> {
         self.next_check = self.work + CHECK_INTERVAL;
-        self.statistics.memory = self.memory.used() as u64;
+        let used = self.memory.used();
+        self.statistics.memory = used as u64;
+        if self.memory.limit.is_none() {
+            self.memory.system.follow(used);
+        }
         self.afford(0)?;
         let (now, mut is_cancelled) = (Instant::now(), false);
         if let Some(callback) = self.on_progress.as_mut().filter(|_| self.next_progress <= Some(now)) {
@@ -148,7 +162,7 @@ impl Meter {
     /// Fails if there is no room for this many further bytes.
     #[inline]
     pub fn afford(&self, bytes: usize) -> Result<(), Stop> {
-        match self.memory.limit {
+        match self.memory.ceiling() {
             Some(limit) if self.memory.used().saturating_add(bytes) > limit => Err(Stop::Memory(limit)),
             _ => Ok(()),
         }

@@ -4,10 +4,13 @@ mod consequences;
 mod driver;
 mod earlier;
 mod enumerate;
+mod explain;
 mod guidance;
+mod hints;
 mod inspect;
 mod minimal_core;
 mod model;
+mod named;
 mod optimise;
 mod path;
 mod portfolio;
@@ -23,6 +26,8 @@ mod turns;
 
 pub(crate) use driver::Driver;
 
+pub(crate) use explain::{Explanation, PossibleAtoms, Repairs};
+pub use explain::{Reason, ReasonKind};
 pub use model::Model;
 pub(crate) use request::Request;
 pub(crate) use step::Event;

@@ -63,7 +63,8 @@ impl Driver {
 
         let mut next = Self::new(program, syntax, db, &old.options);
         let new = &mut *next.search;
-        (new.externals, new.learned, new.earlier) = (take(&mut old.externals), learned, earlier);
+        (new.externals, new.released) = (take(&mut old.externals), take(&mut old.released));
+        (new.learned, new.earlier) = (learned, earlier);
         new.policy.inherit(&old.policy);
         for row in old.guidance.rows.drain(..) {
             if let Some(kept) = new.guidance.row(row.directive) {

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::error::Warning;
+use crate::error::{Warning, WarningKind};
 use crate::limits::{Buffer, Callback, Growable, Interrupter, reserve};
 use crate::symbol::{Name, Symbol, Symbols};
 use crate::syntax::HostFunction;
@@ -21,6 +21,8 @@ pub(crate) struct Host {
     /// Hashes of the warnings so far, and of those from before the program last changed.
     given: FxHashSet<u64>,
     stale: FxHashSet<u64>,
+    /// The predicates that the host has named although the program does not have them.
+    unknown: FxHashSet<String>,
 }
 
 impl Host {
@@ -42,6 +44,15 @@ impl Host {
 
     pub(super) fn has_called(&self) -> bool {
         !self.results.is_empty()
+    }
+
+    /// Warns once of each predicate, which is written as in `-p/2`.
+    pub fn warn_of_unknown(&mut self, predicate: String, interrupter: &Interrupter) {
+        let message = format!("the program has no predicate {predicate}");
+        reserve(&mut self.unknown, 1);
+        if self.unknown.insert(predicate) {
+            self.warn(&Warning::unplaced(WarningKind::UndefinedAtom, message), interrupter);
+        }
     }
 
     /// Calls a function, unless it has been called with these arguments before. Gives the place of the results and

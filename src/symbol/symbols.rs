@@ -6,15 +6,12 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use lasso::{Key, Rodeo, Spur};
-use rustc_hash::FxBuildHasher;
+use lasso::Key;
 
 use super::hash::{MIX, hash_words};
+use super::names::{Name, Names};
 use super::table::IdTable;
-use crate::limits::Buffer;
-
-/// The name of a function or predicate, or the text of a string.
-pub(crate) type Name = Spur;
+use crate::limits::{Buffer, catch_refusal};
 
 /// A ground term. Odd values are 31-bit integers, even values are places in a [`Symbols`] table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -86,19 +83,12 @@ pub(crate) fn hash_row(row: &[Symbol]) -> u64 {
 }
 
 /// A run of consecutive names and symbols.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Layer {
-    names: Rodeo<Name, FxBuildHasher>,
+    names: Names,
     entries: Buffer<Entry>,
     arguments: Buffer<Symbol>,
     table: IdTable,
-}
-
-impl Default for Layer {
-    fn default() -> Self {
-        let (entries, arguments, table) = Default::default();
-        Self { names: Rodeo::with_hasher(FxBuildHasher), entries, arguments, table }
-    }
 }
 
 impl Layer {
@@ -113,7 +103,7 @@ impl Layer {
     }
 
     fn append(&mut self, later: &Self) {
-        later.names.strings().for_each(|text| _ = self.names.get_or_intern(text));
+        later.names.texts().for_each(|text| _ = self.names.intern(text));
         let offset = self.arguments.len() as u32;
         self.arguments.extend_from_slice(&later.arguments);
         for mut entry in later.entries.iter().copied() {
@@ -126,13 +116,7 @@ impl Layer {
     }
 
     fn memory(&self) -> usize {
-        // The interner has a list of its texts, and a hash table of their keys that is at least half full.
-        let names = self.names.capacity() * (size_of::<&str>() + 2 * (size_of::<Name>() + 1));
-        self.entries.memory()
-            + self.arguments.memory()
-            + self.table.memory()
-            + names
-            + self.names.current_memory_usage()
+        self.entries.memory() + self.arguments.memory() + self.table.memory() + self.names.memory()
     }
 }
 
@@ -161,14 +145,14 @@ fn name_at(place: usize) -> Name {
 
 impl Symbols {
     pub fn name(&mut self, text: &str) -> Name {
-        let shared = self.shared.as_ref().and_then(|shared| shared.names.get(text));
-        shared.unwrap_or_else(|| name_at(self.shared_names + self.own.names.get_or_intern(text).into_usize()))
+        let shared = self.shared.as_ref().and_then(|shared| shared.names.find(text));
+        shared.unwrap_or_else(|| name_at(self.shared_names + self.own.names.intern(text).into_usize()))
     }
 
     pub fn text(&self, name: Name) -> &str {
         match &self.shared {
-            Some(shared) if name.into_usize() < self.shared_names => shared.names.resolve(&name),
-            _ => self.own.names.resolve(&name_at(name.into_usize() - self.shared_names)),
+            Some(shared) if name.into_usize() < self.shared_names => shared.names.text(name),
+            _ => self.own.names.text(name_at(name.into_usize() - self.shared_names)),
         }
     }
 
@@ -295,7 +279,8 @@ impl Symbols {
         [self.own.names.len(), self.own.entries.len(), self.own.arguments.len()]
     }
 
-    /// Forgets, and frees, the names and symbols made since the mark.
+    /// Forgets, and frees, the names and symbols made since the mark. This follows failures, and so cannot fail itself:
+    /// without room for smaller tables, it keeps the large ones.
     pub fn rewind(&mut self, [names, entries, arguments]: [usize; 3]) {
         let own = &mut self.own;
         if own.entries.len() > entries {
@@ -303,12 +288,17 @@ impl Symbols {
             own.arguments.truncate(arguments);
             own.entries.shrink_to_fit();
             own.arguments.shrink_to_fit();
-            own.table = IdTable::default();
-            (0..entries).for_each(|_| own.index_next());
+            let mut smaller = IdTable::default();
+            let hash_of = |place| hash_shape(shape_of(own.entries[place as usize], &own.arguments));
+            match catch_refusal(|| Ok((0..entries).map(|_| smaller.push(hash_of)).last())) {
+                Ok(_) => own.table = smaller,
+                Err(_) => own.table.truncate(entries as u32),
+            }
         }
-        if own.names.len() > names {
-            let all = std::mem::replace(&mut own.names, Rodeo::with_hasher(FxBuildHasher));
-            all.strings().take(names).for_each(|text| _ = own.names.get_or_intern(text));
+        if own.names.len() > names
+            && let Ok(fewer) = catch_refusal(|| Ok(own.names.texts().take(names).collect()))
+        {
+            own.names = fewer;
         }
     }
 

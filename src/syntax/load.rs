@@ -17,7 +17,7 @@ use super::parser::{Break, Output, Parser, check_limits, next_directive};
 use super::single::directive_source_name;
 use super::source::{MAX_SOURCE, Source, Span, too_long};
 use crate::error::{Error, ErrorKind, Result, Warning, WarningKind};
-use crate::limits::{Account, Limits, Meter, catch_refusal};
+use crate::limits::{Account, Limits, Meter, SystemLimit, catch_refusal, expect_room};
 use crate::report::DirectiveId;
 use crate::symbol::term::Term;
 use crate::symbol::{Functor, Symbol};
@@ -36,6 +36,8 @@ pub(crate) struct Ledger {
     /// The bytes that the program takes, apart from its symbols and sources.
     pub memory: usize,
     pub forbids_includes: bool,
+    /// Kept so that many small loads need not each ask the system.
+    system_limit: SystemLimit,
     /// The folders in which `#include` looks last.
     pub include_path: Vec<PathBuf>,
 }
@@ -80,12 +82,14 @@ impl Load<'_> {
         let (sources, symbols, directives) = (syntax.sources.next_id()?, syntax.symbols.mark(), syntax.directives);
         let mut meter = Meter::new(limits);
         meter.memory[Account::Program] = ledger.memory + syntax.sources.memory();
+        meter.memory.system = ledger.system_limit;
         let mut load = Load { syntax, ledger, meter, files: FxHashMap::default(), facts: NewFacts::default() };
         let result = catch_refusal(|| action(&mut load));
         let Load { files, meter, facts, .. } = load;
         let result = result.and_then(|value| syntax.facts.append(facts).map(|()| value));
         if result.is_ok() {
             ledger.files.extend(files);
+            ledger.system_limit = meter.memory.system;
             ledger.memory = meter.memory[Account::Program].saturating_sub(syntax.sources.memory());
         } else {
             syntax.statements.truncate(statements);
@@ -101,11 +105,13 @@ impl Load<'_> {
 
     pub fn text(&mut self, name: &str, text: &str) -> Result<()> {
         self.check_size(name, text.len())?;
+        expect_room(text.len());
         self.parse(Source::new(name.to_owned(), text.to_owned())?)
     }
 
     pub fn bytes(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
         self.check_size(name, bytes.len())?;
+        expect_room(bytes.len());
         self.parse(decode(name.to_owned(), bytes.to_vec())?)
     }
 

@@ -3,6 +3,11 @@
 mod arguments;
 mod clingo_options;
 mod debugging;
+mod explain;
+mod incremental;
+mod language;
+#[cfg(target_os = "linux")]
+mod memory;
 mod messages;
 mod output;
 #[cfg(unix)]

@@ -180,3 +180,16 @@ fn single_shot_refuses_changes() {
     assert_eq!(solver.add_facts(&[term("b")]).unwrap_err().kind(), ErrorKind::InvalidState);
     assert_eq!(answer_sets(&mut solver), ["a"]);
 }
+
+#[test]
+fn explanations_and_possible_atoms_follow_a_change() {
+    let mut solver = solver("{ a(X) } :- d(X). d(1). #program needs(t). :- d(X), X = t, not a(X).", &Options::new());
+    assert_eq!(solver.possible_atoms("a", 1, 0, 9).unwrap().len(), 1);
+    solver.add_facts(&[term("d(2)")]).and_then(|()| solver.add_part("needs", &[2.into()])).unwrap();
+    solver.add_group("ban", ":- a(X).").unwrap();
+    assert_eq!(solver.possible_atoms("a", 1, 0, 9).unwrap().len(), 2);
+    assert!(solver.solve().unwrap().is_none());
+    let reasons: BTreeSet<_> = solver.explain().unwrap().iter().map(ToString::to_string).collect();
+    let expected = ["ban:1:1: :- a(X). with X=2", "test.lp:1:44: :- d(X), X = t, not a(X). with X=2"];
+    assert_eq!(reasons, expected.map(str::to_owned).into());
+}

@@ -56,3 +56,11 @@ fn a_released_external_is_false_until_it_gets_a_rule() {
     solver.add_group("rule", "e :- b.").unwrap();
     assert_eq!(answer_sets(&mut solver), ["a b e"]);
 }
+
+#[test]
+fn a_released_external_is_no_choice_to_give_up() {
+    let mut solver = solver("#external e. { a }. :- a, not e.", &Options::new());
+    solver.release_external(&term("e")).and_then(|()| solver.assume(&[(term("a"), true)])).unwrap();
+    assert!(solver.solve().unwrap().is_none());
+    assert_eq!(std::iter::from_fn(|| solver.next_repair(&[]).unwrap()).count(), 1);
+}

@@ -92,6 +92,9 @@ pub struct Arguments {
     /// opt, optN or ignore [default: opt]
     #[arg(long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
     opt_mode: Option<String>,
+    /// auto, bb, usc or lns [default: auto]
+    #[arg(long, value_name = "METHOD", value_parser = parse_word, help_heading = "Search")]
+    opt_strategy: Option<String>,
     /// auto, brave, cautious, record or domRec [default: auto]
     #[arg(short, long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
     enum_mode: Option<String>,
@@ -143,6 +146,10 @@ pub struct Arguments {
     #[arg(long, value_name = "MB", help_heading = "Limits")]
     memory_limit: Option<String>,
 
+    /// If there is no answer set, print a minimal set of constraint instances that clash
+    #[arg(long, help_heading = "Output")]
+    pub explain: bool,
+
     /// Write each step of the search as a line of JSON
     #[arg(long, value_name = "FILE", help_heading = "Debugging directives")]
     pub trace: Option<PathBuf>,
@@ -184,6 +191,7 @@ impl Arguments {
         (options.all_atoms, options.random_ties, options.stress) = (self.all_atoms, self.random_ties, self.stress);
         for (name, value) in [
             ("opt-mode", &self.opt_mode),
+            ("opt-strategy", &self.opt_strategy),
             ("enum-mode", &self.enum_mode),
             ("project", &project),
             ("dom-mod", &self.dom_mod),
