@@ -145,6 +145,10 @@ pub struct Options {
     /// Whether each answer set rules out those that agree less with the modifiers.
     pub(crate) records_modified: bool,
     pub(crate) default_modifier: DefaultModifier,
+    /// Whether an atom without a sign in a directive's condition has to be T, rather than T or M.
+    pub(crate) unsigned_is_t: bool,
+    /// Whether the program will never be changed, so that the solver need not keep its statements.
+    pub(crate) is_single_shot: bool,
 }
 
 impl Default for Options {
@@ -168,6 +172,8 @@ impl Default for Options {
             cost_bound: Vec::new(),
             records_modified: false,
             default_modifier: DefaultModifier::default(),
+            unsigned_is_t: false,
+            is_single_shot: false,
         }
     }
 }
@@ -185,6 +191,8 @@ impl Options {
     /// Some settings have no field: `enum-mode` also takes `record` and `domRec`, `project` takes `auto`, `show` and
     /// `project`, and `dom-mod` is as in clingo. `opt-mode` takes bounds after commas, as in `opt,10,200`, and
     /// `opt-strategy` is `auto`, `bb`, `usc` or `lns`.
+    /// `unsigned` is `TM` (the default) or `T`: the values that an atom without a sign accepts in a directive's
+    /// condition. The switch `single-shot` saves the memory that a solver needs for changes, and refuses those.
     ///
     /// # Errors
     /// [`ErrorKind::InvalidArgument`] for an unknown name or value.
@@ -249,6 +257,8 @@ impl Options {
                 self.project = value != "false";
             }
             "dom-mod" => self.default_modifier = setting.default_modifier()?,
+            "unsigned" => self.unsigned_is_t = setting.one_of(&[("TM", false), ("T", true)])?,
+            "single-shot" => self.is_single_shot = setting.switch()?,
             "all-atoms" => self.all_atoms = setting.switch()?,
             "stress" => self.stress = setting.switch()?,
             "random-ties" => self.random_ties = setting.switch()?,

@@ -205,7 +205,16 @@ impl Inspector<'_> {
         Ok(())
     }
 
+    pub fn release_external(&mut self, term: &Term) -> Result<()> {
+        self.set_external(term, Some(false))?;
+        self.0.released.insert(term.clone());
+        Ok(())
+    }
+
     pub fn set_external(&mut self, term: &Term, value: Option<bool>) -> Result<()> {
+        if self.0.released.contains(term) {
+            return Err(Error::new(ErrorKind::InvalidArgument, format!("`{term}` has been released")));
+        }
         self.0.ground()?;
         let Search { program, db, run, externals, .. } = self.0;
         let atom = locate(term, program, db)?.and_then(|(pred, args)| db.find(pred, &args));

@@ -1,11 +1,12 @@
 //! The step loop: find out what comes next, and do it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
+use super::earlier::EarlierAnswer;
 use super::guidance::Guidance;
 use super::hints::Hints;
 use super::path::Origin;
@@ -105,11 +106,14 @@ pub(super) struct Search {
     pub request: Request,
     /// The values that the host has given to externals.
     pub externals: BTreeMap<Term, Option<bool>>,
+    /// Those of them that are false for good.
+    pub released: BTreeSet<Term>,
     pub state: State,
     pub run: Run,
     stage: Stage,
     /// What the search before a promotion has learned.
-    learned: Option<Learned>,
+    pub learned: Option<Learned>,
+    pub earlier: EarlierAnswer,
 }
 
 impl Search {
@@ -122,10 +126,12 @@ impl Search {
             guidance,
             request: Request::default(),
             externals: BTreeMap::new(),
+            released: BTreeSet::new(),
             state: State::default(),
             run: Run::default(),
             stage: Stage::Compiled,
             learned: None,
+            earlier: EarlierAnswer::default(),
         }
     }
 
@@ -190,7 +196,7 @@ impl Search {
     }
 
     /// Drops the search, so that it grounds again under the policy's budget.
-    fn reground(&mut self) {
+    pub fn reground(&mut self) {
         self.backjump(0);
         self.report();
         let hints = self.request.task.forget(&self.program, &self.db, &self.state.engine);
@@ -261,6 +267,7 @@ impl Search {
         }
         self.name_assumptions()?;
         let Self { program, db, state, run, request, .. } = self;
+        self.earlier.prefer(state, program, db)?;
         run.guard = request.task.guard(&mut state.engine);
         run.assumptions = run.guard.into_iter().collect();
         let mut set = FxHashMap::default();

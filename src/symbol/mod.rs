@@ -10,5 +10,5 @@ pub(crate) mod term;
 pub(crate) use convert::check_names;
 pub(crate) use hash::{hash_words, mix};
 pub(crate) use names::Name;
-pub(crate) use symbols::{Additions, Functor, MAX_ARITY, Shape, Symbol, Symbols, hash_row};
+pub(crate) use symbols::{Functor, MAX_ARITY, Shape, Symbol, Symbols, hash_row};
 pub(crate) use table::IdTable;

@@ -45,6 +45,10 @@ impl Names {
         self.0.try_get_or_intern(text).unwrap_or_else(|_| refuse())
     }
 
+    pub fn find(&self, text: &str) -> Option<Name> {
+        self.0.get(text)
+    }
+
     pub fn text(&self, name: Name) -> &str {
         self.0.resolve(&name)
     }

@@ -4,6 +4,8 @@ mod arguments;
 mod clingo_options;
 mod debugging;
 mod explain;
+mod incremental;
+mod language;
 #[cfg(target_os = "linux")]
 mod memory;
 mod messages;
