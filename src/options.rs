@@ -69,6 +69,14 @@ pub(crate) enum Strategy {
     Neighbourhoods,
 }
 
+/// Whether numbers become integer variables rather than atoms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Integers {
+    Auto,
+    On,
+    Off,
+}
+
 /// What a search yields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -140,6 +148,7 @@ pub struct Options {
     pub stress: bool,
     pub(crate) projection: Projection,
     pub(crate) strategy: Strategy,
+    pub(crate) integers: Integers,
     /// What a model may cost at most, highest priority first.
     pub(crate) cost_bound: Vec<i64>,
     /// Whether each answer set rules out those that agree less with the modifiers.
@@ -169,6 +178,7 @@ impl Default for Options {
             stress: false,
             projection: Projection::Auto,
             strategy: Strategy::Auto,
+            integers: Integers::Auto,
             cost_bound: Vec::new(),
             records_modified: false,
             default_modifier: DefaultModifier::default(),
@@ -190,7 +200,7 @@ impl Options {
     ///
     /// Some settings have no field: `enum-mode` also takes `record` and `domRec`, `project` takes `auto`, `show` and
     /// `project`, and `dom-mod` is as in clingo. `opt-mode` takes bounds after commas, as in `opt,10,200`, and
-    /// `opt-strategy` is `auto`, `bb`, `usc` or `lns`.
+    /// `opt-strategy` is `auto`, `bb`, `usc` or `lns`. `integers` is `auto`, `on` or `off`.
     /// `unsigned` is `TM` (the default) or `T`: the values that an atom without a sign accepts in a directive's
     /// condition. The switch `single-shot` saves the memory that a solver needs for changes, and refuses those.
     ///
@@ -227,6 +237,10 @@ impl Options {
                 ])?;
                 self.cost_bound = parts.map(|most| most.number(i64::MIN, i64::MAX)).collect::<Result<_>>()?;
                 self.opt_mode = mode;
+            }
+            "integers" => {
+                self.integers =
+                    setting.one_of(&[("auto", Integers::Auto), ("on", Integers::On), ("off", Integers::Off)])?;
             }
             "opt-strategy" => {
                 use Strategy::{Auto, Cores, Descent, Neighbourhoods};

@@ -79,6 +79,8 @@ impl Revision {
             let program = compile(&syntax, previous, &mut symbols, names, Settings::of(driver.options()), &mut meter)?;
             let is_extension = only_adds
                 && previous.is_some_and(|previous| previous.constants == program.constants)
+                && previous.is_some_and(|previous| previous.numbers.tests.is_none())
+                && program.numbers.tests.is_none()
                 && is_split_at(first_source, &program, &symbols);
             Ok((syntax, program, symbols, is_extension))
         })?;

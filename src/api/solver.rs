@@ -57,7 +57,7 @@ pub struct Solver {
 }
 
 /// What the current request is for.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(super) enum Purpose {
     /// The host's search.
     Models,
@@ -66,6 +66,8 @@ pub(super) enum Purpose {
     Repair,
     /// With how many are wanted.
     BestModels(usize),
+/// With the atom and the place of its argument.
+Range(Term, usize),
 }
 
 pub(super) fn check_atom(atom: &Term) -> Result<()> {
@@ -122,7 +124,7 @@ impl Solver {
     pub(super) fn call<T>(&mut self, work: impl FnOnce(&mut Driver) -> Result<T>) -> Result<T> {
         match &self.purpose {
             Purpose::Models => {}
-            Purpose::Consequences(_) | Purpose::BestModels(_) => self.start_over(),
+            Purpose::Consequences(_) | Purpose::BestModels(_) | Purpose::Range(..) => self.start_over(),
             Purpose::MinimalCore | Purpose::Repair => self.submit(Purpose::Models, Request::refuted(self.core()?)),
         }
         self.driver.call(&self.limits, work)
@@ -161,7 +163,7 @@ impl Solver {
     pub fn is_exhausted(&self) -> bool {
         match self.purpose {
             Purpose::Models => self.driver.is_exhausted(),
-            Purpose::Consequences(_) | Purpose::BestModels(_) => false,
+            Purpose::Consequences(_) | Purpose::BestModels(_) | Purpose::Range(..) => false,
             Purpose::MinimalCore | Purpose::Repair => true,
         }
     }

@@ -66,12 +66,7 @@ impl Rewriter<'_, '_> {
 
     /// The global variables in the elements.
     fn key(&self, aggregate: &Aggregate) -> Vec<Slot> {
-        let mut key = slots_of(|mut visit| {
-            for element in &aggregate.elements {
-                element.tuple.iter().for_each(|term| term.each_slot(&mut visit));
-                element.condition.each_slot(&mut visit);
-            }
-        });
+        let mut key = aggregate.element_slots();
         key.retain(|slot| self.globals.binary_search(slot).is_ok());
         key
     }
@@ -262,7 +257,7 @@ impl Rewriter<'_, '_> {
     }
 
     /// Turns a conditional literal into aggregates over the instances of its condition.
-    fn conditional(&mut self, conditional: Conditional, aggregates: &mut Vec<Aggregate>) {
+    pub fn conditional(&mut self, conditional: Conditional, aggregates: &mut Vec<Aggregate>) {
         let Conditional { alternatives, condition } = conditional;
         let mut instance = slots_of(|mut visit| condition.each_slot(&mut visit));
         instance.retain(|slot| self.globals.binary_search(slot).is_err());

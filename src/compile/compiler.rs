@@ -4,10 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::constants::Constants;
 use super::decompose::decompose;
-use super::draft::Drafter;
+use super::draft::{Draft, Drafter};
 use super::equations::inline_equations;
 use super::even_loop::recognize_choices;
 use super::facts::add_facts;
+use super::integers::{self, Seeds};
 use super::relax::{Relaxation, relax};
 use super::scope::{Lowering, Scope};
 use super::stages::hide_later_atoms;
@@ -16,10 +17,12 @@ use super::survey::Survey;
 use super::unpool::{Refusal, Unpool};
 use super::uses::Uses;
 use super::{directive, head};
-use crate::error::{Result, Warning, WarningKind};
+use crate::error::{ErrorKind, Result, Warning, WarningKind};
 use crate::limits::{Account, Meter};
-use crate::options::{DirectiveMode, OptMode, Options};
-use crate::program::{Atom, Body, Compiled, Expr, Head, Pred, PredId, Role, Rule, Slot, Values, differ};
+use crate::options::{DirectiveMode, Integers, OptMode, Options};
+use crate::program::{
+    Atom, Body, Compiled, Directive, Exception, Expr, Head, Pred, PredId, Role, Rule, Slot, Values, differ,
+};
 use crate::symbol::{Functor, Name, Symbols};
 use crate::syntax::ast::{Signature, Statement, StatementKind};
 use crate::syntax::{Span, Syntax};
@@ -33,6 +36,7 @@ pub(crate) struct Settings {
     shows_all: bool,
     unsigned_is_t: bool,
     stress: bool,
+    integers: Integers,
 }
 
 impl Settings {
@@ -44,6 +48,7 @@ impl Settings {
             shows_all: options.all_atoms,
             unsigned_is_t: options.unsigned_is_t,
             stress: options.stress,
+            integers: options.integers,
         }
     }
 
@@ -80,19 +85,69 @@ pub(crate) fn compile(
     add_statements(program, symbols, settings, None, meter)
 }
 
+/// What becomes of wide numbers in one run of the passes.
+enum Numeric<'a> {
+    /// They stay atoms.
+    Ignored,
+    /// The same, and this is set if there are any.
+    Sought(&'a mut bool),
+    /// They are rewritten, but for those that these predicates of directives depend on.
+    Rewritten(Vec<PredId>),
+}
+
 /// Compiles the statements of a program that has only its facts so far.
+///
+/// It is compiled with atoms first, so that integers make no difference to what is an error or a warning.
 pub(crate) fn add_statements(
+    bare: Compiled,
+    symbols: &mut Symbols,
+    settings: Settings,
+    relaxation: Option<Relaxation>,
+    meter: &mut Meter,
+) -> Result<Compiled> {
+    let refusal = bare
+        .numbers
+        .exceptions
+        .iter()
+        .find_map(|exception| if let Exception::Atoms(None, reason) = exception { Some(*reason) } else { None });
+    let is_staged = bare.sources.instances().any(|instance| instance.stage > 0);
+    if settings.integers == Integers::Off || relaxation.is_some() || is_staged || refusal.is_some() {
+        let mut plain = run_passes(bare, symbols, settings, relaxation, Numeric::Ignored, meter)?;
+        plain.numbers.notes.extend(refusal.map(|reason| format!("everything: atoms, since {reason}")));
+        return Ok(plain);
+    }
+    let (mut is_wide, memory, before) = (false, bare.memory, meter.memory[Account::Program]);
+    let mut plain = run_passes(bare, symbols, settings, None, Numeric::Sought(&mut is_wide), meter)?;
+    if !is_wide {
+        return Ok(plain);
+    }
+    let guided = plain.directives.iter().flat_map(Directive::preds).collect();
+    let bare = Compiled { memory, ..plain.without_rules() };
+    meter.memory[Account::Program] = before;
+    match run_passes(bare, symbols, settings, None, Numeric::Rewritten(guided), meter) {
+        Ok(program) if program.numbers.tests.is_some() => return Ok(Compiled { warnings: plain.warnings, ..program }),
+        Ok(program) => plain.numbers = program.numbers,
+        Err(error) if error.kind() == ErrorKind::Unsafe => {
+            plain.numbers.notes.push("everything: atoms, since a rule has a variable that only comparisons bind".into())
+        }
+        Err(error) => return Err(error),
+    }
+    Ok(plain)
+}
+
+fn run_passes(
     mut program: Compiled,
     symbols: &mut Symbols,
     settings: Settings,
     relaxation: Option<Relaxation>,
+    numeric: Numeric,
     meter: &mut Meter,
 ) -> Result<Compiled> {
     let (all, before) = (program.statements.clone(), meter.memory[Account::Program] - program.memory);
     let statements = || all.iter().map(|statement| &**statement).filter(|each| settings.wants(each));
 
     let mut lowering = Lowering::new(&mut program, symbols);
-    add_rules(statements(), relaxation, &mut lowering, meter)?;
+    add_rules(statements(), relaxation, (numeric, settings.integers == Integers::On), &mut lowering, meter)?;
     let uses = lowering.uses;
     hide_later_atoms(&mut program, symbols)?;
     forbid_contradictions(&mut program);
@@ -100,7 +155,9 @@ pub(crate) fn add_statements(
     uses.check(&mut program, symbols, WarningKind::UndefinedAtom)?;
     stratify(&mut program);
     statements().try_for_each(|statement| add_directive(&mut program, statement, symbols, meter))?;
-    if !settings.shows_all {
+    integers::force_eager(&mut program);
+    // A search that falls back to atoms must find the same atoms in its models.
+if !settings.shows_all && program.numbers.tests.is_none() && program.numbers.exceptions.is_empty() {
         recognize_choices(&mut program);
     }
     inline_equations(&mut program);
@@ -113,6 +170,7 @@ pub(crate) fn add_statements(
 fn add_rules<'s>(
     statements: impl Iterator<Item = &'s Statement>,
     relaxation: Option<Relaxation>,
+    (numeric, is_forced): (Numeric, bool),
     lowering: &mut Lowering,
     meter: &mut Meter,
 ) -> Result<()> {
@@ -126,7 +184,16 @@ fn add_rules<'s>(
     if let Some(relaxation) = relaxation {
         drafts = relax(drafts, relaxation, lowering, meter);
     }
+    if let Numeric::Rewritten(guided) = &numeric {
+        meter.memory[Account::Program] -= drafts.iter().map(Draft::memory).sum::<usize>();
+        drafts = integers::rewrite(drafts, is_forced, guided, lowering, meter)
+            .map_err(|stop| stop.error(" while compiling"))?;
+        meter.memory[Account::Program] += drafts.iter().map(Draft::memory).sum::<usize>();
+    }
     let survey = Survey::new(&drafts, lowering.program, lowering.symbols);
+    if let Numeric::Sought(is_wide) = numeric {
+        *is_wide = !Seeds::find(&drafts, is_forced, &survey, lowering.program, lowering.symbols).is_empty();
+    }
     let list = size_of_val(&*drafts);
     for draft in drafts {
         let (span, rules) = (draft.scope.span, lowering.program.rules.len());

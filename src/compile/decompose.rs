@@ -135,7 +135,8 @@ impl Splitter<'_> {
     }
 
     fn best_split(&mut self, rule: &Rule, meter: &mut Meter) -> Result<Option<Split>, Stop> {
-        if !has_local_variable(rule) || Relaxed::is_recorded(rule, &self.program.relaxed) {
+        if self.program.has_test(rule) || !has_local_variable(rule) || Relaxed::is_recorded(rule, &self.program.relaxed)
+        {
             return Ok(None);
         }
         let instances = self.sizes.bindings(&rule.body, self.symbols).count;

@@ -23,6 +23,26 @@ pub(super) struct Aggregate {
     pub guards: Vec<(Comparison, Expr)>,
 }
 
+impl Aggregate {
+    /// The variable that it binds, unless something else does.
+    pub fn assigned(&self) -> Option<Slot> {
+        self.guards.iter().filter(|_| self.negation == Negation::None).find_map(|guard| match *guard {
+            (Comparison::Equal, Expr::Var(slot)) => Some(slot),
+            _ => None,
+        })
+    }
+
+    /// The variables of its elements.
+    pub fn element_slots(&self) -> Vec<Slot> {
+        slots_of(|mut visit| {
+            for element in &self.elements {
+                element.tuple.iter().for_each(|term| term.each_slot(&mut visit));
+                element.condition.each_slot(&mut visit);
+            }
+        })
+    }
+}
+
 /// For every instance of the condition, one of the alternatives holds.
 #[derive(Clone)]
 pub(super) struct Conditional {
@@ -76,6 +96,7 @@ pub(super) enum DraftHead {
     About(Atom, Atom),
 }
 
+#[derive(Clone)]
 pub(super) struct Draft {
     pub head: DraftHead,
     pub body: FullBody,

@@ -11,6 +11,7 @@ mod even_loop;
 mod facts;
 mod graph;
 mod head;
+mod integers;
 mod relax;
 mod safety;
 mod scope;

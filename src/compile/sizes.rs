@@ -24,6 +24,15 @@ pub(super) struct Size {
     pub values: Vec<f64>,
 }
 
+impl Size {
+    /// Adds what a rule derives. Rules with variables mostly draw on the same values, and those without are like facts.
+    pub fn include(&mut self, new: Self, is_ground: bool) {
+        let combine = if is_ground { std::ops::Add::add } else { f64::max };
+        self.values.iter_mut().zip(new.values).for_each(|(old, new)| *old = combine(*old, new));
+        self.rows = (self.rows + new.rows).min(self.values.iter().product());
+    }
+}
+
 /// The bindings of a body.
 pub(super) struct Bindings {
     pub count: f64,
@@ -75,11 +84,7 @@ impl Sizes {
                 if let (Head::Aggregate(_), Role::Aggregate(aggregate)) = (&rule.head, program.pred(head.pred).role) {
                     bindings.count *= if aggregate.generates { UNKNOWN } else { 1.0 };
                 }
-                let (new, size) = (bindings.project(&head.args), &mut sizes.0[head.pred.index()]);
-                // Rules with variables mostly draw on the same values, and those without are like facts.
-                let combine = if rule.slots == 0 { std::ops::Add::add } else { f64::max };
-                size.values.iter_mut().zip(new.values).for_each(|(old, new)| *old = combine(*old, new));
-                size.rows = (size.rows + new.rows).min(size.values.iter().product());
+                sizes.0[head.pred.index()].include(bindings.project(&head.args), rule.slots == 0);
             }
         }
         sizes

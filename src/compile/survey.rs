@@ -52,8 +52,13 @@ impl Survey {
             || self.loops.is_cyclic(head.index()) && self.loops.of(atom.pred.index()) == self.loops.of(head.index())
     }
 
+    /// Whether it has the same atoms in every answer set.
+    pub fn is_fixed(&self, pred: PredId) -> bool {
+        self.deterministic.get(pred.index()) == Some(&true)
+    }
+
     pub fn is_deterministic(&self, body: &Body) -> bool {
-        body.atoms().all(|atom| self.deterministic.get(atom.pred.index()) == Some(&true))
+        body.atoms().all(|atom| self.is_fixed(atom.pred))
     }
 
     fn find_signs(&mut self, drafts: &[Draft], readers: &[Vec<usize>], program: &Compiled, symbols: &Symbols) {

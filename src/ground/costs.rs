@@ -1,6 +1,6 @@
 //! Handing the atoms of weak constraints to the objective.
 
-use super::cost_groups::add_terms;
+use super::steps::stepped;
 use crate::limits::Buffer;
 use crate::program::{Compiled, Expr};
 use crate::propagate::Engine;
@@ -15,6 +15,7 @@ pub(crate) struct Costs {
 }
 
 impl Costs {
+    /// Symbolic costs are left to the integers.
     pub fn new(program: &Compiled, db: &Database, engine: &mut Engine) -> Self {
         let relation = db.relation(program.costs);
         let heads = program.rules.iter().filter_map(|rule| rule.head.atom()).filter(|head| head.pred == program.costs);
@@ -27,10 +28,13 @@ impl Costs {
         priorities.dedup();
         engine.propagators.objective.set_priorities(priorities.clone());
         let costs = Self { priorities, added: relation.rows.len() };
-        let mut terms: Buffer<_> = (0..costs.added).map(|row| costs.term(row, program, db)).collect();
+        let mut terms: Buffer<_> =
+            (0..costs.added).filter(|_| !program.numbers.has_costs).map(|row| costs.term(row, program, db)).collect();
         terms.sort_by_key(|term| term.0);
         for same in terms.chunk_by(|left, right| left.0 == right.0) {
-            add_terms(same.iter().map(|term| (term.1, term.2.into())), same[0].0, engine);
+            for &(lit, weight) in &stepped(same.iter().map(|term| (term.1, term.2.into())), engine) {
+                engine.propagators.objective.add(lit, same[0].0, weight, &engine.cdcl.trail);
+            }
         }
         costs
     }

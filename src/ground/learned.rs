@@ -137,8 +137,8 @@ fn stable_preds(program: &Compiled, db: &Database) -> Vec<bool> {
         let is_plain = is_plain && !stratum.preds.iter().any(varies);
         for &pred in &stratum.preds {
             let is_user = matches!(program.pred(pred).role, Role::User(_));
-            is_stable[pred.index()] =
-                db.relation(pred).is_deterministic || if is_user { !program.pred(pred).is_dormant } else { is_plain };
+            is_stable[pred.index()] = db.relation(pred).is_deterministic
+                || if is_user { !program.pred(pred).is_dormant } else { is_plain && !program.numbers.is_test(pred) };
         }
     }
     is_stable

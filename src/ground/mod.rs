@@ -1,11 +1,11 @@
 //! From rules to nogoods: each rule in the regime that the policy chooses for it.
 
-mod cost_groups;
 mod costs;
 pub(crate) mod eager;
 pub(crate) mod lazy;
 mod learned;
 mod policy;
+mod steps;
 
 pub(crate) use costs::Costs;
 pub(crate) use learned::Learned;

@@ -25,6 +25,11 @@ const SEARCHING_PATIENCE: u64 = 4;
 /// A bound on the bytes that eager grounding takes for a unit of work.
 const BYTES_PER_WORK: u64 = 12;
 
+/// With integers much has to be eager. If a stratum or a constraint then takes more than this, atoms and lazy rules
+/// may do better. Where there are directives, that is more likely.
+const INTEGER_BUDGET: u64 = 1 << 27;
+const GUIDED_INTEGER_BUDGET: u64 = 1 << 23;
+
 /// What a rule has cost.
 #[derive(Clone)]
 pub(crate) struct Effort {
@@ -64,6 +69,8 @@ pub(crate) struct Policy {
     /// The least work after which grounding again could change something.
     needs: Option<u64>,
     is_stressed: bool,
+    /// What replaces "whatever that takes", if there are integers.
+    integer_budget: Option<u64>,
 }
 
 impl Policy {
@@ -83,6 +90,15 @@ impl Policy {
             lazy_rules: 0,
             needs: None,
             is_stressed: options.stress,
+            integer_budget: program.numbers.tests.map(|_| {
+                if options.stress {
+                    FIRST_BUDGET
+                } else if program.directives.is_empty() {
+                    INTEGER_BUDGET
+                } else {
+                    GUIDED_INTEGER_BUDGET
+                }
+            }),
         }
     }
 
@@ -118,12 +134,22 @@ impl Policy {
     /// The work that finding the possible atoms of a predicate's stratum may take. If that is too little, the
     /// stratum stays open.
     pub fn stratum_budget(&self, pred: PredId) -> Option<u64> {
-        self.budget.filter(|_| !self.forced[pred.index()])
+        if self.forced[pred.index()] { self.integer_budget } else { self.budget }
     }
 
     /// The work that the instances of a constraint may take. If that is too little, it becomes lazy after all.
-    pub fn constraint_budget(&self) -> Option<u64> {
-        self.budget
+    pub fn constraint_budget(&self, rule: &Rule, program: &Compiled) -> Option<u64> {
+        if program.has_test(rule) { self.integer_budget } else { self.budget }
+    }
+
+    /// Whether something that had to be grounded in full was not.
+    pub fn has_given_up(&self, program: &Compiled, db: &Database) -> bool {
+        self.forced.iter().zip(&db.relations).any(|(&is_forced, relation)| is_forced && relation.status == Status::Open)
+            || program
+                .rules
+                .iter()
+                .zip(&self.efforts)
+                .any(|(rule, effort)| effort.regime >= Regime::Lazy && program.has_test(rule))
     }
 
     /// The regime of a rule, once each predicate has its status.
@@ -132,7 +158,11 @@ impl Policy {
         match (&rule.head, rule.head.atom().map(|head| db.relation(head.pred).status)) {
             (Head::Choice(_), Some(Status::Open)) => Regime::Implicit,
             (_, Some(Status::Open)) => Regime::Lazy,
-            (Head::Constraint, _) if self.budget == Some(0) || program.prerequisites(rule).any(is_open) => Regime::Lazy,
+            (Head::Constraint, _)
+                if self.constraint_budget(rule, program) == Some(0) || program.prerequisites(rule).any(is_open) =>
+            {
+                Regime::Lazy
+            }
             (Head::Constraint | Head::Disjunct(_), _) | (_, Some(Status::Closed)) => Regime::Eager,
             _ => Regime::Facts,
         }

@@ -40,4 +40,6 @@ pub struct Statistics {
     pub grounding_at: Option<Location>,
     /// For each priority, highest first: what an optimal model costs there at least. Empty until the current search has a model with costs.
     pub lower_bounds: Vec<i64>,
+    /// A line for each predicate and aggregate that has become integers, and for each wide one that has not, with the reason.
+    pub numbers: Vec<String>,
 }

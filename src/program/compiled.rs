@@ -110,6 +110,8 @@ impl Compiled {
             constants: self.constants.clone(),
             functions: self.functions.clone(),
             by_signature: self.by_signature.clone(),
+            unsigned: self.unsigned,
+            numbers: Numbers { exceptions: self.numbers.exceptions.clone(), ..Numbers::default() },
             ..Self::new(self.sources.clone())
         }
     }
@@ -158,7 +160,18 @@ impl Compiled {
         rule.body.positive.iter().map(|atom| atom.pred).chain(negated).chain(elements)
     }
 
-    /// Whether the rule compares symbolic terms, which only eager grounding can.
+    /// Whether the rows of a predicate are not simply its atoms.
+    pub fn is_symbolic(&self, pred: PredId) -> bool {
+        self.numbers.of(pred).is_some() || self.numbers.has_shown_terms && pred == self.shown_terms
+    }
+
+    /// Whether one of the marked predicates has symbolic terms or tests.
+pub fn has_integers_among(&self, marked: &[bool]) -> bool {
+let tested = self.rules.iter().filter(|rule| self.has_test(rule)).filter_map(|rule| rule.head.atom()).map(|head| head.pred);
+tested.chain(self.numbers.preds.iter().map(|integer| integer.rows)).any(|pred| marked[pred.index()])
+}
+
+/// Whether the rule compares symbolic terms, which only eager grounding can.
     pub fn has_test(&self, rule: &Rule) -> bool {
         rule.body.negative.iter().any(|negative| self.numbers.is_test(negative.atom.pred))
     }

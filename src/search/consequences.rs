@@ -73,7 +73,7 @@ impl Task for Consequences {
         Some(self.guard)
     }
 
-    fn begin(&mut self, shown: &mut Shown, program: &Compiled, db: &Database, engine: &mut Engine) {
+    fn begin(&mut self, shown: &mut Shown, program: &Compiled, db: &mut Database, engine: &mut Engine) {
         // After a promotion, what was settled stays so. A term that is new was in no model so far.
         let was_included: FxHashSet<Term> = self.atoms().into_iter().flatten().collect();
         self.terms = shown.possible_terms(program, db, &mut engine.cdcl);

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::extremes::Extremes;
+use super::locate::locate;
 use super::guidance::Guidance;
 use super::inspect::{Inspector, cause, decision};
 use super::model::Model;
@@ -37,7 +39,15 @@ impl Driver {
         &mut self.search.options
     }
 
-    /// Those of the costs, highest first.
+    /// The search for the range of an argument in the atoms that are otherwise like this one.
+pub fn range_request(&mut self, assumptions: &[(Term, bool)], atom: &Term, argument: usize) -> Result<Request> {
+let Search { program, db, .. } = &mut *self.search;
+let Some((pred, args)) = locate(atom, program, db)? else { return Ok(Request::refuted(Vec::new())) };
+let args = args.into_iter().enumerate().map(|(place, arg)| (place != argument).then_some(arg));
+Ok(Request::new(assumptions, Box::new(Extremes::new(pred, args.collect()))))
+}
+
+/// Those of the costs, highest first.
     pub fn priorities(&mut self) -> Result<Vec<i64>> {
         self.search.prepare()?;
         Ok(self.search.state.engine.propagators.objective.priorities.clone())
@@ -148,7 +158,7 @@ impl Driver {
     pub fn snapshot(&mut self) -> Result<Model> {
         let Search { program, db, state, run, request, .. } = &mut *self.search;
         let own = request.task.atoms().map(|atoms| (Arc::default(), atoms));
-        let (facts, atoms) = own.unwrap_or_else(|| run.shown.true_terms(program, db, &state.engine.cdcl.trail));
+        let (facts, atoms) = own.unwrap_or_else(|| run.shown.true_terms(program, db, &state.engine));
         let costs = state.engine.costs().into_iter().filter(|_| request.task.is_proven().is_some());
         let costs = costs.map(|cost| i64::try_from(cost).map_err(|_| cost_overflow(program))).collect::<Result<_>>()?;
         Ok(Model::new(facts, atoms, costs, request.is_proven()))

@@ -3,8 +3,9 @@
 //! Its guessed atoms get some activity and the phase true, and the other guessed atoms the phase false. So the fallback
 //! decides them first, keeps each one that it can, and then completes the rest.
 
+use super::locate::locate;
 use super::model::Model;
-use super::state::{State, locate};
+use super::state::State;
 use crate::cdcl::Trail;
 use crate::error::Result;
 use crate::limits::Buffer;

@@ -1,6 +1,7 @@
 //! Listing the answer sets, or one for each of their projections.
 
-use super::reported::Reported;
+use super::reported::{Fingerprint, Reported};
+use super::numbers::true_rows;
 use super::shown::{shown_preds, varying_atoms};
 use super::task::{Departure, Ending, Task};
 use crate::options::Projection;
@@ -17,10 +18,7 @@ pub(super) struct Enumerate {
 
 impl Task for Enumerate {
     fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &mut Engine) -> bool {
-        // Dormant atoms follow from the others, and may have no rows.
-        let preds = || shown_preds(program, true).into_iter().filter(|&pred| !program.pred(pred).is_dormant).collect();
-        self.reported.add(may_promote, || varying_atoms(preds(), db), db, &engine.cdcl.trail)
-    }
+        self.reported.add(may_promote, || fingerprint(program, db, engine)) }
 
     fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
         Departure::OtherBranch
@@ -33,6 +31,22 @@ impl Task for Enumerate {
     fn can_start_over(&self) -> bool {
         self.reported.can_start_over()
     }
+}
+
+/// It is the same whichever numbers are integers.
+fn fingerprint(program: &Compiled, db: &Database, engine: &Engine) -> Fingerprint {
+let (numbers, trail, mut preds) = (&program.numbers, &engine.cdcl.trail, shown_preds(program, true));
+// Dormant atoms follow from the others, and may have no rows.
+preds.retain(|&pred| !program.pred(pred).is_dormant && numbers.of(pred).is_none());
+if numbers.tests.is_none() && numbers.exceptions.is_empty() { return Fingerprint::of(varying_atoms(preds, db), db, trail); }
+// With integers, more follows from the facts.
+let has_rules = |pred: &PredId| program.stratum_of.get(pred.index()).is_some_and(|&stratum| !program.strata[stratum as usize].rules.is_empty());
+let atoms = preds.into_iter().filter(has_rules).flat_map(|pred| (0..db.relation(pred).rows.len()).map(move |row| AtomRef { pred, row }));
+let mut sum = Fingerprint::of(atoms, db, trail);
+for integer in &numbers.preds {
+true_rows(integer, db, engine).iter().for_each(|row| sum.add(integer.pred, row.iter().copied()));
+}
+sum
 }
 
 /// Each model forbids its projection.
@@ -90,7 +104,7 @@ impl Task for Project {
 
     fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &mut Engine) -> bool {
         let atoms = self.projected(program, db);
-        self.reported.add(may_promote, || atoms, db, &engine.cdcl.trail)
+        self.reported.add(may_promote, || Fingerprint::of(atoms, db, &engine.cdcl.trail))
     }
 
     fn leave_model(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) -> Departure {

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::state::locate;
+use crate::store::Lit;
+use super::numbers::{self, ways_to};
+use super::locate::locate;
 use super::step::{Next, Search};
 use crate::branch::{Pick, obstacles};
 use crate::compile::add_directive;
@@ -54,7 +56,8 @@ impl Inspector<'_> {
 
     fn read(&mut self, atom: &Term) -> Result<Values> {
         let Search { program, db, state, run, .. } = self.0;
-        let Some((pred, args)) = locate(atom, program, db)? else { return Ok(Values::F) };
+if let Some(ways) = ways_to(atom, program, db, &state.engine)? { return Ok(numbers::value(&ways, matches!(run.next, Some(Next::Leave)), &state.engine)); }
+let Some((pred, args)) = locate(atom, program, db)? else { return Ok(Values::F) };
         let (prober, cdcl, is_at_model) =
             (&mut state.lazy.prober, &mut state.engine.cdcl, matches!(run.next, Some(Next::Leave)));
         let Some(atom) = db.find(pred, &args) else {
@@ -103,22 +106,8 @@ impl Inspector<'_> {
             _ => {}
         }
         let current = self.read(term)?;
-        let Search { program, db, state, .. } = self.0;
-        let Some(atom) = state.name(term, program, db)?.filter(|_| !current.meets(Values::T.or(Values::F))) else {
-            return refuse("it is already T or F");
-        };
-        let (prober, cdcl, args) = (&mut state.lazy.prober, &mut state.engine.cdcl, db.args(atom).to_vec());
-        if value && current == Values::UNASSIGNED && prober.probe(atom.pred, &args, program, db, cdcl)?.is_some() {
-            return refuse("a constraint rules it out");
-        }
-        let lit = match (current, value) {
-            (Values::UNASSIGNED, false) => !db.lit(atom),
-            _ => decision_on(atom, value, prober, program, db, cdcl)?,
-        };
-        if !cdcl.trail.is_unassigned(lit) {
-            self.0.reconsider();
-            return refuse("it is M, and no applicable rule could derive it");
-        }
+        if current.meets(Values::T.or(Values::F)) { return refuse("it is already T or F"); }
+let lit = self.literal_to_decide(term, value, current)?.or_else(|reason| refuse(reason).map(|()| Lit::TRUE))?;
         // Looking for the rule may have implied something, which belongs on the level below.
         let is_consistent = self.0.propagate()?;
         self.0.run.next = None;
@@ -129,7 +118,25 @@ impl Inspector<'_> {
         self.0.settle().map(drop).or_else(|error| if error.is_resumable() { Ok(()) } else { Err(error) })
     }
 
-    pub fn best_directives(&mut self, most: usize) -> Result<Vec<Decision>> {
+    /// The literal, or the reason why there is none.
+fn literal_to_decide(&mut self, term: &Term, value: bool, current: Values) -> Result<std::result::Result<Lit, &'static str>> {
+let Search { program, db, state, .. } = self.0;
+if let Some(ways) = ways_to(term, program, db, &state.engine)? { return Ok(Ok(numbers::literal(&ways, &mut state.engine).with(value))); }
+let Some(atom) = state.name(term, program, db)? else { return Ok(Err("it is already T or F")) };
+let (prober, cdcl, args) = (&mut state.lazy.prober, &mut state.engine.cdcl, db.args(atom).to_vec());
+if value && current == Values::UNASSIGNED && prober.probe(atom.pred, &args, program, db, cdcl)?.is_some() { return Ok(Err("a constraint rules it out")); }
+let lit = match (current, value) {
+(Values::UNASSIGNED, false) => !db.lit(atom),
+_ => decision_on(atom, value, prober, program, db, cdcl)?,
+};
+if !cdcl.trail.is_unassigned(lit) {
+self.0.reconsider();
+return Ok(Err("it is M, and no applicable rule could derive it"));
+}
+Ok(Ok(lit))
+}
+
+pub fn best_directives(&mut self, most: usize) -> Result<Vec<Decision>> {
         loop {
             self.observe(None)?;
             let is_over = matches!(self.0.settle()?, Next::Conflict | Next::Refuted(_) | Next::Leave | Next::Exhausted);
@@ -181,12 +188,21 @@ impl Inspector<'_> {
         meter.memory[Account::Store] = db.meter.memory.used();
         let known = program.preds.len();
         let added = add_directive(program, &statement, &mut db.symbols, &mut meter);
-        db.extend_to(program);
+        program.statements.extend(added.is_ok().then(|| Arc::new(statement)));
+db.extend_to(program);
         guidance.add_rows(program);
         guidance.next_id += u32::from(added.is_ok());
         if added.is_ok() || program.preds.len() > known {
             let read: Vec<PredId> = program.directives.iter().flat_map(Directive::preds).collect();
-            self.0.subscribe();
+            let numbers = &self.0.program.numbers;
+let mut is_read = vec![false; self.0.program.preds.len()];
+read.iter().for_each(|&pred| is_read[numbers.of(pred).map_or(pred, |integer| integer.rows).index()] = true);
+if added.is_ok() && self.0.program.has_integers_among(&self.0.program.with_prerequisites(is_read)) {
+self.0.check_can_start_over().inspect_err(|_| _ = self.remove_directive(id))?;
+self.0.fall_back(Vec::new())?;
+self.0.ground()?;
+}
+self.0.subscribe();
             self.0.wake(&read);
         }
         added.map(|()| id)
@@ -200,7 +216,9 @@ impl Inspector<'_> {
         self.0.report();
         self.0.guidance.removed.insert(id);
         self.0.guidance.rows.retain(|row| row.directive != id);
-        Arc::make_mut(&mut self.0.program).directives.retain(|directive| directive.id != id);
+        let program = Arc::make_mut(&mut self.0.program);
+program.directives.retain(|directive| directive.id != id);
+program.statements.remove_from(0, |statement| matches!(&statement.kind, StatementKind::Directive(directive) if directive.id == id));
         self.0.subscribe();
         Ok(())
     }

@@ -1,16 +1,20 @@
 //! The step loop, and the tasks on it.
 
+mod extremes;
 mod consequences;
 mod driver;
 mod earlier;
 mod enumerate;
 mod explain;
+mod fallback;
 mod guidance;
 mod hints;
 mod inspect;
+mod locate;
 mod minimal_core;
 mod model;
 mod named;
+mod numbers;
 mod optimise;
 mod path;
 mod portfolio;

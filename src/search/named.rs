@@ -1,9 +1,9 @@
 //! The atoms that the host names: their rules have to run, and those that it assumes need literals.
 
-use super::state::locate;
+use super::locate::locate;
 use super::step::Search;
 use crate::error::Result;
-use crate::store::{Database, Lit};
+use crate::store::Database;
 use crate::symbol::term::{Term, TermView};
 
 impl Search {
@@ -25,9 +25,7 @@ impl Search {
             self.wake_for(&self.request.assumptions[place].0.clone())?;
         }
         let Self { program, db, state, request, .. } = self;
-        let name = |(atom, value): &(Term, bool)| {
-            Ok(state.name(atom, program, db)?.map_or(Lit::FALSE, |atom| db.lit(atom)).with(*value))
-        };
+        let name = |(atom, value): &(Term, bool)| Ok(state.literal(atom, program, db)?.with(*value));
         request.task.on_named(request.lits.insert(request.assumptions.iter().map(name).collect::<Result<_>>()?));
         Ok(())
     }

@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::program::{Operand, PredId, total};
 use crate::cdcl::Trail;
 
 use crate::store::{AtomRef, Database};
@@ -14,28 +15,22 @@ const MOST_REMEMBERED: usize = 1 << 16;
 
 #[derive(Default)]
 pub(super) struct Reported {
-    fingerprints: FxHashSet<[u64; 2]>,
+    fingerprints: FxHashSet<Fingerprint>,
     pub has_model: bool,
     /// Whether a model has been reported without being remembered.
     has_forgotten: bool,
 }
 
 impl Reported {
-    /// Takes note of the model on these atoms, and tells whether it is new.
-    pub fn add<I: Iterator<Item = AtomRef>>(
-        &mut self,
-        may_promote: bool,
-        atoms: impl FnOnce() -> I,
-        db: &Database,
-        trail: &Trail,
-    ) -> bool {
+    /// Takes note of a model, and tells whether it is new.
+    pub fn add(&mut self, may_promote: bool, fingerprint: impl FnOnce() -> Fingerprint) -> bool {
         self.has_model = true;
         let remembers = may_promote && !self.has_forgotten && self.fingerprints.len() < MOST_REMEMBERED;
         self.has_forgotten = !remembers;
         if remembers {
-            self.fingerprints.insert(fingerprint(atoms(), db, trail))
+            self.fingerprints.insert(fingerprint())
         } else {
-            self.fingerprints.is_empty() || !self.fingerprints.remove(&fingerprint(atoms(), db, trail))
+            self.fingerprints.is_empty() || !self.fingerprints.remove(&fingerprint())
         }
     }
 
@@ -45,13 +40,25 @@ impl Reported {
 }
 
 /// A sum over the true atoms, so that their order does not matter.
-fn fingerprint(atoms: impl Iterator<Item = AtomRef>, db: &Database, trail: &Trail) -> [u64; 2] {
-    let mut sums = [0u64; 2];
-    for atom in atoms.filter(|&atom| trail.is_true(db.lit(atom))) {
-        for (lane, sum) in (0..).zip(&mut sums) {
-            let start = mix(2 * u64::from(atom.pred.0) + lane);
-            *sum = sum.wrapping_add(db.args(atom).iter().fold(start, |hash, cell| mix(hash ^ u64::from(cell.bits()))));
-        }
-    }
-    sums
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Fingerprint([u64; 2]);
+
+impl Fingerprint {
+pub fn of(atoms: impl Iterator<Item = AtomRef>, db: &Database, trail: &Trail) -> Self {
+let mut sum = Self::default();
+for atom in atoms.filter(|&atom| trail.is_true(db.lit(atom))) {
+sum.add(atom.pred, db.args(atom).iter().map(|&cell| total::operand(cell, &db.symbols)));
+}
+sum
+}
+
+pub fn add(&mut self, pred: PredId, args: impl Iterator<Item = Operand> + Clone) {
+let step = |hash: u64, arg| match arg {
+Operand::Integer(value) => mix(hash ^ value as u64),
+Operand::Other(symbol) => !mix(hash ^ u64::from(symbol.bits())),
+};
+for (lane, sum) in (0..).zip(&mut self.0) {
+*sum = sum.wrapping_add(args.clone().fold(mix(2 * u64::from(pred.0) + lane), step));
+}
+}
 }

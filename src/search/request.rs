@@ -71,7 +71,9 @@ impl Request {
         self.task.lower_bounds().iter().map(|&bound| bound.clamp(i64::MIN.into(), i64::MAX.into()) as i64).collect()
     }
 
-    pub fn is_proven(&self) -> bool {
+    pub fn extremes(&self) -> Option<[i64; 2]> { self.task.extremes() }
+
+pub fn is_proven(&self) -> bool {
         self.task.is_proven() == Some(true)
     }
 }

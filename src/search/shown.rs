@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::numbers::evaluated;
+use crate::propagate::Engine;
 use super::model::sorted;
-use crate::cdcl::{Cdcl, Trail};
+use crate::cdcl::Cdcl;
 use crate::limits::Buffer;
-use crate::program::{Compiled, PredId, Role};
+use crate::program::{Compiled, DEEPEST, PredId, Role};
 use crate::store::{AtomRef, Database, Lit, Status};
 use crate::symbol::term::Term;
 
@@ -57,23 +59,25 @@ struct Split {
     varying: Buffer<(Lit, AtomRef)>,
     /// The open predicates, each with the number of its rows that have been looked at.
     open: Vec<(PredId, u32)>,
+/// The predicates whose rows have symbolic terms, so that none of them is in the lists above.
+symbolic: Vec<PredId>,
 }
 
 impl Split {
     fn new(preds: &[PredId], program: &Compiled, db: &Database) -> Self {
-        let (all, mut facts) = (|| preds.iter().flat_map(|&pred| rows(pred, 0, db)), Vec::new());
+        let (symbolic, plain): (Vec<PredId>, Vec<PredId>) = preds.iter().partition(|&&pred| program.is_symbolic(pred));
+let (all, mut facts) = (|| plain.iter().flat_map(|&pred| rows(pred, 0, db)), Vec::new());
         export(all().filter(|&atom| db.lit(atom) == Lit::TRUE), program, db, |term, _| facts.push(term));
         let terms = db.relation(program.shown_terms);
         let may_repeat = preds.len() > 1 && (terms.rows.len() > 0 || terms.status == Status::Open);
-        let mut is_fact = may_repeat.then(FxHashSet::default);
+        let mut is_fact = (may_repeat || program.numbers.has_shown_terms).then(FxHashSet::default);
         is_fact.iter_mut().for_each(|is_fact| facts.retain(|term| is_fact.insert(term.clone())));
         let varying = all().map(|atom| (db.lit(atom), atom)).filter(|row| row.0.var() != Lit::TRUE.var()).collect();
         let open = preds.iter().filter(|&&pred| db.relation(pred).status == Status::Open);
         Self {
             facts: sorted(facts).into(),
             is_fact,
-            varying,
-            open: open.map(|&pred| (pred, db.relation(pred).rows.len())).collect(),
+            varying, symbolic, open: open.map(|&pred| (pred, db.relation(pred).rows.len())).collect(),
         }
     }
 }
@@ -92,7 +96,8 @@ impl Shown {
     }
 
     /// The shown atoms and terms that are true, each once: the facts, and the others.
-    pub fn true_terms(&mut self, program: &Compiled, db: &Database, trail: &Trail) -> (Arc<[Term]>, Vec<Term>) {
+    pub fn true_terms(&mut self, program: &Compiled, db: &Database, engine: &Engine) -> (Arc<[Term]>, Vec<Term>) {
+let trail = &engine.cdcl.trail;
         let split = self.split.get_or_insert_with(|| Split::new(&shown_preds(program, self.all_atoms), program, db));
         for (pred, seen) in &mut split.open {
             let first = std::mem::replace(seen, db.relation(*pred).rows.len());
@@ -100,7 +105,16 @@ impl Shown {
         }
         let (holding, mut terms) = (split.varying.iter().filter(|row| trail.is_true(row.0)), Vec::new());
         export(holding.map(|row| row.1), program, db, |term, _| terms.push(term));
-        if let Some(is_fact) = &split.is_fact {
+        let (mut exporter, mut seen) = (db.symbols.exporter(), FxHashSet::default());
+for &pred in &split.symbolic {
+let own = rows(program.numbers.of(pred).map_or(pred, |integer| integer.rows), 0, db);
+let term = |atom: AtomRef| match program.pred(pred).role {
+Role::User(signature) => exporter.apply(signature.functor, db.args(atom), |exporter, &cell| evaluated(cell, DEEPEST + 1, exporter, db, engine)),
+_ => evaluated(db.args(atom)[0], 0, &mut exporter, db, engine),
+};
+terms.extend(own.filter(|&atom| trail.is_true(db.lit(atom))).map(term).filter(|term| seen.insert(term.clone())));
+}
+if let Some(is_fact) = &split.is_fact {
             let mut seen = FxHashSet::default();
             terms.retain(|term| !is_fact.contains(term) && seen.insert(term.clone()));
         }

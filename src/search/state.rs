@@ -1,18 +1,22 @@
 //! The partial assignment of one grounding, with all that follows it, and the moves that change it.
 
 use super::guidance::Guidance;
+use super::locate::locate;
+use super::numbers::{literal, ways_to};
 use super::path::{Level, Origin, Path};
 use crate::branch::{Brancher, Directives, Fallback, add_interests};
 use crate::error::Result;
+use crate::ground::eager::FreeVariables;
 use crate::ground::lazy::{ChoiceCursor, Interest, Lazy};
 use crate::ground::{Costs, Effort};
 use crate::limits::{Account, Meter};
-use crate::program::{Compiled, PredId};
+use crate::program::Compiled;
+use crate::propagate::Valuer;
 use crate::propagate::{Engine, Propagator, Verdict};
 use crate::store::{AtomRef, Database, Lit};
 use crate::symbol::term::Term;
-use crate::symbol::{Shape, Symbol};
-use crate::syntax::ast::Signature;
+
+
 
 #[derive(Default)]
 pub(super) struct State {
@@ -21,18 +25,13 @@ pub(super) struct State {
     pub lazy: Lazy,
     pub directives: Directives,
     pub fallback: Fallback,
+    pub valuer: Valuer,
+    pub free: FreeVariables,
     pub path: Path,
     /// If the branch has had its model, and only instances of implicit choices are left to try.
     pub exploration: Option<Box<ChoiceCursor>>,
     /// Whether the directives are consulted.
     pub is_guided: bool,
-}
-
-/// The predicate and the arguments of an atom, unless the program has no such predicate.
-pub(super) fn locate(atom: &Term, program: &Compiled, db: &mut Database) -> Result<Option<(PredId, Vec<Symbol>)>> {
-    let symbol = db.symbols.import(atom)?;
-    let Shape::Function(functor, args) = db.symbols.shape(symbol) else { return Ok(None) };
-    Ok(program.find_pred(Signature { functor, arity: args.len() }).map(|pred| (pred, args.to_vec())))
 }
 
 impl State {
@@ -75,6 +74,14 @@ impl State {
     pub fn name(&mut self, atom: &Term, program: &Compiled, db: &mut Database) -> Result<Option<AtomRef>> {
         let Some((pred, args)) = locate(atom, program, db)? else { return Ok(None) };
         self.lazy.prober.resolve(pred, &args, program, db, &mut self.engine.cdcl)
+    }
+
+    /// The literal that says that an atom is true.
+    pub fn literal(&mut self, atom: &Term, program: &Compiled, db: &mut Database) -> Result<Lit> {
+        Ok(match ways_to(atom, program, db, &self.engine)? {
+            Some(ways) => literal(&ways, &mut self.engine),
+            None => self.name(atom, program, db)?.map_or(Lit::FALSE, |atom| db.lit(atom)),
+        })
     }
 
     /// Propagates nogoods and rules until nothing more follows. Tells whether there is no conflict.

@@ -25,6 +25,7 @@ use crate::ground::{Learned, Policy, Progress};
 use crate::limits::Account;
 use crate::options::{DirectiveMode, Options, Restarts};
 use crate::program::{Compiled, PredId, Role};
+use crate::propagate::Valuation;
 use crate::propagate::Verdict;
 use crate::store::{AtomRef, Database, Lit, Status};
 use crate::symbol::term::Term;
@@ -32,6 +33,8 @@ use crate::syntax::Span;
 
 /// The work between two updates of the statistics and of the memory in use.
 const REPORT_INTERVAL: u64 = 4096;
+
+const LISTED: &str = "projection, consequences or `--dom-mod` list its atoms";
 
 /// The step that the search is about to take.
 #[derive(Clone, Copy)]
@@ -110,6 +113,8 @@ pub(super) struct Search {
     pub released: BTreeSet<Term>,
     pub state: State,
     pub run: Run,
+    /// How often integers have had to give way to atoms.
+    pub fallbacks: usize,
     stage: Stage,
     /// What the search before a promotion has learned.
     pub learned: Option<Learned>,
@@ -129,6 +134,7 @@ impl Search {
             released: BTreeSet::new(),
             state: State::default(),
             run: Run::default(),
+            fallbacks: 0,
             stage: Stage::Compiled,
             learned: None,
             earlier: EarlierAnswer::default(),
@@ -147,7 +153,10 @@ impl Search {
     /// Completes grounding.
     #[inline]
     pub fn ground(&mut self) -> Result<()> {
-        if self.is_grounded() { Ok(()) } else { self.resume_grounding() }
+        while !self.is_grounded() {
+            self.resume_grounding()?;
+        }
+        Ok(())
     }
 
     #[cold]
@@ -157,25 +166,32 @@ impl Search {
         if let Stage::Compiled = self.stage {
             db.extend_to(program);
             let listed = [self.request.task.listed(program, db), modified_preds(options.default_modifier, program)];
-            policy.begin(&listed.concat(), program, &db.meter);
+            let listed = listed.concat();
+            if listed.iter().any(|&pred| program.is_symbolic(pred)) {
+                return self.keep_as_atoms(&listed, LISTED);
+            }
+            policy.begin(&listed, program, &db.meter);
             let cdcl = Cdcl::new(Schedule::new(options.restarts, options.restart_interval), options.seed);
             self.stage = Stage::Grounding(Box::new(Grounder::new(cdcl, program, db)));
         }
         let Stage::Grounding(grounder) = &mut self.stage else { return Ok(()) };
         db.is_grounding = true;
-        let adopted = grounder.run(program, db, policy).map(|grounding| self.adopt(grounding));
+        let adopted = grounder.run(program, db, policy).and_then(|outcome| {
+            outcome.map(|grounding| self.adopt(grounding)).or_else(|exceptions| self.fall_back(exceptions))
+        });
         (self.db.is_grounding, self.db.meter.statistics.grounding_at) = (false, None);
         self.db.meter.statistics.grounding_time += started.elapsed();
         adopted
     }
 
-    fn adopt(&mut self, Grounding { mut engine, externals, costs }: Grounding) {
+    fn adopt(&mut self, Grounding { mut engine, externals, costs, free }: Grounding) {
         self.policy.end(&self.db.meter);
         let relations =
             self.program.preds.iter().zip(&self.db.relations).filter(|(pred, _)| matches!(pred.role, Role::User(_)));
         let facts = relations.map(|(_, relation)| {
             relation.rows.len() as usize - relation.certain.iter().filter(|&&certain| !certain).count()
         });
+        self.db.meter.statistics.numbers.clone_from(&self.program.numbers.notes);
         self.db.meter.statistics.facts = facts.sum::<usize>() as u64;
         if !self.policy.has_lazy_rules() {
             engine.cdcl.expect_no_grounding();
@@ -186,7 +202,7 @@ impl Search {
         apply_default(self.options.default_modifier, &self.program, &self.db, &mut engine.cdcl);
         let (shown, portfolio) = (Shown::new(self.options.all_atoms), Portfolio::new(self.options.threads));
         (self.state, self.run) =
-            (State { engine, costs, ..State::default() }, Run { externals, shown, portfolio, ..Run::default() });
+            (State { engine, costs, free, ..State::default() }, Run { externals, shown, portfolio, ..Run::default() });
         (self.stage, self.request.lits) = (Stage::Ready, None);
         self.subscribe();
         let State { lazy, engine, .. } = &mut self.state;
@@ -214,7 +230,10 @@ impl Search {
         while !self.request.is_begun {
             self.ground()?;
             let listed = self.request.task.listed(&self.program, &self.db);
-            if listed.iter().any(|&pred| self.db.relation(pred).status == Status::Open) {
+            if listed
+                .iter()
+                .any(|&pred| self.db.relation(pred).status == Status::Open || self.program.is_symbolic(pred))
+            {
                 self.reground();
             } else {
                 self.begin()?;
@@ -282,7 +301,7 @@ impl Search {
         run.assumptions.extend(request.lits.iter().flat_map(|lits| run.given.iter().map(|&place| lits[place])));
         let mut hints = Vec::new();
         for (atom, value) in &request.hints {
-            hints.extend(state.name(atom, program, db)?.map(|atom| db.lit(atom).with(*value)));
+            hints.push(state.literal(atom, program, db)?.with(*value));
         }
         run.hints = Hints::new(hints, &state.engine.cdcl);
         state.engine.propagators.objective.drop_limits();
@@ -478,7 +497,11 @@ impl Search {
             };
         }
         let next = match branch {
-            None => (state.check(program, db)? == Verdict::Accepted).then_some(Next::Model),
+            None => match state.valuer.next(request.task.ends_with_branches(), &mut state.engine) {
+                Valuation::Decide(lit) => Some(Next::Decide(Proposal { lit, atom: None, value: true }, None)),
+                Valuation::Propagate => None,
+                Valuation::Complete => (state.check(program, db)? == Verdict::Accepted).then_some(Next::Model),
+            },
             Some(Branch::Propagate) => None,
             Some(Branch::Close(pick)) => Some(Next::Close(pick)),
             Some(Branch::Decide(proposal @ Proposal { atom: Some(atom), value: true, .. }, pick))
@@ -552,7 +575,12 @@ impl Search {
     fn reach_model(&mut self) -> Event {
         (self.run.next, self.run.hints) = (Some(Next::Leave), Hints::default());
         self.request.hints = Vec::new();
-        if !self.request.task.on_model(self.policy.may_promote(), &self.program, &self.db, &mut self.state.engine) {
+        if !self.request.task.on_model(
+            self.policy.may_promote() || self.program.numbers.tests.is_some(),
+            &self.program,
+            &self.db,
+            &mut self.state.engine,
+        ) {
             return Event::Internal;
         }
         self.db.meter.statistics.models += 1;

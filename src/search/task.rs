@@ -67,7 +67,7 @@ pub(super) trait Task: Send {
     }
 
     /// The search is about to start from level 0.
-    fn begin(&mut self, _shown: &mut Shown, _program: &Compiled, _db: &Database, _engine: &mut Engine) {}
+    fn begin(&mut self, _shown: &mut Shown, _program: &Compiled, _db: &mut Database, _engine: &mut Engine) {}
 
     /// The grounding is about to be dropped. Gives values that lead back to where the task was.
     fn forget(&mut self, _program: &Compiled, _db: &Database, _engine: &Engine) -> Vec<(Term, bool)> {
@@ -121,7 +121,10 @@ pub(super) trait Task: Send {
         &[]
     }
 
-    /// Whether it ends once no decision has another branch.
+    /// The least and the greatest number that it has met, if it looks for those.
+fn extremes(&self) -> Option<[i64; 2]> { None }
+
+/// Whether it ends once no decision has another branch.
     fn ends_with_branches(&self) -> bool {
         true
     }

@@ -99,6 +99,12 @@ impl Database {
         next
     }
 
+    /// Drops all relations, for a program that has the same statements. The symbols must extend its own.
+    pub fn start_over(&mut self, symbols: Symbols) {
+        (self.symbols, self.relations, self.exchange) = (symbols, Buffer::default(), Exchange::default());
+        self.meter.allow(None);
+    }
+
     fn add_relations(&mut self, program: &Compiled) {
         for pred in self.relations.len()..program.preds.len() {
             let mut relation = Relation::new(program.preds[pred].arity);

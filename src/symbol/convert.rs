@@ -142,11 +142,16 @@ impl Exporter<'_> {
 
     /// A function that need not be in the table, such as an atom.
     pub fn function(&mut self, functor: Functor, arguments: &[Symbol]) -> Term {
-        self.room.make_term(arguments.len() * size_of::<Term>());
-        reserve(&mut self.names, 1);
-        let name = self.names.entry(functor.name).or_insert_with(|| self.symbols.text(functor.name).into()).clone();
-        Term::from_parts(name, arguments.iter().map(|&argument| self.term(argument)).collect(), functor.negated)
-    }
+self.apply(functor, arguments, |exporter, &argument| exporter.term(argument))
+}
+
+/// A function whose arguments are made of these parts.
+pub fn apply<T>(&mut self, functor: Functor, parts: &[T], mut argument: impl FnMut(&mut Self, &T) -> Term) -> Term {
+self.room.make_term(parts.len() * size_of::<Term>());
+reserve(&mut self.names, 1);
+let name = self.names.entry(functor.name).or_insert_with(|| self.symbols.text(functor.name).into()).clone();
+Term::from_parts(name, parts.iter().map(|part| argument(self, part)).collect(), functor.negated)
+}
 
     fn known(&self, symbol: Symbol) -> Option<Term> {
         symbol.small().map(Term::integer).or_else(|| self.terms.get(&symbol).cloned())

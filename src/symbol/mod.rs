@@ -7,7 +7,7 @@ mod symbols;
 mod table;
 pub(crate) mod term;
 
-pub(crate) use convert::check_names;
+pub(crate) use convert::{Exporter, check_names};
 pub(crate) use hash::{hash_words, mix};
 pub(crate) use names::Name;
 pub(crate) use symbols::{Functor, MAX_ARITY, Shape, Symbol, Symbols, hash_row};

@@ -109,12 +109,12 @@ impl Domains {
         })?;
         passes.once(|| load_facts(stratum, *is_deterministic, loading, program, db))?;
         for &pred in &stratum.preds {
-            // Each instance of a disjunction needs a node, even if its body is certain.
-            let is_disjunction = program.pred(pred).role == Role::Disjunction;
+            // Each instance of a disjunction needs a node, even if its body is certain. So does each test.
+            let needs_nodes = program.pred(pred).role == Role::Disjunction || program.numbers.is_test(pred);
             let relation = db.relation_mut(pred);
             relation.is_deterministic = *is_deterministic;
             relation.status = if *fits { Status::Closed } else { Status::Open };
-            if *fits && !is_disjunction && relation.certain.iter().all(|&certain| certain) {
+            if *fits && !needs_nodes && relation.certain.iter().all(|&certain| certain) {
                 (relation.status, relation.certain) = (Status::Facts, Buffer::default());
             }
         }

@@ -6,6 +6,7 @@ use super::domain::Domains;
 use super::edges::add_edges;
 use super::exclusion::Exclusion;
 use super::instantiate::Instantiation;
+use super::integers::{FreeVariables, IntegerPass};
 use super::program::{GroundProgram, Kind, Node};
 use super::translate::Translation;
 use crate::cdcl::{Cdcl, Collection};
@@ -13,6 +14,7 @@ use crate::error::Result;
 use crate::ground::costs::Costs;
 use crate::ground::policy::Policy;
 use crate::limits::{Account, Buffer, Checkpoint};
+use crate::program::Exception;
 use crate::program::{Compiled, Head, Role, Values};
 use crate::propagate::Engine;
 use crate::report::Regime;
@@ -32,6 +34,7 @@ pub(crate) struct Grounding {
     /// Ordered by their atoms.
     pub externals: Vec<External>,
     pub costs: Costs,
+    pub free: FreeVariables,
 }
 
 /// The rule that is being grounded.
@@ -48,6 +51,7 @@ pub(crate) struct Grounder {
     job: Option<Job>,
     translation: Translation,
     cycles: Cycles,
+    integers: IntegerPass,
     collection: Option<Collection>,
     externals: Vec<External>,
     costs: Costs,
@@ -70,19 +74,37 @@ impl Grounder {
             job: None,
             translation: Translation::new(Engine { cdcl, ..Engine::default() }),
             cycles: Cycles::default(),
+            integers: IntegerPass::default(),
             collection: None,
             externals: Vec::new(),
             costs: Costs::default(),
         }
     }
 
-    pub fn run(&mut self, program: &Compiled, db: &mut Database, policy: &mut Policy) -> Result<Grounding> {
-        let Self { checkpoint, domains, ground, job, translation, cycles, collection, externals, costs } = self;
+    /// Gives the grounding, or what rules out the integers as the program has them.
+    pub fn run(
+        &mut self,
+        program: &Compiled,
+        db: &mut Database,
+        policy: &mut Policy,
+    ) -> Result<std::result::Result<Grounding, Vec<Exception>>> {
+        let Self { checkpoint, domains, ground, job, translation, cycles, integers, collection, externals, costs } =
+            self;
+        let is_too_large =
+            |policy: &Policy, db: &Database| program.numbers.tests.is_some() && policy.has_given_up(program, db);
+        let too_large =
+            || Ok(Err(vec![Exception::Atoms(None, "the rules around the numbers are too large to ground in full")]));
         let mut passes = checkpoint.resume();
         passes.once(|| domains.evaluate_facts(program, db, policy))?;
         passes.each(program.strata.len(), |stratum| domains.evaluate(&program.strata[stratum], program, db, policy))?;
+        if is_too_large(policy, db) {
+            return too_large();
+        }
         passes.once(|| ground.add_nodes(program, db))?;
         passes.each(program.rules.len(), |rule| ground_rule(rule, job, ground, program, db, policy))?;
+        if is_too_large(policy, db) {
+            return too_large();
+        }
         passes.once(|| ground.sort_by_head(db))?;
         passes.once(|| translation.run(ground, program, db))?;
         passes.once(|| cycles.run(translation, ground, program, db))?;
@@ -113,23 +135,29 @@ impl Grounder {
             })?;
         }
 
-        let engine = &mut translation.engine;
         passes.once(|| {
-            add_edges(program, db, engine);
-            *costs = Costs::new(program, db, engine);
+            add_edges(program, db, &mut translation.engine);
+            *costs = Costs::new(program, db, &mut translation.engine);
             Ok(())
         })?;
+        let mut exceptions = Vec::new();
+        passes.once(|| integers.run(translation, ground, program, db).map(|found| exceptions = found))?;
+        if !exceptions.is_empty() {
+            return Ok(Err(exceptions));
+        }
+        let engine = &mut translation.engine;
         passes.repeat(|_| db.tick().map(|()| engine.propagate_next()))?;
         passes.once(|| engine.propagate().map(drop))?;
         passes.repeat(|_| db.tick().map(|()| engine.cdcl.is_quiet() && engine.cdcl.simplify(collection)))?;
 
         externals.sort_unstable_by_key(|external| external.atom);
         db.meter.memory[Account::Eager] = 0;
-        Ok(Grounding {
+        Ok(Ok(Grounding {
             engine: std::mem::take(engine),
             externals: std::mem::take(externals),
             costs: std::mem::take(costs),
-        })
+            free: std::mem::take(&mut integers.free),
+        }))
     }
 }
 
@@ -165,7 +193,7 @@ fn begin_rule(
     policy: &mut Policy,
 ) -> Option<Job> {
     let rule = &program.rules[number];
-    let (regime, budget) = (policy.regime(rule, program, db), policy.constraint_budget());
+    let (regime, budget) = (policy.regime(rule, program, db), policy.constraint_budget(rule, program));
     let effort = &mut policy.efforts[number];
     effort.regime = regime;
     match &rule.head {

@@ -7,6 +7,7 @@ use super::saturate::INSTANCE_WORK;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::policy::Effort;
 use crate::join::{Faults, Join, Match, Planner, rule_outputs, rule_premises};
+use crate::program::Mark;
 use crate::program::{Head, Rule};
 use crate::report::Regime;
 use crate::store::{Database, Status};
@@ -120,6 +121,11 @@ fn add_body(ground: &mut GroundProgram, rule: &Rule, join: &Join, row: &mut Vec<
             continue;
         }
         db.instantiate(&negative.atom.args, &join.slots, row);
+        if ground.test_pred == Some(pred) {
+            let test = (row[0] != Mark::TRUE).then(|| ground.test_node(row[0]));
+            ground.premises.extend(test.map(|node| Premise::negative(node, true)));
+            continue;
+        }
         let node = match status {
             Status::Open => Some(ground.open_node(pred, row, db)),
             _ => db.find(pred, row).map(|atom| ground.node(pred, atom.row, db)),

@@ -7,6 +7,7 @@ mod edges;
 mod exclusion;
 mod grounder;
 mod instantiate;
+mod integers;
 mod outcomes;
 mod program;
 mod saturate;
@@ -15,4 +16,5 @@ mod translate;
 mod wide;
 
 pub(crate) use grounder::{External, Grounder, Grounding};
+pub(crate) use integers::FreeVariables;
 pub(crate) use text::ground_text;

@@ -76,10 +76,14 @@ pub(super) struct Side {
 pub(super) struct GroundProgram {
     /// The node of the first row of each closed predicate.
     pub offsets: Vec<Node>,
+    /// The predicate that stands for a test.
+    pub test_pred: Option<PredId>,
     /// The atom of each node.
     pub atoms: Buffer<Option<AtomRef>>,
     /// The nodes of open atoms in negative literals.
     open: FxHashMap<AtomRef, Node>,
+    /// The node of each test in a body, in ascending order. It has no atom.
+    pub tests: Buffer<(Node, Symbol)>,
     pub instances: Buffer<Instance>,
     pub premises: Buffer<Premise>,
     /// An aggregate's node is true if one of its sides holds.
@@ -99,6 +103,7 @@ pub(super) struct GroundProgram {
 impl GroundProgram {
     /// Gives a node to each possible atom of the closed predicates.
     pub fn add_nodes(&mut self, program: &Compiled, db: &mut Database) -> Result<()> {
+        self.test_pred = program.numbers.tests.map(|tests| tests.1);
         self.offsets.resize(program.preds.len(), TRUE);
         self.atoms.extend(self.atoms.is_empty().then_some(None));
         let mut passes = self.checkpoints[0].resume();
@@ -167,7 +172,7 @@ impl GroundProgram {
     pub fn memory(&self) -> usize {
         let rules = self.instances.memory() + self.premises.memory() + self.by_head.memory() + self.starts.memory();
         let aggregates = self.aggregates.memory() + self.term_memory + self.exclusions.memory();
-        self.atoms.memory() + self.open.memory() + rules + aggregates + self.disjunctions.memory()
+        self.tests.memory() + self.atoms.memory() + self.open.memory() + rules + aggregates + self.disjunctions.memory()
     }
 
     /// Tells the meter of its memory now and then.
@@ -185,6 +190,16 @@ impl GroundProgram {
     /// The node of an atom that is not open.
     pub fn node(&self, pred: PredId, row: u32, db: &Database) -> Node {
         if db.relation(pred).is_certain(row) { TRUE } else { self.offsets[pred.index()] + row }
+    }
+
+    pub fn test_node(&mut self, test: Symbol) -> Node {
+        self.tests.push((self.atoms.len() as Node, test));
+        self.atoms.push(None);
+        self.atoms.len() as Node - 1
+    }
+
+    pub fn test_at(&self, node: Node) -> Option<Symbol> {
+        self.tests.binary_search_by_key(&node, |test| test.0).ok().map(|place| self.tests[place].1)
     }
 
     pub fn open_node(&mut self, pred: PredId, cells: &[Symbol], db: &mut Database) -> Node {

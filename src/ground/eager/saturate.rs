@@ -9,6 +9,7 @@ use super::outcomes::Outcomes;
 use crate::error::Result;
 use crate::ground::policy::Effort;
 use crate::join::{Faults, Join, Match, Plan, Planner, rule_outputs, rule_premises};
+use crate::program::Mark;
 use crate::program::{Atom, Compiled, Head, PredId, Role, Rule, Stratum};
 use crate::store::{Database, Dispatch, Status};
 use crate::symbol::Symbol;
@@ -196,7 +197,7 @@ impl Saturation {
                 db.instantiate(given, &self.join.slots, &mut self.row);
                 self.outcomes.begin(aggregate, &self.row, settled[head.pred.index()], rule.span, db)?;
                 self.outcomes.emit(head.pred, is_deterministic, rule.span, db)?;
-            } else if let Some(certain) = self.certainty(rule, settled, db) {
+            } else if let Some(certain) = self.certainty(rule, settled, program, db) {
                 db.instantiate(&head.args, &self.join.slots, &mut self.row);
                 db.relation_mut(head.pred).add_possible(&self.row, certain || role == Role::Context, is_deterministic);
             }
@@ -206,7 +207,7 @@ impl Saturation {
 
     /// Whether the instance makes its head a fact, or `None` if its body can never hold.
     #[inline]
-    fn certainty(&mut self, rule: &Rule, settled: &[bool], db: &mut Database) -> Option<bool> {
+    fn certainty(&mut self, rule: &Rule, settled: &[bool], program: &Compiled, db: &mut Database) -> Option<bool> {
         let mut positive = rule.body.positive.iter().zip(&self.join.rows);
         let mut certain = self.is_deterministic
             || !rule.head.is_choice() && positive.all(|(atom, &row)| db.relation(atom.pred).is_certain(row));
@@ -218,6 +219,7 @@ impl Saturation {
             db.instantiate(&negative.atom.args, &self.join.slots, &mut self.row);
             let relation = db.relation(pred);
             let truth = match relation.rows.find(&self.row) {
+                _ if program.numbers.is_test(pred) => (self.row[0] == Mark::TRUE).then_some(true),
                 Some(row) => relation.is_certain(row).then_some(true),
                 None => (relation.status == Status::Closed || settled[pred.index()]).then_some(false),
             };

@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::program::TRUE;
 use super::program::{GroundProgram, Instance, Kind, Node, Side};
 use super::wide::WideDefinitions;
 use crate::error::Result;
@@ -81,6 +82,7 @@ impl Translation {
                 Some(atom) if !db.relation(atom.pred).is_certain(atom.row) => {
                     (db.relation(atom.pred).status == Status::Open).then(|| self.new_lit())
                 }
+                None if node != TRUE as usize => Some(self.new_lit()),
                 _ => Some(Lit::TRUE),
             };
             self.lits.push(lit);

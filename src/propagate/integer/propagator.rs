@@ -59,6 +59,8 @@ pub(crate) struct Integers {
     round: usize,
     /// The values of the symbolic terms that the host can see.
     pub views: FxHashMap<Symbol, View>,
+    /// The values to try first, for as long as the order of the Boolean variables is guided.
+    pub guide: Buffer<i64>,
 }
 
 impl Integers {

@@ -7,6 +7,7 @@ use super::bounds::IntVar;
 use super::propagator::Integers;
 use crate::cdcl::Cdcl;
 use crate::limits::Buffer;
+use crate::propagate::engine::Engine;
 use crate::store::Lit;
 
 #[derive(Debug, PartialEq)]
@@ -20,8 +21,6 @@ pub(crate) enum Valuation {
 
 #[derive(Default)]
 pub(crate) struct Valuer {
-    /// The values to try first, for as long as the order of the Boolean variables is guided.
-    pub guide: Buffer<i64>,
     is_halved: Buffer<bool>,
     last: Option<(usize, Lit)>,
     /// No variable before this one is open, unless there have been more `backjumps`.
@@ -33,7 +32,8 @@ pub(crate) struct Valuer {
 
 impl Valuer {
     /// With `is_exact` every variable is fixed, as enumeration needs it.
-    pub fn next(&mut self, is_exact: bool, integers: &mut Integers, cdcl: &mut Cdcl) -> Valuation {
+    pub fn next(&mut self, is_exact: bool, Engine { cdcl, propagators, .. }: &mut Engine) -> Valuation {
+        let integers = &mut propagators.integers;
         self.is_halved.resize(integers.vars(), false);
         if let Some((number, _)) = self.last.take().filter(|last| !cdcl.trail.is_true(last.1)) {
             self.is_halved[number] = true;
@@ -62,7 +62,7 @@ impl Valuer {
         let var = IntVar::numbered(self.next);
         let (low, high) = (integers.bounds.low(var), integers.bounds.high(var));
         let target =
-            self.guide.get(self.next).filter(|_| cdcl.order.is_guided).map_or(low, |&value| value.clamp(low, high));
+            integers.guide.get(self.next).filter(|_| cdcl.order.is_guided).map_or(low, |&value| value.clamp(low, high));
         let split = if self.is_halved[self.next] { roundest(low + 1, high) } else { (target + 1).min(high) };
         let lit = integers.literal(var, split, false, cdcl).with(target >= split);
         self.last = Some((self.next, lit));

@@ -1,6 +1,6 @@
 //! All that a search assumes, in one list: the values of the externals, and then the host's assumptions.
 
-use super::super::state::locate;
+use super::super::locate::locate;
 use super::super::step::Search;
 use super::reason::Reason;
 use crate::error::Result;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::program::Exception;
 use super::super::driver::Driver;
 use super::super::step::Search;
 use super::side::{Once, Side};
@@ -55,7 +56,7 @@ impl PossibleAtoms {
             return Ok(Vec::new());
         };
         // A listing that fails is lost, unless it can go on.
-        let mut listing = self.0.remove(&pred).unwrap_or_else(|| Listing::new(pred, main));
+        let mut listing = self.0.remove(&pred).map_or_else(|| Listing::new(pred, main), Ok)?;
         let atoms = listing.page(pred, functor, page, main);
         if atoms.as_ref().err().is_none_or(|error| error.is_resumable()) {
             self.0.insert(pred, listing);
@@ -66,15 +67,21 @@ impl PossibleAtoms {
 
 impl Listing {
     /// The main search must be grounded.
-    fn new(pred: PredId, main: &Search) -> Self {
+    fn new(pred: PredId, main: &Search) -> Result<Self> {
         let relation = main.db.relation(pred);
         let mut rows = Rows::new(relation.rows.width());
-        if relation.status != Status::Open {
+        if relation.status != Status::Open && main.program.numbers.tests.is_none() {
             (0..relation.rows.len()).for_each(|row| _ = rows.insert(relation.rows.get(row)));
-            return Self { rows, source: None };
+            return Ok(Self { rows, source: None });
         }
-        let side = Side::new(Arc::clone(&main.program), main.db.symbols.clone(), &main.options, main);
-        Self { rows, source: Some(Source { side, closed: Vec::new(), queries: None, join: None }) }
+        // Grounding with integers decides no test, so it has rows that no rule could derive.
+let mut symbols = main.db.symbols.clone();
+let program = match main.program.numbers.tests {
+Some(_) => Arc::new(main.recompile(vec![Exception::Atoms(None, "its atoms are listed")], &mut symbols)?),
+None => Arc::clone(&main.program),
+};
+let side = Side::new(program, symbols, &main.options, main);
+Ok(Self { rows, source: Some(Source { side, closed: Vec::new(), queries: None, join: None }) })
     }
 
     fn page(&mut self, pred: PredId, functor: Functor, page: Range<usize>, main: &mut Search) -> Result<Vec<Term>> {

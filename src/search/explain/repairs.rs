@@ -106,7 +106,7 @@ impl Task for Repair {
         self.guard
     }
 
-    fn begin(&mut self, _: &mut Shown, _: &Compiled, _: &Database, engine: &mut Engine) {
+    fn begin(&mut self, _: &mut Shown, _: &Compiled, _: &mut Database, engine: &mut Engine) {
         // Once the repair is known, a clause without choices ends the search.
         let none = [Vec::new()];
         for places in if self.is_done { &none } else { &self.earlier[..] } {

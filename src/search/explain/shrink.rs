@@ -68,7 +68,7 @@ impl Task for Shrink {
         (self.lits, self.fixed) = (lits.into(), 0);
     }
 
-    fn begin(&mut self, _: &mut Shown, _: &Compiled, _: &Database, engine: &mut Engine) {
+    fn begin(&mut self, _: &mut Shown, _: &Compiled, _: &mut Database, engine: &mut Engine) {
         if self.is_done {
             return engine.cdcl.add_clause(&[]);
         }

@@ -53,7 +53,7 @@ impl Task for Ranking {
         Some(self.guard)
     }
 
-    fn begin(&mut self, shown: &mut Shown, program: &Compiled, db: &Database, engine: &mut Engine) {
+    fn begin(&mut self, shown: &mut Shown, program: &Compiled, db: &mut Database, engine: &mut Engine) {
         self.models.begin(shown, program, db, engine);
         self.limit(engine);
     }

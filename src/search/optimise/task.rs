@@ -58,7 +58,7 @@ impl Task for Optimise {
         self.then.guard(engine)
     }
 
-    fn begin(&mut self, shown: &mut Shown, program: &Compiled, db: &Database, engine: &mut Engine) {
+    fn begin(&mut self, shown: &mut Shown, program: &Compiled, db: &mut Database, engine: &mut Engine) {
         let priorities = engine.propagators.objective.priorities.clone();
         self.is_improving = !self.is_proven && !priorities.is_empty() && self.options.opt_mode != OptMode::Enum;
         if self.optimiser.is_none() && !priorities.is_empty() {

@@ -108,6 +108,9 @@ pub struct Arguments {
     /// auto, lazy or eager [default: auto]
     #[arg(long, value_name = "REGIME", value_parser = parse_word, help_heading = "Search")]
     grounding: Option<String>,
+    /// Whether numbers become integer variables rather than atoms: auto, on or off [default: auto]
+    #[arg(long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
+    integers: Option<String>,
     /// strict, alternate or off [default: strict]
     #[arg(long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
     directives: Option<String>,
@@ -196,6 +199,7 @@ impl Arguments {
             ("project", &project),
             ("dom-mod", &self.dom_mod),
             ("grounding", &self.grounding),
+            ("integers", &self.integers),
             ("directives", &self.directives),
             ("unsigned", &self.unsigned.as_deref().map(str::to_ascii_uppercase)),
             ("restarts", &self.restarts),

@@ -1,0 +1,131 @@
+//! Aggregates whose value is a symbolic term: those that assign wide values, and those that meet symbolic ones.
+
+use super::body::Work;
+use super::plan::Origin;
+use super::trial::{Trial, numeral};
+use crate::compile::draft::{Aggregate, Element, signed};
+use crate::compile::scope::variables;
+use crate::program::{Atom, Body, Expr, Head, Operand, Operation, PredId, Slot, total};
+use crate::symbol::Symbol;
+use crate::syntax::ast::{Comparison, Function, Negation};
+
+/// An aggregate of a body, with its place there and its global variables.
+pub(super) struct Pending {
+    pub aggregate: Aggregate,
+    pub place: usize,
+    pub key: Vec<Slot>,
+}
+
+impl Trial<'_, '_> {
+    pub fn is_seed(&self, place: usize) -> bool {
+        self.seeds.aggregates.contains(&(self.place, place))
+            && !self.plan.refused.contains_key(&Origin::Aggregate(self.place, place))
+    }
+
+    /// `None` if it has to wait. Otherwise the least rank goes first: tests, plain assignments, and then seeds.
+    pub fn rank(&self, Pending { aggregate, place, key }: &Pending, work: &Work) -> Option<u8> {
+        let open: Vec<_> = aggregate.guards.iter().filter(|guard| !work.known.binds(&guard.1)).collect();
+        match open[..] {
+            _ if !variables(key).iter().all(|slot| work.known.binds(slot)) => None,
+            [] => Some(0),
+            [(Comparison::Equal, _)] if aggregate.negation == Negation::None => {
+                Some(1 + u8::from(self.is_seed(*place)))
+            }
+            _ => None,
+        }
+    }
+
+    /// Gives the aggregate back if it stays one and binds nothing.
+    pub fn aggregate(
+        &mut self,
+        Pending { aggregate, place, key }: Pending,
+        heads: &[PredId],
+        work: &mut Work,
+    ) -> Option<Aggregate> {
+        let mut origins =
+            work.known.origins(variables(&key).iter().chain(aggregate.guards.iter().map(|guard| &guard.1)));
+        let mut elements = Vec::new();
+        for Element { tuple, condition } in &aggregate.elements {
+            let (condition, known) = self.condition(condition, work.known.clone(), &work.done);
+            tuple.iter().for_each(|term| self.limit_depth(term, 1, &known));
+            origins.extend(known.origins(tuple));
+            self.plan.computed.extend(known.origins(tuple.first().filter(|_| aggregate.function != Function::Count)));
+            elements.push(Element { tuple: tuple.clone(), condition });
+        }
+        let open = aggregate.guards.iter().position(|guard| !work.known.binds(&guard.1));
+        origins.extend((open.is_some() && self.is_seed(place)).then_some(Origin::Aggregate(self.place, place)));
+        let value = match open.map(|guard| &aggregate.guards[guard].1) {
+            None if origins.is_empty() => return Some(Aggregate { elements, ..aggregate }),
+            None => self.fresh(),
+            Some(&Expr::Var(slot)) if !origins.is_empty() => slot,
+            Some(pattern) => {
+                self.plan.refuse(origins, "an aggregate's value is matched with a term");
+                pattern.each_slot(&mut |slot| work.known.bind(slot, Vec::new()));
+                work.done.aggregates.push(Aggregate { elements, ..aggregate });
+                return None;
+            }
+        };
+        let reads = aggregate.elements.iter().flat_map(|element| &element.condition.positive);
+        let is_recursive = aggregate.negation == Negation::None
+            && reads.into_iter().any(|atom| heads.iter().any(|&head| self.survey.share_loop(atom, head)));
+        let context = self.context(&key, work.done.clone());
+        let total = self.total(aggregate.function, elements, &context, value, is_recursive);
+        work.done.plain.positive.push(total);
+        work.known.bind(value, origins);
+        let mut tests = Vec::new();
+        for (_, (comparison, bound)) in aggregate.guards.iter().enumerate().filter(|guard| Some(guard.0) != open) {
+            let was_bound = std::mem::replace(&mut self.is_bound, true);
+            let operands = self.comparison(*comparison, [&Expr::Var(value), bound], work);
+            tests.push(self.deferred(Operation::Compare(*comparison), operands));
+            self.is_bound = was_bound;
+        }
+        if aggregate.negation == Negation::Not {
+            self.test(Operation::Not, tests, work);
+        } else if !tests.is_empty() {
+            self.test(Operation::All, tests, work);
+        }
+        None
+    }
+
+    /// An atom with the key of the context and the aggregate's value.
+    fn total(
+        &mut self,
+        function: Function,
+        elements: Vec<Element>,
+        context: &Atom,
+        value: Slot,
+        is_recursive: bool,
+    ) -> Atom {
+        let with = |rest: Vec<Expr>| [context.args.clone(), rest].concat();
+        let tuples = self.helper(with(vec![Expr::Any; 2])).pred;
+        for Element { tuple, mut condition } in elements {
+            let weight = tuple.first().cloned().unwrap_or(Expr::Const(Symbol::ZERO));
+            let args = with(vec![weight, self.lowering.tuple(tuple)]);
+            let head = Head::Normal(self.atom(tuples, args));
+            if !self.lowering.is_safe(&head, &condition) {
+                condition.positive.push(context.clone());
+            }
+            self.emit(head, condition);
+        }
+        let (total, mut body) = (self.helper(with(vec![Expr::Var(value)])), Body::of(context.clone()));
+        let term = self
+            .deferred(Operation::Total(function), [numeral(tuples.index())].into_iter().chain(context.args.clone()));
+        body.builtins.push(self.compare(Comparison::Equal, Expr::Var(value), term));
+        if let Operand::Other(empty) = total::empty(function) {
+            let (some, weight) = (self.helper(context.args.clone()), Expr::Var(self.fresh()));
+            let mut element = Body::of(self.atom(tuples, with(vec![weight.clone(), Expr::Any])));
+            element.builtins.push(self.compare(Comparison::NotEqual, weight, Expr::Const(empty)));
+            self.emit(Head::Normal(some.clone()), element);
+            let head = Head::Normal(self.atom(total.pred, with(vec![Expr::Const(empty)])));
+            self.emit(head, Body::of(context.clone()).and(&Body::not(some.clone())));
+            body.extend(&signed(some, Negation::NotNot));
+        }
+        if is_recursive {
+            // The test keeps the atom from becoming a fact, so that a cycle through it can be found.
+            self.require(vec![self.deferred(Operation::Known, [Expr::Var(value)])], &mut body);
+            self.numbers.recursive.push([total.pred, tuples]);
+        }
+        self.emit(Head::Normal(total.clone()), body);
+        total
+    }
+}

@@ -1,0 +1,25 @@
+//! Rewriting drafts so that wide numbers are not grounded, but flow through the rules as symbolic terms.
+//!
+//! ```text
+//! { start(O,0..H) } = 1 :- job(O), horizon(H).      :- start(a,T), start(b,U), U < T+5.
+//! ```
+//!
+//! becomes, in essence, the following, where `#(...)` is a term and `holds` gets its meaning after grounding:
+//!
+//! ```text
+//! { rows(O,T) } :- job(O), horizon(H), T = #(start,O), not not holds(#(0 <= T <= H)).
+//! :- rows(a,T), rows(b,U), not not holds(#(U < #(T+5))).
+//! ```
+
+mod aggregate;
+mod body;
+mod estimates;
+mod offers;
+mod pass;
+mod plan;
+mod rule;
+mod seeds;
+mod trial;
+
+pub(super) use pass::{force_eager, rewrite};
+pub(super) use seeds::Seeds;

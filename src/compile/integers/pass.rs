@@ -1,0 +1,248 @@
+//! Finding a plan that every rule can follow, and rewriting the drafts by it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::plan::{Origin, Plan};
+use super::seeds::Seeds;
+use super::trial::Trial;
+use crate::compile::aggregate::Rewriter;
+use crate::compile::draft::{Draft, DraftHead, FullBody};
+use crate::compile::scope::{Lowering, Scope};
+use crate::compile::survey::Survey;
+use crate::limits::{Meter, Stop};
+use crate::program::{Atom, Body, Compiled, Exception, Expr, Head, Mark, Numbers, PredId, Role};
+use crate::symbol::{Functor, Symbol, Symbols};
+use crate::syntax::ast::{Comparison, Signature};
+
+/// A choice whose values are tested for equality names things rather than measures them, unless it is this wide and is
+/// computed with.
+const FEWEST_JOINED: f64 = 1000.0;
+
+/// Rewrites the drafts, and describes the result in the program's [`Numbers`]. `guided` are the predicates that
+/// directives mention.
+pub(in crate::compile) fn rewrite(
+    mut drafts: Vec<Draft>,
+    is_forced: bool,
+    guided: &[PredId],
+    lowering: &mut Lowering,
+    meter: &mut Meter,
+) -> Result<Vec<Draft>, Stop> {
+    let survey = Survey::new(&drafts, lowering.program, lowering.symbols);
+    drafts.iter_mut().for_each(|draft| replace_conditionals(draft, &survey, lowering));
+    let seeds = Seeds::find(&drafts, is_forced, &survey, lowering.program, lowering.symbols);
+    let (mut plan, preds) = (Plan::default(), lowering.program.preds.len());
+    refuse_fixed_uses(&drafts, guided, &mut plan, lowering.program);
+    let (mut refused, mut idle) = (usize::MAX, BTreeSet::new());
+    let (numbers, mut rewritten) = loop {
+        if std::mem::replace(&mut refused, plan.refused.len()) != refused {
+            let columns = seeds
+                .columns
+                .keys()
+                .copied()
+                .filter(|&(pred, column)| !plan.refused.contains_key(&Origin::Column(pred, column)));
+            let columns = columns.filter(|column| !idle.contains(column));
+            plan = Plan { columns: columns.collect(), refused: std::mem::take(&mut plan.refused), ..Plan::default() };
+        }
+        let columns = plan.columns.len();
+        lowering.program.preds.truncate(preds);
+        let tried = try_plan(&drafts, &seeds, &survey, &mut plan, lowering, meter)?;
+        if (plan.columns.len(), plan.refused.len()) != (columns, refused) {
+            continue;
+        }
+        let names_things = |&(&(pred, column), &width): &(&(PredId, usize), &f64)| {
+            let origin = Origin::Column(pred, column);
+            !is_forced
+                && plan.reaches(origin, &plan.joined)
+                && (width < FEWEST_JOINED || !plan.reaches(origin, &plan.computed))
+        };
+        let before = idle.len();
+        idle.extend(seeds.columns.iter().filter(names_things).map(|seed| *seed.0));
+        if idle.len() == before {
+            break tried;
+        }
+        refused = usize::MAX;
+    };
+    idle.retain(|column| !plan.columns.contains(column));
+    plan.refuse(
+        idle.into_iter().map(|(pred, column)| Origin::Column(pred, column)),
+        "its values are tested for equality, as names are",
+    );
+    let is_used = !rewritten.is_empty() && !plan.is_hopeless;
+    let notes = notes(&drafts, &seeds, &plan, is_used, lowering);
+    if !is_used {
+        lowering.program.preds.truncate(preds);
+        lowering.program.numbers.notes = notes;
+        return Ok(drafts);
+    }
+    lowering.program.numbers = Numbers { notes, ..numbers };
+    let mut all = rewritten.remove(&usize::MAX).unwrap_or_default();
+    drafts
+        .into_iter()
+        .enumerate()
+        .for_each(|(place, draft)| all.extend(rewritten.remove(&place).unwrap_or_else(|| vec![draft])));
+    Ok(all)
+}
+
+fn replace_conditionals(draft: &mut Draft, survey: &Survey, lowering: &mut Lowering) {
+    if draft.body.conditionals.is_empty() {
+        return;
+    }
+    let (globals, heads) = (draft.globals(), draft.heads().iter().map(|head| head.0.pred).collect());
+    lowering.scope = draft.scope.clone();
+    let (FullBody { aggregates, conditionals, .. }, mut rewriter) =
+        (&mut draft.body, Rewriter { lowering, survey, globals, heads });
+    conditionals.drain(..).for_each(|conditional| rewriter.conditional(conditional, aggregates));
+    draft.scope = lowering.scope.clone();
+}
+
+fn atoms(draft: &Draft) -> impl Iterator<Item = &Atom> {
+    let (subject, disjuncts) = match &draft.head {
+        DraftHead::About(_, subject) => (Some(subject), &[][..]),
+        DraftHead::Disjunction(_, disjuncts) => (None, &disjuncts[..]),
+        _ => (None, &[][..]),
+    };
+    let conclusions =
+        disjuncts.iter().flat_map(|disjunct| &disjunct.conclusions).flat_map(|conclusion| &conclusion.fails);
+    let counted = if let DraftHead::Choice(_, bounds) = &draft.head { &bounds.elements[..] } else { &[] };
+    let bodies = draft.bodies().chain(conclusions).chain(counted.iter().map(|element| &element.condition));
+    bodies.flat_map(Body::atoms).chain(draft.heads().into_iter().map(|head| head.0)).chain(subject)
+}
+
+/// Refuses what has to stay atoms under any plan.
+fn refuse_fixed_uses(drafts: &[Draft], guided: &[PredId], plan: &mut Plan, program: &Compiled) {
+    let columns = |pred: PredId| (0..program.pred(pred).arity).map(move |column| Origin::Column(pred, column));
+    let mut whole = |place: usize, reason| {
+        plan.refuse(atoms(&drafts[place]).flat_map(|atom| columns(atom.pred)), reason);
+        plan.refuse((0..drafts[place].body.aggregates.len()).map(|number| Origin::Aggregate(place, number)), reason);
+    };
+    let mut deriving = BTreeMap::<PredId, Vec<usize>>::new();
+    for (place, draft) in drafts.iter().enumerate() {
+        draft.heads().iter().for_each(|head| deriving.entry(head.0.pred).or_default().push(place));
+        match &draft.head {
+            DraftHead::About(..) | DraftHead::Plain(Head::External(..)) => {
+                whole(place, "`#external`, `#project` or a modifier mentions it")
+            }
+            DraftHead::Disjunction(_, disjuncts) if !disjuncts.is_empty() => {
+                whole(place, "a disjunction with conditions mentions it")
+            }
+            _ => {}
+        }
+    }
+    // Whether an atom is derived, which a directive can see, is known only for rules without tests.
+    let mut todo = guided.to_vec();
+    while let Some(pred) = todo.pop() {
+        for place in deriving.remove(&pred).into_iter().flatten() {
+            whole(place, "a directive depends on it");
+            todo.extend(drafts[place].bodies().flat_map(|body| &body.positive).map(|atom| atom.pred));
+        }
+    }
+    for draft in drafts.iter().filter(|draft| matches!(draft.head, DraftHead::Disjunction(..))) {
+        plan.refuse(draft.heads().iter().flat_map(|head| columns(head.0.pred)), "it is in a disjunction");
+    }
+    for (pred, known) in (0..).map(PredId).zip(&program.preds) {
+        let Role::User(Signature { functor: Functor { name, negated }, arity }) = known.role else { continue };
+        if program.find_pred(Signature { functor: Functor { name, negated: !negated }, arity }).is_some() {
+            plan.refuse(columns(pred), "it is classically negated");
+        }
+    }
+    for exception in &program.numbers.exceptions {
+        if let Exception::Atoms(Some(pred), reason) = *exception {
+            plan.refuse(columns(pred), reason);
+        }
+    }
+}
+
+/// Gives the drafts that replace those at some places. The rules that merge keys are at the last possible place.
+fn try_plan(
+    drafts: &[Draft],
+    seeds: &Seeds,
+    survey: &Survey,
+    plan: &mut Plan,
+    lowering: &mut Lowering,
+    meter: &mut Meter,
+) -> Result<(Numbers, BTreeMap<usize, Vec<Draft>>), Stop> {
+    let (mark, tests) = (Mark::new(lowering.symbols), lowering.program.new_pred(Role::Helper, 1));
+    let numbers = Numbers {
+        tests: Some((mark, tests)),
+        exceptions: lowering.program.numbers.exceptions.clone(),
+        ..Numbers::default()
+    };
+    let columns: Vec<_> = plan.columns.iter().copied().collect();
+    let mut trial =
+        Trial { lowering, survey, seeds, plan, mark, tests, numbers, rules: Vec::new(), place: 0, is_bound: false };
+    let collect = |trial: &mut Trial| -> Vec<Draft> {
+        trial.rules.drain(..).map(|(head, body)| Draft { head, body, scope: trial.lowering.scope.clone() }).collect()
+    };
+    let (mut rewritten, mut merging) = (BTreeMap::new(), Vec::new());
+    for same in columns.chunk_by(|left, right| left.0 == right.0) {
+        trial.lowering.scope = Scope::default();
+        trial.declare(same[0].0, same.iter().map(|column| column.1).collect());
+        merging.append(&mut collect(&mut trial));
+    }
+    for (place, draft) in drafts.iter().enumerate() {
+        meter.keep(0)?;
+        (trial.place, trial.is_bound) = (place, seeds.bounds.contains(&place));
+        let has_seed = (0..draft.body.aggregates.len()).any(|number| trial.is_seed(number));
+        if has_seed || atoms(draft).any(|atom| trial.numbers.of(atom.pred).is_some()) {
+            trial.lowering.scope = draft.scope.clone();
+            trial.draft(draft);
+            rewritten.insert(place, collect(&mut trial));
+        }
+    }
+    if !rewritten.is_empty() {
+        // A choice without instances, so that no pass takes the tests to be decided by the facts.
+        trial.lowering.scope = Scope::default();
+        let never = trial.compare(Comparison::Less, Expr::Const(Symbol::ZERO), Expr::Const(Symbol::ZERO));
+        trial.emit(
+            Head::Choice(trial.holds(Expr::Const(Mark::TRUE)).atom),
+            Body { builtins: vec![never], ..Body::default() },
+        );
+        merging.append(&mut collect(&mut trial));
+        rewritten.insert(usize::MAX, merging);
+    }
+    Ok((trial.numbers, rewritten))
+}
+
+fn name(pred: PredId, program: &Compiled, symbols: &Symbols) -> String {
+    let Role::User(Signature { functor, arity }) = program.pred(pred).role else { return String::new() };
+    format!("{}{}/{arity}", if functor.negated { "-" } else { "" }, symbols.text(functor.name))
+}
+
+/// What has become of each seed, and of each predicate that values flow into.
+fn notes(
+    drafts: &[Draft],
+    seeds: &Seeds,
+    plan: &Plan,
+    is_used: bool,
+    Lowering { program, symbols, .. }: &Lowering,
+) -> Vec<String> {
+    let columns = seeds
+        .columns
+        .keys()
+        .chain(&plan.columns)
+        .map(|&(pred, column)| (name(pred, program, symbols), Origin::Column(pred, column)));
+    let aggregates = seeds.aggregates.iter().map(|&(place, number)| {
+        (
+            format!("the aggregate at {}", program.sources.location(drafts[place].scope.span)),
+            Origin::Aggregate(place, number),
+        )
+    });
+    let note = |(what, origin): (String, Origin)| match plan.refused.get(&origin) {
+        None if is_used => format!("{what}: integers"),
+        reason => {
+            format!("{what}: atoms, since {}", reason.unwrap_or(&"a rule has a variable that only comparisons bind"))
+        }
+    };
+    columns.chain(aggregates).map(note).collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+/// Marks what has to be grounded before the search, since only then can terms become variables.
+pub(in crate::compile) fn force_eager(program: &mut Compiled) {
+    let tested = program.rules.iter().filter(|rule| program.has_test(rule));
+    let mut preds: Vec<PredId> =
+        tested.flat_map(|rule| program.prerequisites(rule).chain(rule.head.atom().map(|head| head.pred))).collect();
+    preds.extend(program.numbers.has_costs.then_some(program.costs));
+    preds.extend(program.numbers.has_shown_terms.then_some(program.shown_terms));
+    preds.extend(program.numbers.tests.map(|tests| tests.1));
+    preds.into_iter().for_each(|pred| program.preds[pred.index()].needs_eager = true);
+}

@@ -1,0 +1,214 @@
+//! Rewriting whole rules, and the rules that merge the numbers of a key.
+
+use super::aggregate::Pending;
+use super::body::{Known, Work};
+use super::plan::Origin;
+use super::seeds::whole_body;
+use super::trial::{Trial, numeral};
+use crate::compile::draft::{Aggregate, Draft, DraftHead, FullBody};
+use crate::program::{
+    Atom, Body, Builtin, Exception, Expr, Head, IntegerPred, Merged, Operation, PredId, Role, Slot, slots_of,
+};
+use crate::symbol::Symbol;
+use crate::syntax::ast::{Comparison, Negation};
+
+/// The arguments without the one in this column, and with another at the end.
+fn keyed(args: &[Expr], column: usize, last: Option<Expr>) -> Vec<Expr> {
+    args[..column].iter().chain(&args[column + 1..]).cloned().chain(last).collect()
+}
+
+impl Trial<'_, '_> {
+    /// Makes the helpers for a predicate with symbolic columns, and their rules.
+    pub fn declare(&mut self, pred: PredId, columns: Vec<usize>) {
+        let args: Vec<Expr> = (0..self.lowering.program.pred(pred).arity).map(|_| Expr::Var(self.fresh())).collect();
+        let (rows, facts) = (self.helper(args.clone()), Body::of(self.atom(pred, args.clone())));
+        let &[column] = &columns[..] else {
+            self.numbers.preds.push(IntegerPred { pred, rows: rows.pred, columns, merged: None });
+            return self.emit(Head::Normal(rows), facts);
+        };
+        let (source, apart) =
+            (self.helper(keyed(&args, column, Some(args[column].clone()))), self.helper(keyed(&args, column, None)));
+        let merged = Merged { sources: source.pred, offers: self.pred(Role::Helper, args.len()), apart: apart.pred };
+        self.numbers.preds.push(IntegerPred { pred, rows: rows.pred, columns, merged: Some(merged) });
+        self.emit(Head::Normal(source.clone()), facts);
+        for exception in self.numbers.exceptions.clone() {
+            if let Exception::Apart(own, key) = exception
+                && own == pred
+            {
+                self.emit(
+                    Head::Normal(self.atom(apart.pred, key.into_iter().map(Expr::Const).collect())),
+                    Body::default(),
+                );
+            }
+        }
+        let sources = |is_number: Symbol| {
+            let test = self.compare(
+                Comparison::Equal,
+                self.deferred(Operation::IsNumber, [args[column].clone()]),
+                Expr::Const(is_number),
+            );
+            Body { builtins: vec![test], ..Body::of(source.clone()) }
+        };
+        let (others, numbers) = (sources(Symbol::ZERO), sources(Symbol::ONE));
+        self.emit(Head::Normal(rows.clone()), others);
+        self.emit(Head::Normal(rows.clone()), numbers.and(&Body::of(apart.clone())));
+        let (mut one, mut body) = (rows, numbers.and(&Body::not(apart)));
+        one.args[column] = Expr::Var(self.fresh());
+        body.builtins.push(self.name_key(pred, &one.args, column));
+        self.emit(Head::Normal(one), body);
+    }
+
+    /// The equation that binds the argument in the column to the variable of the key.
+    fn name_key(&self, pred: PredId, args: &[Expr], column: usize) -> Builtin {
+        let place = self.numbers.preds.iter().position(|integer| integer.pred == pred).unwrap_or(0);
+        let key = self.deferred(Operation::Key, [numeral(place)].into_iter().chain(keyed(args, column, None)));
+        self.compare(Comparison::Equal, args[column].clone(), key)
+    }
+
+    /// Takes a draft without conditional literals.
+    pub fn draft(&mut self, draft: &Draft) {
+        let heads: Vec<PredId> = draft.heads().iter().map(|head| head.0.pred).collect();
+        match &draft.head {
+            DraftHead::Choice(elements, bounds) => {
+                for (place, element) in elements.iter().enumerate() {
+                    self.choice(draft, place, element, &heads);
+                }
+                self.is_bound = true;
+                for (comparison, bound) in &bounds.guards {
+                    let sides = if *comparison == Comparison::Equal {
+                        vec![Comparison::GreaterEqual, Comparison::LessEqual]
+                    } else {
+                        vec![*comparison]
+                    };
+                    for side in sides {
+                        let mut body = draft.body.clone();
+                        body.aggregates.push(Aggregate {
+                            negation: Negation::Not,
+                            guards: vec![(side, bound.clone())],
+                            ..bounds.clone()
+                        });
+                        self.rule(DraftHead::Plain(Head::Constraint), &body, &[]);
+                    }
+                }
+            }
+            head => self.rule(head.clone(), &draft.body, &heads),
+        }
+    }
+
+    fn choice(&mut self, draft: &Draft, place: usize, (atom, condition): &(Atom, Body), heads: &[PredId]) {
+        // The element's own variables become global, so they must differ from those in the body's aggregates.
+        let (mut atom, mut condition, globals) = (atom.clone(), condition.clone(), draft.globals());
+        for local in
+            draft.body.aggregates.iter().flat_map(Aggregate::element_slots).filter(|slot| !globals.contains(slot))
+        {
+            let renamed = Expr::Var(self.fresh());
+            let args = condition.atoms_mut().chain([&mut atom]).flat_map(|atom| &mut atom.args);
+            args.for_each(|arg| arg.substitute(&|slot| (slot == local).then(|| renamed.clone())));
+            let exprs = condition.builtins.iter_mut().flat_map(Builtin::exprs_mut);
+            exprs.for_each(|expr| expr.substitute(&|slot| (slot == local).then(|| renamed.clone())));
+        }
+        let mut body = FullBody { plain: whole_body(draft, &condition, self.lowering.symbols), ..draft.body.clone() };
+        let offered = self.seeds.offers.get(&(self.place, place)).filter(|&&column| self.columns(&atom) == [column]);
+        let (Some(&column), Some(&IntegerPred { rows, merged: Some(merged), .. })) =
+            (offered, self.numbers.of(atom.pred))
+        else {
+            return self.rule(DraftHead::Plain(Head::Choice(atom)), &body, heads);
+        };
+        let name = self.name_key(atom.pred, &atom.args, column);
+        body.plain.builtins.push(name);
+        let mut work =
+            self.body(&body, &atom.args, slots_of(|mut visit| atom.args[column].each_slot(&mut visit)), heads);
+        self.keep_plain(&keyed(&atom.args, column, None), &work.known);
+        let [domain, others] = [true, false]
+            .map(|wanted| work.tests.iter().filter(|test| test.1 == wanted).map(|test| test.0.clone()).collect());
+        self.require(others, &mut work.done.plain);
+        let domain = self.conjoin(domain, &mut work.done.plain);
+        let offer = self.atom(merged.offers, keyed(&atom.args, column, Some(domain.clone())));
+        self.rules.push((DraftHead::Plain(Head::Normal(offer.clone())), work.done));
+        let taken = Body {
+            positive: vec![offer],
+            negative: vec![self.holds(domain)],
+            builtins: vec![self.name_key(atom.pred, &atom.args, column)],
+        };
+        self.emit(Head::Choice(Atom { pred: rows, ..atom }), taken);
+    }
+
+    /// `likely` has the variable that the rule offers.
+    fn body(&mut self, body: &FullBody, head: &[Expr], mut likely: Vec<Slot>, heads: &[PredId]) -> Work {
+        let guards = body.aggregates.iter().flat_map(|aggregate| &aggregate.guards).map(|guard| &guard.1);
+        let globals = slots_of(|mut visit| {
+            body.plain.each_slot(&mut visit);
+            guards.chain(head).for_each(|term| term.each_slot(&mut visit));
+        });
+        let mut pending = Vec::new();
+        for (place, aggregate) in body.aggregates.iter().cloned().enumerate() {
+            likely.extend(aggregate.assigned().filter(|_| self.is_seed(place)));
+            let key = aggregate.element_slots().into_iter().filter(|slot| globals.contains(slot)).collect();
+            pending.push(Pending { aggregate, place, key });
+        }
+        let (mut work, mut kept) = (self.begin(&body.plain, Known::default(), likely), Vec::new());
+        while !pending.is_empty() {
+            self.settle(&mut work);
+            match (0..pending.len()).filter_map(|place| Some((self.rank(&pending[place], &work)?, place))).min() {
+                Some((_, place)) => kept.extend(self.aggregate(pending.remove(place), heads, &mut work)),
+                None if self.unblock(&mut work) => {}
+                None => self.plan.is_hopeless |= pending.drain(..).count() > 0,
+            }
+        }
+        self.finish(&body.plain.negative, &FullBody::default(), &mut work);
+        work.done.aggregates.append(&mut kept);
+        work
+    }
+
+    fn rule(&mut self, mut head: DraftHead, body: &FullBody, heads: &[PredId]) {
+        let is_choice = !matches!(head, DraftHead::Plain(Head::Normal(_)));
+        let atoms: Vec<&mut Atom> = match &mut head {
+            DraftHead::Plain(Head::Normal(atom) | Head::Choice(atom)) => vec![atom],
+            DraftHead::Disjunction(atoms, _) => atoms.iter_mut().collect(),
+            _ => Vec::new(),
+        };
+        let args: Vec<Expr> = atoms.iter().flat_map(|atom| atom.args.clone()).collect();
+        let mut work = self.body(body, &args, Vec::new(), heads);
+        atoms.into_iter().for_each(|atom| self.head(atom, is_choice, &work.known));
+        self.require(work.tests.into_iter().map(|test| test.0).collect(), &mut work.done.plain);
+        self.rules.push((head, work.done));
+    }
+
+    fn head(&mut self, atom: &mut Atom, is_choice: bool, known: &Known) {
+        let (program, is_symbolic) = (&mut *self.lowering.program, !known.origins(&atom.args).is_empty());
+        if let Role::User(_) = program.pred(atom.pred).role {
+            return self.user_head(atom, is_choice, known);
+        }
+        let (is_cost, is_shown) = (atom.pred == program.costs, atom.pred == program.shown_terms);
+        self.numbers.has_costs |= is_cost && is_symbolic;
+        self.numbers.has_shown_terms |= is_shown && is_symbolic;
+        self.plan.computed.extend(known.origins(atom.args.get(1).filter(|_| is_cost)));
+        let plain = if is_cost || is_shown { usize::from(is_cost) } else { atom.args.len() };
+        self.plan.refuse(known.origins(&atom.args[..plain]), "a value is a priority, or a node of an edge");
+        atom.args.iter().for_each(|arg| self.limit_depth(arg, 0, known));
+    }
+
+    fn user_head(&mut self, atom: &mut Atom, is_choice: bool, known: &Known) {
+        for (column, arg) in atom.args.iter().enumerate() {
+            self.keep_plain(arg.children(), known);
+            match known.origins([arg]) {
+                origins if origins.is_empty() || !matches!(arg, Expr::Var(_)) => {}
+                origins => self.plan.flow(&origins, atom.pred, column),
+            }
+        }
+        match self.numbers.of(atom.pred) {
+            Some(IntegerPred { merged: Some(merged), columns, .. }) => {
+                (atom.pred, atom.args) =
+                    (merged.sources, keyed(&atom.args, columns[0], Some(atom.args[columns[0]].clone())));
+            }
+            Some(IntegerPred { pred, rows, columns, .. }) => {
+                if is_choice || self.survey.share_loop(atom, *pred) {
+                    let reason = "it has several values in one atom, and is chosen or recursive";
+                    self.plan.refuse(columns.iter().map(|&column| Origin::Column(*pred, column)).take(1), reason);
+                }
+                atom.pred = *rows;
+            }
+            None => {}
+        }
+    }
+}

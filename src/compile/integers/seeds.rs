@@ -1,0 +1,151 @@
+//! Where symbolic values start: wide aggregates that assign, wide choices, and sums of wide values.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::estimates::Estimates;
+use super::offers::{Candidate, constraints};
+use crate::compile::draft::{Draft, DraftHead};
+use crate::compile::safety;
+use crate::compile::survey::Survey;
+use crate::program::{Atom, Body, Builtin, Compiled, Expr, PredId, slots_of};
+use crate::symbol::Symbols;
+use crate::syntax::ast::{BinaryOp, Function};
+
+/// With fewer values, atoms do as well.
+const FEWEST_VALUES: f64 = 100.0;
+/// A rule that adds values up is worth integers from this many instances on.
+const FEWEST_INSTANCES: f64 = 1e5;
+/// A recursion that adds at most this at a time counts steps, rather than sums amounts.
+const LARGEST_STEP: f64 = 20.0;
+
+#[derive(Default)]
+pub(in crate::compile) struct Seeds {
+    /// By the places of the draft and of the aggregate.
+    pub(super) aggregates: BTreeSet<(usize, usize)>,
+    /// With their widths.
+    pub(super) columns: BTreeMap<(PredId, usize), f64>,
+    /// The column that an element of a choice could offer, by the places of the draft and of the element.
+    pub(super) offers: BTreeMap<(usize, usize), usize>,
+    /// The constraints that only say that such a choice takes at most one value.
+    pub(super) bounds: BTreeSet<usize>,
+}
+
+/// The plain body of a choice together with the condition of an element.
+pub(super) fn whole_body(draft: &Draft, condition: &Body, symbols: &mut Symbols) -> Body {
+    let mut body = draft.body.plain.and(condition);
+    if draft.body.aggregates.is_empty() {
+        safety::confine(&mut body, draft.scope.slots(), symbols);
+    }
+    body
+}
+
+fn adds_variables(expr: &Expr) -> bool {
+    expr.contains(&|part| {
+        matches!(part, Expr::Binary(BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply, ..))
+            && slots_of(|mut visit| part.each_slot(&mut visit)).len() > 1
+    })
+}
+
+fn sums(body: &Body) -> impl Iterator<Item = &Expr> {
+    let sides = body.builtins.iter().filter_map(|builtin| {
+        if let Builtin::Compare(_, left, right, _) = builtin { Some([left, right]) } else { None }
+    });
+    sides.flatten().filter(|side| adds_variables(side))
+}
+
+impl Seeds {
+    /// With `is_forced`, every width will do. The program must have no rules yet.
+    pub(in crate::compile) fn find(
+        drafts: &[Draft],
+        is_forced: bool,
+        survey: &Survey,
+        program: &Compiled,
+        symbols: &mut Symbols,
+    ) -> Self {
+        let mut seeds = Self::default();
+        let is_plain = |draft: &Draft| {
+            draft.scope.slots() == 0
+                || !matches!(draft.head, DraftHead::Choice(..))
+                    && draft.bodies().all(|body| survey.is_deterministic(body))
+        };
+        let open: Vec<(usize, &Draft)> = drafts.iter().enumerate().filter(|(_, draft)| !is_plain(draft)).collect();
+        if open.is_empty() {
+            return seeds;
+        }
+        let mut bodies = Vec::new();
+        for &(place, draft) in &open {
+            let DraftHead::Choice(elements, _) = &draft.head else { continue };
+            bodies.extend(
+                elements
+                    .iter()
+                    .enumerate()
+                    .map(|(number, element)| ((place, number), &element.0, whole_body(draft, &element.1, symbols))),
+            );
+        }
+        let (estimates, least) =
+            (Estimates::new(drafts, program, symbols), if is_forced { 0.0 } else { FEWEST_VALUES });
+        let constraints = constraints(drafts);
+        for (places, atom, body) in &bodies {
+            let candidates =
+                (0..atom.args.len()).map(|column| Candidate { draft: &drafts[places.0], atom, body, column });
+            let bounded = candidates.filter_map(|candidate| {
+                let width = candidate.width(survey, &estimates)?;
+                let mut others = constraints.get(&atom.pred).into_iter().flatten();
+                let bound = others.find(|&&other| candidate.is_bounded_by(&drafts[other]));
+                (bound.is_some() || candidate.bounds_itself()).then_some((width, candidate.column, bound))
+            });
+            if let Some((width, column, bound)) = bounded.max_by(|left, right| left.0.total_cmp(&right.0)) {
+                seeds.offers.insert(*places, column);
+                seeds.bounds.extend(bound);
+                seeds.columns.extend((width >= least).then_some(((atom.pred, column), width)));
+            }
+        }
+        for (place, draft) in open {
+            let (body, extents) = estimates.rule(draft);
+            for (number, aggregate) in
+                draft.body.aggregates.iter().enumerate().filter(|(_, aggregate)| aggregate.assigned().is_some())
+            {
+                let (extent, values) = estimates.aggregate(aggregate, draft, &extents);
+                let is_numeric = !extent.has_others || !matches!(aggregate.function, Function::Min | Function::Max);
+                let varies = aggregate.elements.iter().any(|element| !survey.is_deterministic(&element.condition));
+                seeds.aggregates.extend((is_numeric && varies && values >= least).then_some((place, number)));
+            }
+            for sum in sums(&body) {
+                let operands = operands(sum, &body, survey);
+                let is_recursive = |atom: &Atom| draft.heads().iter().any(|head| survey.share_loop(atom, head.0.pred));
+                let is_large = |slot: &u32| {
+                    extents.of(&Expr::Var(*slot), estimates.symbols).is_some_and(|extent| extent.high > LARGEST_STEP)
+                };
+                let is_chain = operands.iter().any(|operand| is_recursive(operand.0))
+                    && slots_of(|mut visit| sum.each_slot(&mut visit)).iter().all(is_large);
+                if is_forced
+                    || is_chain
+                    || operands.len() > 1 && estimates.bindings(&body, &extents).count > FEWEST_INSTANCES
+                {
+                    let columns = operands
+                        .iter()
+                        .map(|&(atom, column)| ((atom.pred, column), estimates.column(atom.pred, column).width()));
+                    seeds.columns.extend(columns.filter(|column| column.1 >= least));
+                }
+            }
+        }
+        seeds
+    }
+
+    pub(in crate::compile) fn is_empty(&self) -> bool {
+        self.aggregates.is_empty() && self.columns.is_empty()
+    }
+}
+
+/// The columns that give a sum its variables, where no fact and no other column has a say in those.
+fn operands<'a>(sum: &Expr, body: &'a Body, survey: &Survey) -> Vec<(&'a Atom, usize)> {
+    let source = |slot| {
+        let columns = body.positive.iter().flat_map(|atom| (0..atom.args.len()).map(move |column| (atom, column)));
+        let mut columns =
+            columns.filter(move |&(atom, column)| atom.args[column].contains(&|part| *part == Expr::Var(slot)));
+        columns.next().filter(|&(atom, column)| {
+            atom.args[column] == Expr::Var(slot) && !survey.is_fixed(atom.pred) && columns.next().is_none()
+        })
+    };
+    slots_of(|mut visit| sum.each_slot(&mut visit)).into_iter().filter_map(source).collect()
+}

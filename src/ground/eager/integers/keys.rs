@@ -1,0 +1,227 @@
+//! The one variable for all numbers that a predicate may have with a key.
+//!
+//! A *source* is a number that some rule derives, and an *offer* a domain from which a choice may take one. The variable
+//! is equal to the source that holds, free if only an offer does, and at its least value if the key has no number.
+
+use super::exclusive::are_exclusive;
+use super::terms::{Obstacle, Outcome, Terms, numbered};
+use crate::ground::eager::program::{Kind, Node, TRUE};
+use crate::program::{Exception, IntegerPred, Operation, PredId};
+use crate::propagate::{Encoder, Engine, Form, IntVar};
+use crate::store::{AtomRef, Lit, View};
+use crate::symbol::Symbol;
+use crate::syntax::ast::Comparison;
+
+const ANY: [i128; 2] = [i128::MIN, i128::MAX];
+
+/// A row of the sources or of the offers.
+pub(super) struct Row {
+    pub node: Node,
+    pub last: Symbol,
+}
+
+pub(super) struct Key {
+    pred: PredId,
+    args: Vec<Symbol>,
+    /// The atom that says that it has a number.
+    atom: Option<AtomRef>,
+    pub sources: Vec<Row>,
+    pub offers: Vec<Row>,
+}
+
+/// What an offer allows.
+struct Domain {
+    hull: [i128; 2],
+    /// Runs of numbers that are surely in it.
+    sure: Vec<[i128; 2]>,
+}
+
+impl Domain {
+    fn confine(&mut self, hull: [i128; 2], sure: &[[i128; 2]]) {
+        let meet = |one: &[i128; 2], other: &[i128; 2]| [one[0].max(other[0]), one[1].min(other[1])];
+        self.hull = meet(&self.hull, &hull);
+        self.sure = self
+            .sure
+            .iter()
+            .flat_map(|own| sure.iter().map(|run| meet(own, run)))
+            .filter(|run| run[0] <= run[1])
+            .collect();
+    }
+}
+
+impl Terms<'_> {
+    pub fn key(&mut self, term: Symbol, operands: &[Symbol]) -> Key {
+        let IntegerPred { pred, rows, columns, merged } = &self.program.numbers.preds[numbered(operands[0])];
+        let (merged, args) = (merged.expect("only a merged predicate has keys"), operands[1..].to_vec());
+        let [mut sources, offers] = [merged.sources, merged.offers].map(|pred| {
+            let rows = self.db.group(pred, View::All, &args).to_vec();
+            let row = |row: u32| Row {
+                node: self.ground.node(pred, row, self.db),
+                last: self.db.relation(pred).rows.get(row)[args.len()],
+            };
+            rows.into_iter().map(row).collect::<Vec<_>>()
+        });
+        sources.retain(|source| self.mark.is_number(source.last, &self.db.symbols));
+        let atom = self.db.find(*rows, &[&args[..columns[0]], &[term], &args[columns[0]..]].concat());
+        Key { pred: *pred, args, atom, sources, offers }
+    }
+
+    /// The comparisons and lookups that a test is the conjunction of.
+    fn conjuncts(&self, test: Symbol) -> Vec<(Operation, Vec<Symbol>)> {
+        match self.parse(test) {
+            Some((Operation::All, parts)) => parts.into_iter().flat_map(|part| self.conjuncts(part)).collect(),
+            other => other.into_iter().collect(),
+        }
+    }
+
+    /// The terms that an offer compares the key's variable with, as far as they do not depend on it.
+    pub fn limits(&self, term: Symbol, offer: &Row) -> Vec<(Comparison, Symbol)> {
+        let limit = |conjunct: (Operation, Vec<Symbol>)| match (conjunct.0, &conjunct.1[..]) {
+            (Operation::Compare(comparison), &[left, right]) if left == term => Some((comparison, right)),
+            (Operation::Compare(comparison), &[left, right]) if right == term => Some((comparison.swapped(), left)),
+            _ => None,
+        };
+        self.conjuncts(offer.last).into_iter().filter_map(limit).filter(|limit| !self.mentions(limit.1, term)).collect()
+    }
+
+    fn mentions(&self, whole: Symbol, term: Symbol) -> bool {
+        let mut todo = vec![whole];
+        while let Some(part) = todo.pop().filter(|_| todo.len() < 1 << 10) {
+            if part == term {
+                return true;
+            }
+            todo.extend(
+                self.parse(part)
+                    .filter(|parsed| matches!(parsed.0, Operation::Binary(_) | Operation::Unary(_)))
+                    .into_iter()
+                    .flat_map(|parsed| parsed.1),
+            );
+        }
+        !todo.is_empty()
+    }
+
+    fn domain(&mut self, term: Symbol, key: &Key, offer: &Row) -> Outcome<Domain> {
+        let refusal = |reason| Obstacle::Fatal(Exception::Atoms(Some(key.pred), reason));
+        let (mut domain, limits, conjuncts) =
+            (Domain { hull: ANY, sure: vec![ANY] }, self.limits(term, offer), self.conjuncts(offer.last));
+        let mut others = conjuncts.len() - limits.len();
+        for (comparison, limit) in limits {
+            let [low, high] = Encoder::hull(&self.number(limit).unwrap_or_default(), self.engine());
+            let gap = i128::from(matches!(comparison, Comparison::Less | Comparison::Greater));
+            match comparison {
+                Comparison::Less | Comparison::LessEqual => {
+                    domain.confine([i128::MIN, high - gap], &[[i128::MIN, low - gap]])
+                }
+                Comparison::Greater | Comparison::GreaterEqual => {
+                    domain.confine([low + gap, i128::MAX], &[[high + gap, i128::MAX]])
+                }
+                Comparison::Equal => domain.confine([low, high], &[[high, low]]),
+                Comparison::NotEqual => domain.confine(ANY, &[[i128::MIN, low - 1], [high + 1, i128::MAX]]),
+            }
+        }
+        for (_, operands) in
+            conjuncts.iter().filter(|conjunct| conjunct.0 == Operation::Member && conjunct.1.contains(&term))
+        {
+            let (pred, given, column) = self.table(operands)?;
+            let runs = self.runs(pred, given, column.unwrap_or(0));
+            if runs.iter().any(|run| run[0] > run[1]) {
+                return Err(refusal("a choice is among numbers and other terms"));
+            }
+            domain.confine([runs.first().map_or(1, |run| run[0]), runs.last().map_or(0, |run| run[1])], &runs);
+            others -= 1;
+        }
+        domain.sure.retain(|_| others == 0);
+        if domain.hull[0] == i128::MIN || domain.hull[1] == i128::MAX {
+            Err(refusal("a choice has no plain range"))
+        } else {
+            Ok(domain)
+        }
+    }
+
+    /// Gives the value, and its variable if a choice has a say in it.
+    pub fn merge(&mut self, term: Symbol, key: &Key) -> Outcome<(Form, Option<(AtomRef, IntVar)>)> {
+        let domains = key.offers.iter().map(|offer| self.domain(term, key, offer)).collect::<Outcome<Vec<_>>>()?;
+        let forms: Vec<Form> = key.sources.iter().filter_map(|source| self.number(source.last)).collect();
+        let lits: Vec<Lit> = key.sources.iter().chain(&key.offers).map(|row| self.translation.lit(row.node)).collect();
+        let hulls: Vec<[i128; 2]> = forms.iter().map(|form| Encoder::hull(form, &self.translation.engine)).collect();
+        let is_chosen =
+            |row: &Row| row.node != TRUE && self.ground.rules(row.node).any(|instance| instance.kind != Kind::Normal);
+        let chosen: Vec<bool> = key.sources.iter().map(is_chosen).collect();
+        // The choice's bound counts a source within its domain as the one value.
+        let may_meet = |one: usize, other: usize| {
+            let covers =
+                |domain: &Domain| domain.sure.iter().any(|run| run[0] <= hulls[one][0] && hulls[one][1] <= run[1]);
+            one < forms.len()
+                && !chosen[one]
+                && other.checked_sub(forms.len()).is_some_and(|offer| covers(&domains[offer]))
+        };
+        if !are_exclusive(&lits, may_meet, self.engine()) {
+            // Two ways to choose the same atom would give its answer sets twice.
+            let is_open = |source: &Row| self.mark.is_open(source.last, &self.db.symbols);
+            let can_part = key.offers.is_empty() && !(chosen.contains(&true) && key.sources.iter().any(is_open));
+            let together = Exception::Atoms(Some(key.pred), "a key may have two numbers at once");
+            return Err(Obstacle::Unproven(if can_part {
+                Exception::Apart(key.pred, key.args.clone())
+            } else {
+                together
+            }));
+        }
+        let (present, trail) =
+            (key.atom.map_or(Lit::FALSE, |atom| self.lit(atom.pred, atom.row)), &self.translation.engine.cdcl.trail);
+        let mut sources: Vec<(Lit, Form)> =
+            lits.iter().copied().zip(forms).filter(|source| !trail.is_false(source.0)).collect();
+        let hulls = hulls.into_iter().chain(domains.iter().map(|domain| domain.hull)).zip(&lits);
+        let hulls = hulls.filter(|(hull, lit)| hull[0] <= hull[1] && !trail.is_false(**lit));
+        let hull =
+            hulls.map(|entry| entry.0).reduce(|all, own| [all[0].min(own[0]), all[1].max(own[1])]).unwrap_or_default();
+        sources.sort_by_key(|source| !trail.is_true(source.0));
+        if let Some((_, form)) =
+            sources.first().filter(|first| trail.is_true(first.0) || sources.len() == 1 && domains.is_empty())
+        {
+            let (form, engine) = (form.clone(), self.engine());
+            sources[1..].iter().try_for_each(|(lit, other)| Encoder::equate_if(*lit, &form, other, engine))?;
+            return Ok((form, None));
+        }
+        let (encoder, engine) = self.encode();
+        let var = Encoder::new_var(hull, engine)?;
+        if domains.is_empty() && sources.iter().all(|source| source.1.terms.is_empty()) {
+            let steps = look_up(
+                var,
+                present,
+                sources.into_iter().map(|(lit, form)| (form.constant, lit)).collect(),
+                encoder,
+                engine,
+            )?;
+            encoder.explain_as(var, steps);
+            return Ok((Form::of(var), None));
+        }
+        sources.iter().try_for_each(|(lit, form)| Encoder::equate_if(*lit, &Form::of(var), form, engine))?;
+        Encoder::require_if(!present, Form::of(var).shifted(-hull[0]), engine)?;
+        Ok((Form::of(var), key.atom.filter(|_| !domains.is_empty()).map(|atom| (atom, var))))
+    }
+}
+
+/// Makes the variable the number whose literal is true, or the least. Gives it as a sum of steps.
+fn look_up(
+    var: IntVar,
+    present: Lit,
+    mut table: Vec<(i128, Lit)>,
+    encoder: &mut Encoder,
+    engine: &mut Engine,
+) -> Outcome<Form> {
+    table.sort_unstable();
+    let (view, mut steps) = (crate::propagate::View { term: Some((var, 1)), constant: 0 }, Form::default());
+    let (mut reaches, mut below) = (Lit::TRUE, 0);
+    for (place, same) in table.chunk_by(|left, right| left.0 == right.0).enumerate() {
+        let (value, Engine { cdcl, propagators, .. }) = (same[0].0, &mut *engine);
+        let [own, beyond] = [value, value + 1].map(|bound| propagators.integers.at_least(view, bound, cdcl));
+        cdcl.add_clause(&[!reaches, own]);
+        cdcl.add_clause(&[!beyond, present]);
+        same.iter().for_each(|entry| [own, !beyond].into_iter().for_each(|bound| cdcl.add_clause(&[!entry.1, bound])));
+        let is_absent = (place == 0).then_some(!present);
+        cdcl.add_clause(&same.iter().map(|entry| entry.1).chain([!own, beyond]).chain(is_absent).collect::<Vec<_>>());
+        steps.add(value - below, &encoder.indicator(own, engine));
+        (reaches, below) = (beyond, value);
+    }
+    Ok(Encoder::tidy(steps, engine)?)
+}

@@ -1,0 +1,11 @@
+//! From the symbolic terms of a ground program to integer variables, and from its tests to literals.
+
+mod exclusive;
+mod keys;
+mod pass;
+mod recursion;
+mod terms;
+mod totals;
+
+pub(crate) use pass::FreeVariables;
+pub(super) use pass::IntegerPass;

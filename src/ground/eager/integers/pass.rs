@@ -1,0 +1,234 @@
+//! Giving all symbolic terms their meanings, operands first.
+//!
+//! That a key has one number may follow only from tests on other keys. So what cannot be shown is put off to a further
+//! round, until a round gains nothing.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::recursion::has_recursive_total;
+use super::terms::{Meanings, Obstacle, Outcome, Terms, numbered};
+use crate::error::Result;
+use crate::ground::eager::program::{GroundProgram, Node, TRUE};
+use crate::ground::eager::translate::Translation;
+use crate::limits::{Account, Buffer, Growable, reserve};
+use crate::program::{Compiled, Exception, Operation};
+use crate::propagate::IntVar;
+use crate::store::{AtomRef, Database, Lit};
+use crate::symbol::Symbol;
+use crate::syntax::Span;
+use crate::syntax::ast::Function;
+
+/// The variables that choices set, and the literals that order pairs of variables. Neighbourhoods are made of these.
+#[derive(Default)]
+pub(crate) struct FreeVariables {
+    pub vars: Vec<(AtomRef, IntVar)>,
+    pub orders: Vec<(Lit, [usize; 2])>,
+}
+
+/// A term whose operands are being given their meanings.
+struct Visit {
+    term: Symbol,
+    /// The first `needed` must have meanings. The others are tests that may help to show that a key has one number.
+    operands: Vec<Symbol>,
+    needed: usize,
+    next: usize,
+}
+
+#[derive(Default)]
+pub(in crate::ground::eager) struct IntegerPass {
+    meanings: Meanings,
+    pub free: FreeVariables,
+    is_begun: bool,
+    /// The terms that the host can see, and all that this round has yet to start from, or has left without a meaning.
+    shown: Vec<Symbol>,
+    todo: Vec<Symbol>,
+    left: Vec<Symbol>,
+    stack: Buffer<Visit>,
+    entered: FxHashSet<Symbol>,
+    /// The nodes of each test.
+    tests: FxHashMap<Symbol, Vec<Node>>,
+    has_gained: bool,
+    unproven: Vec<Exception>,
+}
+
+impl IntegerPass {
+    /// Gives what stands in the way, if anything does.
+    pub fn run(
+        &mut self,
+        translation: &mut Translation,
+        ground: &GroundProgram,
+        program: &Compiled,
+        db: &mut Database,
+    ) -> Result<Vec<Exception>> {
+        let Some((mark, _)) = program.numbers.tests else { return Ok(Vec::new()) };
+        let mut meanings = std::mem::take(&mut self.meanings);
+        let result = self.resume(&mut Terms { mark, meanings: &mut meanings, translation, ground, program, db });
+        self.meanings = meanings;
+        result
+    }
+
+    fn resume(&mut self, terms: &mut Terms) -> Result<Vec<Exception>> {
+        if !std::mem::replace(&mut self.is_begun, true) {
+            if has_recursive_total(terms.ground, terms.program, terms.db) {
+                return Ok(vec![Exception::Atoms(None, "an aggregate depends on its own value")]);
+            }
+            self.find_roots(terms);
+        }
+        loop {
+            let (work, own) =
+                (terms.engine().cdcl.work(), terms.meanings.numbers.memory() + terms.meanings.truths.memory());
+            terms.db.meter.memory[Account::Scratch] =
+                own + terms.meanings.encoder.memory() + self.entered.memory() + self.tests.memory();
+            terms.translation.pay(0, terms.ground, terms.db)?;
+            terms.db.meter.memory[Account::Scratch] = 0;
+            match self.step(terms) {
+                Ok(true) => {}
+                Ok(false) if self.left.is_empty() => break,
+                Ok(false) if std::mem::take(&mut self.has_gained) => {
+                    (self.todo, self.entered, self.unproven) =
+                        (std::mem::take(&mut self.left), FxHashSet::default(), Vec::new());
+                }
+                Ok(false) if self.unproven.is_empty() => return Ok(self.circular(terms)),
+                Ok(false) => return Ok(std::mem::take(&mut self.unproven)),
+                Err(Obstacle::Unproven(exception)) => self.unproven.push(exception),
+                Err(Obstacle::Fatal(exception)) => return Ok(vec![exception]),
+            }
+            let work = terms.engine().cdcl.work() - work;
+            terms.db.pay(work, Span::default())?;
+        }
+        Ok(match self.finish(terms) {
+            Ok(()) => Vec::new(),
+            Err(Obstacle::Fatal(exception) | Obstacle::Unproven(exception)) => vec![exception],
+        })
+    }
+
+    fn find_roots(&mut self, terms: &Terms) {
+        let Terms { program, db, ground, .. } = terms;
+        let visible = program
+            .numbers
+            .preds
+            .iter()
+            .map(|integer| integer.rows)
+            .chain(program.numbers.has_shown_terms.then_some(program.shown_terms));
+        let costs = program.numbers.has_costs.then_some(program.costs);
+        for (pred, is_visible) in visible.map(|pred| (pred, true)).chain(costs.map(|pred| (pred, false))) {
+            for &cell in (0..db.relation(pred).rows.len()).flat_map(|row| db.relation(pred).rows.get(row)) {
+                terms.open_parts(cell, if is_visible { &mut self.shown } else { &mut self.todo });
+            }
+        }
+        for &(node, test) in &ground.tests {
+            reserve(&mut self.tests, 1);
+            self.tests.entry(test).or_default().push(node);
+        }
+        self.todo =
+            self.shown.iter().chain(ground.tests.iter().map(|test| &test.1)).chain(&self.todo).rev().copied().collect();
+    }
+
+    /// Tells whether the round goes on.
+    fn step(&mut self, terms: &mut Terms) -> Outcome<bool> {
+        let Some(visit) = self.stack.last_mut() else {
+            let Some(&root) = self.todo.last() else {
+                self.left.reverse();
+                return Ok(false);
+            };
+            if !self.enter(root, terms) {
+                self.left.extend(self.todo.pop().filter(|&root| !terms.meanings.has(root)));
+            }
+            return Ok(true);
+        };
+        if let Some(&operand) = visit.operands.get(visit.next) {
+            visit.next += 1;
+            self.enter(operand, terms);
+        } else if let Some(visit) = self.stack.pop()
+            && visit.operands[..visit.needed].iter().all(|&operand| terms.meanings.has(operand))
+        {
+            self.compute(visit.term, terms)?;
+            self.has_gained = true;
+        }
+        Ok(true)
+    }
+
+    /// Tells whether it has begun a visit.
+    fn enter(&mut self, term: Symbol, terms: &mut Terms) -> bool {
+        reserve(&mut self.entered, 1);
+        let Some((operation, parts)) =
+            terms.parse(term).filter(|_| !terms.meanings.has(term) && self.entered.insert(term))
+        else {
+            return false;
+        };
+        let (mut operands, mut helpful) = (Vec::new(), Vec::new());
+        parts.iter().for_each(|&part| operands.extend(terms.mark.is_open(part, &terms.db.symbols).then_some(part)));
+        if let Operation::Total(_) = operation {
+            terms.elements_of(&parts).iter().for_each(|element| terms.open_parts(element.tuple, &mut operands));
+        } else if operation == Operation::Key {
+            let key = terms.key(term, &parts);
+            let limits = key.offers.iter().flat_map(|offer| terms.limits(term, offer)).map(|limit| limit.1);
+            key.sources
+                .iter()
+                .map(|source| source.last)
+                .chain(limits)
+                .for_each(|part| terms.open_parts(part, &mut operands));
+            let rows = key
+                .sources
+                .iter()
+                .chain(&key.offers)
+                .filter(|row| row.node != TRUE && key.sources.len() + key.offers.len() > 1);
+            let premises =
+                rows.flat_map(|row| terms.ground.rules(row.node)).flat_map(|instance| terms.ground.body(instance));
+            helpful.extend(premises.filter_map(|premise| terms.ground.test_at(premise.node())));
+        }
+        let needed = operands.len();
+        operands.append(&mut helpful);
+        self.stack.push(Visit { term, operands, needed, next: 0 });
+        true
+    }
+
+    fn compute(&mut self, term: Symbol, terms: &mut Terms) -> Outcome<()> {
+        let Some((operation, operands)) = terms.parse(term) else { return Ok(()) };
+        match operation {
+            Operation::Key => {
+                let key = terms.key(term, &operands);
+                let (form, free) = terms.merge(term, &key)?;
+                self.free.vars.extend(free);
+                terms.define(term, form, 1)?;
+            }
+            Operation::Total(function) => {
+                let elements = terms.elements_of(&operands);
+                let is_sum = !matches!(function, Function::Min | Function::Max);
+                let form =
+                    if is_sum { terms.sum(function, elements, false)? } else { terms.extreme(function, elements)? };
+                terms.define(term, form, 1)?;
+            }
+            _ => terms.compute(term, operation, &operands)?,
+        }
+        for node in self.tests.remove(&term).into_iter().flatten() {
+            let (own, meant) = (terms.translation.lit(node), terms.truth(term));
+            [true, false]
+                .into_iter()
+                .for_each(|value| terms.engine().cdcl.add_clause(&[own.with(value), meant.with(!value)]));
+        }
+        Ok(())
+    }
+
+    /// The predicates whose keys are defined by each other.
+    fn circular(&self, terms: &Terms) -> Vec<Exception> {
+        let keys = self.left.iter().filter_map(|&term| terms.parse(term)).filter(|parsed| parsed.0 == Operation::Key);
+        let pred = keys.map(|key| terms.program.numbers.preds[numbered(key.1[0])].pred).next();
+        vec![Exception::Atoms(pred, "a value is computed from itself")]
+    }
+
+    fn finish(&mut self, terms: &mut Terms) -> Outcome<()> {
+        if terms.program.numbers.has_costs {
+            terms.add_costs()?;
+        }
+        for term in std::mem::take(&mut self.shown) {
+            let form = terms.number(term).unwrap_or_default();
+            let (encoder, engine) = terms.encode();
+            let view = encoder.view(form, engine)?;
+            reserve(&mut engine.propagators.integers.views, 1);
+            engine.propagators.integers.views.insert(term, view);
+        }
+        self.free.orders = terms.meanings.encoder.orders();
+        Ok(())
+    }
+}

@@ -1,0 +1,208 @@
+//! What each symbolic term stands for, once its operands do.
+
+use rustc_hash::FxHashMap;
+
+use crate::ground::eager::program::GroundProgram;
+use crate::ground::eager::translate::Translation;
+use crate::limits::reserve;
+use crate::program::{Compiled, Exception, Mark, Operation, PredId};
+use crate::propagate::{Encoder, Engine, Form, TooLarge};
+use crate::store::{Database, Lit};
+use crate::symbol::Symbol;
+use crate::syntax::ast::{BinaryOp, Comparison, UnaryOp};
+
+/// A longer sum gets a variable of its own.
+const LONGEST_FORM: usize = 4;
+
+/// Why a term has got no meaning.
+pub(super) enum Obstacle {
+    /// It is not shown yet that a key has only one number. With what to do if that stays so.
+    Unproven(Exception),
+    Fatal(Exception),
+}
+
+impl From<TooLarge> for Obstacle {
+    fn from(_: TooLarge) -> Self {
+        Self::Fatal(Exception::Atoms(None, "a value could come near the limit of 64 bits"))
+    }
+}
+
+pub(super) type Outcome<T> = Result<T, Obstacle>;
+
+#[derive(Default)]
+pub(super) struct Meanings {
+    pub numbers: FxHashMap<Symbol, Form>,
+    pub truths: FxHashMap<Symbol, Lit>,
+    pub encoder: Encoder,
+    /// The runs of consecutive numbers in a column of some facts.
+    runs: FxHashMap<(PredId, Vec<Option<Symbol>>, usize), Vec<[i128; 2]>>,
+}
+
+impl Meanings {
+    pub fn has(&self, term: Symbol) -> bool {
+        self.numbers.contains_key(&term) || self.truths.contains_key(&term)
+    }
+}
+
+/// All that giving a term its meaning touches.
+pub(super) struct Terms<'a> {
+    pub mark: Mark,
+    pub meanings: &'a mut Meanings,
+    pub translation: &'a mut Translation,
+    pub ground: &'a GroundProgram,
+    pub program: &'a Compiled,
+    pub db: &'a mut Database,
+}
+
+pub(super) fn numbered(operand: Symbol) -> usize {
+    operand.small().expect("a place is a small number") as usize
+}
+
+impl Terms<'_> {
+    pub fn engine(&mut self) -> &mut Engine {
+        &mut self.translation.engine
+    }
+
+    pub fn encode(&mut self) -> (&mut Encoder, &mut Engine) {
+        (&mut self.meanings.encoder, &mut self.translation.engine)
+    }
+
+    pub fn parse(&self, term: Symbol) -> Option<(Operation, Vec<Symbol>)> {
+        self.mark.parse(term, &self.db.symbols).map(|(operation, operands)| (operation, operands.to_vec()))
+    }
+
+    pub fn lit(&self, pred: PredId, row: u32) -> Lit {
+        self.translation.lit(self.ground.node(pred, row, self.db))
+    }
+
+    /// `None` unless it is an integer, or a symbolic one with a meaning.
+    pub fn number(&self, term: Symbol) -> Option<Form> {
+        self.db
+            .symbols
+            .as_integer(term)
+            .map(|value| Form::constant(value.into()))
+            .or_else(|| self.meanings.numbers.get(&term).cloned())
+    }
+
+    pub fn truth(&self, test: Symbol) -> Lit {
+        self.meanings.truths.get(&test).copied().unwrap_or(Lit::TRUE.with(test == Mark::TRUE))
+    }
+
+    /// The operands must have their meanings, and the operation must be neither a key nor a total.
+    pub fn compute(&mut self, term: Symbol, operation: Operation, operands: &[Symbol]) -> Outcome<()> {
+        let numbers: Vec<Form> = operands.iter().filter_map(|&operand| self.number(operand)).collect();
+        let truths: Vec<Lit> = operands.iter().map(|&operand| self.truth(operand)).collect();
+        let (encoder, engine) = self.encode();
+        let truth = match (operation, &numbers[..]) {
+            (Operation::Compare(comparison), [left, right]) => {
+                compare(comparison, left.plus(-1, right), encoder, engine)?
+            }
+            (Operation::All | Operation::Not, _) => engine.cdcl.all(truths).with(operation == Operation::All),
+            (Operation::Known, _) => Lit::TRUE,
+            (Operation::Member, _) => self.member(operands)?,
+            _ => {
+                let form = arithmetic(operation, &numbers, encoder, engine)?;
+                return self.define(term, form, LONGEST_FORM);
+            }
+        };
+        reserve(&mut self.meanings.truths, 1);
+        self.meanings.truths.insert(term, truth);
+        Ok(())
+    }
+
+    /// Gives a term a form of at most so many variables.
+    pub fn define(&mut self, term: Symbol, form: Form, longest: usize) -> Outcome<()> {
+        let (encoder, engine) = self.encode();
+        let form = Encoder::tidy(form, engine)?;
+        let form = if form.terms.len() > longest { encoder.view(form, engine)?.form() } else { form };
+        reserve(&mut self.meanings.numbers, 1);
+        self.meanings.numbers.insert(term, form);
+        Ok(())
+    }
+
+    /// The facts that a membership is about, with `None` for the open column and for any value.
+    pub fn table(&mut self, operands: &[Symbol]) -> Outcome<(PredId, Vec<Option<Symbol>>, Option<usize>)> {
+        let (pred, args) = (PredId(numbered(operands[0]) as u32), &operands[1..]);
+        if !self.db.relation(pred).is_facts() {
+            return Err(Obstacle::Fatal(Exception::Atoms(None, "a table does not follow from the facts alone")));
+        }
+        let column = args.iter().position(|&arg| self.mark.is_open(arg, &self.db.symbols));
+        let given =
+            args.iter().enumerate().map(|(place, &arg)| (Some(place) != column && arg != self.mark.0).then_some(arg));
+        Ok((pred, given.collect(), column))
+    }
+
+    /// The runs of numbers in a column of the matching facts. One that is empty stands for any other term.
+    pub fn runs(&mut self, pred: PredId, given: Vec<Option<Symbol>>, column: usize) -> Vec<[i128; 2]> {
+        let runs = self.meanings.runs.entry((pred, given, column)).or_insert_with_key(|(_, given, _)| {
+            let rows = self.db.matching(pred, given).to_vec();
+            let mut values: Vec<_> = rows
+                .iter()
+                .map(|&row| self.db.symbols.as_integer(self.db.relation(pred).rows.get(row)[column]).map(i128::from))
+                .collect();
+            values.sort_unstable();
+            let runs = values.chunk_by(|left, right| left == right || left.map(|left| left + 1) == *right);
+            runs.map(|run| [run[0].unwrap_or(1), run[run.len() - 1].unwrap_or(0)]).collect()
+        });
+        self.db.meter.work += runs.len() as u64;
+        runs.clone()
+    }
+
+    fn member(&mut self, operands: &[Symbol]) -> Outcome<Lit> {
+        let (pred, given, column) = self.table(operands)?;
+        let Some((column, value)) = column.and_then(|column| Some((column, self.number(operands[1 + column])?))) else {
+            return Ok(Lit::TRUE.with(!self.db.matching(pred, &given).is_empty()));
+        };
+        let (runs, mut within) = (self.runs(pred, given, column), Vec::new());
+        let (encoder, engine) = self.encode();
+        let view = encoder.view(value, engine)?;
+        let Engine { cdcl, propagators, .. } = engine;
+        for [low, high] in runs.into_iter().filter(|run| run[0] <= run[1]) {
+            within.push([low, high + 1].map(|bound| propagators.integers.at_least(view, bound, cdcl)));
+        }
+        // Saying which gaps it is not in lets a bound leap over them.
+        let (Some(first), Some(last)) = (within.first(), within.last()) else { return Ok(Lit::FALSE) };
+        let gaps: Vec<Lit> = within.windows(2).map(|runs| !cdcl.all([runs[0][1], !runs[1][0]])).collect();
+        Ok(cdcl.all(gaps.into_iter().chain([first[0], !last[1]])))
+    }
+}
+
+/// Compares a difference with 0.
+fn compare(
+    comparison: Comparison,
+    difference: Form,
+    encoder: &mut Encoder,
+    engine: &mut Engine,
+) -> Result<Lit, TooLarge> {
+    Ok(match comparison {
+        Comparison::LessEqual | Comparison::Greater => {
+            encoder.is_at_most_zero(difference, engine)?.with(comparison == Comparison::LessEqual)
+        }
+        Comparison::Less | Comparison::GreaterEqual => {
+            encoder.is_at_most_zero(difference.shifted(1), engine)?.with(comparison == Comparison::Less)
+        }
+        Comparison::Equal | Comparison::NotEqual => {
+            encoder.is_zero(difference, engine)?.with(comparison == Comparison::Equal)
+        }
+    })
+}
+
+fn arithmetic(
+    operation: Operation,
+    operands: &[Form],
+    encoder: &mut Encoder,
+    engine: &mut Engine,
+) -> Result<Form, TooLarge> {
+    Ok(match (operation, operands) {
+        (Operation::Binary(BinaryOp::Add), [left, right]) => left.plus(1, right),
+        (Operation::Binary(BinaryOp::Subtract), [left, right]) => left.plus(-1, right),
+        (Operation::Binary(BinaryOp::Multiply), [left, right]) => encoder.product(left, right, engine)?,
+        (Operation::Binary(op), [left, right]) => {
+            encoder.divide(left, right, engine)?[usize::from(op == BinaryOp::Modulo)].clone()
+        }
+        (Operation::Unary(UnaryOp::Minus), [only]) => only.times(-1),
+        (Operation::Unary(UnaryOp::Complement), [only]) => only.times(-1).shifted(-1),
+        (Operation::Unary(UnaryOp::Absolute), [only]) => encoder.absolute(only, engine)?,
+        _ => unreachable!("arithmetic is deferred only on numbers"),
+    })
+}

@@ -1,0 +1,124 @@
+//! The atoms of predicates that have become integers, as the host names and reads them.
+
+use rustc_hash::FxHashSet;
+
+use super::locate::locate;
+use crate::error::Result;
+use crate::program::{Compiled, DEEPEST, IntegerPred, Operand, PredId, Values};
+use crate::propagate::{Engine, View};
+use crate::store::{AtomRef, Database, Lit};
+use crate::symbol::term::Term;
+use crate::symbol::{Exporter, Shape, Symbol};
+
+/// One way for such an atom to be true: the literal is, and each view has its value.
+pub(super) struct Way {
+    pub lit: Lit,
+    equations: Vec<(View, i64)>,
+    /// What the row has in the column that was left open.
+    pub open: Option<View>,
+}
+
+pub(super) fn view_of(cell: Symbol, db: &Database, engine: &Engine) -> Option<View> {
+    db.symbols.as_integer(cell).map(View::constant).or_else(|| engine.propagators.integers.views.get(&cell).copied())
+}
+
+/// The rows that may stand for an atom, of which at most one argument is left open.
+pub(super) fn ways(
+    pred: PredId,
+    args: &[Option<Symbol>],
+    program: &Compiled,
+    db: &mut Database,
+    engine: &Engine,
+) -> Vec<Way> {
+    let (rows, columns) = program.numbers.of(pred).map_or((pred, &[][..]), |integer| (integer.rows, &integer.columns));
+    let number =
+        |column: usize| args[column].and_then(|arg| db.symbols.as_integer(arg)).filter(|_| columns.contains(&column));
+    let numbers: Vec<(usize, i64)> = (0..args.len()).filter_map(|column| Some((column, number(column)?))).collect();
+    let mut given = args.to_vec();
+    numbers.iter().for_each(|number| given[number.0] = None);
+    let found = db.matching(rows, &given).to_vec();
+    let way = |row: u32| {
+        let atom = AtomRef { pred: rows, row };
+        let view = |column: usize| view_of(db.args(atom)[column], db, engine);
+        let equations = numbers.iter().map(|&(column, value)| Some((view(column)?, value))).collect::<Option<_>>()?;
+        Some(Way { lit: db.lit(atom), equations, open: args.iter().position(Option::is_none).and_then(view) })
+    };
+    found.into_iter().filter_map(way).collect()
+}
+
+/// The ways for an atom, if its predicate has become integers.
+pub(super) fn ways_to(atom: &Term, program: &Compiled, db: &mut Database, engine: &Engine) -> Result<Option<Vec<Way>>> {
+    if program.numbers.preds.is_empty() {
+        return Ok(None);
+    }
+    let found = locate(atom, program, db)?.filter(|found| program.numbers.of(found.0).is_some());
+    Ok(found.map(|(pred, args)| ways(pred, &args.into_iter().map(Some).collect::<Vec<_>>(), program, db, engine)))
+}
+
+impl Way {
+    /// Works on any level.
+    pub fn literal(&self, Engine { cdcl, propagators, .. }: &mut Engine) -> Lit {
+        let mut lits = vec![self.lit];
+        for &(view, value) in &self.equations {
+            lits.extend(
+                [0, 1].map(|beyond| {
+                    propagators.integers.at_least(view, i128::from(value) + beyond, cdcl).with(beyond == 0)
+                }),
+            );
+        }
+        cdcl.all(lits)
+    }
+
+    /// Whether it does in the model that the search stands at.
+pub fn holds(&self, engine: &Engine) -> bool { self.value(true, engine) == Values::T }
+
+fn value(&self, is_at_model: bool, Engine { cdcl, propagators, .. }: &Engine) -> Values {
+        let integers = &propagators.integers;
+        let mut ranges = self
+            .equations
+            .iter()
+            .map(|&(view, value)| (if is_at_model { [integers.value(view); 2] } else { integers.range(view) }, value));
+        if cdcl.trail.is_false(self.lit) || ranges.clone().any(|([low, high], value)| value < low || high < value) {
+            Values::F
+        } else if cdcl.trail.is_true(self.lit) && ranges.all(|([low, high], _)| low == high) {
+            Values::T
+        } else {
+            Values::UNASSIGNED
+        }
+    }
+}
+
+pub(super) fn literal(ways: &[Way], engine: &mut Engine) -> Lit {
+    let lits: Vec<Lit> = ways.iter().map(|way| way.literal(engine)).collect();
+    engine.cdcl.any(lits)
+}
+
+/// Such an atom is never M.
+pub(super) fn value(ways: &[Way], is_at_model: bool, engine: &Engine) -> Values {
+    let is_among = |wanted: &Values| ways.iter().any(|way| way.value(is_at_model, engine) == *wanted);
+    [Values::T, Values::UNASSIGNED].into_iter().find(is_among).unwrap_or(Values::F)
+}
+
+/// A term with the values of the model that the search stands at in place of its symbolic parts.
+pub(super) fn evaluated(term: Symbol, depth: usize, exporter: &mut Exporter, db: &Database, engine: &Engine) -> Term {
+    match (view_of(term, db, engine), db.symbols.shape(term)) {
+        (Some(view), _) => Term::integer(engine.propagators.integers.value(view)),
+        (None, Shape::Function(functor, parts)) if depth <= DEEPEST && !parts.is_empty() => {
+            exporter.apply(functor, parts, |exporter, &part| evaluated(part, depth + 1, exporter, db, engine))
+        }
+        _ => exporter.term(term),
+    }
+}
+
+/// The arguments of the true atoms of such a predicate, each atom once.
+pub(super) fn true_rows(integer: &IntegerPred, db: &Database, engine: &Engine) -> Vec<Vec<Operand>> {
+    let relation = db.relation(integer.rows);
+    let value = |view| Operand::Integer(engine.propagators.integers.value(view));
+    let cell = |&cell: &Symbol| view_of(cell, db, engine).map_or(Operand::Other(cell), value);
+    let (holding, mut seen) =
+        ((0..relation.rows.len()).filter(|&row| engine.cdcl.trail.is_true(relation.lit(row))), FxHashSet::default());
+    holding
+        .map(|row| relation.rows.get(row).iter().map(cell).collect())
+        .filter(|row: &Vec<_>| seen.insert(row.clone()))
+        .collect()
+}
