@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Time explanations and repairs, beside the time that a new solver takes to find that there is no answer set."""
+"""Time explanations and repairs beside the refutations that they explain, and consequences over free externals."""
 
 import argparse
 import time
@@ -14,6 +14,7 @@ from hunch import Program, Solver
 # A name, a program, and picks that leave it no answer set.
 Clash = tuple[str, str, list[str]]
 RUNS = 5
+HOUSE = (EXAMPLES / "house.lp").read_text() + (EXAMPLES / "house-directives.lp").read_text()
 COLOURING = "1 { colour(N,1..4) } 1 :- node(N). :- edge(N,M), colour(N,C), colour(M,C)."
 
 
@@ -32,11 +33,10 @@ def first_clash(text: str, options: list[str]) -> list[str]:
 
 def clashes() -> Iterator[Clash]:
     yield "camper van", (EXAMPLES / "camper.lp").read_text(), ["pick(shower,yes)", "pick(beds,5)"]
-    house = (EXAMPLES / "house.lp").read_text() + (EXAMPLES / "house-directives.lp").read_text()
     for size in (50, 800, 8000):
         yield (
             f"house of {size}, a shared room",
-            house + facts(generate.house, size),
+            HOUSE + facts(generate.house, size),
             ["in(1,1)", "in(50,2)", "at(1,1)", "at(2,1)"],
         )
     for size in (150, 1500):
@@ -73,6 +73,17 @@ def measure(text: str, picks: list[str]) -> tuple[float, float, float, int]:
     return refuting, explaining, milliseconds(solvers[0].next_repair), len(members)
 
 
+def clicks(size: int) -> list[float]:
+    """The time for both kinds of consequences after each click on a house whose things are free externals."""
+    things = f"#external thing(1..{size}). [free] owner(T,T/7) :- T = 1..{size}. cabinet(1..{size}). room(1..{size})."
+    solver, times = Solver(Program(HOUSE.replace("#show", "%") + things + "#show thing/1.")), []
+    picks = [(f"thing({thing})", thing % 2 == 0) for thing in Random(1).sample(range(1, size + 1), 20)]
+    for count in range(len(picks)):
+        solver.assume(picks[: count + 1])
+        times.append(milliseconds(solver.brave_consequences) + milliseconds(solver.cautious_consequences))
+    return times
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*", help="run only the cases whose name has one of these")
@@ -85,6 +96,11 @@ def main() -> None:
             refuting, explaining, repairing, members = map(median, zip(*runs, strict=True))
             times = f"{refuting:.1f} | {explaining:.1f} | {explaining / refuting:.1f} | {repairing:.1f}"
             print(f"| {name} | {members} | {times} |", flush=True)
+    if not words:
+        print("\n| free externals | median click, ms | slowest click, ms |\n| ---: | ---: | ---: |")
+        for size in (800, 8000):
+            laps = clicks(size)
+            print(f"| {size:,} | {median(laps):.0f} | {max(laps):.0f} |")
 
 
 if __name__ == "__main__":

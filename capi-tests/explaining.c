@@ -7,7 +7,7 @@ static const char *const VAN = "#external tall.\n"
 
 // Assumes that the atoms are true, which must leave no answer set.
 static void refute(hunch_solver *solver, const char *const *texts, size_t count) {
-    hunch_term *atoms[3];
+    hunch_term *atoms[3] = {NULL};
     const hunch_value values[] = {HUNCH_VALUE_TRUE, HUNCH_VALUE_TRUE, HUNCH_VALUE_TRUE};
     for (size_t i = 0; i < count; i++) atoms[i] = parse(texts[i]);
     OK(hunch_solver_assume, solver, (const hunch_term *const *)atoms, values, count);

@@ -20,7 +20,7 @@ prints '> You cannot have beds 5 together with shower yes:
  - A compact van sleeps 2, a long one 3; a pop-up roof adds 2, a high one 1.
 Your picks are unchanged.
  "repair 1" gives up shower yes.' reply 'fridge yes' 'shower yes' 'beds 5'
-mentions '"repair 2" gives up heater electric.' reply 'batteries 1' 'heater electric' 'fridge yes'
+mentions '"repair 2" gives up batteries 1.' reply 'batteries 1' 'heater electric' 'fridge yes'
 mentions 'beds 5 (picked)' reply 'shower yes' 'beds 5' 'repair 1'
 mentions 'no such repair' reply 'shower yes' 'beds 5' undo 'repair 1'
 mentions 'beds 5 (picked)' reply 'shower yes' 'fridge yes' 'drop shower' 'beds 5'

@@ -7,7 +7,7 @@ pub(super) struct Inquiries {
     /// One that a limit has stopped.
     pub explanation: Option<Explanation>,
     pub repairs: Option<Repairs>,
-    /// These outlast a search, but not a change to the facts or rules.
+    /// These outlast a search.
     pub possible: PossibleAtoms,
 }
 

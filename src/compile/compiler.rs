@@ -17,12 +17,17 @@ use super::unpool::{Refusal, Unpool};
 use super::uses::Uses;
 use super::{directive, head};
 use crate::error::{Result, Warning, WarningKind};
-use crate::limits::{Account, Buffer, Meter};
+use crate::limits::{Account, Buffer, Meter, expect_room, reserve};
 use crate::options::{DirectiveMode, OptMode, Options};
 use crate::program::{Atom, Body, Compiled, Expr, Head, Pred, PredId, Role, Rule, Slot, differ};
 use crate::symbol::{Functor, Name, Shape, Symbol, Symbols};
 use crate::syntax::ast::{Signature, Statement, StatementKind};
 use crate::syntax::{Span, Syntax};
+
+/// One statement is compiled in small allocations that cannot fail, so there has to be room beforehand: this many bytes
+/// for each literal or term to draft it, and then so many times the bytes of a draft.
+const BYTES_PER_PIECE: usize = 1024;
+const EXPANSION: usize = 8;
 
 /// All that compiling reads of a solver's options.
 #[derive(Clone, Copy, PartialEq)]
@@ -127,6 +132,8 @@ fn add_rules<'s>(
 ) -> Result<()> {
     let (mut drafts, mut preds) = (Vec::new(), 0);
     for statement in statements {
+        expect_room(drafting_bytes(lowering.program.sources.text(statement.span)));
+        reserve(&mut drafts, 1);
         declare(lowering.program, &mut lowering.uses, statement);
         lowering.scope = Scope::new(statement.span);
         let mut drafter = Drafter { lowering, unpool: Unpool::new(meter), drafts: &mut drafts };
@@ -139,7 +146,9 @@ fn add_rules<'s>(
     let list = size_of_val(&*drafts);
     for draft in drafts {
         let (span, rules) = (draft.scope.span, lowering.program.rules.len());
-        meter.memory[Account::Program] -= draft.memory() - size_of_val(&draft);
+        let drafted = draft.memory();
+        meter.memory[Account::Program] -= drafted - size_of_val(&draft);
+        expect_room(EXPANSION * drafted);
         head::expand(draft, lowering, &survey)?;
         let program = &lowering.program;
         let new_preds = program.preds.len() - std::mem::replace(&mut preds, program.preds.len());
@@ -148,6 +157,10 @@ fn add_rules<'s>(
     }
     meter.memory[Account::Program] -= list;
     Ok(())
+}
+
+fn drafting_bytes(text: &str) -> usize {
+    text.bytes().filter(|byte| b",;(|".contains(byte)).count().saturating_mul(BYTES_PER_PIECE)
 }
 
 /// Takes note of what a statement says about predicates as a whole.

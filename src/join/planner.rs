@@ -50,6 +50,7 @@ pub(crate) struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     pub fn new(premises: Vec<Premise>, slots: usize, span: Span, db: &'a mut Database) -> Self {
+        db.meter.memory.room.allocate((premises.len() + 1) * 2 * size_of::<Step>());
         let rows =
             premises.iter().map(|premise| if let Premise::Atom(wanted) = premise { wanted.output + 1 } else { 0 });
         let rows = rows.max().unwrap_or(0);

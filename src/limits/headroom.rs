@@ -19,7 +19,13 @@ impl Headroom {
     #[inline]
     pub fn make_term(&mut self, bytes: usize) {
         self.terms += 1;
-        self.unchecked += Self::TERM + bytes;
+        self.allocate(Self::TERM + bytes);
+    }
+
+    /// The same for any other small allocations.
+    #[inline]
+    pub fn allocate(&mut self, bytes: usize) {
+        self.unchecked += bytes;
         if self.unchecked > MARGIN / 4 {
             expect_room(std::mem::take(&mut self.unchecked) + self.terms * Self::LISTED);
         }

@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::headroom::Headroom;
 use super::system::SystemLimit;
 
 #[derive(Clone, Copy)]
@@ -27,6 +28,8 @@ pub(crate) struct Memory {
     /// The host's limit.
     pub limit: Option<usize>,
     pub system: SystemLimit,
+    /// For the small allocations that no account follows closely, such as those of plans.
+    pub room: Headroom,
     accounts: [usize; Account::Scratch as usize + 1],
 }
 

@@ -10,7 +10,7 @@ use super::propagator::{Propagator, Verdict};
 use super::threshold::define_threshold;
 use crate::cdcl::{Cdcl, Trail};
 use crate::error::Result;
-use crate::limits::Growable;
+use crate::limits::{Growable, Headroom, reserve};
 use crate::store::{Lit, Var};
 
 /// An atom's literal, and its place in the component if it is in it.
@@ -173,11 +173,14 @@ pub(crate) struct Minimality {
     /// The component that is being checked, and the assumptions of its tester.
     running: Option<(usize, Vec<Lit>)>,
     testers: Vec<Tester>,
+    room: Headroom,
 }
 
 impl Minimality {
     fn start(&mut self, place: usize, model: &Trail) -> (usize, Vec<Lit>) {
         if self.testers.len() == place {
+            self.room.allocate(size_of::<Tester>() + 4 * self.components[place].memory);
+            reserve(&mut self.testers, 1);
             self.testers.push(Tester::new(&self.components[place]));
         }
         (place, self.testers[place].assume(model))
@@ -185,7 +188,7 @@ impl Minimality {
 
     /// There must be at least one component.
     pub fn new(components: Vec<Component>) -> Self {
-        Self { components, running: None, testers: Vec::new() }
+        Self { components, running: None, testers: Vec::new(), room: Headroom::default() }
     }
 }
 

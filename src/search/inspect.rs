@@ -42,7 +42,7 @@ impl Inspector<'_> {
     /// Makes every predicate observed, and propagation complete.
     fn observe(&mut self, atom: Option<&Term>) -> Result<()> {
         self.0.prepare()?;
-        atom.map_or(Ok(()), |atom| self.0.wake_for(atom))?;
+        atom.map_or(Ok(()), |atom| self.0.wake_for(atom).map(drop))?;
         if !std::mem::replace(&mut self.0.guidance.is_inspected, true) {
             self.0.subscribe();
         }

@@ -3,17 +3,21 @@
 use super::state::locate;
 use super::step::Search;
 use crate::error::Result;
+use crate::limits::Buffer;
+use crate::program::PredId;
 use crate::store::{Database, Lit};
+use crate::symbol::Symbol;
 use crate::symbol::term::{Term, TermView};
 
 impl Search {
-    pub fn wake_for(&mut self, atom: &Term) -> Result<()> {
-        let pred = locate(atom, &self.program, &mut self.db)?.map(|found| found.0);
-        if pred.is_none() {
-            warn_of_unknown(atom, &mut self.db);
+    /// Gives the atom's predicate and arguments, unless the program has no such predicate.
+    pub fn wake_for(&mut self, atom: &Term) -> Result<Option<(PredId, Vec<Symbol>)>> {
+        let found = locate(atom, &self.program, &mut self.db)?;
+        match &found {
+            Some((pred, _)) => self.wake(&[*pred]),
+            None => warn_of_unknown(atom, &mut self.db),
         }
-        self.wake(pred.as_slice());
-        Ok(())
+        Ok(found)
     }
 
     /// Does this once for a request and a grounding, since a task may begin thousands of times.
@@ -21,14 +25,23 @@ impl Search {
         if self.request.lits.is_some() {
             return Ok(());
         }
+        let (mut preds, mut cells) = (Buffer::default(), Buffer::default());
         for place in 0..self.request.assumptions.len() {
-            self.wake_for(&self.request.assumptions[place].0.clone())?;
+            let (pred, args) = self.wake_for(&self.request.assumptions[place].0.clone())?.unzip();
+            preds.push(pred);
+            cells.extend(args.into_iter().flatten());
         }
         let Self { program, db, state, request, .. } = self;
-        let name = |(atom, value): &(Term, bool)| {
-            Ok(state.name(atom, program, db)?.map_or(Lit::FALSE, |atom| db.lit(atom)).with(*value))
-        };
-        request.task.on_named(request.lits.insert(request.assumptions.iter().map(name).collect::<Result<_>>()?));
+        let (mut lits, mut cells) = (Buffer::default(), &cells[..]);
+        for (&pred, &(_, value)) in preds.iter().zip(&request.assumptions) {
+            let mut lit = Lit::FALSE;
+            if let Some(pred) = pred {
+                let args = cells.split_off(..program.pred(pred).arity).unwrap_or_default();
+                lit = state.lazy.prober.literal(pred, args, program, db, &mut state.engine.cdcl)?;
+            }
+            lits.push(lit.with(value));
+        }
+        request.task.on_named(request.lits.insert(lits));
         Ok(())
     }
 }

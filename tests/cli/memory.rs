@@ -49,3 +49,15 @@ fn a_model_that_is_larger_than_its_grounding() {
 fn a_limit_that_is_higher_than_the_system_allows() {
     runs_out(&format!("p(0). p(f({})) :- p(X).", row("X")), &["--memory-limit=9000"], &LIMITS[..1]);
 }
+
+#[test]
+fn one_huge_statement() {
+    let atoms = |separator| (0..200_000).map(|number| format!("p({number})")).collect::<Vec<_>>().join(separator);
+    runs_out(&format!("a :- {}.", atoms(",")), &[], &[("-v", 55), ("-v", 135)]);
+    runs_out(&format!("1 {{ {} }} 2.", atoms(";")), &[], &[("-v", 135), ("-v", 240)]);
+}
+
+#[test]
+fn many_head_cycles() {
+    runs_out("a(X); b(X) :- X = 1..150000. a(X) :- b(X). b(X) :- a(X).", &[], &[("-v", 240)]);
+}

@@ -63,7 +63,8 @@ class Header(Case):
         self.assertEqual(hunch.version(), "{MAJOR}.{MINOR}.{PATCH}".format(**constants("VERSION_")))
 
     def test_the_examples_in_the_manual_run(self) -> None:
-        manual = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8")
-        for results in (manual, doctest.testmod(hunch)):
+        pages = [str(ROOT / "docs" / page) for page in ("python.md", "explaining.md")]
+        manual = [doctest.testfile(page, module_relative=False, encoding="utf-8") for page in pages]
+        for results in (*manual, doctest.testmod(hunch)):
             self.assertEqual(results.failed, 0)
             self.assertGreater(results.attempted, 0)

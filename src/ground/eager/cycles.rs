@@ -6,10 +6,13 @@ use super::program::{GroundProgram, Instance, Kind, Node, Side, TRUE, is_definit
 use super::translate::Translation;
 use crate::compile::{Components, Graph, Tarjan};
 use crate::error::Result;
-use crate::limits::{Buffer, Checkpoint};
+use crate::limits::{Buffer, Checkpoint, Headroom, reserve};
 use crate::program::Compiled;
 use crate::propagate::{Component, Minimality, Reduct, UnfoundedSets, Weights};
 use crate::store::{Database, Lit};
+
+/// About what an atom takes in a component for the minimality check.
+const BYTES_PER_MEMBER: usize = 1024;
 
 #[derive(Default)]
 pub(super) struct Cycles {
@@ -24,6 +27,7 @@ pub(super) struct Cycles {
     /// The current component has a head cycle, or recursion through an aggregate that is not convex.
     is_hard: bool,
     hard: Vec<Component>,
+    room: Headroom,
 }
 
 impl Cycles {
@@ -34,7 +38,7 @@ impl Cycles {
         program: &Compiled,
         db: &mut Database,
     ) -> Result<()> {
-        let Self { checkpoint, graph, tarjan, components, cyclic, ids, sets, is_hard, hard } = self;
+        let Self { checkpoint, graph, tarjan, components, cyclic, ids, sets, is_hard, hard, room } = self;
         let (mut passes, nodes) = (checkpoint.resume(), ground.atoms.len());
         let stratum = |node: Node| ground.atoms[node as usize].map(|atom| program.stratum_of[atom.pred.index()]);
         let mut depend = |from: Node, to: Node| {
@@ -79,6 +83,8 @@ impl Cycles {
                 if std::mem::take(is_hard) {
                     let first =
                         cyclic[..place].iter().rposition(|&node| !cycle.contains(node)).map_or(0, |last| last + 1);
+                    room.allocate((place + 1 - first) * BYTES_PER_MEMBER);
+                    reserve(hard, 1);
                     hard.push(cycle.component(&cyclic[first..=place], translation, program));
                 }
                 db.meter.work += 4;

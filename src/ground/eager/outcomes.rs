@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::error::Result;
-use crate::limits::{Account, Growable, reserve};
+use crate::limits::{Account, Buffer, Growable, reserve};
 use crate::program::{Aggregate, Operand, PredId, total};
 use crate::store::{Database, View};
 use crate::symbol::Symbol;
@@ -17,7 +17,7 @@ pub(super) struct Outcomes {
     key: Option<Vec<Symbol>>,
     /// With no optional element, and then the least and the greatest.
     extremes: Option<[Operand; 3]>,
-    optional: Vec<Symbol>,
+    optional: Buffer<Symbol>,
     job: Option<Job>,
 }
 
@@ -59,15 +59,15 @@ impl Outcomes {
 
     fn measure(&mut self, aggregate: Aggregate, key: &[Symbol], span: Span, db: &mut Database) -> Result<()> {
         let function = aggregate.function;
-        let rows = match key {
+        let rows: Buffer<u32> = match key {
             [] => (0..db.relation(aggregate.elements).rows.len()).collect(),
-            _ => db.group(aggregate.elements, View::All, key).to_vec(),
+            _ => db.group(aggregate.elements, View::All, key).into(),
         };
         db.meter.work += rows.len() as u64;
         let (relation, symbols) = (db.relation(aggregate.elements), &db.symbols);
         let mut extremes = [total::empty(function); 3];
         self.optional.clear();
-        let measured = rows.into_iter().try_for_each(|row| {
+        let measured = rows.iter().try_for_each(|&row| {
             let (weight, certain) = (relation.rows.get(row)[key.len()], relation.is_certain(row));
             let lowers = function == Function::Min || total::addend(function, weight, symbols) < 0;
             self.optional.extend((!certain).then_some(weight));

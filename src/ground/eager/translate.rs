@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::program::{GroundProgram, Instance, Kind, Node, Side};
 use super::wide::WideDefinitions;
 use crate::error::Result;
-use crate::limits::{Account, Buffer, Checkpoint, Growable, reserve};
+use crate::limits::{Account, Buffer, Checkpoint, Growable, expect_room, reserve};
 use crate::program::{Compiled, Role};
 use crate::propagate::{Engine, allow_one, define_threshold};
 use crate::store::{Database, Lit, Status};
@@ -127,6 +127,8 @@ impl Translation {
         passes.each(self.thresholds.len(), |number| {
             let (gate, side) = &self.thresholds[number];
             self.pay(side.terms.len(), ground, db)?;
+            // Normalising a sum makes several copies of it.
+            expect_room(12 * side.terms.len() * size_of::<(Lit, i128)>());
             let terms: Vec<_> = side.terms.iter().map(|&(node, weight)| (self.lit(node), weight.into())).collect();
             define_threshold(*gate, &terms, side.bound, &mut self.engine);
             Ok(())

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::ground::policy::Effort;
 use crate::join::{Faults, Match, Plan, Planner, Premise, rule_outputs, rule_premises};
-use crate::limits::Buffer;
+use crate::limits::{Buffer, reserve};
 use crate::program::{Atom, Compiled, Expr, Head, PredId, Role, Rule, Values};
 use crate::report::Regime;
 use crate::store::{Database, Dispatch, Status, View};
@@ -143,6 +143,7 @@ impl Triggers {
         db: &mut Database,
     ) -> &Arc<Plan> {
         let rule = &program.rules[number];
+        reserve(&mut self.explanations, 1);
         let plan = self.explanations.entry((number, values, given.iter().map(Option::is_some).collect())).or_default();
         plan.take_if(|plan| plan.is_stale(db));
         plan.get_or_insert_with(|| {

@@ -90,8 +90,11 @@ impl Explanation {
         let Search { program, db, request, .. } = self.side.search();
         let (mut assumptions, mut owners) = (self.choices.literals.clone(), Buffer::default());
         let mut exporter = db.symbols.exporter();
-        for (owner, (relaxed, rows)) in program.relaxed.iter().zip(recorded).enumerate() {
-            let Role::User(signature) = program.pred(relaxed.pred).role else { continue };
+        // With the constraints that have few instances first, a core often comes before the others are switched on.
+        let mut order: Buffer<_> = recorded.into_iter().enumerate().collect();
+        order.sort_unstable_by_key(|&(owner, rows)| (rows.len(), owner));
+        for &(owner, rows) in &order {
+            let Role::User(signature) = program.pred(program.relaxed[owner].pred).role else { continue };
             assumptions.extend((0..rows.len()).map(|row| (exporter.function(signature.functor, rows.get(row)), true)));
             owners.extend((0..rows.len()).map(|_| owner));
         }

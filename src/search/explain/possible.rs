@@ -1,7 +1,7 @@
 //! Listing the atoms of a predicate that the rules could derive, as far as the host asks for them.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use rustc_hash::FxHashMap;
 
@@ -12,15 +12,18 @@ use super::unfold::unfold;
 use crate::error::Result;
 use crate::join::{Faults, Join, Match, Planner, rule_premises};
 use crate::limits::{Account, Buffer};
-use crate::program::{PredId, Rule, Slot};
+use crate::program::{Compiled, PredId, Rule, Slot};
 use crate::store::{Rows, Status};
 use crate::symbol::Functor;
 use crate::symbol::term::Term;
 use crate::syntax::ast::Signature;
 
-/// The listings that have been begun. They hold for as long as the program stays the same.
+/// The listings that have been begun, and the program that they hold for.
 #[derive(Default)]
-pub(crate) struct PossibleAtoms(FxHashMap<PredId, Listing>);
+pub(crate) struct PossibleAtoms {
+    listings: FxHashMap<PredId, Listing>,
+    program: Weak<Compiled>,
+}
 
 /// The atoms so far. They are kept, so that the order does not change with the grounding of the host's search.
 struct Listing {
@@ -48,6 +51,9 @@ impl PossibleAtoms {
         page: Range<usize>,
     ) -> Result<Vec<Term>> {
         let main = driver.inspector().0;
+        if self.program.as_ptr() != Arc::as_ptr(&main.program) {
+            *self = Self { listings: FxHashMap::default(), program: Arc::downgrade(&main.program) };
+        }
         let (name, negated) = predicate.strip_prefix('-').map_or((predicate, false), |name| (name, true));
         let functor = Functor { name: main.db.symbols.name(name), negated };
         let Some(pred) = main.program.find_pred(Signature { functor, arity }) else {
@@ -55,10 +61,10 @@ impl PossibleAtoms {
             return Ok(Vec::new());
         };
         // A listing that fails is lost, unless it can go on.
-        let mut listing = self.0.remove(&pred).unwrap_or_else(|| Listing::new(pred, main));
+        let mut listing = self.listings.remove(&pred).unwrap_or_else(|| Listing::new(pred, main));
         let atoms = listing.page(pred, functor, page, main);
         if atoms.as_ref().err().is_none_or(|error| error.is_resumable()) {
-            self.0.insert(pred, listing);
+            self.listings.insert(pred, listing);
         }
         atoms
     }

@@ -6,6 +6,7 @@ use super::aggregate::Side;
 use super::literal::Opening;
 use super::state::Parser;
 use crate::error::{ErrorKind, Result};
+use crate::limits::reserve;
 use crate::symbol::Symbol;
 use crate::syntax::ast::{BodyItem, Conditional, Head, Negation, StatementKind};
 use crate::syntax::token::Token;
@@ -78,6 +79,7 @@ impl Parser<'_> {
         };
         let mut elements = vec![Conditional { literal, condition: self.condition()? }];
         while self.eat(Token::Semicolon) || self.eat(Token::Bar) || self.eat(Token::Comma) {
+            reserve(&mut elements, 1);
             elements.push(Conditional { literal: self.literal()?, condition: self.condition()? });
         }
         elements.shrink_to_fit();
@@ -96,6 +98,7 @@ impl Parser<'_> {
         while more {
             let item = self.body_item()?;
             more = self.eat(Token::Semicolon) || !matches!(item, BodyItem::Conditional(..)) && self.eat(Token::Comma);
+            reserve(&mut body, 1);
             body.push(item);
         }
         self.full_stop("`,` or ")?;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::stacks::Stacks;
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Account, Buffer, Meter};
+use crate::limits::{Account, Buffer, Meter, reserve};
 use crate::report::DirectiveId;
 use crate::symbol::{MAX_ARITY, Name, Symbol, Symbols};
 use crate::syntax::ast::Statement;
@@ -138,6 +138,7 @@ impl<'a> Parser<'a> {
     ) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(separator) {
+            reserve(&mut items, 1);
             items.push(item(self)?);
         }
         items.shrink_to_fit();
