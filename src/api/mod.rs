@@ -1,10 +1,13 @@
 //! The public handles: a program and its solvers.
 
+mod command;
 mod compilation;
 mod explain;
 mod inquiries;
+mod live;
 mod optimise;
 mod program;
+mod revision;
 mod solver;
 
 pub use program::Program;

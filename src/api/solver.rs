@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::inquiries::Inquiries;
 use super::program::Program;
+use super::revision::Revision;
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limits::{Interrupter, Limits, Statistics};
 use crate::options::{EnumMode, MAX_THREADS, Options};
@@ -49,6 +50,10 @@ pub struct Solver {
     /// The best models so far, while they are being searched for.
     pub(super) ranked: Vec<Model>,
     pub(super) limits: Limits,
+    /// `None` under `single-shot`.
+    pub(super) revision: Option<Revision>,
+    /// The last model of the searches before this one.
+    pub(super) answer: Option<Model>,
 }
 
 /// What the current request is for.
@@ -95,6 +100,8 @@ impl Solver {
             unreported: None,
             ranked: Vec::new(),
             limits: Limits { memory: options.memory_limit, ..Limits::default() },
+            revision: (!options.is_single_shot).then(|| program.revision()),
+            answer: None,
         };
         solver.start_over();
         Ok(solver)
@@ -106,7 +113,8 @@ impl Solver {
     }
 
     pub(super) fn submit(&mut self, purpose: Purpose, request: Request) {
-        (self.purpose, self.model, self.unreported) = (purpose, None, None);
+        self.answer = self.model.take().or(self.answer.take());
+        (self.purpose, self.unreported) = (purpose, None);
         self.driver.submit(request);
     }
 
@@ -177,12 +185,16 @@ impl Solver {
 
     /// Adds one `#heuristic` statement without a modifier, which counts from the next step on.
     pub fn add_directive(&mut self, text: &str) -> Result<DirectiveId> {
-        self.driver.call(&self.limits, |driver| driver.inspector().add_directive(text))
+        let directive = self.driver.call(&self.limits, |driver| driver.inspector().add_directive(text))?;
+        self.revision.iter_mut().for_each(|revision| revision.note_added(directive, text));
+        Ok(directive)
     }
 
     /// Removes a directive. Its decisions stand.
     pub fn remove_directive(&mut self, directive: DirectiveId) -> Result<()> {
-        self.driver.call(&self.limits, |driver| driver.inspector().remove_directive(directive))
+        self.driver.call(&self.limits, |driver| driver.inspector().remove_directive(directive))?;
+        self.revision.iter_mut().for_each(|revision| revision.note_removed(directive));
+        Ok(())
     }
 
     /// The applicable directives of highest priority, best first.

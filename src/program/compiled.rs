@@ -5,8 +5,11 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directive::Directive;
+use super::facts::FactTable;
 use super::relaxed::Relaxed;
 use super::rule::{Pred, PredId, Role, Rule};
+use super::symbolic::Numbers;
+use super::values::Values;
 use crate::error::{Error, ErrorKind, Warning};
 use crate::limits::Buffer;
 use crate::symbol::{Name, Symbol};
@@ -24,7 +27,7 @@ pub(crate) struct Compiled {
     pub preds: Buffer<Pred>,
     pub rules: Buffer<Rule>,
     /// The rows of facts of each predicate, one after the other. A predicate without arguments has an empty list.
-    pub facts: Arc<FxHashMap<PredId, Buffer<Symbol>>>,
+    pub facts: Arc<FxHashMap<PredId, Arc<FactTable>>>,
     pub directives: Vec<Directive>,
     pub strata: Buffer<Stratum>,
     pub stratum_of: Buffer<u32>,
@@ -38,7 +41,10 @@ pub(crate) struct Compiled {
     pub shown: Option<Vec<PredId>>,
     /// The predicates to project on, if the program names any.
     pub projected: Option<Vec<PredId>>,
+    pub numbers: Numbers,
     pub has_query: bool,
+    /// What an atom without a sign accepts in a directive.
+    pub unsigned: Values,
     pub warnings: Vec<Warning>,
     /// The values of `#const`, and the names of the host's functions.
     pub constants: FxHashMap<Name, Symbol>,
@@ -80,7 +86,9 @@ impl Compiled {
             edges: None,
             shown: None,
             projected: None,
+            numbers: Numbers::default(),
             has_query: false,
+            unsigned: Values::of(None),
             warnings: Vec::new(),
             constants: FxHashMap::default(),
             functions: FxHashSet::default(),
@@ -148,6 +156,11 @@ impl Compiled {
         let negated = rule.body.negative.iter().map(|negative| negative.atom.pred).filter(is_judged);
         let elements = rule.head.atom().and_then(|head| aggregate_of(head.pred)).map(|aggregate| aggregate.elements);
         rule.body.positive.iter().map(|atom| atom.pred).chain(negated).chain(elements)
+    }
+
+    /// Whether the rule compares symbolic terms, which only eager grounding can.
+    pub fn has_test(&self, rule: &Rule) -> bool {
+        rule.body.negative.iter().any(|negative| self.numbers.is_test(negative.atom.pred))
     }
 
     /// Marks these predicates, and all their prerequisites.

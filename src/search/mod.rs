@@ -2,6 +2,7 @@
 
 mod consequences;
 mod driver;
+mod earlier;
 mod enumerate;
 mod explain;
 mod guidance;
@@ -19,6 +20,7 @@ mod request;
 mod shown;
 mod state;
 mod step;
+mod succession;
 mod task;
 mod turns;
 
@@ -29,3 +31,4 @@ pub use explain::{Reason, ReasonKind};
 pub use model::Model;
 pub(crate) use request::Request;
 pub(crate) use step::Event;
+pub(crate) use succession::Successor;

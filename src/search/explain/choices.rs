@@ -13,7 +13,7 @@ use crate::syntax::Span;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Source {
-    /// An external that has the value that the program gives it.
+    /// An external that has the value that the program gives it, or that has been released.
     Declared,
     /// An external that the host has set.
     Set,
@@ -39,7 +39,8 @@ impl Choices {
         for external in &search.run.externals {
             let Role::User(signature) = search.program.pred(external.atom.pred).role else { continue };
             let atom = exporter.function(signature.functor, search.db.args(external.atom));
-            let set = search.externals.get(&atom).map(|&value| (value, Source::Set));
+            let source = if search.released.contains(&atom) { Source::Declared } else { Source::Set };
+            let set = search.externals.get(&atom).map(|&value| (value, source));
             if let (Some(value), source) = set.unwrap_or((external.value, Source::Declared)) {
                 choices.push((atom, value), source);
             }
