@@ -7,7 +7,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 # In the order of the table's columns: the sources, and what precedes a use of a function, as against its declaration.
 BINDINGS = {
-    "C++": ("include/hunch.hpp", r"\b"),
+    "C++": ("include/*.hpp", r"\b"),
     "Java": ("bindings/java/src/main/**/*.java", r"\bC(?:\.|::)"),
     ".NET": ("bindings/dotnet/Hunch/**/*.cs", r"\bC\."),
     "Python": ("bindings/python/src/**/*.py", r"\b(?:c|library)\."),

@@ -257,7 +257,7 @@ typedef struct {
     const char *report;
     // For an instance, the number of its statement's global variables, and otherwise 0.
     size_t variable_count;
-    // Those variables, in the order of the text.
+    // Those variables, in the order of the text. In a program part, its parameters count too, and come first.
     const hunch_variable *const *variables;
 } hunch_reason;
 

@@ -11,7 +11,7 @@ EXAMPLE_ARCHIVE := target/release/libhunch.a
 EXAMPLE_FLAGS := -O1 -pedantic -Wall -Wextra -Wshadow -Wconversion -Werror -Iinclude
 EXAMPLE_LIBS = $(EXAMPLE_ARCHIVE) -pthread $(SYSTEM_LIBS)
 EXAMPLE_CXX = $(CXX) -std=c++17 $(EXAMPLE_FLAGS) $(CXXFLAGS)
-CPP_HEADERS := include/hunch.h include/hunch.hpp
+CPP_HEADERS := include/hunch.h $(wildcard include/*.hpp)
 CPP_TEST_OBJECTS := $(patsubst capi-tests/cpp/%.cpp,$(EXAMPLES)/%.o,$(wildcard capi-tests/cpp/*.cpp))
 
 .PHONY: demo configurator sqlite test-examples test-cpp test-sqlite sqlite-header sqlite-tools example-cxx

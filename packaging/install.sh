@@ -30,7 +30,7 @@ put() {
 }
 
 put 755 "$prefix/bin" "$RUST_OUT/hunch$EXE"
-put 644 "$prefix/include" include/hunch.h include/hunch.hpp
+put 644 "$prefix/include" include/hunch.h include/hunch.hpp include/hunch_values.hpp
 put 644 "$prefix/share/doc/hunch" LICENSE-APACHE LICENSE-MIT
 put 644 "$libdir" "$LIB_OUT/libhunch.a"
 case $SHARED_FILE in

@@ -55,7 +55,7 @@ pub struct hunch_reason {
     pub report: *const c_char,
     /// For an instance, the number of its statement's global variables, and otherwise 0.
     pub variable_count: usize,
-    /// Those variables, in the order of the text.
+    /// Those variables, in the order of the text. In a program part, its parameters count too, and come first.
     pub variables: *const *const hunch_variable,
 }
 

@@ -109,6 +109,7 @@ impl Compiled {
             facts: Arc::clone(&self.facts),
             constants: self.constants.clone(),
             functions: self.functions.clone(),
+            unsigned: self.unsigned,
             by_signature: self.by_signature.clone(),
             ..Self::new(self.sources.clone())
         }

@@ -38,3 +38,11 @@ fn there_may_be_nothing_to_blame() {
     let (code, report) = report("a.", &["--explain"]);
     assert!(code == 30 && report.get("Explanation").is_none());
 }
+
+#[test]
+fn only_the_last_step_of_the_incremental_mode_is_explained() {
+    let text = "#include <incmode>.\n#program check(t).\n#external query(t).\n:- query(t), t < 3.";
+    let Run { code, out, .. } = run(text, &["--explain", "-c", "imax=2"]);
+    assert!(code == 20 && out.contains("\n-:4:1: :- query(t), t < 3. with t=1\n") && !out.contains("t=0"), "{out}");
+    assert!(!run(text, &["--explain"]).out.contains("query(t)"));
+}

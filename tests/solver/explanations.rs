@@ -208,3 +208,19 @@ fn a_stopped_explanation_is_dropped_with_its_assumptions() {
     solver.assume(&[(term("b"), true)]).unwrap();
     assert_eq!(lines(&mut solver), ["assumption b is true", "test.lp:1:17: :- b."]);
 }
+
+#[test]
+fn the_changed_program_is_explained() {
+    for options in regimes() {
+        let mut solver = solver("1 { on(B,1..2) } :- book(B).\n#program full(s).\n:- on(B,s).", &options);
+        assert!(solver.possible_atoms("on", 2, 0, 9).unwrap().is_empty());
+        solver.add_facts(&[term("book(emma)")]).unwrap();
+        assert_eq!(solver.possible_atoms("on", 2, 0, 9).unwrap().len(), 2);
+        solver.add_part("full", &[1.into()]).unwrap();
+        solver.add_group("high", ":- on(_,2).").unwrap();
+        let bounds = "test.lp:1:1: 1 { on(B,1..2) } :- book(B). with B=emma";
+        assert_eq!(lines(&mut solver), [bounds, "test.lp:3:1: :- on(B,s). with s=1, B=emma", "high:1:1: :- on(_,2)."]);
+        solver.remove_group("high").unwrap();
+        assert_eq!(solver.explain().unwrap_err().kind(), ErrorKind::InvalidState);
+    }
+}

@@ -61,6 +61,7 @@ impl<'a> Search<'a> {
             Some(steps) => self.increment(steps, mode, printer, summary),
             None => self.enumerate(mode, printer, summary),
         };
+        let result = result.and_then(|()| self.explain(summary));
         if let Some(step) = self.questions_at {
             self.console.note(&format_args!("The search ended after {} steps, before step {step}.", self.steps));
         }
@@ -101,7 +102,12 @@ impl<'a> Search<'a> {
                 break;
             }
         }
-        if self.arguments.explain && summary.models == 0 {
+        Ok(())
+    }
+
+    /// Only the last search counts, if there were several.
+    fn explain(&mut self, summary: &mut Summary) -> Result<(), Failure> {
+        if self.arguments.explain && self.solver.core().is_ok() {
             let explanation = self.renew_limits().and_then(|()| Ok(self.solver.explain()?));
             summary.explanation = Some(explanation.inspect_err(|_| self.console.note(&UNEXPLAINED))?);
         }

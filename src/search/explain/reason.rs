@@ -36,7 +36,8 @@ pub struct Reason {
     pub location: Option<Location>,
     /// The statement as it is written, on one line. It is empty for an assumption.
     pub statement: String,
-    /// For an instance: the names and values of the statement's global variables, in the order of the text.
+    /// For an instance: the names and values of the statement's global variables, in the order of the text. In a
+    /// program part, its parameters come first.
     pub variables: Vec<(String, Term)>,
 }
 
@@ -58,8 +59,12 @@ impl Reason {
 
     pub(super) fn instance(constraint: &Relaxed, values: &[Term], program: &Compiled, symbols: &Symbols) -> Self {
         let kind = if constraint.is_choice { ReasonKind::Bounds } else { ReasonKind::Constraint };
-        let names = constraint.variables.iter().map(|&name| symbols.text(name).to_owned());
-        Self { variables: names.zip(values.iter().cloned()).collect(), ..Self::written(kind, constraint.span, program) }
+        let part = program.sources.instance(constraint.span).into_iter();
+        let parameters =
+            part.flat_map(|part| part.parameters.iter().zip(part.values.iter().map(|&value| symbols.export(value))));
+        let bindings = parameters.chain(constraint.variables.iter().zip(values.iter().cloned()));
+        let variables = bindings.map(|(&name, value)| (symbols.text(name).to_owned(), value)).collect();
+        Self { variables, ..Self::written(kind, constraint.span, program) }
     }
 
     fn written(kind: ReasonKind, span: Span, program: &Compiled) -> Self {
