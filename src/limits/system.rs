@@ -1,8 +1,8 @@
 //! The memory that the system will let a program or solver have, which is its limit unless the host sets one.
 //!
 //! A control group, or a machine that is full, refuses no allocation: the kernel ends the process when it touches the
-//! pages. So the limit must come first. It leaves out what the host and other solvers use, and since that changes, it is
-//! read again as the memory in use grows. Only Linux has these files. Elsewhere there is no default limit.
+//! pages. So the limit must come first. It leaves out what the host and other solvers use, and since that changes, it
+//! is read again as the memory in use grows. Only Linux has these files. Elsewhere there is no default limit.
 
 use std::path::Path;
 

@@ -1,7 +1,8 @@
 //! Brave and cautious consequences: each model must settle at least one term that is still in doubt.
 //!
 //! The search first decides the terms in doubt, and then completes the model. A large configuration may be out of reach
-//! without its directives, and they may be useless after such decisions. So they take turns with the solver's own order.
+//! without its directives, and they may be useless after such decisions. So they take turns with the solver's own
+//! order.
 
 use std::sync::Arc;
 
