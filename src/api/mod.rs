@@ -1,11 +1,11 @@
 //! The public handles: a program and its solvers.
 
-mod numbers;
 mod command;
 mod compilation;
 mod explain;
 mod inquiries;
 mod live;
+mod numbers;
 mod optimise;
 mod program;
 mod revision;

@@ -66,8 +66,8 @@ pub(super) enum Purpose {
     Repair,
     /// With how many are wanted.
     BestModels(usize),
-/// With the atom and the place of its argument.
-Range(Term, usize),
+    /// With the atom and the place of its argument.
+    Range(Term, usize),
 }
 
 pub(super) fn check_atom(atom: &Term) -> Result<()> {

@@ -139,8 +139,6 @@ pub(crate) struct Merged {
     pub sources: PredId,
     /// Ends with a test on the key's variable. One value that passes it may be chosen.
     pub offers: PredId,
-    /// The keys that are not merged after all.
-    pub apart: PredId,
 }
 
 /// What an attempt to ground with integers has shown to be impossible.

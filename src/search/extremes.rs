@@ -30,7 +30,8 @@ impl Extremes {
     fn next_trial(&mut self, engine: &mut Engine) -> Option<(usize, i128, Lit)> {
         let ways = self.ways.iter().flatten().filter_map(|way| Some((way, way.open?)));
         let ranges = ways.clone().map(|(_, view)| engine.propagators.integers.root_range(view).map(i128::from));
-        let ends = ranges.map(|[low, high]| [low, -high]).reduce(|all, own| [all[0].min(own[0]), all[1].min(own[1])])?;
+        let ends =
+            ranges.map(|[low, high]| [low, -high]).reduce(|all, own| [all[0].min(own[0]), all[1].min(own[1])])?;
         let floor = |side: usize| self.floors[side].map_or(ends[side], |floor| floor.max(ends[side]));
         let (side, most) = match self.found {
             [Some(low), Some(high)] => {
@@ -42,7 +43,11 @@ impl Extremes {
         self.is_modest = !self.is_modest;
         let mut lits = Vec::new();
         for (way, view) in ways {
-            let within = engine.propagators.integers.at_least(view, if side == 0 { most + 1 } else { -most }, &mut engine.cdcl).with(side == 1);
+            let within = engine
+                .propagators
+                .integers
+                .at_least(view, if side == 0 { most + 1 } else { -most }, &mut engine.cdcl)
+                .with(side == 1);
             let holds = way.literal(engine);
             lits.push(engine.cdcl.all([holds, within]));
         }
@@ -71,12 +76,15 @@ impl Task for Extremes {
     fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, engine: &mut Engine) -> bool {
         for view in self.ways.iter().flatten().filter(|way| way.holds(engine)).filter_map(|way| way.open) {
             let value = i128::from(engine.propagators.integers.value(view));
-            self.found = [(self.found[0], value), (self.found[1], -value)].map(|(found, new)| Some(found.map_or(new, |found| found.min(new))));
+            self.found = [(self.found[0], value), (self.found[1], -value)]
+                .map(|(found, new)| Some(found.map_or(new, |found| found.min(new))));
         }
         false
     }
 
-    fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure { Departure::Begin }
+    fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
+        Departure::Begin
+    }
 
     fn on_core(&mut self, _: Vec<usize>) -> Ending {
         let Some((side, most, _)) = self.trial else { return Ending::Exhausted(None) };
@@ -84,9 +92,15 @@ impl Task for Extremes {
         Ending::Begin
     }
 
-    fn can_start_over(&self) -> bool { true }
+    fn can_start_over(&self) -> bool {
+        true
+    }
 
-    fn ends_with_branches(&self) -> bool { false }
+    fn ends_with_branches(&self) -> bool {
+        false
+    }
 
-    fn extremes(&self) -> Option<[i64; 2]> { Some([self.found[0]? as i64, -self.found[1]? as i64]) }
+    fn extremes(&self) -> Option<[i64; 2]> {
+        Some([self.found[0]? as i64, -self.found[1]? as i64])
+    }
 }

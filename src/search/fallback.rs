@@ -48,8 +48,8 @@ impl Search {
         }
         let mut symbols = self.db.symbols.share();
         // It stays a program with exceptions, even if a new directive is all that has changed.
-exceptions.extend(exceptions.is_empty().then_some(Exception::Atoms(Some(self.program.costs), "")));
-let program = self.recompile(exceptions, &mut symbols)?;
+        exceptions.extend(exceptions.is_empty().then_some(Exception::Atoms(Some(self.program.costs), "")));
+        let program = self.recompile(exceptions, &mut symbols)?;
         self.release();
         self.db.start_over(symbols);
         (self.policy, self.program, self.learned) = (Policy::new(&self.options, &program), Arc::new(program), None);

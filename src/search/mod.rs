@@ -1,11 +1,11 @@
 //! The step loop, and the tasks on it.
 
-mod extremes;
 mod consequences;
 mod driver;
 mod earlier;
 mod enumerate;
 mod explain;
+mod extremes;
 mod fallback;
 mod guidance;
 mod hints;

@@ -70,9 +70,11 @@ impl Way {
     }
 
     /// Whether it does in the model that the search stands at.
-pub fn holds(&self, engine: &Engine) -> bool { self.value(true, engine) == Values::T }
+    pub fn holds(&self, engine: &Engine) -> bool {
+        self.value(true, engine) == Values::T
+    }
 
-fn value(&self, is_at_model: bool, Engine { cdcl, propagators, .. }: &Engine) -> Values {
+    fn value(&self, is_at_model: bool, Engine { cdcl, propagators, .. }: &Engine) -> Values {
         let integers = &propagators.integers;
         let mut ranges = self
             .equations

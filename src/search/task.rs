@@ -122,9 +122,11 @@ pub(super) trait Task: Send {
     }
 
     /// The least and the greatest number that it has met, if it looks for those.
-fn extremes(&self) -> Option<[i64; 2]> { None }
+    fn extremes(&self) -> Option<[i64; 2]> {
+        None
+    }
 
-/// Whether it ends once no decision has another branch.
+    /// Whether it ends once no decision has another branch.
     fn ends_with_branches(&self) -> bool {
         true
     }

@@ -28,7 +28,7 @@ impl Trial<'_, '_> {
         };
         let (source, apart) =
             (self.helper(keyed(&args, column, Some(args[column].clone()))), self.helper(keyed(&args, column, None)));
-        let merged = Merged { sources: source.pred, offers: self.pred(Role::Helper, args.len()), apart: apart.pred };
+        let merged = Merged { sources: source.pred, offers: self.pred(Role::Helper, args.len()) };
         self.numbers.preds.push(IntegerPred { pred, rows: rows.pred, columns, merged: Some(merged) });
         self.emit(Head::Normal(source.clone()), facts);
         for exception in self.numbers.exceptions.clone() {

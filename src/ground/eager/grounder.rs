@@ -193,7 +193,7 @@ fn begin_rule(
     policy: &mut Policy,
 ) -> Option<Job> {
     let rule = &program.rules[number];
-    let (regime, budget) = (policy.regime(rule, program, db), policy.constraint_budget(rule, program));
+    let (regime, budget) = (policy.regime(rule, program, db), policy.constraint_budget(program.has_test(rule)));
     let effort = &mut policy.efforts[number];
     effort.regime = regime;
     match &rule.head {

@@ -12,9 +12,9 @@ use super::support::Pattern;
 use crate::cdcl::Cdcl;
 use crate::error::Result;
 use crate::join::{Found, Join};
-use crate::limits::reserve;
+use crate::limits::{Buffer, reserve};
 use crate::program::{Compiled, Head, Role, Values, total};
-use crate::store::{AtomRef, Database, Status};
+use crate::store::{AtomRef, Database, Relation, Status};
 use crate::symbol::Symbol;
 
 /// How many atoms of one failed search are completed, starting from the goal.
@@ -22,6 +22,8 @@ const MOST_NOTED: usize = 256;
 /// The instances that may be looked at for one atom, and the rules through which a pattern is followed.
 const MOST_INSTANCES: u32 = 2000;
 const DEEPEST: u32 = 4;
+/// Completing `p(X) :- p(X+1).` names one atom after the other. Such a chain may be this much longer than any table.
+const SPARE_GENERATIONS: u32 = 16;
 
 #[derive(Default)]
 pub(super) struct Completion {
@@ -31,6 +33,8 @@ pub(super) struct Completion {
     is_named: FxHashMap<Pattern, bool>,
     /// The instances that are left for the current atom.
     allowance: u32,
+    /// For each variable: through how many completions in a row it came to be.
+    generations: Buffer<u32>,
 }
 
 impl Completion {
@@ -48,8 +52,16 @@ impl Completion {
     pub fn run(&mut self, prober: &mut Prober, program: &Compiled, db: &mut Database, cdcl: &mut Cdcl) -> Result<()> {
         while let Some(atom) = self.due.pop_if(|_| cdcl.is_quiet()) {
             self.allowance = MOST_INSTANCES;
-            if !db.relation(atom.pred).is_certain(atom.row) && !cdcl.trail.is_fixed(!db.lit(atom)) {
+            self.generations.resize(cdcl.trail.vars(), 0);
+            let generation = self.generations[db.lit(atom).var().index()];
+            let is_in_reach =
+                |relation: &Relation| relation.is_facts() && generation < SPARE_GENERATIONS + relation.rows.len();
+            if !db.relation(atom.pred).is_certain(atom.row)
+                && !cdcl.trail.is_fixed(!db.lit(atom))
+                && db.relations.iter().any(is_in_reach)
+            {
                 self.complete(atom, prober, program, db, cdcl)?;
+                self.generations.resize(cdcl.trail.vars(), generation + 1);
             }
         }
         Ok(())

@@ -127,6 +127,7 @@ impl Text {
             self.row(out, name, count)?;
         }
         self.row(out, "Grounding", format_args!("{}s", Seconds(totals.grounding_time)))?;
+        totals.numbers.iter().try_for_each(|note| self.row(out, "Numbers", note))?;
         let rules = rules.iter().map(|rule| {
             [
                 rule.location.to_string(),
