@@ -12,7 +12,7 @@ use parking_lot::Mutex;
 
 use crate::cdcl::{Cdcl, Schedule};
 use crate::error::Result;
-use crate::options::Restarts;
+use crate::options::{Options, Restarts};
 use crate::propagate::{Engine, Outcome};
 use crate::store::Lit;
 
@@ -97,11 +97,14 @@ pub(super) struct Portfolio {
     running: Vec<JoinHandle<Result<Worker>>>,
     /// The conflicts of the main search at which it last started them.
     started_at: u64,
+    /// The conflicts after which it starts them again.
+    patience: u64,
 }
 
 impl Portfolio {
-    pub fn new(threads: u32) -> Self {
-        Self { size: threads as usize - 1, exchange: None, resting: Vec::new(), running: Vec::new(), started_at: 0 }
+    pub fn new(options: &Options) -> Self {
+        let (size, patience) = (options.threads as usize - 1, if options.stress { 1 } else { EXCHANGE_INTERVAL });
+        Self { size, exchange: None, resting: Vec::new(), running: Vec::new(), started_at: 0, patience }
     }
 
     /// How many copies of the engine there are.
@@ -112,7 +115,7 @@ impl Portfolio {
     /// Whether the search has shown that it is hard, so that the workers that are not running should be.
     #[inline]
     pub fn is_due(&self, cdcl: &Cdcl) -> bool {
-        self.size > 0 && cdcl.conflicts >= self.started_at + EXCHANGE_INTERVAL && cdcl.trail.conflict().is_none()
+        self.size > 0 && cdcl.conflicts >= self.started_at + self.patience && cdcl.trail.conflict().is_none()
     }
 
     /// Starts the workers, if they fit in the spare bytes. One for which the system has no thread is dropped.

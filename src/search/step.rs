@@ -178,7 +178,7 @@ impl Search {
             }
         }
         apply_default(self.options.default_modifier, &self.program, &self.db, &mut engine.cdcl);
-        let (shown, portfolio) = (Shown::new(self.options.all_atoms), Portfolio::new(self.options.threads));
+        let (shown, portfolio) = (Shown::new(self.options.all_atoms), Portfolio::new(&self.options));
         (self.state, self.run) =
             (State { engine, costs, ..State::default() }, Run { externals, shown, portfolio, ..Run::default() });
         (self.stage, self.request.lits) = (Stage::Ready, None);
