@@ -269,6 +269,22 @@ typedef struct {
     const hunch_reason *const *items;
 } hunch_reasons;
 
+// A record: some models.
+typedef struct {
+    // The number of models.
+    size_t count;
+    // The models, best first.
+    const hunch_model *const *items;
+} hunch_models;
+
+// A record: some integers.
+typedef struct {
+    // The number of integers.
+    size_t count;
+    // The integers.
+    const int64_t *values;
+} hunch_integers;
+
 // A record: the work of a solver since it was made.
 typedef struct {
     // Models found.
@@ -950,7 +966,8 @@ hunch_status hunch_options_new(hunch_options **options, hunch_error **error);
 // - directives: strict, alternate, off
 // - restarts: auto, none, luby, geometric, adaptive
 // - restart-interval: 100, or other conflicts before the first Luby or geometric restart
-// - opt-mode: opt, optN, ignore
+// - opt-mode: opt, optN, ignore, enum; bounds on the costs may follow, as in opt,10,200
+// - opt-strategy: auto, bb, usc, lns
 // - enum-mode: auto, brave, cautious
 // - project: false, true (answer sets that agree on the projected or shown atoms count as one)
 // - all-atoms: false, true (models hold every atom, whatever #show says)
@@ -1258,6 +1275,69 @@ hunch_status hunch_solver_possible_atoms(hunch_solver *solver,
                                          size_t count,
                                          hunch_list **atoms,
                                          hunch_error **error);
+
+// Searches for better models until the best is proven optimal, or a limit or an interrupt ends the call, and gives the
+// best of this search. hunch_model_is_optimal tells which it was. The limits are for the whole call, and a further
+// call goes on from there. Without costs, it gives the first model.
+//
+// @param solver The solver.
+// @param model Receives an owned model, or NULL (with HUNCH_OK) if there is no answer set.
+// @param error The search errors, but TIME_LIMIT, CONFLICT_LIMIT and INTERRUPTED only while there is no model.
+hunch_status hunch_solver_improve(hunch_solver *solver, hunch_model **model, hunch_error **error);
+
+// Finds the models of the least costs under the assumptions and the cost bound. A new search starts afterwards.
+//
+// @param solver The solver.
+// @param most How many are wanted. There are fewer only if there are no more.
+// @param models Receives an owned record.
+// @param error The search errors.
+hunch_status hunch_solver_best_models(hunch_solver *solver, size_t most, hunch_models **models, hunch_error **error);
+
+// Frees a record of models, with the models.
+//
+// @param models An owned record, or NULL.
+void hunch_models_free(hunch_models *models);
+
+// Gives the priorities that the costs of a model are for, highest first. This grounds the program.
+//
+// @param solver The solver.
+// @param priorities Receives an owned record, which is empty if the program does not optimise.
+// @param error The search errors.
+hunch_status hunch_solver_priorities(hunch_solver *solver, hunch_integers **priorities, hunch_error **error);
+
+// Gives what an optimal model costs at least on each priority, highest first. This takes no further search.
+//
+// @param solver The solver.
+// @param bounds Receives an owned record, which is empty until this search has a model with costs.
+// @param error Only the common errors.
+hunch_status hunch_solver_lower_bounds(hunch_solver *solver, hunch_integers **bounds, hunch_error **error);
+
+// Frees a record of integers.
+//
+// @param integers An owned record, or NULL.
+void hunch_integers_free(hunch_integers *integers);
+
+// Starts a new search. In it and in later ones, models cost at most this much: lexicographically, from the highest
+// priority on. Priorities beyond the end are free, so a count of 0 lifts the bound.
+//
+// @param solver The solver.
+// @param bound, count The costs, which stay the caller's.
+// @param error Only the common errors.
+hunch_status hunch_solver_set_cost_bound(hunch_solver *solver, const int64_t *bound, size_t count, hunch_error **error);
+
+// Starts a new search that tries these values first, before any directive, until it has a model. Unlike assumptions
+// they give way where they must, and they are for this search alone. To start from a model, pass its atoms as true.
+//
+// @param solver The solver.
+// @param atoms The atoms, which stay the caller's.
+// @param values HUNCH_VALUE_TRUE or HUNCH_VALUE_FALSE for each atom.
+// @param count The number of atoms and of values.
+// @param error INVALID_ARGUMENT for another value, or if a term is no atom.
+hunch_status hunch_solver_start_from(hunch_solver *solver,
+                                     const hunch_term *const *atoms,
+                                     const hunch_value *values,
+                                     size_t count,
+                                     hunch_error **error);
 
 // Limits the time of each later load, and of making each solver.
 //

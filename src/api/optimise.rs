@@ -23,7 +23,8 @@ impl Solver {
     /// # Errors
     /// A limit or an interrupt is an error only while there is no model.
     pub fn improve(&mut self) -> Result<Option<Model>> {
-        let mut best = self.model.clone().filter(|_| self.purpose == Purpose::Models);
+        self.unreported = None;
+        let mut best = self.model().filter(|_| self.purpose == Purpose::Models);
         let result = self.call(|driver| {
             let is_final = |best: &Model| best.costs().is_empty() || best.is_optimal();
             while !best.as_ref().is_some_and(is_final) && driver.next_model()? {
@@ -52,7 +53,8 @@ impl Solver {
     }
 
     /// Starts a new search that tries these values first, before any directive, until it has a model. Unlike
-    /// assumptions they give way where they must. To start from a model, pass its atoms as true.
+    /// assumptions they give way where they must, and they are for this search alone. To start from a model, pass its
+    /// atoms as true.
     pub fn start_from(&mut self, values: &[(Term, bool)]) -> Result<()> {
         values.iter().try_for_each(|value| check_atom(&value.0))?;
         self.start_over();

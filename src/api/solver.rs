@@ -45,7 +45,7 @@ pub struct Solver {
     pub(super) inquiries: Inquiries,
     pub(super) model: Option<Model>,
     /// A step that was taken, but whose propagation a limit has put off.
-    unreported: Option<Step>,
+    pub(super) unreported: Option<Step>,
     /// The best models so far, while they are being searched for.
     pub(super) ranked: Vec<Model>,
     pub(super) limits: Limits,
@@ -107,6 +107,7 @@ impl Solver {
 
     pub(super) fn submit(&mut self, purpose: Purpose, request: Request) {
         (self.purpose, self.model, self.unreported) = (purpose, None, None);
+        self.driver.db_mut().meter.statistics.lower_bounds.clear();
         self.driver.submit(request);
     }
 

@@ -11,8 +11,8 @@ use super::solver::{ask, hunch_solver};
 use super::status::hunch_status;
 use super::step::{HUNCH_VALUE_UNASSIGNED, hunch_value, truth};
 use super::term::{clone_terms, hunch_term};
-use crate::Solver;
 use crate::limits::{Buffer, expect_room};
+use crate::{Solver, Term};
 
 /// A record: assumptions that together rule out every answer set. There are none if the program has no answer set.
 #[repr(C)]
@@ -28,6 +28,19 @@ fn give_core(positions: Vec<usize>) -> *mut hunch_core {
         count: positions.len(),
         positions: parts.array(positions.into_iter().map(|position| position as u64).collect()),
     })
+}
+
+/// Copies the host's atoms, each with its truth value.
+pub unsafe fn valued_atoms(
+    atoms: *const *const hunch_term,
+    values: *const hunch_value,
+    count: usize,
+) -> Result<Buffer<(Term, bool)>> {
+    let pairs = clone_terms(atoms, count)?.into_iter().zip(array(values, count, "the array of values")?);
+    let pairs = pairs.map(|(atom, &value)| Ok((atom, truth(value)?))).collect::<Result<Buffer<_>>>()?;
+    // The solver and its request each keep a copy.
+    expect_room(2 * pairs.memory());
+    Ok(pairs)
 }
 
 /// Starts a new search, for the answer sets in which these atoms have these values. They replace earlier assumptions,
@@ -46,13 +59,7 @@ pub unsafe extern "C" fn hunch_solver_assume(
     count: usize,
     error: *mut *mut hunch_error,
 ) -> hunch_status {
-    let assume = |solver: &mut Solver| {
-        let pairs = clone_terms(atoms, count)?.into_iter().zip(array(values, count, "the array of values")?);
-        let assumptions = pairs.map(|(atom, &value)| Ok((atom, truth(value)?))).collect::<Result<Buffer<_>>>()?;
-        // The solver and its request each keep a copy.
-        expect_room(2 * assumptions.memory());
-        Ok(solver.assume(&assumptions)?)
-    };
+    let assume = |solver: &mut Solver| Ok(solver.assume(&valued_atoms(atoms, values, count)?)?);
     call(error, || exclusive(solver, assume))
 }
 

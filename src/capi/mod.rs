@@ -60,6 +60,8 @@ mod reasons;
 
 mod possible;
 
+mod optimise;
+
 mod control;
 
 mod statistics;

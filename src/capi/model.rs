@@ -29,8 +29,14 @@ pub struct IndexedModel {
     index: OnceLock<FxHashSet<Term>>,
 }
 
+impl IndexedModel {
+    pub fn new(model: Model) -> Self {
+        Self { model, index: OnceLock::new() }
+    }
+}
+
 pub fn give_model(model: Option<Model>) -> *mut hunch_model {
-    model.map(|model| give(IndexedModel { model, index: OnceLock::new() })).unwrap_or_default()
+    model.map(|model| give(IndexedModel::new(model))).unwrap_or_default()
 }
 
 /// Gives the shown atoms and terms, each once, with those of one predicate next to each other.

@@ -35,7 +35,8 @@ pub unsafe extern "C" fn hunch_options_new(
 /// - directives: strict, alternate, off
 /// - restarts: auto, none, luby, geometric, adaptive
 /// - restart-interval: 100, or other conflicts before the first Luby or geometric restart
-/// - opt-mode: opt, optN, ignore
+/// - opt-mode: opt, optN, ignore, enum; bounds on the costs may follow, as in opt,10,200
+/// - opt-strategy: auto, bb, usc, lns
 /// - enum-mode: auto, brave, cautious
 /// - project: false, true (answer sets that agree on the projected or shown atoms count as one)
 /// - all-atoms: false, true (models hold every atom, whatever #show says)

@@ -8,8 +8,9 @@ from collections import Counter, deque
 from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
+from typing import get_args
 
-from .case import Agreed, Case, Disagreed, Skipped, Verdict
+from .case import Agreed, Case, Disagreed, Mode, Skipped, Verdict
 from .generate import generate
 from .sandbox import Sandbox
 from .shrink import Shrinker
@@ -28,6 +29,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--seed", type=int, default=0, help="the number of the first program; the others follow it")
     parser.add_argument("--most", type=int, default=5, help="stop after this many different disagreements")
     parser.add_argument("--without", metavar="REGEX", help="leave out the programs whose text or mode matches")
+    parser.add_argument("--mode", choices=get_args(Mode), help="leave out the programs of other modes")
     parser.add_argument("--show", action="store_true", help="print the first program, and solve nothing")
     return parser.parse_args()
 
@@ -48,12 +50,14 @@ def fingerprint(case: Case, disagreement: Disagreed) -> tuple[object, ...]:
     return (disagreement.kind, case.mode, disagreement.run.settings[0], frozenset(constructs))
 
 
-def verdicts(library: Path, first: int, without: str | None) -> Iterator[tuple[Case, Verdict]]:
+def verdicts(library: Path, first: int, mode: Mode | None, without: str | None) -> Iterator[tuple[Case, Verdict]]:
     """The cases in the order of their seeds."""
     idle = [Sandbox(library) for _ in range(SANDBOXES)]
     waiting: deque[tuple[Case, Sandbox | None]] = deque()
     for case in map(generate, count(first)):
-        is_left_out = without and re.search(without, f"{case.mode}\n{case.text(with_directives=True)}")
+        is_left_out = mode not in (None, case.mode) or (
+            without and re.search(without, f"{case.mode}\n{case.text(with_directives=True)}")
+        )
         while not idle:
             oldest, sandbox = waiting.popleft()
             yield oldest, sandbox.collect(oldest) if sandbox else Skipped("left out")
@@ -72,7 +76,7 @@ def main() -> int:
     library = options.library.resolve(strict=True)
     # This one is for shrinking.
     sandbox = Sandbox(library)
-    judged = verdicts(library, options.seed, options.without)
+    judged = verdicts(library, options.seed, options.mode, options.without)
     started = time.monotonic()
     agreed = disagreed = answer_sets = several = 0
     skipped: Counter[str] = Counter()

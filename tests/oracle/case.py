@@ -3,20 +3,23 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-# What is compared: all answer sets, improving ones, optimal ones, projected ones, consequences, or a series of calls.
-Mode = Literal["all", "opt", "optN", "project", "brave", "cautious", "calls"]
+# What is compared: all answer sets, improving ones, optimal ones, projected ones, consequences, a series of calls,
+# or a series of calls about costs.
+Mode = Literal["all", "opt", "optN", "project", "brave", "cautious", "calls", "costs"]
 Settings = tuple[tuple[str, str], ...]
 
 
 class Call(NamedTuple):
     """A call on a solver that is kept alive, with the atoms and values that it is given."""
 
-    name: Literal["assume", "external", "solve", "solve-one", "brave", "cautious"]
+    name: Literal["assume", "external", "solve", "solve-one", "brave", "cautious", "bound", "start", "improve", "best"]
     literals: tuple[tuple[str, bool | None], ...] = ()
+    numbers: tuple[int, ...] = ()
 
     def __str__(self) -> str:
         words = {True: "true", False: "false", None: "free"}
-        return " ".join([self.name, *(f"{atom}={words[value]}" for atom, value in self.literals)])
+        literals = (f"{atom}={words[value]}" for atom, value in self.literals)
+        return " ".join([self.name, *literals, *map(str, self.numbers)])
 
 
 class Run(NamedTuple):
@@ -42,6 +45,8 @@ class Case:
         match self.mode:
             case "opt" | "optN":
                 return (*run.settings, ("opt-mode", self.mode))
+            case "costs":
+                return run.settings
             case "project":
                 return (*run.settings, ("project", "true"), ("opt-mode", "ignore"))
             case "brave" | "cautious":

@@ -2,59 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations, pairwise, product
 
 import hunch
-from hunch import Model, Program, Solver
+from hunch import Program, Solver
 
-from .case import Agreed, Answer, Call, Case, Disagreed, Skipped, Verdict
-from .reference import MOST_ANSWER_SETS, NoReferenceError, Reference, TooManyError, consult
+from .case import Agreed, Answer, Call, Case, Disagreed, Run, Skipped, Verdict
+from .expect import MismatchError, answer_of, expect_among, expect_consequences, expect_same, listed, remaining
+from .optima import Optimisation
+from .reference import NoReferenceError, Reference, TooManyError, consult
 
 IN_CLINGO = -1
-
-
-class MismatchError(Exception):
-    def __init__(self, kind: str, detail: str) -> None:
-        self.kind = kind
-        self.detail = detail
-
-
-def listed(answers: Iterable[Answer]) -> str:
-    texts = sorted(map(str, answers))
-    return (" ".join(texts[:6]) or "none") + (f" and {len(texts) - 6} more" if len(texts) > 6 else "")
-
-
-def expect_among(found: Iterable[Answer], expected: list[Answer]) -> None:
-    if wrong := set(found).difference(expected):
-        raise MismatchError("wrong model", f"Hunch finds {listed(wrong)}\nclingo finds {listed(expected)}")
-
-
-def expect_same(found: list[Answer], expected: list[Answer]) -> None:
-    ours, theirs = Counter(found), Counter(expected)
-    if ours.items() == theirs.items():
-        return
-    expect_among(found, expected)
-    if lost := theirs - ours:
-        raise MismatchError("lost model", f"Hunch lacks {listed(lost.elements())}\nHunch finds {listed(found)}")
-    raise MismatchError("repeated model", f"Hunch repeats {listed((ours - theirs).elements())}")
-
-
-def answer_of(model: Model) -> Answer:
-    shown, costs = model.texts(), model.costs
-    atoms = frozenset(shown)
-    if len(atoms) != len(shown):
-        raise MismatchError("repeated atom", f"Hunch finds {model}")
-    return Answer(atoms, costs, bool(costs) and model.is_optimal)
-
-
-def remaining(solver: Solver) -> list[Answer]:
-    found = []
-    for model in solver:
-        found.append(answer_of(model))
-        if len(found) > 20 * MOST_ANSWER_SETS:
-            raise MismatchError("endless enumeration", f"Hunch finds {listed(found)}")
-    return found
 
 
 def narrowings(answers: list[Answer], levels: int) -> Iterator[list[Answer]]:
@@ -102,13 +61,6 @@ def check_projection(case: Case, solver: Solver, reference: Reference) -> None:
         expect_same(found, reference.in_mode)
     elif len(found) != len(reference.in_mode):
         raise MismatchError("projection", f"Hunch finds {listed(found)}\nclingo finds {listed(reference.in_mode)}")
-
-
-def expect_consequences(mode: str, found: list[Answer], answers: list[Answer]) -> None:
-    merge = frozenset.union if mode == "brave" else frozenset.intersection
-    expected = [Answer(merge(*(atoms for atoms, _, _ in answers)))] if answers else []
-    if found != expected:
-        raise MismatchError("consequences", f"Hunch finds {listed(found)}\nclingo finds {listed(expected)}")
 
 
 class Conversation:
@@ -172,7 +124,7 @@ class Conversation:
             self.check_cores()
 
 
-def check_run(case: Case, solver: Solver, reference: Reference) -> None:
+def check_run(case: Case, run: Run, solver: Solver, reference: Reference) -> None:
     match case.mode:
         case "all":
             expect_same(remaining(solver), reference.answers)
@@ -182,8 +134,10 @@ def check_run(case: Case, solver: Solver, reference: Reference) -> None:
             check_projection(case, solver, reference)
         case "brave" | "cautious":
             expect_consequences(case.mode, remaining(solver)[-1:], reference.answers)
-        case "calls":
-            conversation = Conversation(solver, reference)
+        case "calls" | "costs":
+            conversation = (
+                Conversation(solver, reference) if case.mode == "calls" else Optimisation(solver, run, reference)
+            )
             for number, call in enumerate(case.calls, 1):
                 try:
                     conversation.make(call)
@@ -199,7 +153,7 @@ def check_runs(case: Case, reference: Reference, announce: Callable[[int], None]
             if run.with_directives not in programs:
                 programs[run.with_directives] = Program(case.text(run.with_directives))
             with Solver(programs[run.with_directives], **dict(case.settings(run))) as solver:
-                check_run(case, solver, reference)
+                check_run(case, run, solver, reference)
         except MismatchError as mismatch:
             return Disagreed(run, mismatch.kind, mismatch.detail)
         except hunch.Error as error:

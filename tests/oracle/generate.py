@@ -1,13 +1,18 @@
 """From a seed to a whole case: a program, its directives, and the ways to solve it."""
 
+from itertools import product
+
 from .case import Call, Case, Mode, Run
 from .corners import corner, puzzle
+from .costs import METHODS, cost_calls, cost_settings, priced_program
 from .dice import Dice
 from .directives import Directives
 from .rules import Rules, conditioned, conjunction
 from .terms import VALUE, Predicate, Scope, Vocabulary
 
 OTHER_MODES: tuple[Mode, ...] = ("opt", "optN", "optN", "project", "brave", "cautious", "calls", "calls")
+# One program in so many is all about costs.
+COSTS_EVERY = 10
 QUESTIONS = (Call("solve"), Call("solve"), Call("solve-one"), Call("brave"), Call("cautious"))
 
 
@@ -122,11 +127,32 @@ def random_run(dice: Dice, grounding: str, with_directives: bool) -> Run:
         settings.append(("stress", "true"))
     if dice.chance(0.01):
         settings.append(("threads", "2"))
+    if dice.chance(0.75):
+        settings.append(("opt-strategy", dice.pick(METHODS)))
     return Run(tuple(settings), with_directives)
+
+
+def case_of_costs(dice: Dice) -> Case:
+    """Each method of optimisation runs under each regime. Every atom is shown."""
+    words = Vocabulary(dice)
+    if dice.chance(0.6):
+        statements, directives, atoms = priced_program(dice)
+    else:
+        rules = Rules(words)
+        statements = random_rules(rules) + dice.several(2, 5, lambda: objective(rules))
+        statements, directives = inputs(words, "costs") + statements, Directives(words).several()
+        atoms = dice.several(6, 6, words.ground_atom)
+    runs = []
+    for grounding, method in product(("eager", "auto", "lazy"), METHODS):
+        settings, with_directives = random_run(dice, grounding, dice.chance(0.5))
+        runs.append(Run(tuple((dict(settings) | cost_settings(dice, method)).items()), with_directives))
+    return Case("costs", tuple(statements), tuple(directives), tuple(cost_calls(dice, atoms)), tuple(runs))
 
 
 def generate(seed: int) -> Case:
     dice = Dice(seed)
+    if seed % COSTS_EVERY == COSTS_EVERY - 1:
+        return case_of_costs(dice)
     mode: Mode = "all" if dice.chance(0.6) else dice.pick(OTHER_MODES)
     words = Vocabulary(dice)
     rules = Rules(words)

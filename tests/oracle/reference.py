@@ -10,6 +10,8 @@ from .case import Answer, Case
 from .terms import EXTERNAL
 
 MOST_ANSWER_SETS = 150
+# Methods of optimisation need more room than that to differ.
+MOST_WITH_COSTS = 600
 # A fault can hide most of the answer sets, so a second opinion may have many more.
 MOST_WHEN_CAREFUL = 5000
 # clingo's preprocessing has rare faults, with disjunction above all. Without it, clingo can repeat an answer set.
@@ -39,17 +41,19 @@ class Reference:
     # For each answer set, the atoms in it that the calls of the case can ask about.
     named: list[frozenset[str]] = field(default_factory=list)
     externals: frozenset[str] = frozenset()
+    # Those of the costs, highest first.
+    priorities: tuple[int, ...] = ()
     # The models under `--project`.
     in_mode: list[Answer] = field(default_factory=list)
 
 
 def ground(case: Case, flag: str, careful: bool) -> clingo.Control:
-    most = MOST_WHEN_CAREFUL if careful else MOST_ANSWER_SETS
+    most = MOST_WHEN_CAREFUL if careful else MOST_WITH_COSTS if case.mode == "costs" else MOST_ANSWER_SETS
     flags = [str(most), "--warn=none", *flag.split(), *(CAREFUL_FLAGS if careful else [])]
     control = clingo.Control(flags, logger=lambda _code, _text: None)
     text = case.text(with_directives=False)
     try:
-        control.add(rewritten(text, keeps_externals=bool(case.calls)) if careful else text)
+        control.add(rewritten(text, keeps_externals=case.mode == "calls") if careful else text)
         control.ground([("base", [])], context=CONTEXT)
     except RuntimeError as error:
         raise NoReferenceError("refused by clingo") from error
@@ -65,11 +69,11 @@ def consult(case: Case, careful: bool = False) -> Reference:
 
     Being `careful` is slower, and steers clear of clingo's known faults.
     """
-    optimises = case.mode in ("opt", "optN")
+    optimises = case.mode in ("opt", "optN", "costs")
     control = ground(case, "--opt-mode=enum" if optimises else "--opt-mode=ignore", careful)
     reference = Reference()
     asked: set[str] = set()
-    if case.calls:
+    if case.mode == "calls":
         externals = [atom.symbol for atom in control.symbolic_atoms.by_signature(*EXTERNAL) if atom.is_external]
         for symbol in externals:
             control.assign_external(symbol, None)
@@ -85,7 +89,9 @@ def consult(case: Case, careful: bool = False) -> Reference:
                 return
             seen.add(atoms)
         reference.answers.append(answer_of(model, optimises))
-        if case.calls:
+        if optimises:
+            reference.priorities = tuple(model.priority)
+        if case.mode == "calls":
             reference.named.append(frozenset(atom for atom in asked if model.contains(parse_term(atom))))
 
     if not control.solve(on_model=record).exhausted:

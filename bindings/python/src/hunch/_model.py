@@ -15,10 +15,12 @@ class Model(Collection[Term]):
     Solvers make models. The atoms stay in the library until they are read.
     """
 
-    __slots__ = ("_handle",)
+    __slots__ = ("_handle", "_lender")
 
-    def __init__(self, handle: c_void_p) -> None:
+    def __init__(self, handle: c_void_p, lender: c_void_p | None = None) -> None:
         self._handle = handle
+        # The record that a borrowed handle lives in.
+        self._lender = lender
 
     def __iter__(self) -> Iterator[Term]:
         return iter(terms_of(self._all()))

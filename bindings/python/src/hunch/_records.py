@@ -1,7 +1,7 @@
 """What a solver reports. Each class has the fields of the record in hunch.h, which explains them."""
 
 from collections.abc import Callable
-from ctypes import c_uint64, c_void_p
+from ctypes import c_int64, c_uint64, c_void_p
 from dataclasses import dataclass, fields
 from enum import Enum
 from typing import Any, TypeVar
@@ -202,6 +202,11 @@ def read_obstacles(address: int) -> list[Obstacle]:
 def read_core(address: int) -> list[int]:
     record = c.hunch_core.from_address(address)
     return elements(c_uint64, record.positions, record.count)
+
+
+def read_integers(address: int) -> tuple[int, ...]:
+    record = c.hunch_integers.from_address(address)
+    return tuple(elements(c_int64, record.values, record.count))
 
 
 def read_statistics(address: int) -> Statistics:

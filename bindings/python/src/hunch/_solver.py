@@ -1,7 +1,7 @@
 """Solvers."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from ctypes import byref, c_int32, c_uint32, c_void_p
+from ctypes import byref, c_int32, c_int64, c_uint32, c_void_p
 from functools import cache, lru_cache
 from typing import Any, Literal, TypeAlias, TypeVar, get_args
 
@@ -10,7 +10,7 @@ from ._callbacks import listener, with_callbacks
 from ._errors import ArgumentError, Error, ErrorKind
 from ._loading import is_main_thread
 from ._model import Model
-from ._native import c, c_string, make, owner, read, sized, unsigned
+from ._native import c, c_string, elements, make, owner, read, sized, unsigned
 from ._program import Program
 from ._reasons import Reason, read_reasons
 from ._records import Obstacle, Profile, ProgramWarning, Statistics, Step, Value
@@ -19,6 +19,7 @@ from ._terms import AtomLike, Term, as_atom, atom_handle, terms_of, to_list
 
 T = TypeVar("T")
 EnumMode: TypeAlias = Literal["auto", "brave", "cautious"]
+Valuation: TypeAlias = Mapping[Term, bool] | Mapping[str, bool] | Iterable[AtomLike | tuple[AtomLike, bool]]
 _ENUM_MODES: tuple[EnumMode, ...] = get_args(EnumMode)
 
 
@@ -43,6 +44,29 @@ def _truth(value: bool) -> int:
     if value not in (False, True):
         raise TypeError(f"expected True or False, not {value!r}")
     return int(value)
+
+
+def _pairs(valuation: Valuation, complaint: str) -> list[tuple[AtomLike, bool]]:
+    """An atom alone is true."""
+    if isinstance(valuation, str):
+        raise TypeError(complaint)
+    given: Iterable[Any] = valuation.items() if isinstance(valuation, Mapping) else valuation
+    return [each if isinstance(each, tuple) else (each, True) for each in given]
+
+
+def _valued_atoms(pairs: list[tuple[AtomLike, bool]]) -> tuple[object, object, int]:
+    """The three arguments for atoms with values. The array of atoms keeps their handles alive."""
+    handles = [atom_handle(atom) for atom, _ in pairs]
+    atoms: Any = (c_void_p * len(pairs))(*handles)
+    atoms.handles = handles
+    return atoms, (c_int32 * len(pairs))(*[_truth(value) for _, value in pairs]), len(pairs)
+
+
+def _int64(number: int) -> int:
+    """ctypes would wrap a number that does not fit."""
+    if c_int64(number).value != number:
+        raise ArgumentError(ErrorKind.INVALID_ARGUMENT, f"{number} does not fit in 64 bits")
+    return number
 
 
 def _copied(reader: Callable[[int], T], record: c_void_p) -> T:
@@ -122,20 +146,12 @@ class Solver(Resource):
             raise ArgumentError(ErrorKind.INVALID_ARGUMENT, f"{mode!r} is none of {_ENUM_MODES}")
         c.hunch_solver_set_enum_mode(self._handle, _ENUM_MODES.index(mode))
 
-    def assume(
-        self,
-        assumptions: Mapping[Term, bool] | Mapping[str, bool] | Iterable[AtomLike | tuple[AtomLike, bool]] = (),
-    ) -> None:
+    def assume(self, assumptions: Valuation = ()) -> None:
         """Starts a new search under these assumptions, in place of earlier ones. An atom alone is assumed true."""
-        if isinstance(assumptions, str):
-            raise TypeError("assume takes a collection of assumptions")
-        given: Iterable[Any] = assumptions.items() if isinstance(assumptions, Mapping) else assumptions
-        pairs = [each if isinstance(each, tuple) else (each, True) for each in given]
-        handles = [atom_handle(atom) for atom, _ in pairs]
-        atoms = (c_void_p * len(pairs))(*handles)
-        values = (c_int32 * len(pairs))(*[_truth(value) for _, value in pairs])
+        pairs = _pairs(assumptions, "assume takes a collection of assumptions")
+        arguments = _valued_atoms(pairs)
         try:
-            self._search(c.hunch_solver_assume, atoms, values, len(pairs))
+            self._search(c.hunch_solver_assume, *arguments)
             self._assumptions = pairs
         except BaseException as failure:
             if not isinstance(failure, Error):
@@ -187,6 +203,39 @@ class Solver(Resource):
     def cautious_consequences(self) -> Model | None:
         """The shown atoms that are in every answer set under the assumptions, or None if there is no answer set."""
         return self._find(c.hunch_solver_cautious_consequences)
+
+    def improve(self) -> Model | None:
+        """Searches for better models until the best is proven optimal or a limit ends the call, and gives the best.
+
+        It raises `Stopped` only while there is no model. A further call goes on from there.
+        """
+        self._owes_model = False
+        return self._find(c.hunch_solver_improve)
+
+    def best_models(self, most: int) -> list[Model]:
+        """Up to this many models of the least costs, best first. A new search starts afterwards."""
+        models = make(c.hunch_models_free, self._search, c.hunch_solver_best_models, unsigned(most))
+        record = c.hunch_models.from_address(models.value)
+        return [Model(c_void_p(item), models) for item in elements(c_void_p, record.items, record.count)]
+
+    def priorities(self) -> tuple[int, ...]:
+        """The priorities of the costs, highest first. This grounds the program."""
+        return _copied(_records.read_integers, make(c.hunch_integers_free, self._search, c.hunch_solver_priorities))
+
+    def lower_bounds(self) -> tuple[int, ...]:
+        """For each priority, what an optimal model costs there at least. Empty until this search has a model."""
+        return _copied(_records.read_integers, make(c.hunch_integers_free, c.hunch_solver_lower_bounds, self._handle))
+
+    def set_cost_bound(self, bound: Iterable[int] = ()) -> None:
+        """Starts a new search in which models cost at most this much, compared from the highest priority on."""
+        costs = [_int64(most) for most in bound]
+        c.hunch_solver_set_cost_bound(self._handle, (c_int64 * len(costs))(*costs), len(costs))
+
+    def start_from(self, values: Valuation) -> None:
+        """Starts a new search that tries these values first, or the atoms of a model. They give way where they must."""
+        if isinstance(values, Model):
+            values = [term for term in values if term.name and not term.name.startswith("#")]
+        c.hunch_solver_start_from(self._handle, *_valued_atoms(_pairs(values, "start_from takes a collection")))
 
     def step(self) -> Step:
         """Takes one step: a decision with its propagation, or a conflict with its backjump."""
