@@ -104,7 +104,8 @@ impl Method for Neighbourhoods {
             freed.iter().for_each(|lit| engine.cdcl.order.guide[lit.var().index()] = None);
         }
         engine.cdcl.add_work(engine.cdcl.trail.vars() as u64 / 16);
-        let last_conflict = engine.cdcl.conflicts + if common.is_stressed { 2 } else { self.patience as u64 };
+        let patience = if common.is_stressed { self.patience - FIRST_PATIENCE + 2.0 } else { self.patience };
+        let last_conflict = engine.cdcl.conflicts + patience as u64;
         let (work, bounds) = (common.work, common.bounds.clone());
         self.attempt = Some(Attempt { kind, guard, stage: Stage::New, kept, last_conflict, work, bounds });
     }
