@@ -15,18 +15,20 @@ pub(crate) struct Costs {
 }
 
 impl Costs {
-    pub fn new(program: &Compiled, db: &Database, engine: &mut Engine) -> Self {
+    /// `priorities` are those of the groundings before, and receive those of this one.
+    pub fn new(priorities: &mut Vec<i64>, program: &Compiled, db: &Database, engine: &mut Engine) -> Self {
         let relation = db.relation(program.costs);
         let heads = program.rules.iter().filter_map(|rule| rule.head.atom()).filter(|head| head.pred == program.costs);
         let written =
             heads.filter_map(|head| if let Expr::Const(priority) = head.args[0] { Some(priority) } else { None });
         let found = (0..relation.rows.len()).map(|row| relation.rows.get(row)[0]);
-        let priorities = found.chain(written.filter(|_| relation.status == Status::Open));
-        let mut priorities: Vec<i64> = priorities.filter_map(|priority| db.symbols.as_integer(priority)).collect();
+        let possible = found.chain(written.filter(|_| relation.status == Status::Open));
+        priorities.extend(possible.filter_map(|priority| db.symbols.as_integer(priority)));
         priorities.sort_unstable_by(|left, right| right.cmp(left));
         priorities.dedup();
+        priorities.shrink_to_fit();
         engine.propagators.objective.set_priorities(priorities.clone());
-        let costs = Self { priorities, added: relation.rows.len() };
+        let costs = Self { priorities: priorities.clone(), added: relation.rows.len() };
         let mut terms: Buffer<_> = (0..costs.added).map(|row| costs.term(row, program, db)).collect();
         terms.sort_by_key(|term| term.0);
         for same in terms.chunk_by(|left, right| left.0 == right.0) {

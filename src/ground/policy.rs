@@ -53,6 +53,8 @@ pub(crate) struct Progress {
 pub(crate) struct Policy {
     /// For each rule.
     pub efforts: Buffer<Effort>,
+    /// Those of the costs. One stays even if a later grounding finds it unused, since bounds and costs go by position.
+    pub priorities: Vec<i64>,
     /// The work that one stratum or constraint may take, if there is a limit.
     budget: Option<u64>,
     /// For each predicate, whether it must be closed whatever that takes.
@@ -76,6 +78,7 @@ impl Policy {
         };
         Self {
             efforts: Buffer::filled(Effort::default(), program.rules.len()),
+            priorities: Vec::new(),
             budget,
             forced: program.preds.iter().map(|pred| pred.needs_eager).collect(),
             grounding_work: 0,

@@ -115,7 +115,7 @@ impl Grounder {
         let engine = &mut translation.engine;
         passes.once(|| {
             add_edges(program, db, engine);
-            *costs = Costs::new(program, db, engine);
+            *costs = Costs::new(&mut policy.priorities, program, db, engine);
             Ok(())
         })?;
         passes.repeat(|_| db.tick().map(|()| engine.propagate_next()))?;
