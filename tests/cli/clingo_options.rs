@@ -8,7 +8,9 @@ const IMPLEMENTED: &str = "
     --outf=0 --outf=1 --outf=2 --outf=3 --parallel-mode=2 --project --project=auto --project=no --quiet=1,1,2 --seed=1
     --show-preds=a/0 --single-shot --solve-limit=100 --solve-limit=100,umax --solve-limit=umax,umax --stats=2
     --time-limit=1000 --verbose=2 --warn=no-global-variable --dom-mod=false --dom-mod=5,16
-    --enum-mode=domRec --enum-mode=record --project=project --project=show";
+    --enum-mode=domRec --enum-mode=record --project=project --project=show --opt-mode=enum --opt-mode=opt,3
+    --opt-mode=enum,-1,2 --opt-stop=1,2 --opt-stop=no --opt-strategy=bb --opt-strategy=USC --opt-strategy=0
+    --opt-strategy=19";
 
 const INFORMING: &str = "--help --help=3 --version";
 
@@ -25,12 +27,13 @@ const TUNING: &str = "
     --reset-restarts=repeat --restart-on-model --no-restart-on-model --restarts=L,50 --restarts=no --reverse-arcs=1
     --sat-prepro=2 --save-progress=10 --score-other=all --score-res=min --share=all --shuffle=1,1 --sign-def=rnd
     --sign-def-disj=neg --sign-fix --no-sign-fix --stats=1,1 --strengthen=local --tester=--sign-def=pos --trans-ext=all
-    --update-act --update-lbd=less --update-mode=conflict --vsids-acids --no-vsids-acids --vsids-progress=80";
+    --update-act --update-lbd=less --update-mode=conflict --vsids-acids --no-vsids-acids --vsids-progress=80
+    --opt-strategy=bb,hier --opt-strategy=bb,2 --opt-strategy=usc,oll,disjoint";
 
 const REFUSED: &str = "
     --compute=1 --dom-mod=false,scc --hcc-out=file --lemma-in=file --lemma-out=file
     --lemma-out-dom=input --lemma-out-lbd=2 --lemma-out-max=2 --lemma-out-txt --mode=clasp --mode=gringo --no-ufs-check
-    --opt-mode=enum --opt-mode=opt,3 --opt-stop=1 --output=smodels --output-debug=text --pre --print-portfolio
+    --output=smodels --output-debug=text --pre --print-portfolio
     --reify-sccs --reify-steps --rewrite-minimize --solve-limit=10,10 --supp-models
     --text";
 

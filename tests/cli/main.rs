@@ -7,6 +7,7 @@ mod explain;
 #[cfg(target_os = "linux")]
 mod memory;
 mod messages;
+mod optimisation;
 mod output;
 #[cfg(unix)]
 mod signals;

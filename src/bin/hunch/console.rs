@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use hunch::{DirectiveMode, Solver, Statistics, WarningKind};
 use parking_lot::Mutex;
 
+use crate::output::interval;
 use crate::signals::Signals;
 
 pub type Out = BufWriter<Stdout>;
@@ -37,6 +38,8 @@ struct Streams {
     /// A failure to flush during a callback, kept for the next caller that can report it.
     failure: Option<io::Error>,
     progress_shown: bool,
+    /// The best costs so far, for the progress line.
+    best: Vec<i64>,
 }
 
 impl Streams {
@@ -54,7 +57,7 @@ impl Streams {
 impl Console {
     pub fn new(start: Instant, directives: DirectiveMode, signals: Signals) -> Self {
         let out = BufWriter::with_capacity(1 << 16, io::stdout());
-        let streams = Arc::new(Mutex::new(Streams { out, failure: None, progress_shown: false }));
+        let streams = Arc::new(Mutex::new(Streams { out, failure: None, progress_shown: false, best: Vec::new() }));
         Self { streams, signals, start, directives }
     }
 
@@ -72,6 +75,10 @@ impl Console {
         })));
         let console = self.clone();
         solver.on_progress(Some(Box::new(move |statistics| console.pulse(statistics))));
+    }
+
+    pub fn set_best(&self, costs: &[i64]) {
+        self.streams.lock().best = costs.to_vec();
     }
 
     /// Writes to standard output.
@@ -93,7 +100,8 @@ impl Console {
         streams.flush();
         let elapsed = self.start.elapsed();
         if elapsed >= PROGRESS_DELAY && io::stderr().is_terminal() {
-            write_to_stderr(&format!("{ERASE_LINE}{}", progress_line(elapsed, statistics, self.directives)));
+            let line = progress_line(elapsed, statistics, &streams.best, self.directives);
+            write_to_stderr(&format!("{ERASE_LINE}{line:.79}"));
             streams.progress_shown = true;
         }
         if streams.failure.is_some() || self.is_signalled() {
@@ -110,7 +118,7 @@ fn write_to_stderr(text: &str) {
 }
 
 /// At most 79 columns, since a line that wraps cannot be erased.
-fn progress_line(elapsed: Duration, statistics: &Statistics, directives: DirectiveMode) -> String {
+fn progress_line(elapsed: Duration, statistics: &Statistics, best: &[i64], directives: DirectiveMode) -> String {
     let Statistics { decisions, conflicts, models, memory, directive_decisions, .. } = *statistics;
     let (seconds, megabytes) = (elapsed.as_secs(), memory >> 20);
     if let Some(place) = &statistics.grounding_at {
@@ -119,8 +127,16 @@ fn progress_line(elapsed: Duration, statistics: &Statistics, directives: Directi
     }
     let misled = directives == DirectiveMode::Strict && directive_decisions > 0 && conflicts >= MANY_CONFLICTS;
     let [decisions, conflicts, found] = [decisions, conflicts, models].map(abbreviate);
-    let advice = if misled { "; try --directives=alternate".to_owned() } else { format!(", {decisions} decisions") };
-    format!("{seconds}s: {megabytes} MB, {found} models, {conflicts} conflicts{advice}")
+    // The costs up to the first priority that is still open.
+    let bounds = || statistics.lower_bounds.iter().zip(best);
+    let shown = bounds().take(1 + bounds().take_while(|(lower, cost)| lower == cost).count());
+    let costs: Vec<_> = shown.map(|(lower, cost)| interval(*lower, *cost)).collect();
+    let rest = match &costs[..] {
+        [] if misled => "; try --directives=alternate".to_owned(),
+        [] => format!(", {decisions} decisions"),
+        costs => format!(", cost {}", costs.join(" ")),
+    };
+    format!("{seconds}s: {megabytes} MB, {found} models, {conflicts} conflicts{rest}")
 }
 
 fn abbreviate(count: u64) -> String {
@@ -136,11 +152,19 @@ mod tests {
     use super::*;
 
     #[test]
+    fn progress_has_the_bounds_up_to_the_first_open_priority() {
+        let mut statistics = Statistics::default();
+        statistics.lower_bounds = vec![3, -7, 0];
+        let line = progress_line(Duration::from_secs(3), &statistics, &[3, 42, 9], DirectiveMode::Strict);
+        assert_eq!(line, "3s: 0 MB, 0 models, 0 conflicts, cost 3 [-7;42]");
+    }
+
+    #[test]
     fn progress_points_to_alternate_only_when_strict_directives_meet_conflicts() {
         let line = |directive_decisions, conflicts, mode| {
             let mut statistics = Statistics::default();
             (statistics.directive_decisions, statistics.conflicts) = (directive_decisions, conflicts);
-            progress_line(Duration::from_secs(3), &statistics, mode)
+            progress_line(Duration::from_secs(3), &statistics, &[], mode)
         };
         assert_eq!(
             line(1, 25_000, DirectiveMode::Strict),

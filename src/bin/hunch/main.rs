@@ -10,6 +10,7 @@ mod output;
 mod search;
 mod signals;
 mod summary;
+mod target;
 mod trace;
 mod watch;
 
@@ -55,7 +56,7 @@ fn run(arguments: &Arguments, start: Instant) -> Result<u8, Failure> {
     let signals = Signals::catch();
     let console = Console::new(start, options.directives, signals.clone());
     let mut printer = Printer::new(arguments, console.clone());
-    let mut summary = Summary::new(start);
+    let mut summary = Summary::new(start, options.opt_mode);
     if let Some(notice) = arguments.notice() {
         console.note(&notice);
     }
@@ -96,8 +97,7 @@ fn solve(
     let interrupter = solver.interrupter();
     let search = Search::new(&mut solver, arguments, console, deadline)?;
     // The solver keeps the deadline itself.
-    let result =
-        watch::during(signals, None, || search.run(options.opt_mode, printer, summary), |_| interrupter.interrupt());
+    let result = watch::during(signals, None, || search.run(printer, summary), |_| interrupter.interrupt());
     summary.conclude(&solver, arguments.stats.is_some_and(|level| level > 0));
     // The system takes the memory back much faster than destructors give it.
     std::mem::forget(solver);

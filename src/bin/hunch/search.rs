@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use hunch::{EnumMode, Model, OptMode, Solver, Step};
+use hunch::{EnumMode, ErrorKind, Model, OptMode, Solver, Step};
 
 use crate::arguments::Arguments;
 use crate::console::Console;
@@ -10,6 +10,7 @@ use crate::explain;
 use crate::failure::Failure;
 use crate::output::Printer;
 use crate::summary::{Stop, Summary};
+use crate::target;
 use crate::trace::Trace;
 
 const PULSE: Duration = Duration::from_millis(100);
@@ -25,6 +26,8 @@ pub struct Search<'a> {
     steps: u64,
     /// The step at which `--best` and `--why-not` are still to be answered.
     questions_at: Option<u64>,
+    /// The best costs so far.
+    best: Vec<i64>,
 }
 
 impl<'a> Search<'a> {
@@ -46,25 +49,30 @@ impl<'a> Search<'a> {
             trace,
             steps: 0,
             questions_at,
+            best: Vec::new(),
         })
     }
 
-    pub fn run(mut self, mode: OptMode, printer: &mut Printer, summary: &mut Summary) -> Result<(), Failure> {
-        let result = self.enumerate(mode, printer, summary);
+    pub fn run(mut self, printer: &mut Printer, summary: &mut Summary) -> Result<(), Failure> {
+        let result = self.enumerate(printer, summary);
         if let Some(step) = self.questions_at {
             self.console.note(&format_args!("The search ended after {} steps, before step {step}.", self.steps));
         }
         self.trace.map_or(Ok(()), Trace::finish).and(result)
     }
 
-    fn enumerate(&mut self, mode: OptMode, printer: &mut Printer, summary: &mut Summary) -> Result<(), Failure> {
+    fn enumerate(&mut self, printer: &mut Printer, summary: &mut Summary) -> Result<(), Failure> {
         printer.solving()?;
         summary.search_began = Some(summary.start.elapsed());
-        let all_optima = mode == OptMode::OptN;
+        let all_optima = summary.opt_mode == OptMode::OptN;
         let consequences = self.solver.enum_mode() != EnumMode::Auto;
         while let Some(model) = self.next_model()? {
-            let optimising = !model.costs().is_empty();
-            printer.model(summary.record(model, all_optima))?;
+            printer.model(summary.record(model))?;
+            let optimising = summary.costs().is_some();
+            if let Some(costs) = summary.costs() {
+                self.best = costs.to_vec();
+                self.console.set_best(costs);
+            }
             // optN does not count the models on the way to the optimum.
             let counted = if all_optima && optimising { summary.optimal } else { summary.models };
             let wanted = self.arguments.models().unwrap_or(u64::from(!optimising && !consequences));
@@ -81,15 +89,24 @@ impl<'a> Search<'a> {
 
     fn next_model(&mut self) -> Result<Option<Model>, Failure> {
         loop {
+            if self.is_good_enough() {
+                return Ok(None);
+            }
             self.renew_limits()?;
             if self.questions_at.take_if(|step| *step == self.steps).is_some() {
                 self.console.note(&explain::answer(self.solver, self.arguments, self.steps)?);
                 continue;
             }
             if self.trace.is_none() && self.questions_at.is_none() {
-                return Ok(self.solver.solve().inspect_err(|error| self.name_the_rule(error))?);
+                match self.solver.solve() {
+                    Err(error) if self.is_pause(&error) => continue,
+                    result => return Ok(result.inspect_err(|error| self.name_the_rule(error))?),
+                }
             }
-            let step = self.solver.step()?;
+            let step = match self.solver.step() {
+                Err(error) if self.is_pause(&error) => continue,
+                result => result?,
+            };
             self.steps += 1;
             if let Some(trace) = &mut self.trace {
                 trace.record(&step)?;
@@ -100,6 +117,20 @@ impl<'a> Search<'a> {
                 _ => {}
             }
         }
+    }
+
+    fn is_good_enough(&self) -> bool {
+        let has_target = self.arguments.opt_stop.is_some() || self.arguments.opt_gap.is_some();
+        has_target && target::is_met(self.arguments, &self.best, &self.solver.statistics().lower_bounds)
+    }
+
+    /// The gap also closes from below, between two models. So the search pauses at each pulse.
+    fn watches_gap(&self) -> bool {
+        self.arguments.opt_gap.is_some() && !self.best.is_empty()
+    }
+
+    fn is_pause(&self, error: &hunch::Error) -> bool {
+        self.watches_gap() && error.kind() == ErrorKind::TimeLimit
     }
 
     /// The summary tells of a time limit, but not what was being grounded.
@@ -120,10 +151,9 @@ impl<'a> Search<'a> {
         if stopped {
             return Err(Failure::Stopped(Stop::Interrupted));
         }
-        if let Some(deadline) = self.deadline {
-            let left = deadline.checked_duration_since(now).ok_or(Failure::Stopped(Stop::TimeLimit))?;
-            self.solver.set_time_limit(Some(left));
-        }
+        let left = self.deadline.map(|deadline| deadline.checked_duration_since(now));
+        let left = left.map(|left| left.ok_or(Failure::Stopped(Stop::TimeLimit))).transpose()?;
+        self.solver.set_time_limit(left.into_iter().chain(self.watches_gap().then_some(PULSE)).min());
         if let Some(limit) = self.arguments.conflict_limit {
             let conflicts = self.solver.statistics().conflicts;
             if conflicts >= limit.max(1) && !self.solver.is_exhausted() {

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use hunch::{DirectiveStatistics, EnumMode, Model, Reason, RuleStatistics, Solver, Statistics};
+use hunch::{DirectiveStatistics, EnumMode, Model, OptMode, Reason, RuleStatistics, Solver, Statistics};
 
 pub const EXIT_ERROR: u8 = 65;
 
@@ -52,13 +52,15 @@ pub struct Summary {
     pub details: Option<Details>,
     /// What `--explain` has found.
     pub explanation: Option<Vec<Reason>>,
+    pub opt_mode: OptMode,
+    lower_bounds: Vec<i64>,
     mode: EnumMode,
     first_model: Option<Duration>,
     grounding_time: Duration,
 }
 
 impl Summary {
-    pub fn new(start: Instant) -> Self {
+    pub fn new(start: Instant, opt_mode: OptMode) -> Self {
         Self {
             start,
             search_began: None,
@@ -69,15 +71,17 @@ impl Summary {
             stop: None,
             details: None,
             explanation: None,
+            opt_mode,
+            lower_bounds: Vec::new(),
             mode: EnumMode::Auto,
             first_model: None,
             grounding_time: Duration::ZERO,
         }
     }
 
-    pub fn record(&mut self, model: Model, all_optima: bool) -> &Found {
+    pub fn record(&mut self, model: Model) -> &Found {
         let time = self.start.elapsed();
-        let optimal = all_optima && model.is_optimal() && !model.costs().is_empty();
+        let optimal = self.opt_mode == OptMode::OptN && model.is_optimal() && !model.costs().is_empty();
         self.models += 1;
         self.optimal += u64::from(optimal);
         self.first_model.get_or_insert(time);
@@ -92,6 +96,7 @@ impl Summary {
         if self.exhausted && self.costs().is_some() {
             self.optimal = self.optimal.max(1);
         }
+        self.lower_bounds.clone_from(&totals.lower_bounds);
         self.details = detailed.then(|| Details {
             totals,
             rules: solver.rule_statistics(),
@@ -101,7 +106,14 @@ impl Summary {
 
     /// The best costs so far, if the program optimises.
     pub fn costs(&self) -> Option<&[i64]> {
-        self.last.as_ref().map(|found| found.model.costs()).filter(|costs| !costs.is_empty())
+        let costs = self.last.as_ref()?.model.costs();
+        (!costs.is_empty() && self.opt_mode != OptMode::Enum).then_some(costs)
+    }
+
+    /// The lower and the upper bounds, if the optimum is not proven.
+    pub fn bounds(&self) -> Option<(&[i64], &[i64])> {
+        let upper = self.costs().filter(|costs| self.optimal == 0 && costs.len() == self.lower_bounds.len())?;
+        Some((&self.lower_bounds, upper))
     }
 
     /// The name of the kind of consequences and their number, if any were computed.

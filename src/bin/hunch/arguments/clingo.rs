@@ -60,9 +60,7 @@ pub const OPTIONS: &[(&str, Form, Treatment)] = &[
     ("project", Alone, Implemented),
     ("project", With(&["*,*"]), FirstField),
     ("opt-mode", Valued, Implemented),
-    ("opt-mode", With(&["enum*"]), Refused("Hunch does not enumerate under a bound on the costs")),
-    ("opt-mode", With(&["*,*"]), Refused("Hunch takes no initial bound on the costs")),
-    ("opt-stop", Valued, Refused("Hunch does not stop at given costs")),
+    ("opt-stop", Valued, Implemented),
     ("rewrite-minimize", Alone, Refused("Hunch does not turn costs into atoms")),
     ("compute", Valued, Refused("it names an atom by clingo's own number; write a constraint")),
     ("supp-models", Alone, STABLE_ONLY),
@@ -115,6 +113,7 @@ pub const OPTIONS: &[(&str, Form, Treatment)] = &[
     ("update-mode", Valued, Tuning),
     // Optimisation.
     ("opt-strategy", Valued, Implemented),
+    ("opt-strategy", With(&["bb,*", "usc,*"]), FirstField),
     ("opt-usc-shrink", Valued, Tuning),
     ("opt-heuristic", Valued, Tuning),
     ("restart-on-model", Negatable, Tuning),

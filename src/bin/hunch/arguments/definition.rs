@@ -9,8 +9,9 @@ use hunch::{Options, Term, WarningKind};
 
 use super::translate::{Translation, translate};
 use super::values::{
-    AtomFormat, Format, Quiet, Which, parse_atom, parse_atom_format, parse_conflicts, parse_constant, parse_models,
-    parse_quiet, parse_seconds, parse_separator, parse_signature, parse_warn, parse_word,
+    AtomFormat, Costs, Format, Gap, Quiet, Which, parse_atom, parse_atom_format, parse_conflicts, parse_constant,
+    parse_costs, parse_gap, parse_models, parse_quiet, parse_seconds, parse_separator, parse_signature, parse_strategy,
+    parse_warn, parse_word,
 };
 
 const EPILOGUE: &str = "\
@@ -86,11 +87,11 @@ pub struct Arguments {
     #[arg(long, help_heading = "Output")]
     all_atoms: bool,
 
-    /// opt, optN or ignore [default: opt]
-    #[arg(long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
+    /// opt, optN, enum or ignore, and the most that a model may cost [default: opt]
+    #[arg(long, value_name = "MODE[,COST...]", value_parser = parse_word, help_heading = "Search")]
     opt_mode: Option<String>,
     /// auto, bb, usc or lns [default: auto]
-    #[arg(long, value_name = "METHOD", value_parser = parse_word, help_heading = "Search")]
+    #[arg(long, value_name = "METHOD", value_parser = parse_strategy, help_heading = "Search")]
     opt_strategy: Option<String>,
     /// auto, brave, cautious, record or domRec [default: auto]
     #[arg(short, long, value_name = "MODE", value_parser = parse_word, help_heading = "Search")]
@@ -136,6 +137,12 @@ pub struct Arguments {
     /// Stop after N conflicts
     #[arg(long, alias = "solve-limit", value_name = "N", value_parser = parse_conflicts, help_heading = "Limits")]
     pub conflict_limit: Option<u64>,
+    /// Stop at a model that costs at most this, from the highest priority on
+    #[arg(long, value_name = "COST,...", value_parser = parse_costs, help_heading = "Limits")]
+    pub opt_stop: Option<Costs>,
+    /// Stop once the best cost is within N, or N% of itself, of the lower bound
+    #[arg(long, value_name = "N[%]", value_parser = parse_gap, help_heading = "Limits")]
+    pub opt_gap: Option<Gap>,
     /// Fail rather than use more memory; 0 for no limit
     #[arg(long, value_name = "MB", help_heading = "Limits")]
     memory_limit: Option<String>,

@@ -6,4 +6,4 @@ mod translate;
 mod values;
 
 pub use definition::Arguments;
-pub use values::{AtomFormat, Format, Quiet, Which};
+pub use values::{AtomFormat, Format, Gap, Quiet, Which};

@@ -40,6 +40,18 @@ pub struct AtomFormat {
     pub after: String,
 }
 
+/// One for each priority, highest first.
+#[derive(Clone)]
+pub struct Costs(pub Vec<i64>);
+
+/// How far a cost may be above its lower bound.
+#[derive(Clone, Copy)]
+pub enum Gap {
+    Absolute(u64),
+    /// In percent of the cost.
+    Relative(f64),
+}
+
 pub fn parse_constant(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=TERM")?;
     Ok((name.trim().to_owned(), value.to_owned()))
@@ -90,6 +102,31 @@ pub fn parse_atom(text: &str) -> Result<Term, String> {
 /// A choice or a number, in the letter case that the library knows it by.
 pub fn parse_word(text: &str) -> Result<String, Infallible> {
     Ok(text.to_ascii_lowercase().replace("optn", "optN").replace("domrec", "domRec"))
+}
+
+/// clingo also has a number for each strategy with its tactics.
+pub fn parse_strategy(text: &str) -> Result<String, Infallible> {
+    match text.parse::<u8>() {
+        Ok(..4) => Ok("bb".to_owned()),
+        Ok(4..20) => Ok("usc".to_owned()),
+        _ => parse_word(text),
+    }
+}
+
+/// `no` stands for none.
+pub fn parse_costs(text: &str) -> Result<Costs, &'static str> {
+    let fields = text.split(',').filter(|_| !text.eq_ignore_ascii_case("no"));
+    fields.map(str::parse).collect::<Result<_, _>>().map(Costs).or(Err("expected integers with commas between them"))
+}
+
+pub fn parse_gap(text: &str) -> Result<Gap, &'static str> {
+    let gap = match text.strip_suffix('%') {
+        Some(percent) => {
+            percent.parse().ok().filter(|percent| (0.0..f64::INFINITY).contains(percent)).map(Gap::Relative)
+        }
+        None => text.parse().ok().map(Gap::Absolute),
+    };
+    gap.ok_or("expected a whole number, or a percentage such as 2.5%")
 }
 
 /// -1 leaves the default.

@@ -18,6 +18,11 @@ pub fn join(costs: &[i64], separator: &str) -> String {
     costs.iter().map(i64::to_string).collect::<Vec<_>>().join(separator)
 }
 
+/// A cost with its lower bound as `[LOWER;COST]`, or alone if the two have met.
+pub fn interval(lower: i64, cost: i64) -> String {
+    if lower < cost { format!("[{lower};{cost}]") } else { cost.to_string() }
+}
+
 pub fn yes_or_unknown(known: bool) -> &'static str {
     if known { "yes" } else { "unknown" }
 }

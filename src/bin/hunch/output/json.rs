@@ -51,7 +51,7 @@ impl Layout for Json {
             }
             self.close(out)?;
         }
-        answer.costs.map_or(Ok(()), |costs| self.costs(out, costs))?;
+        answer.costs.map_or(Ok(()), |costs| self.integers(out, "Costs", costs))?;
         self.close(out)
     }
 
@@ -67,6 +67,12 @@ impl Layout for Json {
         summary.interruption().map_or(Ok(()), |heading| self.field(out, heading, 1))?;
         summary.explanation.as_ref().map_or(Ok(()), |reasons| self.explanation(out, reasons))?;
         self.models(out, summary)?;
+        if let Some((lower, upper)) = summary.bounds() {
+            self.object(out, Some("Bounds"))?;
+            self.integers(out, "Lower", lower)?;
+            self.integers(out, "Upper", upper)?;
+            self.close(out)?;
+        }
         self.field(out, "Calls", 1)?;
         self.object(out, Some("Time"))?;
         for (name, time) in
@@ -95,7 +101,7 @@ impl Json {
         if let Some(costs) = summary.costs() {
             self.string(out, "Optimum", yes_or_unknown(summary.optimal > 0))?;
             self.field(out, "Optimal", summary.optimal)?;
-            self.costs(out, costs)?;
+            self.integers(out, "Costs", costs)?;
         }
         self.close(out)
     }
@@ -165,8 +171,8 @@ impl Json {
         self.field(out, "Column", location.column)
     }
 
-    fn costs(&mut self, out: &mut Out, costs: &[i64]) -> io::Result<()> {
-        self.field(out, "Costs", format_args!("[{}]", join(costs, ", ")))
+    fn integers(&mut self, out: &mut Out, key: &str, values: &[i64]) -> io::Result<()> {
+        self.field(out, key, format_args!("[{}]", join(values, ", ")))
     }
 
     fn string(&mut self, out: &mut Out, key: &str, text: &str) -> io::Result<()> {

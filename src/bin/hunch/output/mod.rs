@@ -8,4 +8,5 @@ mod layout;
 mod printer;
 mod text;
 
+pub use figures::interval;
 pub use printer::Printer;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::atom;
 use super::dialect::Dialect;
-use super::figures::{Seconds, counters, join, regime_name, yes_or_unknown};
+use super::figures::{Seconds, counters, interval, join, regime_name, yes_or_unknown};
 use super::layout::{Answer, Layout};
 use crate::arguments::{Arguments, AtomFormat};
 use crate::console::Out;
@@ -109,6 +109,10 @@ impl Text {
                 self.row(out, "  Optimal", summary.optimal)?;
             }
             self.row(out, "Optimization", join(costs, " "))?;
+        }
+        if let Some((lower, upper)) = summary.bounds() {
+            let intervals: Vec<_> = lower.iter().zip(upper).map(|(&lower, &cost)| interval(lower, cost)).collect();
+            self.row(out, "Bounds", intervals.join(" "))?;
         }
         if let Some((_, count)) = summary.consequences() {
             self.row(out, "Consequences", format_args!("{count}{more}"))?;
