@@ -11,7 +11,6 @@ from .reference import Reference
 
 T = TypeVar("T")
 Literals = list[tuple[str, bool]]
-NO_BOUND = (1 << 63) - 1
 
 
 def satisfies(answer: Answer, literals: Literals) -> bool:
@@ -64,8 +63,6 @@ class Optimisation:
 
     def set_bound(self, number: int, length: int, change: int) -> None:
         """To the first costs of some answer set, of which the last is changed a little."""
-        # Under a bound, the priorities are final.
-        self.solver.set_cost_bound([NO_BOUND])
         costs = self.on_hunchs_priorities(self.some_answer(number))[:length]
         self.bound = (*costs[:-1], costs[-1] + change) if costs else ()
         self.solver.set_cost_bound(self.bound)

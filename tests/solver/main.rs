@@ -9,6 +9,7 @@ mod decisions;
 mod directives;
 mod explanations;
 mod functions;
+mod improving;
 mod interrupts;
 mod limits;
 mod modifiers;
