@@ -285,8 +285,8 @@ class Model {
 
   private:
     friend class Solver;
-    explicit Model(Handle handle) : handle_(std::move(handle)) {}
-    std::shared_ptr<hunch_model> handle_;
+    explicit Model(std::shared_ptr<const hunch_model> handle) : handle_(std::move(handle)) {}
+    std::shared_ptr<const hunch_model> handle_;
 };
 
 /// Stops the calls of one program or solver from any thread, even after that is gone. Copies share it.
@@ -526,6 +526,21 @@ class Solver {
         detail::call(hunch_solver_set_enum_mode, native(), static_cast<hunch_enum_mode>(mode));
     }
 
+    std::optional<Model> improve() { return find(hunch_solver_improve); }
+    std::vector<Model> best_models(std::size_t most) {
+        const std::shared_ptr<hunch_models> best =
+            record<hunch_models, hunch_models_free>(hunch_solver_best_models, most);
+        std::vector<Model> models;
+        for (std::size_t i = 0; i < best->count; ++i) models.push_back(Model({best, best->items[i]}));
+        return models;
+    }
+    std::vector<std::int64_t> priorities() { return integers(hunch_solver_priorities); }
+    std::vector<std::int64_t> lower_bounds() { return integers(hunch_solver_lower_bounds); }
+    void set_cost_bound(const std::vector<std::int64_t> &bound) {
+        detail::call(hunch_solver_set_cost_bound, native(), bound.data(), bound.size());
+    }
+    void start_from(const std::vector<std::pair<Term, bool>> &values) { pass(hunch_solver_start_from, values); }
+
     Step step() { return Step(*record<hunch_step, hunch_step_free>(hunch_solver_step)); }
     Value value(const Term &atom) {
         return Value{detail::get<hunch_value>(hunch_solver_value, native(), atom.native())};
@@ -544,15 +559,7 @@ class Solver {
         return detail::convert<Obstacle>(found->items, found->count);
     }
 
-    void assume(const std::vector<std::pair<Term, bool>> &assumptions) {
-        std::vector<const hunch_term *> atoms;
-        std::vector<hunch_value> values;
-        for (const auto &[atom, is_true] : assumptions) {
-            atoms.push_back(atom.native());
-            values.push_back(truth(is_true));
-        }
-        detail::call(hunch_solver_assume, native(), atoms.data(), values.data(), atoms.size());
-    }
+    void assume(const std::vector<std::pair<Term, bool>> &assumptions) { pass(hunch_solver_assume, assumptions); }
     /// Without a value, the atom is left to the search.
     void set_external(const Term &atom, std::optional<bool> to) {
         detail::call(hunch_solver_set_external, native(), atom.native(), to ? truth(*to) : HUNCH_VALUE_UNASSIGNED);
@@ -604,6 +611,19 @@ class Solver {
     template <class Function> std::optional<Model> find(Function function) {
         Model::Handle found = detail::make<Model::Handle>(function, native());
         return found ? std::optional(Model(std::move(found))) : std::nullopt;
+    }
+    template <class Function> void pass(Function function, const std::vector<std::pair<Term, bool>> &pairs) {
+        std::vector<const hunch_term *> atoms;
+        std::vector<hunch_value> values;
+        for (const auto &[atom, is_true] : pairs) {
+            atoms.push_back(atom.native());
+            values.push_back(truth(is_true));
+        }
+        detail::call(function, native(), atoms.data(), values.data(), atoms.size());
+    }
+    template <class Function> std::vector<std::int64_t> integers(Function function) {
+        const auto found = record<hunch_integers, hunch_integers_free>(function);
+        return {found->values, found->values + found->count};
     }
     template <class Function> std::vector<std::size_t> positions(Function function) {
         const auto found = record<hunch_core, hunch_core_free>(function);

@@ -123,12 +123,18 @@ static int add_facts(search *s, hunch_program *program, const char *queries) {
     return code;
 }
 
-/* Applies one `name=value`. The time limit, in seconds, belongs to the solver and not to its options. */
+/* Applies one `name=value`. The time limit, in seconds, and what happens at it are not among Hunch's options. */
 static int apply_setting(search *s, char *setting, hunch_options *options, uint64_t *milliseconds) {
     hunch_error *error;
     char *value = strchr(setting, '='), *rest;
     if (value == NULL) return search_fail(s, "the option `%s` is not of the form name=value", setting);
     *value++ = '\0';
+    if (strcmp(setting, "at-limit") == 0) {
+        s->takes_best = strcmp(value, "best") == 0;
+        if (s->takes_best || strcmp(value, "error") == 0) return SQLITE_OK;
+        return search_fail(s, "at-limit must be error or best, not `%s`", value);
+    }
+    if (strcmp(setting, "opt-mode") == 0) s->lists_costs = strncmp(value, "enum", 4) == 0;
     if (strcmp(setting, "time-limit") != 0) return CALL(hunch_options_set, options, setting, value);
 
     const double seconds = strtod(value, &rest);
@@ -143,7 +149,11 @@ static int apply_settings(search *s, const char *settings, hunch_options *option
     static const char separators[] = " ,\t\r\n";
     int code = SQLITE_OK;
     while (code == SQLITE_OK && settings != NULL && *(settings += strspn(settings, separators)) != '\0') {
-        const size_t length = strcspn(settings, separators);
+        size_t length = strcspn(settings, separators);
+        /* A number after a comma belongs to the value, as in opt-mode=opt,10,-2. */
+        while (settings[length] == ',' && strspn(settings + length + 1, "-0123456789") > 0) {
+            length += 1 + strcspn(settings + length + 1, separators);
+        }
         char *setting = sqlite3_mprintf("%.*s", (int)length, settings);
         code = setting == NULL ? SQLITE_NOMEM : apply_setting(s, setting, options, milliseconds);
         sqlite3_free(setting);
@@ -206,21 +216,40 @@ static void drop_model(search *s) {
 }
 
 /* Whether a model is only a step on the way to an optimum or to the consequences. A table has no use for those. */
-static int is_provisional(const hunch_model *model, hunch_enum_mode mode) {
-    return mode != HUNCH_ENUM_AUTO || (hunch_model_cost_count(model) > 0 && !hunch_model_is_optimal(model));
+static int is_provisional(const search *s, hunch_enum_mode mode) {
+    if (mode != HUNCH_ENUM_AUTO) return 1;
+    return !s->lists_costs && hunch_model_cost_count(s->model) > 0 && !hunch_model_is_optimal(s->model);
+}
+
+static int find_final(search *s, hunch_enum_mode mode) {
+    hunch_error *error;
+    int code;
+    do {
+        drop_model(s);
+        code = CALL(hunch_solver_solve, s->solver, &s->model);
+    } while (s->model != NULL && is_provisional(s, mode));
+    /* If all models were provisional, the last has turned out to be the result. */
+    if (code == SQLITE_OK && s->model == NULL && s->number == 0) code = CALL(hunch_solver_model, s->solver, &s->model);
+    return code;
+}
+
+/* Finds an optimal answer set, or else the best that there is when the time is up. */
+static int find_best(search *s) {
+    hunch_error *error;
+    const int code = CALL(hunch_solver_improve, s->solver, &s->model);
+    s->is_cut_short = s->model != NULL && is_provisional(s, HUNCH_ENUM_AUTO);
+    /* Ctrl-C ends that call as the time limit does, but the statement is to fail. */
+    return s->is_cut_short && is_interrupted(s->db, NULL) ? SQLITE_INTERRUPT : code;
 }
 
 int search_next(search *s) {
     hunch_error *error;
     hunch_enum_mode mode;
+    drop_model(s);
     int code = CALL(hunch_solver_enum_mode, s->solver, &mode);
-    while (code == SQLITE_OK) {
-        drop_model(s);
-        code = CALL(hunch_solver_solve, s->solver, &s->model);
-        if (s->model == NULL || !is_provisional(s->model, mode)) break;
-    }
-    /* If all models were provisional, the last has turned out to be the result. */
-    if (code == SQLITE_OK && s->model == NULL && s->number == 0) code = CALL(hunch_solver_model, s->solver, &s->model);
+    if (code != SQLITE_OK || s->is_cut_short) return code;
+    const int wants_best = s->takes_best && !s->lists_costs && mode == HUNCH_ENUM_AUTO && s->number == 0;
+    code = wants_best ? find_best(s) : find_final(s, mode);
     if (code != SQLITE_OK || s->model == NULL) return code;
     s->number++;
     return CALL(hunch_model_atoms, s->model, &s->atoms);

@@ -14,6 +14,10 @@ typedef struct {
     hunch_list *atoms;
     /* The number of the current answer set, from 1. */
     sqlite3_int64 number;
+    /* From the settings: `at-limit=best`, and `opt-mode=enum`. */
+    int takes_best, lists_costs;
+    /* The current answer set is the best that the time limit has allowed, so no other follows. */
+    int is_cut_short;
     /* What went wrong, from sqlite3_mprintf. */
     char *failure;
 } search;

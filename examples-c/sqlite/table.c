@@ -8,9 +8,11 @@ SQLITE_EXTENSION_INIT1
 
 static const char SCHEMA[] = "CREATE TABLE x(answer INTEGER, cost TEXT, atom TEXT, predicate TEXT,"
                              " arg1, arg2, arg3, arg4, arg5, arg6,"
-                             " program HIDDEN, facts HIDDEN, models HIDDEN, options HIDDEN)";
+                             " program HIDDEN, facts HIDDEN, models HIDDEN, options HIDDEN, optimal HIDDEN)";
 enum { ANSWER, COST, ATOM, PREDICATE, FIRST_ARGUMENT, FIRST_PARAMETER = FIRST_ARGUMENT + 6 };
 enum { PROGRAM, FACTS, MODELS, OPTIONS, PARAMETERS };
+/* It is hidden, so that `SELECT *` keeps its columns. */
+enum { OPTIMAL = FIRST_PARAMETER + PARAMETERS };
 /* A query for facts may call the function again, on the host's stack. A circular view would never stop. */
 enum { MOST_NESTED = 16 };
 
@@ -241,6 +243,10 @@ static int give_column(sqlite3_vtab_cursor *base, sqlite3_context *result, int c
         return SQLITE_OK;
     case COST:
         return give_costs(result, c->search.model);
+    case OPTIMAL:
+        if (hunch_model_cost_count(c->search.model) == 0) return SQLITE_OK;
+        sqlite3_result_int(result, hunch_model_is_optimal(c->search.model));
+        return SQLITE_OK;
     case ATOM:
         return atom == NULL ? SQLITE_OK : give_text(result, hunch_term_format, atom);
     case PREDICATE:

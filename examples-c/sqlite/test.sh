@@ -31,6 +31,24 @@ prints '1|[0,2]|a(2)' \
 prints 3 sql "SELECT count(*) FROM hunch('1 { a(1..3) }. :~ a(X). [1,X]', NULL, 0, 'opt-mode=optN, seed=3')"
 prints '1|c' sql "SELECT answer, atom FROM hunch('1 { a; b } 1. c :- a. c :- b.', NULL, 0, 'enum-mode=cautious')"
 
+# The best answer set so far. One pigeon has to stay out, which takes ages to prove.
+CROWDED='{ in(P,1..13) } 1 :- P = 1..14. :- H = 1..13, 2 { in(P,H) }. :~ P = 1..14, not in(P,_). [1,P]
+         #heuristic in(P,P) : P = 1..13.'
+SHOP='1 { a(1..3) } 1. :~ a(X). [X/2]'
+prints '1|[1]|0|13' sql "SELECT max(answer), cost, optimal, count(*)
+                         FROM hunch('$CROWDED', NULL, 0, 'time-limit=1 at-limit=best')"
+prints '[0]|1' sql "SELECT cost, optimal FROM hunch('$SHOP', NULL, 0, 'time-limit=100 at-limit=best')"
+prints '2|1' sql "SELECT max(answer), min(optimal) FROM hunch('$SHOP :- a(1).', NULL, 0, 'at-limit=best opt-mode=optN')"
+prints '4|NULL' sql "SELECT max(answer), optimal FROM hunch('{ a; b }.', NULL, 0, 'at-limit=best')"
+prints 'a(1)' sql "SELECT atom FROM hunch('$SHOP') WHERE optimal = 1"
+prints '3|0' sql "SELECT max(answer), max(optimal) FROM hunch('$SHOP', NULL, 0, 'opt-mode=enum')"
+prints 'a(1)' sql "SELECT atom FROM hunch('$SHOP', NULL, 0, 'opt-mode=enum,0,-1,seed=1')"
+refuses 'time limit' sql "SELECT * FROM hunch('$CROWDED', NULL, 1, 'time-limit=0.2')"
+refuses 'time limit' sql "SELECT * FROM hunch('$ENDLESS :~ a(1). [1]', NULL, 1, 'time-limit=0.2 at-limit=best')"
+refuses 'at-limit must be' sql "SELECT * FROM hunch('a.', NULL, 1, 'at-limit=first')"
+refuses 'interrupt' timeout -s INT -k 20 1 \
+    sqlite3 -cmd '.load build/examples/hunch' :memory: "SELECT * FROM hunch('$CROWDED', NULL, 1, 'at-limit=best')"
+
 # A parameter may come from another table, and facts from another search.
 prints '2|4
 3|8' \

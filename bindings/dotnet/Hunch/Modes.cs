@@ -57,5 +57,7 @@ namespace Hunch
         OptN,
         /// <summary>They are ignored.</summary>
         Ignore,
+        /// <summary>Every answer set within the bound on the costs, with its costs.</summary>
+        Enum,
     }
 }

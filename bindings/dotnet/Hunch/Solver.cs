@@ -12,7 +12,7 @@ namespace Hunch
     /// externals. Changing those starts a new search, which keeps what has been grounded and learned. A call that is
     /// cancelled, or throws a <see cref="HunchException"/> that is resumable, can be repeated and loses nothing.
     /// </remarks>
-    public sealed class Solver : IDisposable
+    public sealed partial class Solver : IDisposable
     {
         private readonly SolverHandle handle;
         private readonly InterrupterHandle interrupter;

@@ -257,6 +257,34 @@ namespace Hunch.Native
             out IntPtr error);
 
         [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_improve(SolverHandle solver, out IntPtr model, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_best_models(
+            SolverHandle solver, UIntPtr most, out IntPtr models, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern void hunch_models_free(IntPtr models);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_priorities(
+            SolverHandle solver, out IntPtr priorities, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_lower_bounds(SolverHandle solver, out IntPtr bounds, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern void hunch_integers_free(IntPtr integers);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_set_cost_bound(
+            SolverHandle solver, long[] bound, UIntPtr count, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_start_from(
+            SolverHandle solver, IntPtr[] atoms, int[] values, UIntPtr count, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
         internal static extern int hunch_program_set_time_limit(
             ProgramHandle program, ulong milliseconds, out IntPtr error);
 

@@ -118,6 +118,14 @@ final class C {
     static native void hunch_reasons_free(long reasons);
     static native int hunch_solver_possible_atoms(
             long solver, byte[] name, long arity, long first, long count, long[] atoms, long[] error);
+    static native int hunch_solver_improve(long solver, long[] model, long[] error);
+    static native int hunch_solver_best_models(long solver, long most, long[] models, long[] error);
+    static native void hunch_models_free(long models);
+    static native int hunch_solver_priorities(long solver, long[] priorities, long[] error);
+    static native int hunch_solver_lower_bounds(long solver, long[] bounds, long[] error);
+    static native void hunch_integers_free(long integers);
+    static native int hunch_solver_set_cost_bound(long solver, long[] bound, long count, long[] error);
+    static native int hunch_solver_start_from(long solver, long[] atoms, int[] values, long count, long[] error);
     static native int hunch_program_set_time_limit(long program, long milliseconds, long[] error);
     static native int hunch_program_set_memory_limit(long program, long bytes, long[] error);
     static native int hunch_solver_set_time_limit(long solver, long milliseconds, long[] error);

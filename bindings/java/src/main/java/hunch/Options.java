@@ -51,7 +51,9 @@ public final class Options {
         /** The same, and then every optimal answer set. */
         OPT_N,
         /** They are ignored. */
-        IGNORE
+        IGNORE,
+        /** Every answer set within the bound on the costs, with its costs. */
+        ENUM
     }
 
     /** The default settings. */

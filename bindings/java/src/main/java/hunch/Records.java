@@ -61,6 +61,14 @@ final class Records {
         return address == 0 ? Optional.empty() : Optional.of(new Fields(address).list(Records::reason));
     }
 
+    static List<Long> integers(long address) {
+        return new Fields(address).list(value -> value);
+    }
+
+    static List<Model> models(long address) {
+        return new Fields(address).list(item -> model(item).orElseThrow());
+    }
+
     static Statistics statistics(long address) {
         return new Statistics(int64s(address, Statistics.FIELDS));
     }

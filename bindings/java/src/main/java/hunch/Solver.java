@@ -196,6 +196,53 @@ public final class Solver implements AutoCloseable, Iterable<Model> {
         return searching().read(C::hunch_solver_cautious_consequences, C::hunch_model_free, Records::model);
     }
 
+    /**
+     * Searches for better models until the best is proven optimal, or a limit or an interrupt ends the call, and gives
+     * the best of this search. Those throw only while there is no model. A further call goes on from there.
+     */
+    public Optional<Model> improve() {
+        return searching().read(C::hunch_solver_improve, C::hunch_model_free, Records::model);
+    }
+
+    /** At most so many models of the least costs, best first. A new search starts afterwards. */
+    public List<Model> bestModels(int most) {
+        return searching().read(
+                (self, result, error) -> C.hunch_solver_best_models(self, Calls.limit(most), result, error),
+                C::hunch_models_free,
+                Records::models);
+    }
+
+    /** The priorities of the costs, highest first. This grounds the program. */
+    public List<Long> priorities() {
+        return searching().read(C::hunch_solver_priorities, C::hunch_integers_free, Records::integers);
+    }
+
+    /** For each priority, what an optimal model costs there at least. There are none until this search has a model. */
+    public List<Long> lowerBounds() {
+        return handle.read(C::hunch_solver_lower_bounds, C::hunch_integers_free, Records::integers);
+    }
+
+    /**
+     * Starts a new search. From now on, models cost at most this much: lexicographically, from the highest priority on.
+     * Giving no costs lifts the bound.
+     */
+    public void setCostBound(long... bound) {
+        handle.run((self, error) -> C.hunch_solver_set_cost_bound(self, bound, bound.length, error));
+    }
+
+    /**
+     * Starts a new search that tries these values first, until it has a model. Unlike assumptions they give way where
+     * they must. To start from a model, give its atoms as true.
+     */
+    public void startFrom(Collection<Assumption> values) {
+        List<Assumption> copy = List.copyOf(values);
+        int[] codes = copy.stream().mapToInt(value -> code(value.value())).toArray();
+        Packing.withList(copy.stream().map(Assumption::atom).toList(), list -> {
+            long[] atoms = Packing.borrow(list, codes.length);
+            handle.run((self, error) -> C.hunch_solver_start_from(self, atoms, codes, codes.length, error));
+        });
+    }
+
     /** Takes one step: a decision with its propagation, or a conflict with its backjump. */
     public Step step() {
         return searching().read(C::hunch_solver_step, C::hunch_step_free, Records::step);
