@@ -60,6 +60,8 @@ mod reasons;
 
 mod possible;
 
+mod live;
+
 mod optimise;
 
 mod control;

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use super::draft::{Aggregate, Draft, DraftHead, FullBody};
 use super::scope::{Lowering, variables};
 use crate::limits::{Account, Buffer, Meter, reserve};
-use crate::program::{Atom, Body, Head, PredId, Relaxed, Role};
+use crate::program::{Atom, Body, FactTable, Head, PredId, Relaxed, Role};
 use crate::symbol::{Functor, Symbol};
 use crate::syntax::ast::Signature;
 
@@ -100,9 +100,9 @@ fn hidden_pred(relaxation: Relaxation, arity: usize, lowering: &mut Lowering) ->
 
 /// The choice of the atom's instances among the rows.
 fn switches(atom: &Atom, rows: &Buffer<Symbol>, constraint: &Draft, lowering: &mut Lowering) -> Draft {
-    let program = &mut *lowering.program;
+    let (program, rows) = (&mut *lowering.program, Arc::new(rows.clone()));
     let given = Atom { pred: program.new_pred(Role::Helper, atom.args.len()), ..atom.clone() };
-    Arc::make_mut(&mut program.facts).insert(given.pred, rows.clone());
+    Arc::make_mut(&mut program.facts).insert(given.pred, Arc::new(FactTable::new(Arc::clone(&rows), rows)));
     program.preds[atom.pred.index()].needs_eager = true;
     let body = FullBody { plain: Body::of(given), ..FullBody::default() };
     Draft { head: DraftHead::Plain(Head::Choice(atom.clone())), body, scope: constraint.scope.clone() }
@@ -123,7 +123,8 @@ mod tests {
         let (mut syntax, mut meter, settings) = (Syntax::default(), Meter::default(), Settings::of(&Options::new()));
         Load::run(&mut syntax, &mut Ledger::default(), &Limits::default(), |load| load.text("test.lp", text)).unwrap();
         let mut symbols = syntax.symbols.clone();
-        let program = compile(&syntax, &mut symbols, Default::default(), settings, &mut meter).unwrap().without_rules();
+        let program =
+            compile(&syntax, None, &mut symbols, Default::default(), settings, &mut meter).unwrap().without_rules();
         let program = add_statements(program, &mut symbols, settings, Some(Relaxation::Recorded), &mut meter).unwrap();
         let names = |relaxed: &Relaxed| relaxed.variables.iter().map(|&name| symbols.text(name)).collect::<String>();
         assert_eq!(program.relaxed.iter().map(names).collect::<Vec<_>>(), ["XY", "NB", ""]);

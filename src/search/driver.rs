@@ -19,8 +19,8 @@ use crate::symbol::term::Term;
 use crate::syntax::{Span, Syntax};
 
 pub(crate) struct Driver {
-    search: Box<Search>,
-    failure: Option<Error>,
+    pub(super) search: Box<Search>,
+    pub(super) failure: Option<Error>,
 }
 
 impl Driver {

@@ -3,6 +3,8 @@
 mod atoms;
 mod database;
 mod dispatch;
+mod evaluated;
+mod exchange;
 mod grid;
 mod host;
 mod index;
@@ -10,10 +12,12 @@ mod lit;
 mod recording;
 mod relation;
 mod rows;
+mod shared;
 
 pub(crate) use atoms::AtomRef;
 pub(crate) use database::{Change, Database, Tallies};
 pub(crate) use dispatch::Dispatch;
+pub(crate) use exchange::{Evaluated, Exchange};
 pub(crate) use index::{Part, View};
 pub(crate) use lit::{Lit, MAX_VARS, Var};
 pub(crate) use recording::Recording;

@@ -5,13 +5,13 @@ import re
 import sys
 import time
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count
 from pathlib import Path
-from typing import get_args
 
-from .case import Agreed, Case, Disagreed, Mode, Skipped, Verdict
-from .generate import generate
+from .case import Agreed, Case, Disagreed, Skipped, Verdict
+from .generate import case_of_costs, generate
+from .generate_live import FAMILIES as LIVE_FAMILIES
 from .sandbox import Sandbox
 from .shrink import Shrinker
 
@@ -20,6 +20,7 @@ SECONDS = 5.0
 SECONDS_WHILE_SHRINKING = 0.25
 # How many cases are judged side by side.
 SANDBOXES = 2
+FAMILIES = LIVE_FAMILIES | {"costs": case_of_costs}
 
 
 def arguments() -> argparse.Namespace:
@@ -27,9 +28,9 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--library", type=Path, default=Path("target/release/libhunch.so"), help="the library to test")
     parser.add_argument("--count", type=int, default=1000, help="how many programs to compare")
     parser.add_argument("--seed", type=int, default=0, help="the number of the first program; the others follow it")
+    parser.add_argument("--family", choices=FAMILIES, help="the kind of case; `live` takes several in turn")
     parser.add_argument("--most", type=int, default=5, help="stop after this many different disagreements")
     parser.add_argument("--without", metavar="REGEX", help="leave out the programs whose text or mode matches")
-    parser.add_argument("--mode", choices=get_args(Mode), help="leave out the programs of other modes")
     parser.add_argument("--show", action="store_true", help="print the first program, and solve nothing")
     return parser.parse_args()
 
@@ -50,14 +51,14 @@ def fingerprint(case: Case, disagreement: Disagreed) -> tuple[object, ...]:
     return (disagreement.kind, case.mode, disagreement.run.settings[0], frozenset(constructs))
 
 
-def verdicts(library: Path, first: int, mode: Mode | None, without: str | None) -> Iterator[tuple[Case, Verdict]]:
+def verdicts(
+    library: Path, make: Callable[[int], Case], first: int, without: str | None
+) -> Iterator[tuple[Case, Verdict]]:
     """The cases in the order of their seeds."""
     idle = [Sandbox(library) for _ in range(SANDBOXES)]
     waiting: deque[tuple[Case, Sandbox | None]] = deque()
-    for case in map(generate, count(first)):
-        is_left_out = mode not in (None, case.mode) or (
-            without and re.search(without, f"{case.mode}\n{case.text(with_directives=True)}")
-        )
+    for case in map(make, count(first)):
+        is_left_out = without and re.search(without, f"{case.mode}\n{case.text(with_directives=True)}")
         while not idle:
             oldest, sandbox = waiting.popleft()
             yield oldest, sandbox.collect(oldest) if sandbox else Skipped("left out")
@@ -70,13 +71,14 @@ def verdicts(library: Path, first: int, mode: Mode | None, without: str | None) 
 
 def main() -> int:
     options = arguments()
+    make = FAMILIES.get(options.family, generate)
     if options.show:
-        print(generate(options.seed).text(with_directives=True))
+        print(make(options.seed).text(with_directives=True))
         return 0
     library = options.library.resolve(strict=True)
     # This one is for shrinking.
     sandbox = Sandbox(library)
-    judged = verdicts(library, options.seed, options.mode, options.without)
+    judged = verdicts(library, make, options.seed, options.without)
     started = time.monotonic()
     agreed = disagreed = answer_sets = several = 0
     skipped: Counter[str] = Counter()

@@ -132,8 +132,9 @@ def random_run(dice: Dice, grounding: str, with_directives: bool) -> Run:
     return Run(tuple(settings), with_directives)
 
 
-def case_of_costs(dice: Dice) -> Case:
+def case_of_costs(seed: int) -> Case:
     """Each method of optimisation runs under each regime. Every atom is shown."""
+    dice = Dice(seed)
     words = Vocabulary(dice)
     if dice.chance(0.6):
         statements, directives, atoms = priced_program(dice)
@@ -150,9 +151,9 @@ def case_of_costs(dice: Dice) -> Case:
 
 
 def generate(seed: int) -> Case:
-    dice = Dice(seed)
     if seed % COSTS_EVERY == COSTS_EVERY - 1:
-        return case_of_costs(dice)
+        return case_of_costs(seed)
+    dice = Dice(seed)
     mode: Mode = "all" if dice.chance(0.6) else dice.pick(OTHER_MODES)
     words = Vocabulary(dice)
     rules = Rules(words)

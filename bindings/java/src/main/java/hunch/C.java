@@ -118,6 +118,12 @@ final class C {
     static native void hunch_reasons_free(long reasons);
     static native int hunch_solver_possible_atoms(
             long solver, byte[] name, long arity, long first, long count, long[] atoms, long[] error);
+    static native int hunch_solver_add_facts(long solver, long atoms, long[] error);
+    static native int hunch_solver_remove_facts(long solver, long atoms, long[] error);
+    static native int hunch_solver_add_group(long solver, byte[] name, byte[] text, long size, long[] error);
+    static native int hunch_solver_remove_group(long solver, byte[] name, long[] error);
+    static native int hunch_solver_add_part(long solver, byte[] name, long arguments, long[] error);
+    static native int hunch_solver_release_external(long solver, long atom, long[] error);
     static native int hunch_solver_improve(long solver, long[] model, long[] error);
     static native int hunch_solver_best_models(long solver, long most, long[] models, long[] error);
     static native void hunch_models_free(long models);
