@@ -963,6 +963,7 @@ hunch_status hunch_options_new(hunch_options **options, hunch_error **error);
 // Sets an option by the name and value that the command line uses. The default comes first here:
 //
 // - grounding: auto, lazy, eager
+// - integers: auto, on, off (whether numbers become integer variables rather than atoms)
 // - directives: strict, alternate, off
 // - restarts: auto, none, luby, geometric, adaptive
 // - restart-interval: 100, or other conflicts before the first Luby or geometric restart
@@ -1400,6 +1401,24 @@ hunch_status hunch_solver_start_from(hunch_solver *solver,
                                      const hunch_value *values,
                                      size_t count,
                                      hunch_error **error);
+
+// Finds the least and the greatest integer that an argument has in any answer set under the assumptions, among the
+// atoms that agree with this one in all other arguments. Values between the two need not be possible. Costs are
+// ignored, and a new search starts afterwards.
+//
+// @param solver The solver.
+// @param atom The atom, which stays the caller's. What it has in that argument does not matter.
+// @param argument The position of the argument, counted from 0.
+// @param least, greatest Receive the two integers, or 0 if there are none.
+// @param found Receives 1 if some answer set has such an atom with an integer there, and 0 otherwise.
+// @param error INVALID_ARGUMENT if the term is no atom or has no such argument; the search errors.
+hunch_status hunch_solver_range(hunch_solver *solver,
+                                const hunch_term *atom,
+                                size_t argument,
+                                int64_t *least,
+                                int64_t *greatest,
+                                int32_t *found,
+                                hunch_error **error);
 
 // Limits the time of each later load, and of making each solver.
 //

@@ -541,6 +541,14 @@ class Solver {
     }
     void start_from(const std::vector<std::pair<Term, bool>> &values) { pass(hunch_solver_start_from, values); }
 
+    /// The least and the greatest value, if the argument can have any.
+    std::optional<std::pair<std::int64_t, std::int64_t>> range(const Term &atom, std::size_t argument) {
+        std::int64_t least = 0, greatest = 0;
+        const auto found =
+            detail::get<std::int32_t>(hunch_solver_range, native(), atom.native(), argument, &least, &greatest);
+        return found ? std::optional(std::pair(least, greatest)) : std::nullopt;
+    }
+
     Step step() { return Step(*record<hunch_step, hunch_step_free>(hunch_solver_step)); }
     Value value(const Term &atom) {
         return Value{detail::get<hunch_value>(hunch_solver_value, native(), atom.native())};

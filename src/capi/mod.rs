@@ -64,6 +64,8 @@ mod live;
 
 mod optimise;
 
+mod numbers;
+
 mod control;
 
 mod statistics;

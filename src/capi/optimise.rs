@@ -31,7 +31,7 @@ pub struct hunch_models {
     pub items: *const *const hunch_model,
 }
 
-pub fn give_integers(values: Vec<i64>) -> *mut hunch_integers {
+fn give_integers(values: Vec<i64>) -> *mut hunch_integers {
     give_record(|parts| hunch_integers { count: values.len(), values: parts.array(values) })
 }
 

@@ -32,6 +32,7 @@ pub unsafe extern "C" fn hunch_options_new(
 /// Sets an option by the name and value that the command line uses. The default comes first here:
 ///
 /// - grounding: auto, lazy, eager
+/// - integers: auto, on, off (whether numbers become integer variables rather than atoms)
 /// - directives: strict, alternate, off
 /// - restarts: auto, none, luby, geometric, adaptive
 /// - restart-interval: 100, or other conflicts before the first Luby or geometric restart

@@ -86,6 +86,6 @@ fn abbreviations_prefer_the_commands_own_options() {
     }
     let Run { code, out, err } = run(COSTS, &["--out=3", "--opt=ignore", "--conf=100", "--rand", "--no", "--pr"]);
     assert_eq!((code, out.as_str(), err.as_str()), (10, "", ""));
-    let notice = "info: ignored as tuning for clingo: `--configuration`, `--sat-prepro`, `--opt-strategy`\n";
-    assert_eq!(run("a.", &["--conf=trendy", "--sat-p=2", "--opt-str=usc"]).err, notice);
+    let notice = "info: ignored as tuning for clingo: `--configuration`, `--sat-prepro`, `--opt-heuristic`\n";
+    assert_eq!(run("a.", &["--conf=trendy", "--sat-p=2", "--opt-heu=sign"]).err, notice);
 }

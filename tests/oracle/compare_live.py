@@ -14,7 +14,7 @@ import clingo
 import hunch
 from hunch import Program, Solver
 
-from . import compare
+from . import compare, expect
 from .careful import CONTEXT, rewritten
 from .case import Agreed, Answer, Case, Disagreed, Run, Skipped, Verdict
 from .compare import IN_CLINGO, on_common_levels
@@ -108,7 +108,7 @@ def check_calls(case: Case, run: Run, expected: Expected) -> None:
                     solver.release_external(text)
                 case "solve-one", _:
                     model, answers = solver.solve(), next(searches)
-                    expect_among([compare.answer_of(model)], answers) if model else expect_same([], answers)
+                    expect_among([expect.answer_of(model)], answers) if model else expect_same([], answers)
                     solver.assume([])
                 case _:
                     expect_same(remaining(solver), next(searches))

@@ -207,6 +207,27 @@ namespace Hunch
         public Model FindCautiousConsequences(CancellationToken cancellationToken = default) =>
             Read(C.hunch_solver_cautious_consequences, C.hunch_model_free, Model.Read, cancellationToken);
 
+        /// <summary>
+        /// The least and the greatest integer that an argument, counted from 0, has in any answer set under the
+        /// assumptions, among the atoms that agree with this one in all other arguments. Null if there is none. A new
+        /// search starts afterwards.
+        /// </summary>
+        public IntegerRange FindRange(Term atom, int argument, CancellationToken cancellationToken = default)
+        {
+            if (argument < 0)
+            {
+                throw new ArgumentOutOfRangeException(nameof(argument));
+            }
+            using (TermList list = Packing.Write(atom, nameof(atom)))
+            using (CancellableCall call = Begin(cancellationToken))
+            {
+                int status = C.hunch_solver_range(
+                    Handle, list[0], (UIntPtr)argument, out long least, out long most, out int found, out IntPtr error);
+                call.Check(status, error);
+                return found == 0 ? null : new IntegerRange(least, most);
+            }
+        }
+
         /// <summary>Takes one step: a decision with its propagation, or a conflict with its backjump.</summary>
         public Step TakeStep(CancellationToken cancellationToken = default) =>
             Read(C.hunch_solver_step, C.hunch_step_free, step => Step.Read(new Fields(step)), cancellationToken);

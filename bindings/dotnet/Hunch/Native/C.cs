@@ -305,6 +305,11 @@ namespace Hunch.Native
             SolverHandle solver, IntPtr[] atoms, int[] values, UIntPtr count, out IntPtr error);
 
         [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_range(
+            SolverHandle solver, IntPtr atom, UIntPtr argument, out long least, out long greatest, out int found,
+            out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
         internal static extern int hunch_program_set_time_limit(
             ProgramHandle program, ulong milliseconds, out IntPtr error);
 

@@ -271,6 +271,16 @@ class Solver(Resource):
             values = [term for term in values if term.name and not term.name.startswith("#")]
         c.hunch_solver_start_from(self._handle, *_valued_atoms(_pairs(values, "start_from takes a collection")))
 
+    def range(self, atom: AtomLike, argument: int) -> tuple[int, int] | None:
+        """The least and the greatest integer that an argument has in any answer set under the assumptions, if any.
+
+        Only atoms that agree with this one in all other arguments count. A new search starts afterwards.
+        """
+        least, greatest = c_int64(), c_int64()
+        arguments = atom_handle(atom), unsigned(argument), byref(least), byref(greatest)
+        found = read(c_int32, self._search, c.hunch_solver_range, *arguments)
+        return (least.value, greatest.value) if found else None
+
     def step(self) -> Step:
         """Takes one step: a decision with its propagation, or a conflict with its backjump."""
         self._owes_model = False

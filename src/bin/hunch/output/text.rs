@@ -131,6 +131,7 @@ impl Text {
             self.row(out, name, count)?;
         }
         self.row(out, "Grounding", format_args!("{}s", Seconds(totals.grounding_time)))?;
+        totals.numbers.iter().try_for_each(|line| self.row(out, "Numbers", line))?;
         let rules = rules.iter().map(|rule| {
             [
                 rule.location.to_string(),

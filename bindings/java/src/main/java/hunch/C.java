@@ -132,6 +132,8 @@ final class C {
     static native void hunch_integers_free(long integers);
     static native int hunch_solver_set_cost_bound(long solver, long[] bound, long count, long[] error);
     static native int hunch_solver_start_from(long solver, long[] atoms, int[] values, long count, long[] error);
+    static native int hunch_solver_range(
+            long solver, long atom, long argument, long[] least, long[] greatest, int[] found, long[] error);
     static native int hunch_program_set_time_limit(long program, long milliseconds, long[] error);
     static native int hunch_program_set_memory_limit(long program, long bytes, long[] error);
     static native int hunch_solver_set_time_limit(long solver, long milliseconds, long[] error);

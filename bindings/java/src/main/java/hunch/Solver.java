@@ -281,6 +281,21 @@ public final class Solver implements AutoCloseable, Iterable<Model> {
         });
     }
 
+    /**
+     * The least and the greatest integer that an argument, counted from 0, has in any answer set under the assumptions,
+     * among the atoms that agree with this one in all other arguments. A new search starts afterwards.
+     */
+    public Optional<IntegerRange> range(Term atom, int argument) {
+        if (argument < 0) {
+            throw new IllegalArgumentException("a position cannot be negative");
+        }
+        long[] least = {0};
+        long[] greatest = {0};
+        int found = Packing.fromTerm(atom, term -> searching().integer(
+                (self, result, error) -> C.hunch_solver_range(self, term, argument, least, greatest, result, error)));
+        return found == 0 ? Optional.empty() : Optional.of(new IntegerRange(least[0], greatest[0]));
+    }
+
     /** Takes one step: a decision with its propagation, or a conflict with its backjump. */
     public Step step() {
         return searching().read(C::hunch_solver_step, C::hunch_step_free, Records::step);
