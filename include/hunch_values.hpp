@@ -282,8 +282,8 @@ class Model {
 
   private:
     friend class Solver;
-    explicit Model(Handle handle) : handle_(std::move(handle)) {}
-    std::shared_ptr<hunch_model> handle_;
+    explicit Model(std::shared_ptr<const hunch_model> handle) : handle_(std::move(handle)) {}
+    std::shared_ptr<const hunch_model> handle_;
 };
 
 } // namespace hunch

@@ -4,6 +4,7 @@
 
 # Compares Hunch with clingo on COUNT random programs, numbered from SEED. FAMILY=live takes programs with `#edge`,
 # parts, the incremental mode, domRec, the modes of --project, --text and changes to a solver.
+# FAMILY=costs takes only those that force each method of optimisation, which are otherwise one in ten.
 COUNT ?= 5000
 SEED ?= 0
 

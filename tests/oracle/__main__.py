@@ -10,8 +10,8 @@ from itertools import count
 from pathlib import Path
 
 from .case import Agreed, Case, Disagreed, Skipped, Verdict
-from .generate import generate
-from .generate_live import FAMILIES
+from .generate import case_of_costs, generate
+from .generate_live import FAMILIES as LIVE_FAMILIES
 from .sandbox import Sandbox
 from .shrink import Shrinker
 
@@ -20,6 +20,7 @@ SECONDS = 5.0
 SECONDS_WHILE_SHRINKING = 0.25
 # How many cases are judged side by side.
 SANDBOXES = 2
+FAMILIES = LIVE_FAMILIES | {"costs": case_of_costs}
 
 
 def arguments() -> argparse.Namespace:
@@ -27,7 +28,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--library", type=Path, default=Path("target/release/libhunch.so"), help="the library to test")
     parser.add_argument("--count", type=int, default=1000, help="how many programs to compare")
     parser.add_argument("--seed", type=int, default=0, help="the number of the first program; the others follow it")
-    parser.add_argument("--family", choices=FAMILIES, help="the kind of case; `live` is all the others in turn")
+    parser.add_argument("--family", choices=FAMILIES, help="the kind of case; `live` takes several in turn")
     parser.add_argument("--most", type=int, default=5, help="stop after this many different disagreements")
     parser.add_argument("--without", metavar="REGEX", help="leave out the programs whose text or mode matches")
     parser.add_argument("--show", action="store_true", help="print the first program, and solve nothing")
@@ -50,7 +51,9 @@ def fingerprint(case: Case, disagreement: Disagreed) -> tuple[object, ...]:
     return (disagreement.kind, case.mode, disagreement.run.settings[0], frozenset(constructs))
 
 
-def verdicts(library: Path, make: Callable[[int], Case], first: int, without: str | None) -> Iterator[tuple[Case, Verdict]]:
+def verdicts(
+    library: Path, make: Callable[[int], Case], first: int, without: str | None
+) -> Iterator[tuple[Case, Verdict]]:
     """The cases in the order of their seeds."""
     idle = [Sandbox(library) for _ in range(SANDBOXES)]
     waiting: deque[tuple[Case, Sandbox | None]] = deque()

@@ -5,20 +5,25 @@ from typing import Literal, NamedTuple
 
 # What is compared: all answer sets, improving ones, optimal ones, projected ones, consequences, or a series of calls.
 PlainMode = Literal["all", "opt", "optN", "project", "brave", "cautious", "calls"]
-# Or else: the answer sets after changes, after parts, in each incremental step, of the ground text, or under a flag.
-Mode = PlainMode | Literal["changes", "parts", "incmode", "text", "domRec", "project-mode"]
+# Or else: the answer sets after changes, after parts, in each incremental step, of the ground text, or under a flag,
+# or a series of calls about costs.
+Mode = PlainMode | Literal["changes", "parts", "incmode", "text", "domRec", "project-mode", "costs"]
+CallName = Literal["assume", "external", "solve", "solve-one", "brave", "cautious", "fact", "group", "part", "release"]
+CostCallName = Literal["bound", "start", "improve", "best"]
 Settings = tuple[tuple[str, str], ...]
 
 
 class Call(NamedTuple):
     """A call on a solver that is kept alive, with the atoms and values that it is given."""
 
-    name: Literal["assume", "external", "solve", "solve-one", "brave", "cautious", "fact", "group", "part", "release"]
+    name: CallName | CostCallName
     literals: tuple[tuple[str, bool | None], ...] = ()
+    numbers: tuple[int, ...] = ()
 
     def __str__(self) -> str:
         words = {True: "true", False: "false", None: "free"}
-        return " ".join([self.name, *(f"{atom}={words[value]}" for atom, value in self.literals)])
+        literals = (f"{atom}={words[value]}" for atom, value in self.literals)
+        return " ".join([self.name, *literals, *map(str, self.numbers)])
 
 
 class Run(NamedTuple):
@@ -46,6 +51,8 @@ class Case:
         match self.mode:
             case "opt" | "optN":
                 return (*run.settings, ("opt-mode", self.mode))
+            case "costs":
+                return run.settings
             case "project":
                 return (*run.settings, ("project", "true"), ("opt-mode", "ignore"))
             case "brave" | "cautious":

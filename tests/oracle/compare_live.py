@@ -14,10 +14,11 @@ import clingo
 import hunch
 from hunch import Program, Solver
 
-from . import compare
+from . import compare, expect
 from .careful import CONTEXT, rewritten
 from .case import Agreed, Answer, Case, Disagreed, Run, Skipped, Verdict
-from .compare import IN_CLINGO, MismatchError, expect_among, expect_same, listed, on_common_levels, remaining
+from .compare import IN_CLINGO, on_common_levels
+from .expect import MismatchError, expect_among, expect_same, listed, remaining
 from .reference import CAREFUL_FLAGS, NoReferenceError, TooManyError, answer_of, consult, ground, parse_term
 
 MOST_ANSWER_SETS = 1000
@@ -43,7 +44,9 @@ def command(case: Case, run: Run, *flags: str, prefix: str = "") -> str:
     program = Path(os.environ["HUNCH_LIBRARY"]).with_name("hunch")
     options = [f"--{name}" if value == "true" else f"--{name}={value}" for name, value in run.settings]
     text = prefix + case.text(run.with_directives)
-    done = subprocess.run([program, *options, *flags], input=text, text=True, capture_output=True, check=False, timeout=60)
+    done = subprocess.run(
+        [program, *options, *flags], input=text, text=True, capture_output=True, check=False, timeout=60
+    )
     if done.returncode not in (0, 10, 20, 30):
         message = next((line for line in done.stderr.splitlines() if "error" in line), done.stderr)
         if "is not supported" in message:
@@ -105,7 +108,7 @@ def check_calls(case: Case, run: Run, expected: Expected) -> None:
                     solver.release_external(text)
                 case "solve-one", _:
                     model, answers = solver.solve(), next(searches)
-                    expect_among([compare.answer_of(model)], answers) if model else expect_same([], answers)
+                    expect_among([expect.answer_of(model)], answers) if model else expect_same([], answers)
                     solver.assume([])
                 case _:
                     expect_same(remaining(solver), next(searches))
@@ -180,7 +183,9 @@ def check_preferred(case: Case, run: Run, expected: Expected) -> None:
         named = not names or re.fullmatch(rf"({names})(\(.*)?", atom)
         return bool(named and (not names or all(str(term) in domain for term in parse_term(atom).arguments)))
 
-    ours, theirs = ([Answer(frozenset(filter(is_modified, each.atoms))) for each in side] for side in (found, expected[1]))
+    ours, theirs = (
+        [Answer(frozenset(filter(is_modified, each.atoms))) for each in side] for side in (found, expected[1])
+    )
     expect_same(ours, theirs)
 
 

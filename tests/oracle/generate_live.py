@@ -54,7 +54,9 @@ def changes(seed: int) -> Case:
     facts = [*dice.several(1, 3, words.ground_atom), f"d({words.size + 1})", "d(0)"]
     calls = []
     # In the order of their ranks, most rules stand on top of those before, so that nogoods are kept.
-    for call in toggles + dice.several(2, 8, lambda: dice.pick([*toggles, *(Call("fact", ((f, True),)) for f in facts)])):
+    for call in toggles + dice.several(
+        2, 8, lambda: dice.pick([*toggles, *(Call("fact", ((f, True),)) for f in facts)])
+    ):
         calls += [call, *dice.several(0, 1, lambda: Call(dice.pick(("solve", "solve", "solve-one"))))]
     return replace(case_of(words, "changes", inputs(words, "all")), calls=(*calls, Call("solve")))
 
@@ -81,7 +83,9 @@ def staged(dice: Dice, others: tuple[str, ...]) -> tuple[Vocabulary, list[str]]:
     def layer(now: str, guesses: float) -> list[str]:
         statements = []
         for words.rank, predicate in enumerate(words.predicates):
-            rule = rules.guess(predicate) if dice.chance(guesses / (1 + 2 * words.rank)) else rules.definition(predicate)
+            rule = (
+                rules.guess(predicate) if dice.chance(guesses / (1 + 2 * words.rank)) else rules.definition(predicate)
+            )
             statements.append(timed(words, rule, now, tuple(other.replace("z", now) for other in others)))
         words.rank = len(words.predicates)
         return statements
@@ -109,7 +113,11 @@ def incmode(seed: int) -> Case:
     dice = Dice(seed)
     words, statements = staged(dice, dice.pick((("z-1",), ("z-1", "z-1", "_", "z+1"))))
     stop = dice.pick(('"SAT"', '"SAT"', '"UNSAT"', '"UNKNOWN"'))
-    settings = [f"#const imin = {dice.between(0, 2)}.", f"#const imax = {dice.between(1, 4)}.", f"#const istop = {stop}."]
+    settings = [
+        f"#const imin = {dice.between(0, 2)}.",
+        f"#const imax = {dice.between(1, 4)}.",
+        f"#const istop = {stop}.",
+    ]
     return case_of(words, "incmode", [*settings, *statements])
 
 

@@ -137,7 +137,7 @@ impl Grounder {
 
         passes.once(|| {
             add_edges(program, db, &mut translation.engine);
-            *costs = Costs::new(program, db, &mut translation.engine);
+            *costs = Costs::new(&mut policy.priorities, program, db, &mut translation.engine);
             Ok(())
         })?;
         let mut exceptions = Vec::new();

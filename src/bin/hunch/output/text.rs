@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::atom;
 use super::dialect::Dialect;
-use super::figures::{Seconds, counters, join, regime_name, yes_or_unknown};
+use super::figures::{Seconds, counters, interval, join, regime_name, yes_or_unknown};
 use super::layout::{Answer, Layout};
 use crate::arguments::{Arguments, AtomFormat};
 use crate::console::Out;
@@ -110,6 +110,10 @@ impl Text {
             }
             self.row(out, "Optimization", join(costs, " "))?;
         }
+        if let Some((lower, upper)) = summary.bounds() {
+            let intervals: Vec<_> = lower.iter().zip(upper).map(|(&lower, &cost)| interval(lower, cost)).collect();
+            self.row(out, "Bounds", intervals.join(" "))?;
+        }
         if let Some((_, count)) = summary.consequences() {
             self.row(out, "Consequences", format_args!("{count}{more}"))?;
         }
@@ -127,7 +131,7 @@ impl Text {
             self.row(out, name, count)?;
         }
         self.row(out, "Grounding", format_args!("{}s", Seconds(totals.grounding_time)))?;
-        totals.numbers.iter().try_for_each(|note| self.row(out, "Numbers", note))?;
+        totals.numbers.iter().try_for_each(|line| self.row(out, "Numbers", line))?;
         let rules = rules.iter().map(|rule| {
             [
                 rule.location.to_string(),
