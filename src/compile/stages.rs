@@ -94,11 +94,19 @@ impl Heads {
     }
 }
 
+/// What the rule of an aggregate reads beside its body. That can be a predicate of the program.
+fn counted_atom(rule: &Rule, program: &Compiled) -> Option<Atom> {
+    let Role::Aggregate(aggregate) = program.pred(rule.head.atom()?.pred).role else { return None };
+    let args = vec![Expr::Any; program.pred(aggregate.elements).arity];
+    Some(Atom { pred: aggregate.elements, args, span: rule.span })
+}
+
 /// Whether the rules from this source on derive only atoms that the others neither derive nor read.
 pub(crate) fn is_split_at(first_source: u32, program: &Compiled, symbols: &Symbols) -> bool {
     let heads = Heads::new(program, |span| u32::from(span.source >= first_source));
     program.rules.iter().filter(|rule| rule.span.source < first_source).all(|rule| {
-        let mut atoms = rule.body.atoms().chain(rule.head.atom());
+        let counted = counted_atom(rule, program);
+        let mut atoms = rule.body.atoms().chain(rule.head.atom()).chain(&counted);
         atoms.all(|atom| heads.later(&pattern(atom, &rule.body), 0, symbols).is_none())
     })
 }
@@ -115,7 +123,8 @@ pub(super) fn hide_later_atoms(program: &mut Compiled, symbols: &Symbols) -> Res
     for rule in rules.iter_mut() {
         let (stage, span) = (stage_of(rule.span), rule.span);
         let equations = Body { builtins: rule.body.builtins.clone(), ..Body::default() };
-        for atom in rule.body.atoms_mut() {
+        let mut counted = counted_atom(rule, program);
+        for atom in rule.body.atoms_mut().chain(&mut counted) {
             if heads.later(&pattern(atom, &equations), stage, symbols).is_some() {
                 let known = views.get(&atom.pred).copied();
                 let view = match known {
@@ -124,6 +133,11 @@ pub(super) fn hide_later_atoms(program: &mut Compiled, symbols: &Symbols) -> Res
                 };
                 views.insert(std::mem::replace(&mut atom.pred, view), (view, stage));
             }
+        }
+        if let (Some(head), Some(counted)) = (rule.head.atom(), counted)
+            && let Role::Aggregate(aggregate) = &mut program.preds[head.pred.index()].role
+        {
+            aggregate.elements = counted.pred;
         }
     }
     program.rules.extend(rules.drain(..));
@@ -190,5 +204,6 @@ mod tests {
         assert!(is_split(old, "p(f(X,T)) :- p(f(X,1)), T = 2. r(1,3). :- q."));
         assert!(!is_split(old, "p(f(7,1))."));
         assert!(!is_split(old, "{ r(5,2) }."));
+        assert!(!is_split("p(1). n(N) :- N = #count { X : p(X) }.", "p(2)."));
     }
 }

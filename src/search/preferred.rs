@@ -5,6 +5,9 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
+use super::enumerate::Enumerate;
 use super::shown::shown_preds;
 use super::task::{Departure, Ending, Task};
 use crate::cdcl::{Bias, Cdcl};
@@ -12,8 +15,6 @@ use crate::options::DefaultModifier;
 use crate::program::{Compiled, PredId, Role};
 use crate::propagate::Engine;
 use crate::store::{AtomRef, Database, Lit};
-
-use super::enumerate::Enumerate;
 
 /// The predicates that a default modifier applies to.
 pub(super) fn modified_preds(default: DefaultModifier, program: &Compiled) -> Vec<PredId> {
@@ -37,6 +38,8 @@ pub(super) struct Preferred {
     guard: Lit,
     /// The level of the last assumption. Only the modifiers that hold there count.
     assumed: Option<u32>,
+    /// How many literals were true before the search. Their atoms do not count.
+    fixed: usize,
     /// The literals that it would be better to have true, once there is an answer set.
     wanted: Option<Vec<Lit>>,
     /// Takes over if no atom has a level.
@@ -48,13 +51,15 @@ type Ranked<T> = (i64, T);
 
 impl Preferred {
     pub fn new(default: DefaultModifier) -> Self {
-        Self { default, guard: Lit::TRUE, assumed: None, wanted: None, plain: Enumerate::default() }
+        Self { default, guard: Lit::TRUE, assumed: None, fixed: 0, wanted: None, plain: Enumerate::default() }
     }
 
     fn find_wanted(&self, program: &Compiled, db: &Database, engine: &Engine) -> Vec<Lit> {
         let default = ((i64::MIN, i64::from(self.default.has_level)), (i64::MIN, self.default.sign));
+        // As in clingo, a modifier for all atoms steers the search but has no say here.
+        let preds = if self.default.is_for_shown { modified_preds(self.default, program) } else { Vec::new() };
         let mut atoms: BTreeMap<AtomRef, (Ranked<i64>, Ranked<Option<bool>>)> =
-            atoms_of(modified_preds(self.default, program), db).map(|atom| (atom, default)).collect();
+            atoms_of(preds, db).map(|atom| (atom, default)).collect();
         let trail = &engine.cdcl.trail;
         let holds = |lit: Lit| trail.is_true(lit) && self.assumed.is_none_or(|level| trail.level_of(lit) <= level);
         for modifier in atoms_of(modifiers(program).map(|pair| pair[0]).collect(), db) {
@@ -77,7 +82,8 @@ impl Preferred {
         let both = ranked.flat_map(|(atom, (_, sign))| {
             [true, false].map(|value| (sign.1 != Some(!value)).then(|| db.lit(atom).with(value)))
         });
-        both.flatten().filter(|lit| lit.var() != Lit::TRUE.var()).collect()
+        let fixed: FxHashSet<_> = trail.lits()[..self.fixed].iter().chain([&Lit::TRUE]).map(|lit| lit.var()).collect();
+        both.flatten().filter(|lit| !fixed.contains(&lit.var())).collect()
     }
 }
 
@@ -96,6 +102,7 @@ impl Task for Preferred {
 
     fn guard(&mut self, engine: &mut Engine) -> Option<Lit> {
         (self.guard, self.assumed) = (engine.cdcl.new_var().lit(true), None);
+        self.fixed = engine.cdcl.trail.lits().len();
         Some(self.guard)
     }
 

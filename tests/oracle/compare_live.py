@@ -181,6 +181,9 @@ def check_preferred(case: Case, run: Run, expected: Expected) -> None:
         return bool(named and (not names or all(str(term) in domain for term in parse_term(atom).arguments)))
 
     ours, theirs = ([Answer(frozenset(filter(is_modified, each.atoms))) for each in side] for side in (found, expected[1]))
+    # If the modified atoms are fixed from the start, all answer sets come. The solvers differ in what they see as fixed.
+    if "record" not in flags.values() and len(set(theirs)) == 1:
+        ours, theirs = list(set(ours)), list(set(theirs))
     expect_same(ours, theirs)
 
 

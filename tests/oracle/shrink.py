@@ -45,7 +45,7 @@ def with_one_cut(statements: tuple[str, ...], index: int) -> Iterator[tuple[str,
 def coarse_steps(case: Case) -> Iterator[Case]:
     run = case.runs[0]
     if case.mode != "all":
-        yield replace(case, mode="all", calls=())
+        yield replace(case, mode="all", calls=(), flags=())
     yield from (replace(case, directives=rest) for rest in without_one(case.directives))
     yield from (replace(case, statements=rest) for rest in without_one(case.statements))
     yield from (replace(case, calls=rest) for rest in without_one(case.calls))

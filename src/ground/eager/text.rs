@@ -143,7 +143,7 @@ impl Writer<'_> {
             let tuple = format!("{},{row}", self.term(self.db.relation(elements).rows.get(row)[key.len()]));
             let element = self.ground.node(elements, row, self.db);
             if element == TRUE || !is_delicate {
-                written.push(joined(&tuple, ":", &self.name(element)));
+                written.push(joined(&tuple, ": ", &self.name(element)));
                 continue;
             }
             for instance in self.ground.rules(element) {
@@ -155,7 +155,7 @@ impl Writer<'_> {
                     let message = "printing this recursive aggregate is not supported: it is not convex";
                     return Err(program.sources.error(ErrorKind::Unsupported, span.unwrap_or_default(), message));
                 }
-                written.push(joined(&tuple, ":", &self.body(instance)));
+                written.push(joined(&tuple, ": ", &self.body(instance)));
             }
         }
         let function = match function {
@@ -188,7 +188,7 @@ impl Writer<'_> {
         }
         for group in (0..ground.exclusions.len()).map(|group| ground.exclusions.get(group)) {
             let elements =
-                group.iter().enumerate().map(|(place, &node)| joined(&place.to_string(), ":", &self.name(node)));
+                group.iter().enumerate().map(|(place, &node)| joined(&place.to_string(), ": ", &self.name(node)));
             self.line(&format!(":-#count{{{}}}>1.", elements.collect::<Vec<_>>().join(";")))?;
         }
         Ok(())
@@ -226,7 +226,8 @@ impl Writer<'_> {
         if let Some(edges) = program.edges {
             self.each_row(edges, |writer, ends, _, condition| {
                 Some(
-                    joined(&format!("#edge({},{})", writer.term(ends[0]), writer.term(ends[1])), ":", &condition) + ".",
+                    joined(&format!("#edge({},{})", writer.term(ends[0]), writer.term(ends[1])), ": ", &condition)
+                        + ".",
                 )
             })?;
         }
@@ -235,7 +236,7 @@ impl Writer<'_> {
             self.each_row(pred, |writer, cells, _, condition| {
                 let (args, terms) = cells.split_last_chunk::<3>()?;
                 let [weight, priority, modifier] = terms.map(|term| writer.term(term));
-                let atom = joined(&writer.user_atom(target, args)?, ":", &condition);
+                let atom = joined(&writer.user_atom(target, args)?, ": ", &condition);
                 Some(format!("#heuristic {atom}.[{weight}@{priority},{modifier}]"))
             })?;
         }
@@ -251,7 +252,7 @@ impl Writer<'_> {
             (0..program.preds.len() as u32).map(PredId).filter(has_atoms).filter(is_shown).collect();
         self.signatures("#show", shown.into_iter())?;
         self.each_row(program.shown_terms, |writer, term, _, condition| {
-            Some(joined(&format!("#show {}", writer.term(term[0])), ":", &condition) + ".")
+            Some(joined(&format!("#show {}", writer.term(term[0])), ": ", &condition) + ".")
         })
     }
 }
