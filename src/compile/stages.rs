@@ -20,6 +20,8 @@ struct Definition {
     slots: usize,
     /// It names one atom, whatever else holds.
     is_unconditional: bool,
+    /// What limits its instances, if it is external.
+    condition: Option<Body>,
 }
 
 /// The heads of the rules for the program's own predicates.
@@ -76,7 +78,8 @@ impl Heads {
                 *latest = stage.max(*latest);
             }
             let is_unconditional = atom.ground().is_some() && rule.body == Body::default();
-            let definition = Definition { stage, atom, slots: rule.slots, is_unconditional };
+            let condition = matches!(rule.head, Head::External(..)).then(|| rule.body.clone());
+            let definition = Definition { stage, atom, slots: rule.slots, is_unconditional, condition };
             heads.definitions.entry(head.pred).or_default().push(definition);
         }
         heads
@@ -168,7 +171,18 @@ fn add_view(
     }
     let is_new = |head: &&Definition| head.stage <= stage && earlier.is_none_or(|(_, last)| head.stage > last);
     for head in heads.definitions[&reader.pred].iter().filter(is_new) {
-        if let Some(later) = heads.later(&head.atom, stage, symbols).filter(|_| !head.is_unconditional) {
+        let mut rule = copy(head.atom.clone(), head.slots);
+        let later = heads.later(&head.atom, stage, symbols).filter(|_| !head.is_unconditional);
+        let is_settled = |atom: &Atom| {
+            matches!(program.pred(atom.pred).role, Role::User(_)) && heads.later(atom, head.stage, symbols).is_none()
+        };
+        // A later step may give rules to an external, which has been there since its declaration.
+        if let Some(body) = head.condition.as_ref().filter(|body| later.is_some() && body.atoms().all(is_settled)) {
+            let declared = Atom { pred: program.new_pred(Role::Context, reader.args.len()), ..head.atom.clone() };
+            program.preds[declared.pred.index()].needs_eager = true;
+            program.rules.push(Rule { head: Head::Normal(declared.clone()), body: body.clone(), ..rule.clone() });
+            rule.body.positive.push(declared);
+        } else if let Some(later) = later {
             let message = format!(
                 "this is not supported in the incremental mode: it must not match the atoms that a later step derives \
                  at {}, and nothing tells those from earlier ones; give them the step as an argument",
@@ -176,7 +190,7 @@ fn add_view(
             );
             return Err(program.sources.error(ErrorKind::Unsupported, reader.span, message));
         }
-        program.rules.push(copy(head.atom.clone(), head.slots));
+        program.rules.push(rule);
     }
     Ok(view)
 }

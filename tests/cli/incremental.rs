@@ -64,3 +64,10 @@ fn single_shot_allows_only_the_first_step() {
     let Run { code, err, .. } = run("#include <incmode>.", &["--single-shot", "-cimin=2"]);
     assert!(code == 65 && err.contains("`--single-shot` allows no second step"), "{err}");
 }
+
+#[test]
+fn a_later_step_may_define_an_external() {
+    let text = "d(1..2). #program check(t). #external p(X,t+1) : d(X). seen(X,t) :- p(X,t+1).
+                #program step(t). p(2..3,t). #show seen/2.";
+    assert_eq!(calls(text, &["-cimin=2"]).1, [[""], ["seen(2,0)"]]);
+}

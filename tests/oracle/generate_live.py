@@ -108,6 +108,9 @@ def parts(seed: int) -> Case:
 def incmode(seed: int) -> Case:
     dice = Dice(seed)
     words, statements = staged(dice, dice.pick((("z-1",), ("z-1", "z-1", "_", "z+1"))))
+    if dice.chance(0.2):
+        statements += ["#external ahead(X,z+1) : d(X).", "saw(X,z) :- ahead(X,z+1).", "#program step(z)."]
+        statements.append(dice.pick(("{ ahead(2..3,z) } 1.", "ahead(X,z) :- d(X), not saw(X,z-2).", "ahead(1,z).")))
     stop = dice.pick(('"SAT"', '"SAT"', '"UNSAT"', '"UNKNOWN"'))
     settings = [f"#const imin = {dice.between(0, 2)}.", f"#const imax = {dice.between(1, 4)}.", f"#const istop = {stop}."]
     return case_of(words, "incmode", [*settings, *statements])
