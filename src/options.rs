@@ -294,7 +294,9 @@ impl Setting<'_> {
     }
 
     fn default_modifier(&self) -> Result<DefaultModifier> {
-        let (modifier, atoms) = self.value.split_once(',').unwrap_or((self.value, "all"));
+        // clingo takes `false` on its own for `no`.
+        let alone = if self.value == "false" { "no" } else { self.value };
+        let (modifier, atoms) = self.value.split_once(',').unwrap_or((alone, "all"));
         // The last two only tune the activities.
         let words = ["no", "level", "pos", "true", "neg", "false", "init", "factor"];
         let number = words

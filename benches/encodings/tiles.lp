@@ -1,10 +1,10 @@
-% The fewest slides that sort a board of three by three tiles. Tile 0 is the gap, and tile N belongs on square N.
+% The fewest slides that sort a board of four rows of three tiles. Tile 0 is the gap, and tile N belongs on square N.
 #include <incmode>.
 
-square(0..8).
+square(0..11).
 beside(S,S+1; S+1,S) :- square(S), S\3 < 2.
-beside(S,S+3; S+3,S) :- square(S), S < 6.
-start(0,7; 1,2; 2,4; 3,5; 4,0; 5,6; 6,8; 7,3; 8,1).
+beside(S,S+3; S+3,S) :- square(S), S < 9.
+start(0,7; 1,2; 2,4; 3,5; 4,0; 5,11; 6,8; 7,3; 8,1; 9,10; 10,9; 11,6).
 tile(S,N,0) :- start(S,N).
 
 #program step(t).

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::compile::{Settings, compile, is_split_at};
+use crate::compile::{Settings, compile};
 use crate::error::Result;
 use crate::limits::{Account, Limits, Meter, Stop, catch_refusal};
 use crate::program::Compiled;
@@ -72,14 +72,14 @@ impl Revision {
                 let first_source = load.next_source()?;
                 edit(load, previous).map(|()| first_source)
             })?;
+            syntax.added_from = only_adds.then_some(first_source);
             meter.memory[Account::Program] = ledger.memory + syntax.sources.memory();
             meter.memory[Account::Store] = syntax.symbols.memory();
             let mut symbols = syntax.symbols.share();
             let names = self.functions.iter().map(|(name, _)| symbols.name(name)).collect();
             let program = compile(&syntax, previous, &mut symbols, names, Settings::of(driver.options()), &mut meter)?;
-            let is_extension = only_adds
-                && previous.is_some_and(|previous| previous.constants == program.constants)
-                && is_split_at(first_source, &program, &symbols);
+            let is_extension =
+                program.extended_from.is_some() && previous.is_some_and(|before| before.constants == program.constants);
             Ok((syntax, program, symbols, is_extension))
         })?;
         let functions = self.functions.iter().map(|(name, function)| (symbols.name(name), Arc::clone(function)));

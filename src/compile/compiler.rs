@@ -10,7 +10,7 @@ use super::even_loop::recognize_choices;
 use super::facts::add_facts;
 use super::relax::{Relaxation, relax};
 use super::scope::{Lowering, Scope};
-use super::stages::hide_later_atoms;
+use super::stages::{find_split, hide_later_atoms};
 use super::strata::stratify;
 use super::survey::Survey;
 use super::unpool::{Refusal, Unpool};
@@ -74,7 +74,7 @@ pub(crate) fn compile(
     }
     let constants = Constants::resolve(syntax, symbols)?;
     program.constants = constants.values.clone();
-    program.statements = syntax.statements.clone();
+    (program.statements, program.extended_from) = (syntax.statements.clone(), syntax.added_from);
     add_facts(&syntax.facts, previous, &mut Lowering::new(&mut program, symbols), meter)?;
     program.memory = meter.memory[Account::Program] - before;
     add_statements(program, symbols, settings, None, meter)
@@ -95,6 +95,7 @@ pub(crate) fn add_statements(
     add_rules(statements(), relaxation, &mut lowering, meter)?;
     let uses = lowering.uses;
     hide_later_atoms(&mut program, symbols)?;
+    find_split(&mut program, symbols);
     forbid_contradictions(&mut program);
     program.memory = meter.memory[Account::Program] - before;
     uses.check(&mut program, symbols, WarningKind::UndefinedAtom)?;

@@ -104,8 +104,14 @@ fn counted_atom(rule: &Rule, program: &Compiled) -> Option<Atom> {
     Some(Atom { pred: aggregate.elements, args, span: rule.span })
 }
 
+/// Finds out whether the added rules stand on top of the others. This must come before any rewriting that drops a
+/// literal.
+pub(super) fn find_split(program: &mut Compiled, symbols: &Symbols) {
+    program.extended_from = program.extended_from.filter(|&first| is_split_at(first, program, symbols));
+}
+
 /// Whether the rules from this source on derive only atoms that the others neither derive nor read.
-pub(crate) fn is_split_at(first_source: u32, program: &Compiled, symbols: &Symbols) -> bool {
+fn is_split_at(first_source: u32, program: &Compiled, symbols: &Symbols) -> bool {
     let heads = Heads::new(program, |span| u32::from(span.source >= first_source));
     program.rules.iter().filter(|rule| rule.span.source < first_source).all(|rule| {
         let counted = counted_atom(rule, program);
@@ -197,7 +203,6 @@ fn add_view(
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::compile::{Settings, compile};
     use crate::limits::{Limits, Meter};
     use crate::options::Options;
@@ -207,9 +212,10 @@ mod tests {
         let mut syntax = Syntax::default();
         let load = |load: &mut Load| load.text("old", old).and_then(|()| load.group("new", new));
         Load::run(&mut syntax, &mut Ledger::default(), &Limits::default(), load).unwrap();
+        syntax.added_from = Some(1);
         let (mut symbols, settings) = (syntax.symbols.clone(), Settings::of(&Options::new()));
         let program = compile(&syntax, None, &mut symbols, Default::default(), settings, &mut Meter::default());
-        is_split_at(1, &program.unwrap(), &symbols)
+        program.unwrap().extended_from.is_some()
     }
 
     #[test]
@@ -218,6 +224,7 @@ mod tests {
         assert!(is_split(old, "p(f(X,T)) :- p(f(X,1)), T = 2. r(1,3). :- q."));
         assert!(!is_split(old, "p(f(7,1))."));
         assert!(!is_split(old, "{ r(5,2) }."));
+        assert!(!is_split("a :- not b. #show a/0.", "b :- not a."));
         assert!(!is_split("p(1). n(N) :- N = #count { X : p(X) }.", "p(2)."));
     }
 }

@@ -43,6 +43,8 @@ pub(crate) struct Compiled {
     pub projected: Option<Vec<PredId>>,
     pub numbers: Numbers,
     pub has_query: bool,
+    /// If the latest change has only put rules on top of the others: the first source that they can be in.
+    pub extended_from: Option<u32>,
     /// What an atom without a sign accepts in a directive.
     pub unsigned: Values,
     pub warnings: Vec<Warning>,
@@ -88,6 +90,7 @@ impl Compiled {
             projected: None,
             numbers: Numbers::default(),
             has_query: false,
+            extended_from: None,
             unsigned: Values::of(None),
             warnings: Vec::new(),
             constants: FxHashMap::default(),

@@ -105,3 +105,21 @@ fn renamed(rule: &Rule, names: &[Option<PredId>]) -> Option<Rule> {
     }
     Some(rule)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compile::testing::compiled;
+
+    #[test]
+    fn a_changed_rule_reaches_all_that_depends_on_it() {
+        let text =
+            |last| format!("a(1..2). b(N) :- N = #count {{ X+1 : a(X) }}. d(X) :- c(X), not c(_,X). c({last}..3).");
+        let (old, new) = (compiled(&text(1)), compiled(&text(2)));
+        let Correspondence { namesakes, unchanged } = Correspondence::new(&old, &new);
+        let changed = old.rules.iter().filter(|rule| unchanged[rule.head.atom().unwrap().pred.index()].is_none());
+        let changed: Vec<_> = changed.map(|rule| old.sources.text(rule.span)).collect();
+        assert_eq!(changed, ["d(X) :- c(X), not c(_,X).", "c(1..3)."]);
+        assert!(namesakes.iter().all(Option::is_some));
+    }
+}

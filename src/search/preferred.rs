@@ -56,10 +56,8 @@ impl Preferred {
 
     fn find_wanted(&self, program: &Compiled, db: &Database, engine: &Engine) -> Vec<Lit> {
         let default = ((i64::MIN, i64::from(self.default.has_level)), (i64::MIN, self.default.sign));
-        // As in clingo, a modifier for all atoms steers the search but has no say here.
-        let preds = if self.default.is_for_shown { modified_preds(self.default, program) } else { Vec::new() };
         let mut atoms: BTreeMap<AtomRef, (Ranked<i64>, Ranked<Option<bool>>)> =
-            atoms_of(preds, db).map(|atom| (atom, default)).collect();
+            atoms_of(modified_preds(self.default, program), db).map(|atom| (atom, default)).collect();
         let trail = &engine.cdcl.trail;
         let holds = |lit: Lit| trail.is_true(lit) && self.assumed.is_none_or(|level| trail.level_of(lit) <= level);
         for modifier in atoms_of(modifiers(program).map(|pair| pair[0]).collect(), db) {

@@ -86,3 +86,27 @@ impl Facts {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::symbol::Symbols;
+
+    #[test]
+    fn copies_share_the_lists_that_do_not_change() {
+        let mut symbols = Symbols::default();
+        let [p, q] = ["p", "q"].map(|name| Functor { name: symbols.name(name), negated: false });
+        let add = |facts: &mut Facts, functors: &[Functor]| {
+            let mut new = NewFacts::default();
+            functors.iter().for_each(|&functor| _ = new.push(functor, &[Symbol::ZERO]));
+            facts.append(new).unwrap();
+        };
+        let mut old = Facts::default();
+        add(&mut old, &[p, q, p]);
+        let (mut new, [p, q]) = (old.clone(), [p, q].map(|functor| Signature { functor, arity: 1 }));
+        add(&mut new, &[p.functor]);
+        assert_eq!([&old, &new].map(|facts| facts.get(p).unwrap().len()), [2, 3]);
+        new.replace(p, Cells::default());
+        assert!(new.get(p).is_none() && Arc::ptr_eq(old.get(q).unwrap(), new.get(q).unwrap()));
+    }
+}

@@ -35,6 +35,8 @@ pub(crate) struct Syntax {
     pub groups: FxHashMap<String, (u32, usize)>,
     /// Whether it has `#include <incmode>.`
     pub is_incremental: bool,
+    /// If the latest change to it has only added statements: the first source that they can be in.
+    pub added_from: Option<u32>,
     /// The constants that the host has set, each name once.
     pub constants: Vec<(Name, ast::Term)>,
     pub warnings: Vec<Warning>,

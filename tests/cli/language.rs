@@ -68,8 +68,8 @@ fn edges_form_no_cycle_in_any_regime() {
 fn dom_rec_finds_the_minimal_or_the_maximal_sets() {
     let program = "{ a; b; c }. :- not a, not b. :- not a, not c. :- a, b.";
     assert_eq!(answers(program, &["-edomRec", "--dom-mod=false,show"]), ["a", "b c"]);
-    assert_eq!(answers(program, &["-edomRec", "--dom-mod=true,show"]), ["a c", "b c"]);
-    assert_eq!(answers(program, &["-edomRec", "--dom-mod=true"]).len(), 3);
+    assert_eq!(answers(program, &["-edomRec", "--dom-mod=true"]), ["a c", "b c"]);
+    assert_eq!(answers(program, &["-edomRec", "--dom-mod=false"]).len(), 3);
     assert_eq!(answers(&format!("{program} #heuristic c. [1,false]"), &["-edomRec"]), ["a"]);
     assert_eq!(answers(program, &["-erecord"]), ["a", "a c", "b c"]);
 }

@@ -51,12 +51,14 @@ def changes(seed: int) -> Case:
     rules = Rules(words)
     pool = random_rules(rules) + dice.several(0, 2, rules.constraint) + dice.several(0, 1, lambda: show(rules, "all"))
     toggles = [Call("group", ((text, True),)) for text in dict.fromkeys(pool)]
-    facts = [*dice.several(1, 3, words.ground_atom), f"d({words.size + 1})", "d(0)"]
+    base = inputs(words, "all")
+    facts = [fact for fact in dice.several(1, 3, words.ground_atom) if f"{fact}." not in base]
+    facts += [f"d({words.size + 1})", "d(0)"]
     calls = []
     # In the order of their ranks, most rules stand on top of those before, so that nogoods are kept.
     for call in toggles + dice.several(2, 8, lambda: dice.pick([*toggles, *(Call("fact", ((f, True),)) for f in facts)])):
         calls += [call, *dice.several(0, 1, lambda: Call(dice.pick(("solve", "solve", "solve-one"))))]
-    return replace(case_of(words, "changes", inputs(words, "all")), calls=(*calls, Call("solve")))
+    return replace(case_of(words, "changes", base), calls=(*calls, Call("solve")))
 
 
 def timed(words: Vocabulary, statement: str, now: str, others: tuple[str, ...]) -> str:

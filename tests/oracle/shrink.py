@@ -53,7 +53,7 @@ def coarse_steps(case: Case) -> Iterator[Case]:
     for settings in without_one(run.settings[1:]):
         yield replace(case, runs=(run._replace(settings=(run.settings[0], *settings)),))
     for index, call in enumerate(case.calls):
-        for literals in without_one(call.literals):
+        for literals in without_one(call.literals) if case.mode == "calls" else ():
             yield replace(case, calls=(*case.calls[:index], call._replace(literals=literals), *case.calls[index + 1 :]))
 
 
