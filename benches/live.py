@@ -135,7 +135,11 @@ def main() -> None:
     arguments = parser.parse_args()
     os.environ["HUNCH_LIBRARY"] = str(arguments.library.resolve())
     # Memory comes first, since it could grow unnoticed into what the others have freed.
-    groups = {"memory": memory, "changes": changes, "planners": lambda: planners(arguments.library.with_name("hunch"))}
+    groups: dict[str, Callable[[], None]] = {
+        "memory": memory,
+        "changes": changes,
+        "planners": lambda: planners(arguments.library.with_name("hunch")),
+    }
     if unknown := set(arguments.groups).difference(groups):
         parser.error(f"there is no group {unknown.pop()}")
     for name, measure in groups.items():

@@ -50,7 +50,9 @@ def fingerprint(case: Case, disagreement: Disagreed) -> tuple[object, ...]:
     return (disagreement.kind, case.mode, disagreement.run.settings[0], frozenset(constructs))
 
 
-def verdicts(library: Path, make: Callable[[int], Case], first: int, without: str | None) -> Iterator[tuple[Case, Verdict]]:
+def verdicts(
+    library: Path, make: Callable[[int], Case], first: int, without: str | None
+) -> Iterator[tuple[Case, Verdict]]:
     """The cases in the order of their seeds."""
     idle = [Sandbox(library) for _ in range(SANDBOXES)]
     waiting: deque[tuple[Case, Sandbox | None]] = deque()

@@ -43,7 +43,9 @@ def command(case: Case, run: Run, *flags: str, prefix: str = "") -> str:
     program = Path(os.environ["HUNCH_LIBRARY"]).with_name("hunch")
     options = [f"--{name}" if value == "true" else f"--{name}={value}" for name, value in run.settings]
     text = prefix + case.text(run.with_directives)
-    done = subprocess.run([program, *options, *flags], input=text, text=True, capture_output=True, check=False, timeout=60)
+    done = subprocess.run(
+        [program, *options, *flags], input=text, text=True, capture_output=True, check=False, timeout=60
+    )
     if done.returncode not in (0, 10, 20, 30):
         message = next((line for line in done.stderr.splitlines() if "error" in line), done.stderr)
         if "is not supported" in message:
@@ -180,7 +182,9 @@ def check_preferred(case: Case, run: Run, expected: Expected) -> None:
         named = not names or re.fullmatch(rf"({names})(\(.*)?", atom)
         return bool(named and (not names or all(str(term) in domain for term in parse_term(atom).arguments)))
 
-    ours, theirs = ([Answer(frozenset(filter(is_modified, each.atoms))) for each in side] for side in (found, expected[1]))
+    ours, theirs = (
+        [Answer(frozenset(filter(is_modified, each.atoms))) for each in side] for side in (found, expected[1])
+    )
     # If the modified atoms are fixed from the start, all answer sets come. The solvers differ in what they see as fixed.
     if "record" not in flags.values() and len(set(theirs)) == 1:
         ours, theirs = list(set(ours)), list(set(theirs))

@@ -56,7 +56,9 @@ def changes(seed: int) -> Case:
     facts += [f"d({words.size + 1})", "d(0)"]
     calls = []
     # In the order of their ranks, most rules stand on top of those before, so that nogoods are kept.
-    for call in toggles + dice.several(2, 8, lambda: dice.pick([*toggles, *(Call("fact", ((f, True),)) for f in facts)])):
+    for call in toggles + dice.several(
+        2, 8, lambda: dice.pick([*toggles, *(Call("fact", ((f, True),)) for f in facts)])
+    ):
         calls += [call, *dice.several(0, 1, lambda: Call(dice.pick(("solve", "solve", "solve-one"))))]
     return replace(case_of(words, "changes", base), calls=(*calls, Call("solve")))
 
@@ -82,8 +84,11 @@ def staged(dice: Dice, others: tuple[str, ...]) -> tuple[Vocabulary, list[str]]:
 
     def layer(now: str, guesses: float) -> list[str]:
         statements = []
-        for words.rank, predicate in enumerate(words.predicates):
-            rule = rules.guess(predicate) if dice.chance(guesses / (1 + 2 * words.rank)) else rules.definition(predicate)
+        for rank, predicate in enumerate(words.predicates):
+            words.rank = rank
+            rule = (
+                rules.guess(predicate) if dice.chance(guesses / (1 + 2 * words.rank)) else rules.definition(predicate)
+            )
             statements.append(timed(words, rule, now, tuple(other.replace("z", now) for other in others)))
         words.rank = len(words.predicates)
         return statements
@@ -114,7 +119,11 @@ def incmode(seed: int) -> Case:
         statements += ["#external ahead(X,z+1) : d(X).", "saw(X,z) :- ahead(X,z+1).", "#program step(z)."]
         statements.append(dice.pick(("{ ahead(2..3,z) } 1.", "ahead(X,z) :- d(X), not saw(X,z-2).", "ahead(1,z).")))
     stop = dice.pick(('"SAT"', '"SAT"', '"UNSAT"', '"UNKNOWN"'))
-    settings = [f"#const imin = {dice.between(0, 2)}.", f"#const imax = {dice.between(1, 4)}.", f"#const istop = {stop}."]
+    settings = [
+        f"#const imin = {dice.between(0, 2)}.",
+        f"#const imax = {dice.between(1, 4)}.",
+        f"#const istop = {stop}.",
+    ]
     return case_of(words, "incmode", [*settings, *statements])
 
 
