@@ -298,7 +298,7 @@ fn a_load_stops_at_the_time_limit_and_on_an_interrupt() {
 fn a_load_that_passes_the_memory_limit_gives_its_memory_back() {
     let mut program = Program::new();
     program.set_memory_limit(Some(2 << 20));
-    for text in [many_facts(), "a :- b. ".repeat(50_000), "(".repeat(500_000)] {
+    for text in [many_facts().replace('(', "(f(").replace(')', "))"), "a :- b. ".repeat(50_000), "(".repeat(500_000)] {
         let error = program.add_text("x.lp", &text).unwrap_err();
         assert_eq!((error.kind(), error.location().is_some()), (ErrorKind::MemoryLimit, true), "{error}");
     }

@@ -78,8 +78,10 @@ impl Revision {
             let mut symbols = syntax.symbols.share();
             let names = self.functions.iter().map(|(name, _)| symbols.name(name)).collect();
             let program = compile(&syntax, previous, &mut symbols, names, Settings::of(driver.options()), &mut meter)?;
-            let is_extension =
-                program.extended_from.is_some() && previous.is_some_and(|before| before.constants == program.constants);
+            let is_extension = program.extended_from.is_some()
+                && program.numbers.tests.is_none()
+                && previous
+                    .is_some_and(|before| before.constants == program.constants && before.numbers.tests.is_none());
             Ok((syntax, program, symbols, is_extension))
         })?;
         let functions = self.functions.iter().map(|(name, function)| (symbols.name(name), Arc::clone(function)));
