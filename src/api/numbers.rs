@@ -30,7 +30,8 @@ impl Solver {
         }
         let purpose = Purpose::Range(atom.clone(), argument);
         if self.purpose != purpose {
-            let request = self.driver.call(&self.limits, |driver| driver.range_request(&self.assumptions, atom, argument))?;
+            let request =
+                self.driver.call(&self.limits, |driver| driver.range_request(&self.assumptions, atom, argument))?;
             self.submit(purpose, request);
         }
         self.driver.call(&self.limits, Driver::next_model)?;

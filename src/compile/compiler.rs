@@ -18,7 +18,7 @@ use super::unpool::{Refusal, Unpool};
 use super::uses::Uses;
 use super::{directive, head};
 use crate::error::{ErrorKind, Result, Warning, WarningKind};
-use crate::limits::{Account, Meter};
+use crate::limits::{Account, Meter, expect_room, reserve};
 use crate::options::{DirectiveMode, Integers, OptMode, Options};
 use crate::program::{
     Atom, Body, Compiled, Directive, Exception, Expr, Head, Pred, PredId, Role, Rule, Slot, Values, differ,
@@ -26,6 +26,11 @@ use crate::program::{
 use crate::symbol::{Functor, Name, Symbols};
 use crate::syntax::ast::{Signature, Statement, StatementKind};
 use crate::syntax::{Span, Syntax};
+
+/// One statement is compiled in small allocations that cannot fail, so there has to be room beforehand: this many bytes
+/// for each literal or term to draft it, and then so many times the bytes of a draft.
+const BYTES_PER_PIECE: usize = 1024;
+const EXPANSION: usize = 8;
 
 /// All that compiling reads of a solver's options.
 #[derive(Clone, Copy, PartialEq)]
@@ -158,7 +163,7 @@ fn run_passes(
     statements().try_for_each(|statement| add_directive(&mut program, statement, symbols, meter))?;
     integers::force_eager(&mut program);
     // A search that falls back to atoms must find the same atoms in its models.
-if !settings.shows_all && program.numbers.tests.is_none() && program.numbers.exceptions.is_empty() {
+    if !settings.shows_all && program.numbers.tests.is_none() && program.numbers.exceptions.is_empty() {
         recognize_choices(&mut program);
     }
     inline_equations(&mut program);
@@ -177,6 +182,8 @@ fn add_rules<'s>(
 ) -> Result<()> {
     let (mut drafts, mut preds) = (Vec::new(), 0);
     for statement in statements {
+        expect_room(drafting_bytes(lowering.program.sources.text(statement.span)));
+        reserve(&mut drafts, 1);
         declare(lowering.program, &mut lowering.uses, statement);
         lowering.scope = Scope::new(statement.span);
         let mut drafter = Drafter { lowering, unpool: Unpool::new(meter), drafts: &mut drafts };
@@ -198,7 +205,9 @@ fn add_rules<'s>(
     let list = size_of_val(&*drafts);
     for draft in drafts {
         let (span, rules) = (draft.scope.span, lowering.program.rules.len());
-        meter.memory[Account::Program] -= draft.memory() - size_of_val(&draft);
+        let drafted = draft.memory();
+        meter.memory[Account::Program] -= drafted - size_of_val(&draft);
+        expect_room(EXPANSION * drafted);
         head::expand(draft, lowering, &survey)?;
         let program = &lowering.program;
         let new_preds = program.preds.len() - std::mem::replace(&mut preds, program.preds.len());
@@ -207,6 +216,10 @@ fn add_rules<'s>(
     }
     meter.memory[Account::Program] -= list;
     Ok(())
+}
+
+fn drafting_bytes(text: &str) -> usize {
+    text.bytes().filter(|byte| b",;(|".contains(byte)).count().saturating_mul(BYTES_PER_PIECE)
 }
 
 /// Takes note of what a statement says about predicates as a whole.

@@ -138,8 +138,8 @@ impl Policy {
     }
 
     /// The work that the instances of a constraint may take. If that is too little, it becomes lazy after all.
-    pub fn constraint_budget(&self, rule: &Rule, program: &Compiled) -> Option<u64> {
-        if program.has_test(rule) { self.integer_budget } else { self.budget }
+    pub fn constraint_budget(&self, has_test: bool) -> Option<u64> {
+        if has_test { self.integer_budget } else { self.budget }
     }
 
     /// Whether something that had to be grounded in full was not.
@@ -159,7 +159,8 @@ impl Policy {
             (Head::Choice(_), Some(Status::Open)) => Regime::Implicit,
             (_, Some(Status::Open)) => Regime::Lazy,
             (Head::Constraint, _)
-                if self.constraint_budget(rule, program) == Some(0) || program.prerequisites(rule).any(is_open) =>
+                if self.constraint_budget(program.has_test(rule)) == Some(0)
+                    || program.prerequisites(rule).any(is_open) =>
             {
                 Regime::Lazy
             }

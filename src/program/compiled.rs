@@ -53,7 +53,7 @@ pub(crate) struct Compiled {
     pub functions: FxHashSet<Name>,
     /// The bytes that the facts, rules and predicates take.
     pub memory: usize,
-    by_signature: FxHashMap<Signature, PredId>,
+    pub by_signature: FxHashMap<Signature, PredId>,
 }
 
 /// Predicates that depend on each other positively, and so share a regime.
@@ -112,8 +112,8 @@ impl Compiled {
             facts: Arc::clone(&self.facts),
             constants: self.constants.clone(),
             functions: self.functions.clone(),
-            by_signature: self.by_signature.clone(),
             unsigned: self.unsigned,
+            by_signature: self.by_signature.clone(),
             numbers: Numbers { exceptions: self.numbers.exceptions.clone(), ..Numbers::default() },
             ..Self::new(self.sources.clone())
         }
@@ -169,12 +169,17 @@ impl Compiled {
     }
 
     /// Whether one of the marked predicates has symbolic terms or tests.
-pub fn has_integers_among(&self, marked: &[bool]) -> bool {
-let tested = self.rules.iter().filter(|rule| self.has_test(rule)).filter_map(|rule| rule.head.atom()).map(|head| head.pred);
-tested.chain(self.numbers.preds.iter().map(|integer| integer.rows)).any(|pred| marked[pred.index()])
-}
+    pub fn has_integers_among(&self, marked: &[bool]) -> bool {
+        let tested = self
+            .rules
+            .iter()
+            .filter(|rule| self.has_test(rule))
+            .filter_map(|rule| rule.head.atom())
+            .map(|head| head.pred);
+        tested.chain(self.numbers.preds.iter().map(|integer| integer.rows)).any(|pred| marked[pred.index()])
+    }
 
-/// Whether the rule compares symbolic terms, which only eager grounding can.
+    /// Whether the rule compares symbolic terms, which only eager grounding can.
     pub fn has_test(&self, rule: &Rule) -> bool {
         rule.body.negative.iter().any(|negative| self.numbers.is_test(negative.atom.pred))
     }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::extremes::Extremes;
-use super::locate::locate;
 use super::guidance::Guidance;
 use super::inspect::{Inspector, cause, decision};
+use super::locate::locate;
 use super::model::Model;
 use super::request::Request;
 use super::step::{Event, Next, Search};
@@ -40,14 +40,14 @@ impl Driver {
     }
 
     /// The search for the range of an argument in the atoms that are otherwise like this one.
-pub fn range_request(&mut self, assumptions: &[(Term, bool)], atom: &Term, argument: usize) -> Result<Request> {
-let Search { program, db, .. } = &mut *self.search;
-let Some((pred, args)) = locate(atom, program, db)? else { return Ok(Request::refuted(Vec::new())) };
-let args = args.into_iter().enumerate().map(|(place, arg)| (place != argument).then_some(arg));
-Ok(Request::new(assumptions, Box::new(Extremes::new(pred, args.collect()))))
-}
+    pub fn range_request(&mut self, assumptions: &[(Term, bool)], atom: &Term, argument: usize) -> Result<Request> {
+        let Search { program, db, .. } = &mut *self.search;
+        let Some((pred, args)) = locate(atom, program, db)? else { return Ok(Request::refuted(Vec::new())) };
+        let args = args.into_iter().enumerate().map(|(place, arg)| (place != argument).then_some(arg));
+        Ok(Request::new(assumptions, Box::new(Extremes::new(pred, args.collect()))))
+    }
 
-/// Those of the costs, highest first.
+    /// Those of the costs, highest first.
     pub fn priorities(&mut self) -> Result<Vec<i64>> {
         self.search.prepare()?;
         Ok(self.search.state.engine.propagators.objective.priorities.clone())

@@ -1,7 +1,7 @@
 //! Listing the answer sets, or one for each of their projections.
 
-use super::reported::{Fingerprint, Reported};
 use super::numbers::true_rows;
+use super::reported::{Fingerprint, Reported};
 use super::shown::{shown_preds, varying_atoms};
 use super::task::{Departure, Ending, Task};
 use crate::options::Projection;
@@ -18,7 +18,8 @@ pub(super) struct Enumerate {
 
 impl Task for Enumerate {
     fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &mut Engine) -> bool {
-        self.reported.add(may_promote, || fingerprint(program, db, engine)) }
+        self.reported.add(may_promote, || fingerprint(program, db, engine))
+    }
 
     fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
         Departure::OtherBranch
@@ -35,18 +36,25 @@ impl Task for Enumerate {
 
 /// It is the same whichever numbers are integers.
 fn fingerprint(program: &Compiled, db: &Database, engine: &Engine) -> Fingerprint {
-let (numbers, trail, mut preds) = (&program.numbers, &engine.cdcl.trail, shown_preds(program, true));
-// Dormant atoms follow from the others, and may have no rows.
-preds.retain(|&pred| !program.pred(pred).is_dormant && numbers.of(pred).is_none());
-if numbers.tests.is_none() && numbers.exceptions.is_empty() { return Fingerprint::of(varying_atoms(preds, db), db, trail); }
-// With integers, more follows from the facts.
-let has_rules = |pred: &PredId| program.stratum_of.get(pred.index()).is_some_and(|&stratum| !program.strata[stratum as usize].rules.is_empty());
-let atoms = preds.into_iter().filter(has_rules).flat_map(|pred| (0..db.relation(pred).rows.len()).map(move |row| AtomRef { pred, row }));
-let mut sum = Fingerprint::of(atoms, db, trail);
-for integer in &numbers.preds {
-true_rows(integer, db, engine).iter().for_each(|row| sum.add(integer.pred, row.iter().copied()));
-}
-sum
+    let (numbers, trail, mut preds) = (&program.numbers, &engine.cdcl.trail, shown_preds(program, true));
+    // Dormant atoms follow from the others, and may have no rows.
+    preds.retain(|&pred| !program.pred(pred).is_dormant && numbers.of(pred).is_none());
+    if numbers.tests.is_none() && numbers.exceptions.is_empty() {
+        return Fingerprint::of(varying_atoms(preds, db), db, trail);
+    }
+    // With integers, more follows from the facts.
+    let has_rules = |pred: &PredId| {
+        program.stratum_of.get(pred.index()).is_some_and(|&stratum| !program.strata[stratum as usize].rules.is_empty())
+    };
+    let atoms = preds
+        .into_iter()
+        .filter(has_rules)
+        .flat_map(|pred| (0..db.relation(pred).rows.len()).map(move |row| AtomRef { pred, row }));
+    let mut sum = Fingerprint::of(atoms, db, trail);
+    for integer in &numbers.preds {
+        true_rows(integer, db, engine).iter().for_each(|row| sum.add(integer.pred, row.iter().copied()));
+    }
+    sum
 }
 
 /// Each model forbids its projection.

@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::program::{Operand, PredId, total};
 use crate::cdcl::Trail;
+use crate::program::{Operand, PredId, total};
 
 use crate::store::{AtomRef, Database};
 use crate::symbol::mix;
@@ -44,21 +44,21 @@ impl Reported {
 pub(super) struct Fingerprint([u64; 2]);
 
 impl Fingerprint {
-pub fn of(atoms: impl Iterator<Item = AtomRef>, db: &Database, trail: &Trail) -> Self {
-let mut sum = Self::default();
-for atom in atoms.filter(|&atom| trail.is_true(db.lit(atom))) {
-sum.add(atom.pred, db.args(atom).iter().map(|&cell| total::operand(cell, &db.symbols)));
-}
-sum
-}
+    pub fn of(atoms: impl Iterator<Item = AtomRef>, db: &Database, trail: &Trail) -> Self {
+        let mut sum = Self::default();
+        for atom in atoms.filter(|&atom| trail.is_true(db.lit(atom))) {
+            sum.add(atom.pred, db.args(atom).iter().map(|&cell| total::operand(cell, &db.symbols)));
+        }
+        sum
+    }
 
-pub fn add(&mut self, pred: PredId, args: impl Iterator<Item = Operand> + Clone) {
-let step = |hash: u64, arg| match arg {
-Operand::Integer(value) => mix(hash ^ value as u64),
-Operand::Other(symbol) => !mix(hash ^ u64::from(symbol.bits())),
-};
-for (lane, sum) in (0..).zip(&mut self.0) {
-*sum = sum.wrapping_add(args.clone().fold(mix(2 * u64::from(pred.0) + lane), step));
-}
-}
+    pub fn add(&mut self, pred: PredId, args: impl Iterator<Item = Operand> + Clone) {
+        let step = |hash: u64, arg| match arg {
+            Operand::Integer(value) => mix(hash ^ value as u64),
+            Operand::Other(symbol) => !mix(hash ^ u64::from(symbol.bits())),
+        };
+        for (lane, sum) in (0..).zip(&mut self.0) {
+            *sum = sum.wrapping_add(args.clone().fold(mix(2 * u64::from(pred.0) + lane), step));
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::guidance::Guidance;
 use super::locate::locate;
-use super::numbers::{literal, ways_to};
+use super::numbers::{literal, ways};
 use super::path::{Level, Origin, Path};
 use crate::branch::{Brancher, Directives, Fallback, add_interests};
 use crate::error::Result;
@@ -10,13 +10,12 @@ use crate::ground::eager::FreeVariables;
 use crate::ground::lazy::{ChoiceCursor, Interest, Lazy};
 use crate::ground::{Costs, Effort};
 use crate::limits::{Account, Meter};
-use crate::program::Compiled;
+use crate::program::{Compiled, PredId};
 use crate::propagate::Valuer;
 use crate::propagate::{Engine, Propagator, Verdict};
 use crate::store::{AtomRef, Database, Lit};
+use crate::symbol::Symbol;
 use crate::symbol::term::Term;
-
-
 
 #[derive(Default)]
 pub(super) struct State {
@@ -77,11 +76,12 @@ impl State {
     }
 
     /// The literal that says that an atom is true.
-    pub fn literal(&mut self, atom: &Term, program: &Compiled, db: &mut Database) -> Result<Lit> {
-        Ok(match ways_to(atom, program, db, &self.engine)? {
-            Some(ways) => literal(&ways, &mut self.engine),
-            None => self.name(atom, program, db)?.map_or(Lit::FALSE, |atom| db.lit(atom)),
-        })
+    pub fn literal(&mut self, pred: PredId, args: &[Symbol], program: &Compiled, db: &mut Database) -> Result<Lit> {
+        if program.numbers.of(pred).is_none() {
+            return self.lazy.prober.literal(pred, args, program, db, &mut self.engine.cdcl);
+        }
+        let ways = ways(pred, &args.iter().copied().map(Some).collect::<Vec<_>>(), program, db, &self.engine);
+        Ok(literal(&ways, &mut self.engine))
     }
 
     /// Propagates nogoods and rules until nothing more follows. Tells whether there is no conflict.

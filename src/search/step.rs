@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::earlier::EarlierAnswer;
 use super::guidance::Guidance;
 use super::hints::Hints;
+use super::locate::locate;
 use super::path::Origin;
 use super::portfolio::Portfolio;
 use super::preferred::{apply_default, modified_preds};
@@ -301,7 +302,9 @@ impl Search {
         run.assumptions.extend(request.lits.iter().flat_map(|lits| run.given.iter().map(|&place| lits[place])));
         let mut hints = Vec::new();
         for (atom, value) in &request.hints {
-            hints.push(state.literal(atom, program, db)?.with(*value));
+            if let Some((pred, args)) = locate(atom, program, db)? {
+                hints.push(state.literal(pred, &args, program, db)?.with(*value));
+            }
         }
         run.hints = Hints::new(hints, &state.engine.cdcl);
         state.engine.propagators.objective.drop_limits();
