@@ -7,10 +7,11 @@ use crate::symbol::term::Term;
 
 #[doc(hidden)]
 impl Solver {
-    /// The ground program in clingo's language. The solver must not have grounded yet.
+    /// The ground program in clingo's language. The solver must not have grounded yet, and have no integers.
     pub fn into_ground_text(mut self) -> Result<String> {
         self.driver.call(&self.limits, |driver| {
             let program = driver.program().clone();
+            debug_assert!(program.numbers.tests.is_none());
             ground_text(&program, driver.db_mut())
         })
     }

@@ -20,6 +20,8 @@ struct Definition {
     slots: usize,
     /// It names one atom, whatever else holds.
     is_unconditional: bool,
+    /// What limits its instances, if it is external.
+    condition: Option<Body>,
 }
 
 /// The heads of the rules for the program's own predicates.
@@ -76,7 +78,8 @@ impl Heads {
                 *latest = stage.max(*latest);
             }
             let is_unconditional = atom.ground().is_some() && rule.body == Body::default();
-            let definition = Definition { stage, atom, slots: rule.slots, is_unconditional };
+            let condition = matches!(rule.head, Head::External(..)).then(|| rule.body.clone());
+            let definition = Definition { stage, atom, slots: rule.slots, is_unconditional, condition };
             heads.definitions.entry(head.pred).or_default().push(definition);
         }
         heads
@@ -94,11 +97,25 @@ impl Heads {
     }
 }
 
+/// What the rule of an aggregate reads beside its body. That can be a predicate of the program.
+fn counted_atom(rule: &Rule, program: &Compiled) -> Option<Atom> {
+    let Role::Aggregate(aggregate) = program.pred(rule.head.atom()?.pred).role else { return None };
+    let args = vec![Expr::Any; program.pred(aggregate.elements).arity];
+    Some(Atom { pred: aggregate.elements, args, span: rule.span })
+}
+
+/// Finds out whether the added rules stand on top of the others. This must come before any rewriting that drops a
+/// literal.
+pub(super) fn find_split(program: &mut Compiled, symbols: &Symbols) {
+    program.extended_from = program.extended_from.filter(|&first| is_split_at(first, program, symbols));
+}
+
 /// Whether the rules from this source on derive only atoms that the others neither derive nor read.
-pub(crate) fn is_split_at(first_source: u32, program: &Compiled, symbols: &Symbols) -> bool {
+fn is_split_at(first_source: u32, program: &Compiled, symbols: &Symbols) -> bool {
     let heads = Heads::new(program, |span| u32::from(span.source >= first_source));
     program.rules.iter().filter(|rule| rule.span.source < first_source).all(|rule| {
-        let mut atoms = rule.body.atoms().chain(rule.head.atom());
+        let counted = counted_atom(rule, program);
+        let mut atoms = rule.body.atoms().chain(rule.head.atom()).chain(&counted);
         atoms.all(|atom| heads.later(&pattern(atom, &rule.body), 0, symbols).is_none())
     })
 }
@@ -115,7 +132,8 @@ pub(super) fn hide_later_atoms(program: &mut Compiled, symbols: &Symbols) -> Res
     for rule in rules.iter_mut() {
         let (stage, span) = (stage_of(rule.span), rule.span);
         let equations = Body { builtins: rule.body.builtins.clone(), ..Body::default() };
-        for atom in rule.body.atoms_mut() {
+        let mut counted = counted_atom(rule, program);
+        for atom in rule.body.atoms_mut().chain(&mut counted) {
             if heads.later(&pattern(atom, &equations), stage, symbols).is_some() {
                 let known = views.get(&atom.pred).copied();
                 let view = match known {
@@ -124,6 +142,11 @@ pub(super) fn hide_later_atoms(program: &mut Compiled, symbols: &Symbols) -> Res
                 };
                 views.insert(std::mem::replace(&mut atom.pred, view), (view, stage));
             }
+        }
+        if let (Some(head), Some(counted)) = (rule.head.atom(), counted)
+            && let Role::Aggregate(aggregate) = &mut program.preds[head.pred.index()].role
+        {
+            aggregate.elements = counted.pred;
         }
     }
     program.rules.extend(rules.drain(..));
@@ -154,7 +177,18 @@ fn add_view(
     }
     let is_new = |head: &&Definition| head.stage <= stage && earlier.is_none_or(|(_, last)| head.stage > last);
     for head in heads.definitions[&reader.pred].iter().filter(is_new) {
-        if let Some(later) = heads.later(&head.atom, stage, symbols).filter(|_| !head.is_unconditional) {
+        let mut rule = copy(head.atom.clone(), head.slots);
+        let later = heads.later(&head.atom, stage, symbols).filter(|_| !head.is_unconditional);
+        let is_settled = |atom: &Atom| {
+            matches!(program.pred(atom.pred).role, Role::User(_)) && heads.later(atom, head.stage, symbols).is_none()
+        };
+        // A later step may give rules to an external, which has been there since its declaration.
+        if let Some(body) = head.condition.as_ref().filter(|body| later.is_some() && body.atoms().all(is_settled)) {
+            let declared = Atom { pred: program.new_pred(Role::Context, reader.args.len()), ..head.atom.clone() };
+            program.preds[declared.pred.index()].needs_eager = true;
+            program.rules.push(Rule { head: Head::Normal(declared.clone()), body: body.clone(), ..rule.clone() });
+            rule.body.positive.push(declared);
+        } else if let Some(later) = later {
             let message = format!(
                 "this is not supported in the incremental mode: it must not match the atoms that a later step derives \
                  at {}, and nothing tells those from earlier ones; give them the step as an argument",
@@ -162,14 +196,13 @@ fn add_view(
             );
             return Err(program.sources.error(ErrorKind::Unsupported, reader.span, message));
         }
-        program.rules.push(copy(head.atom.clone(), head.slots));
+        program.rules.push(rule);
     }
     Ok(view)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::compile::{Settings, compile};
     use crate::limits::{Limits, Meter};
     use crate::options::Options;
@@ -179,9 +212,10 @@ mod tests {
         let mut syntax = Syntax::default();
         let load = |load: &mut Load| load.text("old", old).and_then(|()| load.group("new", new));
         Load::run(&mut syntax, &mut Ledger::default(), &Limits::default(), load).unwrap();
+        syntax.added_from = Some(1);
         let (mut symbols, settings) = (syntax.symbols.clone(), Settings::of(&Options::new()));
         let program = compile(&syntax, None, &mut symbols, Default::default(), settings, &mut Meter::default());
-        is_split_at(1, &program.unwrap(), &symbols)
+        program.unwrap().extended_from.is_some()
     }
 
     #[test]
@@ -190,5 +224,7 @@ mod tests {
         assert!(is_split(old, "p(f(X,T)) :- p(f(X,1)), T = 2. r(1,3). :- q."));
         assert!(!is_split(old, "p(f(7,1))."));
         assert!(!is_split(old, "{ r(5,2) }."));
+        assert!(!is_split("a :- not b. #show a/0.", "b :- not a."));
+        assert!(!is_split("p(1). n(N) :- N = #count { X : p(X) }.", "p(2)."));
     }
 }

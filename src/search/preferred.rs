@@ -5,6 +5,9 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
+use super::enumerate::Enumerate;
 use super::shown::shown_preds;
 use super::task::{Departure, Ending, Task};
 use crate::cdcl::{Bias, Cdcl};
@@ -12,8 +15,6 @@ use crate::options::DefaultModifier;
 use crate::program::{Compiled, PredId, Role};
 use crate::propagate::Engine;
 use crate::store::{AtomRef, Database, Lit};
-
-use super::enumerate::Enumerate;
 
 /// The predicates that a default modifier applies to.
 pub(super) fn modified_preds(default: DefaultModifier, program: &Compiled) -> Vec<PredId> {
@@ -37,6 +38,8 @@ pub(super) struct Preferred {
     guard: Lit,
     /// The level of the last assumption. Only the modifiers that hold there count.
     assumed: Option<u32>,
+    /// How many literals were true before the search. Their atoms do not count.
+    fixed: usize,
     /// The literals that it would be better to have true, once there is an answer set.
     wanted: Option<Vec<Lit>>,
     /// Takes over if no atom has a level.
@@ -48,7 +51,7 @@ type Ranked<T> = (i64, T);
 
 impl Preferred {
     pub fn new(default: DefaultModifier) -> Self {
-        Self { default, guard: Lit::TRUE, assumed: None, wanted: None, plain: Enumerate::default() }
+        Self { default, guard: Lit::TRUE, assumed: None, fixed: 0, wanted: None, plain: Enumerate::default() }
     }
 
     fn find_wanted(&self, program: &Compiled, db: &Database, engine: &Engine) -> Vec<Lit> {
@@ -77,7 +80,8 @@ impl Preferred {
         let both = ranked.flat_map(|(atom, (_, sign))| {
             [true, false].map(|value| (sign.1 != Some(!value)).then(|| db.lit(atom).with(value)))
         });
-        both.flatten().filter(|lit| lit.var() != Lit::TRUE.var()).collect()
+        let fixed: FxHashSet<_> = trail.lits()[..self.fixed].iter().chain([&Lit::TRUE]).map(|lit| lit.var()).collect();
+        both.flatten().filter(|lit| !fixed.contains(&lit.var())).collect()
     }
 }
 
@@ -96,6 +100,7 @@ impl Task for Preferred {
 
     fn guard(&mut self, engine: &mut Engine) -> Option<Lit> {
         (self.guard, self.assumed) = (engine.cdcl.new_var().lit(true), None);
+        self.fixed = engine.cdcl.trail.lits().len();
         Some(self.guard)
     }
 

@@ -9,6 +9,7 @@ PlainMode = Literal["all", "opt", "optN", "project", "brave", "cautious", "calls
 # or a series of calls about costs.
 Mode = PlainMode | Literal["changes", "parts", "incmode", "text", "domRec", "project-mode", "costs"]
 CallName = Literal["assume", "external", "solve", "solve-one", "brave", "cautious", "fact", "group", "part", "release"]
+NumberCallName = Literal["range"]
 CostCallName = Literal["bound", "start", "improve", "best"]
 Settings = tuple[tuple[str, str], ...]
 
@@ -16,7 +17,7 @@ Settings = tuple[tuple[str, str], ...]
 class Call(NamedTuple):
     """A call on a solver that is kept alive, with the atoms and values that it is given."""
 
-    name: CallName | CostCallName
+    name: CallName | CostCallName | NumberCallName
     literals: tuple[tuple[str, bool | None], ...] = ()
     numbers: tuple[int, ...] = ()
 

@@ -105,6 +105,15 @@ class Conversation:
         else:
             self.ask(call, self.answers_under(self.assumptions))
 
+    def check_range(self, atom: str, expected: list[Answer]) -> None:
+        """The atom ends with the argument in question, and every atom is shown."""
+        pattern = re.compile(re.escape(atom.rpartition(",")[0]) + r",(-?\d+)\)")
+        matches = (pattern.fullmatch(shown) for answer in expected for shown in answer.atoms)
+        values = [int(match[1]) for match in matches if match]
+        found = self.solver.range(atom, 1)
+        if found != ((min(values), max(values)) if values else None):
+            raise MismatchError("wrong range", f"Hunch finds {found} for {sorted(set(values))}")
+
     def ask(self, call: Call, expected: list[Answer]) -> None:
         if call.name == "solve":
             self.seen += remaining(self.solver)
@@ -116,6 +125,10 @@ class Conversation:
             else:
                 self.seen.append(answer_of(model))
                 expect_among(self.seen, expected)
+        elif call.name == "range":
+            self.check_range(call.literals[0][0], expected)
+            self.seen = []
+            return
         else:
             model = self.solver.brave_consequences() if call.name == "brave" else self.solver.cautious_consequences()
             expect_consequences(call.name, [answer_of(model)] if model else [], expected)

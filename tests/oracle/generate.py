@@ -7,11 +7,12 @@ from .corners import corner, puzzle
 from .costs import METHODS, cost_calls, cost_settings, priced_program
 from .dice import Dice
 from .directives import Directives
+from .numeric import Numbers
 from .rules import Rules, conditioned, conjunction
 from .terms import VALUE, Predicate, Scope, Vocabulary
 
 OTHER_MODES: tuple[Mode, ...] = ("opt", "optN", "optN", "project", "brave", "cautious", "calls", "calls")
-# One program in so many is all about costs.
+# One program in so many is all about costs, and another about numbers.
 COSTS_EVERY = 10
 QUESTIONS = (Call("solve"), Call("solve"), Call("solve-one"), Call("brave"), Call("cautious"))
 
@@ -150,7 +151,25 @@ def case_of_costs(seed: int) -> Case:
     return Case("costs", tuple(statements), tuple(directives), tuple(cost_calls(dice, atoms)), tuple(runs))
 
 
+def case_of_numbers(seed: int) -> Case:
+    """Integers are forced on under each regime, and off in one more run."""
+    dice = Dice(seed)
+    numbers = Numbers(dice)
+    mode: Mode = "all" if dice.chance(0.5) else dice.pick(("opt", "optN", "optN", "calls", "calls", "calls", "project"))
+    statements = numbers.statements()
+    statements += dice.several(1, 2, numbers.cost) if mode in ("opt", "optN") else []
+    statements += numbers.show() if mode != "calls" and dice.chance(0.7 if mode == "project" else 0.15) else []
+    runs = []
+    for grounding, integers in (("eager", "on"), ("auto", "on"), ("lazy", "on"), ("eager", "off")):
+        settings, with_directives = random_run(dice, grounding, integers == "on" and dice.chance(0.15))
+        runs.append(Run((*settings, ("integers", integers)), with_directives))
+    directive = f"#heuristic {dice.pick(('', '-'))}{numbers.ground_atom()} : not {numbers.ground_atom()}."
+    return Case(mode, tuple(statements), (directive,), tuple(numbers.calls() if mode == "calls" else ()), tuple(runs))
+
+
 def generate(seed: int) -> Case:
+    if seed % COSTS_EVERY == COSTS_EVERY // 2:
+        return case_of_numbers(seed)
     if seed % COSTS_EVERY == COSTS_EVERY - 1:
         return case_of_costs(seed)
     dice = Dice(seed)

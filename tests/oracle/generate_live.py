@@ -51,14 +51,16 @@ def changes(seed: int) -> Case:
     rules = Rules(words)
     pool = random_rules(rules) + dice.several(0, 2, rules.constraint) + dice.several(0, 1, lambda: show(rules, "all"))
     toggles = [Call("group", ((text, True),)) for text in dict.fromkeys(pool)]
-    facts = [*dice.several(1, 3, words.ground_atom), f"d({words.size + 1})", "d(0)"]
+    base = inputs(words, "all")
+    facts = [fact for fact in dice.several(1, 3, words.ground_atom) if f"{fact}." not in base]
+    facts += [f"d({words.size + 1})", "d(0)"]
     calls = []
     # In the order of their ranks, most rules stand on top of those before, so that nogoods are kept.
     for call in toggles + dice.several(
         2, 8, lambda: dice.pick([*toggles, *(Call("fact", ((f, True),)) for f in facts)])
     ):
         calls += [call, *dice.several(0, 1, lambda: Call(dice.pick(("solve", "solve", "solve-one"))))]
-    return replace(case_of(words, "changes", inputs(words, "all")), calls=(*calls, Call("solve")))
+    return replace(case_of(words, "changes", base), calls=(*calls, Call("solve")))
 
 
 def timed(words: Vocabulary, statement: str, now: str, others: tuple[str, ...]) -> str:
@@ -82,7 +84,8 @@ def staged(dice: Dice, others: tuple[str, ...]) -> tuple[Vocabulary, list[str]]:
 
     def layer(now: str, guesses: float) -> list[str]:
         statements = []
-        for words.rank, predicate in enumerate(words.predicates):
+        for rank, predicate in enumerate(words.predicates):
+            words.rank = rank
             rule = (
                 rules.guess(predicate) if dice.chance(guesses / (1 + 2 * words.rank)) else rules.definition(predicate)
             )
@@ -112,6 +115,9 @@ def parts(seed: int) -> Case:
 def incmode(seed: int) -> Case:
     dice = Dice(seed)
     words, statements = staged(dice, dice.pick((("z-1",), ("z-1", "z-1", "_", "z+1"))))
+    if dice.chance(0.2):
+        statements += ["#external ahead(X,z+1) : d(X).", "saw(X,z) :- ahead(X,z+1).", "#program step(z)."]
+        statements.append(dice.pick(("{ ahead(2..3,z) } 1.", "ahead(X,z) :- d(X), not saw(X,z-2).", "ahead(1,z).")))
     stop = dice.pick(('"SAT"', '"SAT"', '"UNSAT"', '"UNKNOWN"'))
     settings = [
         f"#const imin = {dice.between(0, 2)}.",

@@ -45,7 +45,7 @@ def with_one_cut(statements: tuple[str, ...], index: int) -> Iterator[tuple[str,
 def coarse_steps(case: Case) -> Iterator[Case]:
     run = case.runs[0]
     if case.mode != "all":
-        yield replace(case, mode="all", calls=())
+        yield replace(case, mode="all", calls=(), flags=())
     yield from (replace(case, directives=rest) for rest in without_one(case.directives))
     yield from (replace(case, statements=rest) for rest in without_one(case.statements))
     yield from (replace(case, calls=rest) for rest in without_one(case.calls))
@@ -53,7 +53,7 @@ def coarse_steps(case: Case) -> Iterator[Case]:
     for settings in without_one(run.settings[1:]):
         yield replace(case, runs=(run._replace(settings=(run.settings[0], *settings)),))
     for index, call in enumerate(case.calls):
-        for literals in without_one(call.literals):
+        for literals in without_one(call.literals) if case.mode == "calls" else ():
             yield replace(case, calls=(*case.calls[:index], call._replace(literals=literals), *case.calls[index + 1 :]))
 
 

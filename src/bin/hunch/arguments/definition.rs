@@ -219,8 +219,11 @@ impl Arguments {
                 options.set(name, value)?;
             }
         }
-        // The ground program has the `#project` statements, for whoever reads it.
-        options.project |= self.text;
+        if self.text {
+            // The ground program has an atom for each number, and the `#project` statements for whoever reads it.
+            options.set("integers", "off")?;
+            options.project = true;
+        }
         Ok(options)
     }
 
