@@ -123,6 +123,7 @@ pub(crate) fn add_statements(
     }
     let (mut is_wide, memory, before) = (false, bare.memory, meter.memory[Account::Program]);
     let mut plain = run_passes(bare, symbols, settings, None, Numeric::Sought(&mut is_wide), meter)?;
+    plain.numbers.may_widen = true;
     if !is_wide {
         return Ok(plain);
     }
@@ -130,8 +131,11 @@ pub(crate) fn add_statements(
     let bare = Compiled { memory, ..plain.without_rules() };
     meter.memory[Account::Program] = before;
     match run_passes(bare, symbols, settings, None, Numeric::Rewritten(guided), meter) {
-        Ok(program) if program.numbers.tests.is_some() => return Ok(Compiled { warnings: plain.warnings, ..program }),
-        Ok(program) => plain.numbers = program.numbers,
+        Ok(program) if program.numbers.tests.is_some() => {
+            plain = Compiled { warnings: plain.warnings, ..program };
+            plain.numbers.may_widen = true;
+        }
+        Ok(program) => plain.numbers.notes = program.numbers.notes,
         Err(error) if error.kind() == ErrorKind::Unsafe => {
             plain.numbers.notes.push("everything: atoms, since a rule has a variable that only comparisons bind".into())
         }

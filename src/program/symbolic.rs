@@ -5,6 +5,7 @@
 
 use super::rule::PredId;
 use crate::symbol::{Functor, Shape, Symbol, Symbols};
+use crate::syntax::Span;
 use crate::syntax::ast::{BinaryOp, Comparison, Function, UnaryOp};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -148,6 +149,8 @@ pub(crate) enum Exception {
     Apart(PredId, Vec<Symbol>),
     /// The predicate, or every one, has to stay atoms. With the reason.
     Atoms(Option<PredId>, &'static str),
+    /// The statement has an aggregate with far more values than was estimated.
+    Wide(Span),
 }
 
 /// The part of a program that is about integers.
@@ -158,6 +161,8 @@ pub(crate) struct Numbers {
     pub preds: Vec<IntegerPred>,
     /// The predicates of the values and of the elements of those aggregates that may depend on themselves.
     pub recursive: Vec<[PredId; 2]>,
+    /// Whether grounding is to look out for an aggregate that is wider than was estimated.
+    pub may_widen: bool,
     pub has_costs: bool,
     pub has_shown_terms: bool,
     pub exceptions: Vec<Exception>,

@@ -17,7 +17,7 @@ pub(crate) use engine::{Engine, Outcome};
 pub(crate) use groups::Groups;
 pub(crate) use minimality::{Component, Minimality, Reduct};
 
-pub(crate) use integer::{Encoder, Form, IntVar, TooLarge, Valuation, Valuer, View};
+pub(crate) use integer::{Encoder, Form, IntVar, Sum, TooLarge, Valuation, Valuer, View};
 pub(crate) use objective::Limit;
 pub(crate) use propagator::{Propagator, Verdict};
 pub(crate) use threshold::{allow_one, define_threshold};

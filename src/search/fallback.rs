@@ -31,7 +31,7 @@ impl Search {
 
     /// Starts over on the program with these exceptions.
     pub fn fall_back(&mut self, mut exceptions: Vec<Exception>) -> Result<()> {
-        self.fallbacks += 1;
+        self.fallbacks += usize::from(matches!(exceptions.first(), Some(Exception::Apart(..))));
         for exception in &mut exceptions {
             match *exception {
                 Exception::Apart(pred, _) if self.fallbacks > MOST_ATTEMPTS => {

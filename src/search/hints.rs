@@ -3,9 +3,6 @@
 use crate::cdcl::Cdcl;
 use crate::store::Lit;
 
-/// After this many conflicts the hints are taken to be of no use.
-const PATIENCE: u64 = 1000;
-
 #[derive(Default)]
 pub(super) struct Hints {
     lits: Vec<Lit>,
@@ -16,8 +13,9 @@ pub(super) struct Hints {
 }
 
 impl Hints {
-    pub fn new(lits: Vec<Lit>, cdcl: &Cdcl) -> Self {
-        Self { lits, next: 0, backjumps: cdcl.backjumps, last_conflict: cdcl.conflicts + PATIENCE }
+    /// After `patience` conflicts they are taken to be of no use.
+    pub fn new(lits: Vec<Lit>, patience: u64, cdcl: &Cdcl) -> Self {
+        Self { lits, next: 0, backjumps: cdcl.backjumps, last_conflict: cdcl.conflicts + patience }
     }
 
     #[inline]

@@ -7,6 +7,8 @@ mod enumerate;
 mod explain;
 mod extremes;
 mod fallback;
+mod greedy;
+mod guessed;
 mod guidance;
 mod hints;
 mod inspect;

@@ -1,12 +1,13 @@
 //! The partial assignment of one grounding, with all that follows it, and the moves that change it.
 
+use super::greedy::Greedy;
 use super::guidance::Guidance;
 use super::locate::locate;
 use super::numbers::{literal, ways};
 use super::path::{Level, Origin, Path};
 use crate::branch::{Brancher, Directives, Fallback, add_interests};
 use crate::error::Result;
-use crate::ground::eager::FreeVariables;
+
 use crate::ground::lazy::{ChoiceCursor, Interest, Lazy};
 use crate::ground::{Costs, Effort};
 use crate::limits::{Account, Meter};
@@ -25,7 +26,7 @@ pub(super) struct State {
     pub directives: Directives,
     pub fallback: Fallback,
     pub valuer: Valuer,
-    pub free: FreeVariables,
+    pub greedy: Greedy,
     pub path: Path,
     /// If the branch has had its model, and only instances of implicit choices are left to try.
     pub exploration: Option<Box<ChoiceCursor>>,

@@ -7,6 +7,7 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 
 use super::earlier::EarlierAnswer;
+use super::greedy::Advice;
 use super::guidance::Guidance;
 use super::hints::Hints;
 use super::locate::locate;
@@ -35,6 +36,8 @@ use crate::syntax::Span;
 /// The work between two updates of the statistics and of the memory in use.
 const REPORT_INTERVAL: u64 = 4096;
 
+/// The conflicts for which the values that the host starts from are tried first.
+const HINT_PATIENCE: u64 = 1000;
 const LISTED: &str = "projection, consequences or `--dom-mod` list its atoms";
 
 /// The step that the search is about to take.
@@ -114,7 +117,7 @@ pub(super) struct Search {
     pub released: BTreeSet<Term>,
     pub state: State,
     pub run: Run,
-    /// How often integers have had to give way to atoms.
+    /// How often keys have had to be set apart.
     pub fallbacks: usize,
     stage: Stage,
     /// What the search before a promotion has learned.
@@ -185,7 +188,7 @@ impl Search {
         adopted
     }
 
-    fn adopt(&mut self, Grounding { mut engine, externals, costs, free }: Grounding) {
+    fn adopt(&mut self, Grounding { mut engine, externals, costs }: Grounding) {
         self.policy.end(&self.db.meter);
         let relations =
             self.program.preds.iter().zip(&self.db.relations).filter(|(pred, _)| matches!(pred.role, Role::User(_)));
@@ -203,7 +206,7 @@ impl Search {
         apply_default(self.options.default_modifier, &self.program, &self.db, &mut engine.cdcl);
         let (shown, portfolio) = (Shown::new(self.options.all_atoms), Portfolio::new(&self.options));
         (self.state, self.run) =
-            (State { engine, costs, free, ..State::default() }, Run { externals, shown, portfolio, ..Run::default() });
+            (State { engine, costs, ..State::default() }, Run { externals, shown, portfolio, ..Run::default() });
         (self.stage, self.request.lits) = (Stage::Ready, None);
         self.subscribe();
         let State { lazy, engine, .. } = &mut self.state;
@@ -306,9 +309,10 @@ impl Search {
                 hints.push(state.literal(pred, &args, program, db)?.with(*value));
             }
         }
-        run.hints = Hints::new(hints, &state.engine.cdcl);
+        run.hints = Hints::new(hints, HINT_PATIENCE, &state.engine.cdcl);
         state.engine.propagators.objective.drop_limits();
         state.engine.cdcl.order.is_guided = false;
+        state.greedy.is_over |= state.engine.propagators.integers.vars() == 0;
         request.task.begin(&mut run.shown, program, db, &mut state.engine);
         Ok(())
     }
@@ -496,9 +500,27 @@ impl Search {
         if branch.is_none() {
             branch = match request.task.suggest(cdcl) {
                 Some(lit) => Some(propose(lit, &mut lazy.prober, program, db, cdcl)?),
-                None => state.fallback.next(lazy, program, db, cdcl)?,
+                None if state.greedy.is_over || state.is_guided => state.fallback.next(lazy, program, db, cdcl)?,
+                None => {
+                    let (base, is_stressed) = (state.path.assumed().max(state.path.root), db.is_stressed);
+                    match state.greedy.advise(
+                        cdcl.trail.level() == base,
+                        is_stressed,
+                        program,
+                        db,
+                        &mut state.engine,
+                    )? {
+                        Advice::Proceed => state.fallback.next(lazy, program, db, &mut state.engine.cdcl)?,
+                        Advice::Restart => return Ok(Some(Next::Retreat(base))),
+                        Advice::AskAgain => Some(Branch::Propagate),
+                        Advice::Decide(lit) => {
+                            Some(propose(lit, &mut lazy.prober, program, db, &mut state.engine.cdcl)?)
+                        }
+                    }
+                }
             };
         }
+        let cdcl = &mut state.engine.cdcl;
         let next = match branch {
             None => match state.valuer.next(request.task.ends_with_branches(), &mut state.engine) {
                 Valuation::Decide(lit) => Some(Next::Decide(Proposal { lit, atom: None, value: true }, None)),
@@ -577,7 +599,7 @@ impl Search {
 
     fn reach_model(&mut self) -> Event {
         (self.run.next, self.run.hints) = (Some(Next::Leave), Hints::default());
-        self.request.hints = Vec::new();
+        (self.request.hints, self.state.greedy.is_over) = (Vec::new(), true);
         if !self.request.task.on_model(
             self.policy.may_promote() || self.program.numbers.tests.is_some(),
             &self.program,

@@ -131,6 +131,7 @@ pub(super) struct Estimates<'a> {
     pub symbols: &'a Symbols,
     sizes: Sizes,
     columns: Vec<Vec<Extent>>,
+    is_recursive: Vec<bool>,
 }
 
 impl<'a> Estimates<'a> {
@@ -148,7 +149,9 @@ impl<'a> Estimates<'a> {
                     .for_each(|(known, &cell)| *known = known.union(Extent::of(cell, symbols)));
             }
         }
-        let (preds, mut estimates) = (columns.len(), Self { symbols, sizes: Sizes::new(program, symbols), columns });
+        let preds = columns.len();
+        let mut estimates =
+            Self { symbols, sizes: Sizes::new(program, symbols), columns, is_recursive: vec![false; preds] };
         let mut graph = Graph::new(preds + drafts.len());
         for (node, draft) in (preds..).zip(drafts) {
             draft.heads().iter().for_each(|head| graph.add(head.0.pred.index(), node));
@@ -169,6 +172,7 @@ impl<'a> Estimates<'a> {
     }
 
     fn recurse(&mut self, drafts: &[&Draft], preds: &[usize]) {
+        preds.iter().for_each(|&pred| self.is_recursive[pred] = true);
         let mut before = Vec::new();
         for _ in 0..=ROUNDS {
             before = preds.iter().map(|&pred| self.columns[pred].clone()).collect();
@@ -257,6 +261,16 @@ impl<'a> Estimates<'a> {
 
     pub fn bindings(&self, body: &Body, extents: &Extents) -> Bindings {
         let mut body = body.clone();
+        // An atom that only filters is taken to let all pass: of a recursive one, too few rows are known.
+        for place in (0..body.positive.len()).rev() {
+            let atom = body.positive.remove(place);
+            let others = slots_of(|mut visit| body.positive.iter().for_each(|atom| atom.each_slot(&mut visit)));
+            if !self.is_recursive[atom.pred.index()]
+                || !slots_of(|mut visit| atom.each_slot(&mut visit)).iter().all(|slot| others.contains(slot))
+            {
+                body.positive.push(atom);
+            }
+        }
         for builtin in &mut body.builtins {
             if let Builtin::Range(slot, bounds, _) = builtin
                 && !bounds.iter().all(|bound| matches!(bound, Expr::Const(_)))

@@ -7,7 +7,7 @@ use super::offers::{Candidate, constraints};
 use crate::compile::draft::{Draft, DraftHead};
 use crate::compile::safety;
 use crate::compile::survey::Survey;
-use crate::program::{Atom, Body, Builtin, Compiled, Expr, PredId, slots_of};
+use crate::program::{Atom, Body, Builtin, Compiled, Exception, Expr, PredId, slots_of};
 use crate::symbol::Symbols;
 use crate::syntax::ast::{BinaryOp, Function};
 
@@ -106,9 +106,11 @@ impl Seeds {
                 draft.body.aggregates.iter().enumerate().filter(|(_, aggregate)| aggregate.assigned().is_some())
             {
                 let (extent, values) = estimates.aggregate(aggregate, draft, &extents);
+                let is_wide =
+                    values >= least || program.numbers.exceptions.contains(&Exception::Wide(draft.scope.span));
                 let is_numeric = !extent.has_others || !matches!(aggregate.function, Function::Min | Function::Max);
                 let varies = aggregate.elements.iter().any(|element| !survey.is_deterministic(&element.condition));
-                seeds.aggregates.extend((is_numeric && varies && values >= least).then_some((place, number)));
+                seeds.aggregates.extend((is_numeric && varies && is_wide).then_some((place, number)));
             }
             for sum in sums(&body) {
                 let operands = operands(sum, &body, survey);

@@ -12,6 +12,8 @@ use crate::store::{Database, Relation, Status};
 use crate::syntax::Span;
 
 pub(super) struct Domains {
+    /// See [`Saturation::wide`]. No further stratum is evaluated.
+    pub wide: Option<Span>,
     recursion: Recursion,
     running: Option<Attempt>,
     /// How far the deterministic strata are.
@@ -30,7 +32,7 @@ struct Attempt {
 
 impl Domains {
     pub fn new(program: &Compiled) -> Self {
-        Self { recursion: Recursion::new(program), running: None, facts: Checkpoint::default() }
+        Self { wide: None, recursion: Recursion::new(program), running: None, facts: Checkpoint::default() }
     }
 
     /// Evaluates the strata that follow from facts alone, or takes them from another solver of the program.
@@ -63,7 +65,7 @@ impl Domains {
         db: &mut Database,
         policy: &mut Policy,
     ) -> Result<()> {
-        if db.relation(stratum.preds[0]).is_deterministic {
+        if self.wide.is_some() || db.relation(stratum.preds[0]).is_deterministic {
             return Ok(());
         }
         let budget = policy.stratum_budget(stratum.preds[0]);
@@ -118,7 +120,7 @@ impl Domains {
                 (relation.status, relation.certain) = (Status::Facts, Buffer::default());
             }
         }
-        self.running = None;
+        self.wide = self.running.take().and_then(|attempt| attempt.saturation.wide);
         Ok(())
     }
 }

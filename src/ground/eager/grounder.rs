@@ -6,7 +6,7 @@ use super::domain::Domains;
 use super::edges::add_edges;
 use super::exclusion::Exclusion;
 use super::instantiate::Instantiation;
-use super::integers::{FreeVariables, IntegerPass};
+use super::integers::IntegerPass;
 use super::program::{GroundProgram, Kind, Node};
 use super::translate::Translation;
 use crate::cdcl::{Cdcl, Collection};
@@ -34,7 +34,6 @@ pub(crate) struct Grounding {
     /// Ordered by their atoms.
     pub externals: Vec<External>,
     pub costs: Costs,
-    pub free: FreeVariables,
 }
 
 /// The rule that is being grounded.
@@ -97,7 +96,9 @@ impl Grounder {
         let mut passes = checkpoint.resume();
         passes.once(|| domains.evaluate_facts(program, db, policy))?;
         passes.each(program.strata.len(), |stratum| domains.evaluate(&program.strata[stratum], program, db, policy))?;
-        if is_too_large(policy, db) {
+        if let Some(span) = domains.wide {
+            return Ok(Err(vec![Exception::Wide(span)]));
+        } else if is_too_large(policy, db) {
             return too_large();
         }
         passes.once(|| ground.add_nodes(program, db))?;
@@ -156,7 +157,6 @@ impl Grounder {
             engine: std::mem::take(engine),
             externals: std::mem::take(externals),
             costs: std::mem::take(costs),
-            free: std::mem::take(&mut integers.free),
         }))
     }
 }

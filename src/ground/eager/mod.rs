@@ -16,5 +16,5 @@ mod translate;
 mod wide;
 
 pub(crate) use grounder::{External, Grounder, Grounding};
-pub(crate) use integers::FreeVariables;
+
 pub(crate) use text::ground_text;

@@ -81,6 +81,21 @@ impl Outcomes {
         measured.or_else(|fault| db.fault(fault, true))
     }
 
+    /// Whether the instance that was begun could have this many values.
+    pub fn may_have(&self, values: usize) -> bool {
+        let Some(([_, Operand::Integer(least), Operand::Integer(greatest)], job)) =
+            self.extremes.zip(self.job.as_ref())
+        else {
+            return false;
+        };
+        let most = if job.aggregate.function == Function::Count {
+            self.optional.len()
+        } else {
+            1 << self.optional.len().min(30)
+        };
+        job.aggregate.generates && most >= values && greatest.abs_diff(least) >= values as u64
+    }
+
     /// Finishes the instance that was begun, if there is one.
     pub fn emit(&mut self, pred: PredId, is_deterministic: bool, span: Span, db: &mut Database) -> Result<()> {
         let (Some(job), Some(key), Some([base, least, greatest])) = (&mut self.job, &self.key, self.extremes) else {

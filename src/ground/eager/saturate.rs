@@ -9,13 +9,17 @@ use super::outcomes::Outcomes;
 use crate::error::Result;
 use crate::ground::policy::Effort;
 use crate::join::{Faults, Join, Match, Plan, Planner, rule_outputs, rule_premises};
-use crate::program::Mark;
 use crate::program::{Atom, Compiled, Head, PredId, Role, Rule, Stratum};
+use crate::program::{Exception, Mark};
 use crate::store::{Database, Dispatch, Status};
 use crate::symbol::Symbol;
+use crate::syntax::Span;
 
 /// The work that an instance counts for, on top of finding it: it will have to become clauses.
 pub(super) const INSTANCE_WORK: u64 = 48;
+
+/// An aggregate with more values is worth compiling again for.
+const MOST_VALUES: usize = 1000;
 
 /// How the rules of each stratum depend on each other.
 pub(super) struct Recursion {
@@ -75,6 +79,8 @@ struct Application {
 }
 
 pub(super) struct Saturation {
+    /// The statement at which it has given up, since an aggregate there had better be an integer.
+    pub wide: Option<Span>,
     is_deterministic: bool,
     /// For each rule of the stratum.
     progress: Vec<Progress>,
@@ -88,6 +94,7 @@ pub(super) struct Saturation {
 impl Saturation {
     pub fn new(stratum: &Stratum, is_deterministic: bool) -> Self {
         Self {
+            wide: None,
             is_deterministic,
             progress: stratum.rules.iter().map(|_| Progress::default()).collect(),
             due: stratum.rules.iter().map(|&rule| rule as u32).collect(),
@@ -196,6 +203,14 @@ impl Saturation {
                 let given = &head.args[..head.args.len() - usize::from(aggregate.generates)];
                 db.instantiate(given, &self.join.slots, &mut self.row);
                 self.outcomes.begin(aggregate, &self.row, settled[head.pred.index()], rule.span, db)?;
+                let is_known = || program.numbers.exceptions.contains(&Exception::Wide(rule.span));
+                if program.numbers.may_widen && !is_deterministic && self.outcomes.may_have(MOST_VALUES) && !is_known()
+                {
+                    self.wide = Some(rule.span);
+                    db.meter.allow(Some(0));
+                    db.meter.work += 1;
+                    return Ok(());
+                }
                 self.outcomes.emit(head.pred, is_deterministic, rule.span, db)?;
             } else if let Some(certain) = self.certainty(rule, settled, program, db) {
                 db.instantiate(&head.args, &self.join.slots, &mut self.row);

@@ -25,6 +25,8 @@ pub(super) struct Linear {
     pub slack: i64,
     pub widest: i64,
     pub is_queued: bool,
+    /// The variable that was made last.
+    pub latest: IntVar,
 }
 
 /// A variable plus a constant.

@@ -9,10 +9,12 @@ mod encoder;
 mod explain;
 mod form;
 mod propagator;
+mod sums;
 mod values;
 
 pub(crate) use bounds::IntVar;
 pub(crate) use encoder::{Encoder, TooLarge};
 pub(crate) use form::{Form, View};
 pub(super) use propagator::Integers;
+pub(crate) use sums::Sum;
 pub(crate) use values::{Valuation, Valuer};

@@ -13,7 +13,7 @@ use crate::cdcl::{Cdcl, Reason, Tag, Trail};
 use crate::error::Result;
 use crate::limits::{Buffer, Growable, Lists, reserve};
 use crate::propagate::propagator::Propagator;
-use crate::store::Lit;
+use crate::store::{AtomRef, Lit};
 use crate::symbol::Symbol;
 
 /// One round of propagation may change this many bounds, and some more for each variable. Beyond that they are creeping,
@@ -45,7 +45,7 @@ pub(crate) struct Integers {
     /// Each with whether it is queued.
     pub(super) nonlinears: Buffer<(Nonlinear, bool)>,
     /// For each variable and each negation: its linear constraints with its factors there, and the other constraints.
-    occurrences: Lists<(u32, i64), 2>,
+    pub(super) occurrences: Lists<(u32, i64), 2>,
     watchers: Lists<u32, 1>,
     actions: Lists<Action, 1>,
     /// For each variable, the literals that say that it is at least some value. Each implies the one before.
@@ -61,6 +61,9 @@ pub(crate) struct Integers {
     pub views: FxHashMap<Symbol, View>,
     /// The values to try first, for as long as the order of the Boolean variables is guided.
     pub guide: Buffer<i64>,
+    /// The variables that choices set, by their rows, and the literals that compare two variables, with their numbers.
+    pub chosen: FxHashMap<AtomRef, IntVar>,
+    pub orders: Vec<(Lit, [usize; 2])>,
 }
 
 impl Integers {
@@ -86,6 +89,7 @@ impl Integers {
         }));
         let terms = &mut self.terms[start..];
         terms.sort_by_key(|term| -term.spread);
+        let latest = terms.iter().fold(terms[0].var, |latest, term| latest.max(term.var));
         terms.iter().for_each(|term| self.occurrences.push(term.var.index(), (number, term.factor)));
         let (slack, widest) =
             (most - terms.iter().map(|term| term.factor * bounds.low(term.var)).sum::<i64>(), terms[0].spread);
@@ -96,6 +100,7 @@ impl Integers {
             slack,
             widest,
             is_queued: false,
+            latest,
         });
         if condition != Lit::TRUE {
             self.actions.push(condition.index(), Action::Wake(number));

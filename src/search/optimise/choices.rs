@@ -6,8 +6,10 @@
 use rustc_hash::FxHashMap;
 
 use crate::limits::{Buffer, Lists, reserve};
-use crate::program::{Atom, Compiled, Expr, Head, PredId, Role, Rule};
-use crate::store::{Database, Lit};
+use crate::program::{Atom, Compiled, Expr, PredId};
+use crate::propagate::{Engine, IntVar};
+use crate::search::guessed::{guessed_preds, is_written};
+use crate::store::{AtomRef, Database, Lit};
 use crate::symbol::{Shape, Symbol};
 
 /// Facts beyond this many link nothing.
@@ -42,6 +44,8 @@ pub(super) struct Choices {
     /// The guessed atoms, and the atoms of costs with the keys that their tuples name.
     pub atoms: Table,
     pub costs: Table,
+    /// For each guessed atom, the integer variable that it chooses.
+    pub vars: Buffer<Option<IntVar>>,
     /// The facts of two or more arguments, and for each key those that have it.
     pub facts: Table,
     pub facts_with: Lists<u32>,
@@ -55,27 +59,6 @@ pub(super) struct Choices {
     /// The guessed predicates, and how many rows of each and of the costs it has.
     preds: Vec<(PredId, u32)>,
     cost_rows: u32,
-}
-
-/// The predicates of choices, disjunctions and cycles through negation.
-pub(super) fn guessed_preds(program: &Compiled, db: &Database) -> Vec<PredId> {
-    let guesses = |rule: &Rule, head: PredId| {
-        let is_later = |pred: PredId| program.stratum_of[pred.index()] >= program.stratum_of[head.index()];
-        matches!(rule.head, Head::Choice(_) | Head::Disjunct(_))
-            || rule
-                .body
-                .negative
-                .iter()
-                .any(|negative| is_later(negative.atom.pred) && !db.relation(negative.atom.pred).is_facts())
-    };
-    let heads = program
-        .rules
-        .iter()
-        .filter_map(|rule| rule.head.atom().map(|head| head.pred).filter(|&head| guesses(rule, head)));
-    let mut preds: Vec<PredId> = heads.filter(|&pred| matches!(program.pred(pred).role, Role::User(_))).collect();
-    preds.sort_unstable();
-    preds.dedup();
-    preds
 }
 
 fn find_sorts(program: &Compiled) -> Vec<Vec<Sort>> {
@@ -92,7 +75,7 @@ fn find_sorts(program: &Compiled) -> Vec<Vec<Sort>> {
     let mut parents: Vec<Sort> = (0..fresh.start).collect();
     for rule in program.rules.iter().filter(|rule| rule.slots > 0) {
         let mut first = vec![None; rule.slots];
-        let is_user = |atom: &&Atom| matches!(program.pred(atom.pred).role, Role::User(_));
+        let is_user = |atom: &&Atom| is_written(atom.pred, program);
         for atom in rule.head.atom().into_iter().chain(rule.body.atoms()).filter(is_user) {
             for (arg, &sort) in atom.args.iter().zip(&columns[atom.pred.index()]) {
                 if let Expr::Var(slot) = *arg {
@@ -109,7 +92,7 @@ fn find_sorts(program: &Compiled) -> Vec<Vec<Sort>> {
 
 impl Choices {
     /// Takes in the atoms that have been named since the last call.
-    pub fn catch_up(&mut self, program: &Compiled, db: &Database) {
+    pub fn catch_up(&mut self, program: &Compiled, db: &Database, engine: &Engine) {
         if self.columns.is_empty() {
             self.start(program, db);
         }
@@ -120,6 +103,7 @@ impl Choices {
                 if relation.lit(row).var() != Lit::TRUE.var() {
                     self.find_keys(pred, relation.rows.get(row), &mut keys);
                     self.atoms.push(relation.lit(row), &keys);
+                    self.vars.push(engine.propagators.integers.chosen.get(&AtomRef { pred, row }).copied());
                 }
             }
         }
@@ -142,6 +126,11 @@ impl Choices {
         self.columns = find_sorts(program);
         self.preds = guessed_preds(program, db).into_iter().map(|pred| (pred, 0)).collect();
         self.sorts = self.preds.iter().flat_map(|pred| &self.columns[pred.0.index()]).copied().collect();
+        for integer in &program.numbers.preds {
+            self.sorts.retain(|&sort| {
+                integer.columns.iter().all(|&column| self.columns[integer.rows.index()][column] != sort)
+            });
+        }
         self.sorts.sort_unstable();
         self.sorts.dedup();
         let mut given: Vec<PredId> =

@@ -15,6 +15,8 @@ use crate::store::Lit;
 pub(super) struct Incumbent {
     /// For each variable.
     pub values: Buffer<Option<bool>>,
+    /// For each integer variable.
+    pub numbers: Buffer<i64>,
     pub costs: Vec<i128>,
     /// How many there have been.
     pub number: u64,
@@ -57,6 +59,7 @@ impl Common {
             order.guide[lit.var().index()] = Some(!lit.is_positive());
         }
         order.is_guided = true;
+        engine.propagators.integers.guide.clone_from(&self.incumbent.numbers);
     }
 }
 

@@ -8,7 +8,7 @@ use super::bounds::Bounds;
 use super::method::{Common, Method, Move, new_guard, retire};
 use super::selection::{Kind, Selection, kinds};
 use super::shares::Shares;
-use crate::propagate::{Engine, Limit};
+use crate::propagate::{Engine, IntVar, Limit};
 use crate::store::Lit;
 
 /// The conflicts that an attempt may take at first. That grows while nothing is gained.
@@ -31,6 +31,7 @@ struct Attempt {
     guard: Lit,
     stage: Stage,
     kept: Vec<Lit>,
+    pinned: Vec<IntVar>,
     last_conflict: u64,
     /// The meter and the bounds when it began.
     work: u64,
@@ -68,6 +69,15 @@ fn limit(guard: Lit, level: usize, step: i128, common: &Common) -> Limit {
     Limit { guard, bound, settled: common.level.min(level) }
 }
 
+/// How the incumbent orders these variables among each other. Keeping only that lets them all shift, as tasks must.
+fn kept_orders(vars: &[IntVar], common: &Common, engine: &Engine) -> Vec<Lit> {
+    let (integers, incumbent) = (&engine.propagators.integers, &common.incumbent);
+    let mut is_kept = vec![false; integers.vars()];
+    vars.iter().for_each(|var| is_kept[var.number()] = true);
+    let kept = integers.orders.iter().filter(|order| order.1.iter().all(|&number| is_kept[number]));
+    kept.map(|order| order.0.with(incumbent.holds(order.0))).collect()
+}
+
 impl Method for Neighbourhoods {
     /// Once a neighbourhood that frees everything is refuted, only a proof is missing.
     fn is_able(&self, _: &Common, _: &Engine) -> bool {
@@ -89,9 +99,22 @@ impl Method for Neighbourhoods {
         let (kind, guard, selection) =
             (self.shares.next(|_| true).unwrap_or(0), new_guard(engine), &mut self.selection.0);
         let size = (self.kinds[kind].1 * selection.atoms.len() as f64).ceil() as usize;
-        let [kept, freed] = selection.draw(self.kinds[kind].0, size, &common.choices, &mut common.random);
-        let (last, moves_sideways) =
-            (common.incumbent.costs.len() - 1, common.random.below(2) == 0 && !kept.is_empty());
+        let parts = selection.draw(self.kinds[kind].0, size, &common.choices, &common.incumbent, &mut common.random);
+        let [mut kept, freed] = parts
+            .each_ref()
+            .map(|part| part.iter().map(|&atom| common.choices.atoms.lits[atom as usize]).collect::<Vec<_>>());
+        let mut pinned: Vec<IntVar> = parts[0].iter().filter_map(|&atom| common.choices.vars[atom as usize]).collect();
+        let orders = kept_orders(&pinned, common, engine);
+        if !orders.is_empty() && common.random.below(8) > 0 {
+            pinned.clear();
+            kept.extend(orders);
+        }
+        let (last, moves_sideways) = (
+            common.incumbent.costs.len() - 1,
+            common.random.below(2) == 0
+                && !kept.is_empty()
+                && freed.iter().any(|&lit| engine.cdcl.trail.is_unassigned(lit)),
+        );
         let level = common.level + common.random.below(last + 1 - common.level);
         if moves_sideways {
             engine.set_limit(limit(guard, last, 0, common));
@@ -107,10 +130,10 @@ impl Method for Neighbourhoods {
         let patience = if common.is_stressed { self.patience - FIRST_PATIENCE + 2.0 } else { self.patience };
         let last_conflict = engine.cdcl.conflicts + patience as u64;
         let (work, bounds) = (common.work, common.bounds.clone());
-        self.attempt = Some(Attempt { kind, guard, stage: Stage::New, kept, last_conflict, work, bounds });
+        self.attempt = Some(Attempt { kind, guard, stage: Stage::New, kept, pinned, last_conflict, work, bounds });
     }
 
-    fn advance(&mut self, depth: usize, _: &mut Common, engine: &mut Engine) -> Move {
+    fn advance(&mut self, depth: usize, common: &mut Common, engine: &mut Engine) -> Move {
         let (Some(attempt), cdcl) = (&mut self.attempt, &mut engine.cdcl) else { return Move::End };
         match attempt.stage {
             Stage::New if cdcl.trail.is_unassigned(attempt.guard) => {
@@ -129,6 +152,14 @@ impl Method for Neighbourhoods {
                     if cdcl.trail.is_unassigned(lit) {
                         cdcl.trail.imply(lit, &[!attempt.guard]);
                     }
+                }
+                for &var in &attempt.pinned {
+                    engine.propagators.integers.pin(
+                        var,
+                        common.incumbent.numbers[var.number()],
+                        attempt.guard,
+                        &mut cdcl.trail,
+                    );
                 }
                 attempt.stage = Stage::Kept;
                 return Move::Propagate;

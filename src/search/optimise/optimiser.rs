@@ -12,7 +12,7 @@ use super::random::Random;
 use super::shares::Shares;
 use crate::limits::Buffer;
 use crate::options::{Options, Strategy};
-use crate::propagate::{Engine, Limit};
+use crate::propagate::{Engine, IntVar, Limit};
 use crate::search::task::Steer;
 use crate::store::Lit;
 
@@ -93,7 +93,9 @@ impl Optimiser {
             let mut values = Buffer::filled(None, engine.cdcl.trail.vars());
             engine.cdcl.trail.lits().iter().for_each(|lit| values[lit.var().index()] = Some(lit.is_positive()));
             engine.cdcl.add_work(values.len() as u64 / 8);
-            common.incumbent = Incumbent { values, costs, number: common.incumbent.number + 1 };
+            let integers = &engine.propagators.integers;
+            let numbers = (0..integers.vars()).map(|number| integers.value_of(IntVar::numbered(number))).collect();
+            common.incumbent = Incumbent { values, numbers, costs, number: common.incumbent.number + 1 };
         }
         if let Some(turn) = self.turn.as_ref().filter(|_| self.attempt == Attempt::Running)
             && !self.methods[turn.method].on_model(gain.max(0), common, engine)
@@ -104,7 +106,7 @@ impl Optimiser {
     }
 
     /// Is asked before each decision, once the scope is assumed. `prepare` is called before each attempt.
-    pub fn steer(&mut self, work: u64, engine: &mut Engine, prepare: impl FnOnce(&mut Choices)) -> Steer {
+    pub fn steer(&mut self, work: u64, engine: &mut Engine, prepare: impl FnOnce(&mut Choices, &Engine)) -> Steer {
         let base = engine.cdcl.trail.level_of(self.common.scope);
         let depth = (engine.cdcl.trail.level() - base) as usize;
         self.common.work = work;
@@ -147,7 +149,7 @@ impl Optimiser {
             return Steer::Propagate;
         }
         let method = self.turn.as_ref().map(|turn| turn.method).unwrap_or_else(|| self.begin_turn(engine));
-        prepare(&mut self.common.choices);
+        prepare(&mut self.common.choices, engine);
         self.methods[method].begin(&mut self.common, engine);
         self.attempt = Attempt::Running;
         Steer::Propagate

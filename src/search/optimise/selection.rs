@@ -18,6 +18,8 @@ pub(super) enum Kind {
     Nearby,
     /// The atoms with the keys that a random walk through facts and true atoms meets. With the flag, it starts at a cost.
     Linked(bool),
+    /// The atoms whose integer variables have values next to each other.
+    Period,
 }
 
 /// The kinds that can make a difference for these choices.
@@ -36,6 +38,7 @@ pub(super) fn kinds(choices: &Choices) -> Vec<Kind> {
     }
     let has_plane = rows().any(|keys| keys.iter().filter(|&&key| choices.keys[key as usize].1.is_some()).count() > 1);
     kinds.extend(has_plane.then_some(Kind::Nearby));
+    kinds.extend(choices.vars.iter().any(Option::is_some).then_some(Kind::Period));
     kinds.extend([false, true].into_iter().filter(|_| !choices.sorts.is_empty()).map(Kind::Linked));
     kinds
 }
@@ -64,8 +67,15 @@ impl Selection {
         selection
     }
 
-    /// Frees about `size` atoms. Gives the literals of those that stay, and of the others.
-    pub fn draw(&mut self, kind: Kind, size: usize, choices: &Choices, random: &mut Random) -> [Vec<Lit>; 2] {
+    /// Frees about `size` atoms. Gives those that stay, and the others.
+    pub fn draw(
+        &mut self,
+        kind: Kind,
+        size: usize,
+        choices: &Choices,
+        incumbent: &Incumbent,
+        random: &mut Random,
+    ) -> [Vec<u32>; 2] {
         (self.is_free, self.freed) = (Buffer::filled(false, self.atoms.len()), 0);
         match kind {
             _ if size >= self.atoms.len() => self.is_free.fill(true),
@@ -91,11 +101,17 @@ impl Selection {
                     distances.max().map_or(i64::MAX, |distance| 4 * distance + random.below(4) as i64)
                 });
             }
+            Kind::Period => {
+                let value = |atom: u32| choices.vars[atom as usize].map(|var| incumbent.numbers[var.number()]);
+                let centre =
+                    random.pick(&self.atoms.iter().filter_map(|&atom| value(atom)).collect::<Vec<_>>()).unwrap_or(0);
+                self.free_least(size, |atom| value(atom).map_or(i64::MAX, |value| (value - centre).abs()));
+            }
             Kind::Linked(is_from_cost) => self.free_linked(is_from_cost, size, choices, random),
         }
         let mut parts = [Vec::new(), Vec::new()];
         for (&atom, &is_free) in self.atoms.iter().zip(&self.is_free) {
-            parts[usize::from(is_free)].push(choices.atoms.lits[atom as usize]);
+            parts[usize::from(is_free)].push(atom);
         }
         parts
     }

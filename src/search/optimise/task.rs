@@ -1,13 +1,13 @@
 //! The search for ever better models. Another task then goes through the optimal ones.
 
 use super::bounds::Bounds;
-use super::choices::guessed_preds;
 use super::method::new_guard;
 use super::optimiser::Optimiser;
 use crate::cdcl::Cdcl;
 use crate::options::{OptMode, Options};
-use crate::program::{Compiled, PredId};
+use crate::program::{Compiled, PredId, Role};
 use crate::propagate::{Engine, Limit};
+use crate::search::guessed::guessed_preds;
 use crate::search::shown::{Shown, export, varying_atoms};
 use crate::search::task::{Departure, Ending, Steer, Task};
 use crate::store::{Database, Lit};
@@ -79,8 +79,9 @@ impl Task for Optimise {
     fn forget(&mut self, program: &Compiled, db: &Database, engine: &Engine) -> Vec<(Term, bool)> {
         let Some(Optimiser { common, .. }) = self.optimiser.take() else { return Vec::new() };
         self.carried = (common.bounds, engine.propagators.objective.priorities.clone());
-        let guessed =
-            varying_atoms(guessed_preds(program, db), db).filter(|&atom| common.incumbent.holds(db.lit(atom)));
+        let mut preds = guessed_preds(program, db);
+        preds.retain(|&pred| matches!(program.pred(pred).role, Role::User(_)));
+        let guessed = varying_atoms(preds, db).filter(|&atom| common.incumbent.holds(db.lit(atom)));
         let mut hints = Vec::new();
         export(guessed, program, db, |term, _| hints.push((term, true)));
         hints
@@ -92,7 +93,7 @@ impl Task for Optimise {
             scope if depth == 0 && engine.cdcl.trail.is_false(scope) => Steer::Refuted(scope),
             scope if depth == 0 => Steer::Assume(scope),
             _ if !self.is_improving || !optimiser.has_model() => Steer::Proceed,
-            _ => optimiser.steer(db.meter.work, engine, |choices| choices.catch_up(program, db)),
+            _ => optimiser.steer(db.meter.work, engine, |choices, engine| choices.catch_up(program, db, engine)),
         }
     }
 

@@ -7,5 +7,4 @@ mod recursion;
 mod terms;
 mod totals;
 
-pub(crate) use pass::FreeVariables;
 pub(super) use pass::IntegerPass;

@@ -12,18 +12,11 @@ use crate::ground::eager::program::{GroundProgram, Node, TRUE};
 use crate::ground::eager::translate::Translation;
 use crate::limits::{Account, Buffer, Growable, reserve};
 use crate::program::{Compiled, Exception, Operation};
-use crate::propagate::IntVar;
-use crate::store::{AtomRef, Database, Lit};
+
+use crate::store::Database;
 use crate::symbol::Symbol;
 use crate::syntax::Span;
 use crate::syntax::ast::Function;
-
-/// The variables that choices set, and the literals that order pairs of variables. Neighbourhoods are made of these.
-#[derive(Default)]
-pub(crate) struct FreeVariables {
-    pub vars: Vec<(AtomRef, IntVar)>,
-    pub orders: Vec<(Lit, [usize; 2])>,
-}
 
 /// A term whose operands are being given their meanings.
 struct Visit {
@@ -37,7 +30,7 @@ struct Visit {
 #[derive(Default)]
 pub(in crate::ground::eager) struct IntegerPass {
     meanings: Meanings,
-    pub free: FreeVariables,
+
     is_begun: bool,
     /// The terms that the host can see, and all that this round has yet to start from, or has left without a meaning.
     shown: Vec<Symbol>,
@@ -189,7 +182,7 @@ impl IntegerPass {
             Operation::Key => {
                 let key = terms.key(term, &operands);
                 let (form, free) = terms.merge(term, &key)?;
-                self.free.vars.extend(free);
+                terms.engine().propagators.integers.chosen.extend(free);
                 terms.define(term, form, 1)?;
             }
             Operation::Total(function) => {
@@ -228,7 +221,7 @@ impl IntegerPass {
             reserve(&mut engine.propagators.integers.views, 1);
             engine.propagators.integers.views.insert(term, view);
         }
-        self.free.orders = terms.meanings.encoder.orders();
+        terms.engine().propagators.integers.orders = terms.meanings.encoder.orders();
         Ok(())
     }
 }

@@ -1,0 +1,153 @@
+//! Greedy dives for a first model, where long sums are bounded.
+//!
+//! Learning says little about a budget that hundreds of choices share. So each guessed literal is tried once, to see what
+//! it takes from each sum. A dive puts prices on the sums, and rules out the dearest literals first. The sum that runs
+//! out first is dearer in the next dive, as in a subgradient method. Dives take turns with the ordinary search.
+
+use super::guessed::guessed_preds;
+use super::hints::Hints;
+use super::shown::varying_atoms;
+use crate::error::Result;
+use crate::limits::Buffer;
+use crate::program::Compiled;
+use crate::propagate::{Engine, Sum};
+use crate::store::{Database, Lit};
+
+/// The conflicts before the first dive, and those that a dive may take.
+const FIRST_CONFLICT: u64 = 50;
+const PATIENCE: u64 = 30;
+/// The literals that are tried between two looks at the limits.
+const BATCH: usize = 16;
+/// So many of the longest scarce sums are watched during a dive.
+const MOST_WATCHED: usize = 16;
+
+/// What the search is to do.
+pub(super) enum Advice {
+    Proceed,
+    Restart,
+    AskAgain,
+    Decide(Lit),
+}
+
+#[derive(Default)]
+pub(super) struct Greedy {
+    /// By their numbers, each with its price.
+    sums: Vec<(Sum, f64)>,
+    watched: Vec<usize>,
+    /// The guessed literals and their negations, with how many of `uses` belong to those up to each. `None` at first.
+    lits: Option<Buffer<Lit>>,
+    ends: Buffer<usize>,
+    uses: Buffer<(usize, f64)>,
+    dive: Option<Dive>,
+    dives: u32,
+    /// The work before which no dive begins.
+    next_dive: u64,
+    pub is_over: bool,
+}
+
+struct Dive {
+    hints: Hints,
+    began: u64,
+    has_priced: bool,
+}
+
+impl Greedy {
+    /// Is asked before each decision, with propagation complete. `is_at_start` if nothing is decided but assumptions.
+    pub fn advise(
+        &mut self,
+        is_at_start: bool,
+        is_stressed: bool,
+        program: &Compiled,
+        db: &Database,
+        engine: &mut Engine,
+    ) -> Result<Advice> {
+        let work = engine.cdcl.work();
+        if let Some(dive) = &mut self.dive {
+            let has_run_out = |&&place: &&usize| {
+                engine.propagators.integers.slack(self.sums[place].0.number) < self.sums[place].0.largest
+            };
+            if let Some(&place) =
+                self.watched.iter().find(has_run_out).filter(|_| !std::mem::replace(&mut dive.has_priced, true))
+            {
+                self.sums[place].1 *= 1.0 + 2.0 / f64::from(self.dives + 1);
+            }
+            if let Some(lit) = dive.hints.next(&engine.cdcl) {
+                return Ok(Advice::Decide(lit));
+            }
+            self.next_dive = work + (work - dive.began) * u64::from(1 + self.dives / 8);
+            self.dive = None;
+        }
+        if work < self.next_dive || engine.cdcl.conflicts < FIRST_CONFLICT && !is_stressed {
+            return Ok(Advice::Proceed);
+        }
+        if self.lits.is_none() && engine.propagators.integers.sums(&engine.cdcl.trail).is_empty() {
+            self.is_over = true;
+            return Ok(Advice::Proceed);
+        } else if !is_at_start {
+            return Ok(Advice::Restart);
+        }
+        if self.lits.is_none() {
+            self.begin(program, db, engine);
+        }
+        let untried: Vec<Lit> = self.lits.iter().flatten().skip(self.ends.len()).take(BATCH).copied().collect();
+        untried.iter().try_for_each(|&lit| self.measure(lit, engine))?;
+        if untried.is_empty() {
+            self.dives += 1;
+            self.dive =
+                Some(Dive { hints: Hints::new(self.order(), PATIENCE, &engine.cdcl), began: work, has_priced: false });
+            engine.cdcl.add_work(self.ends.len() as u64);
+        }
+        Ok(Advice::AskAgain)
+    }
+
+    fn begin(&mut self, program: &Compiled, db: &Database, engine: &Engine) {
+        let priced = |sum: Sum| {
+            let price = 1.0 / (sum.slack + 1) as f64;
+            (sum, price)
+        };
+        self.sums = engine.propagators.integers.sums(&engine.cdcl.trail).into_iter().map(priced).collect();
+        self.watched = (0..self.sums.len()).filter(|&place| self.sums[place].0.is_scarce).collect();
+        self.watched.sort_by_key(|&place| std::cmp::Reverse(self.sums[place].0.length));
+        self.watched.truncate(MOST_WATCHED);
+        self.lits = Some(
+            varying_atoms(guessed_preds(program, db), db).flat_map(|atom| [db.lit(atom), !db.lit(atom)]).collect(),
+        );
+    }
+
+    fn measure(&mut self, lit: Lit, engine: &mut Engine) -> Result<()> {
+        let level = engine.cdcl.trail.level();
+        if engine.cdcl.trail.is_unassigned(lit) && engine.cdcl.is_quiet() {
+            engine.cdcl.decide(lit);
+            engine.propagate()?;
+            let place = |number: u32| self.sums.binary_search_by_key(&number, |sum| sum.0.number).ok();
+            self.uses.extend(
+                engine
+                    .propagators
+                    .integers
+                    .uses(level + 1)
+                    .filter_map(|(number, used)| Some((place(number)?, used as f64))),
+            );
+            engine.backjump(level);
+        }
+        self.ends.push(self.uses.len());
+        Ok(())
+    }
+
+    /// The negations of the literals that cost something, dearest first.
+    fn order(&self) -> Vec<Lit> {
+        // The sums that nothing bounds outright are kept low in one dive, are ignored in the next, then kept high.
+        let price = |(sum, price): &(Sum, f64)| match self.dives % 4 {
+            _ if sum.is_scarce => *price,
+            phase @ (1 | 3) if sum.is_upper == (phase == 1) => price / 1000.0,
+            _ => 0.0,
+        };
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        let costs = starts.zip(&self.ends).map(|(start, &end)| {
+            self.uses[start..end].iter().map(|&(place, used)| used * price(&self.sums[place])).sum()
+        });
+        let mut dear: Vec<(f64, Lit)> =
+            costs.zip(self.lits.iter().flatten().copied()).filter(|entry: &(f64, Lit)| entry.0 > 0.0).collect();
+        dear.sort_by(|left, right| right.0.total_cmp(&left.0));
+        dear.into_iter().map(|entry| !entry.1).collect()
+    }
+}
