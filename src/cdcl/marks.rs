@@ -4,6 +4,7 @@ use crate::limits::Buffer;
 
 /// The state of a component at the start of each level. A state holds the component's place in its input too, so it
 /// may fall behind: whatever it catches up on above a level is done again after a backjump to that level.
+#[derive(Clone)]
 pub(crate) struct Marks<T> {
     /// Each with the level that was about to begin, since most levels leave most components alone.
     marks: Buffer<(u32, T)>,

@@ -156,7 +156,7 @@ fn run_passes(
     let statements = || all.iter().map(|statement| &**statement).filter(|each| settings.wants(each));
 
     let mut lowering = Lowering::new(&mut program, symbols);
-    add_rules(statements(), relaxation, (numeric, settings.integers == Integers::On), &mut lowering, meter)?;
+    add_rules(statements(), relaxation, (numeric, settings), &mut lowering, meter)?;
     let uses = lowering.uses;
     hide_later_atoms(&mut program, symbols)?;
     find_split(&mut program, symbols);
@@ -180,7 +180,7 @@ fn run_passes(
 fn add_rules<'s>(
     statements: impl Iterator<Item = &'s Statement>,
     relaxation: Option<Relaxation>,
-    (numeric, is_forced): (Numeric, bool),
+    (numeric, settings): (Numeric, Settings),
     lowering: &mut Lowering,
     meter: &mut Meter,
 ) -> Result<()> {
@@ -198,13 +198,22 @@ fn add_rules<'s>(
     }
     if let Numeric::Rewritten(guided) = &numeric {
         meter.memory[Account::Program] -= drafts.iter().map(Draft::memory).sum::<usize>();
-        drafts = integers::rewrite(drafts, is_forced, guided, lowering, meter)
-            .map_err(|stop| stop.error(" while compiling"))?;
+        drafts =
+            integers::rewrite(drafts, [settings.integers == Integers::On, settings.shows_all], guided, lowering, meter)
+                .map_err(|stop| stop.error(" while compiling"))?;
         meter.memory[Account::Program] += drafts.iter().map(Draft::memory).sum::<usize>();
     }
     let survey = Survey::new(&drafts, lowering.program, lowering.symbols);
+    if !matches!(numeric, Numeric::Rewritten(_)) {
+        (0..)
+            .map(PredId)
+            .zip(lowering.program.preds.iter_mut())
+            .for_each(|(id, pred)| pred.is_fixed = survey.is_fixed(id));
+    }
     if let Numeric::Sought(is_wide) = numeric {
-        *is_wide = !Seeds::find(&drafts, is_forced, &survey, lowering.program, lowering.symbols).is_empty();
+        *is_wide =
+            !Seeds::find(&drafts, settings.integers == Integers::On, &survey, lowering.program, lowering.symbols)
+                .is_empty();
     }
     let list = size_of_val(&*drafts);
     for draft in drafts {

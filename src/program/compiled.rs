@@ -71,7 +71,14 @@ pub(crate) fn overflow(sources: &Sources, span: Span) -> Error {
 impl Compiled {
     /// A program without rules.
     pub fn new(sources: Sources) -> Self {
-        let helper = |arity| Pred { role: Role::Helper, arity, needs_eager: false, is_dormant: false, defined: true };
+        let helper = |arity| Pred {
+            role: Role::Helper,
+            arity,
+            needs_eager: false,
+            is_dormant: false,
+            is_fixed: false,
+            defined: true,
+        };
         Self {
             sources,
             statements: Buffer::default(),
@@ -133,6 +140,7 @@ impl Compiled {
             arity,
             needs_eager: false,
             is_dormant: false,
+            is_fixed: false,
             defined: !matches!(role, Role::User(_)),
         });
         PredId(self.preds.len() as u32 - 1)
@@ -165,7 +173,9 @@ impl Compiled {
 
     /// Whether the rows of a predicate are not simply its atoms.
     pub fn is_symbolic(&self, pred: PredId) -> bool {
-        self.numbers.of(pred).is_some() || self.numbers.has_shown_terms && pred == self.shown_terms
+        self.numbers.of(pred).is_some()
+            || self.numbers.range(pred).is_some()
+            || self.numbers.has_shown_terms && pred == self.shown_terms
     }
 
     /// Whether one of the marked predicates has symbolic terms or tests.
@@ -176,7 +186,10 @@ impl Compiled {
             .filter(|rule| self.has_test(rule))
             .filter_map(|rule| rule.head.atom())
             .map(|head| head.pred);
-        tested.chain(self.numbers.preds.iter().map(|integer| integer.rows)).any(|pred| marked[pred.index()])
+        tested
+            .chain(self.numbers.preds.iter().map(|integer| integer.rows))
+            .chain(self.numbers.ranges.iter().map(|range| range.pred))
+            .any(|pred| marked[pred.index()])
     }
 
     /// Whether the rule compares symbolic terms, which only eager grounding can.

@@ -18,5 +18,5 @@ pub(crate) use expr::{Evaluator, Expr, Fault, Operand, Run, Slot, negate};
 pub(crate) use facts::FactTable;
 pub(crate) use relaxed::Relaxed;
 pub(crate) use rule::{Aggregate, Atom, Body, Builtin, Head, Negative, Pred, PredId, Role, Rule, differ, slots_of};
-pub(crate) use symbolic::{DEEPEST, Exception, IntegerPred, Mark, Merged, Numbers, Operation};
+pub(crate) use symbolic::{DEEPEST, Exception, IntegerPred, Mark, Merged, Numbers, Operation, RangePred};
 pub(crate) use values::Values;

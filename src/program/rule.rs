@@ -73,6 +73,8 @@ pub(crate) struct Pred {
     pub defined: bool,
     /// Nothing reads or shows it, so its rule need not run until the host asks about it.
     pub is_dormant: bool,
+    /// As the program is written, it has the same atoms in every answer set.
+    pub is_fixed: bool,
 }
 
 /// Its arguments hold no operations, so matching it binds all its variables.

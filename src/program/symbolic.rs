@@ -142,6 +142,15 @@ pub(crate) struct Merged {
     pub offers: PredId,
 }
 
+/// A predicate whose atoms are not made, since they are just the numbers between two ends.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RangePred {
+    pub pred: PredId,
+    pub column: usize,
+    /// Its rows have the other arguments, and then the ends.
+    pub ends: PredId,
+}
+
 /// What an attempt to ground with integers has shown to be impossible.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Exception {
@@ -159,6 +168,7 @@ pub(crate) struct Numbers {
     /// If it has any: the mark, and the predicate that stands under `not not` for a test.
     pub tests: Option<(Mark, PredId)>,
     pub preds: Vec<IntegerPred>,
+    pub ranges: Vec<RangePred>,
     /// The predicates of the values and of the elements of those aggregates that may depend on themselves.
     pub recursive: Vec<[PredId; 2]>,
     /// Whether grounding is to look out for an aggregate that is wider than was estimated.
@@ -173,6 +183,10 @@ pub(crate) struct Numbers {
 impl Numbers {
     pub fn of(&self, pred: PredId) -> Option<&IntegerPred> {
         self.preds.iter().find(|integer| integer.pred == pred)
+    }
+
+    pub fn range(&self, pred: PredId) -> Option<RangePred> {
+        self.ranges.iter().copied().find(|range| range.pred == pred)
     }
 
     #[inline]

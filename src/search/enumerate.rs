@@ -43,12 +43,9 @@ fn fingerprint(program: &Compiled, db: &Database, engine: &Engine) -> Fingerprin
         return Fingerprint::of(varying_atoms(preds, db), db, trail);
     }
     // With integers, more follows from the facts.
-    let has_rules = |pred: &PredId| {
-        program.stratum_of.get(pred.index()).is_some_and(|&stratum| !program.strata[stratum as usize].rules.is_empty())
-    };
     let atoms = preds
         .into_iter()
-        .filter(has_rules)
+        .filter(|&pred| !program.pred(pred).is_fixed)
         .flat_map(|pred| (0..db.relation(pred).rows.len()).map(move |row| AtomRef { pred, row }));
     let mut sum = Fingerprint::of(atoms, db, trail);
     for integer in &numbers.preds {

@@ -30,6 +30,13 @@ pub(super) fn ways(
     db: &mut Database,
     engine: &Engine,
 ) -> Vec<Way> {
+    if program.numbers.range(pred).is_some() {
+        return db
+            .has_fact(pred, args, program)
+            .then_some(Way { lit: Lit::TRUE, equations: Vec::new(), open: None })
+            .into_iter()
+            .collect();
+    }
     let (rows, columns) = program.numbers.of(pred).map_or((pred, &[][..]), |integer| (integer.rows, &integer.columns));
     let number =
         |column: usize| args[column].and_then(|arg| db.symbols.as_integer(arg)).filter(|_| columns.contains(&column));
@@ -48,10 +55,10 @@ pub(super) fn ways(
 
 /// The ways for an atom, if its predicate has become integers.
 pub(super) fn ways_to(atom: &Term, program: &Compiled, db: &mut Database, engine: &Engine) -> Result<Option<Vec<Way>>> {
-    if program.numbers.preds.is_empty() {
+    if program.numbers.tests.is_none() {
         return Ok(None);
     }
-    let found = locate(atom, program, db)?.filter(|found| program.numbers.of(found.0).is_some());
+    let found = locate(atom, program, db)?.filter(|found| program.is_symbolic(found.0));
     Ok(found.map(|(pred, args)| ways(pred, &args.into_iter().map(Some).collect::<Vec<_>>(), program, db, engine)))
 }
 

@@ -78,7 +78,7 @@ impl State {
 
     /// The literal that says that an atom is true.
     pub fn literal(&mut self, pred: PredId, args: &[Symbol], program: &Compiled, db: &mut Database) -> Result<Lit> {
-        if program.numbers.of(pred).is_none() {
+        if !program.is_symbolic(pred) {
             return self.lazy.prober.literal(pred, args, program, db, &mut self.engine.cdcl);
         }
         let ways = ways(pred, &args.iter().copied().map(Some).collect::<Vec<_>>(), program, db, &self.engine);

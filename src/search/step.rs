@@ -175,6 +175,7 @@ impl Search {
                 return self.keep_as_atoms(&listed, LISTED);
             }
             policy.begin(&listed, program, &db.meter);
+            db.meter.statistics.numbers.clone_from(&program.numbers.notes);
             let cdcl = Cdcl::new(Schedule::new(options.restarts, options.restart_interval), options.seed);
             self.stage = Stage::Grounding(Box::new(Grounder::new(cdcl, program, db)));
         }
@@ -195,7 +196,7 @@ impl Search {
         let facts = relations.map(|(_, relation)| {
             relation.rows.len() as usize - relation.certain.iter().filter(|&&certain| !certain).count()
         });
-        self.db.meter.statistics.numbers.clone_from(&self.program.numbers.notes);
+
         self.db.meter.statistics.facts = facts.sum::<usize>() as u64;
         if !self.policy.has_lazy_rules() {
             engine.cdcl.expect_no_grounding();

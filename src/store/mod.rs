@@ -12,6 +12,7 @@ mod lit;
 mod recording;
 mod relation;
 mod rows;
+mod runs;
 mod shared;
 
 pub(crate) use atoms::AtomRef;

@@ -17,6 +17,7 @@ mod estimates;
 mod offers;
 mod pass;
 mod plan;
+mod ranges;
 mod rule;
 mod seeds;
 mod trial;

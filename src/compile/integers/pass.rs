@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::plan::{Origin, Plan};
+use super::ranges::{self, Ranged};
 use super::seeds::Seeds;
 use super::trial::Trial;
 use crate::compile::aggregate::Rewriter;
@@ -10,7 +11,7 @@ use crate::compile::draft::{Draft, DraftHead, FullBody};
 use crate::compile::scope::{Lowering, Scope};
 use crate::compile::survey::Survey;
 use crate::limits::{Meter, Stop};
-use crate::program::{Atom, Body, Compiled, Exception, Expr, Head, Mark, Numbers, PredId, Role};
+use crate::program::{Atom, Body, Compiled, Exception, Expr, Head, Mark, Numbers, PredId, RangePred, Role};
 use crate::symbol::{Functor, Symbol, Symbols};
 use crate::syntax::ast::{Comparison, Signature};
 
@@ -22,7 +23,7 @@ const FEWEST_JOINED: f64 = 1000.0;
 /// directives mention.
 pub(in crate::compile) fn rewrite(
     mut drafts: Vec<Draft>,
-    is_forced: bool,
+    [is_forced, shows_all]: [bool; 2],
     guided: &[PredId],
     lowering: &mut Lowering,
     meter: &mut Meter,
@@ -75,7 +76,33 @@ pub(in crate::compile) fn rewrite(
         return Ok(drafts);
     }
     lowering.program.numbers = Numbers { notes, ..numbers };
-    let mut all = rewritten.remove(&usize::MAX).unwrap_or_default();
+    let (ranges, mut all) =
+        (ranges::find(&drafts, &survey, lowering.program), rewritten.remove(&usize::MAX).unwrap_or_default());
+    let kept = drafts.iter().enumerate().filter(|(place, _)| !rewritten.contains_key(place)).map(|(_, draft)| draft);
+    let mut needed = BTreeSet::from_iter(
+        guided
+            .iter()
+            .chain(lowering.program.projected.iter().flatten())
+            .chain(lowering.program.shown.iter().flatten())
+            .copied(),
+    );
+    for draft in kept.chain(rewritten.values().flatten()) {
+        let own = if let DraftHead::Plain(Head::Normal(head)) = &draft.head { Some(head.pred) } else { None };
+        needed.extend(atoms(draft).map(|atom| atom.pred).filter(|&pred| Some(pred) != own));
+    }
+    let is_hidden = !shows_all && lowering.program.shown.is_some();
+    for (pred, Ranged { column, place, mut ends }) in
+        ranges.into_iter().filter(|range| is_hidden && !needed.contains(&range.0))
+    {
+        let (DraftHead::Plain(Head::Normal(head)), false) =
+            (&mut ends.head, plan.refused.contains_key(&Origin::Column(pred, column)))
+        else {
+            continue;
+        };
+        head.pred = lowering.program.new_pred(Role::Helper, head.args.len());
+        lowering.program.numbers.ranges.push(RangePred { pred, column, ends: head.pred });
+        rewritten.insert(place, vec![ends]);
+    }
     drafts
         .into_iter()
         .enumerate()

@@ -9,7 +9,7 @@ use super::bounds::{Bounds, Cause, IntVar};
 use super::constraint::{Bound, Linear, Nonlinear, Term};
 use super::explain::Explainer;
 use super::form::View;
-use crate::cdcl::{Cdcl, Reason, Tag, Trail};
+use crate::cdcl::{Cdcl, Marks, Reason, Tag, Trail};
 use crate::error::Result;
 use crate::limits::{Buffer, Growable, Lists, reserve};
 use crate::propagate::propagator::Propagator;
@@ -54,7 +54,9 @@ pub(crate) struct Integers {
     implied: Buffer<(Lit, Implication, OnceCell<Vec<Lit>>)>,
     queue: VecDeque<u32>,
     nonlinear_queue: VecDeque<u32>,
+    /// How much of the trail it has seen. Enumeration decides without propagating first, so this may lag a level behind.
     seen: usize,
+    marks: Marks<usize>,
     /// The first change of this round.
     round: usize,
     /// The values of the symbolic terms that the host can see.
@@ -317,6 +319,7 @@ impl Integers {
 
 impl Propagator for Integers {
     fn propagate(&mut self, cdcl: &mut Cdcl) -> Result<()> {
+        self.marks.enter(cdcl.trail.level(), || self.seen);
         let mut work = 0;
         while let Some(&lit) = cdcl.trail.lits().get(self.seen).filter(|_| cdcl.is_quiet()) {
             for place in 0..self.actions.get(lit.index()).len() {
@@ -353,7 +356,7 @@ impl Propagator for Integers {
     }
 
     fn undo(&mut self, trail: &Trail) {
-        self.seen = self.seen.min(trail.lits().len());
+        self.seen = self.marks.leave(trail.level()).unwrap_or(self.seen).min(trail.lits().len());
         while self.implied.pop_if(|implied| trail.is_unassigned(implied.0)).is_some() {}
         while let Some(change) = self.bounds.pop_above(trail.level()) {
             for &(linear, factor) in self.occurrences.get(change.var.index()) {

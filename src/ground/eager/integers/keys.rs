@@ -183,33 +183,30 @@ impl Terms<'_> {
             return Ok((form, None));
         }
         let (encoder, engine) = self.encode();
-        let var = Encoder::new_var(hull, engine)?;
-        if domains.is_empty() && sources.iter().all(|source| source.1.terms.is_empty()) {
-            let steps = look_up(
-                var,
-                present,
-                sources.into_iter().map(|(lit, form)| (form.constant, lit)).collect(),
-                encoder,
-                engine,
-            )?;
-            encoder.explain_as(var, steps);
-            return Ok((Form::of(var), None));
+        sources
+            .iter_mut()
+            .try_for_each(|source| Encoder::tidy(source.1.clone(), engine).map(|form| source.1 = form))?;
+        if let Some((_, first)) = sources
+            .first()
+            .filter(|first| domains.is_empty() && sources.iter().all(|source| source.1.terms == first.1.terms))
+        {
+            let table = sources.iter().map(|(lit, form)| (form.constant, *lit)).collect();
+            return Ok((first.shifted(-first.constant).plus(1, &look_up(table, present, encoder, engine)?), None));
         }
+        let var = Encoder::new_var(hull, engine)?;
         sources.iter().try_for_each(|(lit, form)| Encoder::equate_if(*lit, &Form::of(var), form, engine))?;
         Encoder::require_if(!present, Form::of(var).shifted(-hull[0]), engine)?;
         Ok((Form::of(var), key.atom.filter(|_| !domains.is_empty()).map(|atom| (atom, var))))
     }
 }
 
-/// Makes the variable the number whose literal is true, or the least. Gives it as a sum of steps.
-fn look_up(
-    var: IntVar,
-    present: Lit,
-    mut table: Vec<(i128, Lit)>,
-    encoder: &mut Encoder,
-    engine: &mut Engine,
-) -> Outcome<Form> {
+/// The number whose literal is true, or else the least.
+fn look_up(mut table: Vec<(i128, Lit)>, present: Lit, encoder: &mut Encoder, engine: &mut Engine) -> Outcome<Form> {
     table.sort_unstable();
+    if let [(low, _), (high, lit)] = table[..] {
+        return Ok(Form::constant(low).plus(high - low, &encoder.indicator(lit, engine)));
+    }
+    let var = Encoder::new_var([table[0].0, table[table.len() - 1].0], engine)?;
     let (view, mut steps) = (crate::propagate::View { term: Some((var, 1)), constant: 0 }, Form::default());
     let (mut reaches, mut below) = (Lit::TRUE, 0);
     for (place, same) in table.chunk_by(|left, right| left.0 == right.0).enumerate() {
@@ -223,5 +220,6 @@ fn look_up(
         steps.add(value - below, &encoder.indicator(own, engine));
         (reaches, below) = (beyond, value);
     }
-    Ok(Encoder::tidy(steps, engine)?)
+    encoder.explain_as(var, Encoder::tidy(steps, engine)?);
+    Ok(Form::of(var))
 }

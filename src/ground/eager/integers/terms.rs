@@ -123,7 +123,7 @@ impl Terms<'_> {
     /// The facts that a membership is about, with `None` for the open column and for any value.
     pub fn table(&mut self, operands: &[Symbol]) -> Outcome<(PredId, Vec<Option<Symbol>>, Option<usize>)> {
         let (pred, args) = (PredId(numbered(operands[0]) as u32), &operands[1..]);
-        if !self.db.relation(pred).is_facts() {
+        if !self.db.relation(self.program.numbers.range(pred).map_or(pred, |range| range.ends)).is_facts() {
             return Err(Obstacle::Fatal(Exception::Atoms(None, "a table does not follow from the facts alone")));
         }
         let column = args.iter().position(|&arg| self.mark.is_open(arg, &self.db.symbols));
@@ -134,16 +134,11 @@ impl Terms<'_> {
 
     /// The runs of numbers in a column of the matching facts. One that is empty stands for any other term.
     pub fn runs(&mut self, pred: PredId, given: Vec<Option<Symbol>>, column: usize) -> Vec<[i128; 2]> {
-        let runs = self.meanings.runs.entry((pred, given, column)).or_insert_with_key(|(_, given, _)| {
-            let rows = self.db.matching(pred, given).to_vec();
-            let mut values: Vec<_> = rows
-                .iter()
-                .map(|&row| self.db.symbols.as_integer(self.db.relation(pred).rows.get(row)[column]).map(i128::from))
-                .collect();
-            values.sort_unstable();
-            let runs = values.chunk_by(|left, right| left == right || left.map(|left| left + 1) == *right);
-            runs.map(|run| [run[0].unwrap_or(1), run[run.len() - 1].unwrap_or(0)]).collect()
-        });
+        let runs = self
+            .meanings
+            .runs
+            .entry((pred, given, column))
+            .or_insert_with_key(|(_, given, _)| self.db.runs(pred, given, column, self.program));
         self.db.meter.work += runs.len() as u64;
         runs.clone()
     }
@@ -151,7 +146,7 @@ impl Terms<'_> {
     fn member(&mut self, operands: &[Symbol]) -> Outcome<Lit> {
         let (pred, given, column) = self.table(operands)?;
         let Some((column, value)) = column.and_then(|column| Some((column, self.number(operands[1 + column])?))) else {
-            return Ok(Lit::TRUE.with(!self.db.matching(pred, &given).is_empty()));
+            return Ok(Lit::TRUE.with(self.db.has_fact(pred, &given, self.program)));
         };
         let (runs, mut within) = (self.runs(pred, given, column), Vec::new());
         let (encoder, engine) = self.encode();
