@@ -254,8 +254,14 @@ fn notes(
             Origin::Aggregate(place, number),
         )
     });
+    let is_apart = |exception: &Exception, origin| matches!((exception, origin), (Exception::Apart(own, _), Origin::Column(pred, _)) if *own == pred);
     let note = |(what, origin): (String, Origin)| match plan.refused.get(&origin) {
-        None if is_used => format!("{what}: integers"),
+        None if is_used => {
+            match program.numbers.exceptions.iter().filter(|exception| is_apart(exception, origin)).count() {
+                0 => format!("{what}: integers"),
+                keys => format!("{what}: integers, but for {keys} keys that may have two numbers at once"),
+            }
+        }
         reason => {
             format!("{what}: atoms, since {}", reason.unwrap_or(&"a rule has a variable that only comparisons bind"))
         }

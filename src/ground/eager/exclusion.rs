@@ -3,6 +3,9 @@
 //! Their instances are quadratic in the size of a group. Once the possible atoms are known, a counter for each group
 //! says the same in linear space.
 
+use crate::limits::reserve;
+use rustc_hash::FxHashSet;
+
 use super::program::GroundProgram;
 use crate::error::Result;
 use crate::join::{Faults, Join, Match, Planner, Premise};
@@ -18,6 +21,8 @@ pub(super) struct Exclusion {
     /// The variables that all atoms of a group agree on, and their values in each group.
     key: Vec<Expr>,
     groups: Rows,
+    /// The groups and the rows that have been paired. A wildcard in a fact may find a pair more than once.
+    found: FxHashSet<[u32; 2]>,
 }
 
 impl Exclusion {
@@ -43,15 +48,13 @@ impl Exclusion {
             args.iter_mut().for_each(|arg| arg.substitute(&|slot| (slot == one).then_some(Expr::Var(other))));
             copy.pred == atom.pred && copy.args == args
         };
-        let mut key = slots(counted);
+        let mut key = slots_of(|mut visit| atoms.iter().for_each(|atom| atom.each_slot(&mut visit)));
         let is_exclusion = rule.body.negative.is_empty()
             && one != other
-            && key.contains(&one)
+            && slots(counted).contains(&one)
             && db.relation(counted.pred).status == Status::Closed
             && !counted.args.iter().any(|arg| arg.contains(&|part| *part == Expr::Any))
-            && limits
-                .iter()
-                .all(|atom| db.relation(atom.pred).is_facts() && slots(atom).iter().all(|slot| key.contains(slot)))
+            && limits.iter().all(|atom| db.relation(atom.pred).is_facts())
             && rule.body.positive.iter().all(|atom| !(slots(atom).contains(&one) && slots(atom).contains(&other)))
             && without(one).all(|copy| atoms.iter().any(|atom| is_copy(copy, atom)))
             && atoms.iter().all(|atom| without(one).any(|copy| is_copy(copy, atom)));
@@ -65,6 +68,7 @@ impl Exclusion {
                 pred: counted.pred,
                 join,
                 groups: Rows::new(key.len()),
+                found: FxHashSet::default(),
                 key: key.into_iter().map(Expr::Var).collect(),
             }
         })
@@ -76,7 +80,11 @@ impl Exclusion {
         while self.join.next(db)? {
             db.instantiate(&self.key, &self.join.slots, &mut key);
             let node = ground.node(self.pred, self.join.rows[0], db);
-            ground.exclusions.push(first + self.groups.insert(&key).0 as usize, node);
+            let group = self.groups.insert(&key).0;
+            reserve(&mut self.found, 1);
+            if self.found.insert([group, self.join.rows[0]]) {
+                ground.exclusions.push(first + group as usize, node);
+            }
         }
         Ok(self.groups.len().into())
     }

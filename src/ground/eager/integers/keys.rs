@@ -5,7 +5,7 @@
 
 use super::exclusive::are_exclusive;
 use super::terms::{Obstacle, Outcome, Terms, numbered};
-use crate::ground::eager::program::{Kind, Node, TRUE};
+use crate::ground::eager::program::{Instance, Kind, Node, TRUE};
 use crate::program::{Exception, IntegerPred, Operation, PredId};
 use crate::propagate::{Encoder, Engine, Form, IntVar};
 use crate::store::{AtomRef, Lit, View};
@@ -144,18 +144,30 @@ impl Terms<'_> {
         let forms: Vec<Form> = key.sources.iter().filter_map(|source| self.number(source.last)).collect();
         let lits: Vec<Lit> = key.sources.iter().chain(&key.offers).map(|row| self.translation.lit(row.node)).collect();
         let hulls: Vec<[i128; 2]> = forms.iter().map(|form| Encoder::hull(form, &self.translation.engine)).collect();
-        let is_chosen =
-            |row: &Row| row.node != TRUE && self.ground.rules(row.node).any(|instance| instance.kind != Kind::Normal);
-        let chosen: Vec<bool> = key.sources.iter().map(is_chosen).collect();
+        let (mut chosen, mut cases) = (vec![false; lits.len()], Vec::new());
+        for (place, row) in key.sources.iter().chain(&key.offers).enumerate() {
+            let rules: Vec<Instance> = self.ground.rules(row.node).filter(|_| row.node != TRUE).collect();
+            chosen[place] = rules.iter().any(|instance| instance.kind != Kind::Normal);
+            // Propagation gets further from each body than from their disjunction.
+            match rules.len() {
+                2.. if !chosen[place] => {
+                    cases.extend(rules.into_iter().map(|rule| (self.translation.body_lit(rule, self.ground), place)))
+                }
+                _ => cases.push((lits[place], place)),
+            }
+        }
         // The choice's bound counts a source within its domain as the one value.
+        let (cases, places): (Vec<Lit>, Vec<usize>) = cases.into_iter().unzip();
         let may_meet = |one: usize, other: usize| {
+            let (one, other) = (places[one], places[other]);
             let covers =
                 |domain: &Domain| domain.sure.iter().any(|run| run[0] <= hulls[one][0] && hulls[one][1] <= run[1]);
-            one < forms.len()
-                && !chosen[one]
-                && other.checked_sub(forms.len()).is_some_and(|offer| covers(&domains[offer]))
+            one == other
+                || one < forms.len()
+                    && !chosen[one]
+                    && other.checked_sub(forms.len()).is_some_and(|offer| covers(&domains[offer]))
         };
-        if !are_exclusive(&lits, may_meet, self.engine()) {
+        if !are_exclusive(&cases, may_meet, self.engine()) {
             // Two ways to choose the same atom would give its answer sets twice.
             let is_open = |source: &Row| self.mark.is_open(source.last, &self.db.symbols);
             let can_part = key.offers.is_empty() && !(chosen.contains(&true) && key.sources.iter().any(is_open));
