@@ -37,13 +37,16 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
-def describe_setting(seeds: range) -> str:
+def describe_machine() -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    processor = model[1] if model else platform.machine()
+    return f"{os.cpu_count()} cores of {model[1] if model else platform.machine()}"
+
+
+def describe_setting(seeds: range) -> str:
     runs = f"the seed {seeds[0]}" if len(seeds) == 1 else f"the geometric mean over the seeds {seeds[0]} to {seeds[-1]}"
     return (
-        f"Written by `make bench` on {os.cpu_count()} cores of {processor}, with clingo {clingo.__version__} and"
+        f"Written by `make bench` on {describe_machine()}, with clingo {clingo.__version__} and"
         f" {runs}.\nA run is one whole process that finds one answer set. clingo runs inside Python, whose start is"
         " taken off its time, but is part of its memory."
     )

@@ -66,7 +66,7 @@ def program(style: str, facts: list[Fact]) -> str:
 
 
 def solve(command: list[str], text: str, timeout: float) -> tuple[Usage, dict[str, Any]] | None:
-    """What a solver used and reported, or None if it ran out of time or ended without a result."""
+    """What a solver used and reported, or None if it ran out of time. Raises WrongAnswer if it failed."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "program.lp"
         path.write_text(text)
@@ -77,8 +77,10 @@ def solve(command: list[str], text: str, timeout: float) -> tuple[Usage, dict[st
     try:
         report = json.loads(output)
     except ValueError:
-        return None
-    return None if report["Result"] == "UNKNOWN" else (usage, report)
+        raise WrongAnswer("the output is not JSON") from None
+    if report["Result"] == "UNKNOWN":
+        raise WrongAnswer("it ended without a result")
+    return usage, report
 
 
 def answers(report: dict[str, Any]) -> list[list[str]]:
@@ -99,8 +101,11 @@ def disagreements(hunch: Path, style: str, seed: int) -> list[str]:
     text = program(style, list(problem.family(problem.tiny_size, Amounts(Random(seed), is_tiny=True))))
 
     def outcome(*command: str) -> object:
-        every = solve([*command, "--opt-mode=ignore", "0"], text, TINY_TIMEOUT)
-        best = solve([*command, "--quiet"], text, TINY_TIMEOUT) if problem.has_costs else every
+        try:
+            every = solve([*command, "--opt-mode=ignore", "0"], text, TINY_TIMEOUT)
+            best = solve([*command, "--quiet"], text, TINY_TIMEOUT) if problem.has_costs else every
+        except WrongAnswer:
+            return None
         return every and best and (sorted(map(sorted, answers(every[1]))), best[1]["Models"].get("Costs"))
 
     expected = outcome(sys.executable, "-m", "clingo")
@@ -125,16 +130,17 @@ def measure_style(hunch: Path, style: str, seed: int, timeout: float) -> tuple[l
     faults, optima = [], set()
     for scale in (1, SCALE):
         facts = list(problem.family(problem.size, Amounts(Random(seed), scale)))
-        solved = solve(command, program(style, facts), timeout)
-        usages.append(solved[0] if solved else None)
-        if solved is None:
-            faults.append(f"scale {scale}: cut off or failed")
-            continue
+        usage = None
         try:
-            check_report(problem, facts, solved[1])
+            if solved := solve(command, program(style, facts), timeout):
+                check_report(problem, facts, solved[1])
+                usage = solved[0]
+                optima.add(tuple(cost * SCALE // scale for cost in solved[1]["Models"].get("Costs", [])))
+            else:
+                faults.append(f"scale {scale}: cut off")
         except WrongAnswer as fault:
             faults.append(f"scale {scale}: {fault}")
-        optima.add(tuple(cost * SCALE // scale for cost in solved[1]["Models"].get("Costs", [])))
+        usages.append(usage)
     if len(optima) > 1:
         faults.append("the optimum does not grow as the scale does")
     small, large = usages

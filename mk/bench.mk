@@ -4,11 +4,13 @@
 #   make bench-clicks   a configurator's session on Hunch and on clingo
 #   make bench-live     changes to a solver beside a new one, and incremental planners beside clingo
 #   make bench-cliffs   small programs on which the default is far behind clingo or eager grounding
+#   make bench-numbers  problems about numbers in several styles, at two scales
+#   make bench-numbers-plot   plain programs about numbers beside clingo-dl and CP-SAT, into docs/plots/
 #   make bench-explain  explanations and repairs, beside the refutations that they explain
 #   make bench-limits   how limits are kept, and how time and memory grow
 #   make bench-engine   the parts of the engine, with Criterion
 
-.PHONY: bench bench-clicks bench-live bench-cliffs bench-explain bench-limits bench-engine
+.PHONY: bench bench-clicks bench-live bench-cliffs bench-numbers bench-numbers-plot bench-explain bench-limits bench-engine
 
 bench: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
@@ -23,6 +25,15 @@ bench-live: build venv
 bench-cliffs: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
 	$(PYTHON) benches/cliffs.py $(ARGS)
+
+bench-numbers: build venv
+	@env time --quiet true 2>/dev/null || $(call apt_install,time)
+	$(PYTHON) benches/number_styles.py $(ARGS)
+
+bench-numbers-plot: build venv
+	@env time --quiet true 2>/dev/null || $(call apt_install,time)
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check -r benches/requirements.txt
+	$(PYTHON) benches/number_plot.py $(ARGS)
 
 bench-explain: build venv
 	$(PYTHON) benches/explain.py $(ARGS)
