@@ -2,6 +2,7 @@
 """Solve a problem about numbers with clingo-dl or CP-SAT, on a model rewritten for it, and report as clingo does."""
 
 import argparse
+import importlib
 import json
 import time
 from collections import defaultdict
@@ -27,10 +28,11 @@ def schedule(problem: str, r: Relations, starts: dict[tuple[int, ...], int]) -> 
 def load_clingo_dl() -> Peer:
     import clingo
     import clingo.ast
-    from clingodl import ClingoDLTheory
+
+    clingodl = importlib.import_module("clingodl")
 
     def solve(problem: str, r: Relations) -> list[Fact]:
-        theory, control = ClingoDLTheory(), clingo.Control()
+        theory, control = clingodl.ClingoDLTheory(), clingo.Control()
         theory.register(control)
         text = program_text([(name, row) for name, rows in r.items() for row in rows]) + DIFFERENCE_LOGIC.read_text()
         with clingo.ast.ProgramBuilder(control) as builder:

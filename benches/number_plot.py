@@ -46,7 +46,7 @@ class Panel:
 PANELS = (
     Panel("6 x 6 job shop, shortest", "makespan", "scale", (1, 3, 10, 100, 1000, 100000)),
     Panel("job shop, within a horizon", "shop", "jobs", (5, 10, 20, 40, 80)),
-    Panel("job shop, shortest", "makespan", "jobs", (4, 6, 8, 10, 12, 14)),
+    Panel("job shop, shortest", "makespan", "jobs", (4, 6, 8, 10, 12)),
     Panel("ledger", "ledger", "days", (3, 10, 30, 100, 300, 1000), ("hunch", "clingo", "CP-SAT")),
 )
 Results = dict[Panel, dict[str, Series]]
