@@ -78,6 +78,7 @@ def racks(r: Relations) -> Verdicts:
     chassis, blade = ({row[0]: row[1:] for row in r[name]} for name in ("chassis", "blade"))
     yield "each rack has one chassis", is_function(r["box"], column(r["rack"]), chassis)
     yield "a slot has at most one blade", len({row[:2] for row in r["holds"]}) == len(r["holds"])
+    yield "the blades exist", set(column(r["holds"], 2)) <= set(blade)
     held = defaultdict(list)
     for rack, _, kind in r["holds"]:
         held[rack].append(blade[kind])
