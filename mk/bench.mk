@@ -5,10 +5,11 @@
 #   make bench-live     changes to a solver beside a new one, and incremental planners beside clingo
 #   make bench-cliffs   small programs on which the default is far behind clingo or eager grounding
 #   make bench-explain  explanations and repairs, beside the refutations that they explain
+#   make bench-improving   the cost of a large house against time, into docs/plots/
 #   make bench-limits   how limits are kept, and how time and memory grow
 #   make bench-engine   the parts of the engine, with Criterion
 
-.PHONY: bench bench-clicks bench-live bench-cliffs bench-explain bench-limits bench-engine
+.PHONY: bench bench-clicks bench-live bench-cliffs bench-explain bench-improving bench-limits bench-engine
 
 bench: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
@@ -26,6 +27,9 @@ bench-cliffs: build venv
 
 bench-explain: build venv
 	$(PYTHON) benches/explain.py $(ARGS)
+
+bench-improving: build venv
+	$(PYTHON) benches/improving.py $(ARGS)
 
 bench-limits: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)

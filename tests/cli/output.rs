@@ -100,3 +100,13 @@ fn options_choose_the_atoms_that_are_shown() {
     assert_eq!(shown("a. b(1).", "--show-preds=b/1"), json!([["b(1)"]]));
     assert_eq!(shown("a. _b(1). #show _c.", "--out-hide-aux"), json!([["a"]]));
 }
+
+#[test]
+fn statistics_name_the_predicates_that_are_integers() {
+    let text = "{ width(1..900) } = 1.";
+    let notes = |mode| report(text, &["--stats", mode]).1["Stats"]["Numbers"].as_array().unwrap().clone();
+    let on = notes("--integers=on");
+    let line = on[0].as_str().unwrap();
+    assert!(line.contains("width/1") && notes("--integers=off").is_empty(), "{line}");
+    assert!(run(text, &["--stats", "--integers=on"]).out.contains(&format!("\nNumbers      : {line}\n")));
+}
