@@ -56,7 +56,7 @@ fn the_first_model_follows_the_directives() {
         let mut solver = solver(&cover(24), &options);
         assert_eq!(solver.solve().unwrap().unwrap().atoms().len(), 24, "{options:?}");
         let statistics = solver.statistics();
-        assert_eq!((statistics.directive_decisions, statistics.conflicts), (24, 0), "{options:?}");
+        assert_eq!((statistics.directive_decisions, statistics.conflicts), (statistics.decisions, 0), "{options:?}");
     }
 }
 
