@@ -53,6 +53,7 @@ pub(super) struct Choices {
     pub keys: Buffer<(Sort, Option<i64>)>,
     /// The sorts of the guessed atoms' columns.
     pub sorts: Vec<Sort>,
+    pub has_directives: bool,
     by_value: FxHashMap<Symbol, Vec<Key>>,
     /// The sorts of the columns of each predicate.
     columns: Vec<Vec<Sort>>,
@@ -123,7 +124,7 @@ impl Choices {
     }
 
     fn start(&mut self, program: &Compiled, db: &Database) {
-        self.columns = find_sorts(program);
+        (self.columns, self.has_directives) = (find_sorts(program), !program.directives.is_empty());
         self.preds = guessed_preds(program, db).into_iter().map(|pred| (pred, 0)).collect();
         self.sorts = self.preds.iter().flat_map(|pred| &self.columns[pred.0.index()]).copied().collect();
         for integer in &program.numbers.preds {

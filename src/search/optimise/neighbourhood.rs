@@ -14,6 +14,8 @@ use crate::store::Lit;
 /// The conflicts that an attempt may take at first. That grows while nothing is gained.
 const FIRST_PATIENCE: f64 = 60.0;
 const PATIENCE_GROWTH: f64 = 1.002;
+/// Directives either find their way round a cost soon or not at all, so such an attempt gets this many times fewer.
+const HASTE: f64 = 6.0;
 const SIZE_GROWTH: f64 = 1.1;
 const FIRST_PART: f64 = 0.1;
 
@@ -103,6 +105,7 @@ impl Method for Neighbourhoods {
         let [mut kept, freed] = parts
             .each_ref()
             .map(|part| part.iter().map(|&atom| common.choices.atoms.lits[atom as usize]).collect::<Vec<_>>());
+        kept.extend(selection.dropped.map(|cost| !common.choices.costs.lits[cost as usize]));
         let mut pinned: Vec<IntVar> = parts[0].iter().filter_map(|&atom| common.choices.vars[atom as usize]).collect();
         let orders = kept_orders(&pinned, common, engine);
         if !orders.is_empty() && common.random.below(8) > 0 {
@@ -128,7 +131,8 @@ impl Method for Neighbourhoods {
         }
         engine.cdcl.add_work(engine.cdcl.trail.vars() as u64 / 16);
         let patience = if common.is_stressed { self.patience - FIRST_PATIENCE + 2.0 } else { self.patience };
-        let last_conflict = engine.cdcl.conflicts + patience as u64;
+        let haste = if matches!(self.kinds[kind].0, Kind::Without) { HASTE } else { 1.0 };
+        let last_conflict = engine.cdcl.conflicts + (patience / haste) as u64;
         let (work, bounds) = (common.work, common.bounds.clone());
         self.attempt = Some(Attempt { kind, guard, stage: Stage::New, kept, pinned, last_conflict, work, bounds });
     }
@@ -188,9 +192,11 @@ impl Method for Neighbourhoods {
         retire(attempt.guard, engine);
         self.shares.record(attempt.kind, common.work - attempt.work, common.bounds.gain_since(&attempt.bounds));
         self.is_done |= attempt.stage == Stage::Refuted && attempt.kept.is_empty();
-        let part = &mut self.kinds[attempt.kind].1;
+        let (kind, part) = &mut self.kinds[attempt.kind];
         match attempt.stage {
             Stage::Improved => return self.patience = (self.patience * 0.9).max(FIRST_PATIENCE),
+            // That it fails is due to the cost, and tells nothing about the size.
+            _ if matches!(kind, Kind::Without) => {}
             Stage::Refuted => *part = (*part * SIZE_GROWTH).min(1.0),
             _ if engine.cdcl.conflicts > attempt.last_conflict => *part = (*part / SIZE_GROWTH).max(1e-4),
             _ => {}

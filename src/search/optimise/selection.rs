@@ -18,6 +18,8 @@ pub(super) enum Kind {
     Nearby,
     /// The atoms with the keys that a random walk through facts and true atoms meets. With the flag, it starts at a cost.
     Linked(bool),
+    /// The same from one cost, which must not be paid again. Directives would otherwise rebuild what was freed.
+    Without,
     /// The atoms whose integer variables have values next to each other.
     Period,
 }
@@ -40,6 +42,7 @@ pub(super) fn kinds(choices: &Choices) -> Vec<Kind> {
     kinds.extend(has_plane.then_some(Kind::Nearby));
     kinds.extend(choices.vars.iter().any(Option::is_some).then_some(Kind::Period));
     kinds.extend([false, true].into_iter().filter(|_| !choices.sorts.is_empty()).map(Kind::Linked));
+    kinds.extend((choices.has_directives && !choices.sorts.is_empty()).then_some(Kind::Without));
     kinds
 }
 
@@ -52,6 +55,8 @@ pub(super) struct Selection {
     with: Lists<u32>,
     is_free: Buffer<bool>,
     freed: usize,
+    /// The cost that the last neighbourhood has to do without.
+    pub dropped: Option<u32>,
 }
 
 impl Selection {
@@ -77,6 +82,7 @@ impl Selection {
         random: &mut Random,
     ) -> [Vec<u32>; 2] {
         (self.is_free, self.freed) = (Buffer::filled(false, self.atoms.len()), 0);
+        self.dropped = matches!(kind, Kind::Without).then(|| random.pick(&self.costs)).flatten();
         match kind {
             _ if size >= self.atoms.len() => self.is_free.fill(true),
             Kind::Scattered => self.free_least(size, |_| random.below(1 << 30) as i64),
@@ -107,7 +113,8 @@ impl Selection {
                     random.pick(&self.atoms.iter().filter_map(|&atom| value(atom)).collect::<Vec<_>>()).unwrap_or(0);
                 self.free_least(size, |atom| value(atom).map_or(i64::MAX, |value| (value - centre).abs()));
             }
-            Kind::Linked(is_from_cost) => self.free_linked(is_from_cost, size, choices, random),
+            Kind::Linked(is_from_cost) => self.free_linked(is_from_cost, None, size, choices, random),
+            Kind::Without => self.free_linked(true, self.dropped, size, choices, random),
         }
         let mut parts = [Vec::new(), Vec::new()];
         for (&atom, &is_free) in self.atoms.iter().zip(&self.is_free) {
@@ -153,7 +160,14 @@ impl Selection {
         }
     }
 
-    fn free_linked(&mut self, is_from_cost: bool, size: usize, choices: &Choices, random: &mut Random) {
+    fn free_linked(
+        &mut self,
+        is_from_cost: bool,
+        start: Option<u32>,
+        size: usize,
+        choices: &Choices,
+        random: &mut Random,
+    ) {
         let mut reached: Vec<Key> = Vec::new();
         for step in 0..8 * size + 16 {
             if self.freed >= size {
@@ -161,7 +175,10 @@ impl Selection {
             }
             // Now and then it starts anew, so that far parts can trade.
             let from = random.pick(&reached).filter(|_| random.below(size / 2 + 4) > 0 || step < 4);
-            let cost = random.pick(&self.costs).filter(|_| is_from_cost).map(|cost| choices.costs.keys(cost));
+            let cost = start
+                .or_else(|| random.pick(&self.costs))
+                .filter(|_| is_from_cost)
+                .map(|cost| choices.costs.keys(cost));
             let keys = match from.map(|key| (self.with.get(key as usize), choices.facts_with.get(key as usize))) {
                 Some((atoms, facts)) if atoms.is_empty() || !facts.is_empty() && random.below(2) == 0 => {
                     random.pick(facts).map_or(&[][..], |fact| choices.facts.keys(fact))
