@@ -7,10 +7,11 @@
 #   make bench-numbers  problems about numbers in several styles, at two scales
 #   make bench-numbers-plot   plain programs about numbers beside clingo-dl and CP-SAT, into docs/plots/
 #   make bench-explain  explanations and repairs, beside the refutations that they explain
+#   make bench-improving   the cost of a large house against time, into docs/plots/
 #   make bench-limits   how limits are kept, and how time and memory grow
 #   make bench-engine   the parts of the engine, with Criterion
 
-.PHONY: bench bench-clicks bench-live bench-cliffs bench-numbers bench-numbers-plot bench-explain bench-limits bench-engine
+.PHONY: bench bench-clicks bench-improving bench-live bench-cliffs bench-numbers bench-numbers-plot bench-explain bench-limits bench-engine
 
 bench: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
@@ -37,6 +38,9 @@ bench-numbers-plot: build venv
 
 bench-explain: build venv
 	$(PYTHON) benches/explain.py $(ARGS)
+
+bench-improving: build venv
+	$(PYTHON) benches/improving.py $(ARGS)
 
 bench-limits: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
