@@ -1265,10 +1265,10 @@ hunch_status hunch_solver_possible_atoms(hunch_solver *solver,
 // Adds facts of any predicates to the solver's program: all of them, or none.
 //
 // This and the next four functions are *changes*. After one, the answers are those of a fresh solver on the changed
-// program, and a new search starts from the last answer. Assumptions, externals, directives, limits and callbacks stay.
-// The program that the solver was made from is not affected. A change compiles, and leaves grounding to the next call
-// that needs it. One that fails leaves the solver as it was. The *change errors* are those of hunch_solver_new, but
-// under the solver's limits and interrupter, and INVALID_STATE under the option single-shot.
+// program, and a new search starts from the last answer. Assumptions, externals, directives, limits and callbacks
+// stay. The program that the solver was made from is not affected. A change compiles, and leaves grounding to the next
+// call that needs it. One that fails leaves the solver as it was. The *change errors* are those of hunch_solver_new,
+// but under the solver's limits and interrupter, and INVALID_STATE under the option single-shot.
 //
 // @param solver The solver.
 // @param atoms The atoms, which stay the caller's.
@@ -1302,8 +1302,8 @@ hunch_status hunch_solver_add_group(hunch_solver *solver,
 // @param error INVALID_ARGUMENT if there is no such group; the change errors.
 hunch_status hunch_solver_remove_group(hunch_solver *solver, const char *name, hunch_error **error);
 
-// Adds the statements under `#program name(parameters).` Doing so again with the same arguments adds nothing. Unlike in
-// clingo, the rules so far apply to the new atoms too.
+// Adds the statements under `#program name(parameters).` Doing so again with the same arguments adds nothing. Unlike
+// in clingo, the rules so far apply to the new atoms too.
 //
 // @param solver The solver.
 // @param name The name of the part.

@@ -42,8 +42,8 @@ impl Revision {
         }
     }
 
-    /// Edits a copy of the program and compiles it. Only if all that succeeds do this and the driver change. The edit is
-    /// given the compiled program so far, and `only_adds` says that it removes no statement.
+    /// Edits a copy of the program and compiles it. Only if all that succeeds do this and the driver change. The edit
+    /// is given the compiled program so far, and `only_adds` says that it removes no statement.
     pub fn change(
         &mut self,
         driver: &mut Driver,

@@ -1,8 +1,9 @@
 //! Programs that grow in stages.
 //!
-//! Clingo grounds each step of the incremental mode once, so its rules never see an atom of a later step. Here all steps
-//! are grounded together. Where a rule could match a later head, it reads a helper that has only the earlier atoms.
-//! Where no rule could, the earlier atoms are a splitting set (Lifschitz and Turner), and what holds of them stays true.
+//! Clingo grounds each step of the incremental mode once, so its rules never see an atom of a later step. Here all
+//! steps are grounded together. Where a rule could match a later head, it reads a helper that has only the earlier
+//! atoms. Where no rule could, the earlier atoms are a splitting set (Lifschitz and Turner), and what holds of them
+//! stays true.
 
 use std::sync::Arc;
 

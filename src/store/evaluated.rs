@@ -29,7 +29,8 @@ impl Database {
         Ok(evaluated.instances.clone())
     }
 
-    /// To be called right after evaluating. What rests on a host function is not offered, since each solver calls those.
+    /// To be called right after evaluating. What rests on a host function is not offered, since each solver calls
+    /// those.
     pub fn offer_evaluated(&mut self, instances: impl Iterator<Item = u64>) {
         let Exchange { place, began, .. } = std::mem::take(&mut self.exchange);
         let Some(place) = place.upgrade().filter(|_| !self.host.has_called()) else { return };

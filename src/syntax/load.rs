@@ -147,8 +147,8 @@ impl Load<'_> {
         self.syntax.symbols.import_parts(atom, row)
     }
 
-    /// Removes facts, which are named as they were written or as `resolved` has them, with their constants replaced. This
-    /// is not taken back if the load fails.
+    /// Removes facts, which are named as they were written or as `resolved` has them, with their constants replaced.
+    /// This is not taken back if the load fails.
     pub fn remove_facts<'c>(
         &mut self,
         atoms: &[Term],

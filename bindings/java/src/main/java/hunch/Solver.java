@@ -121,8 +121,8 @@ public final class Solver implements AutoCloseable, Iterable<Model> {
     }
 
     /**
-     * Adds facts to this solver's program. After any such change, the answers are those of a fresh solver on the changed
-     * program, and a new search starts from the last answer. A change that throws leaves the solver as it was.
+     * Adds facts to this solver's program. After any such change, the answers are those of a fresh solver on the
+     * changed program, and a new search starts from the last answer. A change that throws leaves the solver as it was.
      */
     public void addFacts(Iterable<Term> atoms) {
         Packing.withList(atoms, list -> searching().run((self, error) -> C.hunch_solver_add_facts(self, list, error)));
