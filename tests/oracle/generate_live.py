@@ -70,6 +70,10 @@ def timed(words: Vocabulary, statement: str, now: str, others: tuple[str, ...]) 
 
     def stamp(atom: re.Match[str]) -> str:
         step = words.dice.pick(others) if atom.start() > head_ends and words.dice.chance(0.4) else now
+        # Hunch refuses `{ not p(_) }` as unsafe.
+        step = (
+            now if step == "_" and "{" in statement and statement[: atom.start()].endswith(("not ", "not -")) else step
+        )
         return f"{atom[1]}({step}{',' if atom[2] else ')'}"
 
     return re.sub(rf'(?<!")\b({names})\b(\()?', stamp, statement)
@@ -146,7 +150,8 @@ def preferred(seed: int) -> Case:
     if dice.chance(0.1):
         flags = (("enum-mode", "record"),)
     elif dice.chance(0.4):
-        flags += (("dom-mod", dice.pick(("true", "false", "false")) + dice.pick((",show", ",16", ",all"))),)
+        # For `all`, clingo counts its own helper atoms too, and so finds sets that are not minimal.
+        flags += (("dom-mod", dice.pick(("true", "false", "false")) + dice.pick((",show", ",16"))),)
         statements += [f"#show {dice.pick(words.predicates).signature()}." for _ in range(dice.between(0, 2))]
     else:
         for predicate in dice.shuffled(words.predicates)[: dice.between(1, 3)]:
