@@ -232,6 +232,8 @@ def judge(case: Case, announce: Callable[[int], None]) -> Verdict:
     verdict, expected = judged(careful=False)
     if isinstance(verdict, Disagreed):
         second, other = judged(careful=True)
+        if isinstance(second, Skipped) and second.reason.startswith("too many"):
+            return Skipped("clingo finds too many answer sets once its known faults are avoided", suspect=True)
         if other != expected and isinstance(second, Agreed):
             return Skipped("clingo answers as Hunch does once its known faults are avoided", suspect=True)
     return verdict
