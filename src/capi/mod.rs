@@ -62,6 +62,10 @@ mod possible;
 
 mod live;
 
+mod optimise;
+
+mod numbers;
+
 mod control;
 
 mod statistics;

@@ -9,6 +9,7 @@ mod language;
 #[cfg(target_os = "linux")]
 mod memory;
 mod messages;
+mod optimisation;
 mod output;
 #[cfg(unix)]
 mod signals;

@@ -14,10 +14,11 @@ import clingo
 import hunch
 from hunch import Program, Solver
 
-from . import compare
+from . import compare, expect
 from .careful import CONTEXT, rewritten
 from .case import Agreed, Answer, Case, Disagreed, Run, Skipped, Verdict
-from .compare import IN_CLINGO, MismatchError, expect_among, expect_same, listed, on_common_levels, remaining
+from .compare import IN_CLINGO, on_common_levels
+from .expect import MismatchError, expect_among, expect_same, listed, remaining
 from .reference import CAREFUL_FLAGS, NoReferenceError, TooManyError, answer_of, consult, ground, parse_term
 
 MOST_ANSWER_SETS = 1000
@@ -107,7 +108,7 @@ def check_calls(case: Case, run: Run, expected: Expected) -> None:
                     solver.release_external(text)
                 case "solve-one", _:
                     model, answers = solver.solve(), next(searches)
-                    expect_among([compare.answer_of(model)], answers) if model else expect_same([], answers)
+                    expect_among([expect.answer_of(model)], answers) if model else expect_same([], answers)
                     solver.assume([])
                 case _:
                     expect_same(remaining(solver), next(searches))
