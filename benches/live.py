@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Measure changes to a live solver against a new solver, and the incremental mode against clingo.
 
-A new solver's time runs from its making to its first answer. Loading the program is not part of it.
+All times are processor time, on one thread. A new solver's time runs from its making to its first answer.
+Loading the program is not part of it.
 """
 
 import argparse
@@ -25,10 +26,15 @@ EXAMPLES = ROOT / "examples-c/encodings"
 REPEATS = 5
 
 
+def clock() -> float:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
 def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
+    start = clock()
     work()
-    return time.perf_counter() - start
+    return clock() - start
 
 
 def solved(solver: Solver) -> Solver:
@@ -112,10 +118,10 @@ def clingo_calls(file: Path) -> int:
 def planners(command: Path) -> None:
     print(f"| planner | steps | Hunch, s | clingo {clingo.__version__}, s |\n| --- | ---: | ---: | ---: |")
     for name in ("towers", "tiles"):
-        file, start = ENCODINGS / f"{name}.lp", time.perf_counter()
+        file, start = ENCODINGS / f"{name}.lp", clock()
         report = json.loads(subprocess.run([command, file, "--outf=2"], capture_output=True, check=False).stdout)
-        middle = time.perf_counter()
-        calls, end = clingo_calls(file), time.perf_counter()
+        middle = clock()
+        calls, end = clingo_calls(file), clock()
         if (report["Result"], report["Calls"]) != ("SATISFIABLE", calls):
             sys.exit(f"{name}: Hunch ends with {report['Result']} after {report['Calls']} calls, clingo after {calls}")
         print(f"| {name} | {calls - 1} | {middle - start:.2f} | {end - middle:.2f} |", flush=True)

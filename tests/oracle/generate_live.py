@@ -7,7 +7,7 @@ from dataclasses import replace
 from .case import Call, Case, Mode, Settings
 from .dice import Dice
 from .directives import Directives
-from .generate import generate, inputs, objective, projection, random_rules, random_run, show
+from .generate import inputs, objective, projection, random_rules, random_run, show
 from .rules import Rules, conditioned, conjunction
 from .terms import Scope, Vocabulary
 
@@ -30,18 +30,17 @@ def edge(rules: Rules) -> str:
 
 
 def edges(seed: int) -> Case:
-    """An ordinary case of any mode, with edges that depend on its atoms and on choices of their own."""
-    case, dice = generate(seed), Dice(seed)
-    # The same draws as for the case give the same vocabulary.
-    if not dice.chance(0.6):
-        dice.fraction()
+    """An ordinary program, with edges that depend on its atoms and on choices of their own."""
+    dice = Dice(seed)
     words = Vocabulary(dice)
-    words.rank = len(words.predicates)
+    mode: Mode = dice.pick(("all", "all", "all", "optN", "brave", "cautious"))
+    statements = inputs(words, mode) + random_rules(Rules(words))
+    statements += [objective(Rules(words)) for _ in range(2 * (mode == "optN"))]
     added = dice.several(2, 6, lambda: edge(Rules(words)))
     if dice.chance(0.5):
         links = dice.several(2, 4, lambda: f"link({dice.between(1, 4)},{dice.between(1, 4)})")
         added += [f"{dice.between(0, 2)} {{ {'; '.join(links)} }}.", "#edge (X,Y) : link(X,Y)."]
-    return replace(case, statements=(*case.statements, *added))
+    return case_of(words, mode, statements + added)
 
 
 def changes(seed: int) -> Case:

@@ -190,6 +190,6 @@ fn explanations_and_possible_atoms_follow_a_change() {
     assert_eq!(solver.possible_atoms("a", 1, 0, 9).unwrap().len(), 2);
     assert!(solver.solve().unwrap().is_none());
     let reasons: BTreeSet<_> = solver.explain().unwrap().iter().map(ToString::to_string).collect();
-    let expected = ["ban:1:1: :- a(X). with X=2", "test.lp:1:44: :- d(X), X = t, not a(X). with X=2"];
+    let expected = ["ban:1:1: :- a(X). with X=2", "test.lp:1:44: :- d(X), X = t, not a(X). with t=2, X=2"];
     assert_eq!(reasons, expected.map(str::to_owned).into());
 }
