@@ -7,7 +7,7 @@ from dataclasses import replace
 from .case import Call, Case, Mode, Settings
 from .dice import Dice
 from .directives import Directives
-from .generate import generate, inputs, objective, projection, random_rules, random_run, show
+from .generate import inputs, objective, projection, random_rules, random_run, show
 from .rules import Rules, conditioned, conjunction
 from .terms import Scope, Vocabulary
 
@@ -30,18 +30,17 @@ def edge(rules: Rules) -> str:
 
 
 def edges(seed: int) -> Case:
-    """An ordinary case of any mode, with edges that depend on its atoms and on choices of their own."""
-    case, dice = generate(seed), Dice(seed)
-    # The same draws as for the case give the same vocabulary.
-    if not dice.chance(0.6):
-        dice.fraction()
+    """An ordinary program, with edges that depend on its atoms and on choices of their own."""
+    dice = Dice(seed)
     words = Vocabulary(dice)
-    words.rank = len(words.predicates)
+    mode: Mode = dice.pick(("all", "all", "all", "optN", "brave", "cautious"))
+    statements = inputs(words, mode) + random_rules(Rules(words))
+    statements += [objective(Rules(words)) for _ in range(2 * (mode == "optN"))]
     added = dice.several(2, 6, lambda: edge(Rules(words)))
     if dice.chance(0.5):
         links = dice.several(2, 4, lambda: f"link({dice.between(1, 4)},{dice.between(1, 4)})")
         added += [f"{dice.between(0, 2)} {{ {'; '.join(links)} }}.", "#edge (X,Y) : link(X,Y)."]
-    return replace(case, statements=(*case.statements, *added))
+    return case_of(words, mode, statements + added)
 
 
 def changes(seed: int) -> Case:
@@ -70,6 +69,10 @@ def timed(words: Vocabulary, statement: str, now: str, others: tuple[str, ...]) 
 
     def stamp(atom: re.Match[str]) -> str:
         step = words.dice.pick(others) if atom.start() > head_ends and words.dice.chance(0.4) else now
+        # Hunch refuses `{ not p(_) }` as unsafe.
+        step = (
+            now if step == "_" and "{" in statement and statement[: atom.start()].endswith(("not ", "not -")) else step
+        )
         return f"{atom[1]}({step}{',' if atom[2] else ')'}"
 
     return re.sub(rf'(?<!")\b({names})\b(\()?', stamp, statement)
@@ -146,7 +149,8 @@ def preferred(seed: int) -> Case:
     if dice.chance(0.1):
         flags = (("enum-mode", "record"),)
     elif dice.chance(0.4):
-        flags += (("dom-mod", dice.pick(("true", "false", "false")) + dice.pick((",show", ",16", ",all"))),)
+        # For `all`, clingo counts its own helper atoms too, and so finds sets that are not minimal.
+        flags += (("dom-mod", dice.pick(("true", "false", "false")) + dice.pick((",show", ",16"))),)
         statements += [f"#show {dice.pick(words.predicates).signature()}." for _ in range(dice.between(0, 2))]
     else:
         for predicate in dice.shuffled(words.predicates)[: dice.between(1, 3)]:
