@@ -1,6 +1,6 @@
 //! What a search has learned, in terms of atoms, so that it outlasts a promotion.
 //!
-//! Learned nogoods follow from the program, whatever its regimes. So they stay true as long as each of tnew variables
+//! Learned nogoods follow from the program, whatever its regimes. So they stay true as long as each of their variables
 //! keeps its meaning: an atom of the program, a helper that is defined by such atoms, or a conjunction of those.
 
 use super::lazy::name;

@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directive::Directive;
 use super::facts::FactTable;
+use super::numbers::Numbers;
 use super::relaxed::Relaxed;
 use super::rule::{Pred, PredId, Role, Rule};
-use super::symbolic::Numbers;
 use super::values::Values;
 use crate::error::{Error, ErrorKind, Warning};
 use crate::limits::Buffer;

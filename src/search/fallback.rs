@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::step::Search;
+use super::lifecycle::Search;
 use crate::compile::{Settings, add_statements};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Policy;

@@ -40,8 +40,9 @@ pub(super) struct Greedy {
     uses: Buffer<(usize, f64)>,
     dive: Option<Dive>,
     dives: u32,
-    /// The work before which no dive begins.
+    /// The work before which no dive begins, and that since the last has ended. That grows.
     next_dive: u64,
+    pause: u64,
     pub is_over: bool,
 }
 
@@ -74,7 +75,8 @@ impl Greedy {
             if let Some(lit) = dive.hints.next(&engine.cdcl) {
                 return Ok(Advice::Decide(lit));
             }
-            self.next_dive = work + (work - dive.began) * u64::from(1 + self.dives / 8);
+            self.pause = (work - dive.began).max(self.pause + self.pause / 4).max(10 * engine.cdcl.trail.vars() as u64);
+            self.next_dive = work + self.pause;
             self.dive = None;
         }
         if work < self.next_dive || engine.cdcl.conflicts < FIRST_CONFLICT && !is_stressed {
@@ -91,7 +93,9 @@ impl Greedy {
         }
         let untried: Vec<Lit> = self.lits.iter().flatten().skip(self.ends.len()).take(BATCH).copied().collect();
         untried.iter().try_for_each(|&lit| self.measure(lit, engine))?;
-        if untried.is_empty() {
+        if untried.is_empty() && self.uses.is_empty() {
+            self.is_over = true;
+        } else if untried.is_empty() {
             self.dives += 1;
             self.dive =
                 Some(Dive { hints: Hints::new(self.order(), PATIENCE, &engine.cdcl), began: work, has_priced: false });

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::lifecycle::Search;
 use super::locate::locate;
+use super::next::Next;
 use super::numbers::{self, ways_to};
-use super::step::{Next, Search};
 use crate::branch::{Pick, obstacles};
 use crate::compile::add_directive;
 use crate::error::{Error, ErrorKind, Result};

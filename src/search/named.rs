@@ -1,7 +1,7 @@
 //! The atoms that the host names: their rules have to run, and those that it assumes need literals.
 
+use super::lifecycle::Search;
 use super::locate::locate;
-use super::step::Search;
 use crate::error::Result;
 use crate::limits::Buffer;
 use crate::program::PredId;

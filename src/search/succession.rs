@@ -9,7 +9,8 @@ use std::sync::Arc;
 use super::driver::Driver;
 use super::earlier::EarlierAnswer;
 use super::model::Model;
-use super::step::Next;
+
+use super::next::Next;
 use crate::program::{Compiled, Correspondence};
 use crate::symbol::Symbols;
 use crate::syntax::Syntax;

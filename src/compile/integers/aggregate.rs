@@ -3,7 +3,7 @@
 use super::body::Work;
 use super::plan::Origin;
 use super::trial::{Trial, numeral};
-use crate::compile::draft::{Aggregate, Element, signed};
+use crate::compile::draft::{Aggregate, Draft, DraftHead, Element, signed};
 use crate::compile::scope::variables;
 use crate::program::{Atom, Body, Expr, Head, Operand, Operation, PredId, Slot, total};
 use crate::symbol::Symbol;
@@ -17,9 +17,24 @@ pub(super) struct Pending {
 }
 
 impl Trial<'_, '_> {
+    pub fn find_seeds(&mut self, draft: &Draft) {
+        let is_welcome = |aggregate: &Aggregate| {
+            let DraftHead::Plain(Head::Normal(head)) = &draft.head else { return false };
+            let is_in =
+                |arg: &Expr| arg.contains(&|part| aggregate.assigned().is_some_and(|slot| *part == Expr::Var(slot)));
+            matches!(self.columns(head)[..], [column] if head.args.iter().enumerate().all(|(other, arg)| other == column || !is_in(arg)))
+        };
+        let is_seed = |&number: &usize| {
+            let (places, origin) = ((self.place, number), Origin::Aggregate(self.place, number));
+            (self.seeds.aggregates.contains(&places)
+                || self.seeds.narrow.contains(&places) && is_welcome(&draft.body.aggregates[number]))
+                && !self.plan.refused.contains_key(&origin)
+        };
+        self.seeded = (0..draft.body.aggregates.len()).filter(is_seed).collect();
+    }
+
     pub fn is_seed(&self, place: usize) -> bool {
-        self.seeds.aggregates.contains(&(self.place, place))
-            && !self.plan.refused.contains_key(&Origin::Aggregate(self.place, place))
+        self.seeded.contains(&place)
     }
 
     /// `None` if it has to wait. Otherwise the least rank goes first: tests, plain assignments, and then seeds.

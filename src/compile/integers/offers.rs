@@ -7,7 +7,7 @@ use crate::compile::draft::{Aggregate, Draft, DraftHead};
 use crate::compile::safety;
 use crate::compile::survey::Survey;
 use crate::program::{Atom, Body, Builtin, Expr, Head, PredId, Slot, slots_of};
-use crate::symbol::Symbol;
+use crate::symbol::{Name, Symbol};
 use crate::syntax::ast::{Comparison, Function, Negation};
 
 /// An element of a choice, and one of its columns.
@@ -125,9 +125,9 @@ impl Candidate<'_> {
                 let has = |atom: &Atom, slot: Slot| atom.args.iter().any(|arg| mentions(arg, &[slot]));
                 one != other
                     && !plain.positive.iter().any(|atom| has(atom, one) && has(atom, other))
-                    && self.implies(&plain.positive.iter().collect::<Vec<_>>(), &[one, other], value)
+                    && self.implies(&Body { positive: plain.positive.clone(), ..Body::default() }, &[one, other], value)
             }
-            ([aggregate], [], []) if aggregate.function == Function::Count => {
+            ([aggregate], _, []) if aggregate.function == Function::Count => {
                 let forbids_two = match (aggregate.negation, &aggregate.guards[..]) {
                     (Negation::Not, guards) => guards.iter().any(|(comparison, most)| allows_one(*comparison, most)),
                     (_, [(comparison, most)]) => allows_one(comparison.negated(), most),
@@ -135,43 +135,70 @@ impl Candidate<'_> {
                 };
                 forbids_two
                     && aggregate.elements.iter().any(|element| {
-                        let Body { positive, negative, builtins } = &element.condition;
+                        let Body { positive, negative, .. } = &element.condition;
                         let is_counted = |slot: &Slot| {
                             element.tuple.iter().any(|term| mentions(term, &[*slot]))
-                                && !constraint.globals().contains(slot)
+                                && !aliases(*slot, &element.condition)
+                                    .iter()
+                                    .any(|slot| constraint.globals().contains(slot))
                         };
-                        let atoms: Vec<&Atom> = positive.iter().chain(&plain.positive).collect();
-                        negative.len() + builtins.len() == 0
+                        let whole = element.condition.and(plain);
+                        negative.is_empty()
                             && positive
                                 .iter()
                                 .filter_map(chosen)
                                 .filter(is_counted)
-                                .any(|slot| self.implies(&atoms, &[slot], value))
+                                .any(|slot| self.implies(&whole, &[slot], value))
                     })
             }
             _ => false,
         }
     }
 
-    /// Whether each of the atoms is the chosen one or one of the body, with just these variables standing for the value.
-    fn implies(&self, atoms: &[&Atom], counted: &[Slot], value: Slot) -> bool {
-        let (same, mut images) =
-            (aliases(value, self.body), counted.iter().map(|&slot| (slot, Expr::Var(value))).collect());
-        let is_matched = atoms.iter().all(|atom| {
-            [self.atom].into_iter().chain(&self.body.positive).filter(|own| own.pred == atom.pred).any(|own| {
-                let mut extended = FxHashMap::clone(&images);
-                let fits = atom.args.iter().zip(&own.args).all(|(pattern, term)| matches(pattern, term, &mut extended));
+    /// Whether each part of a body is the chosen atom or a part of the choice's body, with just these variables and their
+    /// aliases standing for the value.
+    fn implies(&self, body: &Body, counted: &[Slot], value: Slot) -> bool {
+        let mut images: FxHashMap<Slot, Expr> = counted.iter().map(|&slot| (slot, Expr::Var(value))).collect();
+        let own = parts(&Body::of(self.atom.clone()).and(self.body));
+        let is_matched = parts(body).iter().all(|(kind, patterns)| {
+            own.iter().filter(|own| own.0 == *kind).any(|(_, terms)| {
+                let mut extended = images.clone();
+                let fits = patterns.iter().zip(terms).all(|(pattern, term)| matches(pattern, term, &mut extended));
                 if fits {
                     images = extended;
                 }
                 fits
             })
         });
-        is_matched
-            && images.iter().all(|(slot, image)| {
-                counted.contains(slot) || !mentions(image, &same) && !image.contains(&|part| *part == Expr::Any)
-            })
+        let (same, free) =
+            (aliases(value, self.body), counted.iter().flat_map(|&slot| aliases(slot, body)).collect::<Vec<_>>());
+        let is_plain = |image: &Expr| !mentions(image, &same) && !image.contains(&|part| *part == Expr::Any);
+        is_matched && images.iter().all(|(slot, image)| free.contains(slot) || is_plain(image))
     }
+}
+
+#[derive(PartialEq)]
+enum Kind {
+    Atom(PredId),
+    Compare(Comparison),
+    Range,
+    Call(Name, usize),
+}
+
+/// The positive atoms and the built-ins, each with its terms.
+fn parts(body: &Body) -> Vec<(Kind, Vec<Expr>)> {
+    let builtin = |builtin: &Builtin| match builtin {
+        Builtin::Compare(comparison, left, right, _) => (Kind::Compare(*comparison), vec![left.clone(), right.clone()]),
+        Builtin::Range(slot, bounds, _) => (Kind::Range, [&[Expr::Var(*slot)], &bounds[..]].concat()),
+        Builtin::Call(slot, name, inputs, _) => {
+            (Kind::Call(*name, inputs.len()), [&[Expr::Var(*slot)], &inputs[..]].concat())
+        }
+    };
+    body.positive
+        .iter()
+        .map(|atom| (Kind::Atom(atom.pred), atom.args.clone()))
+        .chain(body.builtins.iter().map(builtin))
+        .collect()
 }
 
 fn matches(pattern: &Expr, term: &Expr, images: &mut FxHashMap<Slot, Expr>) -> bool {
@@ -181,7 +208,10 @@ fn matches(pattern: &Expr, term: &Expr, images: &mut FxHashMap<Slot, Expr>) -> b
         (Expr::Function(f, xs), Expr::Function(g, ys)) => {
             f == g && xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| matches(x, y, images))
         }
-        _ => pattern == term,
+        (Expr::Binary(f, xs, _), Expr::Binary(g, ys, _)) => {
+            f == g && xs.iter().zip(&**ys).all(|(x, y)| matches(x, y, images))
+        }
+        _ => pattern == term && matches!(pattern, Expr::Const(_)),
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::plan::{Origin, Plan};
 use super::ranges::{self, Ranged};
-use super::seeds::Seeds;
+use super::seeds::{FEWEST_VALUES, Seeds};
 use super::trial::Trial;
 use crate::compile::aggregate::Rewriter;
 use crate::compile::draft::{Draft, DraftHead, FullBody};
@@ -195,8 +195,19 @@ fn try_plan(
         ..Numbers::default()
     };
     let columns: Vec<_> = plan.columns.iter().copied().collect();
-    let mut trial =
-        Trial { lowering, survey, seeds, plan, mark, tests, numbers, rules: Vec::new(), place: 0, is_bound: false };
+    let mut trial = Trial {
+        lowering,
+        survey,
+        seeds,
+        plan,
+        mark,
+        tests,
+        numbers,
+        rules: Vec::new(),
+        place: 0,
+        is_bound: false,
+        seeded: Vec::new(),
+    };
     let collect = |trial: &mut Trial| -> Vec<Draft> {
         trial.rules.drain(..).map(|(head, body)| Draft { head, body, scope: trial.lowering.scope.clone() }).collect()
     };
@@ -209,8 +220,8 @@ fn try_plan(
     for (place, draft) in drafts.iter().enumerate() {
         meter.keep(0)?;
         (trial.place, trial.is_bound) = (place, seeds.bounds.contains(&place));
-        let has_seed = (0..draft.body.aggregates.len()).any(|number| trial.is_seed(number));
-        if has_seed || atoms(draft).any(|atom| trial.numbers.of(atom.pred).is_some()) {
+        trial.find_seeds(draft);
+        if !trial.seeded.is_empty() || atoms(draft).any(|atom| trial.numbers.of(atom.pred).is_some()) {
             trial.lowering.scope = draft.scope.clone();
             trial.draft(draft);
             rewritten.insert(place, collect(&mut trial));
@@ -243,11 +254,9 @@ fn notes(
     is_used: bool,
     Lowering { program, symbols, .. }: &Lowering,
 ) -> Vec<String> {
-    let columns = seeds
-        .columns
-        .keys()
-        .chain(&plan.columns)
-        .map(|&(pred, column)| (name(pred, program, symbols), Origin::Column(pred, column)));
+    let wide = seeds.columns.iter().filter(|seed| *seed.1 >= FEWEST_VALUES).map(|seed| seed.0);
+    let columns =
+        wide.chain(&plan.columns).map(|&(pred, column)| (name(pred, program, symbols), Origin::Column(pred, column)));
     let aggregates = seeds.aggregates.iter().map(|&(place, number)| {
         (
             format!("the aggregate at {}", program.sources.location(drafts[place].scope.span)),

@@ -12,7 +12,9 @@ use crate::symbol::Symbols;
 use crate::syntax::ast::{BinaryOp, Function};
 
 /// With fewer values, atoms do as well.
-const FEWEST_VALUES: f64 = 100.0;
+pub(super) const FEWEST_VALUES: f64 = 100.0;
+/// A choice gains sooner, since its values are compared in pairs.
+const FEWEST_CHOSEN: f64 = 20.0;
 /// A rule that adds values up is worth integers from this many instances on.
 const FEWEST_INSTANCES: f64 = 1e5;
 /// A recursion that adds at most this at a time counts steps, rather than sums amounts.
@@ -22,6 +24,8 @@ const LARGEST_STEP: f64 = 20.0;
 pub(in crate::compile) struct Seeds {
     /// By the places of the draft and of the aggregate.
     pub(super) aggregates: BTreeSet<(usize, usize)>,
+    /// Those that are too narrow, but become integers if their values go to a column that has others.
+    pub(super) narrow: BTreeSet<(usize, usize)>,
     /// With their widths.
     pub(super) columns: BTreeMap<(PredId, usize), f64>,
     /// The column that an element of a choice could offer, by the places of the draft and of the element.
@@ -97,7 +101,7 @@ impl Seeds {
             if let Some((width, column, bound)) = bounded.max_by(|left, right| left.0.total_cmp(&right.0)) {
                 seeds.offers.insert(*places, column);
                 seeds.bounds.extend(bound);
-                seeds.columns.extend((width >= least).then_some(((atom.pred, column), width)));
+                seeds.columns.extend((width >= least.min(FEWEST_CHOSEN)).then_some(((atom.pred, column), width)));
             }
         }
         for (place, draft) in open {
@@ -110,7 +114,8 @@ impl Seeds {
                     values >= least || program.numbers.exceptions.contains(&Exception::Wide(draft.scope.span));
                 let is_numeric = !extent.has_others || !matches!(aggregate.function, Function::Min | Function::Max);
                 let varies = aggregate.elements.iter().any(|element| !survey.is_deterministic(&element.condition));
-                seeds.aggregates.extend((is_numeric && varies && is_wide).then_some((place, number)));
+                if is_wide { &mut seeds.aggregates } else { &mut seeds.narrow }
+                    .extend((is_numeric && varies).then_some((place, number)));
             }
             for sum in sums(&body) {
                 let operands = operands(sum, &body, survey);

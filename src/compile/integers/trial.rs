@@ -22,6 +22,8 @@ pub(super) struct Trial<'a, 'b> {
     /// Its place, and whether it only bounds a choice, so that its tests say nothing about how values are used.
     pub place: usize,
     pub is_bound: bool,
+    /// Its aggregates whose values are to be symbolic.
+    pub seeded: Vec<usize>,
 }
 
 impl Trial<'_, '_> {

@@ -83,10 +83,11 @@ impl Aggregates {
                     .ok_or_else(|| overflow(&db.sources, self.span))?;
                 self.sums.extend((!is_extreme).then(|| (key.to_vec(), Arc::clone(&terms))));
                 ground.term_memory += size_of_val(&*terms);
+                db.meter.work += terms.len() as u64;
                 terms
             }
         };
-        db.meter.work += terms.len() as u64;
+
         let bound = match bound {
             Operand::Integer(value) if !is_extreme => i128::from(value) + i128::from(rising == Comparison::Greater),
             _ if passes(total::empty(function), db) => i128::from(i64::MIN) - 1,

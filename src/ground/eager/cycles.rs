@@ -56,7 +56,10 @@ impl Cycles {
             db.tick()?;
             let node = node as Node;
             let terms = ground.aggregates.get(&node).into_iter().flatten().flat_map(signed);
-            if terms.clone().any(|term| term.1 > 0 && stratum(term.0) == stratum(node)) {
+            // All elements but the certain ones are in one stratum.
+            let is_inner =
+                terms.clone().find(|term| term.0 != TRUE).is_some_and(|term| stratum(term.0) == stratum(node));
+            if is_inner && terms.clone().any(|term| term.1 > 0 && term.0 != TRUE) {
                 terms.for_each(|term| depend(node, term.0));
             }
             Ok(())

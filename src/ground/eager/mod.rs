@@ -12,6 +12,7 @@ mod outcomes;
 mod program;
 mod saturate;
 mod text;
+mod thresholds;
 mod translate;
 mod wide;
 

@@ -3,11 +3,14 @@
 //! An atom with a single normal rule shares the literal of that rule's body. It keeps its own row, so whether it is
 //! *derived*, which directives can see, is still its own matter.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::program::TRUE;
 use super::program::{GroundProgram, Instance, Kind, Node, Side};
+use super::program::{TRUE, Terms};
+use super::thresholds::{are_many, define_all};
 use super::wide::WideDefinitions;
 use crate::error::Result;
 use crate::limits::{Account, Buffer, Checkpoint, Growable, expect_room, reserve};
@@ -33,7 +36,9 @@ pub(super) struct Translation {
     doubles: FxHashMap<Node, Lit>,
     threshold_gates: FxHashMap<(usize, i128), Lit>,
     /// Thresholds are defined last, when it is known which of their gates are fixed.
-    thresholds: Buffer<(Lit, Side)>,
+    thresholds: Buffer<(Terms, Vec<(Lit, i128)>)>,
+    /// The place of each sum among those, by its address.
+    sums: FxHashMap<usize, usize>,
     /// And these after them, when the groups are known.
     wide: WideDefinitions,
 }
@@ -127,12 +132,14 @@ impl Translation {
             Ok(())
         })?;
         passes.each(self.thresholds.len(), |number| {
-            let (gate, side) = &self.thresholds[number];
-            self.pay(side.terms.len(), ground, db)?;
-            // Normalising a sum makes several copies of it.
-            expect_room(12 * side.terms.len() * size_of::<(Lit, i128)>());
-            let terms: Vec<_> = side.terms.iter().map(|&(node, weight)| (self.lit(node), weight.into())).collect();
-            define_threshold(*gate, &terms, side.bound, &mut self.engine);
+            let (terms, gates) = &self.thresholds[number];
+            let is_shared = if db.is_stressed { gates.len() > 2 } else { are_many(gates.len(), terms.len()) };
+            self.pay(if is_shared { terms.len() + gates.len() } else { terms.len() * gates.len() }, ground, db)?;
+            expect_room(12 * terms.len() * size_of::<(Lit, i128)>());
+            let terms: Vec<_> = terms.iter().map(|&(node, weight)| (self.lit(node), weight.into())).collect();
+            if !is_shared || define_all(gates, &terms, &mut self.engine).is_err() {
+                gates.iter().for_each(|&(gate, bound)| define_threshold(gate, &terms, bound, &mut self.engine));
+            }
             Ok(())
         })?;
         passes.each(self.wide.len(), |number| db.tick().map(|()| self.wide.note_if_true(number, &mut self.engine)))?;
@@ -207,7 +214,7 @@ impl Translation {
             vec![!*self.doubles.entry(ground.body(instance)[0].node()).or_insert_with(|| {
                 let gate = self.engine.cdcl.new_var().lit(true);
                 let terms = heads.iter().map(|&head| (head, 1)).collect();
-                self.thresholds.push((gate, Side { terms, bound: 2, reaches: true }));
+                self.thresholds.push((terms, vec![(gate, 2)]));
                 gate
             })]
         };
@@ -218,7 +225,10 @@ impl Translation {
         reserve(&mut self.threshold_gates, 1);
         let gate = self.threshold_gates.entry((side.terms.as_ptr().addr(), side.bound)).or_insert_with(|| {
             let gate = self.engine.cdcl.new_var().lit(true);
-            self.thresholds.push((gate, side.clone()));
+            reserve(&mut self.sums, 1);
+            let place = *self.sums.entry(side.terms.as_ptr().addr()).or_insert(self.thresholds.len());
+            self.thresholds.extend((place == self.thresholds.len()).then(|| (Arc::clone(&side.terms), Vec::new())));
+            self.thresholds[place].1.push((gate, side.bound));
             gate
         });
         gate.with(side.reaches)

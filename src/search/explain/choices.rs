@@ -1,7 +1,7 @@
 //! All that a search assumes, in one list: the values of the externals, and then the host's assumptions.
 
+use super::super::lifecycle::Search;
 use super::super::locate::locate;
-use super::super::step::Search;
 use super::reason::Reason;
 use crate::error::Result;
 use crate::join::{Faults, Join, Match, Planner, rule_premises};

@@ -5,8 +5,9 @@
 //! those, each under an assumption, and [shrinks](Shrink) their core.
 
 use super::super::driver::Driver;
+use super::super::lifecycle::Search;
+use super::super::next::Event;
 use super::super::request::Request;
-use super::super::step::{Event, Search};
 use super::choices::Choices;
 use super::reason::Reason;
 use super::shrink::Shrink;

@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 use rustc_hash::FxHashMap;
 
 use super::super::driver::Driver;
-use super::super::step::Search;
+use super::super::lifecycle::Search;
 use super::side::{Once, Side};
 use super::unfold::unfold;
 use crate::error::Result;

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::super::driver::Driver;
+use super::super::lifecycle::Search;
 use super::super::request::Request;
-use super::super::step::Search;
 use super::super::task::{Departure, Ending, Task};
 use crate::compile::{Relaxation, Settings, add_statements};
 use crate::error::Result;

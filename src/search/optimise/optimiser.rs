@@ -133,16 +133,7 @@ impl Optimiser {
         let is_over = |turn: &mut Turn| work >= turn.ends || !self.methods[turn.method].is_able(&self.common, engine);
         if let Some(turn) = self.turn.take_if(is_over) {
             self.shares.record(turn.method, work - turn.began, self.common.bounds.gain_since(&turn.bounds));
-            if std::env::var_os("HT").is_some() {
-                eprintln!(
-                    "m{} w{} {:?} {:?} c{}",
-                    turn.method,
-                    work - turn.began,
-                    self.common.bounds.upper,
-                    self.common.bounds.lower,
-                    engine.cdcl.conflicts
-                );
-            }
+
             // On level 0, what has been retired is seen to be false for good.
             return Steer::Retreat(0);
         } else if is_settled || !engine.cdcl.is_quiet() {

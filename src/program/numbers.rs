@@ -1,0 +1,79 @@
+//! What a program has of integers.
+
+use super::rule::PredId;
+use super::symbolic::Mark;
+use crate::symbol::Symbol;
+use crate::syntax::Span;
+
+/// A predicate of the program whose atoms are represented by the rows of another, with symbolic terms in some columns.
+#[derive(Clone, Debug)]
+pub(crate) struct IntegerPred {
+    /// It holds only the facts of the program.
+    pub pred: PredId,
+    pub rows: PredId,
+    pub columns: Vec<usize>,
+    /// With one such column, the numbers of a key are merged into one variable.
+    pub merged: Option<Merged>,
+}
+
+/// The rows of each begin with the key.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Merged {
+    /// Ends with a value that some rule derives.
+    pub sources: PredId,
+    /// Ends with a test on the key's variable. One value that passes it may be chosen.
+    pub offers: PredId,
+}
+
+/// A predicate whose atoms are not made, since they are just the numbers between two ends.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RangePred {
+    pub pred: PredId,
+    pub column: usize,
+    /// Its rows have the other arguments, and then the ends.
+    pub ends: PredId,
+}
+
+/// What an attempt to ground with integers has shown to be impossible.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Exception {
+    /// The key may have two numbers at once.
+    Apart(PredId, Vec<Symbol>),
+    /// The predicate, or every one, has to stay atoms. With the reason.
+    Atoms(Option<PredId>, &'static str),
+    /// The statement has an aggregate with far more values than was estimated.
+    Wide(Span),
+}
+
+/// The part of a program that is about integers.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Numbers {
+    /// If it has any: the mark, and the predicate that stands under `not not` for a test.
+    pub tests: Option<(Mark, PredId)>,
+    pub preds: Vec<IntegerPred>,
+    pub ranges: Vec<RangePred>,
+    /// The predicates of the values and of the elements of those aggregates that may depend on themselves.
+    pub recursive: Vec<[PredId; 2]>,
+    /// Whether grounding is to look out for an aggregate that is wider than was estimated.
+    pub may_widen: bool,
+    pub has_costs: bool,
+    pub has_shown_terms: bool,
+    pub exceptions: Vec<Exception>,
+    /// A line for each predicate that has become integers, and for each wide one that has not.
+    pub notes: Vec<String>,
+}
+
+impl Numbers {
+    pub fn of(&self, pred: PredId) -> Option<&IntegerPred> {
+        self.preds.iter().find(|integer| integer.pred == pred)
+    }
+
+    pub fn range(&self, pred: PredId) -> Option<RangePred> {
+        self.ranges.iter().copied().find(|range| range.pred == pred)
+    }
+
+    #[inline]
+    pub fn is_test(&self, pred: PredId) -> bool {
+        self.tests.is_some_and(|tests| tests.1 == pred)
+    }
+}
