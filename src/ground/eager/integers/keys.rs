@@ -5,7 +5,7 @@
 
 use super::exclusive::are_exclusive;
 use super::terms::{Obstacle, Outcome, Terms, numbered};
-use crate::ground::eager::program::{Kind, Node, TRUE};
+use crate::ground::eager::program::{Instance, Kind, Node, TRUE};
 use crate::program::{Exception, IntegerPred, Operation, PredId};
 use crate::propagate::{Encoder, Engine, Form, IntVar};
 use crate::store::{AtomRef, Lit, View};
@@ -144,18 +144,30 @@ impl Terms<'_> {
         let forms: Vec<Form> = key.sources.iter().filter_map(|source| self.number(source.last)).collect();
         let lits: Vec<Lit> = key.sources.iter().chain(&key.offers).map(|row| self.translation.lit(row.node)).collect();
         let hulls: Vec<[i128; 2]> = forms.iter().map(|form| Encoder::hull(form, &self.translation.engine)).collect();
-        let is_chosen =
-            |row: &Row| row.node != TRUE && self.ground.rules(row.node).any(|instance| instance.kind != Kind::Normal);
-        let chosen: Vec<bool> = key.sources.iter().map(is_chosen).collect();
+        let (mut chosen, mut cases) = (vec![false; lits.len()], Vec::new());
+        for (place, row) in key.sources.iter().chain(&key.offers).enumerate() {
+            let rules: Vec<Instance> = self.ground.rules(row.node).filter(|_| row.node != TRUE).collect();
+            chosen[place] = rules.iter().any(|instance| instance.kind != Kind::Normal);
+            // Propagation gets further from each body than from their disjunction.
+            match rules.len() {
+                2.. if !chosen[place] => {
+                    cases.extend(rules.into_iter().map(|rule| (self.translation.body_lit(rule, self.ground), place)))
+                }
+                _ => cases.push((lits[place], place)),
+            }
+        }
         // The choice's bound counts a source within its domain as the one value.
+        let (cases, places): (Vec<Lit>, Vec<usize>) = cases.into_iter().unzip();
         let may_meet = |one: usize, other: usize| {
+            let (one, other) = (places[one], places[other]);
             let covers =
                 |domain: &Domain| domain.sure.iter().any(|run| run[0] <= hulls[one][0] && hulls[one][1] <= run[1]);
-            one < forms.len()
-                && !chosen[one]
-                && other.checked_sub(forms.len()).is_some_and(|offer| covers(&domains[offer]))
+            one == other
+                || one < forms.len()
+                    && !chosen[one]
+                    && other.checked_sub(forms.len()).is_some_and(|offer| covers(&domains[offer]))
         };
-        if !are_exclusive(&lits, may_meet, self.engine()) {
+        if !are_exclusive(&cases, may_meet, self.engine()) {
             // Two ways to choose the same atom would give its answer sets twice.
             let is_open = |source: &Row| self.mark.is_open(source.last, &self.db.symbols);
             let can_part = key.offers.is_empty() && !(chosen.contains(&true) && key.sources.iter().any(is_open));
@@ -183,33 +195,30 @@ impl Terms<'_> {
             return Ok((form, None));
         }
         let (encoder, engine) = self.encode();
-        let var = Encoder::new_var(hull, engine)?;
-        if domains.is_empty() && sources.iter().all(|source| source.1.terms.is_empty()) {
-            let steps = look_up(
-                var,
-                present,
-                sources.into_iter().map(|(lit, form)| (form.constant, lit)).collect(),
-                encoder,
-                engine,
-            )?;
-            encoder.explain_as(var, steps);
-            return Ok((Form::of(var), None));
+        sources
+            .iter_mut()
+            .try_for_each(|source| Encoder::tidy(source.1.clone(), engine).map(|form| source.1 = form))?;
+        if let Some((_, first)) = sources
+            .first()
+            .filter(|first| domains.is_empty() && sources.iter().all(|source| source.1.terms == first.1.terms))
+        {
+            let table = sources.iter().map(|(lit, form)| (form.constant, *lit)).collect();
+            return Ok((first.shifted(-first.constant).plus(1, &look_up(table, present, encoder, engine)?), None));
         }
+        let var = Encoder::new_var(hull, engine)?;
         sources.iter().try_for_each(|(lit, form)| Encoder::equate_if(*lit, &Form::of(var), form, engine))?;
         Encoder::require_if(!present, Form::of(var).shifted(-hull[0]), engine)?;
         Ok((Form::of(var), key.atom.filter(|_| !domains.is_empty()).map(|atom| (atom, var))))
     }
 }
 
-/// Makes the variable the number whose literal is true, or the least. Gives it as a sum of steps.
-fn look_up(
-    var: IntVar,
-    present: Lit,
-    mut table: Vec<(i128, Lit)>,
-    encoder: &mut Encoder,
-    engine: &mut Engine,
-) -> Outcome<Form> {
+/// The number whose literal is true, or else the least.
+fn look_up(mut table: Vec<(i128, Lit)>, present: Lit, encoder: &mut Encoder, engine: &mut Engine) -> Outcome<Form> {
     table.sort_unstable();
+    if let [(low, _), (high, lit)] = table[..] {
+        return Ok(Form::constant(low).plus(high - low, &encoder.indicator(lit, engine)));
+    }
+    let var = Encoder::new_var([table[0].0, table[table.len() - 1].0], engine)?;
     let (view, mut steps) = (crate::propagate::View { term: Some((var, 1)), constant: 0 }, Form::default());
     let (mut reaches, mut below) = (Lit::TRUE, 0);
     for (place, same) in table.chunk_by(|left, right| left.0 == right.0).enumerate() {
@@ -223,5 +232,6 @@ fn look_up(
         steps.add(value - below, &encoder.indicator(own, engine));
         (reaches, below) = (beyond, value);
     }
-    Ok(Encoder::tidy(steps, engine)?)
+    encoder.explain_as(var, Encoder::tidy(steps, engine)?);
+    Ok(Form::of(var))
 }
