@@ -11,8 +11,7 @@
 #   make bench-limits   how limits are kept, and how time and memory grow
 #   make bench-engine   the parts of the engine, with Criterion
 
-.PHONY: bench bench-clicks bench-live bench-cliffs bench-numbers bench-numbers-plot
-.PHONY: bench-explain bench-improving bench-limits bench-engine
+.PHONY: bench bench-clicks bench-improving bench-live bench-cliffs bench-numbers bench-numbers-plot bench-explain bench-limits bench-engine
 
 bench: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
