@@ -230,7 +230,8 @@ mod tests {
     #[test]
     fn a_path_is_split_only_if_it_is_large_and_no_directive_would_notice() {
         let path = |nodes| format!("{{ e(1..{nodes},1..{nodes}) }}. :- e(A,B), e(B,C), e(C,D), e(D,E).");
-        assert_eq!([longest_body(&path(3)), longest_body(&path(50))], [4, 2]);
+        // One edge in the middle is left between the projections of both ends.
+        assert_eq!([longest_body(&path(3)), longest_body(&path(50))], [4, 3]);
         assert_eq!(longest_body(&(path(50) + "#heuristic e(1,1).")), 4);
     }
 

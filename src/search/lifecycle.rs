@@ -15,7 +15,6 @@ use super::preferred::{apply_default, modified_preds};
 use super::request::Request;
 use super::shown::Shown;
 use super::state::State;
-use crate::branch::Brancher;
 use crate::cdcl::{Cdcl, Schedule};
 use crate::error::Result;
 use crate::ground::eager::{External, Grounder, Grounding};

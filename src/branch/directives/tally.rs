@@ -221,11 +221,11 @@ impl Totals {
                 } else if needs_key {
                     while update.groups < db.tallies[tally].keys.len() {
                         let seed = [&args, db.tallies[tally].keys.get(update.groups)].concat();
-                        totals.review(number, &seed, update, prober, program, db, cdcl)?;
+                        totals.review((number, &seed), update, prober, program, db, cdcl)?;
                         update.groups += 1;
                     }
                 } else {
-                    totals.review(number, &args, update, prober, program, db, cdcl)?;
+                    totals.review((number, &args), update, prober, program, db, cdcl)?;
                 }
                 (update.parts, update.groups) = (update.parts + 1, 0);
             }
@@ -236,8 +236,7 @@ impl Totals {
     /// Looks again at each tuple that a trigger leads to.
     fn review(
         &mut self,
-        trigger: u32,
-        seed: &[Symbol],
+        (trigger, seed): (u32, &[Symbol]),
         update: &mut Update,
         prober: &mut Prober,
         program: &Compiled,
@@ -261,7 +260,7 @@ impl Totals {
             (update.tried, update.is_joining) = (Some(0), false);
         }
         while let Some((group, cells)) = update.found.pop_front() {
-            match self.has_witness(tally, &cells, update, prober, program, db, cdcl) {
+            match self.has_witness((tally, &cells), update, prober, program, db, cdcl) {
                 Ok(holds) => self.set(tally, group, &cells[self.tallies[tally].source.key.len()..], holds, db)?,
                 Err(error) => {
                     update.found.push_front((group, cells));
@@ -276,8 +275,7 @@ impl Totals {
     /// Whether some element holds for a key followed by a tuple.
     fn has_witness(
         &mut self,
-        tally: usize,
-        cells: &[Symbol],
+        (tally, cells): (usize, &[Symbol]),
         update: &mut Update,
         prober: &mut Prober,
         program: &Compiled,

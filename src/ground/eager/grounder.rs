@@ -38,9 +38,9 @@ pub(crate) struct Grounding {
 
 /// The rule that is being grounded.
 pub(super) enum Job {
-    Instances(Instantiation),
+    Instances(Box<Instantiation>),
     Aggregates(Aggregates),
-    Exclusion(Exclusion),
+    Exclusion(Box<Exclusion>),
 }
 
 pub(crate) struct Grounder {
@@ -203,13 +203,13 @@ fn begin_rule(
             Some(Job::Aggregates(Aggregates::new(head.pred, aggregate, rule.span)))
         }
         Head::Constraint => match Exclusion::of(rule, db) {
-            Some(exclusion) => Some(Job::Exclusion(exclusion)),
+            Some(exclusion) => Some(Job::Exclusion(Box::new(exclusion))),
             None if budget.zip(effort.needs).is_some_and(|(budget, needs)| needs > budget) => {
                 effort.regime = Regime::Lazy;
                 None
             }
-            None => Some(Job::Instances(Instantiation::new(rule, budget, ground, db))),
+            None => Some(Job::Instances(Box::new(Instantiation::new(rule, budget, ground, db)))),
         },
-        _ => Some(Job::Instances(Instantiation::new(rule, None, ground, db))),
+        _ => Some(Job::Instances(Box::new(Instantiation::new(rule, None, ground, db)))),
     }
 }

@@ -81,8 +81,11 @@ pub(crate) struct Triggers {
     /// The rules of the tracked predicates.
     pub by_head: Dispatch,
     /// The plans that explain a rule's head, by the columns that are given.
-    explanations: FxHashMap<(usize, Values, SmallVec<[bool; 8]>), Option<Arc<Plan>>>,
+    explanations: FxHashMap<Question, Option<Arc<Plan>>>,
 }
+
+/// A rule, the values that its positive atoms may have, and which columns of its head are given.
+type Question = (usize, Values, SmallVec<[bool; 8]>);
 
 impl Triggers {
     /// With `wakes`, the rules of dormant predicates run too.

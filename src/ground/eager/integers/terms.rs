@@ -29,13 +29,16 @@ impl From<TooLarge> for Obstacle {
 
 pub(super) type Outcome<T> = Result<T, Obstacle>;
 
+/// A predicate of facts, the values that they must have, and one of their other columns.
+type Column = (PredId, Vec<Option<Symbol>>, usize);
+
 #[derive(Default)]
 pub(super) struct Meanings {
     pub numbers: FxHashMap<Symbol, Form>,
     pub truths: FxHashMap<Symbol, Lit>,
     pub encoder: Encoder,
     /// The runs of consecutive numbers in a column of some facts.
-    runs: FxHashMap<(PredId, Vec<Option<Symbol>>, usize), Vec<[i128; 2]>>,
+    runs: FxHashMap<Column, Vec<[i128; 2]>>,
 }
 
 impl Meanings {
