@@ -114,6 +114,11 @@ impl Order {
         self.entries[var.index()].role = Role::Auxiliary;
     }
 
+    /// Whether every model has to assign it.
+    pub(super) fn is_decided(&self, var: Var) -> bool {
+        matches!(self.entries[var.index()].role, Role::Active | Role::Passive)
+    }
+
     pub(super) fn make_optional(&mut self, var: Var) {
         self.entries[var.index()].role = Role::Optional;
     }
@@ -216,11 +221,19 @@ impl Order {
         }
     }
 
-    /// Forgets the target. Each phase becomes the one given, or else what the target was.
-    pub(super) fn rephase(&mut self, mut phase: impl FnMut() -> Option<bool>) {
+    /// Forgets the target. Each phase becomes false if `is_reset`, and otherwise what the target was.
+    pub(super) fn rephase(&mut self, is_reset: bool) {
         (self.target_length, self.in_target) = (0, 0);
         for entry in self.entries.iter_mut().filter(|entry| entry.is_active()) {
-            entry.phase = phase().or(entry.target.take()).unwrap_or(entry.phase);
+            entry.phase = entry.target.take().unwrap_or(entry.phase) && !is_reset;
+        }
+    }
+
+    /// Lets all activities count for less than one conflict.
+    pub(super) fn fade(&mut self) {
+        self.increment *= 1e4;
+        if self.increment > RESCALE {
+            self.rescale();
         }
     }
 
@@ -252,10 +265,7 @@ impl Order {
     pub fn idle(&mut self, trail: &Trail) -> Option<Lit> {
         while (self.next_idle as usize) < self.entries.len() {
             let var = Var(self.next_idle);
-            if trail.is_unassigned(var.lit(true))
-                && !self.heap.contains(var.0)
-                && matches!(self.entries[var.index()].role, Role::Active | Role::Passive)
-            {
+            if trail.is_unassigned(var.lit(true)) && !self.heap.contains(var.0) && self.is_decided(var) {
                 return Some(self.preferred(var));
             }
             self.next_idle += 1;

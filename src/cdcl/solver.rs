@@ -125,7 +125,9 @@ impl Cdcl {
         self.random = mix(self.random ^ salt);
         for var in 1..self.trail.vars() as u32 {
             let noise = mix(self.random ^ u64::from(var)) >> 40;
-            self.order.boost(Var(var), noise as f32 / (1 << 25) as f32);
+            if self.order.is_decided(Var(var)) {
+                self.order.boost(Var(var), noise as f32 / (1 << 25) as f32);
+            }
         }
     }
 
@@ -336,8 +338,13 @@ impl Cdcl {
     /// Adapts the order to the schedule, after the backjump of a restart.
     pub fn restarted(&mut self) {
         self.order.use_targets = self.schedule.is_stable();
-        if let Some(count) = self.schedule.rephasing() {
-            self.order.rephase(|| (count % 4 == 2).then_some(false));
+        let Some(count) = self.schedule.rephasing() else { return };
+        // Starting afresh but for the nogoods cuts off a heavy tail. Beside lazy rules, idle variables must stay so.
+        let starts_afresh = self.analysis.bumps_reasons && !self.order.is_guided;
+        self.order.rephase(starts_afresh || count % 4 == 2);
+        if starts_afresh {
+            self.order.fade();
+            self.scramble(count);
         }
     }
 

@@ -165,7 +165,7 @@ fn run_passes(
     uses.check(&mut program, symbols, WarningKind::UndefinedAtom)?;
     stratify(&mut program);
     statements().try_for_each(|statement| add_directive(&mut program, statement, symbols, meter))?;
-    integers::force_eager(&mut program);
+
     // A search that falls back to atoms must find the same atoms in its models.
     if !settings.shows_all && program.numbers.tests.is_none() && program.numbers.exceptions.is_empty() {
         recognize_choices(&mut program);
@@ -174,6 +174,7 @@ fn run_passes(
     if decompose(&mut program, symbols, settings.stress, meter).map_err(|stop| stop.error(" while compiling"))? {
         stratify(&mut program);
     }
+    integers::force_eager(&mut program);
     Ok(program)
 }
 

@@ -5,22 +5,27 @@
 //! that again and again amounts to a tree decomposition (Bichler, Morak and Woltran). As in I-DLV, a split is made only
 //! if the estimated sizes say that it pays.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::safety;
 use super::scope::variables;
 use super::sizes::{Size, Sizes};
 use crate::limits::{Meter, Stop};
 use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, PredId, Relaxed, Role, Rule, Slot, slots_of};
-use crate::symbol::Symbols;
+use crate::symbol::{Symbol, Symbols, hash_words};
 
 /// Of a longer body, only the atoms of each variable are tried, rather than every subset.
 const LONGEST_TRIED: usize = 8;
 /// A rule with fewer instances is left alone, and so is one that a split would not shrink by this factor.
 const FEWEST_INSTANCES: f64 = 5000.0;
+/// The facts that are looked at to tell how far a projection shrinks them.
+const MOST_SAMPLED: usize = 4096;
 const LEAST_GAIN: f64 = 3.0;
+const LEAST_GAIN_FROM_FACTS: f64 = 1.5;
 /// What an atom of a helper costs, in instances.
 const ATOM_COST: f64 = 2.0;
+/// What an instance costs that follows from facts alone, beside one that becomes clauses.
+const FACT_COST: f64 = 0.1;
 
 struct Split {
     part: Body,
@@ -29,6 +34,7 @@ struct Split {
     size: Size,
     rest: Body,
     cost: f64,
+    least_gain: f64,
 }
 
 struct Splitter<'a> {
@@ -40,6 +46,8 @@ struct Splitter<'a> {
     is_movable: Vec<bool>,
     /// The helpers that project one atom, by its predicate: its arguments and theirs, with variables numbered anew.
     projections: FxHashMap<PredId, Vec<(Vec<Expr>, PredId)>>,
+    /// See `distinct_part`, by the columns that are kept.
+    distinct: FxHashMap<(PredId, Vec<bool>), f64>,
     is_forced: bool,
 }
 
@@ -60,7 +68,16 @@ pub(super) fn decompose(
     });
     let (is_movable, mut rules) = (is_movable.collect(), std::mem::take(&mut program.rules));
     let (before, projections) = (rules.len(), FxHashMap::default());
-    let mut splitter = Splitter { program, symbols, sizes, is_fixed, is_movable, projections, is_forced };
+    let mut splitter = Splitter {
+        program,
+        symbols,
+        sizes,
+        is_fixed,
+        is_movable,
+        projections,
+        distinct: FxHashMap::default(),
+        is_forced,
+    };
     rules.drain(..).try_for_each(|rule| splitter.add(rule, meter))?;
     Ok(program.rules.len() > before)
 }
@@ -135,8 +152,7 @@ impl Splitter<'_> {
     }
 
     fn best_split(&mut self, rule: &Rule, meter: &mut Meter) -> Result<Option<Split>, Stop> {
-        if self.program.has_test(rule) || !has_local_variable(rule) || Relaxed::is_recorded(rule, &self.program.relaxed)
-        {
+        if !has_local_variable(rule) || Relaxed::is_recorded(rule, &self.program.relaxed) {
             return Ok(None);
         }
         let instances = self.sizes.bindings(&rule.body, self.symbols).count;
@@ -144,8 +160,9 @@ impl Splitter<'_> {
             return Ok(None);
         }
         let atoms = &rule.body.positive;
-        let movable: Vec<usize> =
-            (0..atoms.len()).filter(|&place| self.is_movable[atoms[place].pred.index()]).collect();
+        // The sizes say nothing of what a test on integers lets pass.
+        let may_move = |pred: usize| self.is_movable[pred] && (self.is_fixed[pred] || !self.program.has_test(rule));
+        let movable: Vec<usize> = (0..atoms.len()).filter(|&place| may_move(atoms[place].pred.index())).collect();
         let among = |is_chosen: &dyn Fn(usize) -> bool| {
             (0..movable.len()).filter(|&at| is_chosen(at)).map(|at| movable[at]).collect()
         };
@@ -163,7 +180,24 @@ impl Splitter<'_> {
             let is_better = |split: &Split| best.as_ref().is_none_or(|best| split.cost < best.cost);
             best = self.split(rule, &subset).filter(is_better).or(best);
         }
-        Ok(best.filter(|split| self.is_forced || LEAST_GAIN * split.cost < instances))
+        Ok(best.filter(|split| self.is_forced || split.least_gain * split.cost < instances))
+    }
+
+    /// What part of the facts of an atom differ in these variables. Columns often go together, which no estimate can know.
+    fn distinct_part(&mut self, atom: &Atom, shared: &[Slot]) -> f64 {
+        let Some(cells) = self.program.facts.get(&atom.pred).filter(|_| !atom.args.is_empty()) else { return 1.0 };
+        let is_kept =
+            |arg: &Expr| !matches!(arg, Expr::Any) && !matches!(arg, Expr::Var(slot) if !shared.contains(slot));
+        *self.distinct.entry((atom.pred, atom.args.iter().map(is_kept).collect())).or_insert_with_key(|(_, kept)| {
+            let rows = cells.chunks(kept.len()).take(MOST_SAMPLED);
+            let hash =
+                |row: &[Symbol]| hash_words(row.iter().zip(kept).filter(|cell| *cell.1).map(|cell| cell.0.bits()));
+            rows.clone().map(hash).collect::<FxHashSet<_>>().len() as f64 / rows.len().max(1) as f64
+        })
+    }
+
+    fn is_all_fixed(&self, rule: &Rule) -> bool {
+        rule.head.atom().is_some_and(|head| self.is_fixed[head.pred.index()])
     }
 
     /// Moves these positive atoms to a helper, with every test that they suffice for.
@@ -191,7 +225,7 @@ impl Splitter<'_> {
         for negative in &rule.body.negative {
             let pred = negative.atom.pred.index();
             // A directive may ask whether the negative body of a rule for its head is contradicted.
-            let may_move = self.is_fixed[pred] || matches!(rule.head, Head::Constraint);
+            let may_move = self.is_fixed[pred] || matches!(rule.head, Head::Constraint) && !self.program.has_test(rule);
             let moves =
                 may_move && self.is_movable[pred] && covers(slots_of(|mut visit| negative.atom.each_slot(&mut visit)));
             if moves { &mut part } else { &mut rest }.negative.push(negative.clone());
@@ -209,13 +243,25 @@ impl Splitter<'_> {
             return None;
         }
         let bindings = self.sizes.bindings(&part, self.symbols);
-        let size = bindings.project(&variables(&shared));
+        let mut size = bindings.project(&variables(&shared));
+        if let [atom] = &part.positive[..] {
+            size.rows = size.rows.min(bindings.count * self.distinct_part(atom, &shared));
+        }
         // The estimate of the rest needs the helper's atom for a moment.
         rest.positive.push(Atom { pred: PredId(self.sizes.0.len() as u32), args: variables(&shared), span: rule.span });
         self.sizes.0.push(size);
         let remaining = self.sizes.bindings(&rest, self.symbols).count;
         let size = rest.positive.pop().and(self.sizes.0.pop())?;
-        Some(Split { cost: bindings.count + ATOM_COST * size.rows + remaining, part, shared, size, rest })
+        let is_free = part.atoms().all(|atom| self.is_fixed[atom.pred.index()]) && !self.is_all_fixed(rule);
+        let (price, least_gain) = if is_free { (FACT_COST, LEAST_GAIN_FROM_FACTS) } else { (1.0, LEAST_GAIN) };
+        Some(Split {
+            cost: price * (bindings.count + ATOM_COST * size.rows) + remaining,
+            part,
+            shared,
+            size,
+            rest,
+            least_gain,
+        })
     }
 }
 

@@ -185,7 +185,9 @@ impl Policy {
             progress.wasted > spent / 16 || progress.searching > SEARCHING_PATIENCE * needs
         };
         let bytes = (self.next_budget(meter) * BYTES_PER_WORK).saturating_mul(self.lazy_rules);
-        (self.is_stressed && spent.is_multiple_of(5) || is_struggling && spent > needs.max(self.grounding_work / 2))
+        (self.is_stressed && spent.is_multiple_of(5)
+            || is_struggling
+                && spent > (needs / BUDGET_GROWTH).max(self.grounding_work / 2).max(self.budget.unwrap_or(0) / 2))
             && bytes < meter.memory.spare() as u64
     }
 

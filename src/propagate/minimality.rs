@@ -39,6 +39,8 @@ struct Atom {
 
 #[derive(Default)]
 pub(crate) struct Component {
+    /// Whether some atom of it can make a sum in it fail.
+    can_fall: bool,
     atoms: Vec<Atom>,
     memory: usize,
 }
@@ -130,6 +132,12 @@ impl Component {
             Reduct::Side { terms, .. } => terms.memory(),
         };
         self.memory += size_of::<Atom>() + reducts.memory() + reducts.iter().map(lists).sum::<usize>();
+        self.can_fall |= reducts.iter().any(|reduct| match reduct {
+            Reduct::Side { terms, reaches, .. } => {
+                terms.iter().any(|term| term.0.1.is_some() && (term.1 > 0) != *reaches)
+            }
+            Reduct::Rule { .. } => false,
+        });
         self.atoms.push(Atom { lit, reducts, is_exact });
     }
 
@@ -150,8 +158,13 @@ impl Component {
                     let stays = |member: &&Member| model.is_true(member.0) && !member.1.is_some_and(is_dropped);
                     clause.extend(others.iter().find(stays).map(|member| !member.0));
                 }
-                // What a sum is without the dropped atoms depends on everything.
-                Reduct::Side { .. } => return self.lits().map(falsified).collect(),
+                // What a sum is without the dropped atoms may depend on everything.
+                Reduct::Side { .. } if self.can_fall => return self.lits().map(falsified).collect(),
+                Reduct::Side { terms, reaches, .. } => {
+                    let kept = terms.iter().filter(|term| !term.0.1.is_some_and(is_dropped));
+                    let helpful = kept.map(|&((lit, _), weight)| lit.with((weight > 0) == *reaches));
+                    clause.extend(helpful.filter(|&lit| model.is_false(lit)));
+                }
             }
         }
         clause

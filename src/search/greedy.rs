@@ -43,8 +43,8 @@ pub(super) struct Greedy {
     /// The work before which no dive begins, and that since the last has ended. That grows.
     next_dive: u64,
     pause: u64,
-/// Whether it has asked for a restart, and is yet to see it.
-has_asked: bool,
+    /// Whether it has asked for a restart, and is yet to see it.
+    has_asked: bool,
     pub is_over: bool,
 }
 
@@ -86,12 +86,13 @@ impl Greedy {
         }
         if self.lits.is_none() && engine.propagators.integers.sums(&engine.cdcl.trail).is_empty() {
             self.is_over = true;
-            return Ok(Advice::Proceed);} else if !is_at_start {
-// If something else decides first, a restart is of no use.
-self.is_over = std::mem::replace(&mut self.has_asked, true);
-return Ok(if self.is_over { Advice::Proceed } else { Advice::Restart });
-}
-self.has_asked = false;
+            return Ok(Advice::Proceed);
+        } else if !is_at_start {
+            // If something else decides first, a restart is of no use.
+            self.is_over = std::mem::replace(&mut self.has_asked, true);
+            return Ok(if self.is_over { Advice::Proceed } else { Advice::Restart });
+        }
+        self.has_asked = false;
         if self.lits.is_none() {
             self.begin(program, db, engine);
         }

@@ -22,8 +22,8 @@ pub(in crate::search) struct Optimise {
     is_proven: bool,
     /// There is one for each grounding of a program with costs.
     optimiser: Option<Optimiser>,
-    /// The bounds from the grounding before, with the priorities that they are for.
-    carried: (Bounds, Vec<i64>),
+    /// The bounds from the grounding before.
+    carried: Bounds,
 }
 
 impl Optimise {
@@ -32,18 +32,8 @@ impl Optimise {
         Self { then, goes_on, options, is_improving: false, is_proven: false, optimiser: None, carried }
     }
 
-    /// An eager grounding may find that a priority which a lazy one had to allow for has no cost at all.
-    fn carried_bounds(&self, priorities: &[i64]) -> Bounds {
-        let (bounds, old) = &self.carried;
-        let aligned = |costs: &[i128]| {
-            let cost = |priority| old.iter().position(|other| other == priority).map_or(0, |place| costs[place]);
-            priorities.iter().filter(|_| !costs.is_empty()).map(cost).collect()
-        };
-        Bounds { upper: aligned(&bounds.upper), lower: aligned(&bounds.lower) }
-    }
-
     fn bounds(&self) -> &Bounds {
-        self.optimiser.as_ref().map_or(&self.carried.0, |optimiser| &optimiser.common.bounds)
+        self.optimiser.as_ref().map_or(&self.carried, |optimiser| &optimiser.common.bounds)
     }
 }
 
@@ -62,7 +52,7 @@ impl Task for Optimise {
         let priorities = engine.propagators.objective.priorities.clone();
         self.is_improving = !self.is_proven && !priorities.is_empty() && self.options.opt_mode != OptMode::Enum;
         if self.optimiser.is_none() && !priorities.is_empty() {
-            self.optimiser = Some(Optimiser::new(new_guard(engine), self.carried_bounds(&priorities), &self.options));
+            self.optimiser = Some(Optimiser::new(new_guard(engine), std::mem::take(&mut self.carried), &self.options));
         }
         if let Some(optimiser) = &self.optimiser {
             let limit = match &optimiser.common.bounds.upper {
@@ -78,7 +68,7 @@ impl Task for Optimise {
 
     fn forget(&mut self, program: &Compiled, db: &Database, engine: &Engine) -> Vec<(Term, bool)> {
         let Some(Optimiser { common, .. }) = self.optimiser.take() else { return Vec::new() };
-        self.carried = (common.bounds, engine.propagators.objective.priorities.clone());
+        self.carried = common.bounds;
         let mut preds = guessed_preds(program, db);
         preds.retain(|&pred| matches!(program.pred(pred).role, Role::User(_)));
         let guessed = varying_atoms(preds, db).filter(|&atom| common.incumbent.holds(db.lit(atom)));
