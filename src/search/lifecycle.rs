@@ -173,7 +173,7 @@ impl Search {
     pub fn reground(&mut self) {
         self.backjump(0);
         self.report();
-        let hints = self.request.task.forget(&self.program, &self.db, &self.state.engine);
+        let hints = self.request.task.forget(&self.program, &self.db);
         if !hints.is_empty() {
             self.request.hints = hints;
         }

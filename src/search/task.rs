@@ -70,7 +70,7 @@ pub(super) trait Task: Send {
     fn begin(&mut self, _shown: &mut Shown, _program: &Compiled, _db: &mut Database, _engine: &mut Engine) {}
 
     /// The grounding is about to be dropped. Gives values that lead back to where the task was.
-    fn forget(&mut self, _program: &Compiled, _db: &Database, _engine: &Engine) -> Vec<(Term, bool)> {
+    fn forget(&mut self, _program: &Compiled, _db: &Database) -> Vec<(Term, bool)> {
         Vec::new()
     }
 

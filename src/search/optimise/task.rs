@@ -66,7 +66,7 @@ impl Task for Optimise {
         }
     }
 
-    fn forget(&mut self, program: &Compiled, db: &Database, engine: &Engine) -> Vec<(Term, bool)> {
+    fn forget(&mut self, program: &Compiled, db: &Database) -> Vec<(Term, bool)> {
         let Some(Optimiser { common, .. }) = self.optimiser.take() else { return Vec::new() };
         self.carried = common.bounds;
         let mut preds = guessed_preds(program, db);
