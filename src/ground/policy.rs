@@ -211,7 +211,7 @@ mod tests {
         let (mut policy, mut meter) = (Policy::new(&Options::new(), &compiled("{ p }.")), Meter::default());
         policy.efforts[0] = Effort { regime: Regime::Implicit, needs: Some(1000), ..Effort::default() };
         policy.end(&meter);
-        meter.add(5000);
+        meter.add(UNGUIDED_BUDGET);
         let wants =
             |searching| policy.wants_promotion(&Progress { wasted: 0, searching, follows_directives: false }, &meter);
         assert_eq!([wants(1000), wants(4500)], [false, true]);

@@ -148,6 +148,10 @@ impl Propagator for Acyclic {
         }
     }
 
+    fn can_be_copied(&self) -> bool {
+        true
+    }
+
     fn fork(&self) -> Option<Box<dyn Propagator + Send>> {
         Some(Box::new(self.clone()))
     }

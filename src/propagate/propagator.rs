@@ -46,6 +46,11 @@ pub(crate) trait Propagator {
         None
     }
 
+    /// Whether `fork` gives one.
+    fn can_be_copied(&self) -> bool {
+        false
+    }
+
     /// The bytes that it has allocated.
     fn memory(&self) -> usize;
 }

@@ -61,6 +61,11 @@ impl Propagators {
         }
     }
 
+    /// Whether a copy for another thread has every constraint.
+    pub fn can_be_copied(&self) -> bool {
+        self.others.iter().all(|other| other.can_be_copied())
+    }
+
     /// Whether the tags are about to run out.
     pub(super) fn is_full(&self) -> bool {
         self.linears.len() >= TAGS as usize - (1 << 16)

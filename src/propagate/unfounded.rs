@@ -280,6 +280,10 @@ impl Propagator for UnfoundedSets {
         }
     }
 
+    fn can_be_copied(&self) -> bool {
+        true
+    }
+
     fn fork(&self) -> Option<Box<dyn Propagator + Send>> {
         Some(Box::new(self.clone()))
     }

@@ -2,7 +2,8 @@
 
 use super::numbers::{Way, ways};
 use super::shown::Shown;
-use super::task::{Departure, Ending, Steer, Task};
+use super::steer::Steer;
+use super::task::{Departure, Ending, Task};
 use crate::program::{Compiled, PredId};
 use crate::propagate::Engine;
 use crate::store::{Database, Lit};

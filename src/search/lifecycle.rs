@@ -233,7 +233,7 @@ impl Search {
 
     /// Starts from level 0, with the assumptions that the task wants now.
     fn begin(&mut self) -> Result<()> {
-        self.run.portfolio.stop();
+        self.run.portfolio.end_request();
         self.backjump(0);
         (self.state.path.root, self.run.next) = (0, self.request.is_exhausted.then_some(Next::Exhausted));
         if let Some(guard) = self.run.guard.take() {

@@ -27,6 +27,7 @@ mod reported;
 mod request;
 mod shown;
 mod state;
+mod steer;
 mod step;
 mod succession;
 mod task;

@@ -2,7 +2,8 @@
 //!
 //! A worker knows the clauses that the engine had when it was copied, and nothing of rules, directives or enumeration.
 //! So all that it learns is valid for the main search, which stays in charge: a worker's model is only a hint for
-//! phases, and its refutation is a clause like any other.
+//! phases, and its refutation is a clause like any other. If the engine has every constraint, workers also optimise,
+//! each by one method.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -10,6 +11,7 @@ use std::thread::JoinHandle;
 
 use parking_lot::Mutex;
 
+use super::optimise::{Improver, Optimiser};
 use crate::cdcl::{Cdcl, Schedule};
 use crate::error::Result;
 use crate::options::{Options, Restarts};
@@ -18,6 +20,8 @@ use crate::store::Lit;
 
 /// The conflicts between two exchanges of clauses.
 const EXCHANGE_INTERVAL: u64 = 200;
+/// The work between two looks at whether to stop.
+const STRETCH: u64 = 2000;
 const MOST_WAITING: usize = 10_000;
 
 /// What one thread has yet to import.
@@ -56,6 +60,8 @@ impl Exchange {
 struct Worker {
     number: usize,
     engine: Engine,
+    /// If it optimises on its own.
+    improver: Option<Improver>,
 }
 
 impl Worker {
@@ -64,14 +70,26 @@ impl Worker {
         let policy = [Restarts::Auto, Restarts::Geometric, Restarts::Adaptive, Restarts::Luby][number % 4];
         engine.cdcl.schedule = Schedule::new(policy, 100);
         engine.cdcl.scramble(number as u64);
-        Self { number, engine }
+        Self { number, engine, improver: None }
     }
 
     fn run(mut self, exchange: &Exchange, assumptions: &[Lit]) -> Result<Self> {
-        self.engine.backjump(0);
+        if self.improver.is_none() {
+            self.engine.backjump(0);
+        }
         let mut shared_at = self.engine.cdcl.conflicts;
         while !exchange.stop.load(Ordering::Relaxed) {
-            match self.engine.run(assumptions, 2000)? {
+            let outcome = match &mut self.improver {
+                None => self.engine.run(assumptions, STRETCH)?,
+                Some(improver) => {
+                    if improver.run(assumptions, STRETCH, &mut self.engine)? {
+                        Outcome::Open
+                    } else {
+                        break;
+                    }
+                }
+            };
+            match outcome {
                 Outcome::Model => exchange.imports[0].lock().model = Some(self.engine.cdcl.trail.lits().to_vec()),
                 Outcome::Refuted(clause) => exchange.imports[0].lock().clauses.push(clause.into()),
                 Outcome::Open if self.engine.cdcl.conflicts < shared_at + EXCHANGE_INTERVAL => continue,
@@ -99,12 +117,21 @@ pub(super) struct Portfolio {
     started_at: u64,
     /// The conflicts after which it starts them again.
     patience: u64,
+    is_optimising: bool,
 }
 
 impl Portfolio {
     pub fn new(options: &Options) -> Self {
         let (size, patience) = (options.threads as usize - 1, if options.stress { 1 } else { EXCHANGE_INTERVAL });
-        Self { size, exchange: None, resting: Vec::new(), running: Vec::new(), started_at: 0, patience }
+        Self {
+            size,
+            exchange: None,
+            resting: Vec::new(),
+            running: Vec::new(),
+            started_at: 0,
+            patience,
+            is_optimising: false,
+        }
     }
 
     /// How many copies of the engine there are.
@@ -119,9 +146,13 @@ impl Portfolio {
     }
 
     /// Starts the workers, if they fit in the spare bytes. One for which the system has no thread is dropped.
-    pub fn start(&mut self, engine: &mut Engine, assumptions: &[Lit], spare: usize) {
+    /// With an optimiser, each runs one of its methods.
+    pub fn start(&mut self, engine: &mut Engine, assumptions: &[Lit], optimiser: Option<&mut Optimiser>, spare: usize) {
         self.started_at = engine.cdcl.conflicts;
-        if !self.exchange.as_ref().is_some_and(|exchange| exchange.knows(assumptions)) {
+        let was_optimising = std::mem::replace(&mut self.is_optimising, optimiser.is_some());
+        if was_optimising != self.is_optimising
+            || !self.exchange.as_ref().is_some_and(|exchange| exchange.knows(assumptions))
+        {
             self.stop();
             (self.exchange, self.resting) = (None, Vec::new());
             if engine.memory().saturating_mul(2 * self.size) < spare {
@@ -130,6 +161,12 @@ impl Portfolio {
                 self.exchange =
                     Some(Arc::new(Exchange { imports, vars: engine.cdcl.trail.vars(), stop: false.into() }));
                 self.resting = (1..=self.size).map(|number| Worker::new(number, engine)).collect();
+                if let Some(optimiser) = optimiser {
+                    optimiser.share(engine.cdcl.trail.vars());
+                    for worker in &mut self.resting {
+                        worker.improver = Some(Improver::new(worker.number, optimiser, &mut worker.engine));
+                    }
+                }
             }
         }
         let Some(exchange) = &self.exchange else { return };
@@ -148,6 +185,14 @@ impl Portfolio {
             exchange.stop.store(true, Ordering::Relaxed);
             self.resting.extend(self.running.drain(..).filter_map(|thread| thread.join().ok()?.ok()));
             exchange.stop.store(false, Ordering::Relaxed);
+        }
+    }
+
+    /// The same, before another request. Workers that optimise are of no use for that.
+    pub fn end_request(&mut self) {
+        self.stop();
+        if std::mem::take(&mut self.is_optimising) {
+            (self.exchange, self.resting) = (None, Vec::new());
         }
     }
 

@@ -3,7 +3,9 @@
 use super::greedy::Advice;
 use super::hints::Hints;
 use super::path::Origin;
-use super::task::{Departure, Ending, Steer};
+use super::state::State;
+use super::steer::Steer;
+use super::task::{Departure, Ending};
 use crate::branch::{Branch, Brancher, Pick, propose};
 use crate::error::Result;
 use crate::ground::Progress;
@@ -274,17 +276,30 @@ impl Search {
             self.state.resolve(from_level, &mut self.guidance, &self.program, &mut self.db);
             // Below a pinned decision, a model from elsewhere is of no use.
             if self.run.portfolio.is_due(&self.state.engine.cdcl) && self.state.path.root == 0 {
-                let levels = &self.state.path.levels[..self.state.path.assumed() as usize];
-                let guards = self.state.engine.propagators.objective.limits().iter().map(|limit| limit.guard).take(2);
-                let guards = guards
-                    .filter(|&guard| levels.iter().any(|level| level.lit == guard) && self.run.guard != Some(guard));
-                let assumptions: Vec<Lit> = self.run.assumptions.iter().copied().chain(guards).collect();
-                self.run.portfolio.start(&mut self.state.engine, &assumptions, self.db.meter.memory.spare());
+                self.start_portfolio();
             }
         } else if let Event::Exhausted = self.backtrack(from_level) {
             return Event::Exhausted;
         }
         Event::Conflict { from_level, to_level: self.state.level() }
+    }
+
+    fn start_portfolio(&mut self) {
+        let (State { engine, path, .. }, mut assumptions) = (&mut self.state, self.run.assumptions.clone());
+        let optimiser = self
+            .request
+            .task
+            .optimiser()
+            .filter(|_| !self.policy.has_lazy_rules() && engine.propagators.can_be_copied());
+        if optimiser.is_none() {
+            // They search under the limits on the costs that last.
+            let levels = &path.levels[..path.assumed() as usize];
+            let guards = engine.propagators.objective.limits().iter().map(|limit| limit.guard).take(2);
+            assumptions.extend(
+                guards.filter(|&guard| levels.iter().any(|level| level.lit == guard) && self.run.guard != Some(guard)),
+            );
+        }
+        self.run.portfolio.start(engine, &assumptions, optimiser, self.db.meter.memory.spare());
     }
 
     fn restart(&mut self, is_full: bool) -> Event {

@@ -1,6 +1,8 @@
 //! The seam for the kinds of search: what to assume, and what to do after a model or a core.
 
+use super::optimise::Optimiser;
 use super::shown::Shown;
+use super::steer::Steer;
 use crate::cdcl::Cdcl;
 use crate::program::{Compiled, PredId};
 use crate::propagate::Engine;
@@ -24,20 +26,6 @@ pub(super) enum Ending {
     Begin,
     /// If there was no model at all: with the places of the host's assumptions that are to blame.
     Exhausted(Option<Vec<usize>>),
-}
-
-/// What a task wants before the next decision.
-pub(super) enum Steer {
-    /// The branchers decide.
-    Proceed,
-    /// The literal is unassigned, and nothing has been decided so far but assumptions.
-    Assume(Lit),
-    /// It has changed something, and is to be asked again after propagation.
-    Propagate,
-    /// The search is to go back to this level.
-    Retreat(u32),
-    /// There is no further model, since this literal is false.
-    Refuted(Lit),
 }
 
 /// A task outlives the grounding that it runs on: after a promotion it is told to begin again.
@@ -113,6 +101,11 @@ pub(super) trait Task: Send {
 
     /// `None` if it ignores costs, and otherwise whether the least costs are proven.
     fn is_proven(&self) -> Option<bool> {
+        None
+    }
+
+    /// What other threads can join, while it is improving on a model.
+    fn optimiser(&mut self) -> Option<&mut Optimiser> {
         None
     }
 

@@ -15,6 +15,7 @@ mod limits;
 mod live;
 mod modifiers;
 mod naive;
+mod numbers;
 mod optimisation;
 mod paper;
 mod parts;

@@ -8,10 +8,10 @@ use super::choices::Choices;
 use super::random::Random;
 use crate::limits::Buffer;
 use crate::propagate::{Engine, Limit};
-use crate::store::Lit;
+use crate::store::{Lit, Var};
 
 /// The model that the methods try to improve.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Incumbent {
     /// For each variable.
     pub values: Buffer<Option<bool>>,
@@ -23,6 +23,10 @@ pub(super) struct Incumbent {
 }
 
 impl Incumbent {
+    pub fn lits(&self) -> impl Iterator<Item = Lit> {
+        (0..).zip(&self.values).filter_map(|(var, &value)| Some(Var(var).lit(value?)))
+    }
+
     pub fn holds(&self, lit: Lit) -> bool {
         self.values.get(lit.var().index()) == Some(&Some(lit.is_positive()))
     }
@@ -35,6 +39,8 @@ pub(super) struct Common {
     pub level: usize,
     pub scope: Lit,
     pub incumbent: Incumbent,
+    /// A better one that another thread has found.
+    pub offered: Option<Incumbent>,
     pub choices: Choices,
     pub random: Random,
     /// The meter's reading.
@@ -79,6 +85,11 @@ pub(super) trait Method: Send {
     /// Whether a turn could achieve anything.
     fn is_able(&self, _common: &Common, _engine: &Engine) -> bool {
         true
+    }
+
+    /// Whether its attempts end soon by themselves, so that the end of a turn need not cut one short.
+    fn is_brief(&self) -> bool {
+        false
     }
 
     /// Prepares an attempt.

@@ -1,9 +1,11 @@
 //! Optimisation: three methods take turns on one solver, and share its nogoods and both bounds.
 
+mod adoption;
 mod bounds;
 mod choices;
 mod cores;
 mod descent;
+mod improver;
 mod method;
 mod neighbourhood;
 mod optimiser;
@@ -15,5 +17,7 @@ mod softs;
 mod task;
 mod totalizer;
 
+pub(super) use improver::Improver;
+pub(super) use optimiser::Optimiser;
 pub(super) use ranking::Ranking;
 pub(super) use task::Optimise;

@@ -86,6 +86,10 @@ impl Method for Neighbourhoods {
         !self.is_done
     }
 
+    fn is_brief(&self) -> bool {
+        true
+    }
+
     fn leave_level(&mut self, _: &mut Common, _: &mut Engine) {
         self.is_done = false;
     }

@@ -2,6 +2,9 @@
 //!
 //! Turns are measured in work, not in time, so runs repeat.
 
+use std::sync::Arc;
+
+use super::adoption::{Adoption, Best, Shared};
 use super::bounds::Bounds;
 use super::choices::Choices;
 use super::cores::Cores;
@@ -13,7 +16,7 @@ use super::shares::Shares;
 use crate::limits::Buffer;
 use crate::options::{Options, Strategy};
 use crate::propagate::{Engine, IntVar, Limit};
-use crate::search::task::Steer;
+use crate::search::steer::Steer;
 use crate::store::Lit;
 
 /// The work of the shortest turn, beside that of a few passes over the variables.
@@ -36,8 +39,9 @@ enum Attempt {
     Over,
 }
 
-pub(super) struct Optimiser {
-    pub common: Common,
+pub(in crate::search) struct Optimiser {
+    pub(super) common: Common,
+    /// The last takes over the models of other threads, and has no share.
     methods: Vec<Box<dyn Method>>,
     strategy: Strategy,
     shares: Shares,
@@ -45,12 +49,15 @@ pub(super) struct Optimiser {
     attempt: Attempt,
     /// The meter at the first turn.
     began: Option<u64>,
+    /// If there are other threads: what they share, and whether this is one of them.
+    shared: Option<Shared>,
+    is_fork: bool,
 }
 
 impl Optimiser {
     /// It must be told of a model before it is asked to steer. `bounds` may be empty.
-    pub fn new(scope: Lit, bounds: Bounds, options: &Options) -> Self {
-        let methods: Vec<Box<dyn Method>> = match options.strategy {
+    pub(super) fn new(scope: Lit, bounds: Bounds, options: &Options) -> Self {
+        let mut methods: Vec<Box<dyn Method>> = match options.strategy {
             Strategy::Auto => {
                 vec![Box::<Cores>::default(), Box::<Descent>::default(), Box::<Neighbourhoods>::default()]
             }
@@ -60,11 +67,24 @@ impl Optimiser {
             Strategy::Neighbourhoods => vec![Box::<Neighbourhoods>::default(), Box::<Descent>::default()],
         };
         let (incumbent, choices, random) = (Incumbent::default(), Choices::default(), Random::new(options.seed));
-        let common =
-            Common { bounds, level: 0, scope, incumbent, choices, random, work: 0, is_stressed: options.stress };
+        let common = Common {
+            bounds,
+            level: 0,
+            scope,
+            incumbent,
+            offered: None,
+            choices,
+            random,
+            work: 0,
+            is_stressed: options.stress,
+        };
+        let shares = Shares::new(methods.len(), 0.6, 0.2);
+        methods.push(Box::<Adoption>::default());
         Self {
             common,
-            shares: Shares::new(methods.len(), 0.6, 0.2),
+            shares,
+            shared: None,
+            is_fork: false,
             methods,
             turn: None,
             attempt: Attempt::None,
@@ -73,12 +93,52 @@ impl Optimiser {
         }
     }
 
-    pub fn has_model(&self) -> bool {
+    /// Starts to share with the threads that are about to be forked, which have this many variables.
+    pub fn share(&mut self, vars: usize) {
+        self.shared = Some(Arc::new(Best { vars, ..Best::default() }.into()));
+        self.exchange();
+    }
+
+    pub(super) fn fork(&self, scope: Lit, strategy: Strategy, seed: u64) -> Self {
+        let options = Options { strategy, seed, stress: self.common.is_stressed, ..Options::default() };
+        let mut fork = Self::new(scope, self.common.bounds.clone(), &options);
+        (fork.common.incumbent, fork.common.choices) = (self.common.incumbent.clone(), self.common.choices.clone());
+        Self { shared: self.shared.clone(), is_fork: true, ..fork }
+    }
+
+    /// Trades the best model and the lower bounds with the other threads. Only between attempts.
+    fn exchange(&mut self) {
+        let (Some(mut best), common) = (self.shared.as_ref().map(|shared| shared.lock()), &mut self.common) else {
+            return;
+        };
+        best.lower.resize(common.bounds.lower.len(), i128::MIN);
+        for (all, own) in best.lower.iter_mut().zip(&mut common.bounds.lower) {
+            *all = (*all).max(*own);
+            *own = *all;
+        }
+        match &best.model {
+            Some(model) if model.costs < common.bounds.upper && self.is_fork => {
+                common.bounds.upper.clone_from(&model.costs);
+                common.incumbent = Incumbent { number: common.incumbent.number + 1, ..model.clone() };
+            }
+            Some(model) if model.costs < common.bounds.upper => {
+                common.offered = common.offered.take().or_else(|| Some(model.clone()))
+            }
+            Some(model) if model.costs <= common.incumbent.costs => {}
+            _ => {
+                let mut model = common.incumbent.clone();
+                model.values.truncate(best.vars);
+                best.model = Some(model);
+            }
+        }
+    }
+
+    pub(super) fn has_model(&self) -> bool {
         self.common.incumbent.number > 0
     }
 
     /// Takes note of the model that the engine stands at, and tells whether it is the best so far.
-    pub fn on_model(&mut self, engine: &mut Engine) -> bool {
+    pub(super) fn on_model(&mut self, engine: &mut Engine) -> bool {
         let (costs, common) = (engine.costs(), &mut self.common);
         let is_best = common.bounds.upper.is_empty() || costs < common.bounds.upper;
         let gain =
@@ -106,12 +166,18 @@ impl Optimiser {
     }
 
     /// Is asked before each decision, once the scope is assumed. `prepare` is called before each attempt.
-    pub fn steer(&mut self, work: u64, engine: &mut Engine, prepare: impl FnOnce(&mut Choices, &Engine)) -> Steer {
+    pub(super) fn steer(
+        &mut self,
+        work: u64,
+        engine: &mut Engine,
+        prepare: impl FnOnce(&mut Choices, &Engine),
+    ) -> Steer {
         let base = engine.cdcl.trail.level_of(self.common.scope);
         let depth = (engine.cdcl.trail.level() - base) as usize;
         self.common.work = work;
         if let Some(turn) = self.turn.as_ref().filter(|_| self.attempt == Attempt::Running) {
-            let goes_on = work < turn.ends && self.common.bounds.gap(self.common.level) > 0;
+            let goes_on = (work < turn.ends || self.methods[turn.method].is_brief())
+                && self.common.bounds.gap(self.common.level) > 0;
             match if goes_on { self.methods[turn.method].advance(depth, &mut self.common, engine) } else { Move::End } {
                 Move::Assume(lit) => return Steer::Assume(lit),
                 Move::Propagate => return Steer::Propagate,
@@ -126,13 +192,24 @@ impl Optimiser {
             self.methods[turn.method].end(&mut self.common, engine);
         }
         self.attempt = Attempt::None;
+        // An attempt to take over a model is followed by one of the methods, whatever came of it.
+        if self.turn.as_ref().is_some_and(|turn| turn.method + 1 < self.methods.len()) {
+            self.exchange();
+        }
         let is_settled = self.settle_levels(engine);
         if self.common.level == self.common.bounds.upper.len() {
             return Steer::Refuted(Lit::FALSE);
         }
-        let is_over = |turn: &mut Turn| work >= turn.ends || !self.methods[turn.method].is_able(&self.common, engine);
+
+        let is_over = |turn: &mut Turn| {
+            work >= turn.ends
+                || self.common.offered.is_some()
+                || !self.methods[turn.method].is_able(&self.common, engine)
+        };
         if let Some(turn) = self.turn.take_if(is_over) {
-            self.shares.record(turn.method, work - turn.began, self.common.bounds.gain_since(&turn.bounds));
+            if turn.method + 1 < self.methods.len() {
+                self.shares.record(turn.method, work - turn.began, self.common.bounds.gain_since(&turn.bounds));
+            }
 
             // On level 0, what has been retired is seen to be false for good.
             return Steer::Retreat(0);
@@ -162,6 +239,7 @@ impl Optimiser {
         let (work, common) = (self.common.work, &mut self.common);
         let is_able = |method: usize| self.methods[method].is_able(common, engine);
         let method = match self.strategy {
+            _ if common.offered.is_some() => Some(self.methods.len() - 1),
             Strategy::Auto => self.shares.next(is_able),
             _ => (0..self.methods.len()).find(|&method| is_able(method)),
         };

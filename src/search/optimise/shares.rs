@@ -1,5 +1,8 @@
 //! Dividing work among rivals, in favour of those that have lately gained most for it. None is ever starved.
 
+/// A gain is a part of the gap. A pace at which closing it would take this many times the work so far earns no favour.
+const SLOWEST: f64 = 100.0;
+
 #[derive(Clone, Copy, Default)]
 struct Account {
     /// The work so far, each part divided by the share at its time.
@@ -21,11 +24,13 @@ pub(super) struct Shares {
     retention: f64,
     /// The share of one that gains nothing. The best has one more.
     least: f64,
+    /// All work so far.
+    total: f64,
 }
 
 impl Shares {
     pub fn new(rivals: usize, retention: f64, least: f64) -> Self {
-        Self { accounts: vec![Account::default(); rivals], retention, least }
+        Self { accounts: vec![Account::default(); rivals], retention, least, total: 0.0 }
     }
 
     /// Whose turn it is, among those that can take one.
@@ -42,7 +47,8 @@ impl Shares {
         let account = &mut self.accounts[rival];
         account.gain = account.gain * self.retention + gain;
         account.work = account.work * self.retention + work as f64;
-        let best = self.accounts.iter().map(Account::rate).fold(f64::MIN_POSITIVE, f64::max);
+        self.total += (work + 1) as f64;
+        let best = self.accounts.iter().map(Account::rate).fold(1.0 / (SLOWEST * self.total), f64::max);
         let account = &mut self.accounts[rival];
         account.clock += (work + 1) as f64 / (self.least + account.rate() / best);
     }

@@ -9,7 +9,8 @@ use crate::program::{Compiled, PredId, Role};
 use crate::propagate::{Engine, Limit};
 use crate::search::guessed::guessed_preds;
 use crate::search::shown::{Shown, export, varying_atoms};
-use crate::search::task::{Departure, Ending, Steer, Task};
+use crate::search::steer::Steer;
+use crate::search::task::{Departure, Ending, Task};
 use crate::store::{Database, Lit};
 use crate::symbol::term::Term;
 
@@ -132,6 +133,10 @@ impl Task for Optimise {
 
     fn is_proven(&self) -> Option<bool> {
         Some(self.is_proven)
+    }
+
+    fn optimiser(&mut self) -> Option<&mut Optimiser> {
+        self.optimiser.as_mut().filter(|optimiser| self.is_improving && optimiser.has_model())
     }
 
     fn lower_bounds(&self) -> &[i128] {

@@ -1,0 +1,137 @@
+//! Wide numbers that stay symbolic, as the host sees them.
+
+use hunch::{ErrorKind, Options, Solver, Value};
+
+use crate::support::{answer_sets, first_answer_set, regimes, solver, spelled, term, value, with};
+
+/// Three tasks on one machine. They take 14,400 seconds in all.
+const DAY: &str = "
+    task(cut,5400). task(weld,7200). task(paint,1800).
+    { start(T,0..86400) } = 1 :- task(T,_).
+    end(T,S+D) :- start(T,S), task(T,D).
+    :- start(T,S), end(T,E), start(U,R), T != U, S <= R, R < E.
+    makespan(M) :- M = #max { 0; E : end(_,E) }.
+    #show makespan/1.";
+
+const DESK: &str = "
+    { size(width,60..900) } = 1.  { wall }.
+    :- wall, size(width,W), W > 240.
+    price(3*W+20) :- size(width,W).";
+
+/// Each regime with integers forced on, with and without stress.
+fn forced() -> Vec<Options> {
+    let set = |options| ["false", "true"].map(|stress| with(&options, &[("integers", "on"), ("stress", stress)]));
+    regimes().into_iter().flat_map(set).collect()
+}
+
+fn range(solver: &mut Solver, atom: &str, argument: usize) -> Option<(i64, i64)> {
+    solver.range(&term(atom), argument).unwrap().map(|range| range.into_inner())
+}
+
+#[test]
+fn a_schedule_is_proved_optimal_by_each_method_and_on_two_threads() {
+    let text = format!("{DAY} #minimize {{ M : makespan(M) }}.");
+    for setting in [("opt-strategy", "auto"), ("opt-strategy", "bb"), ("opt-strategy", "usc"), ("threads", "2")] {
+        let best = solver(&text, &with(&Options::new(), &[setting])).improve().unwrap().unwrap();
+        assert_eq!((spelled(best.atoms()), best.is_optimal()), ("makespan(14400)".into(), true), "{setting:?}");
+    }
+}
+
+#[test]
+fn the_width_of_a_range_costs_no_instances() {
+    let instances = |horizon: &str| {
+        let mut solver = solver(&DAY.replace("86400", horizon), &Options::new());
+        assert!(solver.solve().unwrap().is_some());
+        solver.rule_statistics().iter().map(|rule| rule.instances).sum::<u64>()
+    };
+    assert_eq!(instances("86400"), instances("86400000"));
+}
+
+#[test]
+fn enumeration_gives_each_answer_set_once() {
+    let text = "{ x(1..500) } = 1.  { y(1..500) } = 1.  :- x(X), y(Y), 7*X+11*Y != 200.";
+    for options in forced() {
+        assert_eq!(answer_sets(&mut solver(text, &options)), ["x(16) y(8)", "x(27) y(1)", "x(5) y(15)"]);
+    }
+}
+
+#[test]
+fn a_range_follows_the_assumptions_with_integers_and_with_atoms() {
+    for integers in ["auto", "off"] {
+        let mut solver = solver(DESK, &with(&Options::new(), &[("integers", integers)]));
+        assert_eq!(range(&mut solver, "size(width,0)", 1), Some((60, 900)));
+        solver.assume(&[(term("wall"), true), (term("size(width,60)"), false)]).unwrap();
+        assert_eq!(range(&mut solver, "price(0)", 0), Some((203, 740)));
+        assert_eq!(range(&mut solver, "size(depth,0)", 1), None);
+        assert_eq!(solver.range(&term("price(0)"), 1).unwrap_err().kind(), ErrorKind::InvalidArgument);
+    }
+}
+
+#[test]
+fn a_core_names_the_value_that_is_too_large() {
+    let mut solver = solver(&format!("{DESK} {{ lamp }}."), &Options::new());
+    solver.assume(&[(term("lamp"), true), (term("wall"), true), (term("price(920)"), true)]).unwrap();
+    assert!(solver.solve().unwrap().is_none());
+    assert_eq!(solver.minimal_core().unwrap(), [1, 2]);
+}
+
+#[test]
+fn the_host_decides_a_value_and_reads_what_follows() {
+    let mut solver = solver(DESK, &Options::new());
+    solver.decide(&term("size(width,300)"), true).unwrap();
+    assert_eq!(first_answer_set(&mut solver), "price(920) size(width,300)");
+    assert_eq!(
+        ["price(920)", "price(923)", "wall"].map(|atom| value(&mut solver, atom)),
+        [Value::True, Value::False, Value::False]
+    );
+}
+
+#[test]
+fn a_directive_that_is_added_later_reads_the_values() {
+    let mut solver = solver(DESK, &Options::new());
+    assert!(solver.solve().unwrap().is_some());
+    solver.add_directive("#heuristic size(width,W) : W = 700..777. [W]").unwrap();
+    solver.assume(&[]).unwrap();
+    assert_eq!(first_answer_set(&mut solver), "price(2351) size(width,777)");
+}
+
+#[test]
+fn a_new_search_after_the_last_answer_set_finds_them_all_again() {
+    let text = "
+        gap(0). table(1,4). table(2,2).  { p(1..2) }.
+        u(1,S) :- S = #sum { W : table(I,W); I : table(I,W) }.
+        { u(2,V) } :- gap(V).  { u(2,V) : table(V,_) } = 1.  :- #count { V : u(2,V) } != 1.
+        w(S) :- S = #sum { N : u(J,N) }.";
+    for options in forced() {
+        let mut solver = solver(text, &options);
+        let first = answer_sets(&mut solver);
+        solver.assume(&[]).unwrap();
+        assert_eq!((first.len(), answer_sets(&mut solver)), (8, first));
+    }
+}
+
+#[test]
+fn consequences_end_where_greedy_dives_fail() {
+    let text = "
+        table(1,3). table(2,1). table(1,5).  { p(1..2) }.
+        v(2,S) :- S = #sum { W : p(I), table(I,W) }.
+        w :- S = #sum { 1,N : v(J,N) }.
+        #show w/0. #show p/1.";
+    for options in forced() {
+        assert_eq!(spelled(solver(text, &options).brave_consequences().unwrap().unwrap().atoms()), "w p(1) p(2)");
+    }
+}
+
+/// Each choice of links that the least linked node reaches in full.
+#[test]
+fn a_minimum_starts_a_recursion_in_every_regime() {
+    let text = "
+        { link(X,Y) } :- X = 1..3, Y = 1..3, X != Y.
+        reached(X) :- X = #min { A : link(A,_); B : link(_,B) }.
+        reached(Y) :- reached(X), link(X,Y).
+        :- link(X,Y), not reached(X).
+        #show link/2.";
+    for options in regimes().into_iter().chain(forced()) {
+        assert_eq!(answer_sets(&mut solver(text, &options)).len(), 39, "{options:?}");
+    }
+}
