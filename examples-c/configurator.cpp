@@ -1,127 +1,15 @@
-// A product configurator for the terminal. One solver lives for the whole session, and the user's picks are its
-// assumptions: consequences tell what is forced and what is ruled out, an explanation tells why, and repairs tell what
-// to give up.
+// A product configurator for the terminal. This is the dialogue, and product.hpp asks the solver.
 //
 //     configurator examples-c/encodings/camper.lp
 
-#include <hunch.hpp>
+#include "product.hpp"
 
-#include <algorithm>
 #include <iomanip>
 #include <iostream>
 #include <map>
-#include <set>
 #include <sstream>
 
 namespace {
-
-using hunch::Term;
-
-/// A value of a feature.
-struct Option {
-    std::string feature, value;
-    std::int64_t price;
-    Term atom;
-};
-
-using Picks = std::vector<const Option *>;
-
-/// Why picks do not go together. None of the picks or rules can be left out.
-struct Clash {
-    Picks picks;
-    std::vector<std::string> rules;
-    /// Some of the ways out. Each gives up as few of the earlier picks as it can.
-    std::vector<Picks> repairs;
-};
-
-constexpr std::size_t PAGE = 16, MOST_REPAIRS = 5;
-
-/// The catalogue and rules of a product, and the questions that the solver answers about them.
-class Product {
-  public:
-    explicit Product(const hunch::Program &program) : solver_(program) {
-        const auto facts = solver_.cautious_consequences();
-        if (!facts || facts->atoms_of("offer", 4).empty())
-            throw std::runtime_error("This is no product: it needs an answer set that shows offer/4, as in camper.lp.");
-        const hunch::List listed = facts->atoms_of("offer", 4);
-        std::vector<Term> offers(listed.begin(), listed.end());
-        const auto place = [](const Term &offer) { return Term::tuple({offer[3], offer[0], offer[2], offer[1]}); };
-        std::sort(offers.begin(), offers.end(), [&](const Term &a, const Term &b) { return place(a) < place(b); });
-        const std::set<Term> menu = choices();
-        for (const Term &offer : offers) {
-            const Term feature = offer[0], value = offer[1], atom = Term::function("pick", {feature, value});
-            if (menu.count(atom))
-                options_.push_back({feature.to_string(), value.to_string(), offer[2].as_integer(), atom});
-        }
-        if (!assume({}).solve()) throw std::runtime_error("No configuration meets the rules of this product.");
-    }
-
-    /// By the position of their feature, and then by price.
-    const std::vector<Option> &options() const { return options_; }
-
-    /// No repair gives up the last pick.
-    std::optional<Clash> clash(const Picks &picks) {
-        if (assume(picks).solve()) return std::nullopt;
-        Clash found;
-        for (const hunch::Reason &reason : solver_.explain()) {
-            if (reason.kind == HUNCH_REASON_ASSUMPTION) found.picks.push_back(picks[reason.position]);
-            if (reason.kind == HUNCH_REASON_CONSTRAINT) found.rules.push_back(in_words(reason));
-        }
-        while (found.repairs.size() < MOST_REPAIRS) {
-            const auto repair = solver_.next_repair({picks.back()->atom});
-            if (!repair) break;
-            Picks &given_up = found.repairs.emplace_back();
-            for (const hunch::Reason &reason : *repair) given_up.push_back(picks[reason.position]);
-        }
-        return found;
-    }
-
-    // The following need picks that do not clash.
-
-    hunch::Model possible(const Picks &picks) { return assume(picks).brave_consequences().value(); }
-    hunch::Model forced(const Picks &picks) { return assume(picks).cautious_consequences().value(); }
-
-    Picks cheapest(const Picks &picks) {
-        assume(picks);
-        // Each model is cheaper than the one before.
-        std::optional<hunch::Model> best;
-        for (const hunch::Model &model : solver_) {
-            best = model;
-            if (model.costs().empty()) break;
-        }
-        Picks complete;
-        for (const Option &option : options_)
-            if (best.value().contains(option.atom)) complete.push_back(&option);
-        return complete;
-    }
-
-  private:
-    /// All that the rules could ever pick.
-    std::set<Term> choices() {
-        std::set<Term> atoms;
-        for (;;) {
-            const hunch::List page = solver_.possible_atoms("pick", 2, atoms.size(), PAGE);
-            atoms.insert(page.begin(), page.end());
-            if (page.size() < PAGE) return atoms;
-        }
-    }
-
-    static std::string in_words(const hunch::Reason &constraint) {
-        for (const auto &[name, value] : constraint.variables)
-            if (name == "Why" && value.kind() == HUNCH_TERM_STRING) return value.as_string();
-        return constraint.report;
-    }
-
-    hunch::Solver &assume(const Picks &picks) {
-        std::vector<std::pair<Term, bool>> assumptions;
-        for (const Option *pick : picks) assumptions.emplace_back(pick->atom, true);
-        solver_.assume(assumptions);
-        return solver_;
-    }
-
-    hunch::Solver solver_;
-    std::vector<Option> options_;
-};
 
 std::int64_t price_of(const Picks &picks) {
     std::int64_t total = 0;
@@ -152,6 +40,8 @@ const char *const HELP = "Commands:\n"
                          "  drop FEATURE    take back the pick of a feature\n"
                          "  undo            take back the last change\n"
                          "  cheapest        fill in the rest at the lowest price\n"
+                         "  add FEATURE VALUE PRICE\n"
+                         "                  put a new part into the catalogue\n"
                          "  show, help, quit\n";
 
 /// The dialogue with the user.
@@ -175,15 +65,20 @@ class Session {
         for (const std::string &feature : features) print(feature, rows[feature]);
         const Picks complete = product_.cheapest(picks());
         const bool is_complete = forced.atoms_of("pick", 2).size() == complete.size();
-        std::cout << (is_complete ? "\nComplete. Price: " : "\nPrice: from ") << price_of(complete) << '\n';
+        std::cout << (is_complete ? "\nComplete. Price: " : "\nPrice: from ") << price_of(complete);
+        if (const auto prices = product_.prices(picks()); prices && !is_complete) std::cout << " to " << prices->second;
+        std::cout << '\n';
     }
 
     /// Gives false when the user quits.
     bool obey(const std::string &line) {
         std::string first, second, third;
-        std::istringstream(line) >> first >> second >> third;
+        std::int32_t price = 0;
+        std::istringstream words(line);
+        const bool has_price = !(words >> first >> second >> third >> price).fail();
         if (first == "quit" || first == "exit") return false;
-        if (first == "help" || !third.empty()) std::cout << HELP;
+        if (first == "add" && has_price) add(second, third, price);
+        else if (first == "help" || !third.empty()) std::cout << HELP;
         else if (first == "show" || first.empty()) show();
         else if (first == "drop") drop(second);
         else if (first == "repair") repair(second);
@@ -232,6 +127,21 @@ class Session {
         Picks others = picks_without(feature);
         if (others == picks()) std::cout << "There is no pick for \"" << feature << "\".\n";
         else change_to(std::move(others));
+    }
+
+    void add(const std::string &feature, const std::string &value, std::int64_t price) try {
+        const Term part = Term::parse(value);
+        const Option *sibling = nullptr;
+        for (const Option &option : product_.options()) {
+            if (option.feature != feature) continue;
+            if (option.atom[1] == part) throw std::runtime_error("That is on offer already.");
+            sibling = &option;
+        }
+        if (!sibling) throw std::runtime_error("There is no feature \"" + feature + "\".");
+        if (!product_.add(*sibling, part, price, picks())) throw std::runtime_error("That would clash with your picks.");
+        change_to(picks());
+    } catch (const std::exception &refusal) {
+        std::cout << refusal.what() << '\n';
     }
 
     void repair(const std::string &number) {

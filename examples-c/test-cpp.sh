@@ -11,7 +11,6 @@ reply() {
         awk '/^> / { last = text; text = "" } { text = text $0 "\n" } END { printf "%s", last }'
 }
 
-mentions 'Price: from 39800' reply show
 mentions 'roof high (forced) fixed popup' reply 'shower yes'
 mentions 'beds 2 3 4 5' reply 'shower yes' undo
 mentions 'beds 3 (picked)' reply 'beds 5' 'beds 3'
@@ -26,6 +25,11 @@ mentions 'no such repair' reply 'shower yes' 'beds 5' undo 'repair 1'
 mentions 'beds 5 (picked)' reply 'shower yes' 'fridge yes' 'drop shower' 'beds 5'
 mentions 'no pick for "roof"' reply 'shower yes' 'drop roof'
 mentions 'Complete. Price: 50000' reply 'shower yes' cheapest
+mentions 'Price: from 39800 to 64690' reply show
+mentions 'Complete. Price: 39300' reply 'add roof canvas -500' cheapest
+mentions 'A shower needs the high roof' reply 'shower yes' 'add roof canvas 900' 'roof canvas'
+mentions 'on offer already' reply 'add roof high 1'
+mentions 'no feature "sauna"' reply 'add sauna yes 9000'
 mentions 'roof popup 4200' reply roof
 mentions 'not on offer' reply 'beds 9'
 mentions 'no feature or command' reply sauna

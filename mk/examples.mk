@@ -52,6 +52,8 @@ $(EXAMPLES)/%: examples-c/%.c examples-c/check.h include/hunch.h $(EXAMPLE_ARCHI
 $(EXAMPLES)/%: examples-c/%.cpp $(CPP_HEADERS) $(EXAMPLE_ARCHIVE) | $(EXAMPLES)/.exists example-cxx
 	$(EXAMPLE_CXX) $< $(EXAMPLE_LIBS) -o $@
 
+$(EXAMPLES)/configurator: examples-c/product.hpp
+
 # The sanitizers find what a binding gets wrong: leaks, double frees and dangling views.
 CPP_TEST_FLAGS := -O0 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 

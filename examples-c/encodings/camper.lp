@@ -16,6 +16,9 @@ offer(solar,N,380*N,9)      :- N = 0..3.
 1 { pick(F,V) : offer(F,V,_,_) } 1 :- offer(F,_,_,_).
 #minimize { P,F : pick(F,V), offer(F,V,P,_) }.
 
+% The configurator tells the range of this number.
+total(T) :- T = #sum { P,F : pick(F,V), offer(F,V,P,_) }.
+
 % When picks clash, the solver names the instances of constraints that are to blame, with the values of their variables.
 % The configurator prints the variable Why.
 :- broken(R), rule(R,Why).
