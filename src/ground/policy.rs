@@ -17,6 +17,8 @@ use crate::store::{Database, Status};
 const FIRST_BUDGET: u64 = 3 << 16;
 /// Without directives, a search is less likely to get through without conflicts.
 const UNGUIDED_BUDGET: u64 = 1 << 21;
+/// With integers much is eager anyway, and a promotion would ground all of that again.
+const NUMERIC_BUDGET: u64 = 1 << 24;
 /// After a promotion it may take this many times the work of the search before, up to a limit.
 const BUDGET_GROWTH: u64 = 3;
 const LAST_BUDGET: u64 = 1 << 29;
@@ -79,7 +81,8 @@ impl Policy {
     pub fn new(options: &Options, program: &Compiled) -> Self {
         let budget = match options.grounding {
             Grounding::Auto if options.stress => Some(1 + 40 * (options.seed % 8)),
-            Grounding::Auto => Some(if program.directives.is_empty() { UNGUIDED_BUDGET } else { FIRST_BUDGET }),
+            Grounding::Auto if !program.directives.is_empty() => Some(FIRST_BUDGET),
+            Grounding::Auto => Some(if program.numbers.tests.is_some() { NUMERIC_BUDGET } else { UNGUIDED_BUDGET }),
             Grounding::Lazy => Some(0),
             Grounding::Eager => None,
         };
