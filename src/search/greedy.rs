@@ -2,7 +2,8 @@
 //!
 //! Learning says little about a budget that hundreds of choices share. So each guessed literal is tried once, to see what
 //! it takes from each sum. A dive puts prices on the sums, and rules out the dearest literals first. The sum that runs
-//! out first is dearer in the next dive, as in a subgradient method. Dives take turns with the ordinary search.
+//! out first is dearer in the next dive, as in a subgradient method. One dive in four is a sweep instead, which knows no
+//! prices. Dives take turns with the ordinary search.
 
 use super::guessed::guessed_preds;
 use super::hints::Hints;
@@ -12,10 +13,13 @@ use crate::limits::Buffer;
 use crate::program::Compiled;
 use crate::propagate::{Engine, Sum};
 use crate::store::{Database, Lit};
+use crate::symbol::hash_words;
 
 /// The conflicts before the first dive, and those that a dive may take.
 const FIRST_CONFLICT: u64 = 50;
 const PATIENCE: u64 = 30;
+/// The conflicts that a sweep may take, for each dive so far.
+const SWEEP_PATIENCE: u64 = 300;
 /// The literals that are tried between two looks at the limits.
 const BATCH: usize = 16;
 /// So many of the longest scarce sums are watched during a dive.
@@ -102,8 +106,12 @@ impl Greedy {
             self.is_over = true;
         } else if untried.is_empty() {
             self.dives += 1;
-            self.dive =
-                Some(Dive { hints: Hints::new(self.order(), PATIENCE, &engine.cdcl), began: work, has_priced: false });
+            let (order, patience) = if self.dives % 4 == 2 {
+                (self.sweep(), SWEEP_PATIENCE * u64::from(self.dives))
+            } else {
+                (self.order(), PATIENCE)
+            };
+            self.dive = Some(Dive { hints: Hints::new(order, patience, &engine.cdcl), began: work, has_priced: false });
             engine.cdcl.add_work(self.ends.len() as u64);
         }
         Ok(Advice::AskAgain)
@@ -142,9 +150,16 @@ impl Greedy {
         Ok(())
     }
 
+    /// The guesses in the order in which they were grounded. A chain of running sums is only tight behind a front that
+    /// has no holes, and activities leave holes everywhere. Each sweep tosses other coins for the signs.
+    fn sweep(&self) -> Vec<Lit> {
+        let pairs = self.lits.iter().flat_map(|lits| lits.chunks(2)).zip(0..);
+        pairs.map(|(pair, place)| pair[(hash_words([self.dives, place].into_iter()) >> 20) as usize % 2]).collect()
+    }
+
     /// The negations of the literals that cost something, dearest first.
     fn order(&self) -> Vec<Lit> {
-        // The sums that nothing bounds outright are kept low in one dive, are ignored in the next, then kept high.
+        // The sums that nothing bounds outright are kept low, kept high and ignored in turns.
         let price = |(sum, price): &(Sum, f64)| match self.dives % 4 {
             _ if sum.is_scarce => *price,
             phase @ (1 | 3) if sum.is_upper == (phase == 1) => price / 1000.0,

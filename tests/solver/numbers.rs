@@ -110,6 +110,23 @@ fn a_new_search_after_the_last_answer_set_finds_them_all_again() {
     }
 }
 
+/// The items of a day cancel out, so there is an answer set. By activities alone, 5,000 conflicts do not find one.
+#[test]
+fn a_chain_of_running_sums_is_solved_from_any_first_order() {
+    let text = r"
+        day(1..100).
+        item((D,K),(1000+(D*D*7919+K/2*104729)\99000)*(1-K\2*2)) :- day(D), K = 0..5.
+        { booked((D,K),E) : day(E), D-(D+K)\4 <= E, E <= D+(D*K)\4 } = 1 :- item((D,K),_).
+        change(D,S) :- day(D), S = #sum { A,I : booked(I,D), item(I,A) }.
+        balance(0,60000).  balance(D,B+S) :- balance(D-1,B), change(D,S).
+        :- balance(_,B), not 0 <= B <= 120000.";
+    for seed in ["1", "2", "3"] {
+        let mut solver = solver(text, &with(&Options::new(), &[("seed", seed)]));
+        solver.set_conflict_limit(Some(5000));
+        assert!(solver.solve().unwrap().is_some());
+    }
+}
+
 #[test]
 fn consequences_end_where_greedy_dives_fail() {
     let text = "
