@@ -181,3 +181,16 @@ fn reachability_survives_every_change_of_source() {
         }
     }
 }
+
+#[test]
+fn completion_ends_where_each_atom_names_several_new_ones() {
+    for argument in ["(X,Y)", "f(Y,X)"] {
+        let text = format!(
+            "d(1..3). #external x(2). [true]
+            {{ p(I) : d(I) }}.
+            q(X) :- not x(X), d(X).  q(Y) :- t(Y,X).  t(Y,Y) :- d(X), q({argument}).
+            #heuristic -p(X) : d(X). [X]"
+        );
+        assert_eq!(answer_sets(solver(&text, &[("grounding", "lazy")])).len(), 8, "with {argument}");
+    }
+}

@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::join::{Found, Join};
 use crate::limits::{Buffer, reserve};
 use crate::program::{Compiled, Head, Role, Values, total};
-use crate::store::{AtomRef, Database, Relation, Status};
+use crate::store::{AtomRef, Database, Status};
 use crate::symbol::Symbol;
 
 /// How many atoms of one failed search are completed, starting from the goal.
@@ -24,6 +24,8 @@ const MOST_INSTANCES: u32 = 2000;
 const DEEPEST: u32 = 4;
 /// Completing `p(X) :- p(X+1).` names one atom after the other. Such a chain may be this much longer than any table.
 const SPARE_GENERATIONS: u32 = 16;
+/// Where each atom names several, the chain is a tree. One of its layers may be this much wider than all tables.
+const SPARE_WIDTH: u32 = 16;
 
 #[derive(Default)]
 pub(super) struct Completion {
@@ -35,6 +37,8 @@ pub(super) struct Completion {
     allowance: u32,
     /// For each variable: through how many completions in a row it came to be.
     generations: Buffer<u32>,
+    /// For each generation: how many of its atoms have been completed.
+    widths: Buffer<u32>,
 }
 
 impl Completion {
@@ -54,17 +58,26 @@ impl Completion {
             self.allowance = MOST_INSTANCES;
             self.generations.resize(cdcl.trail.vars(), 0);
             let generation = self.generations[db.lit(atom).var().index()];
-            let is_in_reach =
-                |relation: &Relation| relation.is_facts() && generation < SPARE_GENERATIONS + relation.rows.len();
             if !db.relation(atom.pred).is_certain(atom.row)
                 && !cdcl.trail.is_fixed(!db.lit(atom))
-                && db.relations.iter().any(is_in_reach)
+                && self.admit(generation, db)
             {
                 self.complete(atom, prober, program, db, cdcl)?;
                 self.generations.resize(cdcl.trail.vars(), generation + 1);
             }
         }
         Ok(())
+    }
+
+    /// Counts one more completion in a generation, unless the atoms that completions name seem to have no end.
+    fn admit(&mut self, generation: u32, db: &Database) -> bool {
+        self.widths.resize(self.widths.len().max(generation as usize + 1), 0);
+        let tables = || db.relations.iter().filter(|relation| relation.is_facts()).map(|table| table.rows.len());
+        let width = &mut self.widths[generation as usize];
+        let is_admitted = tables().any(|rows| generation < SPARE_GENERATIONS + rows)
+            && (generation == 0 || *width < tables().fold(SPARE_WIDTH, u32::saturating_add));
+        *width += u32::from(is_admitted);
+        is_admitted
     }
 
     fn complete(
