@@ -51,7 +51,12 @@ impl Rewriter<'_, '_> {
         while !waiting.is_empty() {
             let bound = safety::confine(&mut body, self.lowering.scope.slots(), self.lowering.symbols);
             let ready = |assigning| waiting.iter().position(|aggregate| self.is_ready(aggregate, &bound, assigning));
-            let Some(place) = ready(false).or_else(|| ready(true)) else {
+            // A value that follows from the facts turns any other assignment to its variable into a test.
+            let is_known = |aggregate: &Aggregate| {
+                self.is_ready(aggregate, &bound, true)
+                    && aggregate.elements.iter().all(|element| self.survey.is_deterministic(&element.condition))
+            };
+            let Some(place) = ready(false).or_else(|| waiting.iter().position(is_known)).or_else(|| ready(true)) else {
                 let error = self.lowering.unsafe_among(&self.inputs(&waiting[0]), &bound);
                 return Err(error.expect("an aggregate that is not ready has an unbound variable"));
             };

@@ -163,15 +163,19 @@ impl<'a> Planner<'a> {
 
     /// Adds every premise that has at most one solution by now.
     fn add_tests(&mut self) {
-        loop {
-            let before = self.waiting.len();
-            for premise in std::mem::take(&mut self.waiting) {
-                if self.is_test(&premise) { self.add(premise) } else { self.waiting.push(premise) }
-            }
-            if self.waiting.len() == before {
-                return;
-            }
+        // A visit sets off further joins, so it waits for the tests that may make it needless.
+        let is_visited = |premise: &Premise| matches!(premise, Premise::Atom(Match { visited: true, .. }));
+        while self.add_tests_among(|premise| !is_visited(premise)) {}
+        self.add_tests_among(is_visited);
+    }
+
+    /// Tells whether there were any.
+    fn add_tests_among(&mut self, is_wanted: impl Fn(&Premise) -> bool) -> bool {
+        let before = self.waiting.len();
+        for premise in std::mem::take(&mut self.waiting) {
+            if is_wanted(&premise) && self.is_test(&premise) { self.add(premise) } else { self.waiting.push(premise) }
         }
+        self.waiting.len() < before
     }
 
     fn all_bound(&self, premise: &Premise) -> bool {

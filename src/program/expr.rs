@@ -152,7 +152,7 @@ pub(crate) struct Run {
 }
 
 /// A value that need not be in the symbol table yet.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operand {
     Integer(i64),
     Other(Symbol),

@@ -1,47 +1,61 @@
-//! Completion on demand, for the open atoms whose goals keep failing.
+//! Completion on demand, for the open atoms of a search that keeps failing.
 //!
 //! The nogood of a failed goal speaks of one assignment. Completion says once and for all that the atom needs one of
-//! its bodies, so that failure is seen by propagation and analysed step by step. That takes all instances that could
-//! derive the atom. They are found top-down, and the attempt is given up if they are many or have no end.
+//! its bodies and follows from each, so that failure is seen by propagation and analysed step by step.
+//!
+//! The atoms of failed goals are completed at once. Without directives, a [`Sweep`] also goes through all atoms that have
+//! been named, and stores their constraints too. So a hard search ends up with the clauses for just the part of the
+//! program that it has met.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::candidates::{Candidates, Instance, Rules};
+use super::counter::holds;
+use super::diagram::diagram;
+use super::generations::Generations;
 use super::naming::{Lits, positives};
-use super::probe::Prober;
 use super::support::Pattern;
-use crate::cdcl::Cdcl;
+use super::sweep::{FIRST_ALLOWANCE, Sweep, Turn, earnings};
+use super::triggers::{Seed, Trigger};
 use crate::error::Result;
-use crate::join::{Found, Join};
-use crate::limits::{Buffer, reserve};
-use crate::program::{Compiled, Head, Role, Values, total};
-use crate::store::{AtomRef, Database, Status};
+use crate::join::Join;
+use crate::limits::{Growable, reserve};
+use crate::program::{Aggregate, Role, total};
+use crate::store::{AtomRef, Database, Lit, Status};
 use crate::symbol::Symbol;
+use crate::syntax::Span;
 
 /// How many atoms of one failed search are completed, starting from the goal.
 const MOST_NOTED: usize = 256;
-/// The instances that may be looked at for one atom, and the rules through which a pattern is followed.
-const MOST_INSTANCES: u32 = 2000;
-const DEEPEST: u32 = 4;
-/// Completing `p(X) :- p(X+1).` names one atom after the other. Such a chain may be this much longer than any table.
-const SPARE_GENERATIONS: u32 = 16;
-/// Where each atom names several, the chain is a tree. One of its layers may be this much wider than all tables.
-const SPARE_WIDTH: u32 = 16;
+/// The activity, in conflicts' worth, that puts an atom of the sweep before the goals.
+const FIRST_ACTIVITY: f32 = 0.01;
 
 #[derive(Default)]
 pub(super) struct Completion {
     due: Vec<AtomRef>,
     noted: FxHashSet<AtomRef>,
-    /// For the patterns that have been tried: whether each of their possible atoms has a row.
-    is_named: FxHashMap<Pattern, bool>,
-    /// The instances that are left for the current atom.
-    allowance: u32,
-    /// For each variable: through how many completions in a row it came to be.
-    generations: Buffer<u32>,
-    /// For each generation: how many of its atoms have been completed.
-    widths: Buffer<u32>,
+    done: FxHashSet<AtomRef>,
+    candidates: Candidates,
+    generations: Generations,
+    sweep: Sweep,
+    /// The conflicts and the work when the search began.
+    began: (u64, u64),
 }
 
 impl Completion {
+    pub fn new(db: &Database) -> Self {
+        Self {
+            generations: Generations::new(db),
+            began: (db.meter.statistics.conflicts, db.meter.work),
+            ..Self::default()
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        let atoms = self.due.memory() + self.noted.memory() + self.done.memory();
+        atoms + self.candidates.memory() + self.generations.memory() + self.sweep.memory()
+    }
+
     /// Takes note of the open atoms among the patterns of a failed search.
     pub fn note<'a>(&mut self, patterns: impl Iterator<Item = &'a Pattern>, db: &Database) {
         for (pred, given) in patterns.take(MOST_NOTED).filter(|pattern| db.relation(pattern.0).status == Status::Open) {
@@ -51,157 +65,136 @@ impl Completion {
         }
     }
 
-    /// Completes the noted atoms, until that has assigned something. One that a limit interrupts is left out.
+    /// Completes the atoms that are due, until that has assigned something. One that a limit interrupts is left out.
     #[inline]
-    pub fn run(&mut self, prober: &mut Prober, program: &Compiled, db: &mut Database, cdcl: &mut Cdcl) -> Result<()> {
-        while let Some(atom) = self.due.pop_if(|_| cdcl.is_quiet()) {
-            self.allowance = MOST_INSTANCES;
-            self.generations.resize(cdcl.trail.vars(), 0);
-            let generation = self.generations[db.lit(atom).var().index()];
-            if !db.relation(atom.pred).is_certain(atom.row)
-                && !cdcl.trail.is_fixed(!db.lit(atom))
-                && self.admit(generation, db)
-            {
-                self.complete(atom, prober, program, db, cdcl)?;
-                self.generations.resize(cdcl.trail.vars(), generation + 1);
-            }
+    pub fn run(&mut self, rules: &mut Rules) -> Result<()> {
+        while let Some(atom) = self.due.pop_if(|_| rules.cdcl.is_quiet()) {
+            self.candidates.allowance = FIRST_ALLOWANCE;
+            self.admit(atom, rules, |completion, rules| completion.complete(atom, rules))?;
+        }
+        let (meter, (conflicts, work)) = (&rules.db.meter, self.began);
+        let earned =
+            earnings(meter.statistics.conflicts.saturating_sub(conflicts), meter.work - work, rules.db.is_stressed);
+        while rules.program.directives.is_empty()
+            && rules.cdcl.is_quiet()
+            && let Some(turn) = self.sweep.next(earned, rules.cdcl.trail.vars())
+        {
+            self.take_turn(turn, rules)?;
         }
         Ok(())
     }
 
-    /// Counts one more completion in a generation, unless the atoms that completions name seem to have no end.
-    fn admit(&mut self, generation: u32, db: &Database) -> bool {
-        self.widths.resize(self.widths.len().max(generation as usize + 1), 0);
-        let tables = || db.relations.iter().filter(|relation| relation.is_facts()).map(|table| table.rows.len());
-        let width = &mut self.widths[generation as usize];
-        let is_admitted = tables().any(|rows| generation < SPARE_GENERATIONS + rows)
-            && (generation == 0 || *width < tables().fold(SPARE_WIDTH, u32::saturating_add));
-        *width += u32::from(is_admitted);
-        is_admitted
+    fn take_turn(&mut self, turn: Turn, rules: &mut Rules) -> Result<()> {
+        let (Turn::First(var) | Turn::Again(var)) = turn else {
+            self.candidates.forget_failures();
+            return Ok(());
+        };
+        rules.db.tick()?;
+        let is_open = |atom: &AtomRef| rules.db.relation(atom.pred).status == Status::Open;
+        let Some(atom) = rules.db.atoms.of(var).find(is_open) else { return Ok(()) };
+        self.admit(atom, rules, |completion, rules| {
+            if matches!(turn, Turn::First(_)) {
+                completion.sweep.spent += store_constraints(atom, rules)?;
+            }
+            completion.candidates.allowance = completion.sweep.allowance();
+            completion.complete(atom, rules)?;
+            completion.sweep.spent += 1 + completion.sweep.allowance() - completion.candidates.allowance;
+            if completion.done.contains(&atom) {
+                // Clauses now guard it, so it is decided as an eager atom would be.
+                rules.cdcl.order.activate(var);
+                rules.cdcl.order.boost(var, FIRST_ACTIVITY);
+            } else {
+                completion.sweep.put_off(var);
+            }
+            Ok(())
+        })
     }
 
-    fn complete(
+    /// Does the work for an atom, unless the atoms that such work names seem to have no end.
+    fn admit(
         &mut self,
         atom: AtomRef,
-        prober: &mut Prober,
-        program: &Compiled,
-        db: &mut Database,
-        cdcl: &mut Cdcl,
+        rules: &mut Rules,
+        work: impl FnOnce(&mut Self, &mut Rules) -> Result<()>,
     ) -> Result<()> {
-        let (args, head) = (db.args(atom).to_vec(), db.lit(atom));
-        if let Role::Aggregate(aggregate) = program.pred(atom.pred).role {
-            // Without an element it would have its empty value.
-            let Some((&bound, key)) = args.split_last() else { return Ok(()) };
-            let mut pattern: Pattern = (aggregate.elements, key.iter().copied().map(Some).collect());
-            pattern.1.resize(program.pred(aggregate.elements).arity, None);
-            if !super::counter::holds(aggregate, total::empty(aggregate.function), bound, db)
-                && self.name_all(&pattern, 0, prober, program, db, cdcl)?
-            {
-                let rows = db.matching(pattern.0, &pattern.1).to_vec();
-                let elements = rows.into_iter().map(|row| db.relation(pattern.0).lit(row));
-                cdcl.add_clause(&elements.chain([!head]).collect::<Vec<_>>());
-            }
-            return Ok(());
+        let var = rules.db.lit(atom).var();
+        if self.generations.admit(var, rules.cdcl.trail.vars()) {
+            work(self, rules)?;
+            self.generations.beget(var, rules.cdcl.trail.vars());
         }
-        let pattern = (atom.pred, args.iter().copied().map(Some).collect());
-        let Some(instances) = self.instances(&pattern, 0, prober, program, db, cdcl)? else { return Ok(()) };
-        let mut clause = vec![!head];
-        for Instance { rule, slots, positives } in instances {
-            let (mut body, mut args) = (positives.iter().map(|&lit| !lit).collect::<Lits>(), Vec::new());
-            for negative in &program.rules[rule].body.negative {
-                db.instantiate(&negative.atom.args, &slots, &mut args);
-                body.push(prober.literal(negative.atom.pred, &args, program, db, cdcl)?.with(negative.twice));
-            }
-            clause.push(cdcl.all(body));
-        }
-        cdcl.add_clause(&clause);
         Ok(())
     }
 
-    /// Gives a row to every possible atom of the pattern. Tells whether that was possible.
-    fn name_all(
-        &mut self,
-        pattern: &Pattern,
-        depth: u32,
-        prober: &mut Prober,
-        program: &Compiled,
-        db: &mut Database,
-        cdcl: &mut Cdcl,
-    ) -> Result<bool> {
-        if db.relation(pattern.0).status != Status::Open {
-            return Ok(true);
-        } else if matches!(program.pred(pattern.0).role, Role::Aggregate(aggregate) if aggregate.generates) {
-            // A value that is named after the aggregate has passed it would never be derived.
-            return Ok(false);
-        } else if let Some(args) = pattern.1.iter().copied().collect::<Option<Vec<Symbol>>>() {
-            return prober.resolve(pattern.0, &args, program, db, cdcl).map(|_| true);
-        } else if let Some(&is_named) = self.is_named.get(pattern) {
-            return Ok(is_named);
-        } else if depth >= DEEPEST || matches!(program.pred(pattern.0).role, Role::Aggregate(_)) {
-            return Ok(false);
+    fn complete(&mut self, atom: AtomRef, rules: &mut Rules) -> Result<()> {
+        if self.done.contains(&atom) || rules.db.relation(atom.pred).is_certain(atom.row) {
+            return Ok(());
         }
-        reserve(&mut self.is_named, 1);
-        self.is_named.insert(pattern.clone(), false);
-        let Some(instances) = self.instances(pattern, depth + 1, prober, program, db, cdcl)? else { return Ok(false) };
-        let mut args = Vec::new();
+        let (head, pattern) =
+            (rules.db.lit(atom), (atom.pred, rules.db.args(atom).iter().copied().map(Some).collect()));
+        let reaches = match rules.program.pred(atom.pred).role {
+            Role::Aggregate(aggregate) => self.aggregate(aggregate, atom, rules)?,
+            _ => Some(Lit::TRUE),
+        };
+        let Some(reaches) = reaches else { return Ok(()) };
+        let Some(instances) = self.candidates.all(&pattern, rules)? else { return Ok(()) };
+        let mut supports = vec![!head];
         for instance in instances {
-            let Some(head) = program.rules[instance.rule].head.atom() else { continue };
-            db.instantiate(&head.args, &instance.slots, &mut args);
-            prober.resolve(head.pred, &args, program, db, cdcl)?;
+            let body = rules.body(&instance)?;
+            let body = rules.cdcl.all(body);
+            if !rules.program.rules[instance.rule].head.is_choice() {
+                rules.cdcl.add_clause(&[!body, !reaches, head]);
+            }
+            supports.push(body);
         }
-        self.is_named.insert(pattern.clone(), true);
-        Ok(true)
+        rules.cdcl.add_clause(&supports);
+        reserve(&mut self.done, 1);
+        self.done.insert(atom);
+        Ok(())
     }
 
-    /// All instances that could derive an atom of the pattern, if they can be listed.
-    fn instances(
-        &mut self,
-        pattern: &Pattern,
-        depth: u32,
-        prober: &mut Prober,
-        program: &Compiled,
-        db: &mut Database,
-        cdcl: &mut Cdcl,
-    ) -> Result<Option<Vec<Instance>>> {
-        let (seed, mut join, mut instances) =
-            (pattern.1.iter().flatten().copied().collect::<Vec<_>>(), Join::default(), Vec::new());
-        let by_head = &prober.triggers.by_head;
-        let rules: Vec<u32> = if seed.len() == pattern.1.len() {
-            by_head.matching(pattern.0, &seed).collect()
-        } else {
-            by_head.all(pattern.0).into()
+    /// Says what the atom of an aggregate needs of the elements. If the atom follows from that and its context, gives the
+    /// literal for it.
+    fn aggregate(&mut self, aggregate: Aggregate, atom: AtomRef, rules: &mut Rules) -> Result<Option<Lit>> {
+        let (Some((&bound, key)), head) = (rules.db.args(atom).split_last(), rules.db.lit(atom)) else {
+            return Ok(None);
         };
-        if rules.is_empty() && program.pred(pattern.0).is_dormant {
+        let (weight, mut pattern): (_, Pattern) =
+            (key.len(), (aggregate.elements, key.iter().copied().map(Some).collect()));
+        pattern.1.resize(rules.program.pred(aggregate.elements).arity, None);
+        if !aggregate.is_monotone() || !self.candidates.name_all(pattern.clone(), rules)? {
             return Ok(None);
         }
-        for rule in rules.into_iter().map(|rule| rule as usize) {
-            debug_assert!(matches!(program.rules[rule].head, Head::Normal(_) | Head::Choice(_)));
-            join.start(prober.triggers.explanation(rule, &pattern.1, Values::ANY, program, db), &seed, db);
-            loop {
-                let found = join.run(db)?;
-                self.allowance = self.allowance.saturating_sub(1);
-                match found {
-                    _ if self.allowance == 0 => return Ok(None),
-                    Found::Match => {
-                        let positives = positives(&program.rules[rule], &join, None, db);
-                        instances.push(Instance { rule, slots: join.slots.clone(), positives });
-                    }
-                    Found::Visit(pred) => {
-                        if !self.name_all(&(pred, join.visited.as_slice().into()), depth, prober, program, db, cdcl)? {
-                            return Ok(None);
-                        }
-                    }
-                    _ => break,
-                }
-            }
+        let Rules { db, cdcl, .. } = rules;
+        let (rows, relation) = (db.matching(pattern.0, &pattern.1).to_vec(), db.relation(pattern.0));
+        let terms: Vec<_> = rows.into_iter().map(|row| (relation.lit(row), relation.rows.get(row)[weight])).collect();
+        let add = |value, weight| total::add(aggregate.function, value, weight, &db.symbols, Span::default()).ok();
+        let gate =
+            diagram(&terms, total::empty(aggregate.function), add, |value| holds(aggregate, value, bound, db), cdcl);
+        match gate {
+            Some(gate) => cdcl.add_clause(&[!head, gate]),
+            None => cdcl.add_clause(&terms.iter().map(|term| term.0).chain([!head]).collect::<Vec<_>>()),
         }
-        Ok(Some(instances))
+        Ok(gate.filter(|_| !aggregate.generates))
     }
 }
 
-struct Instance {
-    rule: usize,
-    slots: Vec<Symbol>,
-    /// The negated literals of its positive body.
-    positives: Lits,
+/// Stores some instances of constraints whose positive atoms have been named, this one last. Tells how many it has
+/// looked at.
+fn store_constraints(atom: AtomRef, rules: &mut Rules) -> Result<u64> {
+    let (args, lit, program) = (rules.db.args(atom).to_vec(), rules.db.lit(atom), rules.program);
+    let (mut join, mut seen) = (Join::default(), 0);
+    for trigger in rules.prober.triggers.constraints.matching(atom.pred, &args).collect::<Vec<_>>() {
+        let Trigger { rule, seed: Seed::Positive(place), .. } = *rules.prober.triggers.get(trigger) else { continue };
+        join.start(rules.prober.triggers.plan(trigger, program, rules.db), &args, rules.db);
+        while seen < FIRST_ALLOWANCE && join.next(rules.db)? {
+            seen += 1;
+            let positives = positives(&program.rules[rule], &join, Some(place), rules.db);
+            if positives.iter().all(|other| other.var() <= lit.var()) {
+                rules.db.record(&program.rules[rule], &join.slots);
+                let body = rules.body(&Instance { rule, slots: join.slots.clone(), positives })?;
+                rules.cdcl.add_clause(&body.into_iter().chain([lit]).map(|lit| !lit).collect::<Lits>());
+            }
+        }
+    }
+    Ok(seen)
 }

@@ -4,6 +4,7 @@
 //! rather than one for each. Such a search may miss what has become derivable behind it. So only a fresh search that
 //! finds nothing yields a nogood.
 
+use super::candidates::Rules;
 use super::completion::Completion;
 use super::naming::{Gate, Moment, Proposal, moment};
 use super::probe::Prober;
@@ -14,14 +15,26 @@ use crate::join::{Found, Join};
 use crate::program::{Compiled, Values};
 use crate::store::{AtomRef, Database, Lit};
 
+/// A search that finds what it wants gains nothing from a screen, so that is used only after some have failed.
+const FAILURES_UNSCREENED: u32 = 8;
+
 #[derive(Default)]
 pub(super) struct Justifier {
     /// With its goal, and the moment at which it was left.
     kept: Option<Box<(AtomRef, Moment, SupportSearch)>>,
     completion: Completion,
+    failures: u32,
 }
 
 impl Justifier {
+    pub fn new(db: &Database) -> Self {
+        Self { kept: None, completion: Completion::new(db), failures: 0 }
+    }
+
+    pub fn memory(&self) -> usize {
+        self.completion.memory()
+    }
+
     pub fn justify(
         &mut self,
         goal: AtomRef,
@@ -33,11 +46,13 @@ impl Justifier {
         loop {
             self.kept.take_if(|kept| kept.0 != goal || !kept.2.has_found && kept.1 != moment(db, &cdcl.trail));
             let (_, left_at, search) = &mut **self.kept.get_or_insert_with(|| {
-                Box::new((goal, Moment::default(), SupportSearch::new(goal, prober, program, db)))
+                let screens = self.failures >= FAILURES_UNSCREENED || db.is_stressed;
+                Box::new((goal, Moment::default(), SupportSearch::new(goal, screens, prober, program, db)))
             });
             let support = search.run(prober, program, db, cdcl).and_then(|support| {
                 if matches!(support, Support::Missing) && !search.has_found {
                     search.learn(prober, program, db, cdcl)?;
+                    self.failures = self.failures.saturating_add(1);
                     self.completion.note(search.patterns.iter().map(|pattern| &pattern.0), db);
                 }
                 Ok(support)
@@ -51,7 +66,7 @@ impl Justifier {
         }
     }
 
-    /// Completes the atoms of the goals that have failed.
+    /// Completes the atoms that are due.
     #[inline]
     pub fn complete(
         &mut self,
@@ -60,7 +75,7 @@ impl Justifier {
         db: &mut Database,
         cdcl: &mut Cdcl,
     ) -> Result<()> {
-        self.completion.run(prober, program, db, cdcl)
+        self.completion.run(&mut Rules { prober, program, db, cdcl })
     }
 
     #[inline]

@@ -5,16 +5,21 @@
 //! that read it. An instance is not stored as a nogood: it implies its head with a reason that lasts for one level,
 //! and after a backjump the join finds it again. So memory follows the assignment, not the grounding.
 
+mod candidates;
 mod choices;
 mod completion;
 mod counter;
 mod derivation;
+mod diagram;
+mod generations;
 mod instance;
 mod justify;
 mod naming;
 mod probe;
 mod propagator;
+mod screen;
 mod support;
+mod sweep;
 mod triggers;
 mod waiting;
 

@@ -40,7 +40,7 @@ impl Lazy {
         let triggers = Triggers::new(interests, wakes, efforts, program, db);
         let mut observed = triggers.traits.iter().zip(&db.relations).filter(|(traits, _)| traits.observed);
         let is_active = !triggers.at_start.is_empty() || observed.any(|(_, relation)| !relation.is_facts());
-        Self { prober: Prober::new(triggers), is_active, ..Self::default() }
+        Self { prober: Prober::new(triggers), justifier: Justifier::new(db), is_active, ..Self::default() }
     }
 
     /// The rules with the relations that they work on, and the accounts that their work goes to.
@@ -93,9 +93,12 @@ impl Lazy {
         proposal
     }
 
-    /// Adds the completion of the atoms whose goals have failed, until that has assigned something.
+    /// Adds the completion of the atoms that are due, until that has assigned something.
     #[inline]
     pub fn complete(&mut self, program: &Compiled, db: &mut Database, cdcl: &mut Cdcl) -> Result<()> {
+        if !self.is_active {
+            return Ok(());
+        }
         self.justifier.complete(&mut self.prober, program, db, cdcl)
     }
 
@@ -162,7 +165,11 @@ impl Propagator for LazyRules<'_> {
     }
 
     fn memory(&self) -> usize {
-        let Lazy { instantiator, prober, marks, .. } = &*self.lazy;
-        instantiator.derivation.memory() + prober.counters.memory() + prober.triggers.memory() + marks.memory()
+        let Lazy { instantiator, prober, justifier, marks, .. } = &*self.lazy;
+        instantiator.derivation.memory()
+            + prober.counters.memory()
+            + prober.triggers.memory()
+            + justifier.memory()
+            + marks.memory()
     }
 }

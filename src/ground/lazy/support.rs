@@ -14,6 +14,7 @@ use smallvec::SmallVec;
 use super::counter::derived_elements;
 use super::naming::{Gate, Proposal, name};
 use super::probe::Prober;
+use super::screen::Screen;
 use crate::cdcl::{Cdcl, Trail};
 use crate::error::Result;
 use crate::join::{Found, Join, Running};
@@ -46,6 +47,8 @@ pub(super) struct SupportSearch {
     /// Whether it has found an instance at all, and whether the current pattern may have gained a derived atom.
     pub has_found: bool,
     has_gained: bool,
+    /// Whether it passes over the rules that a [`Screen`] turns down.
+    screens: bool,
     seen: FxHashSet<Pattern>,
     /// How many more patterns each predicate may have.
     spare: FxHashMap<PredId, u32>,
@@ -64,8 +67,8 @@ pub(super) struct SupportSearch {
 }
 
 impl SupportSearch {
-    pub fn new(goal: AtomRef, prober: &Prober, program: &Compiled, db: &Database) -> Self {
-        let mut search = Self { clause: vec![!db.lit(goal)], ..Self::default() };
+    pub fn new(goal: AtomRef, screens: bool, prober: &Prober, program: &Compiled, db: &Database) -> Self {
+        let mut search = Self { clause: vec![!db.lit(goal)], screens, ..Self::default() };
         search.add((goal.pred, db.args(goal).iter().copied().map(Some).collect()), prober, program, db);
         search
     }
@@ -172,6 +175,12 @@ impl SupportSearch {
         cdcl: &mut Cdcl,
     ) -> Result<Option<Proposal>> {
         if self.running == Running::No {
+            if self.screens
+                && !Screen::new(&prober.triggers.by_head, program, db).may_derive(&program.rules[rule], &self.given)
+            {
+                self.rules.pop_front();
+                return Ok(None);
+            }
             let seed: Vec<Symbol> = self.given.iter().flatten().copied().collect();
             self.join.start(prober.triggers.explanation(rule, &self.given, Values::T, program, db), &seed, db);
             self.running = Running::Searching;

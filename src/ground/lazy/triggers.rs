@@ -47,6 +47,8 @@ pub(super) enum Purpose {
     Propagate(Option<usize>),
     /// Finds an instance that the closed predicates allow.
     Allow,
+    /// Finds the instances of a constraint whose positive atoms have rows.
+    Store,
 }
 
 pub(super) struct Trigger {
@@ -74,6 +76,8 @@ pub(crate) struct Triggers {
     pub on_derived: Dispatch,
     /// What tells that an atom cannot be made true now.
     pub probes: Dispatch,
+    /// What finds the instances of constraints that an atom is in.
+    pub constraints: Dispatch,
     /// What tells that an atom could be true at all.
     pub allowances: Dispatch,
     /// What finds the instances of each implicit choice.
@@ -255,6 +259,10 @@ impl Builder<'_> {
     }
 
     fn add_constraint(&mut self, db: &Database) {
+        for place in self.varying.clone() {
+            let trigger = self.trigger(Seed::Positive(place), Purpose::Store);
+            self.triggers.constraints.add(&self.rule.body.positive[place], trigger);
+        }
         // A negative literal names an atom. Doing that for atoms that are merely M could go on for ever.
         if self.varying.is_empty()
             || self.rule.body.negative.iter().any(|negative| !db.relation(negative.atom.pred).is_facts())
@@ -286,6 +294,11 @@ fn make_plan(rule: &Rule, seed: Seed, purpose: Purpose, db: &mut Database) -> Ar
     let mut premises = rule_premises(rule, db, |place, atom| match purpose {
         _ if seed == Seed::Positive(place) => None,
         Purpose::Allow => (!is_open(atom.pred)).then(|| Match::possible(atom, place)),
+        Purpose::Store => Some(Match {
+            distinct: !db.relation(atom.pred).is_facts(),
+            growing: is_open(atom.pred),
+            ..Match::possible(atom, place)
+        }),
         Purpose::Derive | Purpose::Name => Some(Match::holding(atom, Values::T, place, db)),
         Purpose::Propagate(unit) if unit == Some(place) => Some(Match {
             distinct: true,
@@ -307,7 +320,8 @@ fn make_plan(rule: &Rule, seed: Seed, purpose: Purpose, db: &mut Database) -> Ar
         Seed::Element => &head[..head.len() - 1],
     };
     let outputs = rule_outputs(rule, db);
-    Planner::new(premises, rule.slots, rule.span, db)
-        .seeded(seed)
-        .finish(Some(&outputs), if purpose == Purpose::Allow { Faults::None } else { Faults::All })
+    Planner::new(premises, rule.slots, rule.span, db).seeded(seed).finish(
+        Some(&outputs),
+        if matches!(purpose, Purpose::Allow | Purpose::Store) { Faults::None } else { Faults::All },
+    )
 }
