@@ -26,6 +26,8 @@ const LEAST_GAIN_FROM_FACTS: f64 = 1.5;
 const ATOM_COST: f64 = 2.0;
 /// What an instance costs that follows from facts alone, beside one that becomes clauses.
 const FACT_COST: f64 = 0.1;
+/// Facts are evaluated whatever that takes, even for a rule that stays lazy. So a helper may add only so many.
+const MOST_FROM_FACTS: f64 = 1e6;
 
 struct Split {
     part: Body,
@@ -253,6 +255,10 @@ impl Splitter<'_> {
         let remaining = self.sizes.bindings(&rest, self.symbols).count;
         let size = rest.positive.pop().and(self.sizes.0.pop())?;
         let is_free = part.atoms().all(|atom| self.is_fixed[atom.pred.index()]) && !self.is_all_fixed(rule);
+        let given: f64 = part.positive.iter().map(|atom| self.sizes.0[atom.pred.index()].rows).sum();
+        if is_free && bindings.count > given + MOST_FROM_FACTS && !self.is_forced {
+            return None;
+        }
         let (price, least_gain) = if is_free { (FACT_COST, LEAST_GAIN_FROM_FACTS) } else { (1.0, LEAST_GAIN) };
         Some(Split {
             cost: price * (bindings.count + ATOM_COST * size.rows) + remaining,
