@@ -196,6 +196,11 @@ impl Cdcl {
         gate
     }
 
+    /// Whether [`Self::all`] has made a gate for just these two literals.
+    pub fn has_gate(&self, one: Lit, other: Lit) -> bool {
+        self.conjunctions.contains_key(&[one.min(other), one.max(other)][..])
+    }
+
     /// A literal that is true exactly if one of these is.
     pub fn any(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
         !self.all(lits.into_iter().map(|lit| !lit))
@@ -265,6 +270,11 @@ impl Cdcl {
     /// The level on which the conflict arose, if there is one.
     pub fn conflict_level(&self) -> Option<u32> {
         self.trail.conflict().map(|clause| clause.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0))
+    }
+
+    /// How many literals a backjump to this level would have to imply again, at most.
+    pub fn late_above(&self, level: u32) -> usize {
+        self.late.len() - self.late.partition_point(|late| late.implied_on <= level)
     }
 
     /// Undoes the levels above this one, and forgets a conflict that arose on them.

@@ -22,6 +22,8 @@ const NUMERIC_BUDGET: u64 = 1 << 24;
 /// After a promotion it may take this many times the work of the search before, up to a limit.
 const BUDGET_GROWTH: u64 = 3;
 const LAST_BUDGET: u64 = 1 << 29;
+/// A unit of work in a search with conflicts takes about this many times as long as one of grounding.
+const PRICE_OF_CONFLICTS: u64 = 4;
 /// Justifying goals is progress, so it may take this many times what grounding would.
 const SEARCHING_PATIENCE: u64 = 4;
 /// A bound on the bytes that eager grounding takes for a unit of work.
@@ -55,6 +57,17 @@ pub(crate) struct Progress {
     /// The work spent on justifying goals and on trying implicit instances.
     pub searching: u64,
     pub follows_directives: bool,
+}
+
+impl Progress {
+    fn has_conflicts(&self, spent: u64) -> bool {
+        self.wasted > spent / 16
+    }
+
+    /// What the work of the search would have bought in grounding.
+    fn rent(&self, spent: u64) -> u64 {
+        if !self.follows_directives && self.has_conflicts(spent) { PRICE_OF_CONFLICTS * spent } else { spent }
+    }
 }
 
 pub(crate) struct Policy {
@@ -185,21 +198,22 @@ impl Policy {
             let lost = progress.wasted.max(progress.searching);
             lost > spent / 3 * 2 && lost > 4 * self.grounding_work
         } else {
-            progress.wasted > spent / 16 || progress.searching > SEARCHING_PATIENCE * needs
+            progress.has_conflicts(spent) || progress.searching > SEARCHING_PATIENCE * needs
         };
-        let bytes = (self.next_budget(meter) * BYTES_PER_WORK).saturating_mul(self.lazy_rules);
-        (self.is_stressed && spent.is_multiple_of(5)
-            || is_struggling
-                && spent > (needs / BUDGET_GROWTH).max(self.grounding_work / 2).max(self.budget.unwrap_or(0) / 2))
-            && bytes < meter.memory.spare() as u64
+        let price = (needs / BUDGET_GROWTH).max(self.grounding_work / 2).max(self.budget.unwrap_or(0) / 2);
+        let is_due = is_struggling && progress.rent(spent) > price || self.is_stressed && spent.is_multiple_of(5);
+        let bytes = || (self.next_budget(progress, meter) * BYTES_PER_WORK).saturating_mul(self.lazy_rules);
+        is_due && bytes() < meter.memory.spare() as u64
     }
 
-    fn next_budget(&self, meter: &Meter) -> u64 {
-        ((meter.work - self.grounded_at) * BUDGET_GROWTH).max(2 * self.budget.unwrap_or(0)).min(LAST_BUDGET)
+    fn next_budget(&self, progress: &Progress, meter: &Meter) -> u64 {
+        let earned = progress.rent(meter.work - self.grounded_at) * BUDGET_GROWTH;
+        // An estimate may be a little low, and an attempt that just fails is the dearest.
+        earned.max(2 * self.needs.max(self.budget).unwrap_or(0)).min(LAST_BUDGET)
     }
 
-    pub fn promote(&mut self, meter: &mut Meter) {
-        self.budget = Some(self.next_budget(meter));
+    pub fn promote(&mut self, progress: &Progress, meter: &mut Meter) {
+        self.budget = Some(self.next_budget(progress, meter));
         meter.statistics.promotions += 1;
     }
 }

@@ -55,6 +55,8 @@ struct Tester {
     /// The variables of the model that matter, each with the literal that stands for it here.
     inputs: Vec<(Var, Lit)>,
     places: FxHashMap<Var, usize>,
+    /// The literals of the last minimal model that made it so. Any model with them is minimal too.
+    core: Option<Vec<Lit>>,
 }
 
 impl Tester {
@@ -123,6 +125,19 @@ impl Tester {
         self.engine.backjump(0);
         inputs.into_iter().map(|(var, lit)| lit.with(model.is_true(var.lit(true)))).collect()
     }
+
+    /// Takes the clause with which the assumptions have been refuted.
+    fn remember(&mut self, clause: &[Lit]) {
+        let in_model = |lit: &Lit| {
+            let place = self.inputs.partition_point(|input| input.1.var() < lit.var());
+            self.inputs[place].0.lit(!lit.is_positive())
+        };
+        self.core = Some(clause.iter().map(in_model).collect());
+    }
+
+    fn accepts(&self, model: &Trail) -> bool {
+        self.core.as_ref().is_some_and(|core| core.iter().all(|&lit| model.is_true(lit)))
+    }
 }
 
 impl Component {
@@ -190,13 +205,16 @@ pub(crate) struct Minimality {
 }
 
 impl Minimality {
-    fn start(&mut self, place: usize, model: &Trail) -> (usize, Vec<Lit>) {
+    /// Begins to check the first component from this place on that needs it.
+    fn start(&mut self, from: usize, model: &Trail) -> Option<(usize, Vec<Lit>)> {
+        let is_known = |&place: &usize| self.testers.get(place).is_some_and(|tester| tester.accepts(model));
+        let place = (from..self.components.len()).find(|place| !is_known(place))?;
         if self.testers.len() == place {
             self.room.allocate(size_of::<Tester>() + 4 * self.components[place].memory);
             reserve(&mut self.testers, 1);
             self.testers.push(Tester::new(&self.components[place]));
         }
-        (place, self.testers[place].assume(model))
+        Some((place, self.testers[place].assume(model)))
     }
 
     /// There must be at least one component.
@@ -212,15 +230,22 @@ impl Propagator for Minimality {
 
     /// Works for a short while only, so that the caller can look at its limits.
     fn check(&mut self, cdcl: &mut Cdcl) -> Result<Verdict> {
-        let (place, assumptions) = self.running.take().unwrap_or_else(|| self.start(0, &cdcl.trail));
+        let Some((place, assumptions)) = self.running.take().or_else(|| self.start(0, &cdcl.trail)) else {
+            return Ok(Verdict::Accepted);
+        };
         let engine = &mut self.testers[place].engine;
         let before = engine.cdcl.work();
         let outcome = engine.run(&assumptions, 2048)?;
         cdcl.add_work(engine.cdcl.work() - before);
         match outcome {
             Outcome::Open => self.running = Some((place, assumptions)),
-            Outcome::Refuted(_) if place + 1 == self.components.len() => return Ok(Verdict::Accepted),
-            Outcome::Refuted(_) => self.running = Some(self.start(place + 1, &cdcl.trail)),
+            Outcome::Refuted(clause) => {
+                self.testers[place].remember(&clause);
+                self.running = self.start(place + 1, &cdcl.trail);
+                if self.running.is_none() {
+                    return Ok(Verdict::Accepted);
+                }
+            }
             Outcome::Model => cdcl.add_learned(&self.components[place].refute(&cdcl.trail, &self.testers[place]), 3),
         }
         Ok(Verdict::Withheld)

@@ -45,7 +45,7 @@ impl Model {
         Self { atoms: Arc::new(Atoms { facts, own: sorted(own), all: OnceLock::new() }), costs: costs.into(), optimal }
     }
 
-    /// The shown atoms that are not facts.
+    /// The shown atoms that are not known to be in every model.
     pub(super) fn own(&self) -> &[Term] {
         &self.atoms.own
     }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::sorted;
 use super::numbers::evaluated;
-use crate::cdcl::Cdcl;
+use crate::cdcl::{Cdcl, Trail};
 use crate::limits::Buffer;
 use crate::program::{Compiled, DEEPEST, PredId, Role};
 use crate::propagate::Engine;
@@ -64,15 +64,18 @@ struct Split {
 }
 
 impl Split {
-    fn new(preds: &[PredId], program: &Compiled, db: &Database) -> Self {
+    fn new(preds: &[PredId], program: &Compiled, db: &Database, trail: &Trail) -> Self {
         let (symbolic, plain): (Vec<PredId>, Vec<PredId>) = preds.iter().partition(|&&pred| program.is_symbolic(pred));
         let (all, mut facts) = (|| plain.iter().flat_map(|&pred| rows(pred, 0, db)), Vec::new());
-        export(all().filter(|&atom| db.lit(atom) == Lit::TRUE), program, db, |term, _| facts.push(term));
+        export(all().filter(|&atom| trail.is_fixed(db.lit(atom))), program, db, |term, _| facts.push(term));
         let terms = db.relation(program.shown_terms);
         let may_repeat = preds.len() > 1 && (terms.rows.len() > 0 || terms.status == Status::Open);
         let mut is_fact = (may_repeat || program.numbers.has_shown_terms).then(FxHashSet::default);
         is_fact.iter_mut().for_each(|is_fact| facts.retain(|term| is_fact.insert(term.clone())));
-        let varying = all().map(|atom| (db.lit(atom), atom)).filter(|row| row.0.var() != Lit::TRUE.var()).collect();
+        let varying = all()
+            .map(|atom| (db.lit(atom), atom))
+            .filter(|row| !trail.is_fixed(row.0) && !trail.is_fixed(!row.0))
+            .collect();
         let open = preds.iter().filter(|&&pred| db.relation(pred).status == Status::Open);
         Self {
             facts: sorted(facts).into(),
@@ -100,7 +103,8 @@ impl Shown {
     /// The shown atoms and terms that are true, each once: the facts, and the others.
     pub fn true_terms(&mut self, program: &Compiled, db: &Database, engine: &Engine) -> (Arc<[Term]>, Vec<Term>) {
         let trail = &engine.cdcl.trail;
-        let split = self.split.get_or_insert_with(|| Split::new(&shown_preds(program, self.all_atoms), program, db));
+        let split =
+            self.split.get_or_insert_with(|| Split::new(&shown_preds(program, self.all_atoms), program, db, trail));
         for (pred, seen) in &mut split.open {
             let first = std::mem::replace(seen, db.relation(*pred).rows.len());
             split.varying.extend(rows(*pred, first, db).map(|atom| (db.lit(atom), atom)));

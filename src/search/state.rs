@@ -9,7 +9,7 @@ use crate::branch::{Brancher, Directives, Fallback, add_interests};
 use crate::error::Result;
 
 use crate::ground::lazy::{ChoiceCursor, Interest, Lazy};
-use crate::ground::{Costs, Effort};
+use crate::ground::{Costs, Effort, Progress};
 use crate::limits::{Account, Meter};
 use crate::program::{Compiled, PredId};
 use crate::propagate::Valuer;
@@ -38,6 +38,11 @@ impl State {
     #[inline]
     pub fn level(&self) -> u32 {
         self.engine.cdcl.trail.level()
+    }
+
+    #[inline]
+    pub fn progress(&self) -> Progress {
+        Progress { wasted: self.path.wasted_work, searching: self.lazy.searching, follows_directives: self.is_guided }
     }
 
     /// Sets up the lazy rules and the branchers for the directives that there are now. They start from the bottom of
@@ -132,7 +137,11 @@ impl State {
     pub fn resolve(&mut self, from_level: u32, guidance: &mut Guidance, program: &Compiled, db: &mut Database) {
         /// A backjump over more levels than this would throw away too much grounding, so it undoes only one.
         const LONGEST_JUMP: u32 = 100;
-        let (root, is_costly) = (self.path.root, self.is_guided || self.lazy.prober.has_implicit_choices());
+        /// But each short jump has to imply again what those before have learned, which adds up.
+        const MOST_REPEATED: usize = 256;
+        let is_costly = (self.is_guided || self.lazy.prober.has_implicit_choices())
+            && self.engine.cdcl.late_above(from_level - 1) < MOST_REPEATED;
+        let root = self.path.root;
         self.engine.resolve(|level| {
             if is_costly && from_level - level > LONGEST_JUMP { from_level - 1 } else { level.max(root) }
         });

@@ -8,7 +8,7 @@ use super::steer::Steer;
 use super::task::{Departure, Ending};
 use crate::branch::{Branch, Brancher, Pick, propose};
 use crate::error::Result;
-use crate::ground::Progress;
+
 use crate::ground::lazy::Proposal;
 use crate::limits::Account;
 use crate::options::{DirectiveMode, Restarts};
@@ -62,7 +62,7 @@ impl Search {
                     Event::Restart
                 }
                 Next::Promote => {
-                    self.policy.promote(&mut self.db.meter);
+                    self.policy.promote(&self.state.progress(), &mut self.db.meter);
                     self.reground();
                     Event::Restart
                 }
@@ -153,12 +153,8 @@ impl Search {
             Steer::Retreat(level) => return Ok(Some(Next::Retreat(level))),
             Steer::Refuted(lit) => return Ok(Some(Next::Refuted(lit))),
         }
-        let progress = Progress {
-            wasted: state.path.wasted_work,
-            searching: state.lazy.searching,
-            follows_directives: state.is_guided,
-        };
-        if self.policy.wants_promotion(&progress, &db.meter) && self.request.task.can_start_over() {
+
+        if self.policy.wants_promotion(&state.progress(), &db.meter) && self.request.task.can_start_over() {
             return Ok(Some(Next::Promote));
         }
         if let Some(cursor) = &mut state.exploration {

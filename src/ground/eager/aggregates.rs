@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::program::{GroundProgram, Side, TRUE, Terms};
+use super::program::{GroundProgram, Side, TRUE};
 use crate::error::Result;
 use crate::limits::reserve;
 use crate::program::{Aggregate, Operand, PredId, overflow, total};
@@ -18,13 +16,11 @@ pub(super) struct Aggregates {
     aggregate: Aggregate,
     span: Span,
     next: u32,
-    /// The terms of the sum with each key.
-    sums: FxHashMap<Vec<Symbol>, Terms>,
 }
 
 impl Aggregates {
     pub fn new(pred: PredId, aggregate: Aggregate, span: Span) -> Self {
-        Self { pred, aggregate, span, next: 0, sums: FxHashMap::default() }
+        Self { pred, aggregate, span, next: 0 }
     }
 
     pub fn run(&mut self, ground: &mut GroundProgram, db: &mut Database) -> Result<()> {
@@ -49,7 +45,7 @@ impl Aggregates {
     }
 
     fn side(
-        &mut self,
+        &self,
         comparison: Comparison,
         key: &[Symbol],
         bound: Symbol,
@@ -64,7 +60,8 @@ impl Aggregates {
         let (rising, bound) =
             (if reaches { comparison } else { comparison.negated() }, total::operand(bound, &db.symbols));
         let passes = |value: Operand, db: &Database| rising.holds(total::order(value, bound, &db.symbols));
-        let terms = match self.sums.get(key) {
+        let sum = (elements, function, key.into());
+        let terms = match ground.sums.get(&sum) {
             Some(terms) => Arc::clone(terms),
             None => {
                 let term = |row: u32, db: &Database| {
@@ -81,7 +78,8 @@ impl Aggregates {
                     .iter()
                     .try_fold(0i64, |sum, term| sum.checked_add(term.1.checked_abs()?))
                     .ok_or_else(|| overflow(&db.sources, self.span))?;
-                self.sums.extend((!is_extreme).then(|| (key.to_vec(), Arc::clone(&terms))));
+                reserve(&mut ground.sums, 1);
+                ground.sums.extend((!is_extreme).then(|| (sum, Arc::clone(&terms))));
                 ground.term_memory += size_of_val(&*terms);
                 db.meter.work += terms.len() as u64;
                 terms

@@ -11,6 +11,9 @@ use crate::program::{Compiled, Head, PredId, Role, Rule, Stratum};
 use crate::store::{Database, Relation, Status};
 use crate::syntax::Span;
 
+/// The beginning of a stratum says little about its size, so an estimate goes no further than this many budgets.
+const FURTHEST_ESTIMATE: u64 = 16;
+
 pub(super) struct Domains {
     /// See [`Saturation::wide`]. No further stratum is evaluated.
     pub wide: Option<Span>,
@@ -102,8 +105,10 @@ impl Domains {
                 result => *fits = result.map(|()| db.meter.is_within_allowance())?,
             }
             db.meter.allow(None);
-            // How large a stratum is cannot be told from its beginning, so its next attempt comes early.
-            stratum.rules.iter().for_each(|&rule| policy.efforts[rule].needs = budget.filter(|_| !*fits));
+            let needs = budget
+                .filter(|_| !*fits)
+                .map(|budget| budget + saturation.outstanding(db).min(FURTHEST_ESTIMATE * budget));
+            stratum.rules.iter().for_each(|&rule| policy.efforts[rule].needs = needs);
             if !*fits {
                 *loading = Checkpoint::default();
             }

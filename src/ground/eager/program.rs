@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::error::Result;
 use crate::limits::{Account, Buffer, Checkpoint, Growable, Lists, reserve};
 use crate::program::{Compiled, PredId, Role};
 use crate::store::{AtomRef, Database, Status};
 use crate::symbol::Symbol;
+use crate::syntax::ast::Function;
 
 /// An atom of the ground program. The first is always true.
 pub(super) type Node = u32;
@@ -88,6 +90,8 @@ pub(super) struct GroundProgram {
     pub premises: Buffer<Premise>,
     /// An aggregate's node is true if one of its sides holds.
     pub aggregates: FxHashMap<Node, Vec<Side>>,
+    /// The terms of each sum, by its elements and its key.
+    pub sums: FxHashMap<(PredId, Function, SmallVec<[Symbol; 4]>), Terms>,
     /// Groups of nodes of which at most one may be true.
     pub exclusions: Lists<Node>,
     /// The bytes of the aggregates' sides and terms.
@@ -171,7 +175,7 @@ impl GroundProgram {
 
     pub fn memory(&self) -> usize {
         let rules = self.instances.memory() + self.premises.memory() + self.by_head.memory() + self.starts.memory();
-        let aggregates = self.aggregates.memory() + self.term_memory + self.exclusions.memory();
+        let aggregates = self.aggregates.memory() + self.sums.memory() + self.term_memory + self.exclusions.memory();
         self.tests.memory() + self.atoms.memory() + self.open.memory() + rules + aggregates + self.disjunctions.memory()
     }
 

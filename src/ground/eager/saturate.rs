@@ -87,6 +87,8 @@ pub(super) struct Saturation {
     due: BTreeSet<u32>,
     running: Option<Application>,
     join: Join,
+    /// The meter when the join began.
+    began: u64,
     outcomes: Outcomes,
     row: Vec<Symbol>,
 }
@@ -100,6 +102,7 @@ impl Saturation {
             due: stratum.rules.iter().map(|&rule| rule as u32).collect(),
             running: None,
             join: Join::default(),
+            began: 0,
             outcomes: Outcomes::default(),
             row: Vec::new(),
         }
@@ -131,6 +134,12 @@ impl Saturation {
             }
         }
         Ok(())
+    }
+
+    /// The work that the join which ran out of its allowance would have taken from there.
+    pub fn outstanding(&self, db: &Database) -> u64 {
+        let done = db.meter.work.saturating_sub(self.began);
+        self.join.extrapolate(done).saturating_sub(done)
     }
 
     fn begin(
@@ -173,7 +182,7 @@ impl Saturation {
                     Ordering::Equal => (seen[place], end),
                     _ => (0, end),
                 }));
-                (self.outcomes, *is_joining) = (Outcomes::default(), true);
+                (self.outcomes, self.began, *is_joining) = (Outcomes::default(), db.meter.work, true);
             }
             if *is_joining {
                 self.collect(rule, &recursion.settled, program, db, effort)?;

@@ -1,4 +1,5 @@
-//! Many bounds on one sum. Each would need a copy of all terms, so they become the bounds of one integer variable.
+//! Several bounds on one sum. If they are many, they become the bounds of one integer variable, since each would need a
+//! copy of all terms.
 
 use crate::ground::steps::stepped;
 use crate::propagate::{Encoder, Engine, Form, TooLarge};
@@ -25,6 +26,21 @@ pub(super) fn define_all(gates: &[(Lit, i128)], terms: &[(Lit, i128)], engine: &
     Ok(())
 }
 
+/// Lets each gate of one sum imply the one before, given in ascending order of their bounds. If most of the intervals
+/// between them are asked about, as by `N = #count { ... }`, these become a group. Only on level 0.
+pub(super) fn order_gates(gates: &[(Lit, i128)], Engine { cdcl, groups, .. }: &mut Engine) {
+    debug_assert!(gates.is_sorted_by_key(|gate| gate.1));
+    gates.windows(2).for_each(|pair| cdcl.add_clause(&[!pair[1].0, pair[0].0]));
+    let asked = gates.windows(2).filter(|pair| cdcl.has_gate(pair[0].0, !pair[1].0)).count();
+    if asked > 1 && 3 * asked >= gates.len() {
+        let ends: Vec<Lit> =
+            [Lit::TRUE].into_iter().chain(gates.iter().map(|gate| gate.0)).chain([Lit::FALSE]).collect();
+        let intervals = ends.windows(2).map(|pair| cdcl.all([pair[0], !pair[1]])).filter(|&lit| lit != Lit::FALSE);
+        let intervals: Vec<Lit> = intervals.collect();
+        groups.add_at_most_one(&intervals);
+        groups.add_at_least_one(intervals.into_iter());
+    }
+}
 #[cfg(test)]
 mod tests {
     use super::*;

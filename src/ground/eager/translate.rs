@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::program::{GroundProgram, Instance, Kind, Node, Side};
 use super::program::{TRUE, Terms};
-use super::thresholds::{are_many, define_all};
+use super::thresholds::{are_many, define_all, order_gates};
 use super::wide::WideDefinitions;
 use crate::error::Result;
 use crate::limits::{Account, Buffer, Checkpoint, Growable, expect_room, reserve};
@@ -132,6 +132,7 @@ impl Translation {
             Ok(())
         })?;
         passes.each(self.thresholds.len(), |number| {
+            self.thresholds[number].1.sort_unstable_by_key(|gate| gate.1);
             let (terms, gates) = &self.thresholds[number];
             let is_shared = if db.is_stressed { gates.len() > 2 } else { are_many(gates.len(), terms.len()) };
             self.pay(if is_shared { terms.len() + gates.len() } else { terms.len() * gates.len() }, ground, db)?;
@@ -140,6 +141,7 @@ impl Translation {
             if !is_shared || define_all(gates, &terms, &mut self.engine).is_err() {
                 gates.iter().for_each(|&(gate, bound)| define_threshold(gate, &terms, bound, &mut self.engine));
             }
+            order_gates(gates, &mut self.engine);
             Ok(())
         })?;
         passes.each(self.wide.len(), |number| db.tick().map(|()| self.wide.note_if_true(number, &mut self.engine)))?;

@@ -82,7 +82,7 @@ impl IntegerPass {
                         (std::mem::take(&mut self.left), FxHashSet::default(), Vec::new());
                 }
                 Ok(false) if self.unproven.is_empty() => return Ok(self.circular(terms)),
-                Ok(false) => return Ok(std::mem::take(&mut self.unproven)),
+                Ok(false) => return Ok(terms.widened(std::mem::take(&mut self.unproven))),
                 Err(Obstacle::Unproven(exception)) => self.unproven.push(exception),
                 Err(Obstacle::Fatal(exception)) => return Ok(vec![exception]),
             }

@@ -151,17 +151,22 @@ impl Terms<'_> {
         let Some((column, value)) = column.and_then(|column| Some((column, self.number(operands[1 + column])?))) else {
             return Ok(Lit::TRUE.with(self.db.has_fact(pred, &given, self.program)));
         };
-        let (runs, mut within) = (self.runs(pred, given, column), Vec::new());
+        let runs = self.runs(pred, given, column);
         let (encoder, engine) = self.encode();
         let view = encoder.view(value, engine)?;
         let Engine { cdcl, propagators, .. } = engine;
-        for [low, high] in runs.into_iter().filter(|run| run[0] <= run[1]) {
-            within.push([low, high + 1].map(|bound| propagators.integers.at_least(view, bound, cdcl)));
+        let bounds = runs.into_iter().filter(|run| run[0] <= run[1]).flat_map(|[low, high]| [low, high + 1]);
+        let ends: Vec<Lit> = bounds.map(|bound| propagators.integers.at_least(view, bound, cdcl)).collect();
+        if ends.len() <= 2 {
+            return Ok(ends.first_chunk().map_or(Lit::FALSE, |&[first, beyond]| cdcl.all([first, !beyond])));
         }
-        // Saying which gaps it is not in lets a bound leap over them.
-        let (Some(first), Some(last)) = (within.first(), within.last()) else { return Ok(Lit::FALSE) };
-        let gaps: Vec<Lit> = within.windows(2).map(|runs| !cdcl.all([runs[0][1], !runs[1][0]])).collect();
-        Ok(cdcl.all(gaps.into_iter().chain([first[0], !last[1]])))
+        // The stretches between the ends are outside and inside in turns. A clause for each lets a bound leap over it.
+        let (is_member, mut reaches) = (cdcl.new_var().lit(true), Lit::TRUE);
+        for (place, passes) in ends.into_iter().chain([Lit::FALSE]).enumerate() {
+            cdcl.add_clause(&[!reaches, passes, is_member.with(place % 2 == 1)]);
+            reaches = passes;
+        }
+        Ok(is_member)
     }
 }
 
