@@ -44,7 +44,9 @@ pub(super) struct Header {
     /// Zero unless the clause is learned.
     pub glue: u16,
     /// How many reductions it survives without being used.
-    pub credit: u16,
+    pub credit: u8,
+    /// Not zero once it has been vivified.
+    pub vivified: u8,
     /// Where the last search for a watch ended. During a collection: the clause's new reference.
     pub resume: u32,
 }
@@ -174,7 +176,7 @@ impl Arenas {
     }
 
     #[inline]
-    pub fn add(&mut self, lits: &[Lit], glue: u16, credit: u16) -> ClauseRef {
+    pub fn add(&mut self, lits: &[Lit], glue: u16, credit: u8) -> ClauseRef {
         let words = HEADER_WORDS + lits.len();
         let fits = |arena: &Arena| arena.free.checked_sub(words).is_some_and(|place| place < LARGEST);
         if !self.arenas[self.sealed..].last().is_some_and(fits) {
@@ -185,7 +187,7 @@ impl Arenas {
         }
         let number = self.arenas.len() - 1;
         let arena = &mut self.arenas[number];
-        arena.add(Header { unwatched: lits.len() as u32 - 2, glue, credit, resume: 2 }, lits);
+        arena.add(Header { unwatched: lits.len() as u32 - 2, glue, credit, vivified: 0, resume: 2 }, lits);
         self.words += words;
         ClauseRef(((self.first + number) << PLACE_BITS | arena.free) as u32)
     }
@@ -202,6 +204,12 @@ impl Arenas {
         let (mut header, mut lits) = self.arenas[clause.arena()].clause(clause.place());
         // SAFETY: as for `get`. They do not overlap, and `&mut self` excludes every other reference to them.
         unsafe { (header.as_mut(), lits.as_mut()) }
+    }
+
+    /// That of the clause that was added last.
+    pub fn last_header(&mut self) -> &mut Header {
+        let arena = self.arenas.len() - 1;
+        self.get_mut(ClauseRef((arena << PLACE_BITS | self.arenas[arena].free) as u32)).0
     }
 
     pub fn len(&self) -> usize {

@@ -6,7 +6,7 @@
 
 use std::cmp::Reverse;
 
-use super::arena::{Arenas, ClauseRef, HEADER_WORDS, MOST_ARENAS};
+use super::arena::{Arenas, ClauseRef, HEADER_WORDS, Header, MOST_ARENAS};
 use super::theory::Theory;
 use super::trail::{Reason, Tag, Trail};
 use super::watches::{Watch, Watcher, Watches};
@@ -64,7 +64,7 @@ impl Clauses {
             self.learned_pairs.extend((glue > 0).then_some([first, second]));
             return Reason::Binary(second);
         }
-        let clause = self.arenas.add(lits, narrow(glue), u16::from(glue > 0));
+        let clause = self.arenas.add(lits, narrow(glue), u8::from(glue > 0));
         self.movable.push(clause);
         self.watches.push(lits[0], Watcher::Clause(clause, lits[1]).pack());
         self.watches.push(lits[1], Watcher::Clause(clause, lits[0]).pack());
@@ -78,6 +78,28 @@ impl Clauses {
             .iter()
             .map(|pair| (&pair[..], 1))
             .chain(long.map(|(header, lits)| (lits, header.glue.into())))
+    }
+
+    /// The learned clauses that are likely to stay and have not been vivified, best first.
+    pub fn unvivified(&self) -> Vec<ClauseRef> {
+        let header = |clause: ClauseRef| *self.arenas.get(clause).0;
+        let is_due = |header: Header| header.vivified == 0 && (1..=MIDDLE_GLUE).contains(&header.glue);
+        let mut due: Vec<_> = self.movable.iter().rev().copied().filter(|&clause| is_due(header(clause))).collect();
+        due.sort_by_key(|&clause| header(clause).glue);
+        due
+    }
+
+    /// Marks a clause as vivified, and gives its literals and its glue.
+    pub fn begin_vivifying(&mut self, clause: ClauseRef) -> (Vec<Lit>, u32) {
+        let (header, lits) = self.arenas.get_mut(clause);
+        header.vivified = 1;
+        (lits.to_vec(), header.glue.into())
+    }
+
+    /// Makes a learned clause the first that a reduction deletes.
+    pub fn discard(&mut self, clause: ClauseRef) {
+        let header = self.arenas.get_mut(clause).0;
+        (header.glue, header.credit) = (u16::MAX, 0);
     }
 
     pub fn watch(&mut self, lit: Lit, tag: Tag, number: u32) {
@@ -95,7 +117,7 @@ impl Clauses {
         let (header, lits) = self.arenas.get_mut(clause);
         if header.glue > CORE_GLUE {
             header.glue = header.glue.min(narrow(glue_of(lits))).max(1);
-            header.credit = 1 + u16::from(header.glue <= MIDDLE_GLUE);
+            header.credit = 1 + u8::from(header.glue <= MIDDLE_GLUE);
         }
     }
 
@@ -258,6 +280,7 @@ impl Clauses {
         collection.scratch.extend(lits[2..].iter().filter(|&&lit| !trail.is_fixed(!lit)));
         let copy = collection.fresh.add(&collection.scratch, header.glue, header.credit);
         collection.copies.push(copy);
+        collection.fresh.last_header().vivified = header.vivified;
         if is_reason {
             trail.replace_reason(lits[0], Reason::Clause(copy));
         }

@@ -110,12 +110,17 @@ impl Order {
         self.entries[var.index()].role = Role::Active;
     }
 
+    /// Keeps a variable from being decided for its activity.
+    pub fn make_passive(&mut self, var: Var) {
+        self.entries[var.index()].role = Role::Passive;
+    }
+
     pub(super) fn make_auxiliary(&mut self, var: Var) {
         self.entries[var.index()].role = Role::Auxiliary;
     }
 
     /// Whether every model has to assign it.
-    pub(super) fn is_decided(&self, var: Var) -> bool {
+    pub fn is_decided(&self, var: Var) -> bool {
         matches!(self.entries[var.index()].role, Role::Active | Role::Passive)
     }
 
@@ -134,6 +139,18 @@ impl Order {
     pub fn set_phase(&mut self, lit: Lit) {
         let entry = &mut self.entries[lit.var().index()];
         (entry.phase, entry.target, self.in_target) = (lit.is_positive(), None, 0);
+    }
+
+    pub fn phases(&self) -> Buffer<bool> {
+        self.entries.iter().map(|entry| entry.phase).collect()
+    }
+
+    pub fn restore_phases(&mut self, phases: &[bool]) {
+        self.entries.iter_mut().zip(phases).for_each(|(entry, &phase)| entry.phase = phase);
+    }
+
+    pub(super) fn activity(&self, var: Var) -> f32 {
+        self.entries[var.index()].activity
     }
 
     pub fn preference(&self, var: Var) -> Preference {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::analysis::{Analysis, Graph};
+use super::arena::ClauseRef;
 use super::clauses::{Clauses, Collection};
 use super::order::Order;
 use super::schedule::Schedule;
@@ -214,6 +215,22 @@ impl Cdcl {
     /// The learned clauses with their glues.
     pub fn learned(&self) -> impl Iterator<Item = (&[Lit], u32)> {
         self.clauses.all_learned()
+    }
+
+    /// See [`Clauses::unvivified`].
+    pub fn unvivified(&self) -> Vec<ClauseRef> {
+        self.clauses.unvivified()
+    }
+
+    /// The literals of a learned clause, the most active first, and its glue. It counts as vivified from now on.
+    pub fn begin_vivifying(&mut self, clause: ClauseRef) -> (Vec<Lit>, u32) {
+        let (mut lits, glue) = self.clauses.begin_vivifying(clause);
+        lits.sort_by_key(|lit| std::cmp::Reverse(self.order.activity(lit.var()).to_bits()));
+        (lits, glue)
+    }
+
+    pub fn discard(&mut self, clause: ClauseRef) {
+        self.clauses.discard(clause);
     }
 
     /// Has the theory told, with the tag and the number, whenever the literal becomes false.

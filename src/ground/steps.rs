@@ -54,6 +54,7 @@ pub(super) fn stepped(
 /// Exactly one of the members must be true. Gives the least weight.
 fn add_steps(mut members: Vec<(i128, Lit)>, steps: &mut Buffer<(Lit, i128)>, cdcl: &mut Cdcl) -> i128 {
     members.sort_unstable();
+    let known = cdcl.trail.vars();
     let (mut step, mut weight) = (Lit::FALSE, members[members.len() - 1].0);
     for same in members.chunk_by(|left, right| left.0 == right.0).rev() {
         steps.push((step, weight - same[0].0));
@@ -61,6 +62,8 @@ fn add_steps(mut members: Vec<(i128, Lit)>, steps: &mut Buffer<(Lit, i128)>, cdc
         (step, weight) = (cdcl.any(same.iter().map(|member| member.1).chain([step])), same[0].0);
     }
     cdcl.add_clause(&[step]);
+    // The first model is to come as fast as without costs.
+    (known..cdcl.trail.vars()).for_each(|var| cdcl.order.make_passive(Var(var as u32)));
     weight
 }
 

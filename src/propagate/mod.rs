@@ -7,6 +7,7 @@ mod integer;
 mod linear;
 mod minimality;
 mod objective;
+mod probing;
 mod propagator;
 mod set;
 mod threshold;
@@ -19,6 +20,7 @@ pub(crate) use minimality::{Component, Minimality, Reduct};
 
 pub(crate) use integer::{Encoder, Form, IntVar, Sum, TooLarge, Valuation, Valuer, View};
 pub(crate) use objective::Limit;
+pub(crate) use probing::Probing;
 pub(crate) use propagator::{Propagator, Verdict};
 pub(crate) use threshold::{allow_one, define_threshold};
 pub(crate) use unfounded::{UnfoundedSets, Weights};

@@ -12,8 +12,8 @@ use crate::ground::lazy::{ChoiceCursor, Interest, Lazy};
 use crate::ground::{Costs, Effort, Progress};
 use crate::limits::{Account, Meter};
 use crate::program::{Compiled, PredId};
-use crate::propagate::Valuer;
 use crate::propagate::{Engine, Propagator, Verdict};
+use crate::propagate::{Probing, Valuer};
 use crate::store::{AtomRef, Database, Lit};
 use crate::symbol::Symbol;
 use crate::symbol::term::Term;
@@ -27,6 +27,7 @@ pub(super) struct State {
     pub fallback: Fallback,
     pub valuer: Valuer,
     pub greedy: Greedy,
+    pub probing: Probing,
     pub path: Path,
     /// If the branch has had its model, and only instances of implicit choices are left to try.
     pub exploration: Option<Box<ChoiceCursor>>,

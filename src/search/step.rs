@@ -128,6 +128,10 @@ impl Search {
         if !self.propagate()? {
             return Ok(Some(Next::Conflict));
         }
+        if self.state.level() == 0 && self.wants_probing() {
+            self.state.probing.run(&mut self.state.engine)?;
+            return Ok(None);
+        }
         let Self { program, db, state, guidance, .. } = self;
         let (prober, cdcl) = (&mut state.lazy.prober, &mut state.engine.cdcl);
         state.fallback.modifiers.catch_up(&guidance.removed, prober, program, db, cdcl)?;
@@ -167,6 +171,14 @@ impl Search {
             None => self.branch(),
             restart => Ok(restart),
         }
+    }
+
+    /// The engine alone knows too little of lazy rules, and directives are not to see more than the search has learned.
+    #[inline]
+    fn wants_probing(&self) -> bool {
+        self.state.probing.is_due(&self.state.engine, self.db.is_stressed)
+            && !self.policy.has_lazy_rules()
+            && self.program.directives.is_empty()
     }
 
     #[inline]
@@ -300,7 +312,9 @@ impl Search {
 
     fn restart(&mut self, is_full: bool) -> Event {
         let path = &self.state.path;
-        self.backjump(if is_full { path.root.max(path.assumed()) } else { path.guided_prefix() });
+        let is_steered = path.assumed() as usize > self.run.assumptions.len();
+        let kept = if self.wants_probing() && !is_steered { 0 } else { path.assumed() };
+        self.backjump(if is_full { path.root.max(kept) } else { path.guided_prefix() });
         self.state.engine.cdcl.restarted();
         self.db.meter.statistics.restarts += 1;
         self.db.run.restarts = self.db.meter.statistics.restarts;

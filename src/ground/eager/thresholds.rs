@@ -37,6 +37,8 @@ pub(super) fn order_gates(gates: &[(Lit, i128)], Engine { cdcl, groups, .. }: &m
             [Lit::TRUE].into_iter().chain(gates.iter().map(|gate| gate.0)).chain([Lit::FALSE]).collect();
         let intervals = ends.windows(2).map(|pair| cdcl.all([pair[0], !pair[1]])).filter(|&lit| lit != Lit::FALSE);
         let intervals: Vec<Lit> = intervals.collect();
+        // Deciding what a count is to be makes a constraint of what the program only wanted to know.
+        ends.iter().chain(&intervals).for_each(|lit| cdcl.order.make_passive(lit.var()));
         groups.add_at_most_one(&intervals);
         groups.add_at_least_one(intervals.into_iter());
     }

@@ -77,6 +77,8 @@ pub(super) enum Move {
     Propagate,
     /// All is assumed, and the branchers decide.
     Search,
+    /// Back to this many levels above the scope.
+    Retreat(u32),
     /// The attempt is over.
     End,
 }

@@ -11,6 +11,7 @@ mod neighbourhood;
 mod optimiser;
 mod random;
 mod ranking;
+mod region;
 mod selection;
 mod shares;
 mod softs;

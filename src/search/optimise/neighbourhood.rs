@@ -2,10 +2,12 @@
 //!
 //! All that is kept follows from one guard, on one level, and nogoods name only that guard. Each kind of neighbourhood
 //! grows while its searches end in a refutation, and shrinks while they run out of conflicts. Half of the attempts
-//! accept another model of the same costs, which moves the search along a plateau.
+//! accept another model of the same costs, which moves the search along a plateau. Several searches of one kind
+//! share a [`Region`].
 
 use super::bounds::Bounds;
 use super::method::{Common, Method, Move, new_guard, retire};
+use super::region::{Region, keep};
 use super::selection::{Kind, Selection, kinds};
 use super::shares::Shares;
 use crate::propagate::{Engine, IntVar, Limit};
@@ -18,6 +20,8 @@ const PATIENCE_GROWTH: f64 = 1.002;
 const HASTE: f64 = 6.0;
 const SIZE_GROWTH: f64 = 1.1;
 const FIRST_PART: f64 = 0.1;
+/// How many times larger than its neighbourhoods a region is.
+const REGION_SIZE: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -25,40 +29,57 @@ enum Stage {
     Assumed,
     Kept,
     Improved,
-    Refuted,
 }
 
-struct Attempt {
-    kind: usize,
+struct Trial {
     guard: Lit,
     stage: Stage,
     kept: Vec<Lit>,
     pinned: Vec<IntVar>,
     last_conflict: u64,
-    /// The meter and the bounds when it began.
-    work: u64,
+    has_run_out: bool,
+    /// The bounds when it began.
     bounds: Bounds,
 }
 
+/// What the bandit chooses among.
+struct Arm {
+    kind: Kind,
+    /// The part of the true atoms that it frees.
+    part: f64,
+    /// Whether it forbids every cost that the incumbent does not pay. That propagates far better than a limit on their
+    /// sum, and so allows larger parts, but it cannot trade one cost for another.
+    is_strict: bool,
+}
+
 pub(super) struct Neighbourhoods {
-    /// Each with the part of the true atoms that it frees.
-    kinds: Vec<(Kind, f64)>,
+    arms: Vec<Arm>,
     shares: Shares,
-    /// With the number of its incumbent.
-    selection: (Selection, u64),
+    /// That of this attempt, and the true atoms of the incumbent when it began.
+    arm: usize,
+    atoms: usize,
+    region: Option<Region>,
+    /// With the number of its incumbent, and the guard of the region that it is confined to.
+    selection: (Selection, (u64, Option<Lit>)),
+    /// The meter up to which the kinds have been charged.
+    charged: u64,
     patience: f64,
-    attempt: Option<Attempt>,
+    trial: Option<Trial>,
     is_done: bool,
 }
 
 impl Default for Neighbourhoods {
     fn default() -> Self {
         Self {
-            kinds: Vec::new(),
+            arms: Vec::new(),
             shares: Shares::new(0, 0.0, 0.0),
             selection: Default::default(),
+            charged: 0,
             patience: FIRST_PATIENCE,
-            attempt: None,
+            arm: 0,
+            atoms: 0,
+            region: None,
+            trial: None,
             is_done: false,
         }
     }
@@ -80,6 +101,117 @@ fn kept_orders(vars: &[IntVar], common: &Common, engine: &Engine) -> Vec<Lit> {
     kept.map(|order| order.0.with(incumbent.holds(order.0))).collect()
 }
 
+impl Neighbourhoods {
+    /// Splits the true atoms of the region into those that stay and about this many others.
+    fn draw(&mut self, size: usize, common: &mut Common) -> [Vec<u32>; 2] {
+        self.select(common);
+        self.selection.0.draw(self.arms[self.arm].kind, size, &common.choices, &common.incumbent, &mut common.random)
+    }
+
+    fn select(&mut self, common: &Common) {
+        let key = (common.incumbent.number, self.region.as_ref().map(|region| region.guard));
+        if self.selection.1 != key {
+            let outside = self.region.as_ref().map_or(&[][..], |region| &region.outside);
+            self.selection = (Selection::new(&common.choices, &common.incumbent, outside), key);
+        }
+    }
+
+    /// The atoms that a neighbourhood of the current kind frees.
+    fn size(&self) -> usize {
+        (self.arms[self.arm].part * self.atoms as f64).ceil() as usize
+    }
+
+    fn begin_trial(&mut self, common: &mut Common, engine: &mut Engine) {
+        let (guard, parts) = (new_guard(engine), self.draw(self.size(), common));
+        let [mut kept, freed] = parts
+            .each_ref()
+            .map(|part| part.iter().map(|&atom| common.choices.atoms.lits[atom as usize]).collect::<Vec<_>>());
+        kept.extend(self.selection.0.dropped.map(|cost| !common.choices.costs.lits[cost as usize]));
+        let mut pinned: Vec<IntVar> = parts[0].iter().filter_map(|&atom| common.choices.vars[atom as usize]).collect();
+        let orders = kept_orders(&pinned, common, engine);
+        if !orders.is_empty() && common.random.below(8) > 0 {
+            pinned.clear();
+            kept.extend(orders);
+        }
+        let (last, moves_sideways) = (
+            common.incumbent.costs.len() - 1,
+            common.random.below(2) == 0
+                && !kept.is_empty()
+                && freed.iter().any(|&lit| engine.cdcl.trail.is_unassigned(lit)),
+        );
+        let level = common.level + common.random.below(last + 1 - common.level);
+        if self.arms[self.arm].is_strict {
+            let terms = engine.propagators.objective.terms(level).iter().map(|term| !term.0);
+            kept.extend(
+                terms.filter(|&unpaid| engine.cdcl.trail.is_unassigned(unpaid) && common.incumbent.holds(unpaid)),
+            );
+        }
+        if moves_sideways {
+            engine.set_limit(limit(guard, last, 0, common));
+            engine.cdcl.add_learned(&freed.iter().map(|&lit| !lit).chain([!guard]).collect::<Vec<_>>(), 2);
+        } else {
+            engine.set_limit(limit(guard, level, 1, common));
+        }
+        common.guide(true, engine);
+        if common.random.below(2) == 0 {
+            freed.iter().for_each(|lit| engine.cdcl.order.guide[lit.var().index()] = None);
+        }
+        engine.cdcl.add_work(engine.cdcl.trail.vars() as u64 / 16);
+        let patience = if common.is_stressed { self.patience - FIRST_PATIENCE + 2.0 } else { self.patience };
+        let haste = if matches!(self.arms[self.arm].kind, Kind::Without) { HASTE } else { 1.0 };
+        let last_conflict = engine.cdcl.conflicts + (patience / haste) as u64;
+        let bounds = common.bounds.clone();
+        self.trial = Some(Trial { guard, stage: Stage::New, kept, pinned, last_conflict, has_run_out: false, bounds });
+    }
+
+    fn end_trial(&mut self, common: &Common, engine: &mut Engine) {
+        let Some(trial) = self.trial.take() else { return };
+        retire(trial.guard, engine);
+        let work = common.work - std::mem::replace(&mut self.charged, common.work);
+        self.shares.record(self.arm, work, common.bounds.gain_since(&trial.bounds));
+        let Arm { kind, part, is_strict } = &mut self.arms[self.arm];
+        match trial.stage {
+            Stage::Improved => return self.patience = (self.patience * 0.9).max(FIRST_PATIENCE),
+            // That it fails is due to the cost, and tells nothing about the size.
+            _ if matches!(kind, Kind::Without) => {}
+            _ if trial.has_run_out => *part = (*part / SIZE_GROWTH).max(1e-4),
+            _ => *part = (*part * SIZE_GROWTH).min(1.0),
+        }
+        self.is_done |= !trial.has_run_out && trial.kept.is_empty() && self.region.is_none() && !*is_strict;
+        self.patience *= PATIENCE_GROWTH;
+    }
+}
+
+impl Trial {
+    /// `depth` counts the levels above the region.
+    fn advance(&mut self, depth: usize, common: &Common, engine: &mut Engine) -> Move {
+        let cdcl = &mut engine.cdcl;
+        match self.stage {
+            Stage::New if cdcl.trail.is_unassigned(self.guard) => {
+                self.stage = Stage::Assumed;
+                return Move::Assume(self.guard);
+            }
+            _ if depth == 0 => return Move::End,
+            Stage::Assumed => {
+                keep(&self.kept, self.guard, &mut cdcl.trail);
+                for &var in &self.pinned {
+                    engine.propagators.integers.pin(
+                        var,
+                        common.incumbent.numbers[var.number()],
+                        self.guard,
+                        &mut cdcl.trail,
+                    );
+                }
+                self.stage = Stage::Kept;
+                return Move::Propagate;
+            }
+            _ => cdcl.summarise(Some(self.guard)),
+        }
+        self.has_run_out = cdcl.conflicts > self.last_conflict;
+        if self.has_run_out { Move::End } else { Move::Search }
+    }
+}
+
 impl Method for Neighbourhoods {
     /// Once a neighbourhood that frees everything is refuted, only a proof is missing.
     fn is_able(&self, _: &Common, _: &Engine) -> bool {
@@ -95,116 +227,57 @@ impl Method for Neighbourhoods {
     }
 
     fn begin(&mut self, common: &mut Common, engine: &mut Engine) {
-        if self.kinds.is_empty() {
-            self.kinds = kinds(&common.choices).into_iter().map(|kind| (kind, FIRST_PART)).collect();
-            self.shares = Shares::new(self.kinds.len(), 0.97, 0.15);
+        if self.arms.is_empty() {
+            let arms = |kind| [false, true].map(|is_strict| Arm { kind, part: FIRST_PART, is_strict });
+            self.arms = kinds(&common.choices).into_iter().flat_map(arms).collect();
+            self.shares = Shares::new(self.arms.len(), 0.97, 0.15);
         }
-        if self.selection.1 != common.incumbent.number {
-            self.selection = (Selection::new(&common.choices, &common.incumbent), common.incumbent.number);
-        }
-        let (kind, guard, selection) =
-            (self.shares.next(|_| true).unwrap_or(0), new_guard(engine), &mut self.selection.0);
-        let size = (self.kinds[kind].1 * selection.atoms.len() as f64).ceil() as usize;
-        let parts = selection.draw(self.kinds[kind].0, size, &common.choices, &common.incumbent, &mut common.random);
-        let [mut kept, freed] = parts
-            .each_ref()
-            .map(|part| part.iter().map(|&atom| common.choices.atoms.lits[atom as usize]).collect::<Vec<_>>());
-        kept.extend(selection.dropped.map(|cost| !common.choices.costs.lits[cost as usize]));
-        let mut pinned: Vec<IntVar> = parts[0].iter().filter_map(|&atom| common.choices.vars[atom as usize]).collect();
-        let orders = kept_orders(&pinned, common, engine);
-        if !orders.is_empty() && common.random.below(8) > 0 {
-            pinned.clear();
-            kept.extend(orders);
-        }
-        let (last, moves_sideways) = (
-            common.incumbent.costs.len() - 1,
-            common.random.below(2) == 0
-                && !kept.is_empty()
-                && freed.iter().any(|&lit| engine.cdcl.trail.is_unassigned(lit)),
-        );
-        let level = common.level + common.random.below(last + 1 - common.level);
-        if moves_sideways {
-            engine.set_limit(limit(guard, last, 0, common));
-            engine.cdcl.add_learned(&freed.iter().map(|&lit| !lit).chain([!guard]).collect::<Vec<_>>(), 2);
+        self.select(common);
+        (self.arm, self.atoms) = (self.shares.next(|_| true).unwrap_or(0), self.selection.0.atoms.len());
+        self.charged = common.work;
+        // Integers are mostly kept by their order, which a region could not do for them.
+        let can_nest =
+            !matches!(self.arms[self.arm].kind, Kind::Without) && common.choices.vars.iter().all(Option::is_none);
+        if can_nest && REGION_SIZE * self.size() < self.atoms {
+            let [outside, _] = self.draw(REGION_SIZE * self.size(), common);
+            self.region = Some(Region::new(outside, &common.choices.atoms.lits, engine));
         } else {
-            engine.set_limit(limit(guard, level, 1, common));
+            self.begin_trial(common, engine);
         }
-        common.guide(true, engine);
-        if common.random.below(2) == 0 {
-            freed.iter().for_each(|lit| engine.cdcl.order.guide[lit.var().index()] = None);
-        }
-        engine.cdcl.add_work(engine.cdcl.trail.vars() as u64 / 16);
-        let patience = if common.is_stressed { self.patience - FIRST_PATIENCE + 2.0 } else { self.patience };
-        let haste = if matches!(self.kinds[kind].0, Kind::Without) { HASTE } else { 1.0 };
-        let last_conflict = engine.cdcl.conflicts + (patience / haste) as u64;
-        let (work, bounds) = (common.work, common.bounds.clone());
-        self.attempt = Some(Attempt { kind, guard, stage: Stage::New, kept, pinned, last_conflict, work, bounds });
     }
 
     fn advance(&mut self, depth: usize, common: &mut Common, engine: &mut Engine) -> Move {
-        let (Some(attempt), cdcl) = (&mut self.attempt, &mut engine.cdcl) else { return Move::End };
-        match attempt.stage {
-            Stage::New if cdcl.trail.is_unassigned(attempt.guard) => {
-                attempt.stage = Stage::Assumed;
-                return Move::Assume(attempt.guard);
-            }
-            _ if depth == 0 => {
-                if attempt.stage != Stage::Improved {
-                    attempt.stage = Stage::Refuted;
-                }
-                return Move::End;
-            }
-            Stage::Assumed => {
-                // What the limit has ruled out already is left free.
-                for &lit in &attempt.kept {
-                    if cdcl.trail.is_unassigned(lit) {
-                        cdcl.trail.imply(lit, &[!attempt.guard]);
-                    }
-                }
-                for &var in &attempt.pinned {
-                    engine.propagators.integers.pin(
-                        var,
-                        common.incumbent.numbers[var.number()],
-                        attempt.guard,
-                        &mut cdcl.trail,
-                    );
-                }
-                attempt.stage = Stage::Kept;
-                return Move::Propagate;
-            }
-            _ => cdcl.summarise(Some(attempt.guard)),
+        let Some(region) = &mut self.region else {
+            return self.trial.as_mut().map_or(Move::End, |trial| trial.advance(depth, common, engine));
+        };
+        if let Some(step) = region.enter(depth, engine) {
+            return step;
         }
-        if cdcl.conflicts > attempt.last_conflict { Move::End } else { Move::Search }
+        match self.trial.as_mut().map(|trial| trial.advance(depth - 1, common, engine)) {
+            Some(Move::End) if depth > 1 => return Move::Retreat(1),
+            Some(Move::End) => self.end_trial(common, engine),
+            Some(step) => return step,
+            None if common.offered.is_none() && region.admit(engine) => self.begin_trial(common, engine),
+            None => return Move::End,
+        }
+        Move::Propagate
     }
 
     fn on_model(&mut self, gain: i128, common: &mut Common, engine: &mut Engine) -> bool {
-        let Some(attempt) = &mut self.attempt else { return false };
+        let Some(trial) = &mut self.trial else { return false };
         let last = common.incumbent.costs.len() - 1;
-        let changed =
-            (0..last).find(|&level| attempt.bounds.upper[level] != common.bounds.upper[level]).unwrap_or(last);
-        let step = if attempt.stage == Stage::Improved { (2 * gain).max(1) } else { 1 };
-        engine.set_limit(limit(attempt.guard, changed, step, common));
+        let changed = (0..last).find(|&level| trial.bounds.upper[level] != common.bounds.upper[level]).unwrap_or(last);
+        let step = if trial.stage == Stage::Improved { (2 * gain).max(1) } else { 1 };
+        engine.set_limit(limit(trial.guard, changed, step, common));
         if gain > 0 {
-            (attempt.stage, attempt.last_conflict) = (Stage::Improved, engine.cdcl.conflicts + self.patience as u64);
+            (trial.stage, trial.last_conflict) = (Stage::Improved, engine.cdcl.conflicts + self.patience as u64);
         }
         common.guide(true, engine);
         true
     }
 
     fn end(&mut self, common: &mut Common, engine: &mut Engine) {
-        let Some(attempt) = self.attempt.take() else { return };
-        retire(attempt.guard, engine);
-        self.shares.record(attempt.kind, common.work - attempt.work, common.bounds.gain_since(&attempt.bounds));
-        self.is_done |= attempt.stage == Stage::Refuted && attempt.kept.is_empty();
-        let (kind, part) = &mut self.kinds[attempt.kind];
-        match attempt.stage {
-            Stage::Improved => return self.patience = (self.patience * 0.9).max(FIRST_PATIENCE),
-            // That it fails is due to the cost, and tells nothing about the size.
-            _ if matches!(kind, Kind::Without) => {}
-            Stage::Refuted => *part = (*part * SIZE_GROWTH).min(1.0),
-            _ if engine.cdcl.conflicts > attempt.last_conflict => *part = (*part / SIZE_GROWTH).max(1e-4),
-            _ => {}
-        }
-        self.patience *= PATIENCE_GROWTH;
+        self.end_trial(common, engine);
+        self.region.take().into_iter().for_each(|region| retire(region.guard, engine));
     }
 }

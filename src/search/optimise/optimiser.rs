@@ -149,6 +149,11 @@ impl Optimiser {
         if is_best {
             common.bounds.upper.clone_from(&costs);
         }
+        if common.incumbent.number == 0 {
+            // Some were kept from being decided, for the sake of the first model.
+            let terms = (0..costs.len()).flat_map(|level| engine.propagators.objective.terms(level));
+            terms.for_each(|term| engine.cdcl.order.activate(term.0.var()));
+        }
         if common.incumbent.number == 0 || costs <= common.incumbent.costs {
             let mut values = Buffer::filled(None, engine.cdcl.trail.vars());
             engine.cdcl.trail.lits().iter().for_each(|lit| values[lit.var().index()] = Some(lit.is_positive()));
@@ -182,6 +187,7 @@ impl Optimiser {
                 Move::Assume(lit) => return Steer::Assume(lit),
                 Move::Propagate => return Steer::Propagate,
                 Move::Search => return Steer::Proceed,
+                Move::Retreat(depth) => return Steer::Retreat(base + depth),
                 Move::End => self.attempt = Attempt::Over,
             }
         }

@@ -60,12 +60,14 @@ pub(super) struct Selection {
 }
 
 impl Selection {
-    pub fn new(choices: &Choices, incumbent: &Incumbent) -> Self {
+    /// Leaves out the `excluded` atoms, which are in ascending order.
+    pub fn new(choices: &Choices, incumbent: &Incumbent, excluded: &[u32]) -> Self {
         let holding = |lits: &[Lit]| {
             (0..).zip(lits).filter(|row| *row.1 != Lit::TRUE && incumbent.holds(*row.1)).map(|row| row.0).collect()
         };
         let mut selection =
             Self { atoms: holding(&choices.atoms.lits), costs: holding(&choices.costs.lits), ..Self::default() };
+        selection.atoms.remove_from(0, |atom| excluded.binary_search(atom).is_ok());
         for (place, &atom) in (0..).zip(&selection.atoms) {
             choices.atoms.keys(atom).iter().for_each(|&key| selection.with.push(key as usize, place));
         }
