@@ -60,6 +60,10 @@ pub(super) struct Change {
     /// The variable's change before this one, and how many of them the same round of propagation has made.
     pub previous: u32,
     pub repeats: u32,
+    /// How many changes of the variable come before, and one of them that makes any reachable in a logarithmic number of
+    /// steps (Myers).
+    depth: u32,
+    jump: u32,
     pub level: u32,
     /// The strongest literal that it has made true, with its bound.
     pub literal: Option<(Lit, i64)>,
@@ -117,7 +121,18 @@ impl Bounds {
         if level == 0 {
             self.root[var.index()] = new;
         }
-        self.changes.push(Change { var, old, new, cause, previous, repeats, level, literal: None });
+        let (depth, jump) = self.link(previous);
+        self.changes.push(Change { var, old, new, cause, previous, repeats, depth, jump, level, literal: None });
+    }
+
+    /// The depth and the jump of the change that follows this one.
+    #[inline]
+    fn link(&self, previous: u32) -> (u32, u32) {
+        let at = |place: u32| self.changes.get(place as usize);
+        let Some(parent) = at(previous) else { return (0, NONE) };
+        let far = at(parent.jump)
+            .filter(|near| at(near.jump).is_some_and(|far| parent.depth - near.depth == near.depth - far.depth));
+        (parent.depth + 1, far.map_or(previous, |near| near.jump))
     }
 
     /// Undoes the last change, if it is above this level.
@@ -137,32 +152,35 @@ impl Bounds {
         self.listed.clear();
     }
 
-    /// The places of a variable's changes, latest first.
+    /// The first of a variable's changes that passes a test which all later ones pass too.
     #[inline]
-    fn history(&self, var: IntVar) -> impl Iterator<Item = usize> {
-        let known = |place: u32| (place != NONE).then_some(place as usize);
-        std::iter::successors(known(self.latest[var.index()]), move |&place| known(self.changes[place].previous))
+    fn first_change(&self, var: IntVar, passes: impl Fn(usize) -> bool) -> Option<usize> {
+        let passing = |place: u32| Some(place as usize).filter(|&at| place != NONE && passes(at));
+        let mut place = passing(self.latest[var.index()])?;
+        while let Some(previous) = passing(self.changes[place].previous) {
+            place = passing(self.changes[place].jump).unwrap_or(previous);
+        }
+        Some(place)
     }
 
     /// The latest change among the first `time`.
     pub fn change_before(&self, var: IntVar, time: usize) -> Option<usize> {
-        self.history(var).find(|&place| place < time)
+        let after = self.first_change(var, |place| place >= time);
+        let place = after.map_or(self.latest[var.index()], |after| self.changes[after].previous);
+        (place != NONE).then_some(place as usize)
     }
 
     /// The bound after the first `time` changes.
     #[inline]
     pub fn low_at(&self, var: IntVar, time: usize) -> i64 {
-        self.history(var)
-            .take_while(|&place| place >= time)
-            .last()
-            .map_or(self.low(var), |place| self.changes[place].old)
+        self.first_change(var, |place| place >= time).map_or(self.low(var), |place| self.changes[place].old)
     }
 
     /// The change with which the variable reached a bound, unless it has that on level 0.
     #[inline]
     pub fn change_to(&self, var: IntVar, bound: i64) -> Option<usize> {
         debug_assert!(self.low(var) >= bound);
-        self.history(var).take_while(|_| bound > self.root(var)).find(|&place| self.changes[place].old < bound)
+        if bound > self.root(var) { self.first_change(var, |place| self.changes[place].new >= bound) } else { None }
     }
 
     pub fn memory(&self) -> usize {
@@ -185,5 +203,19 @@ mod tests {
         assert_eq!([0, 1, 2, 3].map(|time| bounds.low_at(var, time)), [0, 2, 4, 7]);
         while bounds.pop_above(1).is_some() {}
         assert_eq!((bounds.low(var), bounds.high(var)), (4, 9));
+    }
+
+    #[test]
+    fn jumps_find_every_change_of_a_long_history() {
+        let mut bounds = Bounds::default();
+        let var = bounds.add(0, 1000);
+        (1..=300).for_each(|step| bounds.raise(var, 2 * step, Cause::Literal(Lit::TRUE), 1, 0));
+        for place in 0..300 {
+            assert_eq!(bounds.change_to(var, 2 * place as i64 + 1), Some(place));
+            assert_eq!(
+                (bounds.low_at(var, place), bounds.change_before(var, place + 1)),
+                (2 * place as i64, Some(place))
+            );
+        }
     }
 }

@@ -214,12 +214,18 @@ impl Encoder {
         if let [only] = &forms[..] {
             return Ok(only.clone());
         }
-        let operands = forms.iter().map(|form| self.operand(form.clone(), engine)).collect::<Encoded<_>>()?;
+        let views = forms.into_iter().map(|form| Ok(self.view(form, engine)?.form())).collect::<Encoded<Vec<_>>>()?;
         let greatest = Self::new_var(hull, engine)?;
-        for form in forms {
-            Self::require_if(Lit::TRUE, self.view(form, engine)?.form().plus(-1, &Form::of(greatest)), engine)?;
+        views.iter().try_for_each(|form| Self::require_if(Lit::TRUE, form.plus(-1, &Form::of(greatest)), engine))?;
+        if let [one, other] = &views[..] {
+            // Once it is decided which is greater, all is a difference, and a cycle through it is found at once.
+            let is_less = self.is_at_most_zero(one.plus(-1, other), engine)?;
+            Self::require_if(is_less, Form::of(greatest).plus(-1, other), engine)?;
+            Self::require_if(!is_less, Form::of(greatest).plus(-1, one), engine)?;
+        } else {
+            let operands = views.into_iter().map(|form| self.operand(form, engine)).collect::<Encoded<_>>()?;
+            engine.propagators.integers.add_nonlinear(Nonlinear::Maximum(Operand(greatest, 0), operands));
         }
-        engine.propagators.integers.add_nonlinear(Nonlinear::Maximum(Operand(greatest, 0), operands));
         Ok(Form::of(greatest))
     }
 
