@@ -280,7 +280,7 @@ impl Order {
 
     /// The best of the other variables, once there is no active one.
     pub fn idle(&mut self, trail: &Trail) -> Option<Lit> {
-        while (self.next_idle as usize) < self.entries.len() {
+        while (self.next_idle as usize) < self.entries.len() && trail.lits().len() < trail.vars() {
             let var = Var(self.next_idle);
             if trail.is_unassigned(var.lit(true)) && !self.heap.contains(var.0) && self.is_decided(var) {
                 return Some(self.preferred(var));

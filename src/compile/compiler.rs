@@ -9,7 +9,7 @@ use super::equations::inline_equations;
 use super::even_loop::recognize_choices;
 use super::facts::add_facts;
 use super::integers::{self, Seeds};
-use super::relax::{Relaxation, relax};
+use super::relax::relax;
 use super::scope::{Lowering, Scope};
 use super::stages::{find_split, hide_later_atoms};
 use super::strata::stratify;
@@ -87,7 +87,7 @@ pub(crate) fn compile(
     (program.statements, program.extended_from) = (syntax.statements.clone(), syntax.added_from);
     add_facts(&syntax.facts, previous, &mut Lowering::new(&mut program, symbols), meter)?;
     program.memory = meter.memory[Account::Program] - before;
-    add_statements(program, symbols, settings, None, meter)
+    add_statements(program, symbols, settings, meter)
 }
 
 /// What becomes of wide numbers in one run of the passes.
@@ -107,7 +107,6 @@ pub(crate) fn add_statements(
     bare: Compiled,
     symbols: &mut Symbols,
     settings: Settings,
-    relaxation: Option<Relaxation>,
     meter: &mut Meter,
 ) -> Result<Compiled> {
     let refusal = bare
@@ -116,13 +115,14 @@ pub(crate) fn add_statements(
         .iter()
         .find_map(|exception| if let Exception::Atoms(None, reason) = exception { Some(*reason) } else { None });
     let is_staged = bare.sources.instances().any(|instance| instance.stage > 0);
-    if settings.integers == Integers::Off || relaxation.is_some() || is_staged || refusal.is_some() {
-        let mut plain = run_passes(bare, symbols, settings, relaxation, Numeric::Ignored, meter)?;
+    let follows_atoms = bare.relaxation.as_ref().is_some_and(|relaxation| relaxation.numbers.tests.is_none());
+    if settings.integers == Integers::Off || follows_atoms || is_staged || refusal.is_some() {
+        let mut plain = run_passes(bare, symbols, settings, Numeric::Ignored, meter)?;
         plain.numbers.notes.extend(refusal.map(|reason| format!("everything: atoms, since {reason}")));
         return Ok(plain);
     }
     let (mut is_wide, memory, before) = (false, bare.memory, meter.memory[Account::Program]);
-    let mut plain = run_passes(bare, symbols, settings, None, Numeric::Sought(&mut is_wide), meter)?;
+    let mut plain = run_passes(bare, symbols, settings, Numeric::Sought(&mut is_wide), meter)?;
     plain.numbers.may_widen = true;
     if !is_wide {
         return Ok(plain);
@@ -130,7 +130,7 @@ pub(crate) fn add_statements(
     let guided = plain.directives.iter().flat_map(Directive::preds).collect();
     let bare = Compiled { memory, ..plain.without_rules() };
     meter.memory[Account::Program] = before;
-    match run_passes(bare, symbols, settings, None, Numeric::Rewritten(guided), meter) {
+    match run_passes(bare, symbols, settings, Numeric::Rewritten(guided), meter) {
         Ok(program) if program.numbers.tests.is_some() => {
             plain = Compiled { warnings: plain.warnings, ..program };
             plain.numbers.may_widen = true;
@@ -148,7 +148,6 @@ fn run_passes(
     mut program: Compiled,
     symbols: &mut Symbols,
     settings: Settings,
-    relaxation: Option<Relaxation>,
     numeric: Numeric,
     meter: &mut Meter,
 ) -> Result<Compiled> {
@@ -156,7 +155,7 @@ fn run_passes(
     let statements = || all.iter().map(|statement| &**statement).filter(|each| settings.wants(each));
 
     let mut lowering = Lowering::new(&mut program, symbols);
-    add_rules(statements(), relaxation, (numeric, settings), &mut lowering, meter)?;
+    add_rules(statements(), (numeric, settings), &mut lowering, meter)?;
     let uses = lowering.uses;
     hide_later_atoms(&mut program, symbols)?;
     find_split(&mut program, symbols);
@@ -180,7 +179,6 @@ fn run_passes(
 
 fn add_rules<'s>(
     statements: impl Iterator<Item = &'s Statement>,
-    relaxation: Option<Relaxation>,
     (numeric, settings): (Numeric, Settings),
     lowering: &mut Lowering,
     meter: &mut Meter,
@@ -194,8 +192,8 @@ fn add_rules<'s>(
         let mut drafter = Drafter { lowering, unpool: Unpool::new(meter), drafts: &mut drafts };
         drafter.statement(&statement.kind).map_err(|refusal| refusal.at(statement.span, &lowering.program.sources))?;
     }
-    if let Some(relaxation) = relaxation {
-        drafts = relax(drafts, relaxation, lowering, meter);
+    if let Some(relaxation) = lowering.program.relaxation.clone() {
+        drafts = relax(drafts, &relaxation, lowering, meter);
     }
     if let Numeric::Rewritten(guided) = &numeric {
         meter.memory[Account::Program] -= drafts.iter().map(Draft::memory).sum::<usize>();

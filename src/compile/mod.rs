@@ -26,4 +26,3 @@ mod uses;
 
 pub(crate) use compiler::{Settings, add_directive, add_statements, compile};
 pub(crate) use graph::{Components, Graph, Tarjan};
-pub(crate) use relax::Relaxation;

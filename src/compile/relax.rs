@@ -8,6 +8,9 @@
 //! ```
 //!
 //! A choice is first split into one without bounds, and one that has the bounds and chooses nothing.
+//!
+//! An integer variable has too many values for an instance each, so it is left out of the hidden atom. That it has only
+//! one value is never relaxed.
 
 use std::sync::Arc;
 
@@ -16,23 +19,14 @@ use rustc_hash::FxHashMap;
 use super::draft::{Aggregate, Draft, DraftHead, FullBody};
 use super::scope::{Lowering, variables};
 use crate::limits::{Account, Buffer, Meter, reserve};
-use crate::program::{Atom, Body, FactTable, Head, PredId, Relaxed, Role};
+use crate::program::{Atom, Body, Expr, FactTable, Head, PredId, Relaxation, Relaxed, Role, Switches};
 use crate::symbol::{Functor, Symbol};
-use crate::syntax::ast::Signature;
-
-#[derive(Clone, Copy)]
-pub(crate) enum Relaxation<'a> {
-    /// Each constraint gets a literal that always holds, and keeps its variables. The answer sets stay the same.
-    Recorded,
-    /// Only these instances are left, each under a free atom: for each of the constraints that recording has listed,
-    /// its rows one after the other, or `None` if it has none.
-    Switched(&'a [Option<Buffer<Symbol>>]),
-}
+use crate::syntax::ast::{Comparison, Signature};
 
 /// Rewrites the drafts, and lists their constraints in the program.
 pub(super) fn relax(
     drafts: Vec<Draft>,
-    relaxation: Relaxation,
+    Relaxation { switches, numbers: original }: &Relaxation,
     lowering: &mut Lowering,
     meter: &mut Meter,
 ) -> Vec<Draft> {
@@ -40,26 +34,29 @@ pub(super) fn relax(
     meter.memory[Account::Program] -= bytes(&drafts);
     let (mut relaxed, mut numbers) = (Buffer::default(), FxHashMap::default());
     for draft in drafts {
-        let (rest, constraint) = split(draft);
+        let is_limiting = original.limiting.contains(&draft.scope.span);
+        let (rest, constraint) = split(draft, is_limiting);
         relaxed.extend(rest);
         let Some(mut draft) = constraint else { continue };
         let (span, is_choice) = (draft.scope.span, matches!(draft.head, DraftHead::Choice(..)));
-        let (names, slots): (Vec<_>, Vec<_>) = draft.scope.named(&draft.globals()).into_iter().unzip();
+        let named = draft.scope.named(&draft.globals()).into_iter();
+        let (names, slots): (Vec<_>, Vec<_>) =
+            named.filter(|named| !original.variables.contains(&(span, named.0))).unzip();
         // The alternatives of a pool belong to one instance, if they have the same variables.
         let next = lowering.program.relaxed.len();
         reserve(&mut numbers, 1);
         let number = *numbers.entry((span, names.clone())).or_insert(next);
         if number == next {
-            let pred = hidden_pred(relaxation, slots.len(), lowering);
+            let pred = hidden_pred(switches.as_ref(), slots.len(), lowering);
             reserve(&mut lowering.program.relaxed, 1);
             lowering.program.relaxed.push(Relaxed { span, is_choice, variables: names, pred });
         }
         let atom = Atom { pred: lowering.program.relaxed[number].pred, args: variables(&slots), span };
-        match relaxation {
-            Relaxation::Recorded => draft.body.plain.extend(&Body::not(atom)),
-            Relaxation::Switched(instances) => {
+        match switches {
+            None => draft.body.plain.extend(&Body::not(atom)),
+            Some(Switches { instances, .. }) => {
                 let Some(rows) = &instances[number] else { continue };
-                relaxed.extend((number == next).then(|| switches(&atom, rows, &draft, lowering)));
+                relaxed.extend((number == next).then(|| choice_of(&atom, rows, &draft, lowering)));
                 draft.body.plain.positive.push(atom);
             }
         }
@@ -70,11 +67,12 @@ pub(super) fn relax(
 }
 
 /// What a draft derives, and what it forbids.
-fn split(mut draft: Draft) -> (Option<Draft>, Option<Draft>) {
+fn split(mut draft: Draft, is_limiting: bool) -> (Option<Draft>, Option<Draft>) {
     match &mut draft.head {
-        DraftHead::Plain(Head::Constraint) => (None, Some(draft)),
+        DraftHead::Plain(Head::Constraint) if !is_limiting => (None, Some(draft)),
         DraftHead::Choice(atoms, bounds) if !bounds.guards.is_empty() => {
-            let unbounded = Aggregate { guards: Vec::new(), ..bounds.clone() };
+            let limit = is_limiting.then_some((Comparison::LessEqual, Expr::Const(Symbol::ONE)));
+            let unbounded = Aggregate { guards: limit.into_iter().collect(), ..bounds.clone() };
             let head = DraftHead::Choice(std::mem::take(atoms), unbounded);
             (Some(Draft { head, body: draft.body.clone(), scope: draft.scope.clone() }), Some(draft))
         }
@@ -82,25 +80,16 @@ fn split(mut draft: Draft) -> (Option<Draft>, Option<Draft>) {
     }
 }
 
-/// A switch is assumed like an atom of the program, so it needs a name that the program does not use.
-fn hidden_pred(relaxation: Relaxation, arity: usize, lowering: &mut Lowering) -> PredId {
-    let Lowering { program, symbols, .. } = lowering;
-    if let Relaxation::Recorded = relaxation {
-        return program.new_pred(Role::Helper, arity);
-    }
-    let mut name = format!("__enforced{}", program.relaxed.len());
-    loop {
-        let signature = Signature { functor: Functor { name: symbols.name(&name), negated: false }, arity };
-        if program.find_pred(signature).is_none() {
-            return program.user_pred(signature);
-        }
-        name.push('_');
-    }
+/// A switch is assumed like an atom of the program, so it needs a name.
+fn hidden_pred(switches: Option<&Switches>, arity: usize, Lowering { program, symbols, .. }: &mut Lowering) -> PredId {
+    let Some(Switches { prefix, .. }) = switches else { return program.new_pred(Role::Helper, arity) };
+    let name = symbols.name(&format!("{prefix}{}", program.relaxed.len()));
+    program.user_pred(Signature { functor: Functor { name, negated: false }, arity })
 }
 
 /// The choice of the atom's instances among the rows.
-fn switches(atom: &Atom, rows: &Buffer<Symbol>, constraint: &Draft, lowering: &mut Lowering) -> Draft {
-    let (program, rows) = (&mut *lowering.program, Arc::new(rows.clone()));
+fn choice_of(atom: &Atom, rows: &Arc<Buffer<Symbol>>, constraint: &Draft, lowering: &mut Lowering) -> Draft {
+    let (program, rows) = (&mut *lowering.program, Arc::clone(rows));
     let given = Atom { pred: program.new_pred(Role::Helper, atom.args.len()), ..atom.clone() };
     Arc::make_mut(&mut program.facts).insert(given.pred, Arc::new(FactTable::new(Arc::clone(&rows), rows)));
     program.preds[atom.pred.index()].needs_eager = true;
@@ -114,6 +103,7 @@ mod tests {
     use super::*;
     use crate::limits::Limits;
     use crate::options::Options;
+    use crate::program::Compiled;
     use crate::syntax::{Ledger, Load, Syntax};
 
     #[test]
@@ -125,7 +115,8 @@ mod tests {
         let mut symbols = syntax.symbols.clone();
         let program =
             compile(&syntax, None, &mut symbols, Default::default(), settings, &mut meter).unwrap().without_rules();
-        let program = add_statements(program, &mut symbols, settings, Some(Relaxation::Recorded), &mut meter).unwrap();
+        let relaxation = Some(Arc::new(Relaxation { switches: None, numbers: program.numbers.clone() }));
+        let program = add_statements(Compiled { relaxation, ..program }, &mut symbols, settings, &mut meter).unwrap();
         let names = |relaxed: &Relaxed| relaxed.variables.iter().map(|&name| symbols.text(name)).collect::<String>();
         assert_eq!(program.relaxed.iter().map(names).collect::<Vec<_>>(), ["XY", "NB", ""]);
     }

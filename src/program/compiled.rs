@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::directive::Directive;
 use super::facts::FactTable;
 use super::numbers::Numbers;
-use super::relaxed::Relaxed;
+use super::relaxed::{Relaxation, Relaxed};
 use super::rule::{Pred, PredId, Role, Rule};
 use super::values::Values;
 use crate::error::{Error, ErrorKind, Warning};
@@ -22,7 +22,8 @@ pub(crate) struct Compiled {
     pub sources: Sources,
     /// What the rules come from, so that an explanation can compile them again.
     pub statements: Buffer<Arc<Statement>>,
-    /// In the copy that it compiles, the constraints. Otherwise empty.
+    /// In the copy that it compiles: how that differs, and its constraints.
+    pub relaxation: Option<Arc<Relaxation>>,
     pub relaxed: Vec<Relaxed>,
     pub preds: Buffer<Pred>,
     pub rules: Buffer<Rule>,
@@ -82,6 +83,7 @@ impl Compiled {
         Self {
             sources,
             statements: Buffer::default(),
+            relaxation: None,
             relaxed: Vec::new(),
             preds: [3, 1, 1].map(helper).into_iter().collect(),
             rules: Buffer::default(),
@@ -115,6 +117,7 @@ impl Compiled {
         };
         Self {
             statements: self.statements.clone(),
+            relaxation: self.relaxation.clone(),
             preds: self.preds.iter().map(plain).collect(),
             facts: Arc::clone(&self.facts),
             constants: self.constants.clone(),

@@ -18,7 +18,7 @@ pub(crate) use directive::{Condition, Directive, Signed, Tally};
 pub(crate) use expr::{Evaluator, Expr, Fault, Operand, Run, Slot, negate};
 pub(crate) use facts::FactTable;
 pub(crate) use numbers::{Exception, IntegerPred, Merged, Numbers, RangePred};
-pub(crate) use relaxed::Relaxed;
+pub(crate) use relaxed::{Relaxation, Relaxed, Switches};
 pub(crate) use rule::{Aggregate, Atom, Body, Builtin, Head, Negative, Pred, PredId, Role, Rule, differ, slots_of};
 pub(crate) use symbolic::{DEEPEST, Mark, Operation};
 pub(crate) use values::Values;

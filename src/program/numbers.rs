@@ -2,7 +2,7 @@
 
 use super::rule::PredId;
 use super::symbolic::Mark;
-use crate::symbol::Symbol;
+use crate::symbol::{Name, Symbol};
 use crate::syntax::Span;
 
 /// A predicate of the program whose atoms are represented by the rows of another, with symbolic terms in some columns.
@@ -43,6 +43,8 @@ pub(crate) enum Exception {
     Atoms(Option<PredId>, &'static str),
     /// The statement has an aggregate with far more values than was estimated.
     Wide(Span),
+    /// The bounds of choices are to be relaxed, which takes atoms. Only very wide amounts stay integers.
+    RelaxedChoices,
 }
 
 /// The part of a program that is about integers.
@@ -59,6 +61,9 @@ pub(crate) struct Numbers {
     pub has_costs: bool,
     pub has_shown_terms: bool,
     pub exceptions: Vec<Exception>,
+    /// The statements that keep a choice of an integer to one value, and the integer variables of all constraints.
+    pub limiting: Vec<Span>,
+    pub variables: Vec<(Span, Name)>,
     /// A line for each predicate that has become integers, and for each wide one that has not.
     pub notes: Vec<String>,
 }

@@ -8,6 +8,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Policy;
 use crate::limits::{Account, Limits, Meter};
 use crate::program::{Compiled, Exception, PredId};
+use crate::store::Recording;
 use crate::symbol::Symbols;
 
 /// After so many attempts, a key that cannot be merged takes its predicate with it.
@@ -21,7 +22,7 @@ impl Search {
         // Compiling cannot go on after a stop, so only the memory limit applies.
         let mut meter = Meter::new(&Limits { memory: self.db.meter.memory.limit, ..Limits::default() });
         meter.memory[Account::Store] = self.db.meter.memory[Account::Store];
-        let program = add_statements(bare, symbols, Settings::of(&self.options), None, &mut meter)?;
+        let program = add_statements(bare, symbols, Settings::of(&self.options), &mut meter)?;
         Ok(Compiled {
             warnings: self.program.warnings.clone(),
             memory: program.memory.max(self.program.memory),
@@ -52,6 +53,7 @@ impl Search {
         let program = self.recompile(exceptions, &mut symbols)?;
         self.release();
         self.db.start_over(symbols);
+        self.db.recording.iter_mut().for_each(|recording| *recording = Recording::new(&program.relaxed));
         (self.policy, self.program, self.learned) = (Policy::new(&self.options, &program), Arc::new(program), None);
         Ok(())
     }

@@ -128,7 +128,9 @@ impl Search {
         if !self.propagate()? {
             return Ok(Some(Next::Conflict));
         }
-        if self.state.level() == 0 && self.wants_probing() {
+        if self.policy.wants_promotion(&self.state.progress(), &self.db.meter) && self.request.task.can_start_over() {
+            return Ok(Some(Next::Promote));
+        } else if self.state.level() == 0 && self.wants_probing() {
             self.state.probing.run(&mut self.state.engine)?;
             return Ok(None);
         }
@@ -158,9 +160,6 @@ impl Search {
             Steer::Refuted(lit) => return Ok(Some(Next::Refuted(lit))),
         }
 
-        if self.policy.wants_promotion(&state.progress(), &db.meter) && self.request.task.can_start_over() {
-            return Ok(Some(Next::Promote));
-        }
         if let Some(cursor) = &mut state.exploration {
             let before = db.meter.work;
             let atom = cursor.next(&mut state.lazy.prober, program, db, &mut state.engine.cdcl);

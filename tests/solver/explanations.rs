@@ -224,3 +224,31 @@ fn the_changed_program_is_explained() {
         assert_eq!(solver.explain().unwrap_err().kind(), ErrorKind::InvalidState);
     }
 }
+
+#[test]
+fn an_integer_variable_stands_for_all_its_values() {
+    let text = "task(a,5000; b,7000; c,1). { start(T,0..86400) } = 1 :- task(T,_).\n\
+                :- start(a,S), start(b,R), task(a,D), R < S+D.\n\
+                :- start(T,S), task(T,D), S+D > 11000.";
+    let expected = [
+        "test.lp:1:28: { start(T,0..86400) } = 1 :- task(T,_). with T=a",
+        "test.lp:1:28: { start(T,0..86400) } = 1 :- task(T,_). with T=b",
+        "test.lp:2:1: :- start(a,S), start(b,R), task(a,D), R < S+D. with D=5000",
+        "test.lp:3:1: :- start(T,S), task(T,D), S+D > 11000. with T=b, D=7000",
+    ];
+    assert_eq!(lines(&mut solver(text, &with(&Options::new(), &[("memory-limit", "50")]))), expected);
+}
+
+#[test]
+fn a_budget_is_explained_without_listing_the_totals() {
+    let text = "1 { buy(G,1..30) } 1 :- G = 1..30.\n\
+                total(S) :- S = #sum { 1000*G+I*I,G : buy(G,I) }.\n\
+                :- total(S), S > 29000.";
+    let mut solver = solver(text, &with(&Options::new(), &[("memory-limit", "50")]));
+    let lines = lines(&mut solver);
+    assert_eq!(lines.last().unwrap(), "test.lp:3:1: :- total(S), S > 29000.");
+    let groups = lines[..lines.len() - 1].iter().map(|line| line.rsplit_once("G=").unwrap().1.parse().unwrap());
+    let least: Vec<i64> = groups.map(|group: i64| 1000 * group + 1).collect();
+    let sum: i64 = least.iter().sum();
+    assert!(sum > 29000 && least.iter().all(|price| sum - price <= 29000), "{lines:#?}");
+}

@@ -113,6 +113,10 @@ impl Trial<'_, '_> {
     ) -> Atom {
         let with = |rest: Vec<Expr>| [context.args.clone(), rest].concat();
         let tuples = self.helper(with(vec![Expr::Any; 2])).pred;
+        let is_number = |weight: &Expr| matches!(*weight, Expr::Const(weight) if weight.small().is_some());
+        let has_number = elements
+            .iter()
+            .any(|element| element.condition == Body::default() && element.tuple.first().is_some_and(is_number));
         for Element { tuple, mut condition } in elements {
             let weight = tuple.first().cloned().unwrap_or(Expr::Const(Symbol::ZERO));
             let args = with(vec![weight, self.lowering.tuple(tuple)]);
@@ -126,7 +130,7 @@ impl Trial<'_, '_> {
         let term = self
             .deferred(Operation::Total(function), [numeral(tuples.index())].into_iter().chain(context.args.clone()));
         body.builtins.push(self.compare(Comparison::Equal, Expr::Var(value), term));
-        if let Operand::Other(empty) = total::empty(function) {
+        if let (Operand::Other(empty), false) = (total::empty(function), has_number) {
             let (some, weight) = (self.helper(context.args.clone()), Expr::Var(self.fresh()));
             let mut element = Body::of(self.atom(tuples, with(vec![weight.clone(), Expr::Any])));
             element.builtins.push(self.compare(Comparison::NotEqual, weight, Expr::Const(empty)));

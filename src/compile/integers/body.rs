@@ -42,7 +42,7 @@ impl Known {
         origins.into_iter().collect()
     }
 
-    fn symbolic(&self) -> Vec<Slot> {
+    pub fn symbolic(&self) -> Vec<Slot> {
         self.origins.keys().copied().collect()
     }
 }

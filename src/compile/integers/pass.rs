@@ -33,6 +33,7 @@ pub(in crate::compile) fn rewrite(
     let seeds = Seeds::find(&drafts, is_forced, &survey, lowering.program, lowering.symbols);
     let (mut plan, preds) = (Plan::default(), lowering.program.preds.len());
     refuse_fixed_uses(&drafts, guided, &mut plan, lowering.program);
+    let is_relaxed = lowering.program.numbers.exceptions.contains(&Exception::RelaxedChoices);
     let (mut refused, mut idle) = (usize::MAX, BTreeSet::new());
     let (numbers, mut rewritten) = loop {
         if std::mem::replace(&mut refused, plan.refused.len()) != refused {
@@ -52,8 +53,7 @@ pub(in crate::compile) fn rewrite(
         }
         let names_things = |&(&(pred, column), &width): &(&(PredId, usize), &f64)| {
             let origin = Origin::Column(pred, column);
-            !is_forced
-                && plan.reaches(origin, &plan.joined)
+            (is_relaxed || !is_forced && plan.reaches(origin, &plan.joined))
                 && (width < FEWEST_JOINED || !plan.reaches(origin, &plan.computed))
         };
         let before = idle.len();

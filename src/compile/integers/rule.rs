@@ -114,6 +114,7 @@ impl Trial<'_, '_> {
         else {
             return self.rule(DraftHead::Plain(Head::Choice(atom)), &body, heads);
         };
+        self.numbers.limiting.push(self.seeds.limits[&(self.place, place)]);
         let name = self.name_key(atom.pred, &atom.args, column);
         body.plain.builtins.push(name);
         let mut work =
@@ -170,6 +171,12 @@ impl Trial<'_, '_> {
         let args: Vec<Expr> = atoms.iter().flat_map(|atom| atom.args.clone()).collect();
         let mut work = self.body(body, &args, Vec::new(), heads);
         atoms.into_iter().for_each(|atom| self.head(atom, is_choice, &work.known));
+        if let DraftHead::Plain(Head::Constraint) = head {
+            let scope = &self.lowering.scope;
+            self.numbers
+                .variables
+                .extend(scope.named(&work.known.symbolic()).into_iter().map(|(name, _)| (scope.span, name)));
+        }
         self.require(work.tests.into_iter().map(|test| test.0).collect(), &mut work.done.plain);
         self.rules.push((head, work.done));
     }

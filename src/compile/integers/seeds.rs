@@ -9,6 +9,7 @@ use crate::compile::safety;
 use crate::compile::survey::Survey;
 use crate::program::{Atom, Body, Builtin, Compiled, Exception, Expr, PredId, slots_of};
 use crate::symbol::Symbols;
+use crate::syntax::Span;
 use crate::syntax::ast::{BinaryOp, Function};
 
 /// With fewer values, atoms do as well.
@@ -30,6 +31,8 @@ pub(in crate::compile) struct Seeds {
     pub(super) columns: BTreeMap<(PredId, usize), f64>,
     /// The column that an element of a choice could offer, by the places of the draft and of the element.
     pub(super) offers: BTreeMap<(usize, usize), usize>,
+    /// For each of those, the statement that allows only one value: the choice itself, or a constraint.
+    pub(super) limits: BTreeMap<(usize, usize), Span>,
     /// The constraints that only say that such a choice takes at most one value.
     pub(super) bounds: BTreeSet<usize>,
 }
@@ -101,6 +104,7 @@ impl Seeds {
             if let Some((width, column, bound)) = bounded.max_by(|left, right| left.0.total_cmp(&right.0)) {
                 seeds.offers.insert(*places, column);
                 seeds.bounds.extend(bound);
+                seeds.limits.insert(*places, drafts[*bound.unwrap_or(&places.0)].scope.span);
                 seeds.columns.extend((width >= least.min(FEWEST_CHOSEN)).then_some(((atom.pred, column), width)));
             }
         }

@@ -5,10 +5,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::naming::{Lits, positives};
+use super::naming::{Lits, Pattern, positives};
 use super::probe::Prober;
 use super::screen::Screen;
-use super::support::Pattern;
 use crate::cdcl::Cdcl;
 use crate::error::Result;
 use crate::join::{Found, Join};

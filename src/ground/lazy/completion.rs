@@ -13,8 +13,7 @@ use super::candidates::{Candidates, Instance, Rules};
 use super::counter::holds;
 use super::diagram::diagram;
 use super::generations::Generations;
-use super::naming::{Lits, positives};
-use super::support::Pattern;
+use super::naming::{Lits, Pattern, positives};
 use super::sweep::{FIRST_ALLOWANCE, Sweep, Turn, earnings};
 use super::triggers::{Seed, Trigger};
 use crate::error::Result;
@@ -70,7 +69,7 @@ impl Completion {
     pub fn run(&mut self, rules: &mut Rules) -> Result<()> {
         while let Some(atom) = self.due.pop_if(|_| rules.cdcl.is_quiet()) {
             self.candidates.allowance = FIRST_ALLOWANCE;
-            self.admit(atom, rules, |completion, rules| completion.complete(atom, rules))?;
+            self.admit(atom, false, rules, |completion, rules| completion.complete(atom, rules))?;
         }
         let (meter, (conflicts, work)) = (&rules.db.meter, self.began);
         let earned =
@@ -92,7 +91,7 @@ impl Completion {
         rules.db.tick()?;
         let is_open = |atom: &AtomRef| rules.db.relation(atom.pred).status == Status::Open;
         let Some(atom) = rules.db.atoms.of(var).find(is_open) else { return Ok(()) };
-        self.admit(atom, rules, |completion, rules| {
+        self.admit(atom, !rules.db.is_stressed, rules, |completion, rules| {
             if matches!(turn, Turn::First(_)) {
                 completion.sweep.spent += store_constraints(atom, rules)?;
             }
@@ -114,11 +113,12 @@ impl Completion {
     fn admit(
         &mut self,
         atom: AtomRef,
+        is_thorough: bool,
         rules: &mut Rules,
         work: impl FnOnce(&mut Self, &mut Rules) -> Result<()>,
     ) -> Result<()> {
         let var = rules.db.lit(atom).var();
-        if self.generations.admit(var, rules.cdcl.trail.vars()) {
+        if self.generations.admit(var, rules.cdcl.trail.vars(), is_thorough) {
             work(self, rules)?;
             self.generations.beget(var, rules.cdcl.trail.vars());
         }

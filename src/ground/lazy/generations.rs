@@ -6,10 +6,10 @@
 use crate::limits::Buffer;
 use crate::store::{Database, Var};
 
-/// The tree may have a few layers for each row of the longest table, and be as wide as a product of two. Each is taken
-/// to be a little larger than it is.
-const RULES_PER_STEP: u32 = 4;
+/// Each table is taken to be this much larger than it is.
 const SPARE: u32 = 16;
+/// A thorough search lets the tree have this many layers for each row of a table, and be as wide as a product of two.
+const RULES_PER_STEP: u32 = 4;
 
 #[derive(Default)]
 pub(super) struct Generations {
@@ -27,18 +27,18 @@ impl Generations {
     }
 
     fn with_tables(sizes: impl Iterator<Item = u32> + Clone) -> Self {
-        let (longest, all) = (sizes.clone().max().unwrap_or(0), sizes.fold(SPARE, u32::saturating_add));
-        let (deepest, widest) = (SPARE.saturating_add(longest.saturating_mul(RULES_PER_STEP)), all.saturating_mul(all));
+        let (deepest, widest) = (SPARE + sizes.clone().max().unwrap_or(0), sizes.fold(SPARE, u32::saturating_add));
         Self { deepest, widest, ..Self::default() }
     }
 
     /// Counts the completion of one of so many variables, unless it is one too many.
-    pub fn admit(&mut self, var: Var, vars: usize) -> bool {
+    pub fn admit(&mut self, var: Var, vars: usize, is_thorough: bool) -> bool {
         self.depths.resize(vars, 0);
         let depth = self.depths[var.index()];
         self.widths.resize(self.widths.len().max(depth as usize + 1), 0);
         let width = &mut self.widths[depth as usize];
-        let is_admitted = depth == 0 || depth < self.deepest && *width < self.widest;
+        let (layers, breadth) = if is_thorough { (RULES_PER_STEP, self.widest) } else { (1, 1) };
+        let is_admitted = depth == 0 || depth / layers < self.deepest && *width / breadth < self.widest;
         *width += u32::from(is_admitted);
         is_admitted
     }
@@ -58,10 +58,10 @@ mod tests {
     use super::*;
 
     /// How many variables come about if each completion names so many.
-    fn offspring(children: usize) -> usize {
+    fn offspring(children: usize, is_thorough: bool) -> usize {
         let (mut generations, mut vars, mut next) = (Generations::with_tables([3, 5].into_iter()), 1, 0);
         while next < vars {
-            if generations.admit(Var(next as u32), vars) {
+            if generations.admit(Var(next as u32), vars, is_thorough) {
                 vars += children;
                 generations.beget(Var(next as u32), vars);
             }
@@ -72,7 +72,7 @@ mod tests {
 
     #[test]
     fn chains_and_trees_end() {
-        assert_eq!(offspring(1), 37);
-        assert!((24 * 24..36 * 24 * 24 * 3).contains(&offspring(3)));
+        assert_eq!([offspring(1, false), offspring(1, true)], [22, 85]);
+        assert!(offspring(3, false) < 21 * 24 * 3 && offspring(3, true) < 84 * 24 * 24 * 3);
     }
 }

@@ -10,6 +10,9 @@ use crate::symbol::Symbol;
 
 pub(super) type Lits = SmallVec<[Lit; 8]>;
 
+/// An atom of which only some arguments are given.
+pub(super) type Pattern = (PredId, SmallVec<[Option<Symbol>; 3]>);
+
 /// Tells the states of one branch apart: the lengths of the trail and of the changes.
 pub(crate) type Moment = (usize, usize);
 

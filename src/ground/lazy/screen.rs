@@ -3,7 +3,7 @@
 //! It passes the given arguments down through the rules to the closed predicates, and ignores joins and arithmetic.
 //! Without it, completing `at(P,T) :- moved(T), at(Q,T-1).` would name atoms for ever earlier times.
 
-use super::support::Pattern;
+use super::naming::Pattern;
 use crate::program::{Atom, Compiled, Expr, Rule};
 use crate::store::{Database, Dispatch, Status};
 use crate::symbol::Symbol;

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::counter::derived_elements;
-use super::naming::{Gate, Proposal, name};
+use super::naming::{Gate, Pattern, Proposal, name};
 use super::probe::Prober;
 use super::screen::Screen;
 use crate::cdcl::{Cdcl, Trail};
@@ -26,8 +26,6 @@ use crate::symbol::Symbol;
 /// The patterns that a predicate may have beyond one for each of its atoms and of those that its rules read. After that one general pattern stands for
 /// them all, since `p(X) :- p(X+1).` would never run out.
 const SPARE_PATTERNS: u32 = 64;
-
-pub(super) type Pattern = (PredId, SmallVec<[Option<Symbol>; 3]>);
 
 /// How a search goes on.
 pub(super) enum Support {

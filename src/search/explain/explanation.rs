@@ -4,6 +4,10 @@
 //! refutes the program again, with lazy constraints, and records the instances that it uses. The second has only
 //! those, each under an assumption, and [shrinks](Shrink) their core.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
 use super::super::driver::Driver;
 use super::super::lifecycle::Search;
 use super::super::next::Event;
@@ -12,18 +16,24 @@ use super::choices::Choices;
 use super::reason::Reason;
 use super::shrink::Shrink;
 use super::side::{Once, Side};
-use crate::compile::Relaxation;
+
 use crate::error::{Error, ErrorKind, Result};
+use crate::ground::Effort;
 use crate::limits::Buffer;
-use crate::program::{Relaxed, Role};
+use crate::program::{Compiled, Exception, Head, Relaxed, Role, Rule, Switches};
 use crate::report::Regime;
 use crate::store::{Recording, Rows};
 use crate::symbol::Symbol;
 use crate::symbol::term::Term;
+use crate::syntax::Span;
+
+/// A constraint with no more instances than this gains nothing from recording.
+const FEW_INSTANCES: u64 = 4096;
 
 /// An explanation that a limit may have left unfinished.
 pub(crate) struct Explanation {
     choices: Choices,
+    original: Arc<Compiled>,
     side: Side,
     /// In the second search: the constraint of each assumption that follows the choices.
     owners: Option<Buffer<usize>>,
@@ -34,16 +44,27 @@ impl Explanation {
     pub fn new(driver: &mut Driver, assumptions: &[(Term, bool)], core: &[usize]) -> Result<Self> {
         let main = driver.inspector().0;
         let choices = Choices::new(main, assumptions, core.iter().copied())?;
-        let mut side = Side::relaxed(Relaxation::Recorded, main.db.symbols.clone(), main)?;
+        let mut symbols = main.db.symbols.clone();
+        let original = match main.program.numbers.limiting.is_empty() {
+            true => Arc::clone(&main.program),
+            false => Arc::new(main.recompile(vec![Exception::RelaxedChoices], &mut symbols)?),
+        };
+        let mut side = Side::relaxed(&original, None, symbols, main)?;
         let Search { program, db, policy, request, .. } = side.search();
         db.recording = Some(Recording::new(&program.relaxed));
         *request = Once::request(&choices.literals, Vec::new());
-        // The constraints stay lazy until a promotion, since a short refutation uses few of their instances.
+        let is_small = |effort: &Effort| effort.regime == Regime::Eager && effort.instances <= FEW_INSTANCES;
+        let own = main.program.rules.iter().zip(&main.policy.efforts).filter(|own| own.0.head == Head::Constraint);
+        let is_large = |(rule, effort): &(&Rule, &Effort)| !is_small(effort) || main.program.has_test(rule);
+        let large: FxHashSet<Span> = own.filter(is_large).map(|own| own.0.span).collect();
+        // Large constraints stay lazy until a promotion, since a short refutation uses few of their instances.
         let needs = policy.constraint_budget(false).filter(|&budget| budget > 0).map(|budget| budget + 1);
         for (rule, effort) in program.rules.iter().zip(policy.efforts.iter_mut()) {
-            effort.needs = needs.filter(|_| Relaxed::is_recorded(rule, &program.relaxed));
+            effort.needs = needs.filter(|_| {
+                Relaxed::is_recorded(rule, &program.relaxed) && (db.is_stressed || large.contains(&rule.span))
+            });
         }
-        Ok(Self { choices, side, owners: None })
+        Ok(Self { choices, original, side, owners: None })
     }
 
     /// Goes on to the end.
@@ -86,7 +107,8 @@ impl Explanation {
         first.db.release();
         let recorded: Vec<&Rows> = first.program.relaxed.iter().map(|relaxed| recording.instances(relaxed)).collect();
         let instances: Vec<_> = recorded.iter().map(|rows| cells(rows)).collect();
-        self.side = Side::relaxed(Relaxation::Switched(&instances), symbols, main)?;
+        self.side =
+            Side::relaxed(&self.original, Some(Switches { instances, prefix: unused_prefix(main) }), symbols, main)?;
 
         let Search { program, db, request, .. } = self.side.search();
         let (mut assumptions, mut owners) = (self.choices.literals.clone(), Buffer::default());
@@ -123,6 +145,14 @@ fn record(search: &mut Search) -> Result<()> {
     }
 }
 
-fn cells(rows: &Rows) -> Option<Buffer<Symbol>> {
-    (rows.len() > 0).then(|| (0..rows.len()).flat_map(|row| rows.get(row)).copied().collect())
+fn cells(rows: &Rows) -> Option<Arc<Buffer<Symbol>>> {
+    (rows.len() > 0).then(|| Arc::new((0..rows.len()).flat_map(|row| rows.get(row)).copied().collect()))
+}
+
+fn unused_prefix(Search { program, db, .. }: &Search) -> String {
+    let mut prefix = String::from("__enforced");
+    while program.by_signature.keys().any(|signature| db.symbols.text(signature.functor.name).starts_with(&prefix)) {
+        prefix.push('_');
+    }
+    prefix
 }

@@ -2,6 +2,7 @@
 
 mod choices;
 mod explanation;
+mod omissions;
 mod possible;
 mod reason;
 mod repairs;

@@ -1,10 +1,13 @@
 //! Deletion-based extraction of a minimal unsatisfiable subset, with clause-set refinement (Marques-Silva and Lynce).
 //!
-//! Unlike [`MinimalCore`](super::super::minimal_core), it has its search to itself. So what is settled becomes a unit
-//! clause: it costs no further decision, and shortens the nogoods that are learned.
+//! Unlike [`MinimalCore`](super::super::minimal_core), it has its search to itself. So after each core, what is settled
+//! becomes a unit clause: it costs no further decision, and shortens the nogoods that are learned. After a model, the next
+//! search keeps most of the assumptions.
 
 use super::super::shown::Shown;
+use super::super::steer::Steer;
 use super::super::task::{Departure, Ending, Task};
+use super::omissions::Omissions;
 use crate::cdcl::Cdcl;
 use crate::limits::Buffer;
 use crate::program::Compiled;
@@ -15,11 +18,12 @@ pub(super) struct Shrink {
     lits: Buffer<Lit>,
     /// From this place on, the assumptions switch constraints on. Without them, those are best switched off.
     first_switch: usize,
-    /// The places that may or may not be needed, and for each place whether it is one of them.
-    open: Buffer<usize>,
-    is_open: Buffer<bool>,
-    /// The one that this search leaves out. The first search leaves out none.
-    tested: Option<usize>,
+    /// Of the places that may or may not be needed. The first search leaves out none.
+    omissions: Omissions,
+    /// How many assumptions the search can keep from the one before, if it has yet to go back to them.
+    kept: Option<u32>,
+    /// The places behind the assumption that has just failed.
+    core: Vec<usize>,
     /// Places with whether they are needed. So many of them are unit clauses on the current grounding.
     settled: Buffer<(usize, bool)>,
     fixed: usize,
@@ -33,9 +37,9 @@ impl Shrink {
         Self {
             lits: Buffer::default(),
             first_switch,
-            open: (0..assumptions).collect(),
-            is_open: Buffer::filled(true, assumptions),
-            tested: None,
+            omissions: Omissions::new((0..assumptions).collect()),
+            kept: None,
+            core: Vec::new(),
             settled: Buffer::default(),
             fixed: 0,
             is_done: false,
@@ -44,8 +48,8 @@ impl Shrink {
     }
 
     fn test_next(&mut self) {
-        self.tested = self.open.pop().inspect(|&place| self.is_open[place] = false);
-        self.is_done = self.tested.is_none();
+        self.kept = self.omissions.advance().map(|kept| kept as u32);
+        self.is_done = self.kept.is_none();
     }
 
     fn outcome(&self) -> Ending {
@@ -56,8 +60,8 @@ impl Shrink {
 }
 
 impl Task for Shrink {
-    fn assumes(&self, place: usize) -> bool {
-        self.is_open[place]
+    fn assumes(&self, _: usize) -> bool {
+        false
     }
 
     fn assumes_externals(&self) -> bool {
@@ -79,13 +83,27 @@ impl Task for Shrink {
         }
     }
 
+    fn steer(&mut self, depth: u32, _: &Compiled, _: &Database, engine: &mut Engine) -> Steer {
+        if let Some(kept) = self.kept.take().filter(|&kept| kept < depth) {
+            return Steer::Retreat(kept);
+        }
+        let Some(&place) = self.omissions.list.get(depth as usize) else { return Steer::Proceed };
+        let lit = self.lits[place];
+        if !engine.cdcl.trail.is_false(lit) {
+            return Steer::Assume(lit);
+        }
+        let blamed = engine.blame(&[lit]).into_iter().map(|level| self.omissions.list[level as usize - 1]);
+        self.core = blamed.chain([place]).collect();
+        Steer::Refuted(Lit::FALSE)
+    }
+
     /// Any model contradicts the one that is left out.
     fn suggest(&mut self, cdcl: &Cdcl) -> Option<Lit> {
-        self.tested.map(|place| !self.lits[place]).filter(|&lit| cdcl.trail.is_unassigned(lit))
+        self.omissions.omitted().map(|place| !self.lits[place]).filter(|&lit| cdcl.trail.is_unassigned(lit))
     }
 
     fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, _: &mut Engine) -> bool {
-        match self.tested {
+        match self.omissions.omitted() {
             Some(place) => {
                 self.settled.push((place, true));
                 self.test_next();
@@ -96,17 +114,18 @@ impl Task for Shrink {
     }
 
     fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
-        Departure::Begin
+        if self.is_done { Departure::Begin } else { Departure::Propagate }
     }
 
-    fn on_core(&mut self, core: Vec<usize>) -> Ending {
+    fn on_core(&mut self, _: Vec<usize>) -> Ending {
         if !self.is_done {
-            let open = std::mem::replace(&mut self.open, core[..].into());
-            let dropped = open.iter().copied().filter(|place| core.binary_search(place).is_err());
-            for place in dropped.chain(self.tested) {
-                self.is_open[place] = false;
-                self.settled.push((place, false));
-            }
+            let mut core = std::mem::take(&mut self.core);
+            core.sort_unstable();
+            let is_in_core = |place: &usize| core.binary_search(place).is_ok();
+            let untried = self.omissions.untried().iter().copied();
+            let dropped = untried.clone().filter(|place| !is_in_core(place)).chain(self.omissions.omitted());
+            self.settled.extend(dropped.map(|place| (place, false)));
+            self.omissions = Omissions::new(untried.filter(is_in_core).collect());
             self.test_next();
         }
         if self.is_done { self.outcome() } else { Ending::Begin }

@@ -6,11 +6,11 @@ use super::super::driver::Driver;
 use super::super::lifecycle::Search;
 use super::super::request::Request;
 use super::super::task::{Departure, Ending, Task};
-use crate::compile::{Relaxation, Settings, add_statements};
+use crate::compile::{Settings, add_statements};
 use crate::error::Result;
 use crate::limits::{Limits, Meter};
 use crate::options::{OptMode, Options};
-use crate::program::{Compiled, PredId};
+use crate::program::{Compiled, PredId, Relaxation, Switches};
 use crate::propagate::Engine;
 use crate::store::Database;
 use crate::symbol::Symbols;
@@ -28,13 +28,19 @@ impl Side {
         Self(Driver::new(program, &Syntax::default(), db, options))
     }
 
-    /// A search on a relaxed copy of the main one's program, without its costs.
-    pub fn relaxed(relaxation: Relaxation, mut symbols: Symbols, main: &Search) -> Result<Self> {
+    /// A search on a relaxed copy of a program, without its costs. That is the main one's, perhaps with fewer integers.
+    pub fn relaxed(
+        original: &Compiled,
+        switches: Option<Switches>,
+        mut symbols: Symbols,
+        main: &Search,
+    ) -> Result<Self> {
         let options = Options { opt_mode: OptMode::Ignore, project: false, threads: 1, ..main.options.clone() };
         // Compiling cannot go on after a stop, so only the memory limit applies.
         let mut meter = Meter::new(&Limits { memory: main.db.meter.remaining().memory, ..Limits::default() });
-        let (program, settings) = (main.program.without_rules(), Settings::of(&options));
-        let program = add_statements(program, &mut symbols, settings, Some(relaxation), &mut meter)?;
+        let relaxation = Some(Arc::new(Relaxation { switches, numbers: original.numbers.clone() }));
+        let bare = Compiled { relaxation, ..original.without_rules() };
+        let program = add_statements(bare, &mut symbols, Settings::of(&options), &mut meter)?;
         Ok(Self::new(Arc::new(program), symbols, &options, main))
     }
 
