@@ -71,6 +71,27 @@ impl Clauses {
         Reason::Clause(clause)
     }
 
+    /// Removes all clauses, and hands each over with its glue. Binary ones count as permanent.
+    /// The watches of the theory stay.
+    pub fn drain(&mut self, mut take: impl FnMut(&[Lit], u32)) {
+        let mut old = std::mem::take(self);
+
+        for lit in (0..old.watches.literals() as u32).map(Lit) {
+            for &mut watch in old.watches.of(lit) {
+                match watch.unpack() {
+                    Watcher::Binary(other) if lit < other => take(&[lit, other], 0),
+                    Watcher::Clause(clause, _) if old.arenas.get(clause).1[0] == lit => {
+                        let (header, lits) = old.arenas.get(clause);
+                        take(lits, header.glue.into());
+                    }
+                    Watcher::Theory(..) => self.watches.push(lit, watch),
+                    Watcher::Binary(_) | Watcher::Clause(..) => {}
+                }
+            }
+        }
+        (self.work, self.learned_pairs) = (old.work, old.learned_pairs);
+    }
+
     /// The learned clauses with their glues.
     pub fn all_learned(&self) -> impl Iterator<Item = (&[Lit], u32)> {
         let long = self.movable.iter().map(|&clause| self.arenas.get(clause)).filter(|clause| clause.0.glue > 0);

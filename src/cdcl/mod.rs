@@ -7,10 +7,12 @@ mod analysis;
 #[expect(unsafe_code, reason = "a clause is a header and its literals in one allocation")]
 mod arena;
 mod clauses;
+mod gates;
 mod heap;
 mod marks;
 mod order;
 mod schedule;
+mod simplify;
 mod solver;
 #[cfg(test)]
 pub(crate) mod testing;

@@ -265,7 +265,7 @@ impl Order {
     fn top(&mut self, trail: &Trail) -> Option<(u64, Var)> {
         loop {
             let (key, var) = self.heap.top()?;
-            if trail.is_unassigned(Var(var).lit(true)) {
+            if trail.is_unassigned(Var(var).lit(true)) && self.entries[var as usize].role != Role::Auxiliary {
                 return Some((key, Var(var)));
             }
             self.heap.remove(var);

@@ -2,18 +2,19 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::analysis::{Analysis, Graph};
 use super::arena::ClauseRef;
 use super::clauses::{Clauses, Collection};
+use super::gates::{Gates, Inputs};
 use super::order::Order;
 use super::schedule::Schedule;
+use super::simplify::{Formula, eliminate, substitute_equivalents, subsume};
 use super::theory::Theory;
 use super::trail::{Reason, Tag, Trail};
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Buffer, Growable, reserve};
+use crate::limits::Buffer;
 use crate::options::Restarts;
 use crate::store::{Lit, MAX_VARS, Var};
 use crate::symbol::mix;
@@ -46,8 +47,7 @@ pub(crate) struct Cdcl {
     propagated: usize,
     /// Good learned clauses, if there are other threads to share them with.
     pub exports: Option<Vec<Arc<[Lit]>>>,
-    /// The literal of each conjunction, so that equal bodies share one.
-    conjunctions: FxHashMap<SmallVec<[Lit; 4]>, Lit>,
+    pub gates: Gates,
     random: u64,
     scratch: Vec<Lit>,
 }
@@ -72,7 +72,7 @@ impl Cdcl {
             late: Buffer::default(),
             propagated: 0,
             exports: None,
-            conjunctions: FxHashMap::default(),
+            gates: Gates::default(),
             random: seed,
             scratch: Vec::new(),
         };
@@ -179,37 +179,26 @@ impl Cdcl {
 
     /// A literal that is true exactly if all of these are. Works on any level.
     pub fn all(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
-        let mut lits: SmallVec<[Lit; 4]> = lits.into_iter().filter(|&lit| !self.trail.is_fixed(lit)).collect();
+        let mut lits: Inputs = lits.into_iter().filter(|&lit| !self.trail.is_fixed(lit)).collect();
         lits.sort_unstable();
         lits.dedup();
         if lits.iter().any(|&lit| self.trail.is_fixed(!lit)) || lits.windows(2).any(|pair| pair[0] == !pair[1]) {
             return Lit::FALSE;
         } else if lits.len() < 2 {
             return lits.first().copied().unwrap_or(Lit::TRUE);
-        } else if let Some(&gate) = self.conjunctions.get(&lits) {
+        } else if let Some(gate) = self.gates.find(&lits) {
             return gate;
         }
         let gate = self.new_var().lit(true);
         lits.iter().for_each(|&lit| self.add_clause(&[!gate, lit]));
         self.add_clause(&lits.iter().map(|&lit| !lit).chain([gate]).collect::<SmallVec<[Lit; 8]>>());
-        reserve(&mut self.conjunctions, 1);
-        self.conjunctions.insert(lits, gate);
+        self.gates.add(lits, gate);
         gate
-    }
-
-    /// Whether [`Self::all`] has made a gate for just these two literals.
-    pub fn has_gate(&self, one: Lit, other: Lit) -> bool {
-        self.conjunctions.contains_key(&[one.min(other), one.max(other)][..])
     }
 
     /// A literal that is true exactly if one of these is.
     pub fn any(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
         !self.all(lits.into_iter().map(|lit| !lit))
-    }
-
-    /// The gates that [`Self::all`] has made, with their literals.
-    pub fn conjunctions(&self) -> impl Iterator<Item = (Lit, &[Lit])> {
-        self.conjunctions.iter().map(|(lits, &gate)| (gate, &lits[..]))
     }
 
     /// The learned clauses with their glues.
@@ -377,13 +366,38 @@ impl Cdcl {
 
     /// Takes a step towards dropping what level 0 satisfies, and tells whether there is more to do. Propagation must be
     /// complete, and nothing learned yet. `place` must be `None` at first.
-    pub fn simplify(&mut self, place: &mut Option<Collection>) -> bool {
+    pub fn collect(&mut self, place: &mut Option<Collection>) -> bool {
         let collection = place.get_or_insert_with(|| self.clauses.begin_collection());
         let goes_on = self.clauses.collect(collection, &mut self.trail);
         if !goes_on {
             self.clauses.settle();
         }
         goes_on
+    }
+
+    /// Rewrites the clauses at one go. Only on level 0, with propagation complete. It may leave a conflict.
+    pub fn simplify(&mut self) {
+        debug_assert!(self.trail.level() == 0 && self.is_quiet() && self.late.is_empty());
+        let (mut formula, mut learned, mut clause) = (Formula::default(), Buffer::default(), Vec::new());
+        self.clauses.drain(|lits, glue| {
+            clause.clear();
+            clause.extend(lits.iter().filter(|&&lit| !self.trail.is_false(lit)));
+            match glue {
+                _ if lits.iter().any(|&lit| self.trail.is_true(lit)) => {}
+                0 => formula.add(&mut clause),
+                _ => learned.push((clause.clone(), glue)),
+            }
+        });
+        substitute_equivalents(&mut formula, self.trail.vars());
+        subsume(&mut formula);
+        let is_gone = self.gates.give_up(|var| self.trail.is_unassigned(var.lit(true)) && eliminate(var, &mut formula));
+        (0..).zip(&is_gone).filter(|var| *var.1).for_each(|var| self.order.make_auxiliary(Var(var.0)));
+        formula.all().for_each(|clause| self.add_clause(clause));
+        self.clauses.settle();
+        let stays = |lit: &Lit| is_gone.get(lit.var().index()) != Some(&true);
+        for (clause, glue) in learned.iter().filter(|learned| learned.0.iter().all(stays)) {
+            self.add_learned(clause, *glue);
+        }
     }
 
     /// Fails before the ids run out.
@@ -395,7 +409,7 @@ impl Cdcl {
     }
 
     pub fn memory(&self) -> usize {
-        let tables = self.analysis.memory() + self.late.memory() + self.conjunctions.memory();
+        let tables = self.analysis.memory() + self.late.memory() + self.gates.memory();
         self.trail.memory() + self.order.memory() + self.clauses.memory() + tables
     }
 

@@ -39,7 +39,7 @@ impl Learned {
             (meaning, cdcl.order.preference(var))
         };
         let mut meanings: Buffer<_> = (0..cdcl.trail.vars() as u32).map(Var).map(meaning).collect();
-        for (gate, lits) in cdcl.conjunctions() {
+        for (gate, lits) in cdcl.gates.all() {
             if let meaning @ Meaning::None = &mut meanings[gate.var().index()].0 {
                 *meaning = Meaning::All(lits.into());
             }

@@ -17,11 +17,17 @@ const FIRST_WORK_PER_CLAUSE: u64 = 10;
 /// No round takes more, so that limits are noticed in time.
 const MOST_WORK: u64 = 1 << 21;
 
+/// The clauses are simplified once, when the search has taken this much work for each, unless they are too many to do at
+/// one go.
+const WORK_PER_SIMPLIFIED: u64 = 100;
+const MOST_SIMPLIFIED: u64 = 200_000;
+
 #[derive(Default)]
 pub(crate) struct Probing {
     /// The literal that was probed last.
     last: u32,
     rounds: u64,
+    has_simplified: bool,
     /// The conflicts and the work at the end of the last round.
     conflicts: u64,
     work: u64,
@@ -35,10 +41,18 @@ impl Probing {
     }
 
     /// One round, on level 0. It may leave a conflict there.
-    pub fn run(&mut self, engine: &mut Engine) -> Result<()> {
+    pub fn run(&mut self, engine: &mut Engine, is_stressed: bool) -> Result<()> {
         debug_assert!(engine.cdcl.trail.level() == 0 && engine.cdcl.is_quiet());
+        let clauses = engine.nogoods().0;
+        if !self.has_simplified
+            && clauses <= MOST_SIMPLIFIED
+            && (engine.cdcl.work() > WORK_PER_SIMPLIFIED * clauses || is_stressed)
+        {
+            self.has_simplified = true;
+            engine.cdcl.simplify();
+        }
         let (searched, phases) = (engine.cdcl.work() - self.work + 1000, engine.cdcl.order.phases());
-        let advance = if self.rounds == 0 { FIRST_WORK_PER_CLAUSE * engine.nogoods().0 } else { 0 };
+        let advance = if self.rounds == 0 { FIRST_WORK_PER_CLAUSE * clauses } else { 0 };
         let outcome = self
             .probe(advance + searched / PROBING_PART, engine)
             .and_then(|()| vivify(searched / VIVIFYING_PART, engine));
@@ -121,7 +135,7 @@ mod tests {
         let [a, b, c] = lits(&mut engine.cdcl);
         [[!a, b], [!a, !b], [b, c]].iter().for_each(|clause| engine.cdcl.add_clause(clause));
         assert!(engine.propagate().unwrap());
-        Probing::default().run(&mut engine).unwrap();
+        Probing::default().run(&mut engine, false).unwrap();
         assert!(engine.cdcl.trail.is_fixed(!a) && engine.cdcl.trail.is_unassigned(b));
         assert!(!engine.cdcl.order.phases()[c.var().index()]);
     }

@@ -150,7 +150,11 @@ impl Portfolio {
     pub fn start(&mut self, engine: &mut Engine, assumptions: &[Lit], optimiser: Option<&mut Optimiser>, spare: usize) {
         self.started_at = engine.cdcl.conflicts;
         let was_optimising = std::mem::replace(&mut self.is_optimising, optimiser.is_some());
-        if was_optimising != self.is_optimising
+        // Lazy rules keep adding clauses, without which the workers learn little.
+        let is_outdated =
+            self.exchange.as_ref().is_some_and(|exchange| engine.cdcl.trail.vars() > exchange.vars / 2 * 3);
+        if is_outdated && !self.is_optimising
+            || was_optimising != self.is_optimising
             || !self.exchange.as_ref().is_some_and(|exchange| exchange.knows(assumptions))
         {
             self.stop();

@@ -131,7 +131,7 @@ impl Search {
         if self.policy.wants_promotion(&self.state.progress(), &self.db.meter) && self.request.task.can_start_over() {
             return Ok(Some(Next::Promote));
         } else if self.state.level() == 0 && self.wants_probing() {
-            self.state.probing.run(&mut self.state.engine)?;
+            self.state.probing.run(&mut self.state.engine, self.db.is_stressed)?;
             return Ok(None);
         }
         let Self { program, db, state, guidance, .. } = self;

@@ -149,7 +149,7 @@ impl Grounder {
         let engine = &mut translation.engine;
         passes.repeat(|_| db.tick().map(|()| engine.propagate_next()))?;
         passes.once(|| engine.propagate().map(drop))?;
-        passes.repeat(|_| db.tick().map(|()| engine.cdcl.is_quiet() && engine.cdcl.simplify(collection)))?;
+        passes.repeat(|_| db.tick().map(|()| engine.cdcl.is_quiet() && engine.cdcl.collect(collection)))?;
 
         externals.sort_unstable_by_key(|external| external.atom);
         db.meter.memory[Account::Eager] = 0;

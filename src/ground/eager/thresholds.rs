@@ -31,7 +31,7 @@ pub(super) fn define_all(gates: &[(Lit, i128)], terms: &[(Lit, i128)], engine: &
 pub(super) fn order_gates(gates: &[(Lit, i128)], Engine { cdcl, groups, .. }: &mut Engine) {
     debug_assert!(gates.is_sorted_by_key(|gate| gate.1));
     gates.windows(2).for_each(|pair| cdcl.add_clause(&[!pair[1].0, pair[0].0]));
-    let asked = gates.windows(2).filter(|pair| cdcl.has_gate(pair[0].0, !pair[1].0)).count();
+    let asked = gates.windows(2).filter(|pair| cdcl.gates.has_pair(pair[0].0, !pair[1].0)).count();
     if asked > 1 && 3 * asked >= gates.len() {
         let ends: Vec<Lit> =
             [Lit::TRUE].into_iter().chain(gates.iter().map(|gate| gate.0)).chain([Lit::FALSE]).collect();

@@ -245,7 +245,9 @@ impl Translation {
     }
 
     fn complete(&mut self, node: Node, fewest_wide: usize, ground: &GroundProgram) {
+        self.engine.cdcl.gates.are_private = true;
         let (lit, supports, cdcl) = (self.lit(node), self.supports(node, ground), &mut self.engine.cdcl);
+        cdcl.gates.are_private = false;
         if supports.len() >= fewest_wide && supports.iter().all(|support| support.1) {
             return self.wide.add(lit, supports.iter().map(|support| support.0).collect());
         }
