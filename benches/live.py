@@ -67,7 +67,10 @@ def million_facts() -> None:
     times = [after(live.add_facts, live, Term("wanted", 10 + number)) for number in range(REPEATS)]
     row("A million facts: one more of a small predicate", times, new)
     times = [after(live.add_facts, live, Term("offer", number, 1000, 99)) for number in range(REPEATS)]
+    row("A million facts: the first change to the large predicate", times[:1], new)
     row("A million facts: one more of the large predicate", times, new)
+    times = [after(live.remove_facts, live, Term("offer", number, 1000, 99)) for number in range(REPEATS)]
+    row("A million facts: one fewer of the large predicate", times, new)
 
 
 def house() -> None:

@@ -49,6 +49,11 @@ impl<T, const N: usize> Lists<T, N> {
         self.lists.get_mut(list)?.pop()
     }
 
+    /// A list that has been pushed to.
+    pub fn get_mut(&mut self, list: usize) -> &mut [T] {
+        &mut self.lists[list]
+    }
+
     pub fn memory(&self) -> usize {
         self.lists.memory() + self.spilled
     }

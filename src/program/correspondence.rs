@@ -11,11 +11,14 @@ use super::compiled::Compiled;
 use super::rule::{Head, PredId, Role, Rule};
 use crate::syntax::Span;
 
-/// Both are indexed by the predicates of the old program.
+/// All are indexed by the predicates of the old program.
+#[derive(Default)]
 pub(crate) struct Correspondence {
     /// The predicate that has the same name, or that is defined in the same way by predicates that do.
     pub namesakes: Vec<Option<PredId>>,
-    /// The predicate that has the same rules and facts, as has everything that it depends on.
+    /// The predicate that has the same rules, as has everything that it depends on.
+    pub alike: Vec<Option<PredId>>,
+    /// The same, if they all have the same facts too.
     pub unchanged: Vec<Option<PredId>>,
 }
 
@@ -30,7 +33,7 @@ impl Correspondence {
             guesses[pred.index()] = helpers.get(&key).copied();
         }
 
-        let (mut readers, mut differing) = (vec![Vec::new(); old.preds.len()], Vec::new());
+        let (mut readers, mut differing, mut changed) = (vec![Vec::new(); old.preds.len()], Vec::new(), Vec::new());
         for (pred, rules) in (0..).map(PredId).zip(&old_rules) {
             let read =
                 rules.iter().flat_map(|rule| old.prerequisites(rule).chain(rule.body.atoms().map(|atom| atom.pred)));
@@ -39,15 +42,17 @@ impl Correspondence {
                 let (before, after) = (old.pred(pred), new.pred(twin));
                 let twins = &new_rules[twin.index()];
                 (renamed_role(before.role, &guesses), before.arity) == (Some(after.role), after.arity)
-                    && old.facts.get(&pred).map(Arc::as_ptr) == new.facts.get(&twin).map(Arc::as_ptr)
                     && rules.len() == twins.len()
                     && rules.iter().zip(twins).all(|(rule, twin)| renamed(rule, &guesses).as_ref() == Some(*twin))
             });
+            let facts = guesses[pred.index()].and_then(|twin| new.facts.get(&twin));
             differing.extend((!is_same).then_some(pred));
+            changed
+                .extend((!is_same || old.facts.get(&pred).map(Arc::as_ptr) != facts.map(Arc::as_ptr)).then_some(pred));
         }
 
-        let without = |is_affected: &dyn Fn(PredId) -> bool| {
-            let (mut twins, mut todo) = (guesses.clone(), differing.clone());
+        let without = |sources: &[PredId], is_affected: &dyn Fn(PredId) -> bool| {
+            let (mut twins, mut todo) = (guesses.clone(), sources.to_vec());
             // A predicate of the program that is gone takes its readers with it.
             let mut is_seen = vec![false; twins.len()];
             while let Some(pred) = todo.pop() {
@@ -60,8 +65,9 @@ impl Correspondence {
             twins
         };
         Self {
-            namesakes: without(&|pred| !matches!(old.pred(pred).role, Role::User(_))),
-            unchanged: without(&|_| true),
+            namesakes: without(&changed, &|pred| !matches!(old.pred(pred).role, Role::User(_))),
+            alike: without(&differing, &|_| true),
+            unchanged: without(&changed, &|_| true),
         }
     }
 }
@@ -116,7 +122,7 @@ mod tests {
         let text =
             |last| format!("a(1..2). b(N) :- N = #count {{ X+1 : a(X) }}. d(X) :- c(X), not c(_,X). c({last}..3).");
         let (old, new) = (compiled(&text(1)), compiled(&text(2)));
-        let Correspondence { namesakes, unchanged } = Correspondence::new(&old, &new);
+        let Correspondence { namesakes, unchanged, .. } = Correspondence::new(&old, &new);
         let changed = old.rules.iter().filter(|rule| unchanged[rule.head.atom().unwrap().pred.index()].is_none());
         let changed: Vec<_> = changed.map(|rule| old.sources.text(rule.span)).collect();
         assert_eq!(changed, ["d(X) :- c(X), not c(_,X).", "c(1..3)."]);

@@ -1,6 +1,7 @@
 //! From the search on a program to the search on the changed program.
 //!
-//! The new one grounds afresh. It takes over the facts that the change does not reach, the activities and phases, the
+//! The new one grounds afresh. It takes over the facts, to be updated where the change reaches them,
+//! the activities and phases, the
 //! last answer, and what the host has set. Learned nogoods come along only if the new rules stand on top of the old.
 
 use std::mem::take;
@@ -39,7 +40,8 @@ impl Driver {
         reported: Option<&Model>,
     ) {
         let (old, is_alive) = (&mut *self.search, self.failure.is_none());
-        let (mut earlier, mut learned, mut unchanged) = (EarlierAnswer::default(), None, Vec::new());
+        let (mut earlier, mut learned, mut correspondence) =
+            (EarlierAnswer::default(), None, Correspondence::default());
         let is_at_model = matches!(old.run.next, Some(Next::Leave));
         if is_alive {
             earlier = take(&mut old.earlier).carried();
@@ -49,15 +51,14 @@ impl Driver {
             if old.is_grounded() {
                 old.reground();
             }
-            let mut correspondence = Correspondence::new(&old.program, &program);
+            correspondence = Correspondence::new(&old.program, &program);
             for name in &mut correspondence.namesakes {
                 name.take_if(|pred| program.pred(*pred).is_dormant);
             }
             learned = old.learned.take();
             learned.iter_mut().for_each(|learned| learned.carry(&correspondence.namesakes, is_extension));
-            unchanged = correspondence.unchanged;
         }
-        let mut db = old.db.succeed(&program, symbols, &unchanged);
+        let mut db = old.db.succeed([&old.program, &program], symbols, &correspondence);
         if let Some(model) = reported.filter(|_| !is_at_model && earlier.is_empty()) {
             earlier = EarlierAnswer::shown(model, &program, &mut db);
         }

@@ -1,6 +1,6 @@
 //! All relations, and the meter that every loop over them pays into.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::atoms::{AtomMap, AtomRef};
@@ -8,12 +8,13 @@ use super::exchange::Exchange;
 use super::host::Host;
 use super::index::{Index, Part, View};
 use super::lit::Lit;
+use super::outdated::Outdated;
 use super::recording::Recording;
 use super::relation::{Relation, Status};
 use super::rows::Rows;
 use crate::error::{Error, ErrorKind, Result, Warning, WarningKind};
 use crate::limits::{Account, Buffer, Meter, Stop};
-use crate::program::{Compiled, Evaluator, Expr, Fault, Operand, PredId, Rule, Run, Values, overflow};
+use crate::program::{Compiled, Correspondence, Evaluator, Expr, Fault, Operand, PredId, Rule, Run, Values, overflow};
 use crate::symbol::{Name, Symbol, Symbols};
 use crate::syntax::{Sources, Span};
 
@@ -37,6 +38,8 @@ pub(crate) struct Change {
 pub(crate) struct Database {
     pub symbols: Symbols,
     pub relations: Buffer<Relation>,
+    /// Until the next grounding.
+    pub outdated: FxHashMap<PredId, Outdated>,
     pub atoms: AtomMap,
     /// What has happened to the values of the rows, in order.
     pub changes: Buffer<Change>,
@@ -83,15 +86,24 @@ impl Database {
     }
 
     /// The database for a changed program, whose symbols extend these. It takes the meter, the callbacks, and the facts
-    /// of the predicates that are `unchanged`, which gives their new numbers.
-    pub fn succeed(&mut self, program: &Compiled, symbols: Symbols, unchanged: &[Option<PredId>]) -> Self {
+    /// of the predicates that have kept their rules.
+    pub fn succeed(&mut self, [old, program]: [&Compiled; 2], symbols: Symbols, twins: &Correspondence) -> Self {
         let (meter, host) = (std::mem::take(&mut self.meter), std::mem::take(&mut self.host));
         let mut next = Self { meter, host, is_stressed: self.is_stressed, ..Self::new(symbols, self.run) };
         next.host.repeat_no_warnings();
         next.add_relations(program);
-        for (relation, &pred) in self.relations.drain(..).zip(unchanged) {
-            if let Some(pred) = pred.filter(|_| relation.is_deterministic) {
-                *next.relation_mut(pred) = relation;
+        let outdated = self.outdated.drain();
+        next.outdated
+            .extend(outdated.filter_map(|(pred, outdated)| Some((twins.alike.get(pred.index()).copied()??, outdated))));
+        for (pred, relation) in self.relations.drain(..).enumerate().take(twins.alike.len()) {
+            match (twins.unchanged[pred], twins.alike[pred]) {
+                _ if !relation.is_deterministic => {}
+                (Some(twin), _) => *next.relation_mut(twin) = relation,
+                (None, Some(twin)) if relation.is_facts() => {
+                    let facts = old.facts.get(&PredId(pred as u32)).cloned();
+                    next.outdated.insert(twin, Outdated { relation, facts });
+                }
+                (None, _) => {}
             }
         }
         next.meter.memory.forget_search();
@@ -102,6 +114,7 @@ impl Database {
     /// Drops all relations, for a program that has the same statements. The symbols must extend its own.
     pub fn start_over(&mut self, symbols: Symbols) {
         (self.symbols, self.relations, self.exchange) = (symbols, Buffer::default(), Exchange::default());
+        self.outdated.clear();
         self.meter.allow(None);
     }
 
@@ -287,7 +300,8 @@ impl Database {
     fn memory(&self) -> usize {
         let tallies = self.tallies.iter().map(|tallies| tallies.keys.memory() + tallies.values.memory());
         let tallies = tallies.chain(self.recording.as_ref().map(Recording::memory));
-        let tables = self.relations.iter().map(Relation::memory).chain(tallies).sum::<usize>();
+        let outdated = self.outdated.values().map(|outdated| &outdated.relation);
+        let tables = self.relations.iter().chain(outdated).map(Relation::memory).chain(tallies).sum::<usize>();
         tables + self.symbols.memory() + self.atoms.memory() + self.changes.memory() + self.host.memory()
     }
 

@@ -104,6 +104,10 @@ impl Grid {
         self.point(row).map(|point| self.cells[point] = number + 1).is_some()
     }
 
+    pub fn clear(&mut self, row: &[Symbol]) {
+        self.point(row).into_iter().for_each(|point| self.cells[point] = EMPTY);
+    }
+
     /// Lengthens the axis with the longest stride, if the row is not far beyond its end. That moves no cell.
     pub fn extend_to(&mut self, row: &[Symbol], most: usize) -> bool {
         let outermost = (0..self.axes.len())

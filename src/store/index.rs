@@ -91,6 +91,28 @@ impl Index {
         debug_assert_eq!(self.homes.len(), self.taken as usize);
     }
 
+    /// Follows [`Rows::swap_remove`], which is about to be called. It must have taken in all rows.
+    pub(super) fn swap_remove(&mut self, row: u32, rows: &Rows, symbols: &Symbols) {
+        debug_assert!(self.view == View::All && self.taken == rows.len());
+        self.taken -= 1;
+        let [home, last_home] = [row, self.taken].map(|row| {
+            let mut key = Vec::new();
+            extract(&mut self.parts.iter(), rows.get(row), symbols, &mut key).then(|| self.find(&key)).flatten()
+        });
+        if let Some(home) = home {
+            let bucket = self.buckets.get_mut(home as usize);
+            let place = bucket.partition_point(|&other| other < row);
+            bucket[place..].rotate_left(1);
+            self.buckets.pop(home as usize);
+        }
+        if let Some(home) = last_home.filter(|_| row != self.taken) {
+            let bucket = self.buckets.get_mut(home as usize);
+            let place = bucket.partition_point(|&other| other < row);
+            bucket[place..].rotate_right(1);
+            bucket[place] = row;
+        }
+    }
+
     pub(super) fn memory(&self) -> usize {
         self.keys.memory() + self.buckets.memory() + self.homes.memory()
     }

@@ -9,6 +9,7 @@ mod grid;
 mod host;
 mod index;
 mod lit;
+mod outdated;
 mod recording;
 mod relation;
 mod rows;
@@ -21,6 +22,7 @@ pub(crate) use dispatch::Dispatch;
 pub(crate) use exchange::{Evaluated, Exchange};
 pub(crate) use index::{Part, View};
 pub(crate) use lit::{Lit, MAX_VARS, Var};
+
 pub(crate) use recording::Recording;
 pub(crate) use relation::{Relation, Status};
 pub(crate) use rows::Rows;

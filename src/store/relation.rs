@@ -253,6 +253,27 @@ impl Relation {
         }
     }
 
+    /// Makes a relation of facts ready to gain and lose rows.
+    pub fn reopen(&mut self) {
+        debug_assert!(self.is_facts());
+        (self.samples, self.sorted, self.built) = Default::default();
+    }
+
+    /// Removes a fact, and gives its row to the last one. It must have been reopened.
+    pub fn remove(&mut self, cells: &[Symbol], symbols: &Symbols) {
+        let Some(row) = self.rows.find(cells) else { return };
+        for index in 0..self.indexes.len() {
+            while !self.is_current(index) {
+                self.catch_up(index, symbols, &mut Vec::new());
+            }
+            if self.indexes[index].view == View::All {
+                self.indexes[index].swap_remove(row, &self.rows, symbols);
+            }
+        }
+        self.rows.swap_remove(row);
+        self.reopen();
+    }
+
     /// Gives the row that has just been inserted its literal and its value.
     #[inline]
     pub fn complete_row(&mut self, lit: Lit, value: Values) {

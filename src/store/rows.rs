@@ -101,6 +101,21 @@ impl Rows {
         }
     }
 
+    /// Removes a row, and gives its number to the last.
+    pub fn swap_remove(&mut self, row: u32) {
+        let (cells, width, last) = (&self.cells, self.width, self.len - 1);
+        match &mut self.grid {
+            Some(grid) => {
+                grid.set(row_in(cells, width, last), row);
+                grid.clear(row_in(cells, width, row));
+            }
+            None => self.table.swap_remove(row, |row| hash(row_in(cells, width, row), self.tiling)),
+        }
+        self.cells.copy_within(last as usize * width.., row as usize * width);
+        self.cells.truncate(last as usize * width);
+        self.len = last;
+    }
+
     fn push(&mut self, new: &[Symbol]) -> u32 {
         let row = self.len;
         new.iter().for_each(|&cell| self.cells.push(cell));
@@ -149,6 +164,18 @@ impl Rows {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn the_last_row_takes_the_number_of_one_that_is_removed() {
+        for (count, spread) in [(3, 1), (100, 1), (100, 1 << 20), (120_000, 1 << 12)] {
+            let (mut rows, cell) = (Rows::new(1), |value: i64| [Symbol::from_small(value * spread).unwrap()]);
+            (0..count).for_each(|value| _ = rows.insert(&cell(value)));
+            rows.swap_remove(1);
+            assert_eq!([1, count - 1].map(|value| rows.find(&cell(value))), [None, Some(1)]);
+            rows.swap_remove(rows.len() - 1);
+            assert_eq!((rows.insert(&cell(1)), rows.find(&cell(0))), ((count as u32 - 2, true), Some(0)));
+        }
+    }
+
     use std::collections::HashMap;
 
     use super::Rows;

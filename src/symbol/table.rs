@@ -90,6 +90,20 @@ impl IdTable {
         }
     }
 
+    /// Forgets an id, and gives it to what had the last one.
+    pub fn swap_remove(&mut self, id: u32, hash_of: impl Fn(u32) -> u64) {
+        while !self.unmoved.is_empty() {
+            self.grow(&hash_of);
+        }
+        self.len -= 1;
+        if let Ok(entry) = self.table.find_entry(hash_of(id), |&other| other == id) {
+            entry.remove();
+        }
+        if let Some(last) = self.table.find_mut(hash_of(self.len), |&other| other == self.len) {
+            *last = id;
+        }
+    }
+
     /// Forgets the ids from this one on, without allocating.
     pub fn truncate(&mut self, len: u32) {
         self.len = self.len.min(len);

@@ -76,6 +76,46 @@ fn after_any_changes_the_answers_are_those_of_a_fresh_solver() {
     });
 }
 
+const VIEWS: &[&str] = &[
+    "two(X,Z) :- e(X,Y), e(Y,Z).",
+    "far(X,Z) :- two(X,Z), not e(X,Z), X != Z.",
+    "d(X+Y) :- e(X,Y), flag.",
+    "lone(X) :- d(X), not e(X,_), not not e(_,X).",
+    "none :- not flag, not d(_).",
+    "out(X,N) :- d(X), N = #count { Y : e(X,Y) }.",
+    "least(X,M) :- e(X,_), M = #min { Y : e(X,Y), not lone(Y) }.",
+    "heavy(X) :- d(X), #sum { Y,Z : two(Y,Z), Z < X } > X.",
+    "all :- d(Y) : e(_,Y).",
+    "pair(f(X),N) :- out(X,N), N = 1..2. first(X) :- pair(f(X),_).",
+    "r(X,Y) :- e(X,Y). r(X,Z) :- r(X,Y), e(Y,Z). loop(X) :- r(X,X), d(X).",
+    "near(X,Y) :- d(X), d(Y), X < Y, Y < X+3.",
+];
+
+#[test]
+fn relations_of_facts_are_updated_to_what_a_fresh_solver_derives() {
+    for_seeds(150, |seed| {
+        let mut dice = Dice(seed);
+        let rules: String = VIEWS.iter().copied().filter(|_| dice.percent(70)).collect();
+        let options = with(&Options::new(), &[("stress", if seed % 2 == 0 { "true" } else { "false" })]);
+        let (mut live, mut facts) = (solver(&rules, &options), BTreeSet::new());
+        for _ in 0..40 {
+            let [x, y] = [(); 2].map(|()| dice.between(-1, 3));
+            let fact =
+                [format!("d({x})"), format!("e({x},{y})"), format!("e({y},{x})"), "flag".into()][dice.below(4)].clone();
+            if dice.percent(70) && facts.remove(&fact) {
+                live.remove_facts(&[term(&fact)]).unwrap();
+            } else {
+                live.add_facts(&[term(&fact)]).unwrap();
+                facts.insert(fact);
+            }
+            if dice.percent(60) {
+                let text = facts.iter().fold(rules.clone(), |text, fact| format!("{text} {fact}."));
+                assert_eq!(answer_sets(&mut live), answer_sets(&mut solver(&text, &Options::new())), "{text}");
+            }
+        }
+    });
+}
+
 #[test]
 fn a_change_that_fails_leaves_the_search_where_it_was() {
     let mut solver = solver(&format!("{QUEENS} f(1). f(2)."), &Options::new());

@@ -4,6 +4,7 @@
 //! more than the budget, and its predicates stay open.
 
 use super::saturate::{Recursion, Saturation, is_inner};
+use super::update::update_outdated;
 use crate::error::{ErrorKind, Result};
 use crate::ground::policy::Policy;
 use crate::limits::{Buffer, Checkpoint};
@@ -46,7 +47,7 @@ impl Domains {
             policy.efforts.iter_mut().zip(db.take_evaluated()?).for_each(|(effort, count)| effort.instances = count);
             Ok(())
         });
-        let evaluated = taken.and_then(|()| {
+        let evaluated = taken.and_then(|()| update_outdated(program, db)).and_then(|()| {
             passes.each(program.strata.len(), |stratum| {
                 let (stratum, settled) = (&program.strata[stratum], &self.recursion.settled);
                 let follows =

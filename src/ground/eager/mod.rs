@@ -2,6 +2,7 @@
 
 mod aggregates;
 mod cycles;
+mod delta;
 mod domain;
 mod edges;
 mod exclusion;
@@ -14,6 +15,7 @@ mod saturate;
 mod text;
 mod thresholds;
 mod translate;
+mod update;
 mod wide;
 
 pub(crate) use grounder::{External, Grounder, Grounding};

@@ -1,0 +1,71 @@
+//! The rows in which two versions of a relation of facts may differ.
+
+use crate::program::FactTable;
+use crate::store::Rows;
+use crate::symbol::Symbol;
+
+#[derive(Default)]
+pub(super) struct Delta {
+    pub added: Rows,
+    pub removed: Rows,
+}
+
+pub(super) fn each(rows: &Rows) -> impl Iterator<Item = &[Symbol]> {
+    (0..rows.len()).map(|row| rows.get(row))
+}
+
+pub(super) fn rows_of(table: Option<&FactTable>, arity: usize) -> impl Iterator<Item = &[Symbol]> {
+    let cells = table.map_or(&[][..], |table| &table[..]);
+    cells.chunks(arity.max(1)).chain(table.filter(|_| arity == 0).map(|_| &[][..]))
+}
+
+impl Delta {
+    pub fn new(arity: usize) -> Self {
+        Self { added: Rows::new(arity), removed: Rows::new(arity) }
+    }
+
+    /// Of two tables that have their common rows in the same order, unless they differ in more than so many. Every row
+    /// that is `added` is in the new one. One that is `removed` may be there too, if it was in the old one twice.
+    pub fn between([old, new]: [Option<&FactTable>; 2], arity: usize, most: u32) -> Option<Self> {
+        let same = match (old, new) {
+            (Some(old), Some(new)) if arity > 0 && new.starts_with(old) => old.len() / arity,
+            _ => 0,
+        };
+        let (mut delta, mut rest) = (Self::new(arity), rows_of(new, arity).skip(same).peekable());
+        for row in rows_of(old, arity).skip(same) {
+            if rest.next_if(|next| next.iter().eq(row)).is_none() && delta.removed.insert(row).0 >= most {
+                return None;
+            }
+        }
+        rest.all(|row| delta.added.insert(row).0 < most).then_some(delta)
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = &[Symbol]> {
+        each(&self.added).chain(each(&self.removed))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.added.len() == 0 && self.removed.len() == 0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+
+    fn between(old: &[i64], new: &[i64], most: u32) -> Option<[Vec<i64>; 2]> {
+        let cells = |values: &[i64]| Arc::new(values.iter().filter_map(|&value| Symbol::from_small(value)).collect());
+        let [old, new] = [old, new].map(|values| FactTable::new(cells(values), cells(values)));
+        let delta = Delta::between([Some(&old), Some(&new)], 1, most)?;
+        Some([&delta.added, &delta.removed].map(|rows| each(rows).filter_map(|row| row[0].small()).collect()))
+    }
+
+    #[test]
+    fn rows_leave_anywhere_and_come_at_the_end() {
+        assert_eq!(between(&[1, 2], &[1, 2, 3], 9), Some([vec![3], vec![]]));
+        assert_eq!(between(&[1, 2, 3, 2], &[1, 3, 4], 9), Some([vec![4], vec![2]]));
+        assert_eq!(between(&[1, 2, 3], &[], 2), None);
+    }
+}
