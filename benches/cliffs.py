@@ -4,13 +4,12 @@
 import argparse
 import json
 import re
-import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 from cases import ROOT
-from measure import Solver, run, solvers
+from measure import Solver, exit_with_faults, run, solvers
 
 PROGRAMS = ROOT / "benches" / "cliffs"
 # The larger size is this many times the smaller.
@@ -146,10 +145,7 @@ def main() -> None:
         faults = [f"n={each.size}: {fault}" for each in races for fault in faults_of(each)] + faults_of_growth(*races)
         if faults:
             listed[name] = faults
-    print(f"\n{len(listed)} of {len(names)} cases are listed.")
-    for name, faults in listed.items():
-        print(f"{name:16}{'; '.join(faults)}")
-    sys.exit(1 if listed else 0)
+    exit_with_faults(listed, f"{len(names)} cases")
 
 
 if __name__ == "__main__":

@@ -96,3 +96,11 @@ def measure(solver: Solver, case: Case, size: int, seed: int, timeout: float) ->
     usage, output = finished
     check_output(case, facts, output)
     return Usage(max(usage.seconds - solver.overhead, 0.001), usage.megabytes)
+
+
+def exit_with_faults(listed: dict[str, list[str]], among: str) -> None:
+    """Ends a guard: with its findings, and with a failure if it has any."""
+    print(f"\n{len(listed)} of {among} are listed.")
+    for name, faults in listed.items():
+        print(f"{name:22}{'; '.join(faults)}")
+    sys.exit(1 if listed else 0)

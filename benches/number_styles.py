@@ -16,7 +16,7 @@ import number_checks
 import number_instances
 from cases import ROOT
 from generate import Fact, program_text
-from measure import Usage, WrongAnswer, run
+from measure import Usage, WrongAnswer, exit_with_faults, run
 from number_instances import Amounts, Family
 
 ENCODINGS = ROOT / "benches" / "numbers"
@@ -187,10 +187,7 @@ def main() -> None:
         print(f"{style:22}{problem_of(style).size:6}{''.join(f'{cell:>20}' for cell in cells)}", flush=True)
         if faults:
             listed[style] = faults
-    print(f"\n{len(listed)} of {len(styles)} styles are listed.")
-    for style, faults in listed.items():
-        print(f"{style:22}{'; '.join(faults)}")
-    sys.exit(1 if listed else 0)
+    exit_with_faults(listed, f"{len(styles)} styles")
 
 
 if __name__ == "__main__":

@@ -194,3 +194,35 @@ fn completion_ends_where_each_atom_names_several_new_ones() {
         assert_eq!(answer_sets(solver(&text, &[("grounding", "lazy")])).len(), 8, "with {argument}");
     }
 }
+
+/// Each of these once took thousands of times as many steps.
+#[test]
+fn ordinary_programs_need_few_conflicts() {
+    let count = "{ comes(1..70) }. guests(N) :- N = #count { G : comes(G) }. :- guests(N), N != 35.";
+    let late = "job(1..6). { end(J,1..9000000) } = 1 :- job(J). :- end(I,E), end(J,F), I < J, |E-F| < 1000000.
+                late(J,(E-2000000+|E-2000000|)/2) :- end(J,E). :- #sum { L,J : late(J,L) } > 6000004.";
+    let walk = "step(1..4). place(1..5). at(1,0). 1 { go(-1,T); go(1,T) } 1 :- step(T).
+                reach(P,D,T) :- go(D,T), at(P,T-1).  reach(P+D,D,T) :- reach(P,D,T), place(P+D).
+                at(P,T) :- reach(P,D,T), not reach(P+D,D,T).  :- not at(5,4).";
+    for (text, grounding, models) in [(count, "auto", 1), (late, "auto", 1), (walk, "lazy", 8)] {
+        let mut solver = solver(text, &[("grounding", grounding)]);
+        solver.set_conflict_limit(Some(2000));
+        assert!((0..models).all(|_| solver.solve().unwrap().is_some()), "{text}");
+        assert!(models == 1 || solver.solve().unwrap().is_none(), "{text}");
+    }
+}
+
+#[test]
+fn a_column_that_holds_sets_stays_atoms() {
+    let text = "site(1..2000). { mast(X) } :- site(X). :- mast(X), mast(Y), X != Y, |X-Y| <= 2.";
+    let mut solver = solver(text, &[]);
+    assert!(solver.solve().unwrap().is_some());
+    assert_eq!(solver.statistics().numbers, ["mast/1: atoms, since a key may have two numbers at once"]);
+}
+
+#[test]
+fn a_lazy_rule_is_not_split_into_a_product_of_facts() {
+    let text = "owner(T,T/5) :- T = 1..6000. { in(T,C) } :- owner(T,_), owner(C,_).
+                :- in(T,C), in(U,C), owner(T,P), owner(U,Q), P < Q.  #heuristic in(1,1).";
+    assert!(solver(text, &[("memory-limit", "50")]).solve().unwrap().is_some());
+}

@@ -46,6 +46,7 @@ pub(crate) struct Planner<'a> {
     rows: usize,
     span: Span,
     is_provisional: bool,
+    is_brief: bool,
 }
 
 impl<'a> Planner<'a> {
@@ -55,13 +56,18 @@ impl<'a> Planner<'a> {
             premises.iter().map(|premise| if let Premise::Atom(wanted) = premise { wanted.output + 1 } else { 0 });
         let rows = rows.max().unwrap_or(0);
         let (bound, seed, entries) = (vec![false; slots], Vec::new(), Vec::new());
-        Self { db, waiting: premises, bound, seed, entries, rows, span, is_provisional: false }
+        Self { db, waiting: premises, bound, seed, entries, rows, span, is_provisional: false, is_brief: false }
     }
 
     /// The join will start by matching given values against these terms, which hold no operations.
     pub fn seeded<'e>(mut self, terms: impl IntoIterator<Item = &'e Expr>) -> Self {
         self.seed = terms.into_iter().map(|term| Pattern::new(term, &mut self.bound)).collect();
         self
+    }
+
+    /// The plan will run only a few times, so a coarser index that exists is better than a new one.
+    pub fn brief(self) -> Self {
+        Self { is_brief: true, ..self }
     }
 
     pub fn is_bound(&self, slot: Slot) -> bool {
@@ -359,11 +365,19 @@ impl<'a> Planner<'a> {
 
     fn scan(&mut self, wanted: Match) -> Scan {
         let Match { atom, values, view, output, windowed, .. } = wanted;
-        let (view, (parts, key)) = (view.unwrap_or(View::All), shape(&atom.args, &self.bound));
+        let (view, (mut parts, mut key)) = (view.unwrap_or(View::All), shape(&atom.args, &self.bound));
+        let mut is_settled: Vec<bool> = atom.args.iter().map(|arg| arg.is_bound(&self.bound)).collect();
+        if self.is_brief
+            && let Some(coarser) = self.db.relation(atom.pred).coarser_index(&is_settled)
+        {
+            is_settled = coarser.iter().map(|&part| part == Part::Key).collect();
+            key = atom.args.iter().zip(&is_settled).filter(|arg| *arg.1).map(|arg| arg.0.clone()).collect();
+            parts = coarser.into();
+        }
         let index =
             parts.iter().any(|&part| part != Part::Skip).then(|| self.db.relation_mut(atom.pred).index(view, &parts));
         let open: Vec<_> =
-            atom.args.iter().enumerate().filter(|(_, arg)| **arg != Expr::Any && !arg.is_bound(&self.bound)).collect();
+            atom.args.iter().enumerate().filter(|&(column, arg)| *arg != Expr::Any && !is_settled[column]).collect();
         let (mut binds, mut columns) = (Vec::new(), Vec::new());
         for (column, arg) in open {
             match Pattern::new(arg, &mut self.bound) {

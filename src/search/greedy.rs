@@ -52,6 +52,17 @@ pub(super) struct Greedy {
     pub is_over: bool,
 }
 
+/// What a dive does about the sums that nothing bounds outright. They come in this order, again and again.
+#[derive(Clone, Copy)]
+enum Manner {
+    KeepLow,
+    Sweep,
+    KeepHigh,
+    Ignore,
+}
+
+const MANNERS: [Manner; 4] = [Manner::KeepLow, Manner::Sweep, Manner::KeepHigh, Manner::Ignore];
+
 struct Dive {
     hints: Hints,
     began: u64,
@@ -73,9 +84,10 @@ impl Greedy {
             let has_run_out = |&&place: &&usize| {
                 engine.propagators.integers.slack(self.sums[place].0.number) < self.sums[place].0.largest
             };
-            if let Some(&place) =
-                self.watched.iter().find(has_run_out).filter(|_| !std::mem::replace(&mut dive.has_priced, true))
+            if !dive.has_priced
+                && let Some(&place) = self.watched.iter().find(has_run_out)
             {
+                dive.has_priced = true;
                 self.sums[place].1 *= 1.0 + 2.0 / f64::from(self.dives + 1);
             }
             if let Some(lit) = dive.hints.next(&engine.cdcl) {
@@ -105,11 +117,11 @@ impl Greedy {
         if untried.is_empty() && self.uses.is_empty() {
             self.is_over = true;
         } else if untried.is_empty() {
+            let manner = MANNERS[self.dives as usize % MANNERS.len()];
             self.dives += 1;
-            let (order, patience) = if self.dives % 4 == 2 {
-                (self.sweep(), SWEEP_PATIENCE * u64::from(self.dives))
-            } else {
-                (self.order(), PATIENCE)
+            let (order, patience) = match manner {
+                Manner::Sweep => (self.sweep(), SWEEP_PATIENCE * u64::from(self.dives)),
+                _ => (self.order(manner), PATIENCE),
             };
             self.dive = Some(Dive { hints: Hints::new(order, patience, &engine.cdcl), began: work, has_priced: false });
             engine.cdcl.add_work(self.ends.len() as u64);
@@ -158,11 +170,10 @@ impl Greedy {
     }
 
     /// The negations of the literals that cost something, dearest first.
-    fn order(&self) -> Vec<Lit> {
-        // The sums that nothing bounds outright are kept low, kept high and ignored in turns.
-        let price = |(sum, price): &(Sum, f64)| match self.dives % 4 {
+    fn order(&self, manner: Manner) -> Vec<Lit> {
+        let price = |(sum, price): &(Sum, f64)| match (manner, sum.is_upper) {
             _ if sum.is_scarce => *price,
-            phase @ (1 | 3) if sum.is_upper == (phase == 1) => price / 1000.0,
+            (Manner::KeepLow, true) | (Manner::KeepHigh, false) => price / 1000.0,
             _ => 0.0,
         };
         let starts = [0].into_iter().chain(self.ends.iter().copied());
@@ -173,5 +184,40 @@ impl Greedy {
             costs.zip(self.lits.iter().flatten().copied()).filter(|entry: &(f64, Lit)| entry.0 > 0.0).collect();
         dear.sort_by(|left, right| right.0.total_cmp(&left.0));
         dear.into_iter().map(|entry| !entry.1).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::Var;
+
+    /// Each of three literals takes from one sum: a scarce one, a loose upper one, and a loose lower one.
+    fn measured() -> (Greedy, [Lit; 3]) {
+        let lits = [1, 2, 3].map(|var| Var(var).lit(true));
+        let sum =
+            |number, is_scarce, is_upper| (Sum { number, slack: 9, largest: 1, length: 9, is_scarce, is_upper }, 1.0);
+        let greedy = Greedy {
+            sums: vec![sum(0, true, true), sum(1, false, true), sum(2, false, false)],
+            lits: Some(lits.iter().flat_map(|&lit| [lit, !lit]).collect()),
+            ends: [1, 1, 2, 2, 3, 3].into_iter().collect(),
+            uses: [(0, 1.0), (1, 5.0), (2, 5.0)].into_iter().collect(),
+            ..Greedy::default()
+        };
+        (greedy, lits)
+    }
+
+    #[test]
+    fn a_dive_rules_out_what_is_scarce_first() {
+        let (greedy, [scarce, upper, lower]) = measured();
+        assert_eq!(greedy.order(Manner::KeepLow), [!scarce, !upper]);
+        assert_eq!(greedy.order(Manner::KeepHigh), [!scarce, !lower]);
+        assert_eq!(greedy.order(Manner::Ignore), [!scarce]);
+    }
+
+    #[test]
+    fn a_sweep_decides_each_guess_once_and_in_order() {
+        let (greedy, lits) = measured();
+        assert!(greedy.sweep().into_iter().map(Lit::var).eq(lits.map(Lit::var)));
     }
 }

@@ -59,6 +59,10 @@ impl Index {
         self.buckets.get(bucket as usize)
     }
 
+    pub(super) fn keys(&self) -> u32 {
+        self.keys.len()
+    }
+
     pub fn mean_bucket(&self) -> f64 {
         let rows: usize = (0..self.keys.len()).map(|bucket| self.bucket(bucket).len()).sum();
         rows as f64 / f64::from(self.keys.len().max(1))

@@ -161,6 +161,17 @@ impl Relation {
         })
     }
 
+    /// The parts of an index with short buckets that it has already, if one needs only the columns that are given.
+    pub fn coarser_index(&self, is_given: &[bool]) -> Option<&[Part]> {
+        const LONGEST_BUCKET: u32 = 64;
+        let fits = |(part, &is_given): (&Part, &bool)| *part == Part::Skip || *part == Part::Key && is_given;
+        let usable =
+            self.indexes.iter().filter(|index| index.view == View::All && index.parts.iter().zip(is_given).all(fits));
+        let finest =
+            usable.max_by_key(|index| index.keys()).filter(|index| self.rows.len() / LONGEST_BUCKET < index.keys());
+        finest.map(|index| &index.parts[..])
+    }
+
     /// The different values of a column in ascending order, if all are integers. The relation must be complete.
     pub fn sorted(&mut self, column: usize, symbols: &Symbols) -> Option<Arc<Buffer<i64>>> {
         debug_assert!(matches!(self.status, Status::Facts | Status::Closed));

@@ -87,6 +87,28 @@ impl Facts {
     }
 }
 
+/// The first list without the rows that are wanted, as they are there or in the second. Those are marked as found.
+pub(super) fn without_rows(
+    [written, resolved]: [&[Symbol]; 2],
+    arity: usize,
+    wanted: &mut FxHashMap<Vec<Symbol>, bool>,
+) -> Cells {
+    // Few rows of a long list go, and a look at the first cell spares most of them a look-up.
+    let bit = |row: &[Symbol]| row.first().map_or(0, |first| 1u64 << (first.bits() >> 1 & 63));
+    let firsts = wanted.keys().fold(0, |bits, row| bits | bit(row));
+    let mut is_wanted =
+        |row: &[Symbol]| bit(row) & !firsts == 0 && wanted.get_mut(row).map(|is_found| *is_found = true).is_some();
+    is_wanted(&[]);
+    let (mut kept, mut start) = (Cells::default(), 0);
+    for place in (0..written.len()).step_by(arity.max(1)) {
+        let row = place..place + arity;
+        if is_wanted(&written[row.clone()]) | is_wanted(&resolved[row.clone()]) {
+            kept.extend_from_slice(&written[std::mem::replace(&mut start, row.end)..place]);
+        }
+    }
+    kept.extend_from_slice(&written[start..]);
+    kept
+}
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::ast::{self, Directive, Part, Signature, Statement, StatementKind, TermKind};
 
 use super::decode::{decode, looks_binary};
-use super::facts::{Cells, NewFacts};
+use super::facts::{NewFacts, without_rows};
 use super::loaded::{Block, Syntax};
 use super::parser::{Break, Output, Parser, check_limits, next_directive};
 use super::single::directive_source_name;
@@ -163,15 +163,8 @@ impl Load<'_> {
         }
         for (&signature, rows) in &mut wanted {
             let Some(written) = self.syntax.facts.get(signature) else { continue };
-            let (arity, resolved, mut kept) =
-                (signature.arity, resolved(signature).unwrap_or(written), Cells::default());
-            let mut is_removed = |row: &[Symbol]| rows.get_mut(row).map(|is_found| *is_found = true).is_some();
-            is_removed(&[]);
-            for (row, other) in written.chunks(arity.max(1)).zip(resolved.chunks(arity.max(1))) {
-                if !(is_removed(row) | (other != row && is_removed(other))) {
-                    kept.extend_from_slice(row);
-                }
-            }
+            let resolved = resolved(signature).unwrap_or(written);
+            let kept = without_rows([written, resolved], signature.arity, rows);
             self.forget(size_of_val(&written[kept.len()..]));
             self.syntax.facts.replace(signature, kept);
             self.check(0)?;

@@ -4,6 +4,9 @@ use crate::program::FactTable;
 use crate::store::Rows;
 use crate::symbol::Symbol;
 
+/// The rows that are compared at once, until two tables differ.
+const BLOCK: usize = 256;
+
 #[derive(Default)]
 pub(super) struct Delta {
     pub added: Rows,
@@ -28,7 +31,10 @@ impl Delta {
     /// that is `added` is in the new one. One that is `removed` may be there too, if it was in the old one twice.
     pub fn between([old, new]: [Option<&FactTable>; 2], arity: usize, most: u32) -> Option<Self> {
         let same = match (old, new) {
-            (Some(old), Some(new)) if arity > 0 && new.starts_with(old) => old.len() / arity,
+            (Some(old), Some(new)) if arity > 0 => {
+                let blocks = old.chunks_exact(BLOCK * arity).zip(new.chunks_exact(BLOCK * arity));
+                BLOCK * blocks.take_while(|(old, new)| old == new).count()
+            }
             _ => 0,
         };
         let (mut delta, mut rest) = (Self::new(arity), rows_of(new, arity).skip(same).peekable());

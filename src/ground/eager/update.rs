@@ -209,7 +209,7 @@ impl Update<'_> {
             .map(|(output, atom)| Premise::Atom(Match { distinct: place.is_none(), ..Match::possible(atom, output) }));
         let premises = rule.body.builtins.iter().cloned().map(Premise::Builtin).chain(atoms).collect();
         let faults = if place.is_some() { Faults::All } else { Faults::Overflows };
-        Planner::new(premises, rule.slots, rule.span, self.db).seeded(seed).finish(None, faults)
+        Planner::new(premises, rule.slots, rule.span, self.db).brief().seeded(seed).finish(None, faults)
     }
 
     /// Runs to the next instance whose body holds now.
