@@ -12,6 +12,9 @@ use crate::propagate::{Engine, Groups};
 use crate::store::Lit;
 use crate::symbol::mix;
 
+/// A link that lacks no more members of a group than this is the top of its chain.
+const MOST_LEFT_OUT: usize = 4;
+
 /// A literal that is true exactly if one of some alternatives is.
 struct Definition {
     lit: Lit,
@@ -64,7 +67,10 @@ impl WideDefinitions {
         let mut alternatives = match self.extension(all) {
             // One that holds may be what makes a group exact, so it must not rest on that.
             _ if cdcl.trail.is_true(lit) => all.into(),
-            Some(shorter) => shorter.into(),
+            Some(shorter) => {
+                add_exclusion(lit, all, shorter, groups, cdcl);
+                shorter.into()
+            }
             None => complemented(all, groups, cdcl),
         };
         alternatives.iter().for_each(|&alternative| cdcl.add_clause(&[!alternative, lit]));
@@ -86,6 +92,19 @@ impl WideDefinitions {
 
     pub fn memory(&self) -> usize {
         self.definitions.memory() + self.alternatives.memory() + self.by_hash.memory()
+    }
+}
+
+/// Adds what follows for a link of a chain if its alternatives exclude each other. The chain then narrows from both ends,
+/// as the bounds of a number do.
+fn add_exclusion(lit: Lit, all: &[Lit], [last, shorter]: [Lit; 2], groups: &Groups, cdcl: &mut Cdcl) {
+    for &group in groups.of(last).iter().filter(|group| all.iter().all(|&lit| groups.of(lit).contains(group))) {
+        cdcl.add_clause(&[!last, !shorter]);
+        let members = groups.members(group);
+        if groups.is_exact(group) && members.len() <= all.len() + MOST_LEFT_OUT {
+            let others = members.iter().copied().filter(|member| all.binary_search(member).is_err());
+            cdcl.add_clause(&others.chain([lit]).collect::<Vec<_>>());
+        }
     }
 }
 
