@@ -226,3 +226,25 @@ fn a_lazy_rule_is_not_split_into_a_product_of_facts() {
                 :- in(T,C), in(U,C), owner(T,P), owner(U,Q), P < Q.  #heuristic in(1,1).";
     assert!(solver(text, &[("memory-limit", "50")]).solve().unwrap().is_some());
 }
+
+#[test]
+fn completion_names_no_atoms_that_only_arithmetic_suggests() {
+    let text = "gap(-1;1). table(2,3). table(3,2). { val(u(2),V) } :- gap(V).
+                val((),Y+X) :- val(u(2),X), val(u(_),Y).  val(u(K+1),X) :- val(u(K),X), table(K,_).";
+    let mut solver = solver(text, &[("grounding", "lazy")]);
+    assert_eq!((0..9).take_while(|_| solver.solve().unwrap().is_some()).count(), 4);
+    assert!(solver.statistics().variables < 100);
+}
+
+#[test]
+fn neighbourhoods_end_with_a_proof_after_a_promotion() {
+    let text = "d(1..3). p(X) :- d(X), not np(X). np(X) :- d(X), not p(X). t(4,4) :- () #sum { I : p(I) }.
+                1 { o(2,Y) } :- p(Y), p(2*Y).  #maximize { I : p(I) }.  #minimize { I@2 : o(I,1) }.
+                #heuristic q(X). [2,level]  #heuristic t((),X) : d(X).";
+    for seed in 0..16 {
+        let mut solver = solver(text, &[("stress", "true"), ("opt-strategy", "lns"), ("seed", &seed.to_string())]);
+        solver.set_conflict_limit(Some(100_000));
+        let best = solver.improve().unwrap().unwrap();
+        assert!(best.is_optimal() && best.costs() == [0, -5], "with seed {seed}");
+    }
+}

@@ -60,4 +60,16 @@ mod tests {
         });
         assert_eq!(implied, [[true, false], [true, true]]);
     }
+
+    #[test]
+    fn the_values_of_a_count_are_a_group() {
+        let mut engine = Engine::default();
+        let [one, two, three] = lits(&mut engine.cdcl);
+        let values = [engine.cdcl.all([one, !two]), engine.cdcl.all([two, !three])];
+        order_gates(&[(one, 1), (two, 2), (three, 3)], &mut engine);
+        engine.groups.find_exact(&engine.cdcl.trail);
+        assert!(engine.groups.is_exact(0) && engine.groups.members(0) == [!one, values[0], values[1], three]);
+        engine.cdcl.decide(three);
+        assert!(engine.propagate_units() && engine.cdcl.trail.is_true(one));
+    }
 }

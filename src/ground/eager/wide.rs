@@ -146,4 +146,22 @@ mod tests {
         engine.cdcl.decide(!values[0]);
         assert!(engine.propagate_units() && engine.cdcl.trail.is_true(most));
     }
+
+    #[test]
+    fn a_chain_over_an_exact_group_narrows_from_its_top() {
+        let (mut engine, mut wide) = (Engine::default(), WideDefinitions::default());
+        let (values, links) = (lits::<8>(&mut engine.cdcl), lits::<6>(&mut engine.cdcl));
+        allow_one(&values, &mut engine);
+        engine.cdcl.add_clause(&values);
+        engine.groups.add_at_least_one(values.into_iter());
+        engine.groups.find_exact(&engine.cdcl.trail);
+        (0..6).for_each(|link| wide.add(links[link], values[link + 1..].into()));
+        (0..6).for_each(|link| wide.define(link, &mut engine));
+        values[..5].iter().for_each(|&value| engine.cdcl.decide(!value));
+        assert!(
+            engine.propagate_units()
+                && engine.cdcl.trail.is_true(links[4])
+                && engine.cdcl.trail.is_unassigned(links[5])
+        );
+    }
 }

@@ -1,7 +1,8 @@
 //! All instances that could derive an open atom, found top-down.
 //!
 //! Where a body leaves an argument of an open atom free, all possible atoms of that *pattern* need rows first. Patterns
-//! may lead to each other, so their rules are applied until nothing is new, as in tabled resolution.
+//! may lead to each other, so their rules are applied until nothing is new, as in tabled resolution. That names
+//! only atoms which can be derived. An atom that the body gives in full is named on suspicion, which saves all that.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -72,7 +73,7 @@ impl Candidates {
     pub fn all(&mut self, pattern: &Pattern, rules: &mut Rules) -> Result<Option<Vec<Instance>>> {
         loop {
             let mut wanted = Vec::new();
-            let Some(instances) = self.known(pattern, &mut wanted, rules)? else { return Ok(None) };
+            let Some(instances) = self.known(pattern, false, &mut wanted, rules)? else { return Ok(None) };
             if wanted.is_empty() {
                 return Ok(Some(instances));
             } else if !self.saturate(wanted, rules)? {
@@ -84,21 +85,25 @@ impl Candidates {
     /// Gives a row to every possible atom of the pattern. Tells whether that was possible.
     pub fn name_all(&mut self, pattern: Pattern, rules: &mut Rules) -> Result<bool> {
         let mut wanted = Vec::new();
-        Ok(self.visit(pattern, &mut wanted, rules)? && self.saturate(wanted, rules)?)
+        Ok(self.visit(pattern, false, &mut wanted, rules)? && self.saturate(wanted, rules)?)
     }
 
     /// Names an atom, or adds a pattern to those that are wanted. Tells whether there is hope of all its rows.
-    fn visit(&self, pattern: Pattern, wanted: &mut Vec<Pattern>, rules: &mut Rules) -> Result<bool> {
+    fn visit(&self, pattern: Pattern, is_tabled: bool, wanted: &mut Vec<Pattern>, rules: &mut Rules) -> Result<bool> {
         let (role, args) = (rules.program.pred(pattern.0).role, pattern.1.iter().copied().collect::<Option<Vec<_>>>());
         match (role, args, self.is_named.get(&pattern)) {
             _ if rules.db.relation(pattern.0).status != Status::Open => {}
             // A value that is named after the aggregate has passed it would never be derived.
             (Role::Aggregate(aggregate), args, _) if aggregate.generates || args.is_none() => return Ok(false),
-            (_, Some(args), _)
-                if rules.db.find(pattern.0, &args).is_some() || !rules.screen().may_hold(pattern.clone()) => {}
-            (_, Some(args), _) => _ = rules.prober.resolve(pattern.0, &args, rules.program, rules.db, rules.cdcl)?,
-            (_, None, Some(&is_named)) => return Ok(is_named),
-            (_, None, None) => wanted.push(pattern),
+            (_, Some(args), _) if rules.db.find(pattern.0, &args).is_some() => {}
+            (_, _, Some(true)) => {}
+            (_, Some(args), _) if !is_tabled || matches!(role, Role::Aggregate(_)) => {
+                if rules.screen().may_hold(pattern.clone()) {
+                    rules.prober.resolve(pattern.0, &args, rules.program, rules.db, rules.cdcl)?;
+                }
+            }
+            (_, _, Some(false)) => return Ok(false),
+            (_, _, None) => wanted.push(pattern),
         }
         Ok(true)
     }
@@ -117,7 +122,7 @@ impl Candidates {
                 todo.extend(0..patterns.len());
             }
             let Some(place) = todo.pop() else { break };
-            let instances = self.known(&patterns[place], &mut wanted, rules)?;
+            let instances = self.known(&patterns[place], true, &mut wanted, rules)?;
             instances.iter().flatten().try_for_each(|instance| rules.name_head(instance))?;
             is_possible = instances.is_some();
         }
@@ -130,6 +135,7 @@ impl Candidates {
     fn known(
         &mut self,
         pattern: &Pattern,
+        is_tabled: bool,
         wanted: &mut Vec<Pattern>,
         rules: &mut Rules,
     ) -> Result<Option<Vec<Instance>>> {
@@ -159,7 +165,8 @@ impl Candidates {
                         let can_hold = !positives.iter().any(|&lit| rules.cdcl.trail.is_fixed(lit));
                         instances.extend(can_hold.then(|| Instance { rule, slots: join.slots.clone(), positives }));
                     }
-                    Found::Visit(pred) if self.visit((pred, join.visited.as_slice().into()), wanted, rules)? => {}
+                    Found::Visit(pred)
+                        if self.visit((pred, join.visited.as_slice().into()), is_tabled, wanted, rules)? => {}
                     Found::Visit(_) => return Ok(None),
                     _ => break,
                 }

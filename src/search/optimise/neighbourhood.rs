@@ -278,6 +278,12 @@ impl Method for Neighbourhoods {
 
     fn end(&mut self, common: &mut Common, engine: &mut Engine) {
         self.end_trial(common, engine);
-        self.region.take().into_iter().for_each(|region| retire(region.guard, engine));
+        let Some(region) = self.region.take() else { return };
+        retire(region.guard, engine);
+        // On a new grounding, the incumbent may be a model that the scope rules out.
+        if !region.has_had_search() {
+            self.shares.record(self.arm, common.work - self.charged, 0.0);
+            self.arms[self.arm].part *= SIZE_GROWTH;
+        }
     }
 }

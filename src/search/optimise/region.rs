@@ -59,6 +59,10 @@ impl Region {
         None
     }
 
+    pub fn has_had_search(&self) -> bool {
+        self.searches > 0
+    }
+
     /// Counts a further search, unless it has had enough.
     pub fn admit(&mut self, engine: &Engine) -> bool {
         let Stage::Entered(end) = self.stage else { return false };
