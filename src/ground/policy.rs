@@ -22,8 +22,10 @@ const NUMERIC_BUDGET: u64 = 1 << 24;
 /// After a promotion it may take this many times the work of the search before, up to a limit.
 const BUDGET_GROWTH: u64 = 3;
 const LAST_BUDGET: u64 = 1 << 29;
-/// A unit of work in a search with conflicts takes about this many times as long as one of grounding.
+/// A unit of work in a search with conflicts takes about this many times as long as one of grounding. That counts
+/// only for the first so many units, since a large promotion loses much if the search was nearly done.
 const PRICE_OF_CONFLICTS: u64 = 4;
+const MOST_PRICED: u64 = 1 << 22;
 /// Justifying goals is progress, so it may take this many times what grounding would.
 const SEARCHING_PATIENCE: u64 = 4;
 /// A bound on the bytes that eager grounding takes for a unit of work.
@@ -66,7 +68,8 @@ impl Progress {
 
     /// What the work of the search would have bought in grounding.
     fn rent(&self, spent: u64) -> u64 {
-        if !self.follows_directives && self.has_conflicts(spent) { PRICE_OF_CONFLICTS * spent } else { spent }
+        let priced = if !self.follows_directives && self.has_conflicts(spent) { spent.min(MOST_PRICED) } else { 0 };
+        spent + (PRICE_OF_CONFLICTS - 1) * priced
     }
 }
 

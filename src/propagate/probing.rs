@@ -67,7 +67,7 @@ impl Probing {
         let (mut limit, mut left) = (began + work, lits);
         while left > 0 && engine.cdcl.work() < limit.min(began + MOST_WORK) && engine.propagate()? {
             (self.last, left) = ((self.last + 1) % lits, left - 1);
-            let lit = Var(self.last / 2).lit(self.last % 2 == 0);
+            let lit = Var(self.last / 2).lit(self.last.is_multiple_of(2));
             engine.cdcl.add_work(1);
             if engine.cdcl.trail.is_unassigned(lit) && engine.cdcl.order.is_decided(lit.var()) {
                 engine.cdcl.decide(lit);
