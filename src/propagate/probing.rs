@@ -9,28 +9,42 @@ use crate::store::{Lit, Var};
 
 /// The conflicts before the first round.
 const FIRST_CONFLICT: u64 = 1000;
-/// A round takes this part of the work since the last. Probing gets more while it finds something.
+/// A round takes this part of the work since the last. Probing gets more while it finds something, up to a limit.
 const PROBING_PART: u64 = 40;
 const VIVIFYING_PART: u64 = 15;
+const MOST_PROBING: u64 = 1 << 21;
 /// The first may also take about as long as it took to ground the clauses.
 const FIRST_WORK_PER_CLAUSE: u64 = 10;
-/// No round takes more, so that limits are noticed in time.
-const MOST_WORK: u64 = 1 << 21;
-
-/// The clauses are simplified once, when the search has taken this much work for each, unless they are too many to do at
-/// one go.
+/// The work between two looks at the limits.
+const STRETCH: u64 = 1 << 16;
+/// The clauses are simplified once, when the search has taken this much work for each, unless they are too many to do
+/// between two looks at the limits.
 const WORK_PER_SIMPLIFIED: u64 = 100;
-const MOST_SIMPLIFIED: u64 = 200_000;
+const MOST_SIMPLIFIED: u64 = 40_000;
+const MOST_BYTES: usize = 16 << 20;
 
 #[derive(Default)]
 pub(crate) struct Probing {
     /// The literal that was probed last.
     last: u32,
     rounds: u64,
-    has_simplified: bool,
+    round: Option<Round>,
+    /// Whether the clauses have been simplified, or are not to be.
+    pub is_simple: bool,
     /// The conflicts and the work at the end of the last round.
     conflicts: u64,
     work: u64,
+}
+
+struct Round {
+    /// The work that probing may take without finding anything, and at which it ends: for now, and at the latest.
+    patience: u64,
+    probes_until: u64,
+    deadline: u64,
+    /// The literals that have not been probed since it last found something.
+    left: u32,
+    /// The work that is left for vivifying.
+    credit: u64,
 }
 
 impl Probing {
@@ -40,33 +54,42 @@ impl Probing {
         engine.cdcl.conflicts >= self.conflicts + pause
     }
 
-    /// One round, on level 0. It may leave a conflict there.
+    /// One stretch of a round, on level 0. It may leave a conflict there.
     pub fn run(&mut self, engine: &mut Engine, is_stressed: bool) -> Result<()> {
         debug_assert!(engine.cdcl.trail.level() == 0 && engine.cdcl.is_quiet());
-        let clauses = engine.nogoods().0;
-        if !self.has_simplified
-            && clauses <= MOST_SIMPLIFIED
-            && (engine.cdcl.work() > WORK_PER_SIMPLIFIED * clauses || is_stressed)
-        {
-            self.has_simplified = true;
-            engine.cdcl.simplify();
-        }
-        let (searched, phases) = (engine.cdcl.work() - self.work + 1000, engine.cdcl.order.phases());
-        let advance = if self.rounds == 0 { FIRST_WORK_PER_CLAUSE * clauses } else { 0 };
-        let outcome = self
-            .probe(advance + searched / PROBING_PART, engine)
-            .and_then(|()| vivify(searched / VIVIFYING_PART, engine));
+        let mut round = self.round.take().unwrap_or_else(|| self.begin(engine, is_stressed));
+        let (phases, end) = (engine.cdcl.order.phases(), engine.cdcl.work() + STRETCH);
+        let outcome = self.probe(&mut round, end, engine).and_then(|()| vivify(&mut round.credit, end, engine));
         engine.backjump(0);
         engine.cdcl.order.restore_phases(&phases);
-        (self.rounds, self.conflicts, self.work) = (self.rounds + 1, engine.cdcl.conflicts, engine.cdcl.work());
+        if engine.cdcl.work() >= end {
+            self.round = Some(round);
+        } else {
+            (self.rounds, self.conflicts, self.work) = (self.rounds + 1, engine.cdcl.conflicts, engine.cdcl.work());
+        }
         outcome
     }
 
-    fn probe(&mut self, work: u64, engine: &mut Engine) -> Result<()> {
-        let (lits, began) = (2 * engine.cdcl.trail.vars() as u32, engine.cdcl.work());
-        let (mut limit, mut left) = (began + work, lits);
-        while left > 0 && engine.cdcl.work() < limit.min(began + MOST_WORK) && engine.propagate()? {
-            (self.last, left) = ((self.last + 1) % lits, left - 1);
+    fn begin(&mut self, engine: &mut Engine, is_stressed: bool) -> Round {
+        let (clauses, work) = (engine.nogoods().0, engine.cdcl.work());
+        let is_small = clauses <= MOST_SIMPLIFIED && engine.cdcl.memory() <= MOST_BYTES;
+        if !self.is_simple && is_small && (work > WORK_PER_SIMPLIFIED * clauses || is_stressed) {
+            self.is_simple = true;
+            engine.cdcl.simplify();
+        }
+        let searched = work - self.work + 1000;
+        let patience = searched / PROBING_PART + if self.rounds == 0 { FIRST_WORK_PER_CLAUSE * clauses } else { 0 };
+        let (left, credit) = (2 * engine.cdcl.trail.vars() as u32, searched / VIVIFYING_PART);
+        Round { patience, probes_until: work + patience, deadline: work + MOST_PROBING, left, credit }
+    }
+
+    fn probe(&mut self, round: &mut Round, end: u64, engine: &mut Engine) -> Result<()> {
+        let lits = 2 * engine.cdcl.trail.vars() as u32;
+        while round.left > 0
+            && engine.cdcl.work() < round.probes_until.min(round.deadline).min(end)
+            && engine.propagate()?
+        {
+            (self.last, round.left) = ((self.last + 1) % lits, round.left - 1);
             let lit = Var(self.last / 2).lit(self.last.is_multiple_of(2));
             engine.cdcl.add_work(1);
             if engine.cdcl.trail.is_unassigned(lit) && engine.cdcl.order.is_decided(lit.var()) {
@@ -75,7 +98,7 @@ impl Probing {
                 engine.backjump(0);
                 if fails {
                     engine.cdcl.add_clause(&[!lit]);
-                    (limit, left) = (engine.cdcl.work() + work, lits);
+                    (round.probes_until, round.left) = (engine.cdcl.work() + round.patience, lits);
                 }
             }
         }
@@ -83,10 +106,10 @@ impl Probing {
     }
 }
 
-fn vivify(work: u64, engine: &mut Engine) -> Result<()> {
-    let limit = engine.cdcl.work() + work.min(MOST_WORK);
-    for clause in engine.cdcl.unvivified() {
-        if engine.cdcl.work() >= limit || !engine.propagate()? {
+fn vivify(credit: &mut u64, end: u64, engine: &mut Engine) -> Result<()> {
+    let began = engine.cdcl.work();
+    for clause in if began < end { engine.cdcl.unvivified() } else { Vec::new() } {
+        if engine.cdcl.work() >= end.min(began + *credit) || !engine.propagate()? {
             break;
         }
         let (lits, glue) = engine.cdcl.begin_vivifying(clause);
@@ -97,6 +120,7 @@ fn vivify(work: u64, engine: &mut Engine) -> Result<()> {
             engine.cdcl.add_learned(&shorter, glue.min(shorter.len() as u32).max(1));
         }
     }
+    *credit = credit.saturating_sub(engine.cdcl.work() - began);
     Ok(())
 }
 

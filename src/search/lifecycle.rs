@@ -162,6 +162,8 @@ impl Search {
         (self.state, self.run) =
             (State { engine, costs, ..State::default() }, Run { externals, shown, portfolio, ..Run::default() });
         (self.stage, self.request.lits) = (Stage::Ready, None);
+        // A program that grows step by step hands its nogoods on, and elimination would take some with it.
+        self.state.probing.is_simple = self.program.extended_from.is_some();
         self.subscribe();
         let State { lazy, engine, .. } = &mut self.state;
         if let Some(learned) = self.learned.take() {

@@ -228,16 +228,17 @@ impl Method for Neighbourhoods {
 
     fn begin(&mut self, common: &mut Common, engine: &mut Engine) {
         if self.arms.is_empty() {
-            let arms = |kind| [false, true].map(|is_strict| Arm { kind, part: FIRST_PART, is_strict });
+            // Directives run into a forbidden cost again and again, rather than round it.
+            let strictness = if common.choices.has_directives { &[false][..] } else { &[false, true] };
+            let arms = |kind| strictness.iter().map(move |&is_strict| Arm { kind, part: FIRST_PART, is_strict });
             self.arms = kinds(&common.choices).into_iter().flat_map(arms).collect();
             self.shares = Shares::new(self.arms.len(), 0.97, 0.15);
         }
         self.select(common);
         (self.arm, self.atoms) = (self.shares.next(|_| true).unwrap_or(0), self.selection.0.atoms.len());
         self.charged = common.work;
-        // Integers are mostly kept by their order, which a region could not do for them.
-        let can_nest =
-            !matches!(self.arms[self.arm].kind, Kind::Without) && common.choices.vars.iter().all(Option::is_none);
+        // Integers are mostly kept by their order, which a region could not do. Directives gain by a few wide leaps.
+        let can_nest = !common.choices.has_directives && common.choices.vars.iter().all(Option::is_none);
         if can_nest && REGION_SIZE * self.size() < self.atoms {
             let [outside, _] = self.draw(REGION_SIZE * self.size(), common);
             self.region = Some(Region::new(outside, &common.choices.atoms.lits, engine));
