@@ -248,3 +248,13 @@ fn neighbourhoods_end_with_a_proof_after_a_promotion() {
         assert!(best.is_optimal() && best.costs() == [0, -5], "with seed {seed}");
     }
 }
+
+#[test]
+fn what_an_enumeration_has_learned_is_propagated_for_the_next() {
+    let mut solver = solver("{ p(1..2) } = 1. { u : not p(2) } = 1.", &[("grounding", "lazy")]);
+    solver.set_time_limit(Some(std::time::Duration::from_secs(60)));
+    for _ in 0..2 {
+        solver.assume(&[]).unwrap();
+        assert_eq!([(); 2].map(|()| solver.solve().unwrap().is_some()), [true, false]);
+    }
+}

@@ -183,6 +183,8 @@ impl State {
             }
             level = branch - 1;
             self.backjump(level, guidance, program, db);
+            // What the backjump has implied again must have its consequences on this level, or the next would lose them.
+            self.engine.propagate_units();
             if !self.engine.cdcl.trail.is_true(lit) {
                 self.decide(!lit, Origin::Flipped, &db.meter);
                 self.path.root = branch;
