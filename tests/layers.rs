@@ -78,7 +78,7 @@ fn no_files_import_each_other_in_a_circle() {
 #[test]
 fn a_mod_file_only_declares() {
     for (file, code) in sources().iter().filter(|(file, _)| file.ends_with("mod.rs")) {
-        for keyword in ["fn ", "struct ", "enum ", "impl", "const ", "static ", "trait "] {
+        for keyword in ["fn ", "struct ", "enum ", "impl ", "impl<", "const ", "static ", "trait "] {
             assert!(!code.contains(keyword), "{file:?} has `{keyword}`");
         }
     }
