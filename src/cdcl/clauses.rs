@@ -279,6 +279,7 @@ impl Clauses {
             self.move_watches(lit, trail);
             collection.pool.iter_mut().for_each(|pool| self.watches.evacuate(lit, pool));
         } else {
+            self.move_reasons(trail);
             self.arenas.replace(std::mem::take(&mut collection.fresh));
             self.movable = std::mem::take(&mut collection.copies);
             collection.pool.take().into_iter().for_each(|pool| self.watches.adopt(pool));
@@ -288,7 +289,7 @@ impl Clauses {
     }
 
     /// Leaves the new reference of the clause in its old header.
-    fn copy_clause(&mut self, clause: ClauseRef, collection: &mut Collection, trail: &mut Trail) {
+    fn copy_clause(&mut self, clause: ClauseRef, collection: &mut Collection, trail: &Trail) {
         let (header, lits) = self.arenas.get_mut(clause);
         let is_reason = is_reason(clause, lits, trail) && trail.level_of(lits[0]) > 0;
         if header.resume == DELETED || !is_reason && lits.iter().any(|&lit| trail.is_fixed(lit)) {
@@ -302,10 +303,21 @@ impl Clauses {
         let copy = collection.fresh.add(&collection.scratch, header.glue, header.credit);
         collection.copies.push(copy);
         collection.fresh.last_header().vivified = header.vivified;
-        if is_reason {
-            trail.replace_reason(lits[0], Reason::Clause(copy));
-        }
+
         header.resume = copy.0;
+    }
+
+    /// Only once all are copied, since a new reference may equal the old one of another clause for the same literal.
+    fn move_reasons(&self, trail: &mut Trail) {
+        for place in trail.end_of(0)..trail.lits().len() {
+            let lit = trail.lits()[place];
+            if let Reason::Clause(clause) = trail.reason(lit)
+                && clause.arena() >= self.arenas.sealed()
+            {
+                debug_assert!(self.arenas.get(clause).0.resume != DELETED);
+                trail.replace_reason(lit, Reason::Clause(ClauseRef(self.arenas.get(clause).0.resume)));
+            }
+        }
     }
 
     #[inline]
@@ -358,6 +370,21 @@ fn is_reason(clause: ClauseRef, lits: &[Lit], trail: &Trail) -> bool {
 mod tests {
     use super::super::testing::NoTheory;
     use super::*;
+
+    #[test]
+    fn a_reason_keeps_its_clause_where_the_copy_has_the_old_reference_of_another() {
+        let (mut clauses, mut trail) = (Clauses::default(), Trail::default());
+        let [implied, a, b, c] = [(); 4].map(|()| trail.new_var().lit(true));
+        (0..300).for_each(|number| _ = clauses.attach(&[implied, a, if number < 200 { b } else { c }], 0));
+        clauses.reduce(&mut trail);
+        trail.assign(c, Reason::Decision);
+        // This leaves an arena that is too long by a hundred clauses.
+        clauses.reduce(&mut trail);
+        trail.open_level();
+        trail.assign(implied, Reason::Clause(clauses.movable[0]));
+        clauses.reduce(&mut trail);
+        assert_eq!(trail.reason(implied), Reason::Clause(clauses.movable[0]));
+    }
 
     #[test]
     fn a_reduction_keeps_given_clauses_and_reasons() {

@@ -25,7 +25,7 @@ const LAST_BUDGET: u64 = 1 << 29;
 /// A unit of work in a search with conflicts takes about this many times as long as one of grounding. That counts
 /// only for the first so many units, since a large promotion loses much if the search was nearly done.
 const PRICE_OF_CONFLICTS: u64 = 4;
-const MOST_PRICED: u64 = 1 << 22;
+const MOST_PRICED: u64 = 1 << 20;
 /// Justifying goals is progress, so it may take this many times what grounding would.
 const SEARCHING_PATIENCE: u64 = 4;
 /// A bound on the bytes that eager grounding takes for a unit of work.
@@ -49,6 +49,13 @@ pub(crate) struct Effort {
 impl Default for Effort {
     fn default() -> Self {
         Self { regime: Regime::Facts, instances: 0, time: Duration::ZERO, needs: None }
+    }
+}
+
+impl Effort {
+    /// Whether a later grounding may be given the budget for it.
+    pub fn may_be_promoted(&self) -> bool {
+        self.regime >= Regime::Lazy && self.needs.is_some_and(|needs| needs < LAST_BUDGET)
     }
 }
 

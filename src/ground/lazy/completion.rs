@@ -3,7 +3,8 @@
 //! The nogood of a failed goal speaks of one assignment. Completion says once and for all that the atom needs one of
 //! its bodies and follows from each, so that failure is seen by propagation and analysed step by step.
 //!
-//! The atoms of failed goals are completed at once. Without directives, a [`Sweep`] also goes through all atoms that have
+//! The atoms of failed goals are completed at once. Without directives or a promotion to come, a [`Sweep`]
+//! also goes through all atoms that have
 //! been named, and stores their constraints too. So a hard search ends up with the clauses for just the part of the
 //! program that it has met.
 
@@ -36,14 +37,16 @@ pub(super) struct Completion {
     done: FxHashSet<AtomRef>,
     candidates: Candidates,
     generations: Generations,
+    sweeps: bool,
     sweep: Sweep,
     /// The conflicts and the work when the search began.
     began: (u64, u64),
 }
 
 impl Completion {
-    pub fn new(db: &Database) -> Self {
+    pub fn new(sweeps: bool, db: &Database) -> Self {
         Self {
+            sweeps,
             generations: Generations::new(db),
             began: (db.meter.statistics.conflicts, db.meter.work),
             ..Self::default()
@@ -74,7 +77,7 @@ impl Completion {
         let (meter, (conflicts, work)) = (&rules.db.meter, self.began);
         let earned =
             earnings(meter.statistics.conflicts.saturating_sub(conflicts), meter.work - work, rules.db.is_stressed);
-        while rules.program.directives.is_empty()
+        while self.sweeps
             && rules.cdcl.is_quiet()
             && let Some(turn) = self.sweep.next(earned, rules.cdcl.trail.vars())
         {

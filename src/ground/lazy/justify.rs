@@ -27,8 +27,8 @@ pub(super) struct Justifier {
 }
 
 impl Justifier {
-    pub fn new(db: &Database) -> Self {
-        Self { kept: None, completion: Completion::new(db), failures: 0 }
+    pub fn new(sweeps: bool, db: &Database) -> Self {
+        Self { kept: None, completion: Completion::new(sweeps, db), failures: 0 }
     }
 
     pub fn memory(&self) -> usize {

@@ -40,7 +40,9 @@ impl Lazy {
         let triggers = Triggers::new(interests, wakes, efforts, program, db);
         let mut observed = triggers.traits.iter().zip(&db.relations).filter(|(traits, _)| traits.observed);
         let is_active = !triggers.at_start.is_empty() || observed.any(|(_, relation)| !relation.is_facts());
-        Self { prober: Prober::new(triggers), justifier: Justifier::new(db), is_active, ..Self::default() }
+        // Where a promotion can come, it does better than a sweep.
+        let sweeps = program.directives.is_empty() && !efforts.iter().any(Effort::may_be_promoted);
+        Self { prober: Prober::new(triggers), justifier: Justifier::new(sweeps, db), is_active, ..Self::default() }
     }
 
     /// The rules with the relations that they work on, and the accounts that their work goes to.
