@@ -62,8 +62,12 @@ impl Learned {
             }
         }
         if !keeps_nogoods {
-            (self.clauses, self.glues) = Default::default();
+            self.forget_nogoods();
         }
+    }
+
+    pub fn forget_nogoods(&mut self) {
+        (self.clauses, self.glues) = Default::default();
     }
 
     /// Hands it all to a search on level 0. `is_passive` tells how to name the atoms of an open predicate.

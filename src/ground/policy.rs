@@ -151,6 +151,11 @@ impl Policy {
         (self.lazy_rules, self.needs) = (lazy.clone().count() as u64, lazy.filter_map(|effort| effort.needs).min());
     }
 
+    /// The work from the start of the last grounding until now.
+    pub fn invested(&self, meter: &Meter) -> u64 {
+        self.grounding_work + meter.work - self.grounded_at
+    }
+
     /// Whether there may be another promotion.
     pub fn may_promote(&self) -> bool {
         self.needs.is_some_and(|needs| needs < LAST_BUDGET)

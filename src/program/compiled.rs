@@ -129,6 +129,15 @@ impl Compiled {
         }
     }
 
+    /// Whether the other program has the same statements, and they have become the same rules on atoms alone.
+    pub fn has_rules_of(&self, other: &Self) -> bool {
+        self.statements.iter().map(Arc::as_ptr).eq(other.statements.iter().map(Arc::as_ptr))
+            && (&self.preds, &self.rules) == (&other.preds, &other.rules)
+            && [self, other]
+                .iter()
+                .all(|program| program.numbers.tests.is_none() && program.numbers.exceptions.is_empty())
+    }
+
     pub fn pred(&self, pred: PredId) -> &Pred {
         &self.preds[pred.index()]
     }

@@ -63,7 +63,7 @@ impl Aggregate {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Pred {
     pub role: Role,
     pub arity: usize,
@@ -198,6 +198,11 @@ impl Body {
 
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
         self.positive.iter().chain(self.negative.iter().map(|negative| &negative.atom))
+    }
+
+    /// Whether the atom at this place of [`Self::atoms`] has to be false.
+    pub fn is_negated(&self, place: usize) -> bool {
+        place.checked_sub(self.positive.len()).is_some_and(|place| !self.negative[place].twice)
     }
 
     pub fn each_slot(&self, visit: &mut impl FnMut(Slot)) {

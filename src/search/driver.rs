@@ -124,6 +124,9 @@ impl Driver {
 
     /// Steps to the next model, and tells whether there is one.
     pub fn next_model(&mut self) -> Result<bool> {
+        if self.search.extend()? {
+            return Ok(true);
+        }
         loop {
             match self.search.step()? {
                 Event::Model => return Ok(true),
@@ -171,6 +174,7 @@ impl Driver {
         request.is_exhausted
             || request.is_begun
                 && matches!(run.next, Some(Next::Leave))
+                && !self.search.is_provisional
                 && request.task.ends_with_branches()
                 && !state.lazy.prober.has_implicit_choices()
                 && state.path.open_branch(state.level()).is_none()

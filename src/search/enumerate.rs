@@ -25,6 +25,10 @@ impl Task for Enumerate {
         Departure::OtherBranch
     }
 
+    fn takes_any_model(&self) -> bool {
+        true
+    }
+
     fn on_core(&mut self, core: Vec<usize>) -> Ending {
         Ending::Exhausted((!self.reported.has_model).then_some(core))
     }

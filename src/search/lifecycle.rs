@@ -30,8 +30,10 @@ use super::next::Next;
 const HINT_PATIENCE: u64 = 1000;
 const LISTED: &str = "projection, consequences or `--dom-mod` list its atoms";
 
-enum Stage {
+pub(super) enum Stage {
     Compiled,
+    /// Facts have changed, and the grounding is kept for [`Search::extend`].
+    Outdated,
     Grounding(Box<Grounder>),
     Ready,
 }
@@ -72,7 +74,9 @@ pub(super) struct Search {
     pub run: Run,
     /// How often keys have had to be set apart.
     pub fallbacks: usize,
-    stage: Stage,
+    pub stage: Stage,
+    /// The grounding is from before a change to the facts. It is good for one answer set, but may hide others.
+    pub is_provisional: bool,
     /// What the search before a promotion has learned.
     pub learned: Option<Learned>,
     pub earlier: EarlierAnswer,
@@ -93,6 +97,7 @@ impl Search {
             run: Run::default(),
             fallbacks: 0,
             stage: Stage::Compiled,
+            is_provisional: false,
             learned: None,
             earlier: EarlierAnswer::default(),
         }
@@ -105,6 +110,7 @@ impl Search {
     /// Frees what has been grounded and learned.
     pub fn release(&mut self) {
         (self.run, self.state, self.stage) = (Run::default(), State::default(), Stage::Compiled);
+        self.is_provisional = false;
     }
 
     /// Completes grounding.
@@ -118,6 +124,9 @@ impl Search {
 
     #[cold]
     fn resume_grounding(&mut self) -> Result<()> {
+        if let Stage::Outdated = self.stage {
+            self.reground();
+        }
         let Self { program, options, db, policy, .. } = self;
         let started = Instant::now();
         if let Stage::Compiled = self.stage {
@@ -144,13 +153,7 @@ impl Search {
 
     fn adopt(&mut self, Grounding { mut engine, externals, costs }: Grounding) {
         self.policy.end(&self.db.meter);
-        let relations =
-            self.program.preds.iter().zip(&self.db.relations).filter(|(pred, _)| matches!(pred.role, Role::User(_)));
-        let facts = relations.map(|(_, relation)| {
-            relation.rows.len() as usize - relation.certain.iter().filter(|&&certain| !certain).count()
-        });
-
-        self.db.meter.statistics.facts = facts.sum::<usize>() as u64;
+        self.count_facts();
         if !self.policy.has_lazy_rules() {
             engine.cdcl.expect_no_grounding();
             if self.options.seed != 0 {
@@ -171,6 +174,15 @@ impl Search {
         }
     }
 
+    pub fn count_facts(&mut self) {
+        let relations =
+            self.program.preds.iter().zip(&self.db.relations).filter(|(pred, _)| matches!(pred.role, Role::User(_)));
+        let facts = relations.map(|(_, relation)| {
+            relation.rows.len() as usize - relation.certain.iter().filter(|&&certain| !certain).count()
+        });
+        self.db.meter.statistics.facts = facts.sum::<usize>() as u64;
+    }
+
     /// Drops the search, so that it grounds again under the policy's budget.
     pub fn reground(&mut self) {
         self.backjump(0);
@@ -179,7 +191,10 @@ impl Search {
         if !hints.is_empty() {
             self.request.hints = hints;
         }
-        self.learned = Some(Learned::new(&self.state.engine.cdcl, &self.program, &self.db));
+        let learned = self.learned.insert(Learned::new(&self.state.engine.cdcl, &self.program, &self.db));
+        if self.is_provisional {
+            learned.forget_nogoods();
+        }
         self.release();
         self.request.is_begun = false;
     }
@@ -190,9 +205,10 @@ impl Search {
         while !self.request.is_begun {
             self.ground()?;
             let listed = self.request.task.listed(&self.program, &self.db);
-            if listed
-                .iter()
-                .any(|&pred| self.db.relation(pred).status == Status::Open || self.program.is_symbolic(pred))
+            if self.is_provisional
+                || listed
+                    .iter()
+                    .any(|&pred| self.db.relation(pred).status == Status::Open || self.program.is_symbolic(pred))
             {
                 self.reground();
             } else {
@@ -248,17 +264,8 @@ impl Search {
         let Self { program, db, state, run, request, .. } = self;
         self.earlier.prefer(state, program, db)?;
         run.guard = request.task.guard(&mut state.engine);
-        run.assumptions = run.guard.into_iter().collect();
-        let mut set = FxHashMap::default();
-        for (atom, &value) in &self.externals {
-            set.extend(state.name(atom, program, db)?.map(|atom| (atom, value)));
-        }
-        for external in run.externals.iter().filter(|_| request.task.assumes_externals()) {
-            let value = set.get(&external.atom).copied().unwrap_or(external.value);
-            run.assumptions.extend(value.map(|value| db.lit(external.atom).with(value)));
-        }
-        run.given = (0..request.assumptions.len()).filter(|&place| request.task.assumes(place)).collect();
-        run.assumptions.extend(request.lits.iter().flat_map(|lits| run.given.iter().map(|&place| lits[place])));
+        self.run.assumptions = self.assumed_lits()?;
+        let Self { program, db, state, run, request, .. } = self;
         let mut hints = Vec::new();
         for (atom, value) in &request.hints {
             if let Some((pred, args)) = locate(atom, program, db)? {
@@ -271,5 +278,21 @@ impl Search {
         state.greedy.is_over |= state.engine.propagators.integers.vars() == 0;
         request.task.begin(&mut run.shown, program, db, &mut state.engine);
         Ok(())
+    }
+
+    /// The guard, the externals, and the host's assumptions, which have been named.
+    pub fn assumed_lits(&mut self) -> Result<Vec<Lit>> {
+        let Self { program, db, state, run, request, .. } = self;
+        let (mut lits, mut set) = (Vec::from_iter(run.guard), FxHashMap::default());
+        for (atom, &value) in &self.externals {
+            set.extend(state.name(atom, program, db)?.map(|atom| (atom, value)));
+        }
+        for external in run.externals.iter().filter(|_| request.task.assumes_externals()) {
+            let value = set.get(&external.atom).copied().unwrap_or(external.value);
+            lits.extend(value.map(|value| db.lit(external.atom).with(value)));
+        }
+        run.given = (0..request.assumptions.len()).filter(|&place| request.task.assumes(place)).collect();
+        lits.extend(request.lits.iter().flat_map(|named| run.given.iter().map(|&place| named[place])));
+        Ok(lits)
     }
 }

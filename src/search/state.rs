@@ -56,24 +56,25 @@ impl State {
         program: &Compiled,
         db: &mut Database,
     ) {
-        let all = Interest { truth: guidance.is_inspected, derivation: guidance.is_inspected, falsity: false };
-        let (mut interests, has_queries) = (vec![all; program.preds.len()], is_guided || guidance.is_inspected);
-        if has_queries {
-            add_interests(program, &mut interests);
-        }
+        let mut interests = interests(is_guided, guidance, program);
         self.is_guided = is_guided;
         self.fallback.modifiers.reset(&mut interests, program, db, &mut self.engine.cdcl);
         self.lazy = Lazy::new(&interests, guidance.is_awake, efforts, program, db);
-        self.directives = if has_queries {
-            Directives::new(&interests, guidance.random_ties, program, db)
-        } else {
-            Directives::default()
-        };
+        self.query_directives(guidance, program, db);
         let pinned = self.path.levels.iter_mut().filter_map(|level| match &mut level.origin {
             Origin::Exploration(cursor) => Some(cursor),
             _ => None,
         });
         pinned.chain(&mut self.exploration).for_each(|cursor| **cursor = ChoiceCursor::default());
+    }
+
+    /// Lets the directives start from the assignment as it is.
+    pub fn query_directives(&mut self, guidance: &Guidance, program: &Compiled, db: &mut Database) {
+        self.directives = if self.is_guided || guidance.is_inspected {
+            Directives::new(&interests(self.is_guided, guidance, program), guidance.random_ties, program, db)
+        } else {
+            Directives::default()
+        };
     }
 
     /// The row of an atom, which it gets now if need be. An atom without one is false.
@@ -202,4 +203,14 @@ impl State {
         db.meter.memory[Account::Search] = self.path.levels.memory();
         self.engine.weigh(&mut db.meter)
     }
+}
+
+/// What the host and the directives need to know of each predicate.
+fn interests(is_guided: bool, guidance: &Guidance, program: &Compiled) -> Vec<Interest> {
+    let all = Interest { truth: guidance.is_inspected, derivation: guidance.is_inspected, falsity: false };
+    let mut interests = vec![all; program.preds.len()];
+    if is_guided || guidance.is_inspected {
+        add_interests(program, &mut interests);
+    }
+    interests
 }

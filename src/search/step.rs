@@ -330,7 +330,7 @@ impl Search {
         (self.run.next, self.run.hints) = (Some(Next::Leave), Hints::default());
         (self.request.hints, self.state.greedy.is_over) = (Vec::new(), true);
         if !self.request.task.on_model(
-            self.policy.may_promote() || self.program.numbers.tests.is_some(),
+            self.policy.may_promote() || self.is_provisional || self.program.numbers.tests.is_some(),
             &self.program,
             &self.db,
             &mut self.state.engine,
@@ -343,6 +343,10 @@ impl Search {
 
     /// Gives an event if leaving is a step of its own.
     fn leave_model(&mut self) -> Option<Event> {
+        if self.is_provisional {
+            self.reground();
+            return None;
+        }
         match self.request.task.leave_model(&self.program, &self.db, &mut self.state.engine) {
             Departure::OtherBranch if self.state.lazy.prober.has_implicit_choices() => {
                 (self.state.exploration, self.state.path.root) = (Some(Box::default()), self.state.level());

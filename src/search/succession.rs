@@ -1,16 +1,16 @@
 //! From the search on a program to the search on the changed program.
 //!
-//! The new one grounds afresh. It takes over the facts, to be updated where the change reaches them,
-//! the activities and phases, the
-//! last answer, and what the host has set. Learned nogoods come along only if the new rules stand on top of the old.
+//! Unless it can [extend](super::extension) the last answer, the new one grounds afresh. It takes over the facts, to be
+//! updated where the change reaches them, the activities and phases, the last answer, and what the host has set.
+//! Learned nogoods come along only if the new rules stand on top of the old.
 
 use std::mem::take;
 use std::sync::Arc;
 
 use super::driver::Driver;
 use super::earlier::EarlierAnswer;
+use super::lifecycle::Stage;
 use super::model::Model;
-
 use super::next::Next;
 use crate::program::{Compiled, Correspondence};
 use crate::symbol::Symbols;
@@ -40,6 +40,9 @@ impl Driver {
         reported: Option<&Model>,
     ) {
         let (old, is_alive) = (&mut *self.search, self.failure.is_none());
+        if is_alive && old.can_keep_for(&program) {
+            return old.keep_for(program, symbols);
+        }
         let (mut earlier, mut learned, mut correspondence) =
             (EarlierAnswer::default(), None, Correspondence::default());
         let is_at_model = matches!(old.run.next, Some(Next::Leave));
@@ -48,7 +51,7 @@ impl Driver {
             if is_at_model {
                 earlier = EarlierAnswer::on(&old.state.engine.cdcl.trail, &old.program, &old.db);
             }
-            if old.is_grounded() {
+            if let Stage::Ready | Stage::Outdated = old.stage {
                 old.reground();
             }
             correspondence = Correspondence::new(&old.program, &program);

@@ -84,6 +84,11 @@ pub(super) trait Task: Send {
     /// Whether starting over on a new grounding would report no model twice.
     fn can_start_over(&self) -> bool;
 
+    /// Whether any answer set will do as its first model, with no need to begin.
+    fn takes_any_model(&self) -> bool {
+        false
+    }
+
     /// Whether the order of its models matters, so that it follows directives.
     fn follows_directives(&self) -> bool {
         true

@@ -111,6 +111,19 @@ impl Database {
         next
     }
 
+    /// Follows a change to facts alone, which has reached the predicates that are not `unchanged`. The symbols must
+    /// extend its own.
+    pub fn outdate(&mut self, old: &Compiled, symbols: Symbols, unchanged: &[Option<PredId>]) {
+        (self.symbols, self.warned) = (symbols, 0);
+        self.host.repeat_no_warnings();
+        for ((pred, relation), twin) in (0..).map(PredId).zip(self.relations.iter_mut()).zip(unchanged) {
+            if relation.is_deterministic && twin.is_none() {
+                let relation = std::mem::replace(relation, Relation::new(old.pred(pred).arity));
+                self.outdated.insert(pred, Outdated { relation, facts: old.facts.get(&pred).cloned() });
+            }
+        }
+    }
+
     /// Drops all relations, for a program that has the same statements. The symbols must extend its own.
     pub fn start_over(&mut self, symbols: Symbols) {
         (self.symbols, self.relations, self.exchange) = (symbols, Buffer::default(), Exchange::default());

@@ -89,6 +89,9 @@ const VIEWS: &[&str] = &[
     "pair(f(X),N) :- out(X,N), N = 1..2. first(X) :- pair(f(X),_).",
     "r(X,Y) :- e(X,Y). r(X,Z) :- r(X,Y), e(Y,Z). loop(X) :- r(X,X), d(X).",
     "near(X,Y) :- d(X), d(Y), X < Y, Y < X+3.",
+    "e(X,Y) :- e(Y,X), d(X).",
+    "odd(Y) :- even(X), e(X,Y), not d(Y). even(Y) :- odd(X), e(X,Y). even(0) :- not flag.",
+    "walk(X,0) :- d(X). walk(Y,N+1) :- walk(X,N), e(X,Y), N < 3, not not d(Y).",
 ];
 
 #[test]

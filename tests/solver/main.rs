@@ -8,6 +8,7 @@ mod debugging;
 mod decisions;
 mod directives;
 mod explanations;
+mod extension;
 mod functions;
 mod improving;
 mod interrupts;

@@ -1,19 +1,23 @@
 //! The rows in which two versions of a relation of facts may differ.
 
-use crate::program::FactTable;
+use rustc_hash::FxHashMap;
+
+use crate::program::{FactTable, PredId};
 use crate::store::Rows;
 use crate::symbol::Symbol;
 
 /// The rows that are compared at once, until two tables differ.
 const BLOCK: usize = 256;
 
+pub(crate) type Deltas = FxHashMap<PredId, Delta>;
+
 #[derive(Default)]
-pub(super) struct Delta {
+pub(crate) struct Delta {
     pub added: Rows,
     pub removed: Rows,
 }
 
-pub(super) fn each(rows: &Rows) -> impl Iterator<Item = &[Symbol]> {
+pub(crate) fn each(rows: &Rows) -> impl Iterator<Item = &[Symbol]> {
     (0..rows.len()).map(|row| rows.get(row))
 }
 

@@ -47,7 +47,7 @@ impl Domains {
             policy.efforts.iter_mut().zip(db.take_evaluated()?).for_each(|(effort, count)| effort.instances = count);
             Ok(())
         });
-        let evaluated = taken.and_then(|()| update_outdated(program, db)).and_then(|()| {
+        let evaluated = taken.and_then(|()| update_outdated(program, db)).and_then(|_| {
             passes.each(program.strata.len(), |stratum| {
                 let (stratum, settled) = (&program.strata[stratum], &self.recursion.settled);
                 let follows =

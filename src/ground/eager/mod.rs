@@ -11,6 +11,7 @@ mod instantiate;
 mod integers;
 mod outcomes;
 mod program;
+mod rederive;
 mod saturate;
 mod text;
 mod thresholds;
@@ -18,6 +19,7 @@ mod translate;
 mod update;
 mod wide;
 
+pub(crate) use delta::{Deltas, each};
 pub(crate) use grounder::{External, Grounder, Grounding};
-
 pub(crate) use text::ground_text;
+pub(crate) use update::update_outdated;

@@ -2,13 +2,11 @@
 //!
 //! Stratum by stratum, the rows that have come or gone lead to the heads that may have, and each of those is derived
 //! afresh. Rows that are gone stay in their relations until the end, so that joins still find what rested on them. A
-//! recursive stratum, or one with too many changes, is left to be evaluated again, and so is all that reads it.
+//! stratum with too many changes is left to be evaluated again, and so is all that reads it.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::delta::{Delta, each, rows_of};
+use super::delta::{Delta, Deltas, each, rows_of};
 use crate::error::{ErrorKind, Result};
 use crate::join::{Faults, Join, Match, Plan, Planner, Premise};
 use crate::program::{Aggregate, Atom, Compiled, Expr, FactTable, Head, Operand, PredId, Role, Rule, Stratum, total};
@@ -20,14 +18,15 @@ const LEAST_ALLOWANCE: u64 = 10_000;
 /// What a row that may have changed counts for.
 const ROW_WORK: u64 = 16;
 
-/// A limit ends it with the relations that are done.
-pub(super) fn update_outdated(program: &Compiled, db: &mut Database) -> Result<()> {
+/// Gives the changes, if every relation could be updated. A limit ends it with the relations that are done.
+pub(crate) fn update_outdated(program: &Compiled, db: &mut Database) -> Result<Option<Deltas>> {
     let mut outdated = std::mem::take(&mut db.outdated);
     if outdated.is_empty() {
-        return Ok(());
+        return Ok(Some(Deltas::default()));
     }
+    let waiting: Vec<PredId> = outdated.keys().copied().collect();
     let allowance = LEAST_ALLOWANCE + outdated.values().map(|old| u64::from(old.relation.rows.len())).sum::<u64>();
-    let mut update = Update { program, db, deltas: FxHashMap::default(), most: (allowance / ROW_WORK) as u32 };
+    let mut update = Update { program, db, deltas: Deltas::default(), most: (allowance / ROW_WORK) as u32 };
     update.db.meter.allow(Some(allowance));
     let result = program.strata.iter().try_for_each(|stratum| {
         let taken = stratum.preds.iter().map(|pred| outdated.remove(pred));
@@ -47,18 +46,19 @@ pub(super) fn update_outdated(program: &Compiled, db: &mut Database) -> Result<(
         // Whether an overflow counts is for the evaluation to say.
         is_done.map(drop).or_else(|error| if error.kind() == ErrorKind::Overflow { Ok(()) } else { Err(error) })
     });
-    for (pred, delta) in update.deltas {
+    let deltas = update.deltas;
+    for (pred, delta) in &deltas {
         each(&delta.removed).for_each(|row| db.relations[pred.index()].remove(row, &db.symbols));
     }
     db.meter.allow(None);
-    result
+    result.map(|()| waiting.iter().all(|&pred| db.relation(pred).is_deterministic).then_some(deltas))
 }
 
-struct Update<'a> {
-    program: &'a Compiled,
-    db: &'a mut Database,
+pub(super) struct Update<'a> {
+    pub program: &'a Compiled,
+    pub db: &'a mut Database,
     /// Of the relations that are done and have changed.
-    deltas: FxHashMap<PredId, Delta>,
+    pub deltas: Deltas,
     /// The rows of facts that may change.
     most: u32,
 }
@@ -84,15 +84,19 @@ impl Update<'_> {
         {
             return Ok(true);
         }
-        let (pred, arity) = (stratum.preds[0], program.pred(stratum.preds[0]).arity);
-        let tables = [facts[0].as_deref(), table(pred).map(Arc::as_ref)];
-        let is_recursive = read.iter().any(|pred| stratum.preds.contains(pred));
-        let Some(written) = Delta::between(tables, arity, self.most).filter(|_| !is_recursive) else {
-            return Ok(false);
-        };
+        let mut written = Deltas::default();
+        for (&pred, old) in stratum.preds.iter().zip(facts) {
+            let tables = [old.as_deref(), table(pred).map(Arc::as_ref)];
+            let Some(delta) = Delta::between(tables, program.pred(pred).arity, self.most) else { return Ok(false) };
+            written.insert(pred, delta);
+        }
+        if read.iter().any(|pred| stratum.preds.contains(pred)) {
+            return self.recursive(&rules, &written);
+        }
+        let pred = stratum.preds[0];
         let (suspects, holding) = match program.pred(pred).role {
             Role::Aggregate(aggregate) => self.aggregate(pred, aggregate, &rules)?,
-            _ => self.plain(&rules, &written, tables[1])?,
+            _ => self.plain(&rules, &written[&pred], table(pred).map(Arc::as_ref))?,
         };
         if self.db.meter.is_within_allowance() {
             self.apply(pred, &suspects, &holding);
@@ -119,20 +123,21 @@ impl Update<'_> {
     fn plain(&mut self, rules: &[&Rule], written: &Delta, facts: Option<&FactTable>) -> Result<(Rows, Rows)> {
         let (mut suspects, mut holding) = (written.removed.clone(), written.added.clone());
         rules.iter().try_for_each(|rule| self.affected(rule, head_args(rule), &mut suspects))?;
-        for rule in rules {
-            let (plan, mut join) = (self.plan(rule, head_args(rule), None), Join::default());
-            for row in each(&suspects) {
-                join.start(&plan, row, self.db);
-                if holding.find(row).is_none() && self.next_holding(rule, &mut join)? {
-                    holding.insert(row);
-                }
+        rules.iter().try_for_each(|rule| self.derive(rule, &suspects, &mut holding))?;
+        add_given(facts, &suspects, &mut holding);
+        Ok((suspects, holding))
+    }
+
+    /// Adds those of the suspects that the rule derives now.
+    pub fn derive(&mut self, rule: &Rule, suspects: &Rows, holding: &mut Rows) -> Result<()> {
+        let (plan, mut join) = (plan(rule, head_args(rule), None, self.db), Join::default());
+        for row in each(suspects) {
+            join.start(&plan, row, self.db);
+            if holding.find(row).is_none() && self.next_holding(rule, &mut join)? {
+                holding.insert(row);
             }
         }
-        if each(&suspects).any(|row| holding.find(row).is_none()) {
-            let given = rows_of(facts, suspects.width()).filter(|row| suspects.find(row).is_some());
-            given.for_each(|row| _ = holding.insert(row));
-        }
-        Ok((suspects, holding))
+        Ok(())
     }
 
     /// The same for an aggregate, which is computed afresh for each key that may have changed.
@@ -147,7 +152,7 @@ impl Update<'_> {
         rules.iter().try_for_each(|rule| self.affected(rule, &head_args(rule)[..width], &mut keys))?;
         let (mut join, mut row) = (Join::default(), Vec::new());
         for rule in rules {
-            let (args, plan) = (head_args(rule), self.plan(rule, &head_args(rule)[..width], None));
+            let (args, plan) = (head_args(rule), plan(rule, &head_args(rule)[..width], None, self.db));
             for key in each(&keys) {
                 let old = self.db.group(pred, View::All, key).to_vec();
                 old.into_iter().for_each(|old| _ = suspects.insert(self.db.relation(pred).rows.get(old)));
@@ -184,32 +189,12 @@ impl Update<'_> {
 
     /// Adds the values of these terms in each instance, old or new, that has an atom which has changed.
     fn affected(&mut self, rule: &Rule, terms: &[Expr], found: &mut Rows) -> Result<()> {
-        let (mut join, mut row) = (Join::default(), Vec::new());
         for (place, atom) in rule.body.atoms().enumerate() {
-            if !self.deltas.contains_key(&atom.pred) {
-                continue;
-            }
-            let plan = self.plan(rule, &atom.args, Some(place));
-            for changed in self.deltas[&atom.pred].rows() {
-                join.start(&plan, changed, self.db);
-                while join.next(self.db)? {
-                    self.db.instantiate(terms, &join.slots, &mut row);
-                    self.db.meter.work += if found.insert(&row).1 { ROW_WORK } else { 0 };
-                }
+            for changed in self.deltas.get(&atom.pred).into_iter().flat_map(|delta| [&delta.added, &delta.removed]) {
+                reach((rule, place), changed, terms, found, self.db)?;
             }
         }
         Ok(())
-    }
-
-    /// The join of a rule's positive atoms, given the values of some terms. These are the atom at a place, or else the
-    /// head's, and then each match is found, since any may have a row that is gone.
-    fn plan(&mut self, rule: &Rule, seed: &[Expr], place: Option<usize>) -> Arc<Plan> {
-        let atoms = rule.body.positive.iter().enumerate().filter(|atom| Some(atom.0) != place);
-        let atoms = atoms
-            .map(|(output, atom)| Premise::Atom(Match { distinct: place.is_none(), ..Match::possible(atom, output) }));
-        let premises = rule.body.builtins.iter().cloned().map(Premise::Builtin).chain(atoms).collect();
-        let faults = if place.is_some() { Faults::All } else { Faults::Overflows };
-        Planner::new(premises, rule.slots, rule.span, self.db).brief().seeded(seed).finish(None, faults)
     }
 
     /// Runs to the next instance whose body holds now.
@@ -231,12 +216,51 @@ impl Update<'_> {
         Ok(false)
     }
 
-    fn is_removed(&self, pred: PredId, cells: &[Symbol]) -> bool {
+    pub fn is_removed(&self, pred: PredId, cells: &[Symbol]) -> bool {
         self.deltas.get(&pred).is_some_and(|delta| delta.removed.find(cells).is_some())
     }
 }
 
-fn head_args(rule: &Rule) -> &[Expr] {
+/// Adds the values of these terms in each instance of a rule, old or new, that has one of the rows at a place.
+pub(super) fn reach(
+    (rule, place): (&Rule, usize),
+    rows: &Rows,
+    terms: &[Expr],
+    found: &mut Rows,
+    db: &mut Database,
+) -> Result<()> {
+    let Some(atom) = rule.body.atoms().nth(place).filter(|_| rows.len() > 0) else { return Ok(()) };
+    let (plan, mut join, mut row) = (plan(rule, &atom.args, Some(place), db), Join::default(), Vec::new());
+    for changed in each(rows) {
+        join.start(&plan, changed, db);
+        while join.next(db)? {
+            db.instantiate(terms, &join.slots, &mut row);
+            db.meter.work += if found.insert(&row).1 { ROW_WORK } else { 0 };
+        }
+    }
+    Ok(())
+}
+
+/// The join of a rule's positive atoms, given the values of some terms. These are the atom at a place, or else the
+/// head's, and then each match is found, since any may have a row that is gone.
+fn plan(rule: &Rule, seed: &[Expr], place: Option<usize>, db: &mut Database) -> Arc<Plan> {
+    let atoms = rule.body.positive.iter().enumerate().filter(|atom| Some(atom.0) != place);
+    let atoms =
+        atoms.map(|(output, atom)| Premise::Atom(Match { distinct: place.is_none(), ..Match::possible(atom, output) }));
+    let premises = rule.body.builtins.iter().cloned().map(Premise::Builtin).chain(atoms).collect();
+    let faults = if place.is_some() { Faults::All } else { Faults::Overflows };
+    Planner::new(premises, rule.slots, rule.span, db).brief().seeded(seed).finish(None, faults)
+}
+
+/// Adds those of the suspects that are written as facts.
+pub(super) fn add_given(facts: Option<&FactTable>, suspects: &Rows, holding: &mut Rows) {
+    if each(suspects).any(|row| holding.find(row).is_none()) {
+        let given = rows_of(facts, suspects.width()).filter(|row| suspects.find(row).is_some());
+        given.for_each(|row| _ = holding.insert(row));
+    }
+}
+
+pub(super) fn head_args(rule: &Rule) -> &[Expr] {
     debug_assert!(matches!(rule.head, Head::Normal(_) | Head::Aggregate(_)));
     rule.head.atom().map_or(&[], |head| &head.args)
 }

@@ -46,7 +46,7 @@ impl Instantiator {
         db: &mut Database,
         cdcl: &mut Cdcl,
     ) -> Result<()> {
-        let (change, triggers) = (self.fired.checked_sub(1).map(|place| db.changes[place]), &mut prober.triggers);
+        let (change, triggers) = (self.fired.checked_sub(1).map(|place| db.changes[place]), &prober.triggers);
         let agenda = self.agenda.get_or_insert_with(|| {
             let mut agenda = std::mem::take(&mut self.spare);
             match change {
@@ -66,17 +66,33 @@ impl Instantiator {
             self.fired += 1;
             return Ok(());
         };
-        let Trigger { rule, seed, .. } = *triggers.get(trigger);
+        self.run(trigger, change.map(|change| change.atom), efforts, prober, (program, db), cdcl)?;
+        self.agenda.as_mut().and_then(Vec::pop);
+        Ok(())
+    }
+
+    /// Handles the instances of a query that starts from this atom, or goes on with them.
+    #[inline]
+    pub fn run(
+        &mut self,
+        trigger: u32,
+        atom: Option<AtomRef>,
+        efforts: &mut [Effort],
+        prober: &mut Prober,
+        (program, db): (&Compiled, &mut Database),
+        cdcl: &mut Cdcl,
+    ) -> Result<()> {
+        let Trigger { rule, seed, .. } = *prober.triggers.get(trigger);
         let started = self.stopwatch.start();
         let mut join = self.join.take().unwrap_or_default();
         if self.running == Running::No {
             self.row.clear();
-            self.row.extend(change.iter().flat_map(|change| db.args(change.atom)));
-            join.start(triggers.plan(trigger, program, db), &self.row, db);
-            if let (Seed::Positive(place), Some(change)) = (seed, change) {
+            self.row.extend(atom.iter().flat_map(|&atom| db.args(atom)));
+            join.start(prober.triggers.plan(trigger, program, db), &self.row, db);
+            if let (Seed::Positive(place), Some(atom)) = (seed, atom) {
                 let length = join.rows.len().max(place + 1);
                 join.rows.resize(length, 0);
-                join.rows[place] = change.atom.row;
+                join.rows[place] = atom.row;
             }
             self.running = Running::Searching;
         }
@@ -89,7 +105,6 @@ impl Instantiator {
         Stopwatch::stop(started, &mut efforts[rule].time);
         drained?;
         self.running = Running::No;
-        self.agenda.as_mut().and_then(Vec::pop);
         Ok(())
     }
 

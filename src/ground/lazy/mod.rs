@@ -5,6 +5,7 @@
 //! that read it. An instance is not stored as a nogood: it implies its head with a reason that lasts for one level,
 //! and after a backjump the join finds it again. So memory follows the assignment, not the grounding.
 
+mod arrival;
 mod candidates;
 mod choices;
 mod completion;

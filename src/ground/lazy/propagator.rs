@@ -1,5 +1,7 @@
 //! The lazy rules of one grounding, as a propagator.
 
+use super::arrival::{are_welcome, extend_constraint};
+use super::candidates::Rules;
 use super::derivation;
 use super::instance::Instantiator;
 use super::justify::Justifier;
@@ -8,10 +10,12 @@ use super::probe::Prober;
 use super::triggers::{Interest, Triggers};
 use crate::cdcl::{Cdcl, Marks, Trail};
 use crate::error::Result;
+use crate::ground::eager::{Deltas, each};
 use crate::ground::policy::Effort;
 use crate::join::Running;
-use crate::program::Compiled;
+use crate::program::{Compiled, Head};
 use crate::propagate::{Propagator, Verdict};
+use crate::report::Regime;
 use crate::store::{AtomRef, Database};
 use crate::syntax::Span;
 
@@ -102,6 +106,43 @@ impl Lazy {
             return Ok(());
         }
         self.justifier.complete(&mut self.prober, program, db, cdcl)
+    }
+
+    /// Adds the instances that changed facts bring to the assignment so far. Tells whether that was possible without
+    /// a conflict. This cannot go on after a stop, and a backjump below the current level would lose them.
+    pub fn receive(
+        &mut self,
+        facts: &Deltas,
+        efforts: &mut [Effort],
+        program: &Compiled,
+        db: &mut Database,
+        cdcl: &mut Cdcl,
+    ) -> Result<bool> {
+        if !are_welcome(facts, efforts, program, db)? {
+            return Ok(false);
+        }
+        self.prober.triggers.forget_plans();
+        self.justifier = Justifier::new(false, db);
+        for (number, rule) in program.rules.iter().enumerate() {
+            if rule.head == Head::Constraint && efforts[number].regime < Regime::Lazy {
+                extend_constraint(number, facts, &mut Rules { prober: &mut self.prober, program, db, cdcl })?;
+            }
+        }
+        for (&pred, delta) in facts {
+            for row in each(&delta.added) {
+                for trigger in self.prober.triggers.on_fact.matching(pred, row).collect::<Vec<_>>() {
+                    self.instantiator.run(
+                        trigger,
+                        db.find(pred, row),
+                        efforts,
+                        &mut self.prober,
+                        (program, db),
+                        cdcl,
+                    )?;
+                }
+            }
+        }
+        Ok(cdcl.trail.conflict().is_none())
     }
 
     /// Fires an applicable rule of an open predicate, from the lowest stratum that has one.

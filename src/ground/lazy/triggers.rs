@@ -74,6 +74,8 @@ pub(crate) struct Triggers {
     pub at_start: Vec<u32>,
     pub on_true: Dispatch,
     pub on_derived: Dispatch,
+    /// What a fact sets off that comes during the search.
+    pub on_fact: Dispatch,
     /// What tells that an atom cannot be made true now.
     pub probes: Dispatch,
     /// What finds the instances of constraints that an atom is in.
@@ -109,7 +111,10 @@ impl Triggers {
                 .filter(|&place| !db.relation(rule.body.positive[place].pred).is_facts())
                 .collect();
             rule.body.positive.iter().for_each(|atom| triggers.traits[atom.pred.index()].observed = true);
-            let mut builder = Builder { triggers: &mut triggers, number, rule, varying };
+            let facts = (0..rule.body.positive.len())
+                .filter(|&place| db.relation(rule.body.positive[place].pred).is_deterministic)
+                .collect();
+            let mut builder = Builder { triggers: &mut triggers, number, rule, varying, facts };
             match head {
                 Some(head) => builder.add_rule(head, interests[head.pred.index()].falsity, program, db),
                 None => builder.add_constraint(db),
@@ -128,6 +133,12 @@ impl Triggers {
     #[inline]
     pub(super) fn get(&self, trigger: u32) -> &Trigger {
         &self.all[trigger as usize]
+    }
+
+    /// Forgets the plans, which know the indexes and the sorted values of the facts so far.
+    pub fn forget_plans(&mut self) {
+        self.all.iter_mut().for_each(|trigger| trigger.plan = None);
+        self.explanations.clear();
     }
 
     /// Whether the predicate has no choice rule, so that the values of its atoms follow from others.
@@ -204,6 +215,8 @@ struct Builder<'a> {
     rule: &'a Rule,
     /// The places of the positive atoms that are not facts.
     varying: Vec<usize>,
+    /// The places of those that follow from the facts alone.
+    facts: SmallVec<[usize; 4]>,
 }
 
 impl Builder<'_> {
@@ -212,8 +225,16 @@ impl Builder<'_> {
         self.triggers.all.len() as u32 - 1
     }
 
+    fn when_given(&mut self, purpose: Purpose) {
+        for place in self.facts.clone() {
+            let trigger = self.trigger(Seed::Positive(place), purpose);
+            self.triggers.on_fact.add(&self.rule.body.positive[place], trigger);
+        }
+    }
+
     /// Runs a query whenever the positive body may have become derived. `probes` offers it as a probe too.
     fn when_derived(&mut self, purpose: Purpose, probes: bool) {
+        self.when_given(purpose);
         if self.varying.is_empty() {
             let trigger = self.trigger(Seed::None, purpose);
             self.triggers.at_start.push(trigger);
@@ -237,6 +258,8 @@ impl Builder<'_> {
         }
         if !self.rule.head.is_choice() || !self.varying.is_empty() {
             self.when_derived(Purpose::Derive, is_open && matches!(role, Role::Elements { .. }));
+        } else {
+            self.when_given(Purpose::Derive);
         }
         if self.rule.head.is_choice() {
             let trigger = self.trigger(Seed::Head, Purpose::Derive);
@@ -269,6 +292,7 @@ impl Builder<'_> {
         {
             return self.when_derived(Purpose::Derive, true);
         }
+        self.when_given(Purpose::Propagate(None));
         let is_propagated = (2..=LONGEST_PROPAGATED).contains(&self.varying.len());
         if let [only] = self.varying[..] {
             let trigger = self.trigger(Seed::None, Purpose::Propagate(Some(only)));

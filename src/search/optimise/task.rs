@@ -119,6 +119,10 @@ impl Task for Optimise {
         self.then.can_start_over()
     }
 
+    fn takes_any_model(&self) -> bool {
+        self.then.takes_any_model()
+    }
+
     fn follows_directives(&self) -> bool {
         self.then.follows_directives()
     }
