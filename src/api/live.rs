@@ -10,8 +10,9 @@ use crate::syntax::Load;
 /// # Changing the program
 ///
 /// After a change the answers are those of a fresh solver on the changed program, and a new search starts. It begins
-/// with the last answer, as far as directives let it. Assumptions, externals, directives, limits, callbacks and
-/// statistics stay. Neither the [`Program`](crate::Program) nor its other solvers are affected.
+/// with the last answer: where that extends to new facts, directives decide only what is new, and otherwise they come
+/// first. Assumptions, externals, directives, limits, callbacks and statistics stay. Neither the
+/// [`Program`](crate::Program) nor its other solvers are affected.
 ///
 /// A change compiles the program, and leaves grounding to the next call that needs it. If it fails, for any of the
 /// reasons of [`Solver::new`] or at a limit, the solver is as it was. One that succeeds revives a solver that an

@@ -26,8 +26,12 @@ pub(super) fn add_facts(
         let pred = lowering.program.user_pred(*signature);
         lowering.program.preds[pred.index()].defined = true;
         let known = previous.and_then(|previous| previous.facts.get(&previous.find_pred(*signature)?));
-        let known = known.filter(|table| Arc::ptr_eq(&table.written, written)).cloned();
-        let table = known.map_or_else(|| resolve(written, lowering, meter), Ok);
+        let table = match known {
+            Some(table) if Arc::ptr_eq(&table.written, written) => Ok(Arc::clone(table)),
+            _ => {
+                resolve(written, lowering, meter).inspect(|table| known.into_iter().for_each(|old| table.inherit(old)))
+            }
+        };
         let table = table.and_then(|table| meter.keep(table.memory()).map(|()| table));
         tables.insert(pred, table.map_err(|stop| Refusal::from(stop).at(Span::default(), &lowering.program.sources))?);
     }

@@ -43,6 +43,12 @@ impl<T> Buffer<T> {
         reserve(&mut self.0, additional);
     }
 
+    pub fn with_capacity(capacity: usize) -> Self {
+        let mut buffer = Self::default();
+        buffer.make_room(capacity);
+        buffer
+    }
+
     /// The bytes that it has allocated.
     pub fn memory(&self) -> usize {
         self.0.memory()

@@ -21,6 +21,17 @@ impl FactTable {
         Self { written, cells, signed: OnceLock::new(), values: OnceLock::new() }
     }
 
+    /// Takes over the estimates of an earlier version, if both are large and agree in the leading bits of their sizes.
+    pub fn inherit(&self, earlier: &Self) {
+        const SMALLEST: usize = 1 << 10;
+        let shift = self.len().max(SMALLEST).ilog2() - 3;
+        if let Some(values) =
+            earlier.values.get().filter(|_| self.len() >= SMALLEST && self.len() >> shift == earlier.len() >> shift)
+        {
+            self.values.get_or_init(|| values.clone());
+        }
+    }
+
     pub fn memory(&self) -> usize {
         size_of::<Self>() + size_of_val(&**self)
     }

@@ -11,7 +11,7 @@ use super::earlier::EarlierAnswer;
 use super::lifecycle::{Search, Stage};
 use super::next::{Event, Next};
 use super::path::{Level, Origin};
-use super::shown::Shown;
+
 use crate::branch::Directives;
 use crate::error::{ErrorKind, Result};
 use crate::ground::eager::update_outdated;
@@ -94,7 +94,8 @@ impl Search {
         self.state.query_directives(&self.guidance, program, db);
         self.name_assumptions()?;
         self.count_facts();
-        (self.run.shown, self.request.is_begun) = (Shown::new(self.options.all_atoms), true);
+        self.run.shown.receive(&changes);
+        self.request.is_begun = true;
         Ok(self.run.guard.is_none() && self.assumed_lits()? == self.run.assumptions)
     }
 

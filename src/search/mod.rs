@@ -5,6 +5,7 @@ mod driver;
 mod earlier;
 mod enumerate;
 mod explain;
+mod exported;
 mod extension;
 mod extremes;
 mod fallback;

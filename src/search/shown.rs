@@ -4,14 +4,17 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::exported::{Exported, shown_term};
 use super::model::sorted;
 use super::numbers::evaluated;
 use crate::cdcl::{Cdcl, Trail};
+use crate::ground::eager::Deltas;
 use crate::limits::Buffer;
 use crate::program::{Compiled, DEEPEST, PredId, Role};
 use crate::propagate::Engine;
 use crate::store::{AtomRef, Database, Lit, Status};
 use crate::symbol::term::Term;
+use crate::syntax::ast::Signature;
 
 /// The predicates whose atoms or terms are shown.
 pub(super) fn shown_preds(program: &Compiled, all_atoms: bool) -> Vec<PredId> {
@@ -34,12 +37,7 @@ pub(super) fn export(
     mut found: impl FnMut(Term, Lit),
 ) {
     let mut exporter = db.symbols.exporter();
-    for atom in rows {
-        match program.pred(atom.pred).role {
-            Role::User(signature) => found(exporter.function(signature.functor, db.args(atom)), db.lit(atom)),
-            _ => found(exporter.term(db.args(atom)[0]), db.lit(atom)),
-        }
-    }
+    rows.for_each(|atom| found(shown_term(atom, &mut exporter, program, db), db.lit(atom)));
 }
 
 fn rows(pred: PredId, first: u32, db: &Database) -> impl Iterator<Item = AtomRef> + use<> {
@@ -64,10 +62,15 @@ struct Split {
 }
 
 impl Split {
-    fn new(preds: &[PredId], program: &Compiled, db: &Database, trail: &Trail) -> Self {
+    fn new(mut preds: Vec<PredId>, exported: &mut Exported, program: &Compiled, db: &Database, trail: &Trail) -> Self {
+        // In the order of a model, which then has nothing to sort.
+        preds.sort_by_key(|&pred| match program.pred(pred).role {
+            Role::User(Signature { functor, arity }) => Some((functor.negated, db.symbols.text(functor.name), arity)),
+            _ => None,
+        });
         let (symbolic, plain): (Vec<PredId>, Vec<PredId>) = preds.iter().partition(|&&pred| program.is_symbolic(pred));
-        let (all, mut facts) = (|| plain.iter().flat_map(|&pred| rows(pred, 0, db)), Vec::new());
-        export(all().filter(|&atom| trail.is_fixed(db.lit(atom))), program, db, |term, _| facts.push(term));
+        let all = || plain.iter().flat_map(|&pred| rows(pred, 0, db));
+        let mut facts = exported.terms(all().filter(|&atom| trail.is_fixed(db.lit(atom))), program, db);
         let terms = db.relation(program.shown_terms);
         let may_repeat = preds.len() > 1 && (terms.rows.len() > 0 || terms.status == Status::Open);
         let mut is_fact = (may_repeat || program.numbers.has_shown_terms).then(FxHashSet::default);
@@ -92,6 +95,7 @@ impl Split {
 pub(super) struct Shown {
     all_atoms: bool,
     split: Option<Split>,
+    exported: Exported,
     possible: Option<Arc<[(Term, Lit)]>>,
 }
 
@@ -100,17 +104,24 @@ impl Shown {
         Self { all_atoms, ..Self::default() }
     }
 
+    /// Follows a change to relations of facts.
+    pub fn receive(&mut self, changes: &Deltas) {
+        (self.split, self.possible) = (None, None);
+        changes.iter().filter(|(_, delta)| delta.removed.len() > 0).for_each(|(&pred, _)| self.exported.forget(pred));
+    }
+
     /// The shown atoms and terms that are true, each once: the facts, and the others.
     pub fn true_terms(&mut self, program: &Compiled, db: &Database, engine: &Engine) -> (Arc<[Term]>, Vec<Term>) {
         let trail = &engine.cdcl.trail;
-        let split =
-            self.split.get_or_insert_with(|| Split::new(&shown_preds(program, self.all_atoms), program, db, trail));
+        let split = self.split.get_or_insert_with(|| {
+            Split::new(shown_preds(program, self.all_atoms), &mut self.exported, program, db, trail)
+        });
         for (pred, seen) in &mut split.open {
             let first = std::mem::replace(seen, db.relation(*pred).rows.len());
             split.varying.extend(rows(*pred, first, db).map(|atom| (db.lit(atom), atom)));
         }
-        let (holding, mut terms) = (split.varying.iter().filter(|row| trail.is_true(row.0)), Vec::new());
-        export(holding.map(|row| row.1), program, db, |term, _| terms.push(term));
+        let holding = split.varying.iter().filter(|row| trail.is_true(row.0));
+        let mut terms = self.exported.terms(holding.map(|row| row.1), program, db);
         let (mut exporter, mut seen) = (db.symbols.exporter(), FxHashSet::default());
         for &pred in &split.symbolic {
             let own = rows(program.numbers.of(pred).map_or(pred, |integer| integer.rows), 0, db);

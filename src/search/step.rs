@@ -329,12 +329,11 @@ impl Search {
     fn reach_model(&mut self) -> Event {
         (self.run.next, self.run.hints) = (Some(Next::Leave), Hints::default());
         (self.request.hints, self.state.greedy.is_over) = (Vec::new(), true);
-        if !self.request.task.on_model(
-            self.policy.may_promote() || self.is_provisional || self.program.numbers.tests.is_some(),
-            &self.program,
-            &self.db,
-            &mut self.state.engine,
-        ) {
+        let may_start_over = self.policy.may_promote() || self.program.numbers.tests.is_some();
+        // The task has to know a provisional model only if it is to go on from there.
+        if !self.is_provisional
+            && !self.request.task.on_model(may_start_over, &self.program, &self.db, &mut self.state.engine)
+        {
             return Event::Internal;
         }
         self.db.meter.statistics.models += 1;
@@ -344,6 +343,7 @@ impl Search {
     /// Gives an event if leaving is a step of its own.
     fn leave_model(&mut self) -> Option<Event> {
         if self.is_provisional {
+            self.request.task.on_model(true, &self.program, &self.db, &mut self.state.engine);
             self.reground();
             return None;
         }

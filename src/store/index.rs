@@ -1,5 +1,8 @@
 //! The rows of a relation, by the values of some of their terms.
 
+use std::sync::Arc;
+
+use super::patch::IndexPatch;
 use super::rows::Rows;
 use crate::limits::{Buffer, Lists};
 use crate::symbol::{Functor, Shape, Symbol, Symbols};
@@ -35,6 +38,8 @@ pub(crate) struct Index {
     pub(super) taken: u32,
     /// The bucket of each of them, if the view can shrink.
     homes: Buffer<u32>,
+    /// If there is one, it has all the keys and buckets.
+    patch: Option<Box<IndexPatch>>,
 }
 
 impl Default for Index {
@@ -46,26 +51,44 @@ impl Default for Index {
 impl Index {
     pub(super) fn new(view: View, parts: &[Part]) -> Self {
         let keys = Rows::new(parts.iter().filter(|&&part| part == Part::Key).count());
-        Self { view, parts: parts.into(), keys, buckets: Lists::default(), taken: 0, homes: Buffer::default() }
+        Self {
+            view,
+            parts: parts.into(),
+            keys,
+            buckets: Lists::default(),
+            taken: 0,
+            homes: Buffer::default(),
+            patch: None,
+        }
+    }
+
+    /// The same index on all rows, which can change while the base does not.
+    pub(super) fn over(base: Arc<Self>) -> Self {
+        debug_assert!(base.view == View::All && base.patch.is_none());
+        let (empty, taken) = (Self::new(View::All, &base.parts), base.taken);
+        Self { taken, patch: Some(Box::new(IndexPatch::new(base, empty.keys.width()))), ..empty }
     }
 
     #[inline]
     pub fn find(&self, key: &[Symbol]) -> Option<u32> {
-        self.keys.find(key)
+        self.keys.find(key).or_else(|| self.patch.as_ref()?.find(key))
     }
 
     #[inline]
     pub fn bucket(&self, bucket: u32) -> &[u32] {
-        self.buckets.get(bucket as usize)
+        if (bucket as usize) < self.buckets.len() {
+            return self.buckets.get(bucket as usize);
+        }
+        self.patch.as_ref().map_or(&[], |patch| patch.bucket(bucket))
     }
 
     pub(super) fn keys(&self) -> u32 {
-        self.keys.len()
+        self.patch.as_ref().map_or(self.keys.len(), |patch| patch.keys())
     }
 
     pub fn mean_bucket(&self) -> f64 {
-        let rows: usize = (0..self.keys.len()).map(|bucket| self.bucket(bucket).len()).sum();
-        rows as f64 / f64::from(self.keys.len().max(1))
+        let rows: usize = (0..self.keys()).map(|bucket| self.bucket(bucket).len()).sum();
+        rows as f64 / f64::from(self.keys().max(1))
     }
 
     /// Takes in the next row of the view.
@@ -73,7 +96,10 @@ impl Index {
     pub(super) fn push(&mut self, row: u32, cells: &[Symbol], symbols: &Symbols, key: &mut Vec<Symbol>) {
         key.clear();
         let mut home = NO_BUCKET;
-        if extract(&mut self.parts.iter(), cells, symbols, key) {
+        if !extract(&mut self.parts.iter(), cells, symbols, key) {
+        } else if let Some(patch) = &mut self.patch {
+            patch.bucket_mut(key).push(row);
+        } else {
             home = self.keys.insert(key).0;
             debug_assert!(self.view != View::All || self.bucket(home).last() < Some(&row), "windows need the order");
             self.buckets.push(home as usize, row);
@@ -99,26 +125,41 @@ impl Index {
     pub(super) fn swap_remove(&mut self, row: u32, rows: &Rows, symbols: &Symbols) {
         debug_assert!(self.view == View::All && self.taken == rows.len());
         self.taken -= 1;
-        let [home, last_home] = [row, self.taken].map(|row| {
+        let last = self.taken;
+        let [key, last_key] = [row, last].map(|row| {
             let mut key = Vec::new();
-            extract(&mut self.parts.iter(), rows.get(row), symbols, &mut key).then(|| self.find(&key)).flatten()
+            extract(&mut self.parts.iter(), rows.get(row), symbols, &mut key).then_some(key)
         });
-        if let Some(home) = home {
-            let bucket = self.buckets.get_mut(home as usize);
+        if let Some(key) = key {
+            let bucket = self.bucket_mut(&key);
             let place = bucket.partition_point(|&other| other < row);
             bucket[place..].rotate_left(1);
-            self.buckets.pop(home as usize);
+            match &mut self.patch {
+                Some(patch) => patch.bucket_mut(&key).pop(),
+                None => self.buckets.pop(self.keys.insert(&key).0 as usize),
+            };
         }
-        if let Some(home) = last_home.filter(|_| row != self.taken) {
-            let bucket = self.buckets.get_mut(home as usize);
+        if let Some(key) = last_key.filter(|_| row != last) {
+            let bucket = self.bucket_mut(&key);
             let place = bucket.partition_point(|&other| other < row);
             bucket[place..].rotate_right(1);
             bucket[place] = row;
         }
     }
 
+    /// The bucket of a key that has one.
+    fn bucket_mut(&mut self, key: &[Symbol]) -> &mut [u32] {
+        match &mut self.patch {
+            Some(patch) => patch.bucket_mut(key),
+            None => self.buckets.get_mut(self.keys.insert(key).0 as usize),
+        }
+    }
+
     pub(super) fn memory(&self) -> usize {
-        self.keys.memory() + self.buckets.memory() + self.homes.memory()
+        self.patch.as_ref().map_or(0, |patch| patch.memory())
+            + self.keys.memory()
+            + self.buckets.memory()
+            + self.homes.memory()
     }
 }
 

@@ -6,6 +6,7 @@ use parking_lot::Mutex;
 
 use super::index::{Index, Part, View, extract};
 use super::lit::Lit;
+use super::patch::RowPatch;
 use super::rows::Rows;
 use super::shared::Shared;
 use crate::limits::Buffer;
@@ -14,6 +15,9 @@ use crate::symbol::{Symbol, Symbols, hash_row, mix};
 
 /// The most rows that an index takes in at once, so that limits are noticed in between.
 const INDEX_BATCH: u32 = 1 << 14;
+
+/// A relation with no more rows is copied rather than shared.
+const FEW: u32 = 1 << 8;
 
 /// What the rows of a relation are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,7 +91,6 @@ impl Relation {
 
     /// A copy of a deterministic relation that is complete. If that is large, both share its rows and its indexes.
     pub(super) fn share(&mut self) -> Self {
-        const FEW: u32 = 1 << 8;
         debug_assert!(self.is_deterministic);
         if self.rows.len() > FEW {
             self.rows.freeze();
@@ -264,10 +267,21 @@ impl Relation {
         }
     }
 
-    /// Makes a relation of facts ready to gain and lose rows.
-    pub fn reopen(&mut self) {
+    /// Makes a relation of facts ready to gain and lose rows. A large one, or any if `is_stressed`, gets a patch.
+    pub fn reopen(&mut self, is_stressed: bool) {
         debug_assert!(self.is_facts());
         (self.samples, self.sorted, self.built) = Default::default();
+        if self.rows.patch().is_some_and(RowPatch::is_large) && (!is_stressed || self.rows.len().is_multiple_of(4)) {
+            let mut rows = Rows::new(self.rows.width());
+            (0..self.rows.len()).for_each(|row| _ = rows.insert(self.rows.get(row)));
+            self.rows = Shared::Own(rows);
+            self.indexes.iter_mut().for_each(|index| *index = Shared::Own(Index::new(index.view, &index.parts)));
+        }
+        if self.rows.patch().is_none() && (self.rows.len() > FEW || is_stressed) && self.rows.width() > 0 {
+            self.rows.cover(Rows::over);
+            let complete = self.indexes.iter_mut().filter(|index| index.view == View::All && index.taken > 0);
+            complete.for_each(|index| index.cover(Index::over));
+        }
     }
 
     /// Removes a fact, and gives its row to the last one. It must have been reopened.
@@ -282,7 +296,7 @@ impl Relation {
             }
         }
         self.rows.swap_remove(row);
-        self.reopen();
+        (self.samples, self.sorted) = Default::default();
     }
 
     /// Gives the row that has just been inserted its literal and its value.

@@ -4,7 +4,10 @@
 //! hash table in *tiles*: joins tend to run through neighbouring values of one column, so rows that differ only in the
 //! lowest bits of that column hash to the same place, with different tags.
 
+use std::sync::Arc;
+
 use super::grid::{Bounds, Grid};
+use super::patch::RowPatch;
 use crate::limits::Buffer;
 use crate::symbol::{IdTable, Symbol, hash_words};
 
@@ -25,6 +28,8 @@ pub(crate) struct Rows {
     table: IdTable,
     /// The column that tiles run along, and the bits of it that vary within one.
     tiling: (usize, u32),
+    /// If there is one, it has all the rows.
+    patch: Option<Box<RowPatch>>,
 }
 
 #[inline(always)]
@@ -62,6 +67,15 @@ impl Rows {
         Self { width, ..Self::default() }
     }
 
+    /// The same rows, which can change while the base does not.
+    pub(super) fn over(base: Arc<Self>) -> Self {
+        Self { width: base.width, len: base.len, patch: Some(Box::new(RowPatch::new(base))), ..Self::default() }
+    }
+
+    pub(super) fn patch(&self) -> Option<&RowPatch> {
+        self.patch.as_deref()
+    }
+
     #[inline]
     pub fn len(&self) -> u32 {
         self.len
@@ -73,7 +87,8 @@ impl Rows {
 
     #[inline]
     pub fn get(&self, row: u32) -> &[Symbol] {
-        row_in(&self.cells, self.width, row)
+        let start = row as usize * self.width;
+        self.cells.get(start..start + self.width).unwrap_or_else(|| self.patch().expect("the row exists").get(row))
     }
 
     #[inline(always)]
@@ -85,10 +100,13 @@ impl Rows {
     }
 
     fn find_hashed(&self, cells: &[Symbol]) -> Option<u32> {
+        if let Some(patch) = &self.patch {
+            return patch.find(cells);
+        }
         self.table.find(
             hash(cells, self.tiling),
             #[inline(always)]
-            |row| same(self.get(row), cells),
+            |row| same(row_in(&self.cells, self.width, row), cells),
         )
     }
 
@@ -103,7 +121,11 @@ impl Rows {
 
     /// Removes a row, and gives its number to the last.
     pub fn swap_remove(&mut self, row: u32) {
-        let (cells, width, last) = (&self.cells, self.width, self.len - 1);
+        self.len -= 1;
+        let (cells, width, last) = (&self.cells, self.width, self.len);
+        if let Some(patch) = &mut self.patch {
+            return patch.swap_remove(row, last);
+        }
         match &mut self.grid {
             Some(grid) => {
                 grid.set(row_in(cells, width, last), row);
@@ -113,11 +135,15 @@ impl Rows {
         }
         self.cells.copy_within(last as usize * width.., row as usize * width);
         self.cells.truncate(last as usize * width);
-        self.len = last;
     }
 
     fn push(&mut self, new: &[Symbol]) -> u32 {
         let row = self.len;
+        if let Some(patch) = &mut self.patch {
+            patch.assign(new, Some(row));
+            self.len += 1;
+            return row;
+        }
         new.iter().for_each(|&cell| self.cells.push(cell));
         self.bounds.include(new);
         self.len += 1;
@@ -158,12 +184,19 @@ impl Rows {
 
     /// A grid counts twice, since a new one is filled all over at once.
     pub fn memory(&self) -> usize {
-        self.cells.memory() + self.grid.as_ref().map_or(self.table.memory(), |grid| 2 * grid.memory())
+        self.patch().map_or(0, RowPatch::memory)
+            + self.cells.memory()
+            + self.grid.as_ref().map_or(self.table.memory(), |grid| 2 * grid.memory())
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::collections::HashMap;
+
+    use super::Rows;
+    use crate::symbol::{Symbol, mix};
+
     #[test]
     fn the_last_row_takes_the_number_of_one_that_is_removed() {
         for (count, spread) in [(3, 1), (100, 1), (100, 1 << 20), (120_000, 1 << 12)] {
@@ -175,11 +208,6 @@ mod tests {
             assert_eq!((rows.insert(&cell(1)), rows.find(&cell(0))), ((count as u32 - 2, true), Some(0)));
         }
     }
-
-    use std::collections::HashMap;
-
-    use super::Rows;
-    use crate::symbol::{Symbol, mix};
 
     /// The rows spread in both directions, and now and then far off or to another kind of symbol.
     #[test]

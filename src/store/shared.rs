@@ -17,6 +17,14 @@ impl<T: Clone + Default> Shared<T> {
             *self = Self::Frozen(Arc::new(std::mem::take(table)));
         }
     }
+
+    /// Freezes it, and puts in its place what is made of that.
+    pub fn cover(&mut self, over: impl FnOnce(Arc<T>) -> T) {
+        self.freeze();
+        if let Self::Frozen(table) = self {
+            *self = Self::Own(over(Arc::clone(table)));
+        }
+    }
 }
 
 impl<T: Clone> Shared<T> {

@@ -3,6 +3,7 @@
 mod convert;
 mod hash;
 mod names;
+mod sieve;
 mod symbols;
 mod table;
 pub(crate) mod term;
@@ -10,5 +11,6 @@ pub(crate) mod term;
 pub(crate) use convert::{Exporter, check_names};
 pub(crate) use hash::{hash_words, mix};
 pub(crate) use names::Name;
+pub(crate) use sieve::Sieve;
 pub(crate) use symbols::{Functor, MAX_ARITY, Shape, Symbol, Symbols, hash_row};
 pub(crate) use table::IdTable;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::ast::Signature;
 use crate::error::Result;
 use crate::limits::{Buffer, catch_refusal};
-use crate::symbol::{Functor, Symbol};
+use crate::symbol::{Functor, Sieve, Symbol};
 
 /// The rows of one predicate, one after the other. A predicate without arguments has an empty list.
 pub(crate) type Cells = Buffer<Symbol>;
@@ -93,17 +93,14 @@ pub(super) fn without_rows(
     arity: usize,
     wanted: &mut FxHashMap<Vec<Symbol>, bool>,
 ) -> Cells {
-    // Few rows of a long list go, and a look at the first cell spares most of them a look-up.
-    let bit = |row: &[Symbol]| row.first().map_or(0, |first| 1u64 << (first.bits() >> 1 & 63));
-    let firsts = wanted.keys().fold(0, |bits, row| bits | bit(row));
+    let sieve = Sieve::new(wanted.keys().map(Vec::as_slice));
     let mut is_wanted =
-        |row: &[Symbol]| bit(row) & !firsts == 0 && wanted.get_mut(row).map(|is_found| *is_found = true).is_some();
+        |row: &[Symbol]| sieve.passes(row) && wanted.get_mut(row).map(|is_found| *is_found = true).is_some();
     is_wanted(&[]);
-    let (mut kept, mut start) = (Cells::default(), 0);
-    for place in (0..written.len()).step_by(arity.max(1)) {
-        let row = place..place + arity;
-        if is_wanted(&written[row.clone()]) | is_wanted(&resolved[row.clone()]) {
-            kept.extend_from_slice(&written[std::mem::replace(&mut start, row.end)..place]);
+    let (mut kept, mut start, width) = (Cells::with_capacity(written.len()), 0, arity.max(1));
+    for (place, (row, value)) in written.chunks_exact(width).zip(resolved.chunks_exact(width)).enumerate() {
+        if is_wanted(row) | is_wanted(value) {
+            kept.extend_from_slice(&written[std::mem::replace(&mut start, (place + 1) * width)..place * width]);
         }
     }
     kept.extend_from_slice(&written[start..]);

@@ -29,6 +29,7 @@ const RULES: &[&str] = &[
     ":- b(X,Y), b(Z,Y), X < Z, f(X).",
     ":- d(X), f(X), g(X), e(X,X).",
     ":- g(Y), #count { X : b(X,Y) } > 2.",
+    "last(X) :- f(X), not f(X+1). last(X) :- e(X,_), not g(X).",
     "#edge (X,Y) : e(X,Y), X != Y.",
     "#show a/1. #show b/2. #show t(X) : c(X), f(X).",
     "#heuristic a(X) : d(X), not f(X). [X]",

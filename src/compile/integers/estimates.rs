@@ -40,6 +40,17 @@ impl Extent {
         symbols.as_integer(symbol).map_or(Self::OTHERS, |value| Self::spanning([value as f64]))
     }
 
+    fn of_all(cells: impl Iterator<Item = Symbol>, symbols: &Symbols) -> Self {
+        let (mut low, mut high, mut has_others) = (i64::MAX, i64::MIN, false);
+        for cell in cells {
+            match symbols.as_integer(cell) {
+                Some(value) => (low, high) = (low.min(value), high.max(value)),
+                None => has_others = true,
+            }
+        }
+        Self { has_others, ..Self::spanning([low as f64, high as f64].into_iter().filter(|_| low <= high)) }
+    }
+
     fn union(self, other: Self) -> Self {
         Self {
             low: self.low.min(other.low),
@@ -140,13 +151,10 @@ impl<'a> Estimates<'a> {
         let mut columns: Vec<Vec<Extent>> = program.preds.iter().map(|pred| vec![Extent::EMPTY; pred.arity]).collect();
         for (pred, cells) in program.facts.iter() {
             let arity = program.pred(*pred).arity.max(1);
-            for row in
-                cells.chunks(arity).step_by((cells.len() / arity / SAMPLE) | 1).chain(cells.rchunks(arity).next())
-            {
-                columns[pred.index()]
-                    .iter_mut()
-                    .zip(row)
-                    .for_each(|(known, &cell)| *known = known.union(Extent::of(cell, symbols)));
+            let sample =
+                cells.chunks(arity).step_by((cells.len() / arity / SAMPLE) | 1).chain(cells.rchunks(arity).next());
+            for (column, extent) in columns[pred.index()].iter_mut().enumerate() {
+                *extent = Extent::of_all(sample.clone().map(|row| row[column]), symbols);
             }
         }
         let preds = columns.len();

@@ -6,7 +6,7 @@ use crate::program::{FactTable, PredId};
 use crate::store::Rows;
 use crate::symbol::Symbol;
 
-/// The rows that are compared at once, until two tables differ.
+/// The cells that are compared at once, until two tables differ.
 const BLOCK: usize = 256;
 
 pub(crate) type Deltas = FxHashMap<PredId, Delta>;
@@ -34,20 +34,21 @@ impl Delta {
     /// Of two tables that have their common rows in the same order, unless they differ in more than so many. Every row
     /// that is `added` is in the new one. One that is `removed` may be there too, if it was in the old one twice.
     pub fn between([old, new]: [Option<&FactTable>; 2], arity: usize, most: u32) -> Option<Self> {
-        let same = match (old, new) {
-            (Some(old), Some(new)) if arity > 0 => {
-                let blocks = old.chunks_exact(BLOCK * arity).zip(new.chunks_exact(BLOCK * arity));
-                BLOCK * blocks.take_while(|(old, new)| old == new).count()
-            }
-            _ => 0,
-        };
-        let (mut delta, mut rest) = (Self::new(arity), rows_of(new, arity).skip(same).peekable());
-        for row in rows_of(old, arity).skip(same) {
-            if rest.next_if(|next| next.iter().eq(row)).is_none() && delta.removed.insert(row).0 >= most {
+        let mut delta = Self::new(arity);
+        if arity == 0 {
+            let changed = if new.is_some() { &mut delta.added } else { &mut delta.removed };
+            (old.is_some() != new.is_some()).then(|| changed.insert(&[]));
+            return Some(delta);
+        }
+        let [mut old, mut new] = [old, new].map(|table| table.map_or(&[][..], |table| &table[..]));
+        while !old.is_empty() {
+            let same = common_cells(old, new) / arity * arity;
+            (old, new) = (&old[same..], &new[same..]);
+            if old.split_off(..arity).is_some_and(|row| delta.removed.insert(row).0 >= most) {
                 return None;
             }
         }
-        rest.all(|row| delta.added.insert(row).0 < most).then_some(delta)
+        new.chunks(arity).all(|row| delta.added.insert(row).0 < most).then_some(delta)
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &[Symbol]> {
@@ -57,6 +58,16 @@ impl Delta {
     pub fn is_empty(&self) -> bool {
         self.added.len() == 0 && self.removed.len() == 0
     }
+}
+
+/// The length of the beginning that two lists share.
+fn common_cells(left: &[Symbol], right: &[Symbol]) -> usize {
+    // Without a branch for each cell, this is done many at a time.
+    let differ =
+        |(left, right): &(&[Symbol], &[Symbol])| left.iter().zip(*right).fold(false, |any, (x, y)| any | (x != y));
+    let start =
+        BLOCK * left.chunks_exact(BLOCK).zip(right.chunks_exact(BLOCK)).take_while(|pair| !differ(pair)).count();
+    start + left[start..].iter().zip(&right[start..]).take_while(|(x, y)| x == y).count()
 }
 
 #[cfg(test)]

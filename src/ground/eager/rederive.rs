@@ -61,6 +61,9 @@ impl Update<'_> {
             suspects = reached(rules, &wave, Effect::Gain, self.program, self.db)?;
         }
         self.deltas.retain(|_, delta| !delta.is_empty());
+        for &pred in written.keys().filter(|pred| self.deltas.contains_key(pred)) {
+            self.db.relations[pred.index()].reopen(self.db.is_stressed);
+        }
         Ok(self.db.meter.is_within_allowance())
     }
 
@@ -85,12 +88,12 @@ impl Update<'_> {
         for (&pred, rows) in holding {
             let (all, new) =
                 (self.deltas.entry(pred).or_default(), wave.entry(pred).or_insert(Delta::new(rows.width())));
-            let relation = self.db.relation_mut(pred);
+            let (is_stressed, relation) = (self.db.is_stressed, self.db.relation_mut(pred));
             for row in each(rows) {
                 if let Some(deleted) = all.removed.find(row) {
                     all.removed.swap_remove(deleted);
                 } else if relation.rows.find(row).is_none() {
-                    relation.reopen();
+                    relation.reopen(is_stressed);
                     relation.add_possible(row, true, true);
                     all.added.insert(row);
                 } else {

@@ -11,7 +11,7 @@ use crate::error::{ErrorKind, Result};
 use crate::join::{Faults, Join, Match, Plan, Planner, Premise};
 use crate::program::{Aggregate, Atom, Compiled, Expr, FactTable, Head, Operand, PredId, Role, Rule, Stratum, total};
 use crate::store::{Database, Relation, Rows, View};
-use crate::symbol::Symbol;
+use crate::symbol::{Sieve, Symbol};
 
 /// The work that an update may take, beside one unit for each row of the relations.
 const LEAST_ALLOWANCE: u64 = 10_000;
@@ -105,7 +105,8 @@ impl Update<'_> {
     }
 
     fn apply(&mut self, pred: PredId, suspects: &Rows, holding: &Rows) {
-        let (relation, mut delta) = (self.db.relation_mut(pred), Delta::new(suspects.width()));
+        let (is_stressed, relation, mut delta) =
+            (self.db.is_stressed, self.db.relation_mut(pred), Delta::new(suspects.width()));
         for row in each(holding).filter(|row| relation.rows.find(row).is_none()) {
             delta.added.insert(row);
         }
@@ -113,7 +114,7 @@ impl Update<'_> {
             delta.removed.insert(row);
         }
         if !delta.is_empty() {
-            relation.reopen();
+            relation.reopen(is_stressed);
             each(&delta.added).for_each(|row| relation.add_possible(row, true, true));
             self.deltas.insert(pred, delta);
         }
@@ -255,7 +256,8 @@ fn plan(rule: &Rule, seed: &[Expr], place: Option<usize>, db: &mut Database) -> 
 /// Adds those of the suspects that are written as facts.
 pub(super) fn add_given(facts: Option<&FactTable>, suspects: &Rows, holding: &mut Rows) {
     if each(suspects).any(|row| holding.find(row).is_none()) {
-        let given = rows_of(facts, suspects.width()).filter(|row| suspects.find(row).is_some());
+        let sieve = Sieve::new(each(suspects));
+        let given = rows_of(facts, suspects.width()).filter(|row| sieve.passes(row) && suspects.find(row).is_some());
         given.for_each(|row| _ = holding.insert(row));
     }
 }
