@@ -13,6 +13,7 @@ use crate::symbol::Symbols;
 
 /// After so many attempts, a key that cannot be merged takes its predicate with it.
 const MOST_ATTEMPTS: usize = 3;
+const TWO_NUMBERS: &str = "a key may have two numbers at once";
 
 impl Search {
     /// The same program, compiled with these further exceptions.
@@ -34,9 +35,21 @@ impl Search {
     pub fn fall_back(&mut self, mut exceptions: Vec<Exception>) -> Result<()> {
         self.fallbacks += usize::from(matches!(exceptions.first(), Some(Exception::Apart(..))));
         for exception in &mut exceptions {
+            // A helper is a new predicate each time that the program is compiled.
+            for &[written, helper] in &self.program.numbers.stand_ins {
+                match *exception {
+                    Exception::Atoms(Some(pred), reason) if pred == helper => {
+                        *exception = Exception::Atoms(Some(written), reason)
+                    }
+                    Exception::Apart(pred, _) if pred == helper => {
+                        *exception = Exception::Atoms(Some(written), TWO_NUMBERS)
+                    }
+                    _ => {}
+                }
+            }
             match *exception {
                 Exception::Apart(pred, _) if self.fallbacks > MOST_ATTEMPTS => {
-                    *exception = Exception::Atoms(Some(pred), "a key may have two numbers at once")
+                    *exception = Exception::Atoms(Some(pred), TWO_NUMBERS)
                 }
                 Exception::Atoms(Some(_), reason) if self.program.numbers.exceptions.contains(exception) => {
                     *exception = Exception::Atoms(None, reason)

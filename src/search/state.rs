@@ -141,8 +141,8 @@ impl State {
         const LONGEST_JUMP: u32 = 100;
         /// But each short jump has to imply again what those before have learned, which adds up.
         const MOST_REPEATED: usize = 256;
-        let is_costly = (self.is_guided || self.lazy.prober.has_implicit_choices())
-            && self.engine.cdcl.late_above(from_level - 1) < MOST_REPEATED;
+        let is_costly =
+            (self.is_guided || self.lazy.is_active) && self.engine.cdcl.late_above(from_level - 1) < MOST_REPEATED;
         let root = self.path.root;
         self.engine.resolve(|level| {
             if is_costly && from_level - level > LONGEST_JUMP { from_level - 1 } else { level.max(root) }

@@ -126,6 +126,24 @@ class Numbers:
         before, after = dice.pick((("", " = 1"), ("", " = 1"), ("1 ", " 1"), ("", " <= 1"), ("", " < 2"), ("", " 2")))
         return [f"{before}{{ {dice.pick(elements)} }}{after}{body}."]
 
+    def window(self) -> list[str]:
+        """A choice that has its value in two columns, and rules that read both."""
+        dice = self.dice
+        end = dice.pick(("V+D", "D+V", "V-D", "V+D-1", "V+1", "1+(V+D)", "V+V", "D-V", "V+D+V*D"))
+        domain = dice.pick(("V = 0..2", "gap(V)", "mixed(V)", "V = -1..1, E < 3", f"V = 0..1, {self.flag()}"))
+        sizes = dice.pick(("table(K,D), K < 3", "K = 1, mixed(D)", "K = 1, D = 2, p(1)", f"K = 1, {self.read('D')}"))
+        element = dice.pick((f"span(K,V,E) : {domain}, E = {end}", f"span(K,V,{end}) : {domain}, {end} = E"))
+        bound = dice.pick(("= 1", "<= 1"))
+        uses = (
+            f"r :- span(_,X,Y), {self.test('XY')}.",
+            ":- span(1,_,Y), span(2,X,_), X < Y.",
+            f"{self.atom(2, '3', 'Y')} :- span(1,_,Y).",
+            "s :- not span(1,1,_).",
+            "span(1,0,1) :- q.",
+        )
+        choices = (f"{{ {element} }} {bound} :- {sizes}.", f"{{ {element}, {sizes} }} {bound}.")
+        return [dice.pick(choices), *dice.several(0, 2, lambda: dice.pick(uses))]
+
     def definition(self, key: str) -> list[str]:
         dice, kind = self.dice, self.dice.fraction()
 
@@ -185,6 +203,7 @@ class Numbers:
             lambda: [f"pair(X,{self.term(variables)}) :- {body}.", f"r :- pair(X,Y), {self.test('XY')}."],
             lambda: [f"{dice.pick(('boxed(f(X))', 'list(0..X)', 'one(X)', '-one(X)'))} :- {body}, 0 <= X, X < 4."],
             lambda: [self.recursion()],
+            self.window,
         )
         return dice.pick(makers)()
 

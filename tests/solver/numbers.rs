@@ -152,3 +152,12 @@ fn a_minimum_starts_a_recursion_in_every_regime() {
         assert_eq!(answer_sets(&mut solver(text, &options)).len(), 39, "{options:?}");
     }
 }
+
+/// The distance is a key of the helper that is chosen. Grounding then finds that the helper has to be atoms.
+#[test]
+fn a_choice_with_its_value_in_two_columns_can_fall_back() {
+    let text = "gap(0). size(1;2). { span(V,D+V) : gap(V), size(D) } 1.  #show span/2.";
+    for options in forced() {
+        assert_eq!(answer_sets(&mut solver(text, &options)).len(), 3, "{options:?}");
+    }
+}

@@ -15,6 +15,7 @@ mod aggregate;
 mod body;
 mod estimates;
 mod offers;
+mod offsets;
 mod pass;
 mod plan;
 mod ranges;
@@ -22,5 +23,6 @@ mod rule;
 mod seeds;
 mod trial;
 
+pub(super) use offsets::Offsets;
 pub(super) use pass::{force_eager, rewrite};
 pub(super) use seeds::Seeds;

@@ -19,7 +19,7 @@ pub(super) struct Candidate<'a> {
     pub column: usize,
 }
 
-fn mentions(expr: &Expr, slots: &[Slot]) -> bool {
+pub(super) fn mentions(expr: &Expr, slots: &[Slot]) -> bool {
     expr.contains(&|part| matches!(part, Expr::Var(slot) if slots.contains(slot)))
 }
 
@@ -31,7 +31,7 @@ pub(super) fn only_column(atom: &Atom, slots: &[Slot]) -> Option<usize> {
 }
 
 /// The variable, and those that equations make the same.
-fn aliases(slot: Slot, body: &Body) -> Vec<Slot> {
+pub(super) fn aliases(slot: Slot, body: &Body) -> Vec<Slot> {
     let mut same = vec![slot];
     for builtin in body.builtins.iter().chain(&body.builtins) {
         if let Builtin::Compare(Comparison::Equal, Expr::Var(left), Expr::Var(right), _) = *builtin
@@ -216,7 +216,7 @@ fn matches(pattern: &Expr, term: &Expr, images: &mut FxHashMap<Slot, Expr>) -> b
 }
 
 /// Whether a count that compares like this is at most 1.
-fn allows_one(comparison: Comparison, bound: &Expr) -> bool {
+pub(super) fn allows_one(comparison: Comparison, bound: &Expr) -> bool {
     let most = if let Expr::Const(bound) = *bound { Symbol::small(bound) } else { None };
     matches!(
         (comparison, most),

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::offsets::Offsets;
 use super::plan::{Origin, Plan};
 use super::ranges::{self, Ranged};
 use super::seeds::{FEWEST_VALUES, Seeds};
@@ -22,6 +23,30 @@ const FEWEST_JOINED: f64 = 1000.0;
 /// Rewrites the drafts, and describes the result in the program's [`Numbers`]. `guided` are the predicates that
 /// directives mention.
 pub(in crate::compile) fn rewrite(
+    drafts: Vec<Draft>,
+    switches: [bool; 2],
+    guided: &[PredId],
+    lowering: &mut Lowering,
+    meter: &mut Meter,
+) -> Result<Vec<Draft>, Stop> {
+    let offsets = Offsets::find(&drafts, lowering.program);
+    if !offsets.is_empty() {
+        let (mut split, numbers) = (drafts.clone(), lowering.program.numbers.clone());
+        let preds = lowering.program.preds.len();
+        let stand_ins: Vec<_> = offsets.iter().map(|offsets| offsets.split(&mut split, lowering)).collect();
+        let rewritten = rewrite_as_written(split, switches, guided, lowering, meter)?;
+        if stand_ins.iter().flatten().all(|&pred| lowering.program.is_symbolic(pred)) {
+            lowering.program.numbers.stand_ins = stand_ins;
+            return Ok(rewritten);
+        }
+        // A directive must find the choice as it is written.
+        lowering.program.preds.truncate(preds);
+        lowering.program.numbers = numbers;
+    }
+    rewrite_as_written(drafts, switches, guided, lowering, meter)
+}
+
+fn rewrite_as_written(
     mut drafts: Vec<Draft>,
     [is_forced, shows_all]: [bool; 2],
     guided: &[PredId],
@@ -275,7 +300,13 @@ fn notes(
             format!("{what}: atoms, since {}", reason.unwrap_or(&"a rule has a variable that only comparisons bind"))
         }
     };
-    columns.chain(aggregates).map(note).collect::<BTreeSet<_>>().into_iter().collect()
+    columns
+        .filter(|column| !column.0.is_empty())
+        .chain(aggregates)
+        .map(note)
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .collect()
 }
 
 /// Marks what has to be grounded before the search, since only then can terms become variables.

@@ -108,6 +108,8 @@ impl Seeds {
                 seeds.columns.extend((width >= least.min(FEWEST_CHOSEN)).then_some(((atom.pred, column), width)));
             }
         }
+        // A chosen atom can have only one symbolic column, so its others must not displace the one that is offered.
+        let chosen: BTreeSet<PredId> = seeds.columns.keys().map(|column| column.0).collect();
         for (place, draft) in open {
             let (body, extents) = estimates.rule(draft);
             for (number, aggregate) in
@@ -135,6 +137,7 @@ impl Seeds {
                 {
                     let columns = operands
                         .iter()
+                        .filter(|operand| !chosen.contains(&operand.0.pred))
                         .map(|&(atom, column)| ((atom.pred, column), estimates.column(atom.pred, column).width()));
                     seeds.columns.extend(columns.filter(|column| column.1 >= least));
                 }

@@ -32,7 +32,8 @@ pub(crate) struct Lazy {
     instantiator: Instantiator,
     justifier: Justifier,
     marks: Marks<Mark>,
-    is_active: bool,
+    /// Whether any rule follows the trail.
+    pub is_active: bool,
     /// The work spent on looking for instances top-down, which eager rules would have saved.
     pub searching: u64,
 }
