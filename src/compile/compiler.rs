@@ -8,7 +8,7 @@ use super::draft::{Draft, Drafter};
 use super::equations::inline_equations;
 use super::even_loop::recognize_choices;
 use super::facts::add_facts;
-use super::integers::{self, Offsets, Seeds};
+use super::integers::{self, Seeds};
 use super::relax::relax;
 use super::scope::{Lowering, Scope};
 use super::stages::{find_split, hide_later_atoms};
@@ -213,7 +213,7 @@ fn add_rules<'s>(
         *is_wide =
             !Seeds::find(&drafts, settings.integers == Integers::On, &survey, lowering.program, lowering.symbols)
                 .is_empty()
-                || !Offsets::find(&drafts, lowering.program).is_empty();
+                || integers::needs_stand_in(&drafts, lowering.program);
     }
     let list = size_of_val(&*drafts);
     for draft in drafts {

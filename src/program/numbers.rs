@@ -54,7 +54,7 @@ pub(crate) struct Numbers {
     pub tests: Option<(Mark, PredId)>,
     pub preds: Vec<IntegerPred>,
     pub ranges: Vec<RangePred>,
-    /// Chosen predicates, each with the helper that is chosen in its place.
+    /// Chosen predicates, each with a helper that is chosen in its place.
     pub stand_ins: Vec<[PredId; 2]>,
     /// The predicates of the values and of the elements of those aggregates that may depend on themselves.
     pub recursive: Vec<[PredId; 2]>,

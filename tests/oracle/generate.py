@@ -9,6 +9,7 @@ from .dice import Dice
 from .directives import Directives
 from .numeric import Numbers
 from .rules import Rules, conditioned, conjunction
+from .tangled import Tangled
 from .terms import VALUE, Predicate, Scope, Vocabulary
 
 OTHER_MODES: tuple[Mode, ...] = ("opt", "optN", "optN", "project", "brave", "cautious", "calls", "calls")
@@ -154,7 +155,7 @@ def case_of_costs(seed: int) -> Case:
 def case_of_numbers(seed: int) -> Case:
     """Integers are forced on under each regime, and off in one more run."""
     dice = Dice(seed)
-    numbers = Numbers(dice)
+    numbers = Tangled(dice) if dice.chance(0.3) else Numbers(dice)
     mode: Mode = "all" if dice.chance(0.5) else dice.pick(("opt", "optN", "optN", "calls", "calls", "calls", "project"))
     statements = numbers.statements()
     statements += dice.several(1, 2, numbers.cost) if mode in ("opt", "optN") else []

@@ -57,6 +57,7 @@ class Numbers:
                 f"not gap({one})",
                 f"gap({one}+1)",
                 f"table({one},_)",
+                f"{dice.pick(('', 'not '))}table({one},{self.term(variables, 1)})",
                 f"table({one},Row), Row > 1",
                 f"{one} = {dice.between(-1, 1)}..{dice.between(1, 4)}",
                 f"not p({one})",
@@ -118,26 +119,38 @@ class Numbers:
             f"{chosen} : V = {low}..{high}, {self.flag()}",
             f"{self.atom(self.rank, key, f'{low}..{high}')}; {self.atom(self.rank, key, self.constant())}",
         ]
-        if self.rank and dice.chance(0.3):
-            elements, body = (
-                [f"{chosen} : V = {dice.pick(('0..X', 'X..2', 'X-1..X', '0..3, V < X'))}"],
-                f" :- {self.read('X')}",
+        if self.rank and dice.chance(0.6):
+            ranges = ("V = 0..X", "V = X..2", "V = X-1..X", "V = 0..3, V < X", "V = X+I, gap(I)", "gap(V-X), V = 0..4")
+            tables = ("table(X,V)", "table(V,X)", "table(X+1,V)", "table(X,I), V = I", "table(X,I), V = 0..I")
+            domain = dice.pick((*ranges, *tables, "gap(V), not table(X,V)", "gap(V), gap(X)"))
+            source = dice.pick((self.read("X"), self.read("X"), "p(X)"))
+            element, body = dice.pick(
+                ((domain, f" :- {source}"), (domain, f" :- {source}"), (f"{domain}, {source}", ""))
             )
+            elements = [f"{chosen} : {element}"]
         before, after = dice.pick((("", " = 1"), ("", " = 1"), ("1 ", " 1"), ("", " <= 1"), ("", " < 2"), ("", " 2")))
         return [f"{before}{{ {dice.pick(elements)} }}{after}{body}."]
 
     def window(self) -> list[str]:
-        """A choice that has its value in two columns, and rules that read both."""
+        """A choice with two numbers in its atom, related or not, and rules that read both."""
         dice = self.dice
         end = dice.pick(("V+D", "D+V", "V-D", "V+D-1", "V+1", "1+(V+D)", "V+V", "D-V", "V+D+V*D"))
         domain = dice.pick(("V = 0..2", "gap(V)", "mixed(V)", "V = -1..1, E < 3", f"V = 0..1, {self.flag()}"))
         sizes = dice.pick(("table(K,D), K < 3", "K = 1, mixed(D)", "K = 1, D = 2, p(1)", f"K = 1, {self.read('D')}"))
-        element = dice.pick((f"span(K,V,E) : {domain}, E = {end}", f"span(K,V,{end}) : {domain}, {end} = E"))
-        bound = dice.pick(("= 1", "<= 1"))
+        second = dice.pick(("E = 0..1", "E = 0..D", "E = D..2", "gap(E)", "table(I,E), p(I)", "E = 1..2, not p(E)"))
+        element = dice.pick(
+            (
+                f"span(K,V,E) : {domain}, E = {end}",
+                f"span(K,V,{end}) : {domain}, {end} = E",
+                f"span(K,V,E) : {domain}, {second}",
+                f"span({dice.pick(('1', 'K', 'f(D)'))},0..1,E) : {second}",
+            )
+        )
+        bound = dice.pick(("= 1", "= 1", "<= 1"))
         uses = (
             f"r :- span(_,X,Y), {self.test('XY')}.",
             ":- span(1,_,Y), span(2,X,_), X < Y.",
-            f"{self.atom(2, '3', 'Y')} :- span(1,_,Y).",
+            "last(Y) :- span(1,_,Y). s :- last(Y), Y > 1.",
             "s :- not span(1,1,_).",
             "span(1,0,1) :- q.",
         )
@@ -150,7 +163,7 @@ class Numbers:
         def head(value: str) -> str:
             return self.atom(self.rank, key, value)
 
-        if kind < (0.6 if self.rank == 0 else 0.12):
+        if kind < (0.6 if self.rank == 0 else 0.18):
             return self.choice(key)
         if kind < (0.8 if self.rank == 0 else 0.4):
             return [
@@ -203,6 +216,7 @@ class Numbers:
             lambda: [f"pair(X,{self.term(variables)}) :- {body}.", f"r :- pair(X,Y), {self.test('XY')}."],
             lambda: [f"{dice.pick(('boxed(f(X))', 'list(0..X)', 'one(X)', '-one(X)'))} :- {body}, 0 <= X, X < 4."],
             lambda: [self.recursion()],
+            self.window,
             self.window,
         )
         return dice.pick(makers)()

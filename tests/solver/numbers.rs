@@ -161,3 +161,13 @@ fn a_choice_with_its_value_in_two_columns_can_fall_back() {
         assert_eq!(answer_sets(&mut solver(text, &options)).len(), 3, "{options:?}");
     }
 }
+
+#[test]
+fn a_chosen_number_selects_the_domain_of_another() {
+    for choice in ["{ size(S) : fits(M,S) } = 1 :- model(M).", "{ size(S) : fits(M,S), model(M) } = 1."] {
+        let text = format!("fits(1,5;1,6;2,6). {{ model(1..3) }} = 1. {choice}");
+        for options in forced() {
+            assert_eq!(answer_sets(&mut solver(&text, &options)).len(), 3, "{choice}");
+        }
+    }
+}

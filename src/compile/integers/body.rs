@@ -242,7 +242,7 @@ impl Trial<'_, '_> {
                 Expr::Var(slot),
                 key @ Expr::Deferred(Operation::Key, operands, _),
                 _,
-            ) if work.known.binds(key) => {
+            ) if work.known.binds(key) && !work.known.bound.contains(slot) => {
                 let Expr::Const(place) = operands[1] else { unreachable!("a key starts with its predicate") };
                 let integer = &self.numbers.preds[place.small().unwrap_or(0) as usize];
                 work.known.bind(*slot, vec![Origin::Column(integer.pred, integer.columns[0]), Origin::Offer]);

@@ -18,11 +18,13 @@ mod offers;
 mod offsets;
 mod pass;
 mod plan;
+mod products;
 mod ranges;
 mod rule;
 mod seeds;
+mod stand_ins;
 mod trial;
 
-pub(super) use offsets::Offsets;
-pub(super) use pass::{force_eager, rewrite};
+pub(super) use pass::force_eager;
 pub(super) use seeds::Seeds;
+pub(super) use stand_ins::{needs_stand_in, rewrite};

@@ -1,7 +1,6 @@
 //! Choices whose atom has the chosen value in several columns, as a start and an end.
 //!
-//! A choice can offer only one column. So the others are replaced by their distance from it, which makes a helper
-//! with the same number of atoms:
+//! The other columns are replaced by their distance from the value, which makes a helper with as many atoms:
 //!
 //! ```text
 //! { slot(J,S,E) : S = 0..H, E = S+D } = 1 :- job(J,D).
@@ -13,19 +12,14 @@
 //! { chosen(J,S,O) : S = 0..H, E = S+D, O = 0+D } = 1 :- job(J,D).      slot(J,S,S+O) :- chosen(J,S,O).
 //! ```
 
-use rustc_hash::FxHashMap;
-
 use super::offers::{aliases, allows_one, mentions};
-use crate::compile::draft::{Draft, DraftHead, FullBody};
+use crate::compile::draft::{Aggregate, Draft, DraftHead, FullBody};
 use crate::compile::scope::{Lowering, Scope};
-use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, PredId, Role, Slot};
+use crate::program::{Atom, Body, Builtin, Expr, Head, PredId, Role, Slot};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{BinaryOp, Comparison};
 
-pub(in crate::compile) struct Offsets {
-    /// The place of the choice among the drafts. No other statement derives its predicate.
-    place: usize,
-    pred: PredId,
+pub(super) struct Offsets {
     value: (usize, Slot),
     /// The other columns, each with the sum that it equals.
     shifted: Vec<(usize, Expr)>,
@@ -55,31 +49,15 @@ fn shifted_columns(atom: &Atom, condition: &Body, value: Slot) -> Vec<(usize, Ex
 }
 
 impl Offsets {
-    pub(in crate::compile) fn find(drafts: &[Draft], program: &Compiled) -> Vec<Self> {
-        let mut found: Vec<Self> =
-            drafts.iter().enumerate().filter_map(|(place, draft)| Self::of(place, draft)).collect();
-        if !found.is_empty() {
-            let mut rules = FxHashMap::<PredId, usize>::default();
-            drafts.iter().flat_map(Draft::heads).for_each(|head| *rules.entry(head.0.pred).or_default() += 1);
-            found.retain(|offsets| rules[&offsets.pred] == 1 && !program.facts.contains_key(&offsets.pred));
-        }
-        found
-    }
-
-    fn of(place: usize, draft: &Draft) -> Option<Self> {
-        let DraftHead::Choice(elements, bounds) = &draft.head else { return None };
-        let ([(atom, condition)], [_]) = (&elements[..], &bounds.elements[..]) else { return None };
+    pub fn of((atom, condition): &(Atom, Body), bounds: &Aggregate, globals: &[Slot]) -> Option<Self> {
         if !bounds.guards.iter().any(|(comparison, most)| allows_one(*comparison, most)) {
             return None;
         }
-        let globals = draft.globals();
+
         let candidates = atom.args.iter().enumerate().filter_map(|(column, arg)| match *arg {
-            Expr::Var(slot) if !globals.contains(&slot) => Some(Self {
-                place,
-                pred: atom.pred,
-                value: (column, slot),
-                shifted: shifted_columns(atom, condition, slot),
-            }),
+            Expr::Var(slot) if !globals.contains(&slot) => {
+                Some(Self { value: (column, slot), shifted: shifted_columns(atom, condition, slot) })
+            }
             _ => None,
         });
         let has_range = |offsets: &Self| {
@@ -89,10 +67,10 @@ impl Offsets {
         candidates.filter(|offsets| !offsets.shifted.is_empty()).min_by_key(|offsets| !has_range(offsets))
     }
 
-    /// Lets the choice be about a helper, and adds the rule for its own predicate. Gives both predicates.
-    pub(super) fn split(&self, drafts: &mut Vec<Draft>, lowering: &mut Lowering) -> [PredId; 2] {
-        let Draft { head: DraftHead::Choice(elements, bounds), scope, .. } = &mut drafts[self.place] else {
-            unreachable!("the drafts are those in which it was found")
+    pub fn split(&self, draft: &Draft, lowering: &mut Lowering) -> Vec<Draft> {
+        let mut choice = draft.clone();
+        let Draft { head: DraftHead::Choice(elements, bounds), scope, .. } = &mut choice else {
+            unreachable!("it was found in a choice")
         };
         let ((atom, condition), counted) = (&mut elements[0], &mut bounds.elements[0]);
         let written = atom.clone();
@@ -112,16 +90,15 @@ impl Offsets {
         if counted.tuple == written.args {
             counted.tuple.clone_from(&atom.args);
         }
-        let (helper, span) = (atom.pred, scope.span);
-        drafts.push(self.restoring_rule(helper, written, Scope::new(span)));
-        [self.pred, helper]
+        let restoring = self.restoring_rule(atom.pred, &written, Scope::new(scope.span));
+        vec![choice, restoring]
     }
 
-    fn restoring_rule(&self, helper: PredId, written: Atom, mut scope: Scope) -> Draft {
+    fn restoring_rule(&self, helper: PredId, written: &Atom, mut scope: Scope) -> Draft {
         let span = written.span;
         let chosen =
             Atom { pred: helper, args: written.args.iter().map(|_| Expr::Var(scope.fresh(span))).collect(), span };
-        let (mut head, mut plain) = (Atom { pred: self.pred, ..chosen.clone() }, Body::of(chosen.clone()));
+        let (mut head, mut plain) = (Atom { pred: written.pred, ..chosen.clone() }, Body::of(chosen.clone()));
         for &(column, _) in &self.shifted {
             let sides = [self.value.0, column].map(|column| chosen.args[column].clone());
             head.args[column] = Expr::Var(scope.fresh(span));

@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::offsets::Offsets;
-use super::plan::{Origin, Plan};
+use super::plan::{NAMES_THINGS, Origin, Plan};
 use super::ranges::{self, Ranged};
 use super::seeds::{FEWEST_VALUES, Seeds};
 use super::trial::Trial;
@@ -20,33 +19,8 @@ use crate::syntax::ast::{Comparison, Signature};
 /// computed with.
 const FEWEST_JOINED: f64 = 1000.0;
 
-/// Rewrites the drafts, and describes the result in the program's [`Numbers`]. `guided` are the predicates that
-/// directives mention.
-pub(in crate::compile) fn rewrite(
-    drafts: Vec<Draft>,
-    switches: [bool; 2],
-    guided: &[PredId],
-    lowering: &mut Lowering,
-    meter: &mut Meter,
-) -> Result<Vec<Draft>, Stop> {
-    let offsets = Offsets::find(&drafts, lowering.program);
-    if !offsets.is_empty() {
-        let (mut split, numbers) = (drafts.clone(), lowering.program.numbers.clone());
-        let preds = lowering.program.preds.len();
-        let stand_ins: Vec<_> = offsets.iter().map(|offsets| offsets.split(&mut split, lowering)).collect();
-        let rewritten = rewrite_as_written(split, switches, guided, lowering, meter)?;
-        if stand_ins.iter().flatten().all(|&pred| lowering.program.is_symbolic(pred)) {
-            lowering.program.numbers.stand_ins = stand_ins;
-            return Ok(rewritten);
-        }
-        // A directive must find the choice as it is written.
-        lowering.program.preds.truncate(preds);
-        lowering.program.numbers = numbers;
-    }
-    rewrite_as_written(drafts, switches, guided, lowering, meter)
-}
-
-fn rewrite_as_written(
+/// Rewrites the drafts as they are, without looking for stand-ins.
+pub(super) fn rewrite_as_written(
     mut drafts: Vec<Draft>,
     [is_forced, shows_all]: [bool; 2],
     guided: &[PredId],
@@ -89,10 +63,7 @@ fn rewrite_as_written(
         refused = usize::MAX;
     };
     idle.retain(|column| !plan.columns.contains(column));
-    plan.refuse(
-        idle.into_iter().map(|(pred, column)| Origin::Column(pred, column)),
-        "its values are tested for equality, as names are",
-    );
+    plan.refuse(idle.into_iter().map(|(pred, column)| Origin::Column(pred, column)), NAMES_THINGS);
     let is_used = !rewritten.is_empty() && !plan.is_hopeless;
     let notes = notes(&drafts, &seeds, &plan, is_used, lowering);
     if !is_used {

@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::program::PredId;
 
+pub(super) const NAMES_THINGS: &str = "its values are tested for equality, as names are";
+
 /// Where a symbolic value comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Origin {

@@ -2,10 +2,11 @@
 
 use super::aggregate::Pending;
 use super::body::{Known, Work};
-use super::plan::Origin;
+use super::plan::{NAMES_THINGS, Origin};
 use super::seeds::whole_body;
 use super::trial::{Trial, numeral};
 use crate::compile::draft::{Aggregate, Draft, DraftHead, FullBody};
+use crate::compile::scope::variables;
 use crate::program::{
     Atom, Body, Builtin, Exception, Expr, Head, IntegerPred, Merged, Operation, PredId, Role, Slot, slots_of,
 };
@@ -119,6 +120,13 @@ impl Trial<'_, '_> {
         body.plain.builtins.push(name);
         let mut work =
             self.body(&body, &atom.args, slots_of(|mut visit| atom.args[column].each_slot(&mut visit)), heads);
+        if !work.known.origins(&atom.args[column..=column]).contains(&Origin::Offer) {
+            // A table that ties the value to a symbolic one has bound it, so one of the two has to be atoms.
+            let mut tied = work.known.origins(&variables(&work.known.symbolic()));
+            tied.retain(|origin| self.plan.joined.contains(origin));
+            tied.extend(tied.is_empty().then_some(Origin::Column(atom.pred, column)));
+            return self.plan.refuse(tied, NAMES_THINGS);
+        }
         self.keep_plain(&keyed(&atom.args, column, None), &work.known);
         let [domain, others] = [true, false]
             .map(|wanted| work.tests.iter().filter(|test| test.1 == wanted).map(|test| test.0.clone()).collect());
