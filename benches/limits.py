@@ -25,6 +25,11 @@ BUSY = {
     "a directive query": "d(1..3000). { a }. #heuristic a : d(X), d(Y), d(Z), X*X + Y*Y + Z*Z < 0.",
     "search": "d(1..14). 1 { in(P,H) : d(H), H > 1 } 1 :- d(P). :- in(P,H), in(Q,H), P < Q.",
 }
+# Far from a proof under every strategy.
+FEWEST_COLOURS = """
+    node(1..150). edge(X,Y) :- node(X), node(Y), X < Y, (X*X*7 + Y*13 + X*Y) \\ 5 = 0.
+    { paint(X,1..40) } = 1 :- node(X).  :- edge(X,Y), paint(X,C), paint(Y,C).  #minimize { C,X : paint(X,C) }."""
+STRATEGIES = ("bb", "usc", "lns", "auto")
 # Cases of compare.py, with their sizes.
 WHOLE_RUNS = (("house", 8000), ("partner-units", 1500), ("closure", 1000), ("marriage", 60), ("hamilton", 2000))
 LONGEST_RUN = 2
@@ -44,19 +49,19 @@ def run(program: str, *flags: str) -> tuple[float, float]:
     return time.perf_counter() - started, int(re.findall(r"peak (\d+)", report)[-1]) / 1024
 
 
-def overruns(program: str) -> list[float]:
+def overruns(program: str, strategy: str | None) -> list[float]:
     """Solves in calls of one millisecond, and gives the milliseconds by which each stopped call was late.
 
-    The library notices an interrupt in the same places as the time limit.
+    With a strategy it goes on to better models. The library notices an interrupt in the same places as the time limit.
     """
     late = []
-    with hunch.Solver(hunch.Program(program)) as solver:
+    with hunch.Solver(hunch.Program(program), opt_strategy=strategy or "auto") as solver:
         solver.set_time_limit(0.001)
         end = time.perf_counter() + LONGEST_RUN
         while (started := time.perf_counter()) < end:
             try:
-                solver.solve()
-                break
+                if solver.solve() is None or strategy is None:
+                    break
             except hunch.Stopped:
                 late.append(1000 * (time.perf_counter() - started) - 1)
     return late
@@ -72,8 +77,11 @@ def main() -> None:
     for name, program in RUNAWAYS.items():
         print(f"| {name} | {run(program, '--memory-limit=200')[1]:.0f} |")
     print("\n| a time limit of 1 ms in | calls | late by ms: median | 99% | worst |\n|" + " --- |" * 5)
-    for name, program in (BUSY | {f"{name}, {size:,}": case_text(name, size) for name, size in WHOLE_RUNS}).items():
-        late = sorted(overruns(program))
+    programs = BUSY | {f"{name}, {size:,}": case_text(name, size) for name, size in WHOLE_RUNS}
+    runs: list[tuple[str, str, str | None]] = [(name, program, None) for name, program in programs.items()]
+    runs += [(f"optimising by `{strategy}`", FEWEST_COLOURS, strategy) for strategy in STRATEGIES]
+    for name, program, strategy in runs:
+        late = sorted(overruns(program, strategy))
         figures = (late[int(share * (len(late) - 1))] for share in (0.5, 0.99, 1))
         print(f"| {name} | {len(late):,} | {' | '.join(f'{figure:.1f}' for figure in figures)} |")
     print("\n| input | size | s | MB | ten times that: s | MB |\n| --- | --- | --- | --- | --- | --- |")

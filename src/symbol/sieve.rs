@@ -22,3 +22,16 @@ impl Sieve {
 fn bit(row: &[Symbol]) -> u64 {
     row.first().map_or(0, |first| 1 << (first.bits() >> 1 & 63))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_few_pass_and_most_others_do_not() {
+        let rows: Vec<[Symbol; 1]> = (0..640).filter_map(Symbol::from_small).map(|value| [value]).collect();
+        let sieve = Sieve::new([&rows[7][..], &rows[300]].into_iter());
+        assert!(sieve.passes(&rows[7]) && sieve.passes(&rows[300]));
+        assert_eq!(rows.iter().filter(|row| sieve.passes(*row)).count(), 20);
+    }
+}

@@ -1,4 +1,4 @@
-//! Choices of exactly one combination of independent values, as the two coordinates of a place.
+//! Choices of exactly one combination of independent values, as two coordinates, or a room and a time.
 //!
 //! ```text
 //! { at(R,X,Y) : X = 0..W, Y = 0..H } = 1 :- room(R,W,H).
@@ -123,6 +123,14 @@ mod tests {
     fn each_independent_value_becomes_a_column() {
         assert_eq!(symbolic_columns("{ at(0..500,0..500) } = 1."), 2);
         assert_eq!(symbolic_columns("side(0..99). 1 { at(X,Y,Z) : side(X), side(Y), Z = 0..H } 1 :- H = 500..501."), 3);
+    }
+
+    #[test]
+    fn a_number_that_is_chosen_with_a_name_has_one_variable_for_all_names() {
+        let program = compiled("room(a;b;c). { at(R,S) : room(R), S = 0..500 } = 1.");
+        let helpers =
+            program.numbers.stand_ins.iter().map(|pair| pair[1]).filter(|&helper| program.is_symbolic(helper));
+        assert_eq!(helpers.map(|helper| program.pred(helper).arity).collect::<Vec<_>>(), [1]);
     }
 
     #[test]

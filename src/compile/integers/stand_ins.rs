@@ -1,4 +1,5 @@
-//! Choosing helpers in place of a predicate that has several wide columns, since a choice can offer only one.
+//! Choosing helpers in place of a predicate with several chosen columns. A choice can offer only one column, and
+//! needs a variable for each combination of the others.
 
 use rustc_hash::FxHashMap;
 
@@ -58,10 +59,9 @@ impl Split {
         helpers
     }
 
-    /// Whether the predicate has got more symbolic columns than the choice could have given it.
+    /// Whether a symbolic value comes to the predicate through a helper.
     fn has_paid(&self, helpers: &[PredId], program: &Compiled) -> bool {
-        let symbolic = helpers.iter().filter(|&&helper| program.is_symbolic(helper)).count();
-        program.is_symbolic(self.pred) && symbolic >= helpers.len().min(2)
+        program.is_symbolic(self.pred) && helpers.iter().any(|&helper| program.is_symbolic(helper))
     }
 }
 
