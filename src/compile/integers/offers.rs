@@ -65,7 +65,10 @@ impl Candidate<'_> {
         let mut dependent = slots_of(|mut visit| body.each_slot(&mut visit));
         dependent.retain(|&slot| !bound[slot as usize]);
         let is_defined = |slot: &Slot| {
-            let defines = |builtin: &Builtin| matches!(builtin, Builtin::Compare(Comparison::Equal, Expr::Var(own), ..) if own == slot);
+            let defines = |builtin: &Builtin| match builtin {
+                Builtin::Compare(Comparison::Equal, left, right, _) => [left, right].contains(&&Expr::Var(*slot)),
+                _ => false,
+            };
             same.contains(slot) || body.builtins.iter().any(defines)
         };
         let is_test = |builtin: &Builtin| {
