@@ -11,11 +11,9 @@ use super::earlier::EarlierAnswer;
 use super::lifecycle::{Search, Stage};
 use super::next::{Event, Next};
 use super::path::{Level, Origin};
-
 use crate::branch::Directives;
 use crate::error::{ErrorKind, Result};
 use crate::ground::eager::update_outdated;
-
 use crate::program::{Compiled, Correspondence, Directive, PredId};
 use crate::symbol::Symbols;
 

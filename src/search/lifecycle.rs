@@ -10,6 +10,7 @@ use super::earlier::EarlierAnswer;
 use super::guidance::Guidance;
 use super::hints::Hints;
 use super::locate::locate;
+use super::next::Next;
 use super::portfolio::Portfolio;
 use super::preferred::{apply_default, modified_preds};
 use super::request::Request;
@@ -23,8 +24,6 @@ use crate::options::Options;
 use crate::program::{Compiled, PredId, Role};
 use crate::store::{Database, Lit, Status};
 use crate::symbol::term::Term;
-
-use super::next::Next;
 
 /// The conflicts for which the values that the host starts from are tried first.
 const HINT_PATIENCE: u64 = 1000;

@@ -7,7 +7,6 @@ use rustc_hash::FxHashSet;
 
 use crate::cdcl::Trail;
 use crate::program::{Operand, PredId, total};
-
 use crate::store::{AtomRef, Database};
 use crate::symbol::mix;
 

@@ -7,7 +7,6 @@ use super::numbers::{literal, ways};
 use super::path::{Level, Origin, Path};
 use crate::branch::{Brancher, Directives, Fallback, add_interests};
 use crate::error::Result;
-
 use crate::ground::lazy::{ChoiceCursor, Interest, Lazy};
 use crate::ground::{Costs, Effort, Progress};
 use crate::limits::{Account, Meter};

@@ -2,13 +2,14 @@
 
 use super::greedy::Advice;
 use super::hints::Hints;
+use super::lifecycle::Search;
+use super::next::{Event, Next};
 use super::path::Origin;
 use super::state::State;
 use super::steer::Steer;
 use super::task::{Departure, Ending};
 use crate::branch::{Branch, Brancher, Pick, propose};
 use crate::error::Result;
-
 use crate::ground::lazy::Proposal;
 use crate::limits::Account;
 use crate::options::{DirectiveMode, Restarts};
@@ -16,9 +17,6 @@ use crate::propagate::Valuation;
 use crate::propagate::Verdict;
 use crate::store::{Database, Lit};
 use crate::syntax::Span;
-
-use super::lifecycle::Search;
-use super::next::{Event, Next};
 
 /// The work between two updates of the statistics and of the memory in use.
 const REPORT_INTERVAL: u64 = 4096;

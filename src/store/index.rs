@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::patch::IndexPatch;
+use rustc_hash::FxHashMap;
+
 use super::rows::Rows;
-use crate::limits::{Buffer, Lists};
+use crate::limits::{Buffer, Growable, Lists, reserve};
 use crate::symbol::{Functor, Shape, Symbol, Symbols};
 
 const NO_BUCKET: u32 = u32::MAX;
@@ -179,6 +180,51 @@ pub(super) fn extract(
             Shape::Function(found, arguments) if found == functor && arguments.len() == arity && extract(parts, arguments, symbols, key)),
         _ => true,
     })
+}
+
+/// The buckets that a patch of the rows has changed, beside the index that solvers share.
+#[derive(Clone)]
+struct IndexPatch {
+    base: Arc<Index>,
+    /// Their buckets are numbered after those of the base.
+    new_keys: Rows,
+    touched: FxHashMap<u32, Buffer<u32>>,
+}
+
+impl IndexPatch {
+    fn new(base: Arc<Index>, width: usize) -> Self {
+        Self { base, new_keys: Rows::new(width), touched: FxHashMap::default() }
+    }
+
+    fn keys(&self) -> u32 {
+        self.base.keys() + self.new_keys.len()
+    }
+
+    #[cold]
+    fn find(&self, key: &[Symbol]) -> Option<u32> {
+        self.base.find(key).or_else(|| Some(self.base.keys() + self.new_keys.find(key)?))
+    }
+
+    #[cold]
+    fn bucket(&self, bucket: u32) -> &[u32] {
+        match self.touched.get(&bucket) {
+            Some(rows) => rows,
+            None => self.base.bucket(bucket),
+        }
+    }
+
+    /// The bucket of a key, which is made or copied if need be.
+    #[cold]
+    fn bucket_mut(&mut self, key: &[Symbol]) -> &mut Buffer<u32> {
+        let bucket = self.base.find(key).unwrap_or_else(|| self.base.keys() + self.new_keys.insert(key).0);
+        reserve(&mut self.touched, 1);
+        self.touched.entry(bucket).or_insert_with(|| self.base.bucket(bucket).into())
+    }
+
+    fn memory(&self) -> usize {
+        let buckets: usize = self.touched.values().map(Buffer::memory).sum();
+        self.base.memory() + self.new_keys.memory() + self.touched.memory() + buckets
+    }
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ mod host;
 mod index;
 mod lit;
 mod outdated;
-mod patch;
+
 mod recording;
 mod relation;
 mod rows;

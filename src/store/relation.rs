@@ -6,8 +6,7 @@ use parking_lot::Mutex;
 
 use super::index::{Index, Part, View, extract};
 use super::lit::Lit;
-use super::patch::RowPatch;
-use super::rows::Rows;
+use super::rows::{RowPatch, Rows};
 use super::shared::Shared;
 use crate::limits::Buffer;
 use crate::program::Values;
@@ -317,5 +316,47 @@ impl Relation {
             + columns
             + views
             + self.indexes.iter().map(|index| index.memory()).sum::<usize>()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+
+    use super::*;
+    use crate::symbol::mix;
+
+    #[test]
+    fn a_patched_relation_is_like_a_plain_list_and_leaves_its_base_alone() {
+        let (symbols, mut relation, mut list) = (Symbols::default(), Relation::new(2), Vec::new());
+        let row = |number: u64| [number % 70, number / 70].map(|value| Symbol::from_small(value as i64).unwrap());
+        (relation.status, relation.is_deterministic) = (Status::Facts, true);
+        for cells in (0..2000).map(row) {
+            relation.add_possible(&cells, true, true);
+            list.push(cells);
+        }
+        let index = relation.index(View::All, &[Part::Skip, Part::Key]);
+        relation.catch_up(index, &symbols, &mut Vec::new());
+        let (other, mut patched) = (relation.share(), 0);
+        for step in 0..1500 {
+            let cells = row(mix(step) % 2500);
+            relation.reopen(false);
+            if let Some(place) = list.iter().position(|&known| known == cells) {
+                relation.remove(&cells, &symbols);
+                list.swap_remove(place);
+            } else {
+                relation.add_possible(&cells, true, true);
+                list.push(cells);
+            }
+            relation.catch_up(index, &symbols, &mut Vec::new());
+            patched += u32::from(relation.rows.patch().is_some());
+            let same: Vec<u32> =
+                (0..).zip(&list).filter(|(_, known)| known[1] == cells[1]).map(|(row, _)| row).collect();
+            let bucket = relation.indexes[index].find(&cells[1..]).map(|bucket| relation.indexes[index].bucket(bucket));
+            assert_eq!(bucket.unwrap_or_default(), same);
+            assert_eq!(relation.rows.find(&cells).is_some(), list.contains(&cells));
+            assert!(same.iter().all(|&row| relation.rows.find(relation.rows.get(row)) == Some(row)));
+        }
+        assert!(patched > 1000 && (0..).zip(&list).all(|(row, cells)| relation.rows.get(row) == cells));
+        assert!((0..2000).all(|number| other.rows.find(&row(number)) == Some(number as u32)));
     }
 }

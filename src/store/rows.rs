@@ -6,9 +6,10 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::grid::{Bounds, Grid};
-use super::patch::RowPatch;
-use crate::limits::Buffer;
+use crate::limits::{Buffer, Growable, reserve};
 use crate::symbol::{IdTable, Symbol, hash_words};
 
 /// Smaller tables fit in the cache anyway.
@@ -187,6 +188,62 @@ impl Rows {
         self.patch().map_or(0, RowPatch::memory)
             + self.cells.memory()
             + self.grid.as_ref().map_or(self.table.memory(), |grid| 2 * grid.memory())
+    }
+}
+
+/// Changes to a large table that leave it as it is, so that solvers go on sharing it and nothing is rebuilt.
+///
+/// A table with a patch has nothing of its own. So each access takes the path that otherwise ends in "not found", and
+/// tables without a patch pay next to nothing for it.
+#[derive(Clone)]
+pub(super) struct RowPatch {
+    base: Arc<Rows>,
+    /// The rows that have come, gone or moved, and the number that each has now.
+    touched: Rows,
+    numbers: Buffer<Option<u32>>,
+    /// From such a number to the place in `touched`.
+    places: FxHashMap<u32, u32>,
+}
+
+impl RowPatch {
+    fn new(base: Arc<Rows>) -> Self {
+        Self { touched: Rows::new(base.width()), base, numbers: Buffer::default(), places: FxHashMap::default() }
+    }
+
+    #[cold]
+    fn get(&self, row: u32) -> &[Symbol] {
+        self.places.get(&row).map_or_else(|| self.base.get(row), |&place| self.touched.get(place))
+    }
+
+    #[cold]
+    fn find(&self, cells: &[Symbol]) -> Option<u32> {
+        self.touched.find(cells).map_or_else(|| self.base.find(cells), |place| self.numbers[place as usize])
+    }
+
+    /// Gives a row a number, or takes it away.
+    #[cold]
+    fn assign(&mut self, cells: &[Symbol], number: Option<u32>) {
+        let (place, _) = self.touched.insert(cells);
+        self.numbers.resize(self.touched.len() as usize, None);
+        self.numbers[place as usize] = number;
+        reserve(&mut self.places, 1);
+        self.places.extend(number.map(|number| (number, place)));
+    }
+
+    fn swap_remove(&mut self, row: u32, last: u32) {
+        let [gone, moved] = [row, last].map(|row| self.get(row).to_vec());
+        self.assign(&moved, Some(row));
+        self.assign(&gone, None);
+        self.places.remove(&last);
+    }
+
+    /// Whether a table of its own would cost little more than the patch has.
+    pub fn is_large(&self) -> bool {
+        self.touched.len() > self.base.len() / 8
+    }
+
+    fn memory(&self) -> usize {
+        self.base.memory() + self.touched.memory() + self.numbers.memory() + self.places.memory()
     }
 }
 

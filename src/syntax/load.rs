@@ -9,7 +9,6 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::ast::{self, Directive, Part, Signature, Statement, StatementKind, TermKind};
-
 use super::decode::{decode, looks_binary};
 use super::facts::{NewFacts, without_rows};
 use super::loaded::{Block, Syntax};

@@ -16,7 +16,6 @@ use super::choices::Choices;
 use super::reason::Reason;
 use super::shrink::Shrink;
 use super::side::{Once, Side};
-
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Effort;
 use crate::limits::Buffer;

@@ -12,7 +12,6 @@ use crate::ground::eager::program::{GroundProgram, Node, TRUE};
 use crate::ground::eager::translate::Translation;
 use crate::limits::{Account, Buffer, Growable, reserve};
 use crate::program::{Compiled, Exception, Operation};
-
 use crate::store::Database;
 use crate::symbol::Symbol;
 use crate::syntax::Span;
