@@ -23,6 +23,8 @@ use crate::store::Lit;
 const SHORTEST_TURN: u64 = 20_000;
 /// A turn takes at least this part of the work so far.
 const TURNS: u64 = 40;
+/// A method that doubles the guessed atoms is charged this many times all the work so far.
+const BURDEN: u64 = 30;
 
 struct Turn {
     method: usize,
@@ -30,6 +32,8 @@ struct Turn {
     began: u64,
     bounds: Bounds,
     ends: u64,
+    /// The guessed atoms that there were when it began.
+    atoms: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -214,7 +218,9 @@ impl Optimiser {
         };
         if let Some(turn) = self.turn.take_if(is_over) {
             if turn.method + 1 < self.methods.len() {
-                self.shares.record(turn.method, work - turn.began, self.common.bounds.gain_since(&turn.bounds));
+                prepare(&mut self.common.choices, engine);
+                let charge = work - turn.began + self.burden(&turn);
+                self.shares.record(turn.method, charge, self.common.bounds.gain_since(&turn.bounds));
             }
 
             // On level 0, what has been retired is seen to be false for good.
@@ -222,11 +228,20 @@ impl Optimiser {
         } else if is_settled || !engine.cdcl.is_quiet() {
             return Steer::Propagate;
         }
-        let method = self.turn.as_ref().map(|turn| turn.method).unwrap_or_else(|| self.begin_turn(engine));
         prepare(&mut self.common.choices, engine);
+        let method = self.turn.as_ref().map(|turn| turn.method).unwrap_or_else(|| self.begin_turn(engine));
         self.methods[method].begin(&mut self.common, engine);
         self.attempt = Attempt::Running;
         Steer::Propagate
+    }
+
+    /// What a turn has cost later ones. Each has to decide the atoms that it has made lazy rules name, and a search of the
+    /// whole program names them much faster than a brief one does.
+    fn burden(&self, turn: &Turn) -> u64 {
+        let (atoms, spent) =
+            (self.common.choices.atoms.lits.len(), self.common.work - self.began.unwrap_or(turn.began));
+        let named = if self.methods[turn.method].is_brief() { 0 } else { atoms - turn.atoms };
+        (BURDEN * spent / atoms.max(1) as u64) * named as u64
     }
 
     /// Moves on to the first level that is open, and tells whether that is another.
@@ -255,7 +270,13 @@ impl Optimiser {
             false => (SHORTEST_TURN + 10 * engine.cdcl.trail.vars() as u64).max(spent / TURNS),
         };
         let method = method.expect("descent is always able");
-        self.turn = Some(Turn { method, began: work, bounds: common.bounds.clone(), ends: work + length });
+        self.turn = Some(Turn {
+            method,
+            began: work,
+            bounds: common.bounds.clone(),
+            ends: work + length,
+            atoms: common.choices.atoms.lits.len(),
+        });
         method
     }
 }
