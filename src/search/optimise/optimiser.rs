@@ -12,7 +12,7 @@ use super::descent::Descent;
 use super::method::{Common, Incumbent, Method, Move};
 use super::neighbourhood::Neighbourhoods;
 use super::random::Random;
-use super::shares::Shares;
+use super::shares::{Shares, burden};
 use crate::limits::Buffer;
 use crate::options::{Options, Strategy};
 use crate::propagate::{Engine, IntVar, Limit};
@@ -23,8 +23,6 @@ use crate::store::Lit;
 const SHORTEST_TURN: u64 = 20_000;
 /// A turn takes at least this part of the work so far.
 const TURNS: u64 = 40;
-/// A method that doubles the guessed atoms is charged this many times all the work so far.
-const BURDEN: u64 = 30;
 
 struct Turn {
     method: usize,
@@ -219,8 +217,7 @@ impl Optimiser {
         if let Some(turn) = self.turn.take_if(is_over) {
             if turn.method + 1 < self.methods.len() {
                 prepare(&mut self.common.choices, engine);
-                let charge = work - turn.began + self.burden(&turn);
-                self.shares.record(turn.method, charge, self.common.bounds.gain_since(&turn.bounds));
+                self.shares.record(turn.method, self.charge(&turn), self.common.bounds.gain_since(&turn.bounds));
             }
 
             // On level 0, what has been retired is seen to be false for good.
@@ -235,13 +232,11 @@ impl Optimiser {
         Steer::Propagate
     }
 
-    /// What a turn has cost later ones. Each has to decide the atoms that it has made lazy rules name, and a search of the
-    /// whole program names them much faster than a brief one does.
-    fn burden(&self, turn: &Turn) -> u64 {
-        let (atoms, spent) =
-            (self.common.choices.atoms.lits.len(), self.common.work - self.began.unwrap_or(turn.began));
+    /// The work of a turn that is over, and its burden on later ones. A brief search names too few atoms to have one.
+    fn charge(&self, turn: &Turn) -> u64 {
+        let (work, atoms) = (self.common.work, self.common.choices.atoms.lits.len());
         let named = if self.methods[turn.method].is_brief() { 0 } else { atoms - turn.atoms };
-        (BURDEN * spent / atoms.max(1) as u64) * named as u64
+        work - turn.began + burden(named, atoms, work - self.began.unwrap_or(turn.began))
     }
 
     /// Moves on to the first level that is open, and tells whether that is another.

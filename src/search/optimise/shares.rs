@@ -2,6 +2,15 @@
 
 /// A gain is a part of the gap. A pace at which closing it would take this many times the work so far earns no favour.
 const SLOWEST: f64 = 100.0;
+/// A turn that names all the guessed atoms is charged this many times all the work so far.
+const BURDEN: u64 = 30;
+
+/// What a turn costs later ones, if it has made lazy rules name `named` of the guessed `atoms`, since each has to decide
+/// them. `spent` is the work of all turns so far.
+pub(super) fn burden(named: usize, atoms: usize, spent: u64) -> u64 {
+    debug_assert!(named <= atoms);
+    (BURDEN * spent / atoms.max(1) as u64) * named as u64
+}
 
 #[derive(Clone, Copy, Default)]
 struct Account {
@@ -67,5 +76,18 @@ mod tests {
             turns[rival] += 1;
         }
         assert_eq!(turns, [100, 500]);
+    }
+
+    #[test]
+    fn one_that_names_atoms_waits_for_its_next_turn() {
+        assert_eq!([burden(0, 0, 1000), burden(0, 100, 1000), burden(10, 100, 1000)], [0, 0, 3000]);
+        let mut shares = Shares::new(2, 0.5, 0.25);
+        shares.record(0, 99 + burden(10, 100, 1000), 0.0);
+        let waited = (0..).take_while(|_| {
+            let rival = shares.next(|_| true).unwrap();
+            shares.record(rival, 99, 0.0);
+            rival == 1
+        });
+        assert_eq!(waited.count(), 31);
     }
 }
