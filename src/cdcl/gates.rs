@@ -55,3 +55,23 @@ impl Gates {
         self.by_inputs.memory() + self.is_private.memory()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_gate_that_has_always_been_private_is_given_up() {
+        let [a, b, c, private, shared, public] = [1, 2, 3, 4, 5, 6].map(|var| Var(var).lit(true));
+        let mut gates = Gates { are_private: true, ..Gates::default() };
+        gates.add([a, b].into_iter().collect(), private);
+        gates.add([a, c].into_iter().collect(), shared);
+        gates.are_private = false;
+        gates.add([b, c].into_iter().collect(), public);
+        assert_eq!(gates.find(&[a, c]), Some(shared));
+
+        let is_gone = gates.give_up(|_| true);
+        assert_eq!([private, shared, public].map(|gate| is_gone[gate.var().index()]), [true, false, false]);
+        assert!(!gates.has_pair(b, a) && gates.has_pair(c, a) && gates.has_pair(b, c));
+    }
+}

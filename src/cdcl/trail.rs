@@ -155,7 +155,7 @@ impl Trail {
         Reason::Note(note)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn assign(&mut self, lit: Lit, reason: Reason) {
         debug_assert!(self.is_unassigned(lit));
         debug_assert!(self.lits.len() < self.vars(), "a variable is on the trail at most once");

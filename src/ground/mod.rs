@@ -6,6 +6,8 @@ pub(crate) mod lazy;
 mod learned;
 mod policy;
 mod steps;
+#[cfg(test)]
+pub(crate) mod testing;
 
 pub(crate) use costs::Costs;
 pub(crate) use learned::Learned;

@@ -43,3 +43,32 @@ pub(super) fn shown_term(atom: AtomRef, exporter: &mut Exporter, program: &Compi
         _ => exporter.term(db.args(atom)[0]),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ground::testing::Fixture;
+
+    fn first_term(exported: &mut Exported, pred: PredId, fixture: &Fixture) -> String {
+        exported.terms([AtomRef { pred, row: 0 }].into_iter(), &fixture.program, &fixture.db)[0].to_string()
+    }
+
+    #[test]
+    fn a_term_is_kept_until_its_predicate_is_forgotten() {
+        let (mut fixture, mut exported) = (Fixture::new("{ p(4;5) }."), Exported::default());
+        let pred = fixture.set_facts("p", &[4, 5]);
+        assert_eq!(first_term(&mut exported, pred, &fixture), "p(4)");
+        fixture.db.relation_mut(pred).rows.swap_remove(0);
+        assert_eq!(first_term(&mut exported, pred, &fixture), "p(4)");
+        exported.forget(pred);
+        assert_eq!(first_term(&mut exported, pred, &fixture), "p(5)");
+    }
+
+    #[test]
+    fn the_terms_of_a_large_relation_are_not_kept() {
+        let (mut fixture, mut exported) = (Fixture::new("{ p(4;5) }."), Exported::default());
+        let pred = fixture.set_facts("p", &(0..=MOST_ROWS.into()).collect::<Vec<i64>>());
+        assert_eq!(first_term(&mut exported, pred, &fixture), "p(0)");
+        assert!(exported.0[pred.index()].is_empty());
+    }
+}

@@ -64,7 +64,9 @@ impl Trial<'_, '_> {
             let (condition, known) = self.condition(condition, work.known.clone(), &work.done);
             tuple.iter().for_each(|term| self.limit_depth(term, 1, &known));
             origins.extend(known.origins(tuple));
-            self.plan.computed.extend(known.origins(tuple.first().filter(|_| aggregate.function != Function::Count)));
+            let weights = known.origins(tuple.first().filter(|_| aggregate.function != Function::Count));
+            self.plan.paired.extend(&weights);
+            self.plan.computed.extend(weights);
             elements.push(Element { tuple: tuple.clone(), condition });
         }
         let open = aggregate.guards.iter().position(|guard| !work.known.binds(&guard.1));
@@ -87,6 +89,7 @@ impl Trial<'_, '_> {
         let total = self.total(aggregate.function, elements, &context, value, is_recursive);
         work.done.plain.positive.push(total);
         work.known.bind(value, origins);
+        work.known.reads += 1;
         let mut tests = Vec::new();
         for (_, (comparison, bound)) in aggregate.guards.iter().enumerate().filter(|guard| Some(guard.0) != open) {
             let was_bound = std::mem::replace(&mut self.is_bound, true);

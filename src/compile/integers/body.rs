@@ -22,6 +22,8 @@ const IN_TERM: &str = "a value becomes part of a term";
 pub(super) struct Known {
     bound: BTreeSet<Slot>,
     origins: BTreeMap<Slot, Vec<Origin>>,
+    /// How many symbolic values have been taken from columns and aggregates.
+    pub reads: usize,
 }
 
 impl Known {
@@ -160,6 +162,7 @@ impl Trial<'_, '_> {
     fn match_symbolic_columns(&mut self, atom: &mut Atom, work: &mut Work) {
         for column in self.columns(atom) {
             let (origins, arg) = (vec![Origin::Column(atom.pred, column)], &mut atom.args[column]);
+            work.known.reads += usize::from(self.may_be_number(arg));
             match *arg {
                 Expr::Var(slot) if !work.known.bound.contains(&slot) => work.known.bind(slot, origins),
                 _ if self.may_be_number(arg) => *arg = self.stand_in(arg.clone(), origins, work),
@@ -335,6 +338,9 @@ impl Trial<'_, '_> {
             .iter()
             .for_each(|builtin| self.keep(builtin, "a comparison confines a variable by a value", work));
         negative.iter().for_each(|negative| self.negative(negative, outer, work));
+        if work.known.reads > 1 && !self.is_bound {
+            self.plan.paired.extend(work.known.origins.values().flatten());
+        }
     }
 
     fn negative(&mut self, Negative { atom, twice, .. }: &Negative, outer: &FullBody, work: &mut Work) {

@@ -50,13 +50,14 @@ pub(super) fn rewrite_as_written(
         if (plan.columns.len(), plan.refused.len()) != (columns, refused) {
             continue;
         }
-        let names_things = |&(&(pred, column), &width): &(&(PredId, usize), &f64)| {
-            let origin = Origin::Column(pred, column);
-            (is_relaxed || !is_forced && plan.reaches(origin, &plan.joined))
-                && (width < FEWEST_JOINED || !plan.reaches(origin, &plan.computed))
+        let gains_nothing = |&(&(pred, column), &width): &(&(PredId, usize), &f64)| {
+            let reaches = |ends| plan.reaches(Origin::Column(pred, column), ends);
+            let names_things = (is_relaxed || !is_forced && reaches(&plan.joined))
+                && (width < FEWEST_JOINED || !reaches(&plan.computed));
+            names_things || !is_forced && width < FEWEST_VALUES && !reaches(&plan.paired)
         };
         let before = idle.len();
-        idle.extend(seeds.columns.iter().filter(names_things).map(|seed| *seed.0));
+        idle.extend(seeds.columns.iter().filter(gains_nothing).map(|seed| *seed.0));
         if idle.len() == before {
             break tried;
         }
@@ -289,4 +290,23 @@ pub(in crate::compile) fn force_eager(program: &mut Compiled) {
     preds.extend(program.numbers.has_shown_terms.then_some(program.shown_terms));
     preds.extend(program.numbers.tests.map(|tests| tests.1));
     preds.into_iter().for_each(|pred| program.preds[pred.index()].needs_eager = true);
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::compile::testing::compiled;
+
+    fn has_integers(values: u32, rules: &str) -> bool {
+        let choice = format!("part(a;b). {{ size(P,1..{values}) }} = 1 :- part(P).");
+        !compiled(&format!("{choice} {rules}")).numbers.preds.is_empty()
+    }
+
+    #[test]
+    fn a_narrow_choice_is_symbolic_only_if_its_values_meet() {
+        let alone = "large(P) :- size(P,S), S > 7. :~ size(P,S). [30-S,P]";
+        assert!(!has_integers(30, alone) && has_integers(300, alone));
+        assert!(has_integers(30, ":- size(a,S), size(b,T), S < T."));
+        assert!(has_integers(30, "more(P,S+1) :- size(P,S). :- more(a,S), more(b,T), S < T."));
+        assert!(has_integers(30, ":- #sum { S,P : size(P,S) } > 40."));
+    }
 }

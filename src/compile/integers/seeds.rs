@@ -14,7 +14,7 @@ use crate::syntax::ast::{BinaryOp, Function};
 
 /// With fewer values, atoms do as well.
 pub(super) const FEWEST_VALUES: f64 = 100.0;
-/// A choice gains sooner, since its values are compared in pairs.
+/// A choice gains sooner if its values are compared in pairs.
 const FEWEST_CHOSEN: f64 = 20.0;
 /// A rule that adds values up is worth integers from this many instances on.
 const FEWEST_INSTANCES: f64 = 1e5;

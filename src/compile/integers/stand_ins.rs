@@ -93,3 +93,27 @@ pub(in crate::compile) fn rewrite(
     }
     rewrite_as_written(drafts, switches, guided, lowering, meter)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::compile::testing::compiled;
+
+    const WIDE: &str = "{ at(0..500,0..500) } = 1.";
+
+    fn helpers(text: &str) -> usize {
+        compiled(text).numbers.stand_ins.len()
+    }
+
+    #[test]
+    fn a_predicate_that_something_else_derives_has_no_helpers() {
+        assert_eq!(helpers(WIDE), 2);
+        assert_eq!(helpers(&format!("{WIDE} at(1,1).")), 0);
+        assert_eq!(helpers(&format!("{WIDE} {{ home }}. at(1,1) :- home.")), 0);
+    }
+
+    #[test]
+    fn a_choice_that_stays_atoms_loses_its_helpers_and_the_others_keep_theirs() {
+        assert_eq!(helpers("{ cell(0..2,0..2) } = 1."), 0);
+        assert_eq!(helpers(&format!("{WIDE} {{ cell(0..2,0..2) }} = 1.")), 2);
+    }
+}

@@ -65,3 +65,38 @@ impl<'a> Screen<'a> {
         rule.body.positive.iter().all(|atom| self.may_hold(pattern(atom)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ground::testing::{Fixture, integer};
+
+    /// The times from -1 to 3 for which `at/1` passes, if `time/1` has 1 and 2.
+    fn passing(text: &str) -> Vec<i64> {
+        let mut fixture = Fixture::new(text);
+        fixture.set_facts("time", &[1, 2]);
+        let (at, mut by_head) = (fixture.pred("at", 1), Dispatch::default());
+        let Fixture { program, db } = &mut fixture;
+        for (number, rule) in (0..).zip(program.rules.iter()) {
+            rule.head.atom().into_iter().for_each(|head| by_head.add(head, number));
+        }
+        let pattern = |time| (at, [Some(integer(time))].into_iter().collect());
+        (-1..=3).filter(|&time| Screen::new(&by_head, program, db).may_hold(pattern(time))).collect()
+    }
+
+    #[test]
+    fn an_argument_is_passed_down_to_the_facts() {
+        assert_eq!(passing("{ moved(T) } :- time(T). at(T) :- moved(T), at(T-1). at(0) :- moved(1)."), [0, 1, 2]);
+        assert_eq!(passing("{ moved(T) } :- time(T). at(T) :- moved(T). at(0) :- moved(7)."), [1, 2]);
+    }
+
+    #[test]
+    fn no_pattern_is_derived_from_itself() {
+        assert_eq!(passing("{ seen(T) } :- at(T). at(T) :- seen(T). { at(T) } :- time(T)."), [1, 2]);
+    }
+
+    #[test]
+    fn an_open_predicate_with_facts_always_passes() {
+        assert_eq!(passing("at(9). { at(T) } :- time(T)."), [-1, 0, 1, 2, 3]);
+    }
+}
