@@ -280,7 +280,7 @@ impl Database {
     #[cold]
     fn check(&mut self, span: Span) -> Result<()> {
         if self.meter.work >= self.next_weighing {
-            self.next_weighing = self.meter.work + 32 * self.relations.len() as u64;
+            self.next_weighing = self.meter.work + 128 * self.relations.len() as u64;
             self.meter.memory[Account::Store] = self.memory();
             if self.symbols.is_full() || self.relations.iter().any(|relation| relation.rows.len() > MAX_ROWS) {
                 let message = format!("there are more than {MAX_ROWS} terms or atoms");

@@ -100,6 +100,13 @@ impl Rows {
         }
     }
 
+    /// Tries the row after `last` first. That saves the lookup for a join that repeats the one which made the rows.
+    #[inline]
+    pub fn find_after(&self, last: u32, cells: &[Symbol]) -> Option<u32> {
+        let is_next = |&row: &u32| self.grid.is_none() && row < self.len && same(self.get(row), cells);
+        Some(last.wrapping_add(1)).filter(is_next).or_else(|| self.find(cells))
+    }
+
     fn find_hashed(&self, cells: &[Symbol]) -> Option<u32> {
         if let Some(patch) = &self.patch {
             return patch.find(cells);
@@ -253,6 +260,18 @@ mod tests {
 
     use super::Rows;
     use crate::symbol::{Symbol, mix};
+
+    #[test]
+    fn a_row_is_found_after_any_other() {
+        let (mut rows, cell) = (Rows::new(1), |value: i64| [Symbol::from_small(value << 20).unwrap()]);
+        (0..9).for_each(|value| _ = rows.insert(&cell(value)));
+        for last in 0..10 {
+            assert_eq!(
+                [0, 5, 8, 9].map(|value| rows.find_after(last, &cell(value))),
+                [Some(0), Some(5), Some(8), None]
+            );
+        }
+    }
 
     #[test]
     fn the_last_row_takes_the_number_of_one_that_is_removed() {

@@ -19,6 +19,8 @@ pub(super) struct Instantiation {
     /// The instances and premises that the ground program had before.
     before: (usize, usize),
     row: Vec<Symbol>,
+    /// The row of the latest head.
+    head: u32,
 }
 
 impl Instantiation {
@@ -29,7 +31,7 @@ impl Instantiation {
         let (outputs, mut join) = (rule_outputs(rule, db), Join::default());
         join.start(&Planner::new(premises, rule.slots, rule.span, db).finish(Some(&outputs), Faults::All), &[], db);
         db.meter.allow(budget);
-        Self { join, budget, before: (ground.instances.len(), ground.premises.len()), row: Vec::new() }
+        Self { join, budget, before: (ground.instances.len(), ground.premises.len()), row: Vec::new(), head: 0 }
     }
 
     /// Adds all instances. If that takes more than the budget, it adds none, and the rule becomes lazy.
@@ -63,50 +65,58 @@ impl Instantiation {
         while self.join.next(db)? {
             db.meter.work += INSTANCE_WORK;
             db.record(rule, &self.join.slots);
-            add(ground, rule, &self.join, &mut self.row, db)?;
+            self.add(rule, ground, db)?;
             ground.weigh(db);
         }
         Ok(())
     }
-}
 
-fn add(ground: &mut GroundProgram, rule: &Rule, join: &Join, row: &mut Vec<Symbol>, db: &mut Database) -> Result<()> {
-    let (mut head, start) = (TRUE, ground.premises.len());
-    if let Some(atom) = rule.head.atom() {
-        db.instantiate(&atom.args, &join.slots, row);
-        let Some(found) = db.find(atom.pred, row) else { return Ok(()) };
-        head = ground.node(atom.pred, found.row, db);
-    }
-    let kind = match &rule.head {
-        Head::Constraint => Kind::Constraint,
-        Head::Disjunct(_) => {
-            // Even a disjunction whose body is certain needs a node of its own.
-            let group = &rule.body.positive[0];
-            ground.premises.push(Premise::positive(ground.offsets[group.pred.index()] + join.rows[0]));
-            ground.instances.push(Instance { kind: Kind::Disjunct, head, start: start as u32, end: start as u32 + 1 });
+    fn add(&mut self, rule: &Rule, ground: &mut GroundProgram, db: &mut Database) -> Result<()> {
+        let (join, row) = (&self.join, &mut self.row);
+        let (mut head, start) = (TRUE, ground.premises.len());
+        if let Some(atom) = rule.head.atom() {
+            db.instantiate(&atom.args, &join.slots, row);
+            let Some(found) = db.relation(atom.pred).rows.find_after(self.head, row) else { return Ok(()) };
+            (self.head, head) = (found, ground.node(atom.pred, found, db));
+        }
+        let kind = match &rule.head {
+            Head::Constraint => Kind::Constraint,
+            Head::Disjunct(_) => {
+                // Even a disjunction whose body is certain needs a node of its own.
+                let group = &rule.body.positive[0];
+                ground.premises.push(Premise::positive(ground.offsets[group.pred.index()] + join.rows[0]));
+                ground.instances.push(Instance {
+                    kind: Kind::Disjunct,
+                    head,
+                    start: start as u32,
+                    end: start as u32 + 1,
+                });
+                return Ok(());
+            }
+            _ if head == TRUE => return Ok(()),
+            Head::External(_, value) => {
+                db.instantiate(std::slice::from_ref(value), &join.slots, row);
+                Kind::External(match db.symbols.constant(row[0]) {
+                    Some("free") => None,
+                    name => Some(name == Some("true")),
+                })
+            }
+            Head::Choice(_) => Kind::Choice,
+            Head::Normal(_) | Head::Aggregate(_) => Kind::Normal,
+        };
+        if !add_body(ground, rule, join, row, db) {
+            ground.premises.truncate(start);
             return Ok(());
         }
-        _ if head == TRUE => return Ok(()),
-        Head::External(_, value) => {
-            db.instantiate(std::slice::from_ref(value), &join.slots, row);
-            Kind::External(match db.symbols.constant(row[0]) {
-                Some("free") => None,
-                name => Some(name == Some("true")),
-            })
+        if ground.premises.len().max(ground.atoms.len()) >= 1 << 29 {
+            return Err(
+                db.blame(&Error::new(ErrorKind::SizeLimit, "the ground program has become too large"), rule.span)
+            );
         }
-        Head::Choice(_) => Kind::Choice,
-        Head::Normal(_) | Head::Aggregate(_) => Kind::Normal,
-    };
-    if !add_body(ground, rule, join, row, db) {
-        ground.premises.truncate(start);
-        return Ok(());
+        let end = if matches!(kind, Kind::External(_)) { start } else { ground.premises.len() };
+        ground.instances.push(Instance { kind, head, start: start as u32, end: end as u32 });
+        Ok(())
     }
-    if ground.premises.len().max(ground.atoms.len()) >= 1 << 29 {
-        return Err(db.blame(&Error::new(ErrorKind::SizeLimit, "the ground program has become too large"), rule.span));
-    }
-    let end = if matches!(kind, Kind::External(_)) { start } else { ground.premises.len() };
-    ground.instances.push(Instance { kind, head, start: start as u32, end: end as u32 });
-    Ok(())
 }
 
 /// Appends the premises that are not certain. Tells whether the body can hold.
