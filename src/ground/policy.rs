@@ -28,6 +28,8 @@ const PRICE_OF_CONFLICTS: u64 = 4;
 const MOST_PRICED: u64 = 1 << 20;
 /// Justifying goals is progress, so it may take this many times what grounding would.
 const SEARCHING_PATIENCE: u64 = 4;
+/// An optimiser finds no better model during a promotion, so it first searches for this many times the last grounding.
+const IMPROVING_PATIENCE: u64 = 2;
 /// A bound on the bytes that eager grounding takes for a unit of work.
 const BYTES_PER_WORK: u64 = 12;
 
@@ -221,6 +223,11 @@ impl Policy {
         is_due && bytes() < meter.memory.spare() as u64
     }
 
+    /// Whether a promotion that is due may also stop a search that has a model and is improving it.
+    pub fn may_interrupt_improving(&self, meter: &Meter) -> bool {
+        self.is_stressed || meter.work - self.grounded_at > IMPROVING_PATIENCE * self.grounding_work
+    }
+
     fn next_budget(&self, progress: &Progress, meter: &Meter) -> u64 {
         let earned = progress.rent(meter.work - self.grounded_at) * BUDGET_GROWTH;
         // An estimate may be a little low, and an attempt that just fails is the dearest.
@@ -247,5 +254,17 @@ mod tests {
         let wants =
             |searching| policy.wants_promotion(&Progress { wasted: 0, searching, follows_directives: false }, &meter);
         assert_eq!([wants(1000), wants(4500)], [false, true]);
+    }
+
+    #[test]
+    fn an_optimiser_searches_for_longer_than_the_grounding_took() {
+        let (mut policy, mut meter) = (Policy::new(&Options::new(), &compiled("{ p }.")), Meter::default());
+        meter.add(1000);
+        policy.end(&meter);
+        let after = [1500, 1000].map(|work| {
+            meter.add(work);
+            policy.may_interrupt_improving(&meter)
+        });
+        assert_eq!(after, [false, true]);
     }
 }

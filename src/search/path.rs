@@ -8,6 +8,9 @@ use crate::limits::Buffer;
 use crate::report::DirectiveId;
 use crate::store::Lit;
 
+/// A backjump over no more levels than this is always taken in full.
+const LONGEST_JUMP: u32 = 100;
+
 pub(super) enum Origin {
     Assumption,
     Directive(DirectiveId),
@@ -35,9 +38,25 @@ pub(super) struct Path {
     pub root: u32,
     /// The work that backjumps have undone.
     pub wasted_work: u64,
+    /// What that was at the latest decision.
+    wasted_before: u64,
 }
 
 impl Path {
+    #[inline]
+    pub fn open(&mut self, lit: Lit, origin: Origin, work: u64) {
+        self.levels.push(Level { lit, origin, useful_work: work - self.wasted_work });
+        self.wasted_before = self.wasted_work;
+    }
+
+    /// Whether a backjump would throw away so much grounding that undoing one level is better. A short jump may run into
+    /// the next conflict at once, so that holds only until such a series has lost more work than it keeps.
+    pub fn is_too_far(&self, from_level: u32, to_level: u32) -> bool {
+        let work_below = |level: u32| self.levels[level as usize - 1].useful_work;
+        from_level - to_level > LONGEST_JUMP
+            && self.wasted_work - self.wasted_before <= work_below(from_level) - work_below(to_level + 1)
+    }
+
     /// The highest level up to this one whose other branch has not been searched.
     pub fn open_branch(&self, level: u32) -> Option<u32> {
         let is_open = |level: &Level| !matches!(level.origin, Origin::Assumption | Origin::Flipped);
@@ -67,5 +86,16 @@ mod tests {
         let path = Path { levels, ..Path::default() };
         assert_eq!([1, 3, 4].map(|level| path.open_branch(level)), [None, Some(2), Some(4)]);
         assert_eq!(path.guided_prefix(), 3);
+    }
+
+    #[test]
+    fn short_jumps_end_once_they_have_lost_more_than_they_keep() {
+        let mut path = Path::default();
+        (0..200).for_each(|level| path.open(Lit::TRUE, Origin::Free, 10 * level));
+        assert!(path.is_too_far(200, 50) && !path.is_too_far(200, 150));
+        path.wasted_work = 1500;
+        assert!(!path.is_too_far(200, 50) && path.is_too_far(200, 0));
+        path.open(Lit::TRUE, Origin::Free, 3500);
+        assert!(path.is_too_far(201, 50));
     }
 }

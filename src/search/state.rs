@@ -4,7 +4,7 @@ use super::greedy::Greedy;
 use super::guidance::Guidance;
 use super::locate::locate;
 use super::numbers::{literal, ways};
-use super::path::{Level, Origin, Path};
+use super::path::{Origin, Path};
 use crate::branch::{Brancher, Directives, Fallback, add_interests};
 use crate::error::Result;
 use crate::ground::lazy::{ChoiceCursor, Interest, Lazy};
@@ -117,7 +117,7 @@ impl State {
 
     #[inline]
     pub fn decide(&mut self, lit: Lit, origin: Origin, meter: &Meter) {
-        self.path.levels.push(Level { lit, origin, useful_work: meter.work - self.path.wasted_work });
+        self.path.open(lit, origin, meter.work);
         self.engine.cdcl.decide(lit);
     }
 
@@ -136,15 +136,13 @@ impl State {
     /// Learns from a conflict above the root, and jumps back.
     #[inline]
     pub fn resolve(&mut self, from_level: u32, guidance: &mut Guidance, program: &Compiled, db: &mut Database) {
-        /// A backjump over more levels than this would throw away too much grounding, so it undoes only one.
-        const LONGEST_JUMP: u32 = 100;
-        /// But each short jump has to imply again what those before have learned, which adds up.
+        /// Each short jump has to imply again what those before have learned, which adds up.
         const MOST_REPEATED: usize = 256;
         let is_costly =
             (self.is_guided || self.lazy.is_active) && self.engine.cdcl.late_above(from_level - 1) < MOST_REPEATED;
-        let root = self.path.root;
+        let path = &self.path;
         self.engine.resolve(|level| {
-            if is_costly && from_level - level > LONGEST_JUMP { from_level - 1 } else { level.max(root) }
+            if is_costly && path.is_too_far(from_level, level) { from_level - 1 } else { level.max(path.root) }
         });
         self.undo(guidance, program, db);
     }

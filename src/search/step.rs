@@ -126,7 +126,10 @@ impl Search {
         if !self.propagate()? {
             return Ok(Some(Next::Conflict));
         }
-        if self.policy.wants_promotion(&self.state.progress(), &self.db.meter) && self.request.task.can_start_over() {
+        if self.policy.wants_promotion(&self.state.progress(), &self.db.meter)
+            && self.request.task.can_start_over()
+            && (self.request.task.optimiser().is_none() || self.policy.may_interrupt_improving(&self.db.meter))
+        {
             return Ok(Some(Next::Promote));
         } else if self.state.level() == 0 && self.wants_probing() {
             self.state.probing.run(&mut self.state.engine, self.db.is_stressed)?;
