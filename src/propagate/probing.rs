@@ -2,6 +2,7 @@
 //!
 //! A literal whose propagation ends in a conflict is false for good (*failed literals*: Freeman). A learned clause is
 //! shortened if denying some of its literals already ends in one (*vivification*: Piette, Hamadi and Saïs).
+//! Until there is a model, the propagators also get time to suggest phases.
 
 use super::engine::Engine;
 use crate::error::Result;
@@ -12,6 +13,7 @@ const FIRST_CONFLICT: u64 = 1000;
 /// A round takes this part of the work since the last. Probing gets more while it finds something, up to a limit.
 const PROBING_PART: u64 = 40;
 const VIVIFYING_PART: u64 = 15;
+const SUGGESTING_PART: u64 = 2;
 const MOST_PROBING: u64 = 1 << 21;
 /// The first may also take about as long as it took to ground the clauses.
 const FIRST_WORK_PER_CLAUSE: u64 = 10;
@@ -31,6 +33,7 @@ pub(crate) struct Probing {
     round: Option<Round>,
     /// Whether the clauses have been simplified, or are not to be.
     pub is_simple: bool,
+    pub has_had_model: bool,
     /// The conflicts and the work at the end of the last round.
     conflicts: u64,
     work: u64,
@@ -43,8 +46,9 @@ struct Round {
     deadline: u64,
     /// The literals that have not been probed since it last found something.
     left: u32,
-    /// The work that is left for vivifying.
+    /// The work that is left for vivifying, and for suggestions.
     credit: u64,
+    suggesting: u64,
 }
 
 impl Probing {
@@ -62,6 +66,7 @@ impl Probing {
         let outcome = self.probe(&mut round, end, engine).and_then(|()| vivify(&mut round.credit, end, engine));
         engine.backjump(0);
         engine.cdcl.order.restore_phases(&phases);
+        let outcome = outcome.and_then(|()| take_suggestion(&mut round.suggesting, end, engine));
         if engine.cdcl.work() >= end {
             self.round = Some(round);
         } else {
@@ -80,7 +85,8 @@ impl Probing {
         let searched = work - self.work + 1000;
         let patience = searched / PROBING_PART + if self.rounds == 0 { FIRST_WORK_PER_CLAUSE * clauses } else { 0 };
         let (left, credit) = (2 * engine.cdcl.trail.vars() as u32, searched / VIVIFYING_PART);
-        Round { patience, probes_until: work + patience, deadline: work + MOST_PROBING, left, credit }
+        let suggesting = if self.has_had_model { 0 } else { searched / SUGGESTING_PART };
+        Round { patience, probes_until: work + patience, deadline: work + MOST_PROBING, left, credit, suggesting }
     }
 
     fn probe(&mut self, round: &mut Round, end: u64, engine: &mut Engine) -> Result<()> {
@@ -104,6 +110,28 @@ impl Probing {
         }
         Ok(())
     }
+}
+
+/// Makes the suggested values the phases, with all that follows from them up to the first conflict.
+fn take_suggestion(credit: &mut u64, end: u64, engine: &mut Engine) -> Result<()> {
+    let began = engine.cdcl.work();
+    if *credit == 0 || began >= end || !engine.propagate()? {
+        return Ok(());
+    }
+    let values = engine.propagators.suggest(&mut engine.cdcl, (end - began).min(*credit))?;
+    *credit = credit.saturating_sub(engine.cdcl.work() - began);
+    for &lit in &values {
+        if engine.cdcl.trail.is_unassigned(lit) {
+            engine.cdcl.decide(lit);
+            if !engine.propagate()? {
+                break;
+            }
+        }
+    }
+    let followed = engine.cdcl.trail.lits()[engine.cdcl.trail.end_of(0)..].to_vec();
+    engine.backjump(0);
+    followed.into_iter().chain(values).for_each(|lit| engine.cdcl.order.set_phase(lit));
+    Ok(())
 }
 
 fn vivify(credit: &mut u64, end: u64, engine: &mut Engine) -> Result<()> {

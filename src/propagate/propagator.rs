@@ -41,6 +41,11 @@ pub(crate) trait Propagator {
         Ok(Verdict::Accepted)
     }
 
+    /// On level 0, spends about this much work on values that `check` is likely to accept. Gives them once, when it has them.
+    fn suggest(&mut self, _cdcl: &mut Cdcl, _work: u64) -> Result<Vec<Lit>> {
+        Ok(Vec::new())
+    }
+
     /// A copy for another thread, unless that can do without it: the models of other threads are only hints.
     fn fork(&self) -> Option<Box<dyn Propagator + Send>> {
         None

@@ -51,6 +51,14 @@ impl Propagators {
         Ok(Verdict::Accepted)
     }
 
+    pub(super) fn suggest(&mut self, cdcl: &mut Cdcl, work: u64) -> Result<Vec<Lit>> {
+        let mut values = Vec::new();
+        for other in &mut self.others {
+            values.append(&mut other.suggest(cdcl, work)?);
+        }
+        Ok(values)
+    }
+
     pub(super) fn fork(&self) -> Self {
         let others = self.others.iter().map(|other| other.fork().unwrap_or_else(|| Box::new(LeftOut))).collect();
         Self {

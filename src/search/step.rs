@@ -312,7 +312,8 @@ impl Search {
 
     fn restart(&mut self, is_full: bool) -> Event {
         let path = &self.state.path;
-        let is_steered = path.assumed() as usize > self.run.assumptions.len();
+        // Up to its first model, a task that steers gets the same search as any other.
+        let is_steered = path.assumed() as usize > self.run.assumptions.len() && self.state.probing.has_had_model;
         let kept = if self.wants_probing() && !is_steered { 0 } else { path.assumed() };
         self.backjump(if is_full { path.root.max(kept) } else { path.guided_prefix() });
         self.state.engine.cdcl.restarted();
@@ -329,7 +330,7 @@ impl Search {
 
     fn reach_model(&mut self) -> Event {
         (self.run.next, self.run.hints) = (Some(Next::Leave), Hints::default());
-        (self.request.hints, self.state.greedy.is_over) = (Vec::new(), true);
+        (self.request.hints, self.state.greedy.is_over, self.state.probing.has_had_model) = (Vec::new(), true, true);
         let may_start_over = self.policy.may_promote() || self.program.numbers.tests.is_some();
         // The task has to know a provisional model only if it is to go on from there.
         if !self.is_provisional
