@@ -28,7 +28,8 @@ const PRICE_OF_CONFLICTS: u64 = 4;
 const MOST_PRICED: u64 = 1 << 20;
 /// Justifying goals is progress, so it may take this many times what grounding would.
 const SEARCHING_PATIENCE: u64 = 4;
-/// An optimiser finds no better model during a promotion, so it first searches for this many times the last grounding.
+/// An optimiser finds no better model during a promotion, so it must have gone without one for this many times the work
+/// of the last grounding.
 const IMPROVING_PATIENCE: u64 = 2;
 /// A bound on the bytes that eager grounding takes for a unit of work.
 const BYTES_PER_WORK: u64 = 12;
@@ -95,6 +96,8 @@ pub(crate) struct Policy {
     grounding_work: u64,
     grounded_at: u64,
     lazy_rules: u64,
+    /// The meter's reading at the last model.
+    pub model_at: u64,
     /// The least work after which grounding again could change something.
     needs: Option<u64>,
     is_stressed: bool,
@@ -119,6 +122,7 @@ impl Policy {
             grounding_work: 0,
             grounded_at: 0,
             lazy_rules: 0,
+            model_at: 0,
             needs: None,
             is_stressed: options.stress,
             integer_budget: program.numbers.tests.map(|_| {
@@ -225,7 +229,7 @@ impl Policy {
 
     /// Whether a promotion that is due may also stop a search that has a model and is improving it.
     pub fn may_interrupt_improving(&self, meter: &Meter) -> bool {
-        self.is_stressed || meter.work - self.grounded_at > IMPROVING_PATIENCE * self.grounding_work
+        self.is_stressed || meter.work - self.grounded_at.max(self.model_at) > IMPROVING_PATIENCE * self.grounding_work
     }
 
     fn next_budget(&self, progress: &Progress, meter: &Meter) -> u64 {
@@ -257,7 +261,7 @@ mod tests {
     }
 
     #[test]
-    fn an_optimiser_searches_for_longer_than_the_grounding_took() {
+    fn an_optimiser_goes_on_while_its_models_come_faster_than_a_grounding() {
         let (mut policy, mut meter) = (Policy::new(&Options::new(), &compiled("{ p }.")), Meter::default());
         meter.add(1000);
         policy.end(&meter);
@@ -266,5 +270,7 @@ mod tests {
             policy.may_interrupt_improving(&meter)
         });
         assert_eq!(after, [false, true]);
+        policy.model_at = meter.work - 1500;
+        assert!(!policy.may_interrupt_improving(&meter));
     }
 }

@@ -339,6 +339,7 @@ impl Search {
             return Event::Internal;
         }
         self.db.meter.statistics.models += 1;
+        self.policy.model_at = self.db.meter.work;
         Event::Model
     }
 
