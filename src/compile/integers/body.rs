@@ -350,6 +350,7 @@ impl Trial<'_, '_> {
             let pred = self.numbers.of(atom.pred).map_or(atom.pred, |integer| integer.rows);
             return work.done.plain.extend(&signed(Atom { pred, ..atom.clone() }, negation));
         } else if self.survey.is_fixed(atom.pred) && only_column(atom, &work.known.symbolic()).is_some() {
+            self.plan.paired.extend(origins.into_iter().filter(|_| !*twice));
             let member = self.deferred(Operation::Member, self.member(atom));
             return self.test(if *twice { Operation::All } else { Operation::Not }, vec![member], work);
         }

@@ -308,5 +308,6 @@ mod tests {
         assert!(has_integers(30, ":- size(a,S), size(b,T), S < T."));
         assert!(has_integers(30, "more(P,S+1) :- size(P,S). :- more(a,S), more(b,T), S < T."));
         assert!(has_integers(30, ":- #sum { S,P : size(P,S) } > 40."));
+        assert!(has_integers(30, "fits(a,3;b,9). :- size(P,S), not fits(P,S)."));
     }
 }

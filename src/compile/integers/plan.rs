@@ -26,7 +26,8 @@ pub(super) struct Plan {
     /// The origins whose values are tested for equality, and those that arithmetic is done on.
     pub joined: BTreeSet<Origin>,
     pub computed: BTreeSet<Origin>,
-    /// Those whose values meet other symbolic ones, in a body or in an aggregate. Atoms would need each combination.
+    /// Those whose values meet other symbolic ones, in a body or in an aggregate, or a table under negation. Atoms would
+    /// need each combination.
     pub paired: BTreeSet<Origin>,
     /// Some rule cannot be rewritten at all.
     pub is_hopeless: bool,
