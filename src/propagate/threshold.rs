@@ -26,7 +26,8 @@ impl Threshold {
                 by_var.push((lit.var(), if lit.is_positive() { weight } else { -weight }));
             }
         }
-        by_var.sort_unstable();
+        // The terms mostly come in a few sorted runs, which this sort merges.
+        by_var.sort_by_key(|term| term.0);
         let mut terms = Vec::new();
         for same in by_var.chunk_by(|left, right| left.0 == right.0) {
             let weight: i128 = same.iter().map(|term| term.1).sum();
@@ -36,6 +37,18 @@ impl Threshold {
         terms.iter_mut().for_each(|term| term.1 = term.1.min(bound.max(1)));
         terms.sort_by_key(|term| -term.1);
         Self { terms, bound }
+    }
+
+    /// The threshold that this literal reaches on its own too. The bound must be positive.
+    fn or(&self, lit: Lit, trail: &Trail) -> Self {
+        let bound = self.bound;
+        if trail.is_true(lit) || self.terms.iter().any(|term| term.0.var() == lit.var()) {
+            return Self::new(self.terms.iter().copied().chain([(lit, bound)]), bound, trail);
+        }
+        debug_assert!(self.terms.iter().all(|term| trail.is_unassigned(term.0) && term.1 <= bound));
+        let place = self.terms.partition_point(|term| term.1 == bound && term.0.var() < lit.var());
+        let own = trail.is_unassigned(lit).then_some((lit, bound));
+        Self { terms: [&self.terms[..place], own.as_slice(), &self.terms[place..]].concat(), bound }
     }
 
     fn total(&self) -> i128 {
@@ -71,7 +84,7 @@ impl Threshold {
                 self.terms[..place].iter().for_each(|other| cdcl.add_clause(&[!condition, lit, other.0]));
             }
         } else {
-            let all = Self::new(self.terms.iter().copied().chain([(!condition, self.bound)]), self.bound, &cdcl.trail);
+            let all = self.or(!condition, &cdcl.trail);
             propagators.linears.add(&all.terms, all.total() - all.bound, cdcl);
         }
     }
