@@ -10,6 +10,8 @@ use crate::store::Lit;
 
 /// A backjump over no more levels than this is always taken in full.
 const LONGEST_JUMP: u32 = 100;
+/// The work that a series of short jumps may lose in any case. What they keep is often worth more than it took.
+const TOLERATED_LOSS: u64 = 1 << 21;
 
 pub(super) enum Origin {
     Assumption,
@@ -50,11 +52,11 @@ impl Path {
     }
 
     /// Whether a backjump would throw away so much grounding that undoing one level is better. A short jump may run into
-    /// the next conflict at once, so that holds only until such a series has lost more work than it keeps.
+    /// the next conflict at once, so that holds only until such a series has lost far more work than it keeps.
     pub fn is_too_far(&self, from_level: u32, to_level: u32) -> bool {
         let work_below = |level: u32| self.levels[level as usize - 1].useful_work;
-        from_level - to_level > LONGEST_JUMP
-            && self.wasted_work - self.wasted_before <= work_below(from_level) - work_below(to_level + 1)
+        let kept = || work_below(from_level) - work_below(to_level + 1);
+        from_level - to_level > LONGEST_JUMP && self.wasted_work - self.wasted_before <= TOLERATED_LOSS + kept()
     }
 
     /// The highest level up to this one whose other branch has not been searched.
@@ -93,9 +95,9 @@ mod tests {
         let mut path = Path::default();
         (0..200).for_each(|level| path.open(Lit::TRUE, Origin::Free, 10 * level));
         assert!(path.is_too_far(200, 50) && !path.is_too_far(200, 150));
-        path.wasted_work = 1500;
+        path.wasted_work = TOLERATED_LOSS + 1500;
         assert!(!path.is_too_far(200, 50) && path.is_too_far(200, 0));
-        path.open(Lit::TRUE, Origin::Free, 3500);
+        path.open(Lit::TRUE, Origin::Free, TOLERATED_LOSS + 3500);
         assert!(path.is_too_far(201, 50));
     }
 }
