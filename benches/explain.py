@@ -10,6 +10,9 @@ from statistics import median
 import generate
 from cases import ENCODINGS, EXAMPLES
 from hunch import Program, Solver
+from hunch._native import c, make
+from hunch._reasons import read_reasons
+from hunch._solver import _copied
 
 # A name, a program, and picks that leave it no answer set.
 Clash = tuple[str, str, list[str]]
@@ -58,9 +61,9 @@ def milliseconds(work: Callable[[], object]) -> float:
     return 1000 * (time.perf_counter() - start)
 
 
-def measure(text: str, picks: list[str]) -> tuple[float, float, float, int]:
-    """The times for the refutation, the explanation and the first repair, and the size of the explanation."""
-    program, solvers, members = Program(text), [], []
+def measure(text: str, picks: list[str]) -> tuple[float, float, float, float, int]:
+    """The times to refute, to explain, to make Python objects of that and to repair once, and the number of members."""
+    program, solvers, handles, members = Program(text), [], [], []
 
     def refute() -> None:
         solvers.append(Solver(program))
@@ -69,8 +72,12 @@ def measure(text: str, picks: list[str]) -> tuple[float, float, float, int]:
             raise SystemExit("The picks do not clash.")
 
     refuting = milliseconds(refute)
-    explaining = milliseconds(lambda: members.extend(solvers[0].explain()))
-    return refuting, explaining, milliseconds(solvers[0].next_repair), len(members)
+    # These are the two halves of `Solver.explain`.
+    explaining = milliseconds(
+        lambda: handles.append(make(c.hunch_reasons_free, solvers[0]._search, c.hunch_solver_explain))
+    )
+    reading = milliseconds(lambda: members.extend(_copied(read_reasons, handles[0])))
+    return refuting, explaining, reading, milliseconds(solvers[0].next_repair), len(members)
 
 
 def clicks(size: int) -> list[float]:
@@ -88,13 +95,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*", help="run only the cases whose name has one of these")
     words = parser.parse_args().words
-    print("| clash | members | no answer, ms | explanation, ms | ratio | first repair, ms |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: |")
+    print("| clash | members | no answer, ms | explanation, ms | ratio | into Python, ms | first repair, ms |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
     for name, text, picks in clashes():
         if not words or any(word in name for word in words):
             runs = [measure(text, picks) for _ in range(RUNS)]
-            refuting, explaining, repairing, members = map(median, zip(*runs, strict=True))
-            times = f"{refuting:.1f} | {explaining:.1f} | {explaining / refuting:.1f} | {repairing:.1f}"
+            refuting, explaining, reading, repairing, members = map(median, zip(*runs, strict=True))
+            times = f"{refuting:.1f} | {explaining:.1f} | {explaining / refuting:.1f} | {reading:.1f} | {repairing:.1f}"
             print(f"| {name} | {members} | {times} |", flush=True)
     if not words:
         print("\n| free externals | median click, ms | slowest click, ms |\n| ---: | ---: | ---: |")

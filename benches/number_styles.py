@@ -118,6 +118,12 @@ def disagreements(hunch: Path, style: str, seed: int) -> list[str]:
     ]
 
 
+def solve_typically(command: list[str], text: str, timeout: float) -> tuple[Usage, dict[str, Any]] | None:
+    """The median of three runs, since a single short one can take twice its usual time."""
+    runs = [solved for _ in range(3) if (solved := solve(command, text, timeout))]
+    return sorted(runs, key=lambda solved: solved[0].seconds)[1] if len(runs) > 1 else None
+
+
 def outgrows(small: float, large: float, noise: float) -> bool:
     return large > GROWTH * small and large - small >= noise
 
@@ -132,7 +138,7 @@ def measure_style(hunch: Path, style: str, seed: int, timeout: float) -> tuple[l
         facts = list(problem.family(problem.size, Amounts(Random(seed), scale)))
         usage = None
         try:
-            if solved := solve(command, program(style, facts), timeout):
+            if solved := solve_typically(command, program(style, facts), timeout):
                 check_report(problem, facts, solved[1])
                 usage = solved[0]
                 optima.add(tuple(cost * SCALE // scale for cost in solved[1]["Models"].get("Costs", [])))
