@@ -54,10 +54,28 @@ impl Fingerprint {
     pub fn add(&mut self, pred: PredId, args: impl Iterator<Item = Operand> + Clone) {
         let step = |hash: u64, arg| match arg {
             Operand::Integer(value) => mix(hash ^ value as u64),
-            Operand::Other(symbol) => !mix(hash ^ u64::from(symbol.bits())),
+            // Scrambled twice: a hash that is simply related to an integer's would cancel against it in the sum.
+            Operand::Other(symbol) => mix(mix(hash ^ u64::from(symbol.bits()))),
         };
         for (lane, sum) in (0..).zip(&mut self.0) {
             *sum = sum.wrapping_add(args.clone().fold(mix(2 * u64::from(pred.0) + lane), step));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::symbol::Symbol;
+
+    #[test]
+    fn an_integer_and_a_symbol_with_the_same_bits_do_not_cancel() {
+        let mut seen = FxHashSet::default();
+        for (pred, bits) in (0..4).flat_map(|pred| (0..64).map(move |bits| (PredId(pred), bits))) {
+            let mut sum = Fingerprint::default();
+            sum.add(pred, [Operand::Integer(bits.into())].into_iter());
+            sum.add(pred, [Operand::Other(Symbol::from_bits(bits))].into_iter());
+            assert!(seen.insert(sum));
         }
     }
 }
