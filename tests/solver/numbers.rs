@@ -171,3 +171,16 @@ fn a_chosen_number_selects_the_domain_of_another() {
         }
     }
 }
+
+#[test]
+fn a_local_variable_of_a_condition_is_not_that_of_an_aggregate() {
+    let given = "table(0,1). { p(0..2) } 1. #show p/1. #show u/0.";
+    for rule in [
+        "{ u : table(A,1), not not p(S) } = 1 :- S = #count { : table(0,A) }.",
+        "u :- S = #count { A : table(0,A) }, #count { A : table(A,1), not not p(S) } = 1.  :- not u.",
+    ] {
+        for options in forced() {
+            assert_eq!(answer_sets(&mut solver(&format!("{given} {rule}"), &options)).len(), 1, "{rule}");
+        }
+    }
+}

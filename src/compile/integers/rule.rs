@@ -18,6 +18,22 @@ fn keyed(args: &[Expr], column: usize, last: Option<Expr>) -> Vec<Expr> {
     args[..column].iter().chain(&args[column + 1..]).cloned().chain(last).collect()
 }
 
+fn rename(aggregate: &mut Aggregate, old: Slot, new: Slot) {
+    let replacement = |slot| (slot == old).then_some(Expr::Var(new));
+    for element in &mut aggregate.elements {
+        let args = element.condition.atoms_mut().flat_map(|atom| &mut atom.args);
+        args.chain(&mut element.tuple).for_each(|arg| arg.substitute(&replacement));
+        for builtin in &mut element.condition.builtins {
+            builtin.exprs_mut().into_iter().for_each(|expr| expr.substitute(&replacement));
+            if let Builtin::Range(slot, ..) | Builtin::Call(slot, ..) = builtin
+                && *slot == old
+            {
+                *slot = new;
+            }
+        }
+    }
+}
+
 impl Trial<'_, '_> {
     /// Makes the helpers for a predicate with symbolic columns, and their rules.
     pub fn declare(&mut self, pred: PredId, columns: Vec<usize>) {
@@ -66,8 +82,26 @@ impl Trial<'_, '_> {
         self.compare(Comparison::Equal, args[column].clone(), key)
     }
 
+    /// Gives the body's aggregates local variables of their own. The context of a condition makes its variables global,
+    /// beside the aggregates before it.
+    fn rename_apart(&mut self, draft: &Draft) -> Draft {
+        let (mut renamed, globals) = (draft.clone(), draft.globals());
+        let mut taken =
+            if let DraftHead::Choice(_, bounds) = &draft.head { bounds.element_slots() } else { Vec::new() };
+        for aggregate in &mut renamed.body.aggregates {
+            for local in aggregate.element_slots().into_iter().filter(|slot| !globals.contains(slot)) {
+                if taken.contains(&local) {
+                    rename(aggregate, local, self.fresh());
+                }
+                taken.push(local);
+            }
+        }
+        renamed
+    }
+
     /// Takes a draft without conditional literals.
     pub fn draft(&mut self, draft: &Draft) {
+        let draft = &self.rename_apart(draft);
         let heads: Vec<PredId> = draft.heads().iter().map(|head| head.0.pred).collect();
         match &draft.head {
             DraftHead::Choice(elements, bounds) => {
