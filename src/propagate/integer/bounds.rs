@@ -107,16 +107,19 @@ impl Bounds {
         self.root[var.index()]
     }
 
+    /// How often the bound has risen, from the change at this place on.
+    #[inline]
+    pub fn repeats(&self, var: IntVar, round: usize) -> u32 {
+        let latest = self.latest[var.index()] as usize;
+        self.changes.get(latest).filter(|_| latest >= round).map_or(0, |change| change.repeats + 1)
+    }
+
     /// `round` is the place of the first change of this round of propagation.
     #[inline]
     pub fn raise(&mut self, var: IntVar, new: i64, cause: Cause, level: u32, round: usize) {
         debug_assert!(self.low(var) < new && new <= self.high(var));
+        let repeats = self.repeats(var, round);
         let previous = std::mem::replace(&mut self.latest[var.index()], self.changes.len() as u32);
-        let repeats = self
-            .changes
-            .get(previous as usize)
-            .filter(|_| previous as usize >= round)
-            .map_or(0, |change| change.repeats + 1);
         let old = std::mem::replace(&mut self.lower[var.index()], new);
         if level == 0 {
             self.root[var.index()] = new;

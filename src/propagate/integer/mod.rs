@@ -8,6 +8,7 @@ mod constraint;
 mod encoder;
 mod explain;
 mod form;
+mod maximum;
 mod propagator;
 mod sums;
 mod values;

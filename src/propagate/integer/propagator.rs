@@ -44,6 +44,10 @@ pub(crate) struct Integers {
     pub(super) terms: Buffer<Term>,
     /// Each with whether it is queued.
     pub(super) nonlinears: Buffer<(Nonlinear, bool)>,
+    /// For some maximums, the literals that say which operands are the greatest.
+    pub(super) selectors: FxHashMap<u32, Vec<Lit>>,
+    /// Any bound that rises twice in a round counts as creeping.
+    pub is_stressed: bool,
     /// For each variable and each negation: its linear constraints with its factors there, and the other constraints.
     pub(super) occurrences: Lists<(u32, i64), 2>,
     watchers: Lists<u32, 1>,
@@ -81,13 +85,13 @@ impl Integers {
         self.bounds.add(low, high)
     }
 
-    /// If the condition is true, the terms add up to at most this. Only on level 0.
+    /// If the condition is true, the terms add up to at most this. Works on any level.
     pub(super) fn add_linear(&mut self, condition: Lit, terms: impl Iterator<Item = (IntVar, i64)>, most: i64) {
         let (number, start, bounds) = (self.linears.len() as u32, self.terms.len(), &self.bounds);
         self.terms.extend(terms.map(|(var, factor)| Term {
             var,
             factor,
-            spread: factor * (bounds.high(var) - bounds.low(var)),
+            spread: factor * (-bounds.root(!var) - bounds.root(var)),
         }));
         let terms = &mut self.terms[start..];
         terms.sort_by_key(|term| -term.spread);
@@ -301,13 +305,19 @@ impl Integers {
         work
     }
 
-    fn propagate_nonlinear(&mut self, number: u32, trail: &mut Trail) -> u64 {
-        self.nonlinears[number as usize].1 = false;
-        let Some((bound, reason)) = self.nonlinears[number as usize].0.consequence(&self.bounds) else { return 4 };
+    fn propagate_nonlinear(&mut self, number: u32, cdcl: &mut Cdcl) -> u64 {
+        let (constraint, is_queued) = &mut self.nonlinears[number as usize];
+        *is_queued = false;
+        let Some((bound, reason)) = constraint.consequence(&self.bounds) else { return 4 };
+        let repeats = self.bounds.repeats(bound.0, self.round);
+        if matches!(constraint, Nonlinear::Maximum(..)) && self.is_creeping(repeats) {
+            self.choose_operand(number, cdcl);
+            return reason.len() as u64;
+        }
         let start = self.bounds.listed.len() as u32;
         self.bounds.listed.extend_from_slice(&reason);
         self.wake_nonlinear(number);
-        reason.len() as u64 + self.raise(bound, Cause::Listed(start..self.bounds.listed.len() as u32), trail)
+        reason.len() as u64 + self.raise(bound, Cause::Listed(start..self.bounds.listed.len() as u32), &mut cdcl.trail)
     }
 
     fn end_round(&mut self) {
@@ -342,7 +352,7 @@ impl Propagator for Integers {
             } else if let Some(linear) = self.queue.pop_front() {
                 work += self.propagate_linear(linear, &mut cdcl.trail);
             } else if let Some(number) = self.nonlinear_queue.pop_front() {
-                work += self.propagate_nonlinear(number, &mut cdcl.trail);
+                work += self.propagate_nonlinear(number, cdcl);
             }
         }
         cdcl.add_work(work);
@@ -367,7 +377,8 @@ impl Propagator for Integers {
     }
 
     fn memory(&self) -> usize {
-        let constraints = self.linears.memory() + self.terms.memory() + self.nonlinears.memory();
+        let constraints =
+            self.linears.memory() + self.terms.memory() + self.nonlinears.memory() + self.selectors.memory();
         let lists = self.occurrences.memory() + self.watchers.memory() + self.actions.memory() + self.queue.memory();
         let literals = self.literals.memory() + 2 * self.literal_count * size_of::<(i64, Lit)>();
         self.bounds.memory() + constraints + lists + literals + self.implied.memory() + self.views.memory()

@@ -221,6 +221,7 @@ impl IntegerPass {
             engine.propagators.integers.views.insert(term, view);
         }
         terms.engine().propagators.integers.orders = terms.meanings.encoder.orders();
+        terms.engine().propagators.integers.is_stressed = terms.db.is_stressed;
         Ok(())
     }
 }
