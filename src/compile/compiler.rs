@@ -8,7 +8,6 @@ use super::draft::{Draft, Drafter};
 use super::equations::inline_equations;
 use super::even_loop::recognize_choices;
 use super::facts::add_facts;
-use super::integers::{self, Seeds};
 use super::relax::relax;
 use super::scope::{Lowering, Scope};
 use super::stages::{find_split, hide_later_atoms};
@@ -16,7 +15,7 @@ use super::strata::stratify;
 use super::survey::Survey;
 use super::unpool::{Refusal, Unpool};
 use super::uses::Uses;
-use super::{directive, head};
+use super::{directive, head, integers};
 use crate::error::{ErrorKind, Result, Warning, WarningKind};
 use crate::limits::{Account, Meter, expect_room, reserve};
 use crate::options::{DirectiveMode, Integers, OptMode, Options};
@@ -210,10 +209,7 @@ fn add_rules<'s>(
             .for_each(|(id, pred)| pred.is_fixed = survey.is_fixed(id));
     }
     if let Numeric::Sought(is_wide) = numeric {
-        *is_wide =
-            !Seeds::find(&drafts, settings.integers == Integers::On, &survey, lowering.program, lowering.symbols)
-                .is_empty()
-                || integers::needs_stand_in(&drafts, lowering.program);
+        *is_wide = integers::may_rewrite(&drafts, settings.integers == Integers::On, &survey, lowering);
     }
     let list = size_of_val(&*drafts);
     for draft in drafts {

@@ -118,6 +118,30 @@ impl Survey {
     pub fn is_natural_weight(&self, weight: &Expr, draft: &Draft, condition: Option<&Body>, symbols: &Symbols) -> bool {
         is_natural(weight, &self.natural_slots(draft, condition, symbols), symbols)
     }
+
+    /// Whether the weight is never a positive integer.
+    pub fn is_subtracted_weight(&self, weight: &Expr, draft: &Draft, condition: &Body, symbols: &Symbols) -> bool {
+        let natural = self.natural_slots(draft, Some(condition), symbols);
+        let equal = condition.builtins.iter().filter_map(|builtin| match builtin {
+            Builtin::Compare(Comparison::Equal, left, right, _) if left == weight => Some(right),
+            Builtin::Compare(Comparison::Equal, left, right, _) if right == weight => Some(left),
+            _ => None,
+        });
+        equal.chain([weight]).any(|expr| is_subtracted(expr, &natural, symbols))
+    }
+}
+
+fn is_subtracted(expr: &Expr, natural: &FxHashSet<u32>, symbols: &Symbols) -> bool {
+    let (plus, minus) = (|expr| is_natural(expr, natural, symbols), |expr| is_subtracted(expr, natural, symbols));
+    match (expr, expr.children()) {
+        (&Expr::Const(symbol), _) => symbols.as_integer(symbol).is_some_and(|value| value <= 0),
+        (Expr::Unary(UnaryOp::Minus, ..), [operand]) => plus(operand),
+        (Expr::Binary(BinaryOp::Subtract, ..), [left, right]) => minus(left) && plus(right),
+        (Expr::Binary(BinaryOp::Multiply, ..), [left, right]) => {
+            minus(left) && plus(right) || plus(left) && minus(right)
+        }
+        _ => false,
+    }
 }
 
 fn is_natural(expr: &Expr, natural: &FxHashSet<u32>, symbols: &Symbols) -> bool {

@@ -80,7 +80,17 @@ class Numbers:
         more = dice.pick(("", "", "", f", {self.flag()}", f", N {dice.pick(COMPARISONS)} {self.number()}"))
         return f"{dice.pick(('N', 'N', 'N', self.term('N', 1), '1,f(N)'))}{key} : {condition}{more}"
 
+    def difference(self) -> str:
+        """Weights that are added and others that are subtracted. Some could be on either side."""
+        added = ("I : p(I)", "|W|,I : p(I), table(I,W)", "W : p(I), table(I,W)", f"2 : {self.flag()}", "I-1 : p(I)")
+        subtracted = ("-I : p(I)", "-W,I : not p(I), table(I,W)", "-2 : q", "N : p(I), N = -2*I", "0-|I-1| : p(I)")
+        counted = (f"-1,J : {self.read('N', ('J',))}, N > {self.number()}",) if self.rank else ()
+        elements = [*self.dice.several(1, 2, lambda: self.dice.pick(added)), self.dice.pick(subtracted + counted)]
+        return f"#sum {{ {'; '.join(elements)} }}"
+
     def aggregate(self) -> str:
+        if self.dice.chance(0.1):
+            return self.difference()
         return f"{self.dice.pick(FUNCTIONS)} {{ {'; '.join(self.dice.several(1, 2, self.element))} }}"
 
     def values(self) -> tuple[str, list[str]]:

@@ -267,18 +267,23 @@ impl<'a> Estimates<'a> {
         self.sizes.0[pred.index()].values[column]
     }
 
-    pub fn bindings(&self, body: &Body, extents: &Extents) -> Bindings {
+    /// A recursive atom that only filters is taken to let all pass, since too few of its rows are known.
+    fn without_filters(&self, body: &Body, is_bound: impl Fn(&Slot) -> bool) -> Body {
         let mut body = body.clone();
-        // An atom that only filters is taken to let all pass: of a recursive one, too few rows are known.
         for place in (0..body.positive.len()).rev() {
             let atom = body.positive.remove(place);
             let others = slots_of(|mut visit| body.positive.iter().for_each(|atom| atom.each_slot(&mut visit)));
-            if !self.is_recursive[atom.pred.index()]
-                || !slots_of(|mut visit| atom.each_slot(&mut visit)).iter().all(|slot| others.contains(slot))
+            let own = slots_of(|mut visit| atom.each_slot(&mut visit));
+            if !self.is_recursive[atom.pred.index()] || !own.iter().all(|slot| is_bound(slot) || others.contains(slot))
             {
                 body.positive.push(atom);
             }
         }
+        body
+    }
+
+    pub fn bindings(&self, body: &Body, extents: &Extents) -> Bindings {
+        let mut body = self.without_filters(body, |_| false);
         for builtin in &mut body.builtins {
             if let Builtin::Range(slot, bounds, _) = builtin
                 && !bounds.iter().all(|bound| matches!(bound, Expr::Const(_)))
@@ -294,10 +299,10 @@ impl<'a> Estimates<'a> {
         let (globals, mut weights, mut tuples) = (draft.globals(), Extent::EMPTY, 0.0);
         for element in &aggregate.elements {
             let extents = self.extents(&element.condition, outer.clone());
-            let mut key =
-                slots_of(|mut visit| element.condition.positive.iter().for_each(|atom| atom.each_slot(&mut visit)));
+            let condition = self.without_filters(&element.condition, |slot| globals.contains(slot));
+            let mut key = slots_of(|mut visit| condition.positive.iter().for_each(|atom| atom.each_slot(&mut visit)));
             key.retain(|slot| globals.contains(slot));
-            let (bindings, key) = (self.bindings(&element.condition, &extents), variables(&key));
+            let (bindings, key) = (self.bindings(&condition, &extents), variables(&key));
             tuples +=
                 bindings.project(&[&key[..], &element.tuple].concat()).rows / bindings.project(&key).rows.max(1.0);
             weights = weights.union(

@@ -13,6 +13,7 @@
 
 mod aggregate;
 mod body;
+mod differences;
 mod estimates;
 mod offers;
 mod offsets;
@@ -20,11 +21,11 @@ mod pass;
 mod plan;
 mod products;
 mod ranges;
+mod reshape;
 mod rule;
 mod seeds;
 mod stand_ins;
 mod trial;
 
 pub(super) use pass::force_eager;
-pub(super) use seeds::Seeds;
-pub(super) use stand_ins::{needs_stand_in, rewrite};
+pub(super) use reshape::{may_rewrite, rewrite};

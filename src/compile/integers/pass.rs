@@ -19,7 +19,7 @@ use crate::syntax::ast::{Comparison, Signature};
 /// computed with.
 const FEWEST_JOINED: f64 = 1000.0;
 
-/// Rewrites the drafts as they are, without looking for stand-ins.
+/// Rewrites the drafts as they are, without trying other shapes.
 pub(super) fn rewrite_as_written(
     mut drafts: Vec<Draft>,
     [is_forced, shows_all]: [bool; 2],

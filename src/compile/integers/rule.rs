@@ -82,12 +82,18 @@ impl Trial<'_, '_> {
         self.compare(Comparison::Equal, args[column].clone(), key)
     }
 
-    /// Gives the body's aggregates local variables of their own. The context of a condition makes its variables global,
-    /// beside the aggregates before it.
+    /// Gives the body's aggregates local variables of their own. Those of a chosen element become global, and so do those
+    /// of a condition, in its context.
     fn rename_apart(&mut self, draft: &Draft) -> Draft {
         let (mut renamed, globals) = (draft.clone(), draft.globals());
-        let mut taken =
-            if let DraftHead::Choice(_, bounds) = &draft.head { bounds.element_slots() } else { Vec::new() };
+        let mut taken = slots_of(|mut visit| {
+            let DraftHead::Choice(elements, bounds) = &draft.head else { return };
+            for (atom, condition) in elements {
+                atom.each_slot(&mut visit);
+                condition.each_slot(&mut visit);
+            }
+            bounds.element_slots().into_iter().for_each(visit);
+        });
         for aggregate in &mut renamed.body.aggregates {
             for local in aggregate.element_slots().into_iter().filter(|slot| !globals.contains(slot)) {
                 if taken.contains(&local) {
@@ -131,18 +137,8 @@ impl Trial<'_, '_> {
     }
 
     fn choice(&mut self, draft: &Draft, place: usize, (atom, condition): &(Atom, Body), heads: &[PredId]) {
-        // The element's own variables become global, so they must differ from those in the body's aggregates.
-        let (mut atom, mut condition, globals) = (atom.clone(), condition.clone(), draft.globals());
-        for local in
-            draft.body.aggregates.iter().flat_map(Aggregate::element_slots).filter(|slot| !globals.contains(slot))
-        {
-            let renamed = Expr::Var(self.fresh());
-            let args = condition.atoms_mut().chain([&mut atom]).flat_map(|atom| &mut atom.args);
-            args.for_each(|arg| arg.substitute(&|slot| (slot == local).then(|| renamed.clone())));
-            let exprs = condition.builtins.iter_mut().flat_map(Builtin::exprs_mut);
-            exprs.for_each(|expr| expr.substitute(&|slot| (slot == local).then(|| renamed.clone())));
-        }
-        let mut body = FullBody { plain: whole_body(draft, &condition, self.lowering.symbols), ..draft.body.clone() };
+        let atom = atom.clone();
+        let mut body = FullBody { plain: whole_body(draft, condition, self.lowering.symbols), ..draft.body.clone() };
         let offered = self.seeds.offers.get(&(self.place, place)).filter(|&&column| self.columns(&atom) == [column]);
         let (Some(&column), Some(&IntegerPred { rows, merged: Some(merged), .. })) =
             (offered, self.numbers.of(atom.pred))

@@ -22,7 +22,7 @@ const FEWEST_INSTANCES: f64 = 1e5;
 const LARGEST_STEP: f64 = 20.0;
 
 #[derive(Default)]
-pub(in crate::compile) struct Seeds {
+pub(super) struct Seeds {
     /// By the places of the draft and of the aggregate.
     pub(super) aggregates: BTreeSet<(usize, usize)>,
     /// Those that are too narrow, but become integers if their values go to a column that has others.
@@ -62,7 +62,7 @@ fn sums(body: &Body) -> impl Iterator<Item = &Expr> {
 
 impl Seeds {
     /// With `is_forced`, every width will do. The program must have no rules yet.
-    pub(in crate::compile) fn find(
+    pub(super) fn find(
         drafts: &[Draft],
         is_forced: bool,
         survey: &Survey,
@@ -146,7 +146,7 @@ impl Seeds {
         seeds
     }
 
-    pub(in crate::compile) fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.aggregates.is_empty() && self.columns.is_empty()
     }
 }

@@ -4,11 +4,9 @@
 use rustc_hash::FxHashMap;
 
 use super::offsets::Offsets;
-use super::pass::rewrite_as_written;
 use super::products::Product;
 use crate::compile::draft::{Draft, DraftHead};
 use crate::compile::scope::Lowering;
-use crate::limits::{Meter, Stop};
 use crate::program::{Compiled, PredId};
 
 enum Shape {
@@ -17,37 +15,38 @@ enum Shape {
 }
 
 /// A choice of one element, whose predicate nothing else derives.
-struct Split {
+pub(super) struct Split {
     place: usize,
-    pred: PredId,
+    pub pred: PredId,
     shape: Shape,
 }
 
-fn find(drafts: &[Draft], program: &Compiled) -> Vec<Split> {
-    let split = |(place, draft): (usize, &Draft)| {
-        let DraftHead::Choice(elements, bounds) = &draft.head else { return None };
-        let ([element], [_]) = (&elements[..], &bounds.elements[..]) else { return None };
-        let offsets = Offsets::of(element, bounds, &draft.globals()).map(Shape::Offsets);
-        let shape = offsets.or_else(|| Product::of(element, bounds, &draft.globals()).map(Shape::Product))?;
-        Some(Split { place, pred: element.0.pred, shape })
-    };
-    let mut splits: Vec<Split> = drafts.iter().enumerate().filter_map(split).collect();
-    if !splits.is_empty() {
-        let mut rules = FxHashMap::<PredId, usize>::default();
-        drafts.iter().flat_map(Draft::heads).for_each(|head| *rules.entry(head.0.pred).or_default() += 1);
-        splits.retain(|split| rules[&split.pred] == 1 && !program.facts.contains_key(&split.pred));
-    }
-    splits
-}
-
-/// Whether some choice can become a source of integers only by way of a helper.
-pub(in crate::compile) fn needs_stand_in(drafts: &[Draft], program: &Compiled) -> bool {
-    find(drafts, program).iter().any(|split| matches!(split.shape, Shape::Offsets(_)))
-}
-
 impl Split {
+    pub fn find(drafts: &[Draft], program: &Compiled) -> Vec<Self> {
+        let split = |(place, draft): (usize, &Draft)| {
+            let DraftHead::Choice(elements, bounds) = &draft.head else { return None };
+            let ([element], [_]) = (&elements[..], &bounds.elements[..]) else { return None };
+            let globals = draft.globals();
+            let offsets = Offsets::of(element, bounds, &globals).map(Shape::Offsets);
+            let shape = offsets.or_else(|| Product::of(element, bounds, &globals).map(Shape::Product))?;
+            Some(Self { place, pred: element.0.pred, shape })
+        };
+        let mut splits: Vec<Self> = drafts.iter().enumerate().filter_map(split).collect();
+        if !splits.is_empty() {
+            let mut rules = FxHashMap::<PredId, usize>::default();
+            drafts.iter().flat_map(Draft::heads).for_each(|head| *rules.entry(head.0.pred).or_default() += 1);
+            splits.retain(|split| rules[&split.pred] == 1 && !program.facts.contains_key(&split.pred));
+        }
+        splits
+    }
+
+    /// Whether the choice can become a source of integers only by way of a helper.
+    pub fn is_needed(&self) -> bool {
+        matches!(self.shape, Shape::Offsets(_))
+    }
+
     /// Replaces the choice, and gives the helpers that are chosen instead.
-    fn apply(&self, drafts: &mut Vec<Draft>, lowering: &mut Lowering) -> Vec<PredId> {
+    pub fn apply(&self, drafts: &mut Vec<Draft>, lowering: &mut Lowering) -> Vec<PredId> {
         let mut replacement = match &self.shape {
             Shape::Offsets(offsets) => offsets.split(&drafts[self.place], lowering),
             Shape::Product(product) => product.split(&drafts[self.place], lowering),
@@ -60,38 +59,9 @@ impl Split {
     }
 
     /// Whether a symbolic value comes to the predicate through a helper.
-    fn has_paid(&self, helpers: &[PredId], program: &Compiled) -> bool {
+    pub fn has_paid(&self, helpers: &[PredId], program: &Compiled) -> bool {
         program.is_symbolic(self.pred) && helpers.iter().any(|&helper| program.is_symbolic(helper))
     }
-}
-
-/// Rewrites the drafts, and describes the result in the program's [`Numbers`](crate::program::Numbers). `guided` are
-/// the predicates that directives mention.
-pub(in crate::compile) fn rewrite(
-    drafts: Vec<Draft>,
-    switches: [bool; 2],
-    guided: &[PredId],
-    lowering: &mut Lowering,
-    meter: &mut Meter,
-) -> Result<Vec<Draft>, Stop> {
-    let mut splits = find(&drafts, lowering.program);
-    while !splits.is_empty() {
-        let (mut changed, numbers, preds) =
-            (drafts.clone(), lowering.program.numbers.clone(), lowering.program.preds.len());
-        let helpers: Vec<_> = splits.iter().map(|split| split.apply(&mut changed, lowering)).collect();
-        let rewritten = rewrite_as_written(changed, switches, guided, lowering, meter)?;
-        let (paid, idle): (Vec<_>, Vec<_>) =
-            splits.into_iter().zip(helpers).partition(|(split, helpers)| split.has_paid(helpers, lowering.program));
-        if idle.is_empty() {
-            let pairs = paid.iter().flat_map(|(split, helpers)| helpers.iter().map(|&helper| [split.pred, helper]));
-            lowering.program.numbers.stand_ins = pairs.collect();
-            return Ok(rewritten);
-        }
-        // A choice that stays atoms is left as it is written, where a directive can find it.
-        lowering.program.preds.truncate(preds);
-        (lowering.program.numbers, splits) = (numbers, paid.into_iter().map(|paid| paid.0).collect());
-    }
-    rewrite_as_written(drafts, switches, guided, lowering, meter)
 }
 
 #[cfg(test)]

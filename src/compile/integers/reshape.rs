@@ -1,0 +1,56 @@
+//! Trying other shapes of rules that let a value become symbolic, and taking back those that have not.
+
+use super::differences::Difference;
+use super::pass::rewrite_as_written;
+use super::seeds::Seeds;
+use super::stand_ins::Split;
+use crate::compile::draft::Draft;
+use crate::compile::scope::Lowering;
+use crate::compile::survey::Survey;
+use crate::limits::{Meter, Stop};
+use crate::program::PredId;
+
+/// Whether [`rewrite`] could change anything. The program must have no rules yet.
+pub(in crate::compile) fn may_rewrite(
+    drafts: &[Draft],
+    is_forced: bool,
+    survey: &Survey,
+    Lowering { program, symbols, .. }: &mut Lowering,
+) -> bool {
+    !Seeds::find(drafts, is_forced, survey, program, symbols).is_empty()
+        || Split::find(drafts, program).iter().any(Split::is_needed)
+        || !Difference::find(drafts, is_forced, program, symbols).is_empty()
+}
+
+/// Rewrites the drafts, and describes the result in the program's [`Numbers`](crate::program::Numbers). `guided` are
+/// the predicates that directives mention.
+pub(in crate::compile) fn rewrite(
+    drafts: Vec<Draft>,
+    switches @ [is_forced, _]: [bool; 2],
+    guided: &[PredId],
+    lowering: &mut Lowering,
+    meter: &mut Meter,
+) -> Result<Vec<Draft>, Stop> {
+    let mut splits = Split::find(&drafts, lowering.program);
+    let mut differences = Difference::find(&drafts, is_forced, lowering.program, lowering.symbols);
+    while let tried @ 1.. = splits.len() + differences.len() {
+        let (mut changed, numbers, preds) =
+            (drafts.clone(), lowering.program.numbers.clone(), lowering.program.preds.len());
+        let totals: Vec<_> = differences.iter().map(|difference| difference.apply(&mut changed)).collect();
+        let helpers: Vec<_> = splits.iter().map(|split| split.apply(&mut changed, lowering)).collect();
+        let rewritten = rewrite_as_written(changed, switches, guided, lowering, meter)?;
+        let (mut own_totals, mut own_helpers) = (totals.iter(), helpers.iter());
+        differences.retain(|_| own_totals.next().is_some_and(|totals| totals.are_symbolic(&rewritten)));
+        splits.retain(|split| own_helpers.next().is_some_and(|helpers| split.has_paid(helpers, lowering.program)));
+        if splits.len() + differences.len() == tried {
+            let pairs = splits.iter().zip(&helpers);
+            let pairs = pairs.flat_map(|(split, helpers)| helpers.iter().map(|&helper| [split.pred, helper]));
+            lowering.program.numbers.stand_ins = pairs.collect();
+            return Ok(rewritten);
+        }
+        // What stays atoms is left as it is written, where a directive can find it.
+        lowering.program.preds.truncate(preds);
+        lowering.program.numbers = numbers;
+    }
+    rewrite_as_written(drafts, switches, guided, lowering, meter)
+}
