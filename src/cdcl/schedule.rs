@@ -123,9 +123,11 @@ impl Schedule {
         self.reductions.fires(now, |_| 300 + 8 * now.isqrt())
     }
 
-    /// The number of the rephasing that is due, if one is.
-    pub(super) fn rephasing(&mut self) -> Option<u64> {
-        (self.stable && self.rephasings.fires(self.conflicts, |count| 1000 * count)).then_some(self.rephasings.count)
+    /// The number of the rephasing that is due, if one is. A search that `starts_afresh` at each is a new try, and the
+    /// lengths of tries follow the sequence that is best when nothing is known of their luck (Luby, Sinclair, Zuckerman).
+    pub(super) fn rephasing(&mut self, starts_afresh: bool) -> Option<u64> {
+        let delay = |count| 1000 * if starts_afresh { luby(count) * (1 + count / 8) } else { count };
+        (self.stable && self.rephasings.fires(self.conflicts, delay)).then_some(self.rephasings.count)
     }
 }
 

@@ -354,9 +354,9 @@ impl Cdcl {
     /// Adapts the order to the schedule, after the backjump of a restart.
     pub fn restarted(&mut self) {
         self.order.use_targets = self.schedule.is_stable();
-        let Some(count) = self.schedule.rephasing() else { return };
         // Starting afresh but for the nogoods cuts off a heavy tail. Beside lazy rules, idle variables must stay so.
         let starts_afresh = self.analysis.bumps_reasons && !self.order.is_guided;
+        let Some(count) = self.schedule.rephasing(starts_afresh) else { return };
         self.order.rephase(starts_afresh || count % 4 == 2);
         if starts_afresh {
             self.order.fade();
