@@ -4,6 +4,9 @@
 //! it takes from each sum. A dive puts prices on the sums, and rules out the dearest literals first. The sum that runs
 //! out first is dearer in the next dive, as in a subgradient method. One dive in four is a sweep instead, which knows no
 //! prices. Dives take turns with the ordinary search.
+//!
+//! Where integers are short, as time is on a long route, the costs often tell what uses them up. So once a first model is
+//! slow to come, some dives avoid the costs.
 
 use super::guessed::guessed_preds;
 use super::hints::Hints;
@@ -20,6 +23,8 @@ const FIRST_CONFLICT: u64 = 50;
 const PATIENCE: u64 = 30;
 /// The conflicts that a sweep may take, for each dive so far.
 const SWEEP_PATIENCE: u64 = 300;
+/// The conflicts before the first dive that avoids the costs. Each takes a third of those so far, and they double.
+const FIRST_FRUGAL: u64 = 1000;
 /// The literals that are tried between two looks at the limits.
 const BATCH: usize = 16;
 /// So many of the longest scarce sums are watched during a dive.
@@ -44,6 +49,9 @@ pub(super) struct Greedy {
     uses: Buffer<(usize, f64)>,
     dive: Option<Dive>,
     dives: u32,
+    frugal_dives: u32,
+    /// Whether no sum is worth a dive.
+    is_sumless: bool,
     /// The work before which no dive begins, and that since the last has ended. That grows.
     next_dive: u64,
     pause: u64,
@@ -67,6 +75,16 @@ struct Dive {
     hints: Hints,
     began: u64,
     has_priced: bool,
+}
+
+/// The negations of the literals that cost something, by their levels, and dearest first.
+fn unpaid_costs(engine: &Engine) -> Vec<Lit> {
+    let objective = &engine.propagators.objective;
+    let mut terms: Vec<_> = (0..objective.priorities.len())
+        .flat_map(|level| objective.terms(level).iter().map(move |&(lit, weight)| (level, -weight, !lit)))
+        .collect();
+    terms.sort_unstable();
+    terms.into_iter().map(|term| term.2).collect()
 }
 
 impl Greedy {
@@ -97,11 +115,16 @@ impl Greedy {
             self.next_dive = work + self.pause;
             self.dive = None;
         }
-        if work < self.next_dive || engine.cdcl.conflicts < FIRST_CONFLICT && !is_stressed {
+        let conflicts = engine.cdcl.conflicts;
+        if work < self.next_dive || conflicts < FIRST_CONFLICT && !is_stressed {
             return Ok(Advice::Proceed);
         }
-        if self.lits.is_none() && engine.propagators.integers.sums(&engine.cdcl.trail).is_empty() {
-            self.is_over = true;
+        let has_costs = engine.propagators.integers.vars() > 0 && !engine.propagators.objective.priorities.is_empty();
+        let is_frugal = has_costs && conflicts >> self.frugal_dives >= if is_stressed { 1 } else { FIRST_FRUGAL };
+        self.is_sumless =
+            self.is_sumless || self.lits.is_none() && engine.propagators.integers.sums(&engine.cdcl.trail).is_empty();
+        if self.is_sumless && !is_frugal {
+            self.is_over = !has_costs;
             return Ok(Advice::Proceed);
         } else if !is_at_start {
             // If something else decides first, a restart is of no use.
@@ -109,13 +132,18 @@ impl Greedy {
             return Ok(if self.is_over { Advice::Proceed } else { Advice::Restart });
         }
         self.has_asked = false;
-        if self.lits.is_none() {
+        if is_frugal {
+            self.frugal_dives += 1;
+            let hints = Hints::new(unpaid_costs(engine), conflicts / 3, &engine.cdcl);
+            self.dive = Some(Dive { hints, began: work, has_priced: true });
+            return Ok(Advice::AskAgain);
+        } else if self.lits.is_none() {
             self.begin(program, db, engine);
         }
         let untried: Vec<Lit> = self.lits.iter().flatten().skip(self.ends.len()).take(BATCH).copied().collect();
         untried.iter().try_for_each(|&lit| self.measure(lit, engine))?;
         if untried.is_empty() && self.uses.is_empty() {
-            self.is_over = true;
+            self.is_sumless = true;
         } else if untried.is_empty() {
             let manner = MANNERS[self.dives as usize % MANNERS.len()];
             self.dives += 1;
@@ -213,6 +241,17 @@ mod tests {
         assert_eq!(greedy.order(Manner::KeepLow), [!scarce, !upper]);
         assert_eq!(greedy.order(Manner::KeepHigh), [!scarce, !lower]);
         assert_eq!(greedy.order(Manner::Ignore), [!scarce]);
+    }
+
+    #[test]
+    fn a_frugal_dive_avoids_the_higher_priority_first_and_seeks_rewards() {
+        let mut engine = Engine::default();
+        let [cheap, dear, reward, high] = crate::cdcl::testing::lits(&mut engine.cdcl);
+        engine.propagators.objective.set_priorities(vec![1, 0]);
+        for (lit, level, weight) in [(cheap, 1, 2), (dear, 1, 9), (reward, 1, -5), (high, 0, 1)] {
+            engine.propagators.objective.add(lit, level, weight, &engine.cdcl.trail);
+        }
+        assert_eq!(unpaid_costs(&engine), [!high, !dear, reward, !cheap]);
     }
 
     #[test]
