@@ -213,6 +213,37 @@ class Numbers:
             )
         )
 
+    def route(self) -> list[str]:
+        """Values that follow from each other along chosen steps. Some of those let a stop be reached twice."""
+        dice, step = self.dice, self.dice.pick(("T+1", "T+B", "T-W", "W+T", "T", "T+X", "T-X+1", "T+1", "2*T", "3-T"))
+        steps = (
+            "{ go(A,B) : A = 0..2, A != B } 1 :- B = 1..2.",
+            "{ go(0,1); go(2,1) } = 1. { go(0,2); go(1,2) } = 1.",
+            "go(0,1;1,2) :- p(1). go(0,2;2,1) :- not p(1).",
+            "go(0,1;1,2) :- p(1). go(0,2;2,1) :- p(2).",
+            "go(1,2;2,1). go(0,1) :- p(1).",
+            "{ go(0,1); go(2,1); go(1,1) } 1. go(1,2;2,3).",
+        )
+        limit, given = self.number(), ", table(B,W)" * ("W" in step) + f", {self.read('X', KEYS)}" * ("X" in step)
+        waits = (
+            "at(B,T) :- by(B,T).",
+            "{ at(B,T) } :- by(B,T).",
+            f"at(B,T) :- by(B,T), {self.test('T')}.",
+            f"at(B,T) :- by(B,T), T > {limit}. at(B,{self.number()}) :- by(B,T), T <= {limit}.",
+            f"at(B,T) :- by(B,T), T > {limit}. at(B,T+1) :- by(B,T), T < {self.number()}.",
+            f"late(B) :- by(B,T), T > {limit}. at(B,T) :- by(B,T), not late(B). at(B,0) :- late(B).",
+        )
+        uses = (
+            f":- at(_,X), {self.test('X')}.",
+            f"r :- at(1,X), at(2,Y), {self.test('XY')}.",
+            ":- not at(2,_).",
+            "q :- at(2,X), X > 1.",
+            "trip(S) :- S = #sum { T,B : at(B,T) }.",
+        )
+        start = dice.pick((f"at(0,{self.constant()}).", f"at(0,X) :- {self.read('X', KEYS)}.", "{ at(0,0..1) } 1."))
+        travel = f"by(B,{step}) :- at(A,T), go(A,B){given}, -5 < T, T < 7."
+        return [dice.pick(steps), start, travel, dice.pick(waits), *dice.several(0, 2, lambda: dice.pick(uses))]
+
     def use(self) -> list[str]:
         dice = self.dice
         variables, literals = self.values()
@@ -228,6 +259,7 @@ class Numbers:
             lambda: [self.recursion()],
             self.window,
             self.window,
+            self.route,
         )
         return dice.pick(makers)()
 

@@ -31,6 +31,14 @@ pub(super) struct Key {
     pub offers: Vec<Row>,
 }
 
+/// A way for the source or the offer at this place to hold.
+pub(super) struct Case {
+    pub lit: Lit,
+    pub place: usize,
+    /// Its one rule, unless it is a fact, or is chosen by several.
+    pub rule: Option<Instance>,
+}
+
 /// What an offer allows.
 struct Domain {
     hull: [i128; 2],
@@ -52,7 +60,8 @@ impl Domain {
 }
 
 impl Terms<'_> {
-    pub fn key(&mut self, term: Symbol, operands: &[Symbol]) -> Key {
+    pub fn key(&mut self, term: Symbol) -> Key {
+        let (_, operands) = self.parse(term).expect("a key is a symbolic term");
         let IntegerPred { pred, rows, columns, merged } = &self.program.numbers.preds[numbered(operands[0])];
         let (merged, args) = (merged.expect("only a merged predicate has keys"), operands[1..].to_vec());
         let [mut sources, offers] = [merged.sources, merged.offers].map(|pred| {
@@ -94,7 +103,7 @@ impl Terms<'_> {
     }
 
     /// The terms that an offer compares the key's variable with, as far as they do not depend on it.
-    pub fn limits(&self, term: Symbol, offer: &Row) -> Vec<(Comparison, Symbol)> {
+    fn limits(&self, term: Symbol, offer: &Row) -> Vec<(Comparison, Symbol)> {
         let limit = |conjunct: (Operation, Vec<Symbol>)| match (conjunct.0, &conjunct.1[..]) {
             (Operation::Compare(comparison), &[left, right]) if left == term => Some((comparison, right)),
             (Operation::Compare(comparison), &[left, right]) if right == term => Some((comparison.swapped(), left)),
@@ -157,26 +166,60 @@ impl Terms<'_> {
         }
     }
 
+    /// The literal that says that the key has a number.
+    pub fn presence(&self, key: &Key) -> Lit {
+        key.atom.map_or(Lit::FALSE, |atom| self.lit(atom.pred, atom.row))
+    }
+
+    fn is_chosen(&self, row: &Row) -> bool {
+        row.node != TRUE && self.ground.rules(row.node).any(|instance| instance.kind != Kind::Normal)
+    }
+
+    pub fn cases(&mut self, key: &Key) -> Vec<Case> {
+        let mut cases = Vec::new();
+        for (place, row) in key.sources.iter().chain(&key.offers).enumerate() {
+            let rules: Vec<Instance> = self.ground.rules(row.node).filter(|_| row.node != TRUE).collect();
+            // Propagation gets further from each body than from their disjunction.
+            if rules.len() > 1 && !self.is_chosen(row) {
+                let case = |rule| Case { lit: self.translation.body_lit(rule, self.ground), place, rule: Some(rule) };
+                cases.extend(rules.into_iter().map(case));
+            } else {
+                let rule = rules.first().copied().filter(|_| rules.len() == 1);
+                cases.push(Case { lit: self.translation.lit(row.node), place, rule });
+            }
+        }
+        cases
+    }
+
+    /// The terms that must have their meanings first, and the tests that may help to show that a key has one number.
+    pub fn operands(&mut self, term: Symbol) -> (Vec<Symbol>, Vec<Symbol>) {
+        let Some((operation, parts)) = self.parse(term) else { return Default::default() };
+        let mut needed = parts.clone();
+        needed.retain(|&part| self.mark.is_open(part, &self.db.symbols));
+        if let Operation::Total(_) = operation {
+            self.elements_of(&parts).iter().for_each(|element| self.open_parts(element.tuple, &mut needed));
+        }
+        if operation != Operation::Key {
+            return (needed, Vec::new());
+        }
+        let key = self.key(term);
+        let limits = key.offers.iter().flat_map(|offer| self.limits(term, offer)).map(|limit| limit.1);
+        key.sources.iter().map(|source| source.last).chain(limits).for_each(|part| self.open_parts(part, &mut needed));
+        let has_rivals = key.sources.len() + key.offers.len() > 1;
+        let rows = key.sources.iter().chain(&key.offers).filter(|row| row.node != TRUE && has_rivals);
+        let premises = rows.flat_map(|row| self.ground.rules(row.node)).flat_map(|instance| self.ground.body(instance));
+        (needed, premises.filter_map(|premise| self.ground.test_at(premise.node())).collect())
+    }
+
     /// Gives the value, and its variable if a choice has a say in it.
     pub fn merge(&mut self, term: Symbol, key: &Key) -> Outcome<(Form, Option<(AtomRef, IntVar)>)> {
         let domains = key.offers.iter().map(|offer| self.domain(term, key, offer)).collect::<Outcome<Vec<_>>>()?;
         let forms: Vec<Form> = key.sources.iter().filter_map(|source| self.number(source.last)).collect();
         let lits: Vec<Lit> = key.sources.iter().chain(&key.offers).map(|row| self.translation.lit(row.node)).collect();
         let hulls: Vec<[i128; 2]> = forms.iter().map(|form| Encoder::hull(form, &self.translation.engine)).collect();
-        let (mut chosen, mut cases) = (vec![false; lits.len()], Vec::new());
-        for (place, row) in key.sources.iter().chain(&key.offers).enumerate() {
-            let rules: Vec<Instance> = self.ground.rules(row.node).filter(|_| row.node != TRUE).collect();
-            chosen[place] = rules.iter().any(|instance| instance.kind != Kind::Normal);
-            // Propagation gets further from each body than from their disjunction.
-            match rules.len() {
-                2.. if !chosen[place] => {
-                    cases.extend(rules.into_iter().map(|rule| (self.translation.body_lit(rule, self.ground), place)))
-                }
-                _ => cases.push((lits[place], place)),
-            }
-        }
+        let chosen: Vec<bool> = key.sources.iter().chain(&key.offers).map(|row| self.is_chosen(row)).collect();
         // The choice's bound counts a source within its domain as the one value.
-        let (cases, places): (Vec<Lit>, Vec<usize>) = cases.into_iter().unzip();
+        let (cases, places): (Vec<Lit>, Vec<usize>) = self.cases(key).iter().map(|case| (case.lit, case.place)).unzip();
         let may_meet = |one: usize, other: usize| {
             let (one, other) = (places[one], places[other]);
             let covers =
@@ -197,8 +240,7 @@ impl Terms<'_> {
                 together
             }));
         }
-        let (present, trail) =
-            (key.atom.map_or(Lit::FALSE, |atom| self.lit(atom.pred, atom.row)), &self.translation.engine.cdcl.trail);
+        let (present, trail) = (self.presence(key), &self.translation.engine.cdcl.trail);
         let mut sources: Vec<(Lit, Form)> =
             lits.iter().copied().zip(forms).filter(|source| !trail.is_false(source.0)).collect();
         let hulls = hulls.into_iter().chain(domains.iter().map(|domain| domain.hull)).zip(&lits);

@@ -1,14 +1,15 @@
 //! Giving all symbolic terms their meanings, operands first.
 //!
 //! That a key has one number may follow only from tests on other keys. So what cannot be shown is put off to a further
-//! round, until a round gains nothing.
+//! round, until a round gains nothing. What is left then may be in [`Chains`].
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::chains::{Chains, Progress};
 use super::recursion::has_recursive_total;
 use super::terms::{Meanings, Obstacle, Outcome, Terms, numbered};
 use crate::error::Result;
-use crate::ground::eager::program::{GroundProgram, Node, TRUE};
+use crate::ground::eager::program::{GroundProgram, Node};
 use crate::ground::eager::translate::Translation;
 use crate::limits::{Account, Buffer, Growable, reserve};
 use crate::program::{Compiled, Exception, Operation};
@@ -41,6 +42,8 @@ pub(in crate::ground::eager) struct IntegerPass {
     tests: FxHashMap<Symbol, Vec<Node>>,
     has_gained: bool,
     unproven: Vec<Exception>,
+    /// What is tried after a round that has gained nothing.
+    chains: Option<Chains>,
 }
 
 impl IntegerPass {
@@ -75,13 +78,16 @@ impl IntegerPass {
             terms.db.meter.memory[Account::Scratch] = 0;
             match self.step(terms) {
                 Ok(true) => {}
+                Ok(false) if self.chains.is_some() => return Ok(self.obstacles(terms)),
                 Ok(false) if self.left.is_empty() => break,
                 Ok(false) if std::mem::take(&mut self.has_gained) => {
                     (self.todo, self.entered, self.unproven) =
                         (std::mem::take(&mut self.left), FxHashSet::default(), Vec::new());
                 }
-                Ok(false) if self.unproven.is_empty() => return Ok(self.circular(terms)),
-                Ok(false) => return Ok(terms.widened(std::mem::take(&mut self.unproven))),
+                Ok(false) => match Chains::find(&self.left, terms) {
+                    None => return Ok(self.obstacles(terms)),
+                    chains => self.chains = chains,
+                },
                 Err(Obstacle::Unproven(exception)) => self.unproven.push(exception),
                 Err(Obstacle::Fatal(exception)) => return Ok(vec![exception]),
             }
@@ -118,6 +124,14 @@ impl IntegerPass {
 
     /// Tells whether the round goes on.
     fn step(&mut self, terms: &mut Terms) -> Outcome<bool> {
+        if let Some(chains) = &mut self.chains {
+            let progress = chains.step(terms)?;
+            if let Some(chains) = self.chains.take_if(|_| progress == Progress::Done) {
+                chains.defined.into_iter().for_each(|term| self.link(term, terms));
+                self.has_gained = true;
+            }
+            return Ok(progress == Progress::Going);
+        }
         let Some(visit) = self.stack.last_mut() else {
             let Some(&root) = self.todo.last() else {
                 self.left.reverse();
@@ -143,32 +157,10 @@ impl IntegerPass {
     /// Tells whether it has begun a visit.
     fn enter(&mut self, term: Symbol, terms: &mut Terms) -> bool {
         reserve(&mut self.entered, 1);
-        let Some((operation, parts)) =
-            terms.parse(term).filter(|_| !terms.meanings.has(term) && self.entered.insert(term))
-        else {
+        if !terms.mark.is_open(term, &terms.db.symbols) || terms.meanings.has(term) || !self.entered.insert(term) {
             return false;
-        };
-        let (mut operands, mut helpful) = (Vec::new(), Vec::new());
-        parts.iter().for_each(|&part| operands.extend(terms.mark.is_open(part, &terms.db.symbols).then_some(part)));
-        if let Operation::Total(_) = operation {
-            terms.elements_of(&parts).iter().for_each(|element| terms.open_parts(element.tuple, &mut operands));
-        } else if operation == Operation::Key {
-            let key = terms.key(term, &parts);
-            let limits = key.offers.iter().flat_map(|offer| terms.limits(term, offer)).map(|limit| limit.1);
-            key.sources
-                .iter()
-                .map(|source| source.last)
-                .chain(limits)
-                .for_each(|part| terms.open_parts(part, &mut operands));
-            let rows = key
-                .sources
-                .iter()
-                .chain(&key.offers)
-                .filter(|row| row.node != TRUE && key.sources.len() + key.offers.len() > 1);
-            let premises =
-                rows.flat_map(|row| terms.ground.rules(row.node)).flat_map(|instance| terms.ground.body(instance));
-            helpful.extend(premises.filter_map(|premise| terms.ground.test_at(premise.node())));
         }
+        let (mut operands, mut helpful) = terms.operands(term);
         let needed = operands.len();
         operands.append(&mut helpful);
         self.stack.push(Visit { term, operands, needed, next: 0 });
@@ -179,7 +171,7 @@ impl IntegerPass {
         let Some((operation, operands)) = terms.parse(term) else { return Ok(()) };
         match operation {
             Operation::Key => {
-                let key = terms.key(term, &operands);
+                let key = terms.key(term);
                 let (form, free) = terms.merge(term, &key)?;
                 terms.engine().propagators.integers.chosen.extend(free);
                 terms.define(term, form, 1)?;
@@ -193,17 +185,25 @@ impl IntegerPass {
             }
             _ => terms.compute(term, operation, &operands)?,
         }
+        self.link(term, terms);
+        Ok(())
+    }
+
+    /// Makes the nodes of a test say what it means.
+    fn link(&mut self, term: Symbol, terms: &mut Terms) {
         for node in self.tests.remove(&term).into_iter().flatten() {
             let (own, meant) = (terms.translation.lit(node), terms.truth(term));
             [true, false]
                 .into_iter()
                 .for_each(|value| terms.engine().cdcl.add_clause(&[own.with(value), meant.with(!value)]));
         }
-        Ok(())
     }
 
-    /// The predicates whose keys are defined by each other.
-    fn circular(&self, terms: &Terms) -> Vec<Exception> {
+    /// The keys that may have two numbers, or else a predicate whose keys are defined by each other.
+    fn obstacles(&mut self, terms: &mut Terms) -> Vec<Exception> {
+        if !self.unproven.is_empty() {
+            return terms.widened(std::mem::take(&mut self.unproven));
+        }
         let keys = self.left.iter().filter_map(|&term| terms.parse(term)).filter(|parsed| parsed.0 == Operation::Key);
         let pred = keys.map(|key| terms.program.numbers.preds[numbered(key.1[0])].pred).next();
         vec![Exception::Atoms(pred, "a value is computed from itself")]
