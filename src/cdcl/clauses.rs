@@ -18,6 +18,8 @@ const CORE_GLUE: u16 = 2;
 const MIDDLE_GLUE: u16 = 6;
 /// With more words and watch lists than this, a reduction would take too long if it looked at them all.
 const MOST_COLLECTED: usize = 1 << 18;
+/// In a longer clause, the search for another literal to watch counts as work.
+const LONG: usize = 512;
 /// In place of the new reference of a clause that is not copied.
 const DELETED: u32 = u32::MAX;
 
@@ -191,7 +193,11 @@ impl Clauses {
             (lits[0], lits[1]) = (other, falsified);
             let resume = header.resume as usize;
             let open = |&place: &usize| !trail.is_false(lits[place]);
-            if let Some(place) = (resume..lits.len()).find(open).or_else(|| (2..resume).find(open)) {
+            let found = (resume..lits.len()).find(open).or_else(|| (2..resume).find(open));
+            if lits.len() > LONG {
+                self.work += found.map_or(lits.len(), |place| (lits.len() + place - resume) % lits.len()) as u64 / 8;
+            }
+            if let Some(place) = found {
                 header.resume = place as u32;
                 lits.swap(1, place);
                 if !others.try_push(lits[1], watch) {

@@ -20,6 +20,8 @@ use crate::syntax::Span;
 
 /// The work between two updates of the statistics and of the memory in use.
 const REPORT_INTERVAL: u64 = 4096;
+/// The conflicts without a decision after which a promotion or a restart waits no longer.
+const LONGEST_STREAK: u64 = 100;
 
 impl Search {
     /// Takes one step.
@@ -123,13 +125,11 @@ impl Search {
     /// The next step, or `None` if something has been assigned that has to be propagated first.
     #[inline]
     fn look(&mut self) -> Result<Option<Next>> {
-        if !self.propagate()? {
+        if let Some(next) = self.break_streak() {
+            return Ok(Some(next));
+        } else if !self.propagate()? {
             return Ok(Some(Next::Conflict));
-        }
-        if self.policy.wants_promotion(&self.state.progress(), &self.db.meter)
-            && self.request.task.can_start_over()
-            && (self.request.task.optimiser().is_none() || self.policy.may_interrupt_improving(&self.db.meter))
-        {
+        } else if self.wants_promotion() {
             return Ok(Some(Next::Promote));
         } else if self.state.level() == 0 && self.wants_probing() {
             self.state.probing.run(&mut self.state.engine, self.db.is_stressed)?;
@@ -171,6 +171,23 @@ impl Search {
             None => self.branch(),
             restart => Ok(restart),
         }
+    }
+
+    /// Promotions and restarts wait for a decision. But each conflict may lead straight to the next, level by level.
+    #[inline]
+    fn break_streak(&mut self) -> Option<Next> {
+        let (cdcl, longest) = (&self.state.engine.cdcl, if self.db.is_stressed { 1 } else { LONGEST_STREAK });
+        if cdcl.conflicts <= self.run.looked + longest || cdcl.trail.conflict().is_some() {
+            return None;
+        }
+        self.wants_promotion().then_some(Next::Promote).or_else(|| self.restart_if_due())
+    }
+
+    #[inline]
+    fn wants_promotion(&mut self) -> bool {
+        self.policy.wants_promotion(&self.state.progress(), &self.db.meter)
+            && self.request.task.can_start_over()
+            && (self.request.task.optimiser().is_none() || self.policy.may_interrupt_improving(&self.db.meter))
     }
 
     /// The engine alone knows too little of lazy rules, and directives are not to see more than the search has learned.

@@ -3,7 +3,9 @@
 use hunch::{DirectiveId, DirectiveMode, ErrorKind, Options, Restarts, Solver, Step};
 
 use crate::naive::Generator;
-use crate::support::{Dice, QUEENS, QUEENS_SOLUTIONS, answer_sets, for_seeds, regimes, solver, sorted, term, with};
+use crate::support::{
+    Dice, QUEENS, QUEENS_SOLUTIONS, answer_sets, for_seeds, regimes, solver, sorted, steps, term, with,
+};
 
 const POLICIES: [Restarts; 5] =
     [Restarts::Auto, Restarts::None, Restarts::Luby, Restarts::Geometric, Restarts::Adaptive];
@@ -163,4 +165,22 @@ fn a_search_with_many_conflicts_finds_the_same_beside_a_large_program() {
     assert_eq!(found.len(), 724);
     assert!(found.is_sorted_by(|left, right| left < right));
     assert!(solver.statistics().conflicts > 3000);
+}
+
+#[test]
+fn a_streak_of_conflicts_does_not_keep_a_restart_waiting() {
+    let options = with(&Options::new(), &[("grounding", "lazy"), ("restarts", "luby"), ("restart-interval", "1")]);
+    let crossword = "
+        word(1..400). place(1..5).
+        letter(W,P,(W*W*P+P*P*W/7+W)\\8) :- word(W), place(P).
+        1 { put(across,I,W) : word(W) } 1 :- place(I).
+        1 { put(down,I,W) : word(W) } 1 :- place(I).
+        cell(I,P,L) :- put(across,I,W), letter(W,P,L).
+        cell(P,I,L) :- put(down,I,W), letter(W,P,L).
+        :- cell(X,Y,L), cell(X,Y,M), L < M.";
+    let steps = steps(&mut solver(crossword, &options));
+    let streaks = steps.split(|step| !matches!(step, Step::Conflict { .. }));
+    // So far, Luby's sequence has no number above 256.
+    let longest = streaks.map(<[Step]>::len).max().unwrap();
+    assert!((101..=357).contains(&longest), "{longest}");
 }
