@@ -27,7 +27,7 @@ pub(crate) enum Operation {
 
 impl Operation {
     /// Those that can be left open. A code is a place in this list.
-    const ALL: [Self; 25] = {
+    const ALL: [Self; 26] = {
         use {BinaryOp as B, Comparison as C, Function as F, Operation::*, UnaryOp as U};
         [
             Binary(B::Add),
@@ -35,6 +35,7 @@ impl Operation {
             Binary(B::Multiply),
             Binary(B::Divide),
             Binary(B::Modulo),
+            Binary(B::Power),
             Unary(U::Minus),
             Unary(U::Absolute),
             Unary(U::Complement),

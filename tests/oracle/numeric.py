@@ -43,8 +43,8 @@ class Numbers:
         left, right = self.term(variables, depth - 1), self.term(variables, depth - 1)
         if dice.chance(0.15):
             return dice.pick((f"|{left}|", f"-({left})", f"(~{left})"))
-        operator = "**" if dice.chance(0.01) else dice.pick("+++--**/\\")
-        return f"({left}{operator}{'2' if operator == '**' else right})"
+        operator = "**" if dice.chance(0.04) else dice.pick("+++--**/\\")
+        return f"({left}{operator}{dice.pick('22230') if operator == '**' else right})"
 
     def test(self, variables: str) -> str:
         dice, one = self.dice, self.dice.pick(variables)
@@ -244,6 +244,14 @@ class Numbers:
         travel = f"by(B,{step}) :- at(A,T), go(A,B){given}, -5 < T, T < 7."
         return [dice.pick(steps), start, travel, dice.pick(waits), *dice.several(0, 2, lambda: dice.pick(uses))]
 
+    def packs(self) -> list[str]:
+        """A sum of multiples that has to hit a value, or a narrow range."""
+        dice, least = self.dice, self.dice.between(-6, 30)
+        sizes = " ".join(f"pack({key},{dice.pick((1, 2, 3, 4, 6, -6, 8, 9, 12))})." for key in (1, 2, 3))
+        counts = f"{{ packs(K,{dice.between(-1, 0)}..2) }} {dice.pick(('= 1', '= 1', '1'))} :- pack(K,_)."
+        total = "#sum { S*N,K : pack(K,S), packs(K,N); 1 : p(1) }"
+        return [sizes, counts, f":- not {least} <= {total} <= {least + dice.between(0, 2)}."]
+
     def use(self) -> list[str]:
         dice = self.dice
         variables, literals = self.values()
@@ -260,6 +268,7 @@ class Numbers:
             self.window,
             self.window,
             self.route,
+            self.packs,
         )
         return dice.pick(makers)()
 

@@ -184,3 +184,21 @@ fn a_local_variable_of_a_condition_is_not_that_of_an_aggregate() {
         }
     }
 }
+
+#[test]
+fn a_sum_over_certain_choices_is_split_into_their_multiples() {
+    let text = "coin(1;2;5;10;20;50;100;200).  { take(C,0..500) } = 1 :- coin(C).
+        :- #sum { C*N,C : take(C,N) } != 48763.  #minimize { N,C : take(C,N) }.";
+    let mut solver = solver(text, &Options::new());
+    solver.set_conflict_limit(Some(20_000));
+    let best = solver.improve().unwrap().unwrap();
+    assert_eq!((best.costs(), best.is_optimal()), (&[248][..], true));
+}
+
+#[test]
+fn squares_and_cubes_stay_symbolic() {
+    let text = "{ x(-50000..50000) } = 1.  :- x(X), (X-3)**2 != 1600.  y(X**3) :- x(X).";
+    let mut solver = solver(text, &Options::new());
+    assert_eq!(answer_sets(&mut solver), ["x(-37) y(-50653)", "x(43) y(79507)"]);
+    assert!(solver.statistics().numbers.iter().any(|line| line == "y/1: integers"));
+}

@@ -191,7 +191,10 @@ impl Trial<'_, '_> {
                 return expr.clone();
             }
         };
-        if operation.code().is_none() {
+        let is_small =
+            |exponent: &Expr| matches!(*exponent, Expr::Const(given) if matches!(given.small(), Some(2 | 3)));
+        if operation.code().is_none() || matches!(expr, Expr::Binary(BinaryOp::Power, sides, _) if !is_small(&sides[1]))
+        {
             self.plan.refuse(origins.clone(), "a power or a bitwise operation takes a value");
         }
         self.plan.computed.extend(origins);

@@ -42,6 +42,9 @@ impl Not for IntVar {
     }
 }
 
+/// A variable is at least a bound.
+pub(super) type Bound = (IntVar, i64);
+
 /// Why a bound has risen.
 #[derive(Clone)]
 pub(super) enum Cause {
@@ -76,7 +79,7 @@ pub(super) struct Bounds {
     root: Buffer<i64>,
     latest: Buffer<u32>,
     pub changes: Buffer<Change>,
-    pub listed: Buffer<(IntVar, i64)>,
+    pub listed: Buffer<Bound>,
 }
 
 impl Bounds {

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::bounds::{Bounds, IntVar};
+use super::bounds::{Bound, Bounds, IntVar};
+use super::multiples::Multiples;
 use crate::store::Lit;
 
 /// The factor is positive.
@@ -33,9 +34,6 @@ pub(super) struct Linear {
 #[derive(Clone, Copy)]
 pub(super) struct Operand(pub IntVar, pub i64);
 
-/// A variable is at least a bound.
-pub(super) type Bound = (IntVar, i64);
-
 impl Operand {
     fn low(self, bounds: &Bounds) -> i64 {
         bounds.low(self.0) + self.1
@@ -60,6 +58,8 @@ pub(super) enum Nonlinear {
     Maximum(Operand, Vec<Operand>),
     /// The first is the product of the others, which are not negative.
     Product(Operand, [Operand; 2]),
+    /// What follows from linear constraints, but not from their bounds.
+    Multiples(Multiples),
 }
 
 impl Nonlinear {
@@ -70,6 +70,7 @@ impl Nonlinear {
             Self::Product(product, factors) => {
                 factors.iter().chain([product]).flat_map(|operand| [operand.0, !operand.0]).collect()
             }
+            Self::Multiples(multiples) => multiples.vars().flat_map(|var| [var, !var]).collect(),
         }
     }
 
@@ -107,6 +108,7 @@ impl Nonlinear {
                 let mut all = [of_product, of_factor(x, y), of_factor(y, x)].into_iter().flatten().flatten();
                 all.find(|found| is_new(found.0)).map(|(bound, reason)| (bound, reason.into()))
             }
+            Self::Multiples(ref multiples) => multiples.contradiction(bounds),
         }
     }
 
@@ -115,6 +117,7 @@ impl Nonlinear {
         match self {
             Self::Maximum(greatest, all) => all.iter().any(|operand| value(operand) >= value(greatest)),
             Self::Product(product, [x, y]) => value(product) == value(x) * value(y),
+            Self::Multiples(_) => true,
         }
     }
 }

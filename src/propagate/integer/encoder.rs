@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::bounds::IntVar;
 use super::constraint::{Nonlinear, Operand};
 use super::form::{Form, View};
+use super::multiples::Multiples;
 use crate::limits::{Growable, reserve};
 use crate::propagate::engine::Engine;
 use crate::store::{Lit, Var};
@@ -117,6 +118,10 @@ impl Encoder {
             _ => {
                 let var = Self::new_var(Self::hull(&sum, engine), engine)?;
                 Self::equate_if(Lit::TRUE, &Form::of(var), &sum, engine)?;
+                let integers = &mut engine.propagators.integers;
+                if let Some(multiples) = Multiples::new(var, &sum, &integers.bounds) {
+                    integers.add_nonlinear(Nonlinear::Multiples(multiples));
+                }
                 self.explain_as(var, sum.clone());
                 reserve(&mut self.sums, 1);
                 self.sums.insert(sum, var);
@@ -245,6 +250,11 @@ impl Encoder {
             (_, 0, _) => Ok(other.times(one.constant)),
             (_, _, 0) => Ok(one.times(other.constant)),
             ([[_, ..=0], _], ..) => Ok(self.product(&one.times(-1), &other, engine)?.times(-1)),
+            ([[low @ (..0), high], _], ..) if one == other => {
+                let (absolute, size) = (self.absolute(&one, engine)?, Self::new_var([0, high.max(-low)], engine)?);
+                Self::equate_if(Lit::TRUE, &Form::of(size), &absolute, engine)?;
+                self.product(&Form::of(size), &Form::of(size), engine)
+            }
             // With `x = y + low`, the product is `y * other + low * other`.
             ([[low @ (..0), _], _], ..) => Ok(self.product(&one.shifted(-low), &other, engine)?.plus(low, &other)),
             ([_, [(..0), _]], ..) => self.product(&other, &one, engine),
@@ -342,6 +352,10 @@ mod tests {
     #[test]
     fn operations_have_exactly_their_values() {
         check(|encoder, x, y, engine| encoder.product(x, y, engine).unwrap(), |a, b| a * b);
+        let square = |encoder: &mut Encoder, x: &Form, y: &Form, engine: &mut Engine| {
+            encoder.product(&x.plus(-1, y), &x.plus(-1, y), engine).unwrap()
+        };
+        check(square, |a, b| (a - b) * (a - b));
         check(
             |encoder, x, y, engine| encoder.maximum(vec![x.times(2), y.shifted(1)], engine).unwrap(),
             |a, b| (2 * a).max(b + 1),

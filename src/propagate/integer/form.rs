@@ -52,15 +52,16 @@ impl Form {
 
     /// The factor that combined terms have in common, and the terms without it. The first of those is positive.
     pub(super) fn primitive(&self) -> (i128, Self) {
-        let gcd = |mut one: i128, mut other: i128| {
-            while other != 0 {
-                (one, other) = (other, one % other);
-            }
-            one.abs()
-        };
         let factor = self.terms.iter().fold(0, |common, term| gcd(common, term.1)) * self.terms[0].1.signum();
         (factor, Self { terms: self.terms.iter().map(|&(var, own)| (var, own / factor)).collect(), constant: 0 })
     }
+}
+
+pub(super) fn gcd(mut one: i128, mut other: i128) -> i128 {
+    while other != 0 {
+        (one, other) = (other, one % other);
+    }
+    one.abs()
 }
 
 /// A form with at most one variable.

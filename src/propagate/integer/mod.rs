@@ -9,6 +9,7 @@ mod encoder;
 mod explain;
 mod form;
 mod maximum;
+mod multiples;
 mod propagator;
 mod sums;
 mod values;

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashMap;
 
-use super::bounds::{Bounds, Cause, IntVar};
-use super::constraint::{Bound, Linear, Nonlinear, Term};
+use super::bounds::{Bound, Bounds, Cause, IntVar};
+use super::constraint::{Linear, Nonlinear, Term};
 use super::explain::Explainer;
 use super::form::View;
 use crate::cdcl::{Cdcl, Marks, Reason, Tag, Trail};

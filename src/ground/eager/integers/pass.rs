@@ -175,8 +175,11 @@ impl IntegerPass {
                 let (form, free) = terms.merge(term, &key)?;
                 terms.engine().propagators.integers.chosen.extend(free);
                 terms.define(term, form, 1)?;
+                // Only with its domain is a choice seen to be certain, which saves a variable in each aggregate over it.
+                key.offers.iter().for_each(|offer| _ = self.enter(offer.last, terms));
             }
             Operation::Total(function) => {
+                _ = terms.engine().propagate();
                 let elements = terms.elements_of(&operands);
                 let is_sum = !matches!(function, Function::Min | Function::Max);
                 let form =

@@ -200,6 +200,10 @@ fn arithmetic(
         (Operation::Binary(BinaryOp::Add), [left, right]) => left.plus(1, right),
         (Operation::Binary(BinaryOp::Subtract), [left, right]) => left.plus(-1, right),
         (Operation::Binary(BinaryOp::Multiply), [left, right]) => encoder.product(left, right, engine)?,
+        (Operation::Binary(BinaryOp::Power), [base, exponent]) => {
+            debug_assert!(exponent.terms.is_empty() && exponent.constant > 0);
+            (1..exponent.constant).try_fold(base.clone(), |power, _| encoder.product(&power, base, engine))?
+        }
         (Operation::Binary(op), [left, right]) => {
             encoder.divide(left, right, engine)?[usize::from(op == BinaryOp::Modulo)].clone()
         }
