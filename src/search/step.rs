@@ -21,7 +21,7 @@ use crate::syntax::Span;
 /// The work between two updates of the statistics and of the memory in use.
 const REPORT_INTERVAL: u64 = 4096;
 /// The conflicts without a decision after which a promotion or a restart waits no longer.
-const LONGEST_STREAK: u64 = 100;
+const LONGEST_STREAK: u64 = 30;
 
 impl Search {
     /// Takes one step.

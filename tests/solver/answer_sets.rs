@@ -182,5 +182,5 @@ fn a_streak_of_conflicts_does_not_keep_a_restart_waiting() {
     let streaks = steps.split(|step| !matches!(step, Step::Conflict { .. }));
     // So far, Luby's sequence has no number above 256.
     let longest = streaks.map(<[Step]>::len).max().unwrap();
-    assert!((101..=357).contains(&longest), "{longest}");
+    assert!((31..=287).contains(&longest), "{longest}");
 }
