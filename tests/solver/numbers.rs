@@ -202,3 +202,18 @@ fn squares_and_cubes_stay_symbolic() {
     assert_eq!(answer_sets(&mut solver), ["x(-37) y(-50653)", "x(43) y(79507)"]);
     assert!(solver.statistics().numbers.iter().any(|line| line == "y/1: integers"));
 }
+
+#[test]
+fn a_long_running_sum_stays_lazy_under_directives() {
+    let is_symbolic = |steps: u32, directive: &str| {
+        let text = format!(
+            "{{ take(1..{steps}) }}.  sum(0,0).  :- sum({steps},S), S < 100.  {directive}
+            sum(N,S+N) :- sum(N-1,S), take(N).  sum(N,S) :- sum(N-1,S), N = 1..{steps}, not take(N)."
+        );
+        let mut solver = solver(&text, &Options::new());
+        assert!(solver.solve().unwrap().is_some());
+        solver.statistics().numbers.iter().any(|line| line == "sum/2: integers")
+    };
+    let directive = "#heuristic take(N) : N = 1..300.";
+    assert_eq!([is_symbolic(300, ""), is_symbolic(50, directive), is_symbolic(300, directive)], [true, true, false]);
+}

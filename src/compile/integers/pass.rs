@@ -29,7 +29,7 @@ pub(super) fn rewrite_as_written(
 ) -> Result<Vec<Draft>, Stop> {
     let survey = Survey::new(&drafts, lowering.program, lowering.symbols);
     drafts.iter_mut().for_each(|draft| replace_conditionals(draft, &survey, lowering));
-    let seeds = Seeds::find(&drafts, is_forced, &survey, lowering.program, lowering.symbols);
+    let seeds = Seeds::find(&drafts, [is_forced, !guided.is_empty()], &survey, lowering.program, lowering.symbols);
     let (mut plan, preds) = (Plan::default(), lowering.program.preds.len());
     refuse_fixed_uses(&drafts, guided, &mut plan, lowering.program);
     let is_relaxed = lowering.program.numbers.exceptions.contains(&Exception::RelaxedChoices);

@@ -17,7 +17,7 @@ pub(in crate::compile) fn may_rewrite(
     survey: &Survey,
     Lowering { program, symbols, .. }: &mut Lowering,
 ) -> bool {
-    !Seeds::find(drafts, is_forced, survey, program, symbols).is_empty()
+    !Seeds::find(drafts, [is_forced, false], survey, program, symbols).is_empty()
         || Split::find(drafts, program).iter().any(Split::is_needed)
         || !Difference::find(drafts, is_forced, program, symbols).is_empty()
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::estimates::Estimates;
+use super::estimates::{Estimates, Extent};
 use super::offers::{Candidate, constraints};
 use crate::compile::draft::{Draft, DraftHead};
 use crate::compile::safety;
@@ -20,6 +20,9 @@ const FEWEST_CHOSEN: f64 = 20.0;
 const FEWEST_INSTANCES: f64 = 1e5;
 /// A recursion that adds at most this at a time counts steps, rather than sums amounts.
 const LARGEST_STEP: f64 = 20.0;
+/// Each decision moves the bounds along a whole chain of sums, where lazy rules derive one atom. So under directives,
+/// sums start no symbolic values if a chain has more steps than this.
+const MOST_GUIDED_STEPS: f64 = 200.0;
 
 #[derive(Default)]
 pub(super) struct Seeds {
@@ -64,7 +67,7 @@ impl Seeds {
     /// With `is_forced`, every width will do. The program must have no rules yet.
     pub(super) fn find(
         drafts: &[Draft],
-        is_forced: bool,
+        [is_forced, is_guided]: [bool; 2],
         survey: &Survey,
         program: &Compiled,
         symbols: &mut Symbols,
@@ -110,6 +113,7 @@ impl Seeds {
         }
         // A chosen atom can have only one symbolic column, so its others must not displace the one that is offered.
         let chosen: BTreeSet<PredId> = seeds.columns.keys().map(|column| column.0).collect();
+        let (mut summed, mut longest) = (Vec::new(), 0.0_f64);
         for (place, draft) in open {
             let (body, extents) = estimates.rule(draft);
             for (number, aggregate) in
@@ -131,6 +135,13 @@ impl Seeds {
                 };
                 let is_chain = operands.iter().any(|operand| is_recursive(operand.0))
                     && slots_of(|mut visit| sum.each_slot(&mut visit)).iter().all(is_large);
+                for &(atom, column) in operands.iter().filter(|operand| is_chain && is_recursive(operand.0)) {
+                    let keys = (0..atom.args.len()).filter(|&other| other != column);
+                    longest = keys
+                        .filter_map(|other| extents.of(&atom.args[other], estimates.symbols))
+                        .map(Extent::width)
+                        .fold(longest, f64::max);
+                }
                 if is_forced
                     || is_chain
                     || operands.len() > 1 && estimates.bindings(&body, &extents).count > FEWEST_INSTANCES
@@ -139,9 +150,12 @@ impl Seeds {
                         .iter()
                         .filter(|operand| !chosen.contains(&operand.0.pred))
                         .map(|&(atom, column)| ((atom.pred, column), estimates.column(atom.pred, column).width()));
-                    seeds.columns.extend(columns.filter(|column| column.1 >= least));
+                    summed.extend(columns.filter(|column| column.1 >= least));
                 }
             }
+        }
+        if is_forced || !is_guided || longest <= MOST_GUIDED_STEPS {
+            seeds.columns.extend(summed);
         }
         seeds
     }
