@@ -78,12 +78,17 @@ def attempt(solver: Solver, program: Program, size: int, timeout: float, *flags:
     return Run(max(usage.seconds - solver.overhead, RESOLUTION), result_of(output))
 
 
+def typical(solver: Solver, program: Program, size: int, timeout: float, *flags: str) -> Run:
+    """The median of three runs, since a single short one can take twice its usual time."""
+    return sorted((attempt(solver, program, size, timeout, *flags) for _ in range(3)), key=lambda each: each.seconds)[1]
+
+
 def race(available: dict[str, Solver], program: Program, size: int) -> Race:
     hunch, limit = available["hunch"], f"--memory-limit={MEGABYTES}"
-    clingo = attempt(available["clingo"], program, size, CLINGO_TIMEOUT)
-    default = attempt(hunch, program, size, (BEHIND + 1) * clingo.seconds + 2 * NOISE, limit)
+    clingo = typical(available["clingo"], program, size, CLINGO_TIMEOUT)
+    default = typical(hunch, program, size, (BEHIND + 1) * clingo.seconds + 2 * NOISE, limit)
     # Eager grounding is of interest only as long as it is ahead.
-    eager = attempt(hunch, program, size, default.seconds + NOISE, limit, "--grounding=eager")
+    eager = typical(hunch, program, size, default.seconds + NOISE, limit, "--grounding=eager")
     return Race(size, default, eager, clingo)
 
 
