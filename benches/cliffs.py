@@ -75,7 +75,10 @@ def attempt(solver: Solver, program: Program, size: int, timeout: float, *flags:
     if finished is None:
         return Run(timeout, None)
     usage, output = finished
-    return Run(max(usage.seconds - solver.overhead, RESOLUTION), result_of(output))
+    result = result_of(output)
+    # The start of Python varies by more than clingo takes at the smaller size, so there its own clock counts.
+    seconds = json.loads(output)["Time"]["Total"] if result and solver.overhead else usage.seconds
+    return Run(max(seconds, RESOLUTION), result)
 
 
 def typical(solver: Solver, program: Program, size: int, timeout: float, *flags: str) -> Run:
