@@ -3,7 +3,7 @@
 //! Learning says little about a budget that hundreds of choices share. So each guessed literal is tried once, to see what
 //! it takes from each sum. A dive puts prices on the sums, and rules out the dearest literals first. The sum that runs
 //! out first is dearer in the next dive, as in a subgradient method. One dive in four is a sweep instead, which knows no
-//! prices. Dives take turns with the ordinary search.
+//! prices. Dives take turns with the ordinary search, and so does the trying, which may be quadratic.
 //!
 //! Where integers are short, as time is on a long route, the costs often tell what uses them up. So once a first model is
 //! slow to come, some dives avoid the costs.
@@ -27,6 +27,9 @@ const SWEEP_PATIENCE: u64 = 300;
 const FIRST_FRUGAL: u64 = 1000;
 /// The literals that are tried between two looks at the limits.
 const BATCH: usize = 16;
+/// The work that trying them may take before the ordinary search has its first turn.
+const FIRST_STRETCH: u64 = 1 << 23;
+const STRESSED_STRETCH: u64 = 200;
 /// So many of the longest scarce sums are watched during a dive.
 const MOST_WATCHED: usize = 16;
 
@@ -47,6 +50,9 @@ pub(super) struct Greedy {
     lits: Option<Buffer<Lit>>,
     ends: Buffer<usize>,
     uses: Buffer<(usize, f64)>,
+    /// The work that trying has taken in all, and when the ordinary search last had a turn.
+    tried: u64,
+    rested_at: u64,
     dive: Option<Dive>,
     dives: u32,
     frugal_dives: u32,
@@ -153,8 +159,19 @@ impl Greedy {
             };
             self.dive = Some(Dive { hints: Hints::new(order, patience, &engine.cdcl), began: work, has_priced: false });
             engine.cdcl.add_work(self.ends.len() as u64);
+        } else {
+            self.pay_for_trying(work, engine.cdcl.work(), if is_stressed { STRESSED_STRETCH } else { FIRST_STRETCH });
         }
         Ok(Advice::AskAgain)
+    }
+
+    /// Stretches of trying double, and after each the ordinary search gets half as much work.
+    fn pay_for_trying(&mut self, began: u64, now: u64, first_stretch: u64) {
+        self.tried += now - began;
+        let stretch = self.tried - self.rested_at;
+        if stretch > first_stretch.max(self.rested_at) {
+            (self.rested_at, self.next_dive) = (self.tried, now + stretch / 2);
+        }
     }
 
     fn begin(&mut self, program: &Compiled, db: &Database, engine: &Engine) {
@@ -252,6 +269,18 @@ mod tests {
             engine.propagators.objective.add(lit, level, weight, &engine.cdcl.trail);
         }
         assert_eq!(unpaid_costs(&engine), [!high, !dear, reward, !cheap]);
+    }
+
+    #[test]
+    fn long_trying_gives_way_to_the_ordinary_search() {
+        let (mut greedy, mut work, mut pauses) = (Greedy::default(), 0, Vec::new());
+        for _ in 0..50 {
+            greedy.pay_for_trying(work, work + 10, 95);
+            work += 10;
+            pauses.extend(greedy.next_dive.checked_sub(work).filter(|&pause| pause > 0));
+            work = work.max(greedy.next_dive);
+        }
+        assert_eq!(pauses, [50, 55, 110]);
     }
 
     #[test]
