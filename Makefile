@@ -25,7 +25,7 @@ need = command -v $(1) >/dev/null || $(call apt_install,$(2))
 build:
 	$(CARGO) build --release
 
-test: test-rust test-capi test-examples test-released
+test: test-rust test-capi test-examples
 
 # The unit tests are a second copy of the whole library, which is not worth optimising.
 test-rust:

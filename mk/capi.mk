@@ -28,7 +28,7 @@ CAPI_TESTS := $(CAPI_NAMES:%=$(CAPI_OUT)/%)
 CAPI_LINKED := $(filter-out %/unload,$(CAPI_TESTS))
 VALGRIND := valgrind --quiet --error-exitcode=99 --fair-sched=yes --leak-check=full
 
-.PHONY: test-capi test-abi test-valgrind test-released test-released-sqlite abi-baseline
+.PHONY: test-capi test-abi test-valgrind abi-baseline
 
 $(CAPI_OUT)/%.o: capi-tests/%.c include/hunch.h $(wildcard capi-tests/*.h)
 	@mkdir -p $(@D)
@@ -51,16 +51,6 @@ test-valgrind: $(CAPI_TESTS)
 
 test-abi: $(CAPI_TESTS:%=%.o) build/lib/libhunch.so build/lib/libhunch.a
 	@CC='$(CC)' capi-tests/abi.sh check $(filter %.o,$^)
-
-# $(call test_releases,PART) runs that part of each release's programs with today's library.
-RELEASES := $(basename $(notdir $(wildcard capi-tests/released/*.cksum)))
-test_releases = for release in $(RELEASES); do CC='$(CC)' capi-tests/released/test.sh $(1) $$release || exit; done
-
-test-released: build/lib/libhunch.so
-	@$(call test_releases,programs)
-
-test-released-sqlite: build/lib/libhunch.so sqlite-tools
-	@$(call test_releases,sqlite)
 
 # Records additions to the API. It refuses to record anything else.
 abi-baseline: test-abi

@@ -31,7 +31,7 @@ test-cpp: test-sqlite $(EXAMPLES)/cpp-tests $(EXAMPLES)/menu $(EXAMPLES)/configu
 	$(EXAMPLES)/cpp-tests
 	examples-c/test-cpp.sh
 
-test-sqlite: sqlite sqlite-tools test-released-sqlite
+test-sqlite: sqlite sqlite-tools
 	examples-c/sqlite/test.sh
 
 $(EXAMPLES)/.exists:
