@@ -29,7 +29,7 @@ test: test-rust test-capi test-examples
 
 # The unit tests are a second copy of the whole library, which is not worth optimising.
 test-rust:
-	$(CARGO) test --lib --config profile.dev.package.hunch.opt-level=0
+	$(CARGO) test --lib --config profile.dev.package.hunch-asp.opt-level=0
 	$(CARGO) test --bins --test '*'
 	$(CARGO) test --doc
 

@@ -128,13 +128,13 @@ check_msvc_folders
 
 # Both builds are unoptimised and share their dependencies, because only what is packaged is in question here.
 export CARGO_TARGET_DIR=$checkout/build/packaged CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
-unoptimised=(--config profile.dev.package.hunch.opt-level=0)
+unoptimised=(--config profile.dev.package.hunch-asp.opt-level=0)
 
 echo "cargo package"
 $CARGO package "${unoptimised[@]}" --quiet --locked --allow-dirty
 
 echo "cargo install --git"
-$CARGO install "${unoptimised[@]}" --quiet --locked --debug --git "file://$checkout" --root "$scratch/cargo" hunch
+$CARGO install "${unoptimised[@]}" --quiet --locked --debug --git "file://$checkout" --root "$scratch/cargo" hunch-asp
 check_command "$scratch/cargo/bin/hunch"
 
 echo "install: 8 passed, 0 failed"
