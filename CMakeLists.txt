@@ -110,3 +110,9 @@ add_dependencies(hunch::static hunch-libraries)
 add_executable(hunch::cli IMPORTED GLOBAL)
 set_target_properties(hunch::cli PROPERTIES IMPORTED_LOCATION "${command_out}/${command}")
 add_dependencies(hunch::cli hunch-command)
+
+# pyproject.toml builds the Python package with this file.
+if(SKBUILD AND CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  install(FILES "${library_out}/${shared}" include/hunch.h DESTINATION hunch)
+  install(PROGRAMS "${command_out}/${command}" DESTINATION hunch/bin)
+endif()

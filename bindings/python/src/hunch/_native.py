@@ -25,7 +25,12 @@ def _find(name: str, folder_in_checkout: str) -> Path:
     package = Path(__file__).resolve().parent
     if (package / name).exists() or package.parent.name != "src":
         return package / name
-    return package.parents[3] / folder_in_checkout / name
+    return package.parents[3] / folder_in_checkout / Path(name).name
+
+
+def command_path() -> Path:
+    """The native `hunch` command."""
+    return _find("bin/hunch.exe" if sys.platform == "win32" else "bin/hunch", "target/release")
 
 
 @cache
