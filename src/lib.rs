@@ -21,31 +21,37 @@
 #![warn(missing_docs)]
 
 mod api;
+mod base;
 mod branch;
 mod capi;
 mod cdcl;
 mod compile;
+mod engine;
 mod error;
 mod ground;
 mod join;
-mod limits;
+mod local;
 mod options;
+mod problem;
 mod program;
 mod propagate;
 mod report;
 mod search;
+mod session;
 mod store;
 mod symbol;
 mod syntax;
+mod tasks;
 
 pub use api::{Program, Solver};
+pub use base::{Interrupter, Statistics};
 pub use error::{Error, ErrorKind, Location, Result, Warning, WarningKind};
-pub use limits::{Interrupter, Statistics};
 pub use options::{DirectiveMode, EnumMode, Grounding, OptMode, Options, Restarts};
 pub use report::{
     Cause, Decision, DirectiveId, DirectiveStatistics, Obstacle, ObstacleKind, Regime, RuleStatistics, Step, Value,
 };
-pub use search::{Model, Reason, ReasonKind};
+pub use search::Model;
+pub use session::{Reason, ReasonKind};
 pub use symbol::term::{Term, TermView};
 
 /// The version of this library.

@@ -1,5 +1,8 @@
 //! The settings of a solver.
 
+use std::sync::Arc;
+
+use crate::base::Tuning;
 use crate::error::{Error, ErrorKind, Result};
 
 /// How rules are instantiated.
@@ -144,7 +147,8 @@ pub struct Options {
     /// `memory-limit`: the bytes that the solver may use. As text it is given in megabytes, with 0 for `None`.
     /// Without one, the limit is what the system has left for the process.
     pub memory_limit: Option<usize>,
-    /// `stress`: whether techniques that are meant for large programs are applied to any. This is for testing Hunch.
+    /// `stress`: whether the solver's thresholds are drawn at random from the seed, so that techniques that are meant
+    /// for large programs are applied to any. This is for testing Hunch.
     pub stress: bool,
     pub(crate) projection: Projection,
     pub(crate) strategy: Strategy,
@@ -191,6 +195,10 @@ impl Default for Options {
 pub(crate) const MAX_THREADS: u32 = 64;
 
 impl Options {
+    pub(crate) fn tuning(&self) -> Arc<Tuning> {
+        Arc::new(if self.stress { Tuning::drawn(self.seed) } else { Tuning::default() })
+    }
+
     /// The default settings.
     pub fn new() -> Self {
         Self::default()

@@ -5,8 +5,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each may import only from those before it.
-const LAYERS: &str =
-    "error options limits symbol report syntax program compile store join cdcl propagate ground branch search api capi";
+const LAYERS: &str = "error base options symbol report syntax program compile store join problem cdcl engine propagate \
+                      local ground branch search tasks session learn api capi";
 
 /// The text of each file up to its unit tests, without comments, by its path below `src`.
 fn sources() -> BTreeMap<PathBuf, String> {

@@ -4,9 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
+use crate::base::Meter;
 use crate::compile::{Settings, compile};
 use crate::error::Result;
-use crate::limits::Meter;
 use crate::program::Compiled;
 use crate::store::{Evaluated, Exchange};
 use crate::symbol::Symbols;

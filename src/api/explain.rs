@@ -1,10 +1,11 @@
 //! The questions of a configurator: what could be chosen, why there is no answer, and what to give up.
 
 use super::solver::{Purpose, Solver, check_atom};
+use crate::base::catch_refusal;
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::catch_refusal;
-use crate::search::{Explanation, Reason, Repairs, Request};
+use crate::session::{Explanation, Reason, Repairs};
 use crate::symbol::term::{Term, is_identifier};
+use crate::tasks::Request;
 
 impl Solver {
     /// After a search that found no answer set: assumptions, values of externals, and instances of constraints and of

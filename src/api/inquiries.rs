@@ -1,6 +1,6 @@
 //! What a solver keeps between the calls that explain, repair and list.
 
-use crate::search::{Explanation, PossibleAtoms, Repairs};
+use crate::session::{Explanation, PossibleAtoms, Repairs};
 
 #[derive(Default)]
 pub(super) struct Inquiries {

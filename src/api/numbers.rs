@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::solver::{Purpose, Solver, check_atom};
 use crate::error::{Error, ErrorKind, Result};
-use crate::search::Driver;
+use crate::session::Driver;
 use crate::symbol::term::Term;
 
 impl Solver {

@@ -2,8 +2,10 @@
 
 use super::solver::{Purpose, Solver, check_atom};
 use crate::error::Result;
-use crate::search::{Driver, Model, Request};
+use crate::search::Model;
+use crate::session::Driver;
 use crate::symbol::term::Term;
+use crate::tasks::Request;
 
 impl Solver {
     /// Searches for better models until the best is proven optimal or a limit or an interrupt ends the call, and gives

@@ -6,13 +6,13 @@ use std::time::Duration;
 
 use super::compilation::Compilations;
 use super::revision::Revision;
+use crate::base::{Account, Interrupter, Limits, Meter, catch_refusal};
 use crate::compile::Settings;
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Account, Interrupter, Limits, Meter, catch_refusal};
 use crate::options::Options;
 use crate::program::Run;
 use crate::report::DirectiveId;
-use crate::search::Driver;
+use crate::session::Driver;
 use crate::store::Database;
 use crate::symbol::term::{Term, is_identifier};
 use crate::syntax::{self, HostFunction, Ledger, Load, Syntax};
@@ -188,7 +188,8 @@ impl Program {
             let (program, symbols, exchange) =
                 self.compilations.get(&self.syntax, &self.functions, Settings::of(options), &mut meter)?;
             let mut db = Database::new(symbols, Run { seed: options.seed, restarts: 0 });
-            (db.is_stressed, db.exchange) = (options.stress, exchange);
+            db.tuning = options.tuning();
+            db.exchange = exchange;
             db.host.functions =
                 self.functions.iter().map(|(name, function)| (db.symbols.name(name), Arc::clone(function))).collect();
             Ok(Driver::new(program, &self.syntax, db, options))

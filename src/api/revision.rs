@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use crate::base::{Account, Limits, Meter, Stop, catch_refusal};
 use crate::compile::{Settings, compile};
 use crate::error::Result;
-use crate::limits::{Account, Limits, Meter, Stop, catch_refusal};
 use crate::program::Compiled;
 use crate::report::DirectiveId;
-use crate::search::{Driver, Model, Successor};
+use crate::search::Model;
+use crate::session::{Driver, Successor};
 use crate::syntax::{HostFunction, Ledger, Load, Syntax};
 
 pub(super) struct Revision {

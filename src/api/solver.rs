@@ -6,12 +6,14 @@ use std::time::Duration;
 use super::inquiries::Inquiries;
 use super::program::Program;
 use super::revision::Revision;
+use crate::base::{Interrupter, Limits, Statistics};
 use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::limits::{Interrupter, Limits, Statistics};
 use crate::options::{EnumMode, MAX_THREADS, Options};
 use crate::report::{Decision, DirectiveId, DirectiveStatistics, Obstacle, RuleStatistics, Step, Value};
-use crate::search::{Driver, Event, Model, Request};
+use crate::search::{Event, Model};
+use crate::session::Driver;
 use crate::symbol::term::Term;
+use crate::tasks::Request;
 
 /// Searches for the answer sets of a [`Program`].
 ///

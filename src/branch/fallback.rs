@@ -5,11 +5,12 @@
 
 use super::brancher::{Branch, Brancher};
 use super::modifiers::Modifiers;
+use crate::base::Lit;
 use crate::cdcl::Cdcl;
 use crate::error::Result;
 use crate::ground::lazy::{Lazy, Prober, Proposal};
 use crate::program::Compiled;
-use crate::store::{Database, Lit};
+use crate::store::Database;
 
 #[derive(Default)]
 pub(crate) struct Fallback {

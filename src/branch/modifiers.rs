@@ -2,13 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::{Buffer, Lit, Var};
 use crate::cdcl::{Bias, Cdcl, Marks};
 use crate::error::Result;
 use crate::ground::lazy::{Interest, Prober};
-use crate::limits::Buffer;
 use crate::program::{Compiled, PredId, Role, Values};
 use crate::report::DirectiveId;
-use crate::store::{AtomRef, Change, Database, Lit, Var};
+use crate::store::{AtomRef, Change, Database};
 
 #[derive(Clone, Copy)]
 enum Effect {

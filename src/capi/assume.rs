@@ -11,7 +11,7 @@ use super::solver::{ask, hunch_solver};
 use super::status::hunch_status;
 use super::step::{HUNCH_VALUE_UNASSIGNED, hunch_value, truth};
 use super::term::{clone_terms, hunch_term};
-use crate::limits::{Buffer, expect_room};
+use crate::base::{Buffer, expect_room};
 use crate::{Solver, Term};
 
 /// A record: assumptions that together rule out every answer set. There are none if the program has no answer set.

@@ -14,7 +14,7 @@ use super::status::hunch_status;
 use super::term::hunch_term;
 use super::unwind::in_host;
 use crate::Term;
-use crate::limits::reserve;
+use crate::base::reserve;
 
 /// Tells the host that a callback will not be called again, so that its user data can go.
 pub type hunch_release_callback = Option<unsafe extern "C" fn(data: *mut c_void)>;

@@ -12,7 +12,7 @@ use super::status::{HUNCH_ERROR_BUFFER_TOO_SMALL, hunch_status};
 use super::term::{clone_terms, hunch_term};
 use super::text_table::TextTable;
 use crate::Term;
-use crate::limits::Buffer;
+use crate::base::Buffer;
 
 /// A sequence of terms. It is immutable, and independent of whatever it came from.
 pub struct hunch_list;

@@ -12,7 +12,7 @@ use super::pointer::{Handle, borrow, c_str, free, give};
 use super::status::hunch_status;
 use super::term::hunch_term;
 use super::unwind::or_zero;
-use crate::limits::{catch_refusal, reserve};
+use crate::base::{catch_refusal, reserve};
 use crate::{Model, Term};
 
 /// An answer set, or a set of consequences. It is immutable, and outlives its solver.

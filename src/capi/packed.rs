@@ -11,7 +11,7 @@ use super::term::{
     hunch_term_kind, kind_of, sign,
 };
 use super::text_table::{MOST_BYTES, TextTable, too_large};
-use crate::limits::{Buffer, Headroom, reserve};
+use crate::base::{Buffer, Headroom, reserve};
 use crate::{Term, TermView};
 
 /// One node of a packed term. It takes 16 bytes, and will never change.

@@ -10,7 +10,7 @@ use super::list::hunch_list;
 use super::pointer::{Handle, array, borrow, bytes, c_str, sized_str, write_optional};
 use super::status::hunch_status;
 use super::term::{Name, hunch_term};
-use crate::limits::{Buffer, Headroom};
+use crate::base::{Buffer, Headroom};
 use crate::{DirectiveId, Program, Term};
 
 /// Rules, facts, constants and directives, parsed once for any number of solvers. A call that fails leaves the program

@@ -12,7 +12,7 @@ use super::status::hunch_status;
 use super::step::{HUNCH_VALUE_FALSE, HUNCH_VALUE_TRUE, HUNCH_VALUE_UNASSIGNED, hunch_value};
 use super::term::{hunch_term, keep_term};
 use super::text_table::TextTable;
-use crate::limits::Buffer;
+use crate::base::Buffer;
 use crate::{Reason, ReasonKind, Term};
 
 /// What a member of an explanation or a repair is: one of HUNCH_REASON_*.

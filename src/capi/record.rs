@@ -5,7 +5,7 @@ use std::ffi::c_char;
 use std::rc::Rc;
 
 use crate::Location;
-use crate::limits::Buffer;
+use crate::base::Buffer;
 
 /// A record: a place in the text of a program.
 #[repr(C)]

@@ -13,7 +13,7 @@ use super::reasons::*;
 use super::solver::*;
 use super::status::*;
 use super::step::HUNCH_VALUE_TRUE;
-use crate::limits::refusing;
+use crate::base::refusing;
 
 const TEXT: &str = r#"name(X,f("thing",X)) :- item(X). 1 { in(X,1..2) } 1 :- item(X). :- in(X,B), in(X+1,B).
     full(B) :- B = 1..2, #sum { X : in(X,B) } > 3. #minimize { X : in(X,2) }. #heuristic in(X,1) : item(X). [X]"#;

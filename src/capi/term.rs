@@ -12,7 +12,7 @@ use super::record::Parts;
 use super::status::{HUNCH_ERROR_BUFFER_TOO_SMALL, hunch_status};
 use super::text_table::TextTable;
 use super::unwind::or_zero;
-use crate::limits::{Buffer, expect_room, reserve};
+use crate::base::{Buffer, expect_room, reserve};
 use crate::symbol::term::is_identifier;
 use crate::{Term, TermView};
 

@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Write};
 use super::failure::{Failure, Result};
 use super::status::HUNCH_ERROR_SIZE_LIMIT;
 use crate::Term;
-use crate::limits::{Buffer, reserve};
+use crate::base::{Buffer, reserve};
 
 /// A small term that shares its parts can be astronomically large when written out. No array grows past this.
 pub(super) const MOST_BYTES: usize = i32::MAX as usize;

@@ -9,7 +9,7 @@ use std::thread;
 use super::failure::{Failure, Result};
 use super::status::HUNCH_ERROR_PANIC;
 use super::unload::stay_loaded;
-use crate::limits::catch_refusal;
+use crate::base::catch_refusal;
 
 thread_local! {
     /// Whether a panic on this thread would be ours. It has no destructor, which would keep `dlclose` from unloading.

@@ -5,8 +5,7 @@ use super::clauses::Clauses;
 use super::order::Order;
 use super::theory::Theory;
 use super::trail::{Reason, Trail};
-use crate::limits::Buffer;
-use crate::store::{Lit, Var};
+use crate::base::{Buffer, Lit, Var};
 
 /// Bounds the stack that minimisation takes.
 const MAX_DEPTH: u32 = 100;

@@ -8,8 +8,7 @@ use std::ptr::NonNull;
 
 use bumpalo::Bump;
 
-use crate::limits::{Growable, reserve};
-use crate::store::Lit;
+use crate::base::{Growable, Lit, reserve};
 
 const PLACE_BITS: u32 = 24;
 /// The words of the smallest and of the largest arena. Only a clause that is longer than that gets a larger one.

@@ -10,8 +10,7 @@ use super::arena::{Arenas, ClauseRef, HEADER_WORDS, Header, MOST_ARENAS};
 use super::theory::Theory;
 use super::trail::{Reason, Tag, Trail};
 use super::watches::{Watch, Watcher, Watches};
-use crate::limits::Buffer;
-use crate::store::Lit;
+use crate::base::{Buffer, Lit};
 
 /// Clauses of at most this glue are kept for good, and those of the next tier while they are used.
 const CORE_GLUE: u16 = 2;

@@ -3,8 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::limits::{Buffer, Growable, reserve};
-use crate::store::{Lit, Var};
+use crate::base::{Buffer, Growable, Lit, Var, reserve};
 
 /// In ascending order.
 pub(super) type Inputs = SmallVec<[Lit; 4]>;

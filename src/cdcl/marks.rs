@@ -1,6 +1,6 @@
 //! Undoing the work of a component that follows the trail.
 
-use crate::limits::Buffer;
+use crate::base::Buffer;
 
 /// The state of a component at the start of each level. A state holds the component's place in its input too, so it
 /// may fall behind: whatever it catches up on above a level is done again after a backjump to that level.

@@ -8,7 +8,7 @@ mod analysis;
 mod arena;
 mod clauses;
 mod gates;
-mod heap;
+
 mod marks;
 mod order;
 mod schedule;
@@ -21,7 +21,7 @@ mod trail;
 mod watches;
 
 pub(crate) use clauses::Collection;
-pub(crate) use heap::Heap;
+
 pub(crate) use marks::Marks;
 pub(crate) use order::{Bias, Preference};
 pub(crate) use schedule::{Schedule, luby};

@@ -6,10 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::heap::Heap;
 use super::trail::Trail;
-use crate::limits::{Buffer, Growable};
-use crate::store::{Lit, Var};
+use crate::base::{Buffer, Growable, Heap, Lit, Var};
 
 /// What clingo's `#heuristic` modifiers say about a variable.
 #[derive(Clone, Copy, PartialEq)]

@@ -13,11 +13,9 @@ use super::schedule::Schedule;
 use super::simplify::{Formula, eliminate, substitute_equivalents, subsume};
 use super::theory::Theory;
 use super::trail::{Reason, Tag, Trail};
+use crate::base::{Buffer, Lit, MAX_VARS, Tuning, Var, mix};
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::Buffer;
 use crate::options::Restarts;
-use crate::store::{Lit, MAX_VARS, Var};
-use crate::symbol::mix;
 
 /// The watches of this many literals are fetched at once, so that their cache misses overlap.
 const TOUCHED_AHEAD: usize = 16;
@@ -37,6 +35,7 @@ pub(crate) struct Cdcl {
     pub trail: Trail,
     pub order: Order,
     pub schedule: Schedule,
+    pub tuning: Arc<Tuning>,
     pub conflicts: u64,
     pub propagations: u64,
     pub backjumps: u64,
@@ -64,6 +63,7 @@ impl Cdcl {
             trail: Trail::default(),
             order: Order::default(),
             schedule,
+            tuning: Arc::default(),
             conflicts: 0,
             propagations: 0,
             backjumps: 0,

@@ -3,7 +3,7 @@
 use super::solver::Cdcl;
 use super::theory::Theory;
 use super::trail::{Tag, Trail};
-use crate::store::Lit;
+use crate::base::Lit;
 
 /// The theory without constraints.
 pub(crate) struct NoTheory;

@@ -1,7 +1,7 @@
 //! What clause learning needs of all the constraints that are no clauses, taken together.
 
 use super::trail::{Tag, Trail};
-use crate::store::Lit;
+use crate::base::Lit;
 
 pub(crate) trait Theory {
     /// A literal has become false that is watched with this tag and number. Tells whether that went without conflict.

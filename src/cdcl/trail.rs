@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use super::arena::ClauseRef;
-use crate::limits::Buffer;
-use crate::store::{Lit, Var};
+use crate::base::{Buffer, Lit, Var};
 
 /// From this length on, it pays to look whether a reason has just been noted.
 const LONG_NOTE: usize = 32;

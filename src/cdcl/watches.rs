@@ -7,8 +7,7 @@ use std::cell::Cell;
 
 use super::arena::ClauseRef;
 use super::trail::Tag;
-use crate::limits::Buffer;
-use crate::store::Lit;
+use crate::base::{Buffer, Lit};
 
 const BINARY: u32 = u32::MAX;
 const THEORY: u32 = 1 << 31;

@@ -16,8 +16,8 @@ use super::survey::Survey;
 use super::unpool::{Refusal, Unpool};
 use super::uses::Uses;
 use super::{directive, head, integers};
+use crate::base::{Account, Meter, expect_room, reserve};
 use crate::error::{ErrorKind, Result, Warning, WarningKind};
-use crate::limits::{Account, Meter, expect_room, reserve};
 use crate::options::{DirectiveMode, Integers, OptMode, Options};
 use crate::program::{
     Atom, Body, Compiled, Directive, Exception, Expr, Head, Pred, PredId, Role, Rule, Slot, Values, differ,
@@ -39,7 +39,7 @@ pub(crate) struct Settings {
     projects: bool,
     shows_all: bool,
     unsigned_is_t: bool,
-    stress: bool,
+    forces_splits: bool,
     integers: Integers,
 }
 
@@ -51,7 +51,7 @@ impl Settings {
             projects: options.project,
             shows_all: options.all_atoms,
             unsigned_is_t: options.unsigned_is_t,
-            stress: options.stress,
+            forces_splits: options.tuning().weighs_splits == 0,
             integers: options.integers,
         }
     }
@@ -169,7 +169,7 @@ fn run_passes(
         recognize_choices(&mut program);
     }
     inline_equations(&mut program);
-    if decompose(&mut program, symbols, settings.stress, meter).map_err(|stop| stop.error(" while compiling"))? {
+    if decompose(&mut program, symbols, settings.forces_splits, meter).map_err(|stop| stop.error(" while compiling"))? {
         stratify(&mut program);
     }
     integers::force_eager(&mut program);

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::Graph;
+use crate::base::Graph;
 use crate::error::{ErrorKind, Result};
 use crate::program::{Evaluator, Expr, Fault, Run};
 use crate::symbol::{Functor, Name, Shape, Symbol, Symbols};

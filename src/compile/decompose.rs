@@ -10,9 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::safety;
 use super::scope::variables;
 use super::sizes::{Size, Sizes};
-use crate::limits::{Meter, Stop};
+use crate::base::{Meter, Stop, hash_words};
 use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, PredId, Relaxed, Role, Rule, Slot, slots_of};
-use crate::symbol::{Symbol, Symbols, hash_words};
+use crate::symbol::{Symbol, Symbols};
 
 /// Of a longer body, only the atoms of each variable are tried, rather than every subset.
 const LONGEST_TRIED: usize = 8;

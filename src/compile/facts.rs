@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::scope::Lowering;
 use super::unpool::Refusal;
+use crate::base::{Meter, Stop};
 use crate::error::Result;
-use crate::limits::{Meter, Stop};
 use crate::program::{Compiled, FactTable};
 use crate::syntax::{Cells, Facts, Span};
 

@@ -9,7 +9,7 @@ mod draft;
 mod equations;
 mod even_loop;
 mod facts;
-mod graph;
+
 mod head;
 mod integers;
 mod relax;
@@ -25,4 +25,3 @@ mod unpool;
 mod uses;
 
 pub(crate) use compiler::{Settings, add_directive, add_statements, compile};
-pub(crate) use graph::{Components, Graph, Tarjan};

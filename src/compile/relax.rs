@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 
 use super::draft::{Aggregate, Draft, DraftHead, FullBody};
 use super::scope::{Lowering, variables};
-use crate::limits::{Account, Buffer, Meter, reserve};
+use crate::base::{Account, Buffer, Meter, reserve};
 use crate::program::{Atom, Body, Expr, FactTable, Head, PredId, Relaxation, Relaxed, Role, Switches};
 use crate::symbol::{Functor, Symbol};
 use crate::syntax::ast::{Comparison, Signature};
@@ -101,7 +101,7 @@ fn choice_of(atom: &Atom, rows: &Arc<Buffer<Symbol>>, constraint: &Draft, loweri
 mod tests {
     use super::super::compiler::{Settings, add_statements, compile};
     use super::*;
-    use crate::limits::Limits;
+    use crate::base::Limits;
     use crate::options::Options;
     use crate::program::Compiled;
     use crate::syntax::{Ledger, Load, Syntax};

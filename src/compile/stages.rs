@@ -204,8 +204,8 @@ fn add_view(
 
 #[cfg(test)]
 mod tests {
+    use crate::base::{Limits, Meter};
     use crate::compile::{Settings, compile};
-    use crate::limits::{Limits, Meter};
     use crate::options::Options;
     use crate::syntax::{Ledger, Load, Syntax};
 

@@ -1,7 +1,6 @@
 //! The order in which predicates are grounded.
 
-use super::graph::Graph;
-use crate::limits::Buffer;
+use crate::base::{Buffer, Graph};
 use crate::program::{Compiled, PredId, Stratum};
 
 /// Orders the predicates so that each comes after all that it depends on, or at least positively.

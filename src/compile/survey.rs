@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::draft::{Draft, DraftHead};
-use super::graph::{Components, Graph};
+use crate::base::{Components, Graph};
 use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, PredId};
 use crate::symbol::Symbols;
 use crate::syntax::ast::{BinaryOp, Comparison, Function, Negation, UnaryOp};

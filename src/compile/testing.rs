@@ -1,7 +1,7 @@
 //! What the unit tests of the passes share.
 
 use super::compiler::{Settings, compile};
-use crate::limits::{Limits, Meter};
+use crate::base::{Limits, Meter};
 use crate::options::Options;
 use crate::program::Compiled;
 use crate::symbol::Symbols;

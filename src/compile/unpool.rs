@@ -1,7 +1,7 @@
 //! Multiplying out pools, and the other alternatives that a piece of syntax can hide.
 
+use crate::base::{Meter, Stop};
 use crate::error::{Error, ErrorKind};
-use crate::limits::{Meter, Stop};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{
     Aggregate, Atom, BodyItem, Comparison, Element, Guard, Literal, LiteralKind, Negation, Term, TermKind,

@@ -1,10 +1,10 @@
 //! Handing the atoms of weak constraints to the objective.
 
 use super::steps::stepped;
-use crate::limits::Buffer;
+use crate::base::{Buffer, Lit};
+use crate::engine::Engine;
 use crate::program::{Compiled, Expr};
-use crate::propagate::Engine;
-use crate::store::{Database, Lit, Status};
+use crate::store::{Database, Status};
 
 #[derive(Default)]
 pub(crate) struct Costs {

@@ -4,10 +4,10 @@
 //! keeps its meaning: an atom of the program, a helper that is defined by such atoms, or a conjunction of those.
 
 use super::lazy::name;
+use crate::base::{Buffer, Lists, Lit, Var};
 use crate::cdcl::{Cdcl, Preference};
-use crate::limits::{Buffer, Lists};
 use crate::program::{Compiled, Head, PredId, Role};
-use crate::store::{Database, Lit, Status, Var};
+use crate::store::{Database, Status};
 use crate::symbol::Symbol;
 
 enum Meaning {

@@ -2,6 +2,7 @@
 
 mod costs;
 pub(crate) mod eager;
+mod guessed;
 pub(crate) mod lazy;
 mod learned;
 mod policy;
@@ -10,5 +11,6 @@ mod steps;
 pub(crate) mod testing;
 
 pub(crate) use costs::Costs;
+pub(crate) use guessed::{guessed_preds, is_written};
 pub(crate) use learned::Learned;
 pub(crate) use policy::{Effort, Policy, Progress};

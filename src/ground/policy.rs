@@ -5,39 +5,19 @@
 //! instances. Promoting once that passes the estimated cost of grounding loses at most a constant factor, as renting
 //! skis does until their price is reached.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use crate::limits::{Buffer, Meter};
+use crate::base::{Buffer, Meter, Tuning};
 use crate::options::{Grounding, Options};
 use crate::program::{Compiled, Head, PredId, Rule};
 use crate::report::Regime;
 use crate::store::{Database, Status};
 
-/// The work that a stratum or constraint may take at first.
-const FIRST_BUDGET: u64 = 3 << 16;
-/// Without directives, a search is less likely to get through without conflicts.
-const UNGUIDED_BUDGET: u64 = 1 << 21;
-/// With integers much is eager anyway, and a promotion would ground all of that again.
-const NUMERIC_BUDGET: u64 = 1 << 24;
-/// After a promotion it may take this many times the work of the search before, up to a limit.
-const BUDGET_GROWTH: u64 = 3;
+/// No promotion gives a stratum or a constraint more work than this.
 const LAST_BUDGET: u64 = 1 << 29;
-/// A unit of work in a search with conflicts takes about this many times as long as one of grounding. That counts
-/// only for the first so many units, since a large promotion loses much if the search was nearly done.
-const PRICE_OF_CONFLICTS: u64 = 4;
-const MOST_PRICED: u64 = 1 << 20;
-/// Justifying goals is progress, so it may take this many times what grounding would.
-const SEARCHING_PATIENCE: u64 = 4;
-/// An optimiser finds no better model during a promotion, so it must have gone without one for this many times the work
-/// of the last grounding.
-const IMPROVING_PATIENCE: u64 = 2;
 /// A bound on the bytes that eager grounding takes for a unit of work.
 const BYTES_PER_WORK: u64 = 12;
-
-/// With integers much has to be eager. If a stratum or a constraint then takes more than this, atoms and lazy rules
-/// may do better. Where there are directives, that is more likely.
-const INTEGER_BUDGET: u64 = 1 << 27;
-const GUIDED_INTEGER_BUDGET: u64 = 1 << 23;
 
 /// What a rule has cost.
 #[derive(Clone)]
@@ -77,9 +57,10 @@ impl Progress {
     }
 
     /// What the work of the search would have bought in grounding.
-    fn rent(&self, spent: u64) -> u64 {
-        let priced = if !self.follows_directives && self.has_conflicts(spent) { spent.min(MOST_PRICED) } else { 0 };
-        spent + (PRICE_OF_CONFLICTS - 1) * priced
+    fn rent(&self, spent: u64, tuning: &Tuning) -> u64 {
+        let priced =
+            if !self.follows_directives && self.has_conflicts(spent) { spent.min(tuning.most_priced_work) } else { 0 };
+        spent + (tuning.price_of_conflicts - 1) * priced
     }
 }
 
@@ -100,17 +81,19 @@ pub(crate) struct Policy {
     pub model_at: u64,
     /// The least work after which grounding again could change something.
     needs: Option<u64>,
-    is_stressed: bool,
+    tuning: Arc<Tuning>,
     /// What replaces "whatever that takes", if there are integers.
     integer_budget: Option<u64>,
 }
 
 impl Policy {
     pub fn new(options: &Options, program: &Compiled) -> Self {
+        let tuning = options.tuning();
+        let is_guided = !program.directives.is_empty();
         let budget = match options.grounding {
-            Grounding::Auto if options.stress => Some(1 + 40 * (options.seed % 8)),
-            Grounding::Auto if !program.directives.is_empty() => Some(FIRST_BUDGET),
-            Grounding::Auto => Some(if program.numbers.tests.is_some() { NUMERIC_BUDGET } else { UNGUIDED_BUDGET }),
+            Grounding::Auto if is_guided => Some(tuning.guided_budget),
+            Grounding::Auto if program.numbers.tests.is_some() => Some(tuning.numeric_budget),
+            Grounding::Auto => Some(tuning.unguided_budget),
             Grounding::Lazy => Some(0),
             Grounding::Eager => None,
         };
@@ -124,16 +107,11 @@ impl Policy {
             lazy_rules: 0,
             model_at: 0,
             needs: None,
-            is_stressed: options.stress,
-            integer_budget: program.numbers.tests.map(|_| {
-                if options.stress {
-                    FIRST_BUDGET
-                } else if program.directives.is_empty() {
-                    INTEGER_BUDGET
-                } else {
-                    GUIDED_INTEGER_BUDGET
-                }
-            }),
+            integer_budget: program
+                .numbers
+                .tests
+                .map(|_| if is_guided { tuning.guided_integer_budget } else { tuning.integer_budget }),
+            tuning,
         }
     }
 
@@ -219,21 +197,22 @@ impl Policy {
             let lost = progress.wasted.max(progress.searching);
             lost > spent / 3 * 2 && lost > 4 * self.grounding_work
         } else {
-            progress.has_conflicts(spent) || progress.searching > SEARCHING_PATIENCE * needs
+            progress.has_conflicts(spent) || progress.searching > self.tuning.searching_patience * needs
         };
-        let price = (needs / BUDGET_GROWTH).max(self.grounding_work / 2).max(self.budget.unwrap_or(0) / 2);
-        let is_due = is_struggling && progress.rent(spent) > price || self.is_stressed && spent.is_multiple_of(5);
+        let price = (needs / self.tuning.budget_growth).max(self.grounding_work / 2).max(self.budget.unwrap_or(0) / 2);
+        let is_due = is_struggling && progress.rent(spent, &self.tuning) > price
+            || (spent + 1).is_multiple_of(self.tuning.work_per_idle_promotion);
         let bytes = || (self.next_budget(progress, meter) * BYTES_PER_WORK).saturating_mul(self.lazy_rules);
         is_due && bytes() < meter.memory.spare() as u64
     }
 
     /// Whether a promotion that is due may also stop a search that has a model and is improving it.
     pub fn may_interrupt_improving(&self, meter: &Meter) -> bool {
-        self.is_stressed || meter.work - self.grounded_at.max(self.model_at) > IMPROVING_PATIENCE * self.grounding_work
+        meter.work - self.grounded_at.max(self.model_at) > self.tuning.improving_patience * self.grounding_work
     }
 
     fn next_budget(&self, progress: &Progress, meter: &Meter) -> u64 {
-        let earned = progress.rent(meter.work - self.grounded_at) * BUDGET_GROWTH;
+        let earned = progress.rent(meter.work - self.grounded_at, &self.tuning) * self.tuning.budget_growth;
         // An estimate may be a little low, and an attempt that just fails is the dearest.
         earned.max(2 * self.needs.max(self.budget).unwrap_or(0)).min(LAST_BUDGET)
     }
@@ -254,7 +233,7 @@ mod tests {
         let (mut policy, mut meter) = (Policy::new(&Options::new(), &compiled("{ p }.")), Meter::default());
         policy.efforts[0] = Effort { regime: Regime::Implicit, needs: Some(1000), ..Effort::default() };
         policy.end(&meter);
-        meter.add(UNGUIDED_BUDGET);
+        meter.add(policy.tuning.unguided_budget);
         let wants =
             |searching| policy.wants_promotion(&Progress { wasted: 0, searching, follows_directives: false }, &meter);
         assert_eq!([wants(1000), wants(4500)], [false, true]);

@@ -5,16 +5,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::cdcl::Cdcl;
-use crate::limits::{Buffer, reserve};
-use crate::propagate::Engine;
-use crate::store::{Lit, Var};
+use crate::base::{Buffer, Lit, Var, reserve};
+use crate::engine::Engine;
 
 /// Other terms that have the same sum in every model. Only on level 0.
-pub(super) fn stepped(
-    terms: impl Iterator<Item = (Lit, i128)>,
-    Engine { cdcl, groups, .. }: &mut Engine,
-) -> Buffer<(Lit, i128)> {
+pub(super) fn stepped(terms: impl Iterator<Item = (Lit, i128)>, engine: &mut Engine) -> Buffer<(Lit, i128)> {
     // What each variable weighs more if it is true.
     let (mut weights, mut order, mut constant) = (FxHashMap::<Var, i128>::default(), Buffer::default(), 0);
     for (lit, weight) in terms {
@@ -23,11 +18,13 @@ pub(super) fn stepped(
         *weights.entry(lit.var()).or_default() += if lit.is_positive() { weight } else { -weight };
         constant += if lit.is_positive() { 0 } else { weight };
     }
+    let groups = &engine.groups;
     let mut met: Buffer<u32> =
         order.iter().flat_map(|var| [true, false].map(|value| groups.of(var.lit(value)))).flatten().copied().collect();
     met.sort_unstable_by_key(|&group| (!groups.is_exact(group), group));
     let mut steps = Buffer::default();
     for group in met.chunk_by(u32::eq).filter(|same| same.len() > 1).map(|same| same[0]) {
+        let Engine { cdcl, groups, .. } = &*engine;
         let members = groups.members(group).iter().copied().filter(|&lit| !cdcl.trail.is_false(lit));
         if members.clone().filter(|lit| weights.contains_key(&lit.var())).count() < 2
             || members.clone().any(|lit| cdcl.trail.is_true(lit))
@@ -42,9 +39,10 @@ pub(super) fn stepped(
         let mut members: Vec<(i128, Lit)> = members.map(take).collect();
         if !groups.is_exact(group) {
             members.retain(|member| member.0 != 0);
-            members.push((0, !cdcl.any(members.iter().map(|member| member.1))));
+            let some = union(members.iter().map(|member| member.1), engine);
+            members.push((0, !some));
         }
-        constant += add_steps(members, &mut steps, cdcl);
+        constant += add_steps(members, &mut steps, engine);
     }
     steps.extend(order.iter().filter_map(|var| Some((var.lit(true), weights.remove(var)?))));
     steps.push((Lit::TRUE, constant));
@@ -52,19 +50,27 @@ pub(super) fn stepped(
 }
 
 /// Exactly one of the members must be true. Gives the least weight.
-fn add_steps(mut members: Vec<(i128, Lit)>, steps: &mut Buffer<(Lit, i128)>, cdcl: &mut Cdcl) -> i128 {
+fn add_steps(mut members: Vec<(i128, Lit)>, steps: &mut Buffer<(Lit, i128)>, engine: &mut Engine) -> i128 {
     members.sort_unstable();
-    let known = cdcl.trail.vars();
+    let known = engine.cdcl.trail.vars();
     let (mut step, mut weight) = (Lit::FALSE, members[members.len() - 1].0);
     for same in members.chunk_by(|left, right| left.0 == right.0).rev() {
         steps.push((step, weight - same[0].0));
-        same.iter().for_each(|member| cdcl.add_clause(&[!member.1, !step]));
-        (step, weight) = (cdcl.any(same.iter().map(|member| member.1).chain([step])), same[0].0);
+        same.iter().for_each(|member| engine.cdcl.add_clause(&[!member.1, !step]));
+        step = union(same.iter().map(|member| member.1).chain([step]), engine);
+        weight = same[0].0;
     }
-    cdcl.add_clause(&[step]);
+    engine.cdcl.add_clause(&[step]);
     // The first model is to come as fast as without costs.
-    (known..cdcl.trail.vars()).for_each(|var| cdcl.order.make_passive(Var(var as u32)));
+    (known..engine.cdcl.trail.vars()).for_each(|var| engine.cdcl.order.make_passive(Var(var as u32)));
     weight
+}
+
+/// The literal that says that one of these is true, which exclude each other.
+fn union(parts: impl Iterator<Item = Lit> + Clone, engine: &mut Engine) -> Lit {
+    let whole = engine.any(parts.clone());
+    engine.state(|problem| problem.unions.push([whole].into_iter().chain(parts)));
+    whole
 }
 
 #[cfg(test)]

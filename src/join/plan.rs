@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::interval::Interval;
 use super::pattern::Pattern;
 use super::premise::Absent;
-use crate::limits::Buffer;
+use crate::base::Buffer;
 use crate::program::{Expr, PredId, Slot, Values};
 use crate::store::{Database, View};
 use crate::symbol::Name;

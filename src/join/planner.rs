@@ -24,8 +24,7 @@ const LIFE: (u64, u64) = (3, 200_000);
 /// A way to some variables that leads through others must promise this many times fewer bindings than the direct one.
 const DETOUR_GAIN: f64 = 4.0;
 
-/// A search of fewer rows is not worth an interval, nor is a wider interval worth trying value by value.
-const FEWEST_CONFINED: f64 = 16.0;
+/// A wider interval is not worth trying value by value.
 const WIDEST: u64 = 1 << 12;
 
 /// A step, and what it means for the steps around it.
@@ -240,18 +239,21 @@ impl<'a> Planner<'a> {
         let relation = self.db.relation(wanted.atom.pred);
         let is_complete = matches!(relation.status, Status::Facts | Status::Closed) && wanted.view == Some(View::All);
         let has_key = wanted.atom.args.iter().any(|arg| arg.is_bound(&self.bound));
-        let rows = if self.db.is_stressed { rows.max(2.0 * FEWEST_CONFINED) } else { rows };
-        wanted.atom.args.iter().enumerate().filter(|_| rows > FEWEST_CONFINED).find_map(|(column, arg)| {
-            let &Expr::Var(slot) = arg else { return None };
-            let interval = Interval::of(slot, &self.waiting, &self.bound, &self.db.symbols)
-                .filter(|_| !self.bound[slot as usize])?;
-            let width = interval.width().filter(|&width| width <= WIDEST && 2.0 * width as f64 <= rows);
-            if let Some(width) = width {
-                return Some((slot, Action::Narrow(slot, interval), width as f64));
-            }
-            let relation = self.db.relations.get_mut(wanted.atom.pred.index()).filter(|_| is_complete && !has_key)?;
-            Some((slot, Action::Sorted(slot, interval, relation.sorted(column, &self.db.symbols)?), rows / 4.0))
-        })
+
+        wanted.atom.args.iter().enumerate().filter(|_| rows > self.db.tuning.fewest_confined_rows).find_map(
+            |(column, arg)| {
+                let &Expr::Var(slot) = arg else { return None };
+                let interval = Interval::of(slot, &self.waiting, &self.bound, &self.db.symbols)
+                    .filter(|_| !self.bound[slot as usize])?;
+                let width = interval.width().filter(|&width| width <= WIDEST && 2.0 * width as f64 <= rows);
+                if let Some(width) = width {
+                    return Some((slot, Action::Narrow(slot, interval), width as f64));
+                }
+                let relation =
+                    self.db.relations.get_mut(wanted.atom.pred.index()).filter(|_| is_complete && !has_key)?;
+                Some((slot, Action::Sorted(slot, interval, relation.sorted(column, &self.db.symbols)?), rows / 4.0))
+            },
+        )
     }
 
     /// How many rows a premise finds without an interval.

@@ -6,10 +6,11 @@ use smallvec::SmallVec;
 
 use super::plan::{Action, Faults, Plan, Scan, Step};
 use super::premise::Absent;
+use crate::base::mix;
 use crate::error::{Error, Result};
 use crate::program::{Expr, Fault, PredId, Slot, Values};
 use crate::store::{Database, Rows, View};
-use crate::symbol::{Symbol, Symbols, mix};
+use crate::symbol::{Symbol, Symbols};
 use crate::syntax::Span;
 
 /// How many rows a scan passes over before it looks at the meter.

@@ -3,7 +3,8 @@
 use smallvec::SmallVec;
 
 use super::symbolic::{Mark, Operation};
-use crate::symbol::{Functor, Shape, Symbol, Symbols, hash_row, mix};
+use crate::base::mix;
+use crate::symbol::{Functor, Shape, Symbol, Symbols, hash_row};
 use crate::syntax::Span;
 use crate::syntax::ast::{BinaryOp, Comparison, UnaryOp};
 

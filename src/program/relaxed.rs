@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::numbers::Numbers;
 use super::rule::{PredId, Rule};
-use crate::limits::Buffer;
+use crate::base::Buffer;
 use crate::symbol::{Name, Symbol};
 use crate::syntax::Span;
 

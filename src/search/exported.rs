@@ -1,6 +1,6 @@
 //! The terms that rows have been turned into, so that a later model only has to count one more reference.
 
-use crate::limits::Buffer;
+use crate::base::Buffer;
 use crate::program::{Compiled, PredId, Role};
 use crate::store::{AtomRef, Database};
 use crate::symbol::Exporter;
@@ -11,7 +11,7 @@ const MOST_ROWS: u32 = 1 << 17;
 
 /// By predicate and row.
 #[derive(Default)]
-pub(super) struct Exported(Vec<Buffer<Option<Term>>>);
+pub(crate) struct Exported(Vec<Buffer<Option<Term>>>);
 
 impl Exported {
     pub fn terms(&mut self, rows: impl Iterator<Item = AtomRef>, program: &Compiled, db: &Database) -> Vec<Term> {
@@ -37,7 +37,7 @@ impl Exported {
 }
 
 /// The atom of a row, or the term that it shows.
-pub(super) fn shown_term(atom: AtomRef, exporter: &mut Exporter, program: &Compiled, db: &Database) -> Term {
+pub(crate) fn shown_term(atom: AtomRef, exporter: &mut Exporter, program: &Compiled, db: &Database) -> Term {
     match program.pred(atom.pred).role {
         Role::User(signature) => exporter.function(signature.functor, db.args(atom)),
         _ => exporter.term(db.args(atom)[0]),

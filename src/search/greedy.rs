@@ -8,41 +8,28 @@
 //! Where integers are short, as time is on a long route, the costs often tell what uses them up. So once a first model is
 //! slow to come, some dives avoid the costs.
 
-use super::guessed::guessed_preds;
 use super::hints::Hints;
+use super::opening::Advice;
 use super::shown::varying_atoms;
+use crate::base::{Buffer, Lit, hash_words};
+use crate::engine::{Engine, Sum};
 use crate::error::Result;
-use crate::limits::Buffer;
+use crate::ground::guessed_preds;
 use crate::program::Compiled;
-use crate::propagate::{Engine, Sum};
-use crate::store::{Database, Lit};
-use crate::symbol::hash_words;
+use crate::store::Database;
 
-/// The conflicts before the first dive, and those that a dive may take.
-const FIRST_CONFLICT: u64 = 50;
+/// The conflicts that a dive may take.
 const PATIENCE: u64 = 30;
 /// The conflicts that a sweep may take, for each dive so far.
 const SWEEP_PATIENCE: u64 = 300;
-/// The conflicts before the first dive that avoids the costs. Each takes a third of those so far, and they double.
-const FIRST_FRUGAL: u64 = 1000;
 /// The literals that are tried between two looks at the limits.
 const BATCH: usize = 16;
-/// The work that trying them may take before the ordinary search has its first turn.
-const FIRST_STRETCH: u64 = 1 << 23;
-const STRESSED_STRETCH: u64 = 200;
+
 /// So many of the longest scarce sums are watched during a dive.
 const MOST_WATCHED: usize = 16;
 
-/// What the search is to do.
-pub(super) enum Advice {
-    Proceed,
-    Restart,
-    AskAgain,
-    Decide(Lit),
-}
-
 #[derive(Default)]
-pub(super) struct Greedy {
+pub(crate) struct Greedy {
     /// By their numbers, each with its price.
     sums: Vec<(Sum, f64)>,
     watched: Vec<usize>,
@@ -98,7 +85,7 @@ impl Greedy {
     pub fn advise(
         &mut self,
         is_at_start: bool,
-        is_stressed: bool,
+
         program: &Compiled,
         db: &Database,
         engine: &mut Engine,
@@ -122,11 +109,11 @@ impl Greedy {
             self.dive = None;
         }
         let conflicts = engine.cdcl.conflicts;
-        if work < self.next_dive || conflicts < FIRST_CONFLICT && !is_stressed {
+        if work < self.next_dive || conflicts < engine.cdcl.tuning.first_dive_conflict {
             return Ok(Advice::Proceed);
         }
         let has_costs = engine.propagators.integers.vars() > 0 && !engine.propagators.objective.priorities.is_empty();
-        let is_frugal = has_costs && conflicts >> self.frugal_dives >= if is_stressed { 1 } else { FIRST_FRUGAL };
+        let is_frugal = has_costs && conflicts >> self.frugal_dives >= engine.cdcl.tuning.first_frugal_conflict;
         self.is_sumless =
             self.is_sumless || self.lits.is_none() && engine.propagators.integers.sums(&engine.cdcl.trail).is_empty();
         if self.is_sumless && !is_frugal {
@@ -160,7 +147,7 @@ impl Greedy {
             self.dive = Some(Dive { hints: Hints::new(order, patience, &engine.cdcl), began: work, has_priced: false });
             engine.cdcl.add_work(self.ends.len() as u64);
         } else {
-            self.pay_for_trying(work, engine.cdcl.work(), if is_stressed { STRESSED_STRETCH } else { FIRST_STRETCH });
+            self.pay_for_trying(work, engine.cdcl.work(), engine.cdcl.tuning.first_trying_stretch);
         }
         Ok(Advice::AskAgain)
     }
@@ -235,7 +222,7 @@ impl Greedy {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::store::Var;
+    use crate::base::Var;
 
     /// Each of three literals takes from one sum: a scarce one, a loose upper one, and a loose lower one.
     fn measured() -> (Greedy, [Lit; 3]) {

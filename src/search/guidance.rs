@@ -12,7 +12,7 @@ use crate::report::{DirectiveId, DirectiveStatistics};
 use crate::syntax::Syntax;
 use crate::syntax::ast::{Directive, StatementKind};
 
-pub(super) struct Guidance {
+pub(crate) struct Guidance {
     pub mode: DirectiveMode,
     pub random_ties: bool,
     pub turns: Turns,

@@ -1,10 +1,10 @@
 //! Values that the search tries first, until it has a model.
 
+use crate::base::Lit;
 use crate::cdcl::Cdcl;
-use crate::store::Lit;
 
 #[derive(Default)]
-pub(super) struct Hints {
+pub(crate) struct Hints {
     lits: Vec<Lit>,
     /// No hint before this one is unassigned, unless there have been more `backjumps`.
     next: usize,
@@ -18,9 +18,13 @@ impl Hints {
         Self { lits, next: 0, backjumps: cdcl.backjumps, last_conflict: cdcl.conflicts + patience }
     }
 
+    pub fn is_patient(&self, cdcl: &Cdcl) -> bool {
+        cdcl.conflicts <= self.last_conflict
+    }
+
     #[inline]
     pub fn next(&mut self, cdcl: &Cdcl) -> Option<Lit> {
-        if self.lits.is_empty() || cdcl.conflicts > self.last_conflict {
+        if self.lits.is_empty() || !self.is_patient(cdcl) {
             return None;
         }
         if std::mem::replace(&mut self.backjumps, cdcl.backjumps) != cdcl.backjumps {

@@ -8,7 +8,7 @@ use crate::symbol::{Shape, Symbol};
 use crate::syntax::ast::Signature;
 
 /// The predicate and the arguments of an atom, unless the program has no such predicate.
-pub(super) fn locate(atom: &Term, program: &Compiled, db: &mut Database) -> Result<Option<(PredId, Vec<Symbol>)>> {
+pub(crate) fn locate(atom: &Term, program: &Compiled, db: &mut Database) -> Result<Option<(PredId, Vec<Symbol>)>> {
     let symbol = db.symbols.import(atom)?;
     let Shape::Function(functor, args) = db.symbols.shape(symbol) else { return Ok(None) };
     Ok(program.find_pred(Signature { functor, arity: args.len() }).map(|pred| (pred, args.to_vec())))

@@ -1,45 +1,19 @@
-//! The step loop, and the tasks on it.
+//! The state of a search between two steps, the moves that change it, and what it shows of a model.
 
-mod consequences;
-mod driver;
-mod earlier;
-mod enumerate;
-mod explain;
 mod exported;
-mod extension;
-mod extremes;
-mod fallback;
-mod greedy;
-mod guessed;
-mod guidance;
-mod hints;
-mod inspect;
-mod lifecycle;
-mod locate;
-mod minimal_core;
-mod model;
-mod named;
-mod next;
-mod numbers;
-mod optimise;
-mod path;
-mod portfolio;
-mod preferred;
-mod reported;
-mod request;
-mod shown;
-mod state;
-mod steer;
-mod step;
-mod succession;
-mod task;
+pub(crate) mod greedy;
+pub(crate) mod guidance;
+pub(crate) mod hints;
+pub(crate) mod locate;
+pub(crate) mod model;
+pub(crate) mod next;
+pub(crate) mod numbers;
+pub(crate) mod opening;
+pub(crate) mod path;
+pub(crate) mod shown;
+pub(crate) mod state;
+pub(crate) mod steer;
 mod turns;
 
-pub(crate) use driver::Driver;
-
-pub(crate) use explain::{Explanation, PossibleAtoms, Repairs};
-pub use explain::{Reason, ReasonKind};
 pub use model::Model;
 pub(crate) use next::Event;
-pub(crate) use request::Request;
-pub(crate) use succession::Successor;

@@ -22,7 +22,7 @@ struct Atoms {
     all: OnceLock<Vec<Term>>,
 }
 
-pub(super) fn sorted(mut terms: Vec<Term>) -> Vec<Term> {
+pub(crate) fn sorted(mut terms: Vec<Term>) -> Vec<Term> {
     terms.sort_by(|left, right| predicate_of(left).cmp(&predicate_of(right)));
     terms
 }
@@ -41,12 +41,12 @@ fn among<'a>(atoms: &'a [Term], wanted: Option<(bool, &str, usize)>) -> &'a [Ter
 
 impl Model {
     /// The facts must be [`sorted`].
-    pub(super) fn new(facts: Arc<[Term]>, own: Vec<Term>, costs: Vec<i64>, optimal: bool) -> Self {
+    pub(crate) fn new(facts: Arc<[Term]>, own: Vec<Term>, costs: Vec<i64>, optimal: bool) -> Self {
         Self { atoms: Arc::new(Atoms { facts, own: sorted(own), all: OnceLock::new() }), costs: costs.into(), optimal }
     }
 
     /// The shown atoms that are not known to be in every model.
-    pub(super) fn own(&self) -> &[Term] {
+    pub(crate) fn own(&self) -> &[Term] {
         &self.atoms.own
     }
 

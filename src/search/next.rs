@@ -1,12 +1,13 @@
 //! The kinds of step: what the search is about to do, and what it has done.
 
+use crate::base::Lit;
 use crate::branch::Pick;
 use crate::ground::lazy::Proposal;
-use crate::store::{AtomRef, Lit};
+use crate::store::AtomRef;
 
 /// The step that the search is about to take.
 #[derive(Clone, Copy)]
-pub(super) enum Next {
+pub(crate) enum Next {
     Conflict,
     /// This assumption is false.
     Refuted(Lit),

@@ -3,27 +3,29 @@
 use rustc_hash::FxHashSet;
 
 use super::locate::locate;
+use crate::base::Lit;
+use crate::engine::Engine;
 use crate::error::Result;
+use crate::problem::View;
 use crate::program::{Compiled, DEEPEST, IntegerPred, Operand, PredId, Values};
-use crate::propagate::{Engine, View};
-use crate::store::{AtomRef, Database, Lit};
+use crate::store::{AtomRef, Database};
 use crate::symbol::term::Term;
 use crate::symbol::{Exporter, Shape, Symbol};
 
 /// One way for such an atom to be true: the literal is, and each view has its value.
-pub(super) struct Way {
+pub(crate) struct Way {
     pub lit: Lit,
     equations: Vec<(View, i64)>,
     /// What the row has in the column that was left open.
     pub open: Option<View>,
 }
 
-pub(super) fn view_of(cell: Symbol, db: &Database, engine: &Engine) -> Option<View> {
+pub(crate) fn view_of(cell: Symbol, db: &Database, engine: &Engine) -> Option<View> {
     db.symbols.as_integer(cell).map(View::constant).or_else(|| engine.propagators.integers.views.get(&cell).copied())
 }
 
 /// The rows that may stand for an atom, of which at most one argument is left open.
-pub(super) fn ways(
+pub(crate) fn ways(
     pred: PredId,
     args: &[Option<Symbol>],
     program: &Compiled,
@@ -54,7 +56,7 @@ pub(super) fn ways(
 }
 
 /// The ways for an atom, if its predicate has become integers.
-pub(super) fn ways_to(atom: &Term, program: &Compiled, db: &mut Database, engine: &Engine) -> Result<Option<Vec<Way>>> {
+pub(crate) fn ways_to(atom: &Term, program: &Compiled, db: &mut Database, engine: &Engine) -> Result<Option<Vec<Way>>> {
     if program.numbers.tests.is_none() {
         return Ok(None);
     }
@@ -97,19 +99,19 @@ impl Way {
     }
 }
 
-pub(super) fn literal(ways: &[Way], engine: &mut Engine) -> Lit {
+pub(crate) fn literal(ways: &[Way], engine: &mut Engine) -> Lit {
     let lits: Vec<Lit> = ways.iter().map(|way| way.literal(engine)).collect();
     engine.cdcl.any(lits)
 }
 
 /// Such an atom is never M.
-pub(super) fn value(ways: &[Way], is_at_model: bool, engine: &Engine) -> Values {
+pub(crate) fn value(ways: &[Way], is_at_model: bool, engine: &Engine) -> Values {
     let is_among = |wanted: &Values| ways.iter().any(|way| way.value(is_at_model, engine) == *wanted);
     [Values::T, Values::UNASSIGNED].into_iter().find(is_among).unwrap_or(Values::F)
 }
 
 /// A term with the values of the model that the search stands at in place of its symbolic parts.
-pub(super) fn evaluated(term: Symbol, depth: usize, exporter: &mut Exporter, db: &Database, engine: &Engine) -> Term {
+pub(crate) fn evaluated(term: Symbol, depth: usize, exporter: &mut Exporter, db: &Database, engine: &Engine) -> Term {
     match (view_of(term, db, engine), db.symbols.shape(term)) {
         (Some(view), _) => Term::integer(engine.propagators.integers.value(view)),
         (None, Shape::Function(functor, parts)) if depth <= DEEPEST && !parts.is_empty() => {
@@ -120,7 +122,7 @@ pub(super) fn evaluated(term: Symbol, depth: usize, exporter: &mut Exporter, db:
 }
 
 /// The arguments of the true atoms of such a predicate, each atom once.
-pub(super) fn true_rows(integer: &IntegerPred, db: &Database, engine: &Engine) -> Vec<Vec<Operand>> {
+pub(crate) fn true_rows(integer: &IntegerPred, db: &Database, engine: &Engine) -> Vec<Vec<Operand>> {
     let relation = db.relation(integer.rows);
     let value = |view| Operand::Integer(engine.propagators.integers.value(view));
     let cell = |&cell: &Symbol| view_of(cell, db, engine).map_or(Operand::Other(cell), value);

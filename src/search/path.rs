@@ -3,17 +3,16 @@
 //! Enumeration needs no nogood for each answer set (Gebser, Kaufmann, Neumann and Schaub): it takes the other branch of
 //! the latest decision, and no backjump may cross that until the branch is exhausted.
 
+use crate::base::{Buffer, Lit};
 use crate::ground::lazy::ChoiceCursor;
-use crate::limits::Buffer;
 use crate::report::DirectiveId;
-use crate::store::Lit;
 
 /// A backjump over no more levels than this is always taken in full.
 const LONGEST_JUMP: u32 = 100;
 /// The work that a series of short jumps may lose in any case. What they keep is often worth more than it took.
 const TOLERATED_LOSS: u64 = 1 << 21;
 
-pub(super) enum Origin {
+pub(crate) enum Origin {
     Assumption,
     Directive(DirectiveId),
     /// The fallback or the host.
@@ -25,7 +24,7 @@ pub(super) enum Origin {
     Exploration(Box<ChoiceCursor>),
 }
 
-pub(super) struct Level {
+pub(crate) struct Level {
     pub lit: Lit,
     pub origin: Origin,
     /// The work that was spent on the levels below, and has not been undone.
@@ -33,7 +32,7 @@ pub(super) struct Level {
 }
 
 #[derive(Default)]
-pub(super) struct Path {
+pub(crate) struct Path {
     /// From level 1 up.
     pub levels: Buffer<Level>,
     /// No backjump goes below this level.

@@ -7,17 +7,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::exported::{Exported, shown_term};
 use super::model::sorted;
 use super::numbers::evaluated;
+use crate::base::{Buffer, Lit};
 use crate::cdcl::{Cdcl, Trail};
+use crate::engine::Engine;
 use crate::ground::eager::Deltas;
-use crate::limits::Buffer;
 use crate::program::{Compiled, DEEPEST, PredId, Role};
-use crate::propagate::Engine;
-use crate::store::{AtomRef, Database, Lit, Status};
+use crate::store::{AtomRef, Database, Status};
 use crate::symbol::term::Term;
 use crate::syntax::ast::Signature;
 
 /// The predicates whose atoms or terms are shown.
-pub(super) fn shown_preds(program: &Compiled, all_atoms: bool) -> Vec<PredId> {
+pub(crate) fn shown_preds(program: &Compiled, all_atoms: bool) -> Vec<PredId> {
     let is_user = |pred: &PredId| matches!(program.pred(*pred).role, Role::User(_));
     let mut preds = match &program.shown {
         Some(listed) if !all_atoms => listed.clone(),
@@ -30,7 +30,7 @@ pub(super) fn shown_preds(program: &Compiled, all_atoms: bool) -> Vec<PredId> {
 }
 
 /// Hands over the term of each shown row. A term that is shown in two ways comes twice.
-pub(super) fn export(
+pub(crate) fn export(
     rows: impl Iterator<Item = AtomRef>,
     program: &Compiled,
     db: &Database,
@@ -45,7 +45,7 @@ fn rows(pred: PredId, first: u32, db: &Database) -> impl Iterator<Item = AtomRef
 }
 
 /// The atoms of those of the predicates that do not follow from facts alone.
-pub(super) fn varying_atoms(preds: Vec<PredId>, db: &Database) -> impl Iterator<Item = AtomRef> {
+pub(crate) fn varying_atoms(preds: Vec<PredId>, db: &Database) -> impl Iterator<Item = AtomRef> {
     preds.into_iter().filter(|&pred| !db.relation(pred).is_deterministic).flat_map(|pred| rows(pred, 0, db))
 }
 
@@ -92,7 +92,7 @@ impl Split {
 
 /// What the answer sets of one grounding show.
 #[derive(Default)]
-pub(super) struct Shown {
+pub(crate) struct Shown {
     all_atoms: bool,
     split: Option<Split>,
     exported: Exported,

@@ -4,27 +4,28 @@ use super::greedy::Greedy;
 use super::guidance::Guidance;
 use super::locate::locate;
 use super::numbers::{literal, ways};
+use super::opening::Opening;
 use super::path::{Origin, Path};
+use crate::base::{Account, Lit, Meter};
 use crate::branch::{Brancher, Directives, Fallback, add_interests};
+use crate::engine::{Engine, Probing, Valuer, Verdict};
 use crate::error::Result;
 use crate::ground::lazy::{ChoiceCursor, Interest, Lazy};
 use crate::ground::{Costs, Effort, Progress};
-use crate::limits::{Account, Meter};
 use crate::program::{Compiled, PredId};
-use crate::propagate::{Engine, Propagator, Verdict};
-use crate::propagate::{Probing, Valuer};
-use crate::store::{AtomRef, Database, Lit};
+use crate::store::{AtomRef, Database};
 use crate::symbol::Symbol;
 use crate::symbol::term::Term;
 
 #[derive(Default)]
-pub(super) struct State {
+pub(crate) struct State {
     pub engine: Engine,
     pub costs: Costs,
     pub lazy: Lazy,
     pub directives: Directives,
     pub fallback: Fallback,
     pub valuer: Valuer,
+    pub opening: Opening,
     pub greedy: Greedy,
     pub probing: Probing,
     pub path: Path,
@@ -197,7 +198,7 @@ impl State {
     pub fn weigh(&mut self, program: &Compiled, db: &mut Database) -> Result<()> {
         db.meter.memory[Account::Lazy] = self.lazy.on(program, db, &mut []).memory();
         db.meter.memory[Account::Directives] = self.directives.memory();
-        db.meter.memory[Account::Search] = self.path.levels.memory();
+        db.meter.memory[Account::Search] = self.path.levels.memory() + self.opening.memory();
         self.engine.weigh(&mut db.meter)
     }
 }

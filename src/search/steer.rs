@@ -1,9 +1,9 @@
 //! How a task steers the search by assumptions of its own.
 
-use crate::store::Lit;
+use crate::base::Lit;
 
 /// What a task wants before the next decision.
-pub(super) enum Steer {
+pub(crate) enum Steer {
     /// The branchers decide.
     Proceed,
     /// The literal is unassigned, and nothing has been decided so far but assumptions.

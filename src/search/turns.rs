@@ -9,7 +9,7 @@ const UNIT: u64 = 32;
 const OWN_SHARE: u64 = 4;
 
 #[derive(Default)]
-pub(super) struct Turns {
+pub(crate) struct Turns {
     pub is_own: bool,
     round: u64,
     /// When this turn began, and the work of the one before.

@@ -1,7 +1,6 @@
 //! From a variable to its atoms. Several atoms share a variable if they are true in the same answer sets.
 
-use super::lit::Var;
-use crate::limits::Buffer;
+use crate::base::{Buffer, Var};
 use crate::program::PredId;
 
 const END: u32 = u32::MAX;

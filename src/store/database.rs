@@ -1,5 +1,7 @@
 //! All relations, and the meter that every loop over them pays into.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -7,13 +9,12 @@ use super::atoms::{AtomMap, AtomRef};
 use super::exchange::Exchange;
 use super::host::Host;
 use super::index::{Index, Part, View};
-use super::lit::Lit;
 use super::outdated::Outdated;
 use super::recording::Recording;
 use super::relation::{Relation, Status};
 use super::rows::Rows;
+use crate::base::{Account, Buffer, Lit, Meter, Stop, Tuning};
 use crate::error::{Error, ErrorKind, Result, Warning, WarningKind};
-use crate::limits::{Account, Buffer, Meter, Stop};
 use crate::program::{Compiled, Correspondence, Evaluator, Expr, Fault, Operand, PredId, Rule, Run, Values, overflow};
 use crate::symbol::{Name, Symbol, Symbols};
 use crate::syntax::{Sources, Span};
@@ -46,8 +47,7 @@ pub(crate) struct Database {
     pub tallies: Vec<Tallies>,
     pub sources: Sources,
     pub run: Run,
-    /// Techniques for large relations are applied to any.
-    pub is_stressed: bool,
+    pub tuning: Arc<Tuning>,
     /// Whether time is being spent before the search.
     pub is_grounding: bool,
     pub meter: Meter,
@@ -89,7 +89,7 @@ impl Database {
     /// of the predicates that have kept their rules.
     pub fn succeed(&mut self, [old, program]: [&Compiled; 2], symbols: Symbols, twins: &Correspondence) -> Self {
         let (meter, host) = (std::mem::take(&mut self.meter), std::mem::take(&mut self.host));
-        let mut next = Self { meter, host, is_stressed: self.is_stressed, ..Self::new(symbols, self.run) };
+        let mut next = Self { meter, host, tuning: Arc::clone(&self.tuning), ..Self::new(symbols, self.run) };
         next.host.repeat_no_warnings();
         next.add_relations(program);
         let outdated = self.outdated.drain();

@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use crate::limits::Buffer;
+use crate::base::Buffer;
 use crate::symbol::Symbol;
 
 const EMPTY: u32 = 0;

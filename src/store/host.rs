@@ -4,8 +4,8 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::base::{Buffer, Callback, Growable, Interrupter, reserve};
 use crate::error::{Warning, WarningKind};
-use crate::limits::{Buffer, Callback, Growable, Interrupter, reserve};
 use crate::symbol::{Name, Symbol, Symbols};
 use crate::syntax::HostFunction;
 

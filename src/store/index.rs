@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::rows::Rows;
-use crate::limits::{Buffer, Growable, Lists, reserve};
+use crate::base::{Buffer, Growable, Lists, reserve};
 use crate::symbol::{Functor, Shape, Symbol, Symbols};
 
 const NO_BUCKET: u32 = u32::MAX;

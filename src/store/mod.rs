@@ -8,7 +8,7 @@ mod exchange;
 mod grid;
 mod host;
 mod index;
-mod lit;
+
 mod outdated;
 
 mod recording;
@@ -22,7 +22,6 @@ pub(crate) use database::{Change, Database, Tallies};
 pub(crate) use dispatch::Dispatch;
 pub(crate) use exchange::{Evaluated, Exchange};
 pub(crate) use index::{Part, View};
-pub(crate) use lit::{Lit, MAX_VARS, Var};
 
 pub(crate) use recording::Recording;
 pub(crate) use relation::{Relation, Status};

@@ -5,12 +5,11 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::index::{Index, Part, View, extract};
-use super::lit::Lit;
 use super::rows::{RowPatch, Rows};
 use super::shared::Shared;
-use crate::limits::Buffer;
+use crate::base::{Buffer, Lit, Tuning, mix};
 use crate::program::Values;
-use crate::symbol::{Symbol, Symbols, hash_row, mix};
+use crate::symbol::{Symbol, Symbols, hash_row};
 
 /// The most rows that an index takes in at once, so that limits are noticed in between.
 const INDEX_BATCH: u32 = 1 << 14;
@@ -266,17 +265,19 @@ impl Relation {
         }
     }
 
-    /// Makes a relation of facts ready to gain and lose rows. A large one, or any if `is_stressed`, gets a patch.
-    pub fn reopen(&mut self, is_stressed: bool) {
+    /// Makes a relation of facts ready to gain and lose rows. A large one gets a patch.
+    pub fn reopen(&mut self, tuning: &Tuning) {
         debug_assert!(self.is_facts());
         (self.samples, self.sorted, self.built) = Default::default();
-        if self.rows.patch().is_some_and(RowPatch::is_large) && (!is_stressed || self.rows.len().is_multiple_of(4)) {
+        if self.rows.patch().is_some_and(RowPatch::is_large)
+            && self.rows.len().is_multiple_of(tuning.rows_per_merged_patch)
+        {
             let mut rows = Rows::new(self.rows.width());
             (0..self.rows.len()).for_each(|row| _ = rows.insert(self.rows.get(row)));
             self.rows = Shared::Own(rows);
             self.indexes.iter_mut().for_each(|index| *index = Shared::Own(Index::new(index.view, &index.parts)));
         }
-        if self.rows.patch().is_none() && (self.rows.len() > FEW || is_stressed) && self.rows.width() > 0 {
+        if self.rows.patch().is_none() && self.rows.len() > tuning.most_copied_rows && self.rows.width() > 0 {
             self.rows.cover(Rows::over);
             let complete = self.indexes.iter_mut().filter(|index| index.view == View::All && index.taken > 0);
             complete.for_each(|index| index.cover(Index::over));
@@ -323,7 +324,7 @@ impl Relation {
 mod tests {
 
     use super::*;
-    use crate::symbol::mix;
+    use crate::base::mix;
 
     #[test]
     fn a_patched_relation_is_like_a_plain_list_and_leaves_its_base_alone() {
@@ -339,7 +340,7 @@ mod tests {
         let (other, mut patched) = (relation.share(), 0);
         for step in 0..1500 {
             let cells = row(mix(step) % 2500);
-            relation.reopen(false);
+            relation.reopen(&Tuning::default());
             if let Some(place) = list.iter().position(|&known| known == cells) {
                 relation.remove(&cells, &symbols);
                 list.swap_remove(place);

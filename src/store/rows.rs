@@ -9,8 +9,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::grid::{Bounds, Grid};
-use crate::limits::{Buffer, Growable, reserve};
-use crate::symbol::{IdTable, Symbol, hash_words};
+use crate::base::{Buffer, Growable, hash_words, reserve};
+use crate::symbol::{IdTable, Symbol};
 
 /// Smaller tables fit in the cache anyway.
 const SMALLEST_TILED: u32 = 1 << 12;
@@ -259,7 +259,8 @@ mod tests {
     use std::collections::HashMap;
 
     use super::Rows;
-    use crate::symbol::{Symbol, mix};
+    use crate::base::mix;
+    use crate::symbol::Symbol;
 
     #[test]
     fn a_row_is_found_after_any_other() {

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::symbols::{Functor, MAX_ARITY, Shape, Symbol, Symbols};
 use super::term::{Term, TermView, is_identifier};
+use crate::base::{Buffer, Headroom, catch_refusal, reserve};
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Buffer, Headroom, catch_refusal, reserve};
 
 impl Symbols {
     /// The symbol of a term. Fails if a name in it could not be written in a program, or if it has too many arguments.

@@ -1,7 +1,7 @@
 //! Interned names and hash-consed terms, and the public [`Term`](term::Term).
 
 mod convert;
-mod hash;
+
 mod names;
 mod sieve;
 mod symbols;
@@ -9,7 +9,7 @@ mod table;
 pub(crate) mod term;
 
 pub(crate) use convert::{Exporter, check_names};
-pub(crate) use hash::{hash_words, mix};
+
 pub(crate) use names::Name;
 pub(crate) use sieve::Sieve;
 pub(crate) use symbols::{Functor, MAX_ARITY, Shape, Symbol, Symbols, hash_row};

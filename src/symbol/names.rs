@@ -3,7 +3,7 @@
 use lasso::{Rodeo, Spur};
 use rustc_hash::FxBuildHasher;
 
-use crate::limits::{expect_room, refuse};
+use crate::base::{expect_room, refuse};
 
 /// The name of a function or predicate, or the text of a string.
 pub(crate) type Name = Spur;

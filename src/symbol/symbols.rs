@@ -8,10 +8,9 @@ use std::sync::Arc;
 
 use lasso::Key;
 
-use super::hash::{MIX, hash_words};
 use super::names::{Name, Names};
 use super::table::IdTable;
-use crate::limits::{Buffer, catch_refusal};
+use crate::base::{Buffer, MIX, catch_refusal, hash_words};
 
 /// A ground term. Odd values are 31-bit integers, even values are places in a [`Symbols`] table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

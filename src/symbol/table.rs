@@ -6,7 +6,7 @@
 
 use hashbrown::HashTable;
 
-use crate::limits::{Growable, expect_room, reserve};
+use crate::base::{Growable, expect_room, reserve};
 
 /// Up to this size, all ids move at once.
 const SMALL: u32 = 1 << 16;
@@ -136,7 +136,7 @@ impl Growable for Empty {
 #[cfg(test)]
 mod tests {
     use super::{IdTable, SMALL};
-    use crate::symbol::mix;
+    use crate::base::mix;
 
     #[test]
     fn every_id_is_found_while_the_table_grows() {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::ast::Signature;
+use crate::base::{Buffer, catch_refusal};
 use crate::error::Result;
-use crate::limits::{Buffer, catch_refusal};
 use crate::symbol::{Functor, Sieve, Symbol};
 
 /// The rows of one predicate, one after the other. A predicate without arguments has an empty list.

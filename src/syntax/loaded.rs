@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::ast::{self, Part, Statement};
 use super::facts::Facts;
 use super::source::Sources;
+use crate::base::Buffer;
 use crate::error::Warning;
-use crate::limits::Buffer;
 use crate::symbol::term::Term;
 use crate::symbol::{Name, Symbols};
 

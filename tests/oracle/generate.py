@@ -126,7 +126,7 @@ def random_run(dice: Dice, grounding: str, with_directives: bool) -> Run:
     if with_directives and dice.chance(0.25):
         settings.append(("directives", dice.pick(("alternate", "alternate", "alternate", "off"))))
     if dice.chance(0.5):
-        settings.append(("stress", "true"))
+        settings += [("stress", "true"), ("seed", str(dice.between(1, 1 << 20)))]
     if dice.chance(0.01):
         settings.append(("threads", "2"))
     if dice.chance(0.75):

@@ -3,11 +3,11 @@
 use super::instances::Instances;
 use super::merges::{CURSOR_WORK, Cover};
 use super::queries::Plans;
+use crate::base::{Account, Stopwatch};
 use crate::cdcl::Cdcl;
 use crate::error::Result;
 use crate::ground::lazy::Prober;
 use crate::join::Found;
-use crate::limits::{Account, Stopwatch};
 use crate::program::Compiled;
 use crate::store::Database;
 use crate::symbol::Symbol;

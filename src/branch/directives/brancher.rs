@@ -8,13 +8,13 @@ use super::agenda::{Agenda, Progress};
 use super::closures::Closures;
 use super::instances::{self, Instances};
 use super::queries::Plans;
+use crate::base::{Lit, Stopwatch};
 use crate::branch::brancher::{Branch, Brancher, Pick};
 use crate::cdcl::{Cdcl, Marks, Trail};
 use crate::error::Result;
 use crate::ground::lazy::{Interest, Lazy, Prober, Proposal};
-use crate::limits::Stopwatch;
 use crate::program::{Compiled, Expr};
-use crate::store::{AtomRef, Database, Lit};
+use crate::store::{AtomRef, Database};
 
 #[derive(Clone, Copy, Default)]
 struct Mark {

@@ -3,9 +3,8 @@
 //! A cursor is a join that has been put aside. Along one branch it only moves forward: what has failed stays failed,
 //! or else comes back as the start of a new cursor. A backjump puts it back to where it was.
 
-use crate::cdcl::Heap;
+use crate::base::{Buffer, Heap};
 use crate::join::{Frame, Join};
-use crate::limits::Buffer;
 use crate::symbol::Symbol;
 
 /// The level, the weight, and what breaks a tie.

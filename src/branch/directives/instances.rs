@@ -12,15 +12,15 @@ use super::orders::Orders;
 use super::queries::Queries;
 use super::ranking::Ranking;
 use super::tally::Totals;
+use crate::base::{Buffer, Stopwatch, mix};
 use crate::branch::brancher::{Branch, Pick};
 use crate::cdcl::Cdcl;
 use crate::error::Result;
 use crate::ground::lazy::{Gate, Interest, Prober, Proposal, name};
 use crate::join::{Found, Join};
-use crate::limits::{Buffer, Stopwatch};
 use crate::program::{Compiled, Operand};
 use crate::store::{Database, Status};
-use crate::symbol::{Symbol, mix};
+use crate::symbol::Symbol;
 
 /// A cursor goes on past this many heads that constraints make false before it lets that be propagated.
 const MOST_REFUTED: usize = 4096;

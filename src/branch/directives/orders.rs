@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::ranking::Ranking;
-use crate::limits::Buffer;
+use crate::base::Buffer;
 use crate::program::{Expr, Operand};
 use crate::store::Database;
 use crate::symbol::Symbol;

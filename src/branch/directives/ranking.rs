@@ -10,12 +10,12 @@ use std::sync::Arc;
 
 use super::premises;
 use super::variant::Variant;
+use crate::base::{Account, Buffer, Growable, mix, reserve};
 use crate::error::Result;
 use crate::join::{Absent, Faults, Join, Match, Plan, Planner, Premise};
-use crate::limits::{Account, Buffer, Growable, reserve};
 use crate::program::{Builtin, Expr, Operand, Slot, Values, slots_of};
 use crate::store::{Database, Rows};
-use crate::symbol::{Symbol, hash_row, mix};
+use crate::symbol::{Symbol, hash_row};
 use crate::syntax::Span;
 use crate::syntax::ast::Comparison;
 

@@ -7,11 +7,11 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::tally_plans::{Element, Trigger, plan};
+use crate::base::{Buffer, Lists, Stopped};
 use crate::cdcl::Cdcl;
 use crate::error::Result;
 use crate::ground::lazy::{Moment, Prober, moment};
 use crate::join::{Found, Join, Plan};
-use crate::limits::{Buffer, Lists, Stopped};
 use crate::program::{Compiled, Operand, Tally, overflow, total};
 use crate::store::{Change, Database, Dispatch, Rows, Tallies};
 use crate::symbol::{Functor, Symbol};

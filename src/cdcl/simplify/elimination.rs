@@ -2,7 +2,7 @@
 //! and Biere).
 
 use super::formula::{Formula, normalise};
-use crate::store::{Lit, Var};
+use crate::base::{Lit, Var};
 
 const MOST_OCCURRENCES: usize = 16;
 const LONGEST_RESOLVENT: usize = 8;

@@ -3,9 +3,7 @@
 //! Each replaced variable stays tied to its representative by two clauses, since atoms and propagators may refer to it.
 
 use super::formula::Formula;
-use crate::compile::Graph;
-use crate::limits::Buffer;
-use crate::store::Lit;
+use crate::base::{Buffer, Graph, Lit};
 
 pub(in crate::cdcl) fn substitute_equivalents(formula: &mut Formula, vars: usize) {
     let mut graph = Graph::new(2 * vars);

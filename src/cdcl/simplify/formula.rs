@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use crate::limits::{Buffer, Lists};
-use crate::store::Lit;
+use crate::base::{Buffer, Lists, Lit};
 
 #[derive(Default)]
 pub(in crate::cdcl) struct Formula {
@@ -65,7 +64,7 @@ pub(super) fn normalise(clause: &mut Vec<Lit>) -> bool {
 impl Formula {
     /// Variables are numbered from 1, with a minus for negation.
     pub(super) fn of(clauses: &[&[i32]]) -> Self {
-        let lit = |&number: &i32| crate::store::Var(number.unsigned_abs()).lit(number > 0);
+        let lit = |&number: &i32| crate::base::Var(number.unsigned_abs()).lit(number > 0);
         let mut formula = Self::default();
         clauses.iter().for_each(|clause| formula.add(&mut clause.iter().map(lit).collect()));
         formula

@@ -1,7 +1,7 @@
 //! A clause that contains another is removed. One that does so but for one sign loses that literal (Eén and Biere).
 
 use super::formula::Formula;
-use crate::store::Lit;
+use crate::base::Lit;
 
 /// A clause whose variables all have more occurrences is not compared with any.
 const MOST_COMPARED: usize = 100;

@@ -4,8 +4,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::base::Graph;
 use crate::compile::draft::{Aggregate, Draft};
-use crate::compile::graph::Graph;
 use crate::compile::scope::variables;
 use crate::compile::sizes::{Bindings, Size, Sizes};
 use crate::program::{Atom, Body, Builtin, Compiled, Expr, PredId, Slot, slots_of};

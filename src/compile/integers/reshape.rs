@@ -4,10 +4,10 @@ use super::differences::Difference;
 use super::pass::rewrite_as_written;
 use super::seeds::Seeds;
 use super::stand_ins::Split;
+use crate::base::{Meter, Stop};
 use crate::compile::draft::Draft;
 use crate::compile::scope::Lowering;
 use crate::compile::survey::Survey;
-use crate::limits::{Meter, Stop};
 use crate::program::PredId;
 
 /// Whether [`rewrite`] could change anything. The program must have no rules yet.

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::program::{GroundProgram, Side, TRUE};
+use crate::base::reserve;
 use crate::error::Result;
-use crate::limits::reserve;
 use crate::program::{Aggregate, Operand, PredId, overflow, total};
 use crate::store::{Database, View};
 use crate::symbol::Symbol;

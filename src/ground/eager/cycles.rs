@@ -4,12 +4,12 @@
 
 use super::program::{GroundProgram, Instance, Kind, Node, Side, TRUE, is_definition};
 use super::translate::Translation;
-use crate::compile::{Components, Graph, Tarjan};
+use crate::base::{Buffer, Checkpoint, Components, Graph, Headroom, Lit, Tarjan, reserve};
 use crate::error::Result;
-use crate::limits::{Buffer, Checkpoint, Headroom, reserve};
+use crate::problem::Support;
 use crate::program::Compiled;
 use crate::propagate::{Component, Minimality, Reduct, UnfoundedSets, Weights};
-use crate::store::{Database, Lit};
+use crate::store::Database;
 
 /// About what an atom takes in a component for the minimality check.
 const BYTES_PER_MEMBER: usize = 1024;
@@ -75,6 +75,8 @@ impl Cycles {
             if components.is_cyclic(node as usize) {
                 ids[node as usize] = sets.add_atom(translation.lit(node));
                 cyclic.push(node);
+                let lit = translation.lit(node);
+                translation.engine.state(|problem| problem.cyclic.push(lit));
             }
             Ok(())
         })?;
@@ -96,10 +98,10 @@ impl Cycles {
         })?;
         let propagators = &mut translation.engine.propagators;
         if !sets.is_empty() {
-            propagators.add(|_| std::mem::take(sets));
+            propagators.add(std::mem::take(sets));
         }
         if !hard.is_empty() {
-            propagators.add(|_| Minimality::new(std::mem::take(hard)));
+            propagators.add(Minimality::new(std::mem::take(hard)));
         }
         Ok(())
     }
@@ -135,7 +137,11 @@ impl Cycle<'_> {
             let is_convex = inner.clone().all(|term| term.1 > 0) || inner.clone().all(|term| term.1 < 0);
             for side in sides {
                 let (inner, weights) = self.weights(side, translation).filter(|_| is_convex).unzip();
-                sets.add_support(head, translation.side_lit(side), &inner.unwrap_or_default(), weights);
+                let body = translation.side_lit(side);
+                translation
+                    .engine
+                    .state(|problem| problem.supports.push(Support { head, body, inner: Box::default() }));
+                sets.add_support(head, body, &inner.unwrap_or_default(), weights);
             }
             return !is_convex;
         }
@@ -151,10 +157,11 @@ impl Cycle<'_> {
                 let outer = heads.iter().filter(|&&head| !self.contains(head));
                 let mut lits: Vec<Lit> = outer.map(|&head| !translation.lit(head)).collect();
                 lits.push(translation.body_lit(instance, self.ground));
-                translation.engine.cdcl.all(lits)
+                translation.engine.all(lits)
             } else {
                 translation.support(instance, self.ground)
             };
+            translation.engine.state(|problem| problem.supports.push(Support { head, body, inner: inner[..].into() }));
             sets.add_support(head, body, &inner, None);
         }
         is_hard

@@ -5,9 +5,9 @@
 
 use super::saturate::{Recursion, Saturation, is_inner};
 use super::update::update_outdated;
+use crate::base::{Buffer, Checkpoint};
 use crate::error::{ErrorKind, Result};
 use crate::ground::policy::Policy;
-use crate::limits::{Buffer, Checkpoint};
 use crate::program::{Compiled, Head, PredId, Role, Rule, Stratum};
 use crate::store::{Database, Relation, Status};
 use crate::syntax::Span;

@@ -3,7 +3,7 @@
 //! Their instances are quadratic in the size of a group. Once the possible atoms are known, a counter for each group
 //! says the same in linear space.
 
-use crate::limits::reserve;
+use crate::base::reserve;
 use rustc_hash::FxHashSet;
 
 use super::program::GroundProgram;

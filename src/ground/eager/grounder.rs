@@ -9,16 +9,17 @@ use super::instantiate::Instantiation;
 use super::integers::IntegerPass;
 use super::program::{GroundProgram, Kind, Node};
 use super::translate::Translation;
+use crate::base::{Account, Buffer, Checkpoint, Lit};
 use crate::cdcl::{Cdcl, Collection};
+use crate::engine::{Engine, Stated};
 use crate::error::Result;
 use crate::ground::costs::Costs;
+use crate::ground::guessed_preds;
 use crate::ground::policy::Policy;
-use crate::limits::{Account, Buffer, Checkpoint};
-use crate::program::Exception;
-use crate::program::{Compiled, Head, Role, Values};
-use crate::propagate::Engine;
+use crate::program::{Compiled, Exception, Head, Pred, Role, Values};
 use crate::report::Regime;
-use crate::store::{AtomRef, Database, Lit, Relation};
+use crate::store::{AtomRef, Database, Relation};
+use crate::syntax::ast::Function;
 
 #[derive(Clone, Copy)]
 pub(crate) struct External {
@@ -66,12 +67,13 @@ impl Grounder {
         }
         (db.atoms, db.changes) = Default::default();
         db.meter.memory.forget_search();
+        let stated = if has_readers(program) { Stated::Growing(Box::default()) } else { Stated::Dropped };
         Self {
             checkpoint: Checkpoint::default(),
             domains: Domains::new(program),
             ground: GroundProgram::default(),
             job: None,
-            translation: Translation::new(Engine { cdcl, ..Engine::default() }),
+            translation: Translation::new(Engine { cdcl, stated, ..Engine::default() }),
             cycles: Cycles::default(),
             integers: IntegerPass::default(),
             collection: None,
@@ -151,6 +153,12 @@ impl Grounder {
         passes.once(|| engine.propagate().map(drop))?;
         passes.repeat(|_| db.tick().map(|()| engine.cdcl.is_quiet() && engine.cdcl.collect(collection)))?;
 
+        engine.state(|problem| {
+            for relation in guessed_preds(program, db).into_iter().map(|pred| db.relation(pred)) {
+                problem.guessed.extend_from_slice(&relation.lits);
+            }
+        });
+        engine.share_problem();
         externals.sort_unstable_by_key(|external| external.atom);
         db.meter.memory[Account::Eager] = 0;
         Ok(Ok(Grounding {
@@ -159,6 +167,15 @@ impl Grounder {
             costs: std::mem::take(costs),
         }))
     }
+}
+
+/// Whether some technique may read the problem. Directives lead the way to a first model, so they leave only costs.
+fn has_readers(program: &Compiled) -> bool {
+    let has_costs = program.rules.iter().filter_map(|rule| rule.head.atom()).any(|head| head.pred == program.costs);
+    let is_weighted =
+        |pred: &Pred| matches!(pred.role, Role::Elements { function: Function::Sum | Function::SumPlus, .. });
+    has_costs
+        || program.directives.is_empty() && (program.numbers.tests.is_some() || program.preds.iter().any(is_weighted))
 }
 
 /// Gives a rule its regime, and adds its instances if that is eager.

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::base::{Account, Buffer, Growable, reserve};
 use crate::error::Result;
-use crate::limits::{Account, Buffer, Growable, reserve};
 use crate::program::{Aggregate, Operand, PredId, total};
 use crate::store::{Database, View};
 use crate::symbol::Symbol;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::base::{Account, Buffer, Checkpoint, Growable, Lists, reserve};
 use crate::error::Result;
-use crate::limits::{Account, Buffer, Checkpoint, Growable, Lists, reserve};
 use crate::program::{Compiled, PredId, Role};
 use crate::store::{AtomRef, Database, Status};
 use crate::symbol::Symbol;

@@ -62,7 +62,7 @@ impl Update<'_> {
         }
         self.deltas.retain(|_, delta| !delta.is_empty());
         for &pred in written.keys().filter(|pred| self.deltas.contains_key(pred)) {
-            self.db.relations[pred.index()].reopen(self.db.is_stressed);
+            self.db.relations[pred.index()].reopen(&self.db.tuning);
         }
         Ok(self.db.meter.is_within_allowance())
     }
@@ -88,12 +88,12 @@ impl Update<'_> {
         for (&pred, rows) in holding {
             let (all, new) =
                 (self.deltas.entry(pred).or_default(), wave.entry(pred).or_insert(Delta::new(rows.width())));
-            let (is_stressed, relation) = (self.db.is_stressed, self.db.relation_mut(pred));
+            let relation = &mut self.db.relations[pred.index()];
             for row in each(rows) {
                 if let Some(deleted) = all.removed.find(row) {
                     all.removed.swap_remove(deleted);
                 } else if relation.rows.find(row).is_none() {
-                    relation.reopen(is_stressed);
+                    relation.reopen(&self.db.tuning);
                     relation.add_possible(row, true, true);
                     all.added.insert(row);
                 } else {

@@ -1,15 +1,14 @@
 //! Several bounds on one sum. If they are many, they become the bounds of one integer variable, since each would need a
 //! copy of all terms.
 
+use crate::base::{Lit, Tuning};
+use crate::engine::Engine;
 use crate::ground::steps::stepped;
-use crate::propagate::{Encoder, Engine, Form, TooLarge};
-use crate::store::Lit;
+use crate::problem::Form;
+use crate::propagate::{Encoder, TooLarge};
 
-const FEWEST_BOUNDS: usize = 16;
-const FEWEST_COPIED_TERMS: usize = 10_000;
-
-pub(super) fn are_many(bounds: usize, terms: usize) -> bool {
-    bounds >= FEWEST_BOUNDS && bounds * terms >= FEWEST_COPIED_TERMS
+pub(super) fn are_many(bounds: usize, terms: usize, tuning: &Tuning) -> bool {
+    bounds >= tuning.fewest_shared_bounds && bounds * terms >= tuning.fewest_copied_terms
 }
 
 /// Makes each gate true exactly if the weights of the true literals reach its bound. Only on level 0.
@@ -18,29 +17,30 @@ pub(super) fn define_all(gates: &[(Lit, i128)], terms: &[(Lit, i128)], engine: &
     for &(lit, weight) in &stepped(terms.iter().copied(), engine) {
         sum.add(weight, &encoder.indicator(lit, engine));
     }
-    let (view, Engine { cdcl, propagators, .. }) = (encoder.view(sum, engine)?, engine);
+    let view = encoder.view(sum, engine)?;
     for &(gate, bound) in gates {
-        let reaches = propagators.integers.at_least(view, bound, cdcl);
-        [true, false].into_iter().for_each(|value| cdcl.add_clause(&[gate.with(value), reaches.with(!value)]));
+        let reaches = engine.propagators.integers.at_least(view, bound, &mut engine.cdcl);
+        engine.define(gate, &[reaches]);
     }
     Ok(())
 }
 
 /// Lets each gate of one sum imply the one before, given in ascending order of their bounds. If most of the intervals
 /// between them are asked about, as by `N = #count { ... }`, these become a group. Only on level 0.
-pub(super) fn order_gates(gates: &[(Lit, i128)], Engine { cdcl, groups, .. }: &mut Engine) {
+pub(super) fn order_gates(gates: &[(Lit, i128)], engine: &mut Engine) {
+    let cdcl = &mut engine.cdcl;
     debug_assert!(gates.is_sorted_by_key(|gate| gate.1));
     gates.windows(2).for_each(|pair| cdcl.add_clause(&[!pair[1].0, pair[0].0]));
     let asked = gates.windows(2).filter(|pair| cdcl.gates.has_pair(pair[0].0, !pair[1].0)).count();
     if asked > 1 && 3 * asked >= gates.len() {
         let ends: Vec<Lit> =
             [Lit::TRUE].into_iter().chain(gates.iter().map(|gate| gate.0)).chain([Lit::FALSE]).collect();
-        let intervals = ends.windows(2).map(|pair| cdcl.all([pair[0], !pair[1]])).filter(|&lit| lit != Lit::FALSE);
+        let intervals = ends.windows(2).map(|pair| engine.all([pair[0], !pair[1]])).filter(|&lit| lit != Lit::FALSE);
         let intervals: Vec<Lit> = intervals.collect();
         // Deciding what a count is to be makes a constraint of what the program only wanted to know.
-        ends.iter().chain(&intervals).for_each(|lit| cdcl.order.make_passive(lit.var()));
-        groups.add_at_most_one(&intervals);
-        groups.add_at_least_one(intervals.into_iter());
+        ends.iter().chain(&intervals).for_each(|lit| engine.cdcl.order.make_passive(lit.var()));
+        engine.groups.add_at_most_one(&intervals);
+        engine.groups.add_at_least_one(intervals.into_iter());
     }
 }
 #[cfg(test)]

@@ -12,18 +12,17 @@ use super::program::{GroundProgram, Instance, Kind, Node, Side};
 use super::program::{TRUE, Terms};
 use super::thresholds::{are_many, define_all, order_gates};
 use super::wide::WideDefinitions;
+use crate::base::{Account, Buffer, Checkpoint, Growable, Lit, expect_room, reserve};
+use crate::engine::Engine;
 use crate::error::Result;
-use crate::limits::{Account, Buffer, Checkpoint, Growable, expect_room, reserve};
+use crate::problem::Threshold;
 use crate::program::{Compiled, Role};
-use crate::propagate::{Engine, allow_one, define_threshold};
-use crate::store::{Database, Lit, Status};
+use crate::propagate::{allow_one, define_threshold};
+use crate::store::{Database, Status};
 use crate::syntax::Span;
 
 /// Up to this many atoms, a disjunction supports each by naming all the others.
 const SHORT_DISJUNCTION: usize = 4;
-
-/// A definition with this many alternatives is wide.
-const FEWEST_WIDE: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Translation {
@@ -112,14 +111,14 @@ impl Translation {
                 clause.extend(
                     ground.body(instance).iter().map(|premise| self.lit(premise.node()).with(!premise.value())),
                 );
-                self.engine.cdcl.add_clause(&clause);
+                self.engine.clause(&clause);
             }
             Ok(())
         })?;
         passes.each(nodes, |node| {
             if self.visits[node] == Visit::Named {
                 self.pay(0, ground, db)?;
-                self.complete(node as Node, if db.is_stressed { 2 } else { FEWEST_WIDE }, ground);
+                self.complete(node as Node, db.tuning.fewest_wide_alternatives, ground);
             }
             Ok(())
         })?;
@@ -134,10 +133,12 @@ impl Translation {
         passes.each(self.thresholds.len(), |number| {
             self.thresholds[number].1.sort_unstable_by_key(|gate| gate.1);
             let (terms, gates) = &self.thresholds[number];
-            let is_shared = if db.is_stressed { gates.len() > 2 } else { are_many(gates.len(), terms.len()) };
+            let is_shared = are_many(gates.len(), terms.len(), &db.tuning);
             self.pay(if is_shared { terms.len() + gates.len() } else { terms.len() * gates.len() }, ground, db)?;
             expect_room(12 * terms.len() * size_of::<(Lit, i128)>());
-            let terms: Vec<_> = terms.iter().map(|&(node, weight)| (self.lit(node), weight.into())).collect();
+            let terms: Arc<[_]> = terms.iter().map(|&(node, weight)| (self.lit(node), weight.into())).collect();
+            let threshold = |&(gate, bound): &(Lit, i128)| Threshold { gate, terms: Arc::clone(&terms), bound };
+            self.engine.state(|problem| problem.thresholds.extend(gates.iter().map(threshold)));
             if !is_shared || define_all(gates, &terms, &mut self.engine).is_err() {
                 gates.iter().for_each(|&(gate, bound)| define_threshold(gate, &terms, bound, &mut self.engine));
             }
@@ -190,7 +191,7 @@ impl Translation {
             (Visit::Open, Some(_)) => self.visits[place] = Visit::Named,
             (Visit::Open, None) => {
                 let supports = self.supports(node, ground);
-                self.lits[place] = Some(self.engine.cdcl.any(supports.into_iter().map(|support| support.0)));
+                self.lits[place] = Some(self.engine.any(supports.into_iter().map(|support| support.0)));
                 self.visits[place] = Visit::Defined;
             }
         }
@@ -200,7 +201,7 @@ impl Translation {
         let lits = ground.body(instance).iter().map(|premise| {
             self.lits[premise.node() as usize].expect("the parts of a body come first").with(premise.value())
         });
-        self.engine.cdcl.all(lits)
+        self.engine.all(lits)
     }
 
     /// The literal that is true if the rule supports its head.
@@ -220,7 +221,7 @@ impl Translation {
                 gate
             })]
         };
-        self.engine.cdcl.all(others.into_iter().chain([body]))
+        self.engine.all(others.into_iter().chain([body]))
     }
 
     pub fn side_lit(&mut self, side: &Side) -> Lit {
@@ -246,20 +247,26 @@ impl Translation {
 
     fn complete(&mut self, node: Node, fewest_wide: usize, ground: &GroundProgram) {
         self.engine.cdcl.gates.are_private = true;
-        let (lit, supports, cdcl) = (self.lit(node), self.supports(node, ground), &mut self.engine.cdcl);
-        cdcl.gates.are_private = false;
-        if supports.len() >= fewest_wide && supports.iter().all(|support| support.1) {
-            return self.wide.add(lit, supports.iter().map(|support| support.0).collect());
+        let supports = self.supports(node, ground);
+        self.engine.cdcl.gates.are_private = false;
+        let lit = self.lit(node);
+        let mut bodies: SmallVec<[Lit; 8]> = supports.iter().map(|support| support.0).collect();
+        if !supports.iter().all(|support| support.1) {
+            supports.iter().filter(|support| support.1).for_each(|support| self.engine.clause(&[!support.0, lit]));
+            bodies.push(!lit);
+            self.engine.clause(&bodies);
+        } else if bodies.len() >= fewest_wide {
+            self.wide.add(lit, bodies.into_vec());
+        } else {
+            self.engine.define(lit, &bodies);
         }
-        supports.iter().filter(|support| support.1).for_each(|support| cdcl.add_clause(&[!support.0, lit]));
-        cdcl.add_clause(&supports.iter().map(|support| support.0).chain([!lit]).collect::<SmallVec<[Lit; 8]>>());
     }
 
     fn require_disjunction(&mut self, node: Node, ground: &GroundProgram, program: &Compiled) {
         if ground.atoms[node as usize].is_some_and(|atom| program.pred(atom.pred).role == Role::Disjunction) {
             let heads = ground.disjunctions.get(&node).into_iter().flatten().map(|&head| self.lit(head));
             let clause: Vec<Lit> = heads.chain([!self.lit(node)]).collect();
-            self.engine.cdcl.add_clause(&clause);
+            self.engine.clause(&clause);
         }
     }
 }

@@ -105,8 +105,8 @@ impl Update<'_> {
     }
 
     fn apply(&mut self, pred: PredId, suspects: &Rows, holding: &Rows) {
-        let (is_stressed, relation, mut delta) =
-            (self.db.is_stressed, self.db.relation_mut(pred), Delta::new(suspects.width()));
+        let relation = &mut self.db.relations[pred.index()];
+        let mut delta = Delta::new(suspects.width());
         for row in each(holding).filter(|row| relation.rows.find(row).is_none()) {
             delta.added.insert(row);
         }
@@ -114,7 +114,7 @@ impl Update<'_> {
             delta.removed.insert(row);
         }
         if !delta.is_empty() {
-            relation.reopen(is_stressed);
+            relation.reopen(&self.db.tuning);
             each(&delta.added).for_each(|row| relation.add_possible(row, true, true));
             self.deltas.insert(pred, delta);
         }

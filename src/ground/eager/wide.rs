@@ -6,11 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::base::{Buffer, Growable, Lit, mix, reserve};
 use crate::cdcl::Cdcl;
-use crate::limits::{Buffer, Growable, reserve};
-use crate::propagate::{Engine, Groups};
-use crate::store::Lit;
-use crate::symbol::mix;
+use crate::engine::{Engine, Groups};
 
 /// A link that lacks no more members of a group than this is the top of its chain.
 const MOST_LEFT_OUT: usize = 4;
@@ -62,8 +60,10 @@ impl WideDefinitions {
     }
 
     /// Adds the clauses of a definition. Only on level 0.
-    pub fn define(&self, number: usize, Engine { cdcl, groups, .. }: &mut Engine) {
+    pub fn define(&self, number: usize, engine: &mut Engine) {
         let (lit, all) = (self.definitions[number].lit, self.alternatives(number));
+        engine.state(|problem| problem.gates.push([lit].iter().chain(all).map(|&lit| !lit)));
+        let Engine { cdcl, groups, .. } = engine;
         let mut alternatives = match self.extension(all) {
             // One that holds may be what makes a group exact, so it must not rest on that.
             _ if cdcl.trail.is_true(lit) => all.into(),
@@ -71,8 +71,9 @@ impl WideDefinitions {
                 add_exclusion(lit, all, shorter, groups, cdcl);
                 shorter.into()
             }
-            None => complemented(all, groups, cdcl),
+            None => complemented(all, engine),
         };
+        let cdcl = &mut engine.cdcl;
         alternatives.iter().for_each(|&alternative| cdcl.add_clause(&[!alternative, lit]));
         alternatives.push(!lit);
         cdcl.add_clause(&alternatives);
@@ -109,15 +110,17 @@ fn add_exclusion(lit: Lit, all: &[Lit], [last, shorter]: [Lit; 2], groups: &Grou
 }
 
 /// The same disjunction, with one literal for those that make up most of an exact group.
-fn complemented(all: &[Lit], groups: &Groups, cdcl: &mut Cdcl) -> Vec<Lit> {
+fn complemented(all: &[Lit], engine: &mut Engine) -> Vec<Lit> {
+    let groups = &engine.groups;
     let exact = |lit: Lit| groups.of(lit).iter().copied().find(|&group| groups.is_exact(group));
     let mut by_group: Vec<_> = all.iter().map(|&lit| (exact(lit), lit)).collect();
     by_group.sort_unstable();
     let mut alternatives = Vec::new();
     for same in by_group.chunk_by(|left, right| left.0 == right.0) {
-        match same[0].0.map(|group| groups.members(group)).filter(|members| 3 * same.len() > 2 * members.len()) {
+        match same[0].0.map(|group| engine.groups.members(group)).filter(|members| 3 * same.len() > 2 * members.len()) {
             Some(members) => {
-                alternatives.push(!cdcl.any(members.iter().copied().filter(|lit| all.binary_search(lit).is_err())))
+                let others: Vec<Lit> = members.iter().copied().filter(|lit| all.binary_search(lit).is_err()).collect();
+                alternatives.push(!engine.any(others));
             }
             None => alternatives.extend(same.iter().map(|entry| entry.1)),
         }

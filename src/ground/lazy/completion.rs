@@ -17,11 +17,11 @@ use super::generations::Generations;
 use super::naming::{Lits, Pattern, positives};
 use super::sweep::{FIRST_ALLOWANCE, Sweep, Turn, earnings};
 use super::triggers::{Seed, Trigger};
+use crate::base::{Growable, Lit, reserve};
 use crate::error::Result;
 use crate::join::Join;
-use crate::limits::{Growable, reserve};
 use crate::program::{Aggregate, Role, total};
-use crate::store::{AtomRef, Database, Lit, Status};
+use crate::store::{AtomRef, Database, Status};
 use crate::symbol::Symbol;
 use crate::syntax::Span;
 
@@ -76,7 +76,7 @@ impl Completion {
         }
         let (meter, (conflicts, work)) = (&rules.db.meter, self.began);
         let earned =
-            earnings(meter.statistics.conflicts.saturating_sub(conflicts), meter.work - work, rules.db.is_stressed);
+            earnings(meter.statistics.conflicts.saturating_sub(conflicts), meter.work - work, &rules.db.tuning);
         while self.sweeps
             && rules.cdcl.is_quiet()
             && let Some(turn) = self.sweep.next(earned, rules.cdcl.trail.vars())
@@ -94,7 +94,7 @@ impl Completion {
         rules.db.tick()?;
         let is_open = |atom: &AtomRef| rules.db.relation(atom.pred).status == Status::Open;
         let Some(atom) = rules.db.atoms.of(var).find(is_open) else { return Ok(()) };
-        self.admit(atom, !rules.db.is_stressed, rules, |completion, rules| {
+        self.admit(atom, rules.db.tuning.sweeps_thoroughly > 0, rules, |completion, rules| {
             if matches!(turn, Turn::First(_)) {
                 completion.sweep.spent += store_constraints(atom, rules)?;
             }

@@ -3,10 +3,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::base::{Buffer, Lit};
 use crate::error::Result;
-use crate::limits::Buffer;
 use crate::program::{Aggregate, Operand, PredId, Values, total};
-use crate::store::{AtomRef, Database, Lit, Rows, View};
+use crate::store::{AtomRef, Database, Rows, View};
 use crate::symbol::Symbol;
 use crate::syntax::Span;
 use crate::syntax::ast::Function;

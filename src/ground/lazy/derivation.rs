@@ -3,11 +3,11 @@
 use super::naming::Lits;
 use super::probe::Prober;
 use super::waiting::{self, Waiting};
+use crate::base::{Buffer, Lit};
 use crate::cdcl::Trail;
 use crate::error::Result;
-use crate::limits::Buffer;
 use crate::program::{Compiled, Role, Values};
-use crate::store::{AtomRef, Database, Lit, Status};
+use crate::store::{AtomRef, Database, Status};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mark {

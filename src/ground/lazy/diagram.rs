@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::base::Lit;
 use crate::cdcl::Cdcl;
-use crate::store::Lit;
 
 const MOST_NODES: usize = 4096;
 

@@ -3,8 +3,8 @@
 //! Completing `p(X) :- p(X+1).` names one atom after the other, and where each atom names several, the chain is a tree.
 //! A program that is finite draws its atoms from its tables, so those limit the depth and the width of the tree.
 
-use crate::limits::Buffer;
-use crate::store::{Database, Var};
+use crate::base::{Buffer, Var};
+use crate::store::Database;
 
 /// Each table is taken to be this much larger than it is.
 const SPARE: u32 = 16;

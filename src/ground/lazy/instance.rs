@@ -5,13 +5,13 @@ use super::derivation::Derivation;
 use super::naming::{Gate, Lits, name, positives};
 use super::probe::Prober;
 use super::triggers::{Purpose, Seed, Trigger};
+use crate::base::{Account, Lit, Stopwatch};
 use crate::cdcl::Cdcl;
 use crate::error::Result;
 use crate::ground::policy::Effort;
 use crate::join::{Join, Running};
-use crate::limits::{Account, Stopwatch};
 use crate::program::{Compiled, Head, Role, Rule, Values};
-use crate::store::{AtomRef, Change, Database, Lit, Status, View};
+use crate::store::{AtomRef, Change, Database, Status, View};
 use crate::symbol::Symbol;
 
 /// An implicit choice whose falsity a directive reads gets at most this many atoms before they are needed.

@@ -9,14 +9,12 @@ use super::completion::Completion;
 use super::naming::{Gate, Moment, Proposal, moment};
 use super::probe::Prober;
 use super::support::{Support, SupportSearch};
+use crate::base::Lit;
 use crate::cdcl::Cdcl;
 use crate::error::Result;
 use crate::join::{Found, Join};
 use crate::program::{Compiled, Values};
-use crate::store::{AtomRef, Database, Lit};
-
-/// A search that finds what it wants gains nothing from a screen, so that is used only after some have failed.
-const FAILURES_UNSCREENED: u32 = 8;
+use crate::store::{AtomRef, Database};
 
 #[derive(Default)]
 pub(super) struct Justifier {
@@ -46,7 +44,7 @@ impl Justifier {
         loop {
             self.kept.take_if(|kept| kept.0 != goal || !kept.2.has_found && kept.1 != moment(db, &cdcl.trail));
             let (_, left_at, search) = &mut **self.kept.get_or_insert_with(|| {
-                let screens = self.failures >= FAILURES_UNSCREENED || db.is_stressed;
+                let screens = self.failures >= db.tuning.failures_unscreened;
                 Box::new((goal, Moment::default(), SupportSearch::new(goal, screens, prober, program, db)))
             });
             let support = search.run(prober, program, db, cdcl).and_then(|support| {

@@ -2,10 +2,11 @@
 
 use smallvec::SmallVec;
 
+use crate::base::Lit;
 use crate::cdcl::{Cdcl, Trail};
 use crate::join::Join;
 use crate::program::{PredId, Rule, Values};
-use crate::store::{AtomRef, Database, Lit};
+use crate::store::{AtomRef, Database};
 use crate::symbol::Symbol;
 
 pub(super) type Lits = SmallVec<[Lit; 8]>;

@@ -5,12 +5,12 @@ use smallvec::SmallVec;
 use super::counter::{Counters, derived_elements, holds};
 use super::naming::{Gate, Lits, Moment, moment, name, positives, rule_out};
 use super::triggers::{Seed, Trigger, Triggers};
+use crate::base::{Lit, Stopped};
 use crate::cdcl::Cdcl;
 use crate::error::Result;
 use crate::join::Join;
-use crate::limits::Stopped;
 use crate::program::{Atom, Compiled, PredId, Role, Rule, Values, total};
-use crate::store::{AtomRef, Database, Lit, Status, View};
+use crate::store::{AtomRef, Database, Status, View};
 use crate::symbol::Symbol;
 
 /// A query that has been started.

@@ -9,12 +9,12 @@ use super::naming::Proposal;
 use super::probe::Prober;
 use super::triggers::{Interest, Triggers};
 use crate::cdcl::{Cdcl, Marks, Trail};
+use crate::engine::Verdict;
 use crate::error::Result;
 use crate::ground::eager::{Deltas, each};
 use crate::ground::policy::Effort;
 use crate::join::Running;
 use crate::program::{Compiled, Head};
-use crate::propagate::{Propagator, Verdict};
 use crate::report::Regime;
 use crate::store::{AtomRef, Database};
 use crate::syntax::Span;
@@ -171,10 +171,10 @@ pub(crate) struct LazyRules<'a> {
     efforts: &'a mut [Effort],
 }
 
-impl Propagator for LazyRules<'_> {
+impl LazyRules<'_> {
     /// Observes literals and runs queries, until one of them has assigned something.
     #[inline]
-    fn propagate(&mut self, cdcl: &mut Cdcl) -> Result<()> {
+    pub fn propagate(&mut self, cdcl: &mut Cdcl) -> Result<()> {
         let Self { lazy, program, db, efforts } = self;
         lazy.enter(db, &cdcl.trail);
         let Lazy { instantiator, prober, .. } = lazy;
@@ -192,7 +192,7 @@ impl Propagator for LazyRules<'_> {
     }
 
     #[inline]
-    fn undo(&mut self, trail: &Trail) {
+    pub fn undo(&mut self, trail: &Trail) {
         let Lazy { instantiator, prober, justifier, marks, .. } = self.lazy;
         prober.undo();
         justifier.undo();
@@ -204,11 +204,11 @@ impl Propagator for LazyRules<'_> {
     }
 
     /// Every true atom must be derived.
-    fn check(&mut self, cdcl: &mut Cdcl) -> Result<Verdict> {
+    pub fn check(&mut self, cdcl: &mut Cdcl) -> Result<Verdict> {
         Ok(if self.lazy.goal(self.db, &cdcl.trail).is_some() { Verdict::Withheld } else { Verdict::Accepted })
     }
 
-    fn memory(&self) -> usize {
+    pub fn memory(&self) -> usize {
         let Lazy { instantiator, prober, justifier, marks, .. } = &*self.lazy;
         instantiator.derivation.memory()
             + prober.counters.memory()

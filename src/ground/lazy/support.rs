@@ -15,12 +15,12 @@ use super::counter::derived_elements;
 use super::naming::{Gate, Pattern, Proposal, name};
 use super::probe::Prober;
 use super::screen::Screen;
+use crate::base::{Buffer, Lit, reserve};
 use crate::cdcl::{Cdcl, Trail};
 use crate::error::Result;
 use crate::join::{Found, Join, Running};
-use crate::limits::{Buffer, reserve};
 use crate::program::{Compiled, PredId, Role, Rule, Values};
-use crate::store::{AtomRef, Database, Lit, Status};
+use crate::store::{AtomRef, Database, Status};
 use crate::symbol::Symbol;
 
 /// The patterns that a predicate may have beyond one for each of its atoms and of those that its rules read. After that one general pattern stands for

@@ -3,15 +3,10 @@
 //! Conflicts and work pay for it, so a search that has little of either stays as lazy as it was. An atom that takes more instances than it is
 //! allowed is put off to a further round, which allows more.
 
-use crate::limits::Buffer;
-use crate::store::Var;
+use crate::base::{Buffer, Tuning, Var};
 
-/// The conflicts before it begins, and the instances that it may look at: for each further conflict, and in all.
-const FIRST_CONFLICT: u64 = 100;
-const PER_CONFLICT: u64 = 2000;
+/// The instances that it may look at in all.
 const MOST_INSTANCES: u64 = 1 << 22;
-/// The work of the search that pays for one instance.
-const WORK_PER_INSTANCE: u64 = 16;
 /// The instances that one atom may take in the first round, and the factor from each round to the next.
 pub(super) const FIRST_ALLOWANCE: u64 = 2000;
 const GROWTH: u64 = 8;
@@ -36,12 +31,9 @@ pub(super) struct Sweep {
 
 /// The instances that a search has paid for.
 #[inline]
-pub(super) fn earnings(conflicts: u64, work: u64, is_stressed: bool) -> u64 {
-    match is_stressed {
-        true => (conflicts + 1) * WORK_PER_INSTANCE,
-        false => (PER_CONFLICT * conflicts.saturating_sub(FIRST_CONFLICT)).min(work / WORK_PER_INSTANCE),
-    }
-    .min(MOST_INSTANCES)
+pub(super) fn earnings(conflicts: u64, work: u64, tuning: &Tuning) -> u64 {
+    let earned = tuning.swept_per_conflict * (conflicts + 1).saturating_sub(tuning.first_swept_conflict);
+    earned.min(work / tuning.work_per_swept_instance).min(MOST_INSTANCES)
 }
 
 impl Sweep {
@@ -82,11 +74,11 @@ mod tests {
     #[test]
     fn conflicts_pay_for_turns_and_rounds() {
         let mut sweep = Sweep::default();
-        assert_eq!(sweep.next(earnings(FIRST_CONFLICT, 1 << 30, false), 2), None);
+        assert_eq!(sweep.next(earnings(50, 1 << 30, &Tuning::default()), 2), None);
         assert_eq!(sweep.next(10, 2), Some(Turn::First(Var(1))));
         sweep.put_off(Var(1));
         assert_eq!(sweep.next(10, 2), None);
-        let turns = [(); 3].map(|()| sweep.next(earnings(1000, 1 << 20, false), 2));
+        let turns = [(); 3].map(|()| sweep.next(earnings(1000, 1 << 20, &Tuning::default()), 2));
         assert_eq!(turns, [Some(Turn::NextRound), Some(Turn::Again(Var(1))), None]);
         assert_eq!(sweep.allowance(), GROWTH * FIRST_ALLOWANCE);
     }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::base::{Buffer, reserve};
 use crate::ground::policy::Effort;
 use crate::join::{Faults, Match, Plan, Planner, Premise, rule_outputs, rule_premises};
-use crate::limits::{Buffer, reserve};
 use crate::program::{Atom, Compiled, Expr, Head, PredId, Role, Rule, Values};
 use crate::report::Regime;
 use crate::store::{Database, Dispatch, Status, View};

@@ -2,9 +2,9 @@
 //!
 //! They are no nogoods: each lasts only as long as its positive body does, and is found again when that is.
 
-use crate::cdcl::{Heap, Trail};
-use crate::limits::Buffer;
-use crate::store::{AtomRef, Lit};
+use crate::base::{Buffer, Heap, Lit};
+use crate::cdcl::Trail;
+use crate::store::AtomRef;
 
 const NONE: u32 = u32::MAX;
 

@@ -6,13 +6,9 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::bounds::IntVar;
-use super::constraint::{Nonlinear, Operand};
-use super::form::{Form, View};
-use super::multiples::Multiples;
-use crate::limits::{Growable, reserve};
-use crate::propagate::engine::Engine;
-use crate::store::{Lit, Var};
+use crate::base::{Growable, Lit, Var, reserve};
+use crate::engine::{Engine, Multiples, Nonlinear, Operand};
+use crate::problem::{Form, IntVar, View};
 
 /// No sum of magnitudes may pass this, so that propagation can compute in 64 bits.
 const LARGEST: i128 = 1 << 59;
@@ -92,7 +88,7 @@ impl Encoder {
         let form = Self::tidy(form, engine)?;
         let [low, high] = Self::hull(&form, engine);
         if low > 0 {
-            engine.cdcl.add_clause(&[!condition]);
+            engine.clause(&[!condition]);
         } else if high > 0 && !engine.cdcl.trail.is_false(condition) {
             let terms =
                 form.terms.iter().map(|&(var, factor)| (if factor > 0 { var } else { !var }, factor.abs() as i64));
@@ -173,7 +169,7 @@ impl Encoder {
 
     pub fn is_zero(&mut self, form: Form, engine: &mut Engine) -> Encoded<Lit> {
         let sides = [self.is_at_most_zero(form.times(-1), engine)?, self.is_at_most_zero(form, engine)?];
-        Ok(engine.cdcl.all(sides))
+        Ok(engine.all(sides))
     }
 
     /// The form if the literal is true, in which case it is within the hull, and otherwise the constant.
@@ -344,7 +340,7 @@ mod tests {
             for (assumed, has_model) in [(is_right, true), (!is_right, false)] {
                 engine.backjump(0);
                 let outcome = engine.run(&[given, other, assumed], u64::MAX).unwrap();
-                assert_eq!(outcome == crate::propagate::Outcome::Model, has_model, "{a} and {b}");
+                assert_eq!(outcome == crate::engine::Outcome::Model, has_model, "{a} and {b}");
             }
         }
     }

@@ -1,22 +1,5 @@
-//! Integer variables, by lazy clause generation (Ohrimenko, Stuckey and Codish).
-//!
-//! Bounds have a trail of their own, and need no literals. A literal `x >= c` is made only when something names it, and a
-//! bound is explained on demand, in terms of literals.
+//! Arithmetic as constraints on integer variables.
 
-mod bounds;
-mod constraint;
 mod encoder;
-mod explain;
-mod form;
-mod maximum;
-mod multiples;
-mod propagator;
-mod sums;
-mod values;
 
-pub(crate) use bounds::IntVar;
 pub(crate) use encoder::{Encoder, TooLarge};
-pub(crate) use form::{Form, View};
-pub(super) use propagator::Integers;
-pub(crate) use sums::Sum;
-pub(crate) use values::{Valuation, Valuer};

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::stacks::Stacks;
+use crate::base::{Account, Buffer, Meter, reserve};
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Account, Buffer, Meter, reserve};
 use crate::report::DirectiveId;
 use crate::symbol::{MAX_ARITY, Name, Symbols};
 use crate::syntax::ast::{Part, Statement};

@@ -27,7 +27,7 @@ impl Parser<'_> {
 
     /// A term that is kept in a statement.
     pub(super) fn term(&mut self) -> Result<Term> {
-        self.meter.memory[crate::limits::Account::Program] += size_of::<Term>();
+        self.meter.memory[crate::base::Account::Program] += size_of::<Term>();
         Ok(self.expression()?.term)
     }
 

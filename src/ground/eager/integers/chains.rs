@@ -12,11 +12,10 @@ use rustc_hash::FxHashMap;
 use super::exclusive::are_exclusive;
 use super::keys::{Case, Key};
 use super::terms::{Outcome, Terms};
-use crate::compile::Graph;
-use crate::limits::reserve;
+use crate::base::{Graph, Lit, reserve};
+use crate::problem::Form;
 use crate::program::Operation;
-use crate::propagate::{Encoder, Form};
-use crate::store::Lit;
+use crate::propagate::Encoder;
 use crate::symbol::Symbol;
 use crate::syntax::ast::BinaryOp;
 
@@ -152,7 +151,7 @@ impl Chains {
                 lits.push(terms.truth(test));
             }
         }
-        Ok(terms.engine().cdcl.all(lits))
+        Ok(terms.engine().all(lits))
     }
 
     fn tie(&mut self, term: Symbol, least: i128, key: &Key, terms: &mut Terms) -> Outcome<()> {

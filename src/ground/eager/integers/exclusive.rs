@@ -3,8 +3,8 @@
 //! This must not rest on what it is to justify. So each instance has a literal of its own for its test, which is free
 //! until all keys in that test are known to have one number. Every answer set then satisfies the clauses so far.
 
-use crate::propagate::Engine;
-use crate::store::Lit;
+use crate::base::Lit;
+use crate::engine::Engine;
 
 /// Decides the literal, and tells whether that can be without conflict.
 fn is_possible(lit: Lit, engine: &mut Engine) -> bool {

@@ -5,10 +5,13 @@
 
 use super::exclusive::are_exclusive;
 use super::terms::{Obstacle, Outcome, Terms, numbered};
+use crate::base::Lit;
+use crate::engine::Engine;
 use crate::ground::eager::program::{Instance, Kind, Node, TRUE};
+use crate::problem::{Form, IntVar};
 use crate::program::{Exception, IntegerPred, Operation, PredId};
-use crate::propagate::{Encoder, Engine, Form, IntVar};
-use crate::store::{AtomRef, Lit, View};
+use crate::propagate::Encoder;
+use crate::store::{AtomRef, View};
 use crate::symbol::Symbol;
 use crate::syntax::ast::Comparison;
 
@@ -280,16 +283,17 @@ fn look_up(mut table: Vec<(i128, Lit)>, present: Lit, encoder: &mut Encoder, eng
         return Ok(Form::constant(low).plus(high - low, &encoder.indicator(lit, engine)));
     }
     let var = Encoder::new_var([table[0].0, table[table.len() - 1].0], engine)?;
-    let (view, mut steps) = (crate::propagate::View { term: Some((var, 1)), constant: 0 }, Form::default());
+    let (view, mut steps) = (crate::problem::View { term: Some((var, 1)), constant: 0 }, Form::default());
     let (mut reaches, mut below) = (Lit::TRUE, 0);
     for (place, same) in table.chunk_by(|left, right| left.0 == right.0).enumerate() {
-        let (value, Engine { cdcl, propagators, .. }) = (same[0].0, &mut *engine);
-        let [own, beyond] = [value, value + 1].map(|bound| propagators.integers.at_least(view, bound, cdcl));
-        cdcl.add_clause(&[!reaches, own]);
-        cdcl.add_clause(&[!beyond, present]);
-        same.iter().for_each(|entry| [own, !beyond].into_iter().for_each(|bound| cdcl.add_clause(&[!entry.1, bound])));
+        let value = same[0].0;
+        let [own, beyond] =
+            [value, value + 1].map(|bound| engine.propagators.integers.at_least(view, bound, &mut engine.cdcl));
+        engine.clause(&[!reaches, own]);
+        engine.clause(&[!beyond, present]);
+        same.iter().for_each(|entry| [own, !beyond].into_iter().for_each(|bound| engine.clause(&[!entry.1, bound])));
         let is_absent = (place == 0).then_some(!present);
-        cdcl.add_clause(&same.iter().map(|entry| entry.1).chain([!own, beyond]).chain(is_absent).collect::<Vec<_>>());
+        engine.clause(&same.iter().map(|entry| entry.1).chain([!own, beyond]).chain(is_absent).collect::<Vec<_>>());
         steps.add(value - below, &encoder.indicator(own, engine));
         (reaches, below) = (beyond, value);
     }

@@ -8,10 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::chains::{Chains, Progress};
 use super::recursion::has_recursive_total;
 use super::terms::{Meanings, Obstacle, Outcome, Terms, numbered};
+use crate::base::{Account, Buffer, Growable, reserve};
 use crate::error::Result;
 use crate::ground::eager::program::{GroundProgram, Node};
 use crate::ground::eager::translate::Translation;
-use crate::limits::{Account, Buffer, Growable, reserve};
 use crate::program::{Compiled, Exception, Operation};
 use crate::store::Database;
 use crate::symbol::Symbol;
@@ -196,9 +196,7 @@ impl IntegerPass {
     fn link(&mut self, term: Symbol, terms: &mut Terms) {
         for node in self.tests.remove(&term).into_iter().flatten() {
             let (own, meant) = (terms.translation.lit(node), terms.truth(term));
-            [true, false]
-                .into_iter()
-                .for_each(|value| terms.engine().cdcl.add_clause(&[own.with(value), meant.with(!value)]));
+            terms.engine().define(own, &[meant]);
         }
     }
 
@@ -224,7 +222,7 @@ impl IntegerPass {
             engine.propagators.integers.views.insert(term, view);
         }
         terms.engine().propagators.integers.orders = terms.meanings.encoder.orders();
-        terms.engine().propagators.integers.is_stressed = terms.db.is_stressed;
+
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! An aggregate can have a symbolic value only if none of its elements rests on it.
 
-use crate::compile::Graph;
+use crate::base::Graph;
 use crate::ground::eager::program::{GroundProgram, TRUE};
 use crate::program::Compiled;
 use crate::store::{Database, View};

@@ -2,12 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::base::{Lit, reserve};
+use crate::engine::Engine;
 use crate::ground::eager::program::GroundProgram;
 use crate::ground::eager::translate::Translation;
-use crate::limits::reserve;
+use crate::problem::Form;
 use crate::program::{Compiled, Exception, Mark, Operation, PredId};
-use crate::propagate::{Encoder, Engine, Form, TooLarge};
-use crate::store::{Database, Lit};
+use crate::propagate::{Encoder, TooLarge};
+use crate::store::Database;
 use crate::symbol::Symbol;
 use crate::syntax::ast::{BinaryOp, Comparison, UnaryOp};
 
@@ -100,7 +102,7 @@ impl Terms<'_> {
             (Operation::Compare(comparison), [left, right]) => {
                 compare(comparison, left.plus(-1, right), encoder, engine)?
             }
-            (Operation::All | Operation::Not, _) => engine.cdcl.all(truths).with(operation == Operation::All),
+            (Operation::All | Operation::Not, _) => engine.all(truths).with(operation == Operation::All),
             (Operation::Known, _) => Lit::TRUE,
             (Operation::Member, _) => self.member(operands)?,
             _ => {
@@ -154,16 +156,17 @@ impl Terms<'_> {
         let runs = self.runs(pred, given, column);
         let (encoder, engine) = self.encode();
         let view = encoder.view(value, engine)?;
-        let Engine { cdcl, propagators, .. } = engine;
+
         let bounds = runs.into_iter().filter(|run| run[0] <= run[1]).flat_map(|[low, high]| [low, high + 1]);
-        let ends: Vec<Lit> = bounds.map(|bound| propagators.integers.at_least(view, bound, cdcl)).collect();
+        let ends: Vec<Lit> =
+            bounds.map(|bound| engine.propagators.integers.at_least(view, bound, &mut engine.cdcl)).collect();
         if ends.len() <= 2 {
-            return Ok(ends.first_chunk().map_or(Lit::FALSE, |&[first, beyond]| cdcl.all([first, !beyond])));
+            return Ok(ends.first_chunk().map_or(Lit::FALSE, |&[first, beyond]| engine.all([first, !beyond])));
         }
         // The stretches between the ends are outside and inside in turns. A clause for each lets a bound leap over it.
-        let (is_member, mut reaches) = (cdcl.new_var().lit(true), Lit::TRUE);
+        let (is_member, mut reaches) = (engine.cdcl.new_var().lit(true), Lit::TRUE);
         for (place, passes) in ends.into_iter().chain([Lit::FALSE]).enumerate() {
-            cdcl.add_clause(&[!reaches, passes, is_member.with(place % 2 == 1)]);
+            engine.clause(&[!reaches, passes, is_member.with(place % 2 == 1)]);
             reaches = passes;
         }
         Ok(is_member)

@@ -3,10 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::terms::{Obstacle, Outcome, Terms, numbered};
+use crate::base::Lit;
 use crate::ground::steps::stepped;
+use crate::problem::Form;
 use crate::program::{DEEPEST, Exception, Operand, PredId, total};
-use crate::propagate::{Encoder, Form};
-use crate::store::{Lit, View};
+use crate::propagate::Encoder;
+use crate::store::View;
 use crate::symbol::{Functor, Symbol};
 use crate::syntax::ast::Function;
 
@@ -78,7 +80,7 @@ impl Terms<'_> {
                     for (other, others) in &rivals[..at] {
                         parts.push(!self.is_same(numbers, others, elements[*other].lit)?);
                     }
-                    elements[*place].lit = self.engine().cdcl.all(parts);
+                    elements[*place].lit = self.engine().all(parts);
                 }
             }
         }
@@ -99,7 +101,7 @@ impl Terms<'_> {
             .into_iter()
             .map(|difference| encoder.is_zero(difference, engine))
             .collect::<Result<Vec<_>, _>>()?;
-        Ok(engine.cdcl.all(equal.into_iter().chain([lit])))
+        Ok(engine.all(equal.into_iter().chain([lit])))
     }
 
     /// The least and the greatest value of a form while the literal is true.

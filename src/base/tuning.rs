@@ -1,0 +1,171 @@
+//! The thresholds that steer a solver, each with its default, its reason, and a range for tests.
+//!
+//! No value in a range changes the answer sets. Tests draw the whole table at random, so that tiny programs meet the
+//! techniques that are meant for large ones, and no other code asks whether it is being tested.
+
+use std::ops::RangeInclusive;
+
+use super::random::Random;
+
+/// Each order of magnitude within the range is about as likely as any other.
+fn draw(range: RangeInclusive<u64>, random: &mut Random) -> u64 {
+    let width = range.end() - range.start();
+    let bits = random.below((u64::BITS - width.leading_zeros()) as usize + 1);
+    range.start() + random.below((1 << bits).min(width + 1) as usize) as u64
+}
+
+macro_rules! tuning {
+    ($($(#[$reason:meta])+ $name:ident: $kind:ty = $default:expr, $range:expr;)*) => {
+        #[derive(Debug, PartialEq)]
+        pub(crate) struct Tuning {
+            $($(#[$reason])+ pub $name: $kind,)*
+        }
+
+        impl Default for Tuning {
+            fn default() -> Self {
+                Self { $($name: $default,)* }
+            }
+        }
+
+        impl Tuning {
+            pub fn drawn(seed: u64) -> Self {
+                let mut random = Random::new(seed);
+                Self { $($name: draw($range, &mut random) as $kind,)* }
+            }
+        }
+    };
+}
+
+tuning! {
+    // Compiling and joins
+    /// At 0, a long body is split wherever that is possible, and otherwise only where it pays.
+    weighs_splits: u64 = 1, 0..=1;
+    /// A relation of facts with no more rows is copied rather than patched.
+    most_copied_rows: u32 = 1 << 8, 0..=4;
+    /// A patch that has grown large is merged into its table at every so many rows.
+    rows_per_merged_patch: u32 = 1, 1..=8;
+    /// A search of no more rows is not worth an interval.
+    fewest_confined_rows: f64 = 16.0, 0..=1;
+
+    // Regimes
+    /// The work that a stratum or constraint may take at first.
+    guided_budget: u64 = 3 << 16, 1..=400;
+    /// Without directives, a search is less likely to get through without conflicts.
+    unguided_budget: u64 = 1 << 21, 1..=400;
+    /// With integers much is eager anyway, and a promotion would ground all of that again.
+    numeric_budget: u64 = 1 << 24, 1..=400;
+    /// After a promotion it may take this many times the work of the search before, up to a limit.
+    budget_growth: u64 = 3, 1..=4;
+    /// A unit of work in a search with conflicts takes about this many times as long as one of grounding. That counts
+    /// only for the first so many units, since a large promotion loses much if the search was nearly done.
+    price_of_conflicts: u64 = 4, 1..=16;
+    /// The units of work that count so dearly.
+    most_priced_work: u64 = 1 << 20, 0..=1000;
+    /// Justifying goals is progress, so it may take this many times what grounding would.
+    searching_patience: u64 = 4, 0..=4;
+    /// An optimiser finds no better model during a promotion, so it must have gone without one for this many times the work
+    /// of the last grounding.
+    improving_patience: u64 = 2, 0..=1;
+    /// With integers much has to be eager. If a stratum or a constraint then takes more than this, atoms and lazy rules
+    /// may do better. Where there are directives, that is more likely.
+    integer_budget: u64 = 1 << 27, 100_000..=400_000;
+    /// The same where there are directives, which make that more likely.
+    guided_integer_budget: u64 = 1 << 23, 100_000..=400_000;
+    /// A promotion is also made whenever the work is a multiple of this, however well the search is doing.
+    work_per_idle_promotion: u64 = u64::MAX, 3..=12;
+    /// A search that finds what it wants gains nothing from a screen, so that is used only after some have failed.
+    failures_unscreened: u32 = 8, 0..=2;
+    /// The conflicts before a sweep through the named atoms begins.
+    first_swept_conflict: u64 = 100, 0..=2;
+    /// The instances that the sweep may look at for each further conflict.
+    swept_per_conflict: u64 = 2000, 8..=64;
+    /// The work of the search that pays for one instance.
+    work_per_swept_instance: u64 = 16, 1..=2;
+    /// At 0, the sweep suspects an endless chain of atoms as soon as a failed goal would.
+    sweeps_thoroughly: u64 = 1, 0..=0;
+    /// A constraint with no more instances than this gains nothing from recording.
+    few_explained_instances: u64 = 4096, 0..=1;
+
+    // Translating rules
+    /// A definition with this many alternatives is wide.
+    fewest_wide_alternatives: usize = 8, 2..=4;
+    /// From this many bounds on one sum, they share an integer variable.
+    fewest_shared_bounds: usize = 16, 3..=4;
+    /// That also takes so many terms in all, if each bound had a copy.
+    fewest_copied_terms: usize = 10_000, 0..=8;
+    /// Up to this many literals, "at most one" propagates faster as clauses than as a counter.
+    most_paired_literals: usize = 10, 0..=10;
+
+    // Search
+    /// The conflicts for which the values that the host starts from are tried first.
+    hint_patience: u64 = 1000, 1000..=1000;
+    /// The conflicts without a decision after which a promotion or a restart waits no longer.
+    longest_streak: u64 = 30, 1..=4;
+    /// A bound that one round of propagation has raised this often is creeping.
+    creeping_repeats: u32 = 32, 1..=2;
+    /// The conflicts before the first round of probing. Later pauses grow slowly.
+    conflicts_per_probing: u64 = 1000, 0..=2;
+    /// A round takes this part of the work since the last. Probing gets more while it finds something, up to a limit.
+    probing_part: u64 = 40, 1..=40;
+    /// The same for vivifying learned clauses.
+    vivifying_part: u64 = 15, 1..=15;
+    /// The same for the phases that propagators suggest.
+    suggesting_part: u64 = 2, 1..=4;
+    /// The clauses are simplified once, when the search has taken this much work for each, unless they are too many to do
+    /// between two looks at the limits.
+    work_per_simplified_clause: u64 = 100, 0..=1;
+    /// The conflicts before the first greedy dive.
+    first_dive_conflict: u64 = 50, 0..=1;
+    /// The conflicts before the first dive that avoids the costs. Each takes a third of those so far, and they double.
+    first_frugal_conflict: u64 = 1000, 1..=4;
+    /// The work that trying them may take before the ordinary search has its first turn.
+    first_trying_stretch: u64 = 1 << 23, 100..=400;
+    /// The conflicts after which a search has shown that it is worth further threads.
+    conflicts_before_threads: u64 = 200, 1..=2;
+    /// How often propagators may raise bounds in turns without assigning a literal. Beyond that they are creeping.
+    most_quiet_rounds: u32 = 1000, 1..=20;
+
+    // Optimisation
+    /// The conflicts that a larger step of the descent may take at least.
+    descent_patience: u64 = 300, 1..=4;
+    /// The work that shrinking cores may take beyond its part, for each core.
+    shrinking_credit: i64 = 2000, 0..=2000;
+    /// The conflicts that one attempt to shrink a core may take.
+    shrinking_conflicts: u64 = 30, 0..=30;
+    /// The conflicts that the search of a neighbourhood may take at first.
+    neighbourhood_patience: f64 = 60.0, 2..=4;
+    /// The work of a method's shortest turn.
+    shortest_turn: u64 = 20_000, 1..=200;
+    /// A turn also has room for a few passes over the variables: this much work for each.
+    turn_per_variable: u64 = 10, 0..=2;
+    /// A turn takes at least this part of the work so far.
+    turns: u64 = 40, 2..=8;
+
+    // Local search
+    /// The work that a local search does between two looks at the limits.
+    local_stretch: u64 = 1 << 17, 50..=5000;
+    /// The work of its first turn towards a first model. Each later turn is longer.
+    first_opening: u64 = 1 << 22, 50..=5000;
+    /// The conflicts before a local search that builds no answer at once is asked for a first model.
+    first_opening_conflict: u64 = 50, 0..=2;
+    /// The conflicts that the engine may take to complete a candidate.
+    completion_patience: u64 = 100, 1..=100;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_draw_reaches_both_ends_of_its_range_and_no_further() {
+        let mut random = Random::new(0);
+        let drawn: Vec<u64> = (0..2000).map(|_| draw(3..=40, &mut random)).collect();
+        assert_eq!((drawn.iter().min(), drawn.iter().max()), (Some(&3), Some(&40)));
+    }
+
+    #[test]
+    fn the_seed_alone_decides_the_table() {
+        assert_eq!(Tuning::drawn(7), Tuning::drawn(7));
+        assert_ne!(Tuning::drawn(7), Tuning::drawn(8));
+    }
+}

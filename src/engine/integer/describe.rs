@@ -1,0 +1,35 @@
+//! The integer variables and their constraints, as a part of the problem.
+
+use super::constraint::{Nonlinear, Operand};
+use super::propagator::Integers;
+use crate::problem::{BoundLiteral, Inequality, IntVar, Maximum, Problem, Product};
+
+impl Integers {
+    pub(in crate::engine) fn describe(&self, problem: &mut Problem) {
+        for (number, literals) in self.literals.iter().enumerate() {
+            let var = IntVar::numbered(number);
+            problem.domains.push([self.bounds.low(var), self.bounds.high(var)]);
+            problem.bound_literals.extend(literals.iter().map(|(&least, &lit)| BoundLiteral { lit, var, least }));
+        }
+        for linear in &self.linears {
+            let terms = &self.terms[linear.terms.start as usize..linear.terms.end as usize];
+            let terms = terms.iter().map(|term| (term.var, term.factor)).collect();
+            problem.inequalities.push(Inequality { condition: linear.condition, terms, most: linear.most });
+        }
+        let plain = |&Operand(var, constant): &Operand| (var, constant);
+        for (constraint, _) in &self.nonlinears {
+            match constraint {
+                Nonlinear::Maximum(greatest, operands) => {
+                    let operands = operands.iter().map(plain).collect();
+                    problem.maxima.push(Maximum { greatest: plain(greatest), operands });
+                }
+                Nonlinear::Product(product, factors) => {
+                    problem.products.push(Product { product: plain(product), factors: factors.each_ref().map(plain) });
+                }
+                Nonlinear::Multiples(_) => {}
+            }
+        }
+        problem.chosen = self.chosen.values().copied().collect();
+        problem.chosen.sort_unstable();
+    }
+}

@@ -1,0 +1,22 @@
+//! The engine: clause learning, Boolean sums, integer bounds and the costs, with the seam for further propagators.
+
+mod context;
+mod groups;
+mod integer;
+mod loader;
+mod objective;
+mod probing;
+mod propagator;
+mod propagators;
+mod solver;
+mod sums;
+
+pub(crate) use context::{Context, Inference};
+pub(crate) use groups::Groups;
+pub(crate) use integer::{Fact, Multiples, Nonlinear, Operand, Sum, Valuation, Valuer};
+pub(crate) use loader::Stated;
+pub(crate) use objective::Limit;
+pub(crate) use probing::Probing;
+#[allow(unused_imports)]
+pub(crate) use propagator::{Event, Priority, Propagator, Verdict};
+pub(crate) use solver::{Engine, Outcome};

@@ -1,0 +1,188 @@
+//! Clause learning together with the propagators: a solver for ground programs.
+
+use super::groups::Groups;
+use super::loader::Stated;
+use super::objective::Limit;
+use super::propagator::Verdict;
+use super::propagators::Propagators;
+use crate::base::{Account, Lit, Meter};
+use crate::cdcl::Cdcl;
+use crate::error::{Error, ErrorKind, Result};
+
+/// How a stretch of plain search ended.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Outcome {
+    Model,
+    /// With a clause of negated assumptions.
+    Refuted(Vec<Lit>),
+    Open,
+}
+
+#[derive(Default)]
+pub(crate) struct Engine {
+    pub cdcl: Cdcl,
+    pub propagators: Propagators,
+    pub groups: Groups,
+    pub stated: Stated,
+}
+
+impl Engine {
+    /// A copy for another thread, on level 0.
+    pub fn fork(&self) -> Self {
+        let mut copy = Self {
+            cdcl: self.cdcl.clone(),
+            propagators: self.propagators.fork(),
+            groups: Groups::default(),
+            stated: self.stated.clone(),
+        };
+        copy.backjump(0);
+        copy.cdcl.order.is_guided = false;
+        copy
+    }
+
+    /// Unit propagation alone. Tells whether there is no conflict.
+    #[inline]
+    pub fn propagate_units(&mut self) -> bool {
+        self.cdcl.propagate_units(&mut self.propagators)
+    }
+
+    /// One step of unit propagation. Tells whether there is more to do.
+    pub fn propagate_next(&mut self) -> bool {
+        self.cdcl.propagate_next(&mut self.propagators)
+    }
+
+    /// Propagates until nothing more follows. Tells whether there is no conflict.
+    pub fn propagate(&mut self) -> Result<bool> {
+        while self.propagate_units() {
+            self.propagators.propagate(&mut self.cdcl)?;
+            if self.cdcl.is_quiet() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Lets the propagators judge a total assignment.
+    pub fn check(&mut self) -> Result<Verdict> {
+        self.propagators.check(&mut self.cdcl)
+    }
+
+    pub fn backjump(&mut self, level: u32) {
+        self.cdcl.backjump(level, &mut self.propagators);
+    }
+
+    /// See [`Cdcl::resolve`].
+    pub fn resolve(&mut self, choose: impl FnOnce(u32) -> u32) {
+        self.cdcl.resolve(&mut self.propagators, choose);
+    }
+
+    /// See [`Cdcl::blame`].
+    pub fn blame(&mut self, lits: &[Lit]) -> Vec<u32> {
+        self.cdcl.blame(lits, &self.propagators)
+    }
+
+    /// Searches on its own, without grounding, directives or checks, for about this much work.
+    pub fn run(&mut self, assumptions: &[Lit], work: u64) -> Result<Outcome> {
+        let limit = self.cdcl.work().saturating_add(work);
+        while self.cdcl.work() < limit {
+            self.cdcl.add_work(1);
+            if !self.propagate()? {
+                if self.cdcl.conflict_level() == Some(0) {
+                    return Ok(Outcome::Refuted(Vec::new()));
+                }
+                self.resolve(|level| level);
+            } else if let Some(&next) = assumptions.get(self.cdcl.trail.level() as usize) {
+                if self.cdcl.trail.is_false(next) {
+                    let blamed = self.blame(&[next]).into_iter().map(|level| !assumptions[level as usize - 1]);
+                    return Ok(Outcome::Refuted(blamed.chain([!next]).collect()));
+                }
+                self.cdcl.decide(next);
+            } else if self.cdcl.schedule.restart_is_due() {
+                self.backjump(assumptions.len() as u32);
+                self.cdcl.restarted();
+            } else {
+                let cdcl = &mut self.cdcl;
+                cdcl.maintain();
+                match cdcl.order.active(&cdcl.trail).or_else(|| cdcl.order.idle(&cdcl.trail)) {
+                    Some(lit) => cdcl.decide(lit),
+                    None => return Ok(Outcome::Model),
+                }
+            }
+        }
+        Ok(Outcome::Open)
+    }
+
+    /// The costs of the model that it stands at.
+    pub fn costs(&self) -> Vec<i128> {
+        let Propagators { objective, integers, .. } = &self.propagators;
+        if objective.totals.is_empty() {
+            return objective.costs();
+        }
+        objective.totals.iter().map(|&total| integers.value(total).into()).collect()
+    }
+
+    /// What a level costs at least, as far as is plain without search.
+    pub fn least_cost(&self, level: usize) -> i128 {
+        let Propagators { objective, integers, .. } = &self.propagators;
+        objective
+            .totals
+            .get(level)
+            .map_or(i128::MIN, |&total| integers.root_range(total)[0].into())
+            .max(objective.floor(level))
+    }
+
+    /// Replaces the limit on the costs that has the same guard, which must not have been tighter.
+    pub fn set_limit(&mut self, limit: Limit) {
+        let Propagators { objective, integers, .. } = &mut self.propagators;
+        if objective.totals.is_empty() {
+            return objective.set_limit(limit);
+        }
+        // Each level is within its bound, unless one before is below its own.
+        let mut escapes = vec![!limit.guard];
+        for (level, (&total, &most)) in objective.totals.iter().zip(&limit.bound).enumerate() {
+            let is_within = !integers.at_least(total, most + 1, &mut self.cdcl);
+            self.cdcl.add_clause(&[&escapes[..], &[is_within]].concat());
+            if (limit.settled..limit.bound.len() - 1).contains(&level) {
+                escapes.push(!integers.at_least(total, most, &mut self.cdcl));
+            }
+        }
+    }
+
+    /// The numbers of permanent and of learned constraints.
+    pub fn nogoods(&self) -> (u64, u64) {
+        let (given, learned) = self.cdcl.nogoods();
+        (given + self.propagators.linears.len() as u64, learned)
+    }
+
+    pub fn memory(&self) -> usize {
+        self.cdcl.memory() + self.propagators.memory()
+    }
+
+    /// Tells the meter of its memory, and fails before its ids run out.
+    pub fn weigh(&self, meter: &mut Meter) -> Result<()> {
+        (meter.memory[Account::Cdcl], meter.memory[Account::Propagators]) =
+            (self.cdcl.memory(), self.propagators.memory() + self.groups.memory() + self.stated.memory());
+        if self.propagators.is_full() {
+            return Err(Error::new(ErrorKind::SizeLimit, "the search has too many aggregates"));
+        }
+        self.cdcl.check_size()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cdcl::testing::lits;
+
+    #[test]
+    fn a_refutation_names_only_the_assumptions_to_blame() {
+        let mut engine = Engine::default();
+        let [a, idle, b, c] = lits(&mut engine.cdcl);
+        engine.cdcl.add_clause(&[!a, !b, c]);
+        engine.cdcl.add_clause(&[!a, !b, !c]);
+        assert_eq!(engine.run(&[a, idle, b], 1000).unwrap(), Outcome::Refuted(vec![!a, !b]));
+        engine.backjump(0);
+        assert_eq!(engine.run(&[b], 1000).unwrap(), Outcome::Model);
+        assert!(engine.cdcl.trail.is_false(a));
+    }
+}

@@ -1,0 +1,116 @@
+//! Linear constraints: the weights of the true literals must reach a bound.
+//!
+//! Each constraint counts its *slack*, the weight that it can still lose. A literal heavier than the slack must be
+//! true, and the reason is the literals lost before it.
+
+use crate::base::{Buffer, Lit};
+use crate::cdcl::{Cdcl, Reason, Tag, Trail};
+
+#[derive(Clone)]
+struct Linear {
+    /// Where its terms start, and its lost literals.
+    start: usize,
+    terms: u32,
+    lost: u32,
+    slack: i64,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Linears {
+    constraints: Buffer<Linear>,
+    /// Those of each constraint, heaviest first.
+    terms: Buffer<(Lit, i64)>,
+    /// Those of each constraint, in the order of the trail.
+    lost: Buffer<Lit>,
+    /// For each loss: the literal, the constraint, and the weight.
+    losses: Buffer<(Lit, Tag, i64)>,
+}
+
+impl Linears {
+    /// Adds a constraint over unassigned literals, heaviest first, on level 0.
+    pub fn add(&mut self, terms: &[(Lit, i128)], slack: i128, cdcl: &mut Cdcl) {
+        debug_assert!(cdcl.trail.level() == 0 && terms.is_sorted_by_key(|term| -term.1));
+        let narrow = |weight: i128| i64::try_from(weight).expect("the weights add up to 64 bits");
+        let (forced, terms) = terms.split_at(terms.partition_point(|term| term.1 > slack));
+        forced.iter().for_each(|term| cdcl.add_clause(&[term.0]));
+        if slack < 0 {
+            return cdcl.add_clause(&[]);
+        }
+        let tag = Tag(self.constraints.len() as u32);
+        self.constraints.push(Linear {
+            start: self.terms.len(),
+            terms: terms.len() as u32,
+            lost: 0,
+            slack: narrow(slack),
+        });
+        self.terms.extend(terms.iter().map(|&(lit, weight)| (lit, narrow(weight))));
+        self.lost.resize(self.terms.len(), Lit::FALSE);
+        (0..).zip(terms).for_each(|(place, term)| cdcl.watch(term.0, tag, place));
+    }
+
+    pub fn len(&self) -> usize {
+        self.constraints.len()
+    }
+}
+
+impl Linears {
+    pub(super) fn falsify(&mut self, tag: Tag, term: u32, trail: &mut Trail) -> bool {
+        let constraint = &mut self.constraints[tag.0 as usize];
+        let terms = &self.terms[constraint.start..][..constraint.terms as usize];
+        let (lit, weight) = terms[term as usize];
+        debug_assert!(trail.is_false(lit) && constraint.lost < constraint.terms);
+        self.lost[constraint.start + constraint.lost as usize] = lit;
+        constraint.lost += 1;
+        constraint.slack -= weight;
+        self.losses.push((lit, tag, weight));
+        if constraint.slack < 0 {
+            trail.fail(self.lost[constraint.start..][..constraint.lost as usize].iter().copied());
+            return false;
+        }
+        for &(lit, _) in terms.iter().take_while(|term| term.1 > constraint.slack) {
+            if trail.is_unassigned(lit) {
+                trail.assign(lit, Reason::Theory(tag));
+            }
+        }
+        true
+    }
+
+    pub(super) fn explain(&self, tag: Tag, implied: Lit, trail: &Trail) -> &[Lit] {
+        let constraint = &self.constraints[tag.0 as usize];
+        let lost = &self.lost[constraint.start..][..constraint.lost as usize];
+        &lost[..lost.partition_point(|&lit| trail.place_of(lit) < trail.place_of(implied))]
+    }
+
+    pub(super) fn undo(&mut self, trail: &Trail) {
+        while let Some((_, tag, weight)) = self.losses.pop_if(|loss| trail.is_unassigned(loss.0)) {
+            let constraint = &mut self.constraints[tag.0 as usize];
+            constraint.slack += weight;
+            constraint.lost -= 1;
+        }
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        self.constraints.memory() + self.terms.memory() + self.lost.memory() + self.losses.memory()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Engine;
+    use super::*;
+    use crate::cdcl::testing::lits;
+
+    #[test]
+    fn a_literal_is_explained_by_the_losses_before_it() {
+        let mut engine = Engine::default();
+        let [heavy, middle, light] = lits(&mut engine.cdcl);
+        engine.propagators.linears.add(&[(heavy, 3), (middle, 2), (light, 1)], 3, &mut engine.cdcl);
+        for lost in [light, middle] {
+            engine.cdcl.decide(!lost);
+            assert!(engine.propagate_units() && engine.cdcl.trail.is_true(heavy));
+        }
+        assert_eq!(engine.propagators.linears.explain(Tag(0), heavy, &engine.cdcl.trail), [light]);
+        engine.backjump(0);
+        assert_eq!(engine.propagators.linears.constraints[0].slack, 3);
+    }
+}

@@ -1,0 +1,8 @@
+//! Local search on the problem, away from the trail. It only proposes: the engine completes and checks each candidate.
+#![allow(dead_code)]
+
+mod seam;
+mod searches;
+
+pub(crate) use seam::{Candidate, Goal, LocalSearch};
+pub(crate) use searches::local_searches;

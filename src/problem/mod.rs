@@ -1,0 +1,11 @@
+//! The ground problem as plain data: what the grounder states, the engine loads, and other techniques read.
+#![allow(dead_code)]
+
+mod data;
+mod form;
+mod presolve;
+mod solution;
+
+pub(crate) use data::{BoundLiteral, Cost, Group, Inequality, Maximum, Problem, Product, Support, Threshold};
+pub(crate) use form::{Form, IntVar, View, gcd};
+pub(crate) use solution::Solution;

@@ -1,0 +1,106 @@
+//! The way to a first model: local searches take turns with the engine's own search.
+//!
+//! A candidate becomes hints, which are ordinary decisions. So it gives way where it cannot hold, and enumeration goes on
+//! from it as from any model.
+
+use super::hints::Hints;
+use crate::base::{Lit, Shares};
+use crate::engine::Engine;
+use crate::local::{Candidate, Goal, LocalSearch, local_searches};
+
+/// What the search is to do.
+pub(crate) enum Advice {
+    Proceed,
+    Restart,
+    AskAgain,
+    Decide(Lit),
+}
+
+struct Turn {
+    search: usize,
+    began: u64,
+    /// Those of the candidate that is being completed.
+    hints: Option<Hints>,
+}
+
+#[derive(Default)]
+pub(crate) struct Opening {
+    /// `None` until they are needed.
+    searches: Option<(Vec<Box<dyn LocalSearch>>, Shares)>,
+    turn: Option<Turn>,
+    /// The work of all turns so far, and that before which no further one begins.
+    spent: u64,
+    next_turn: u64,
+    /// Whether it has asked for a restart, and is yet to see it.
+    has_asked: bool,
+    pub is_over: bool,
+}
+
+impl Opening {
+    /// Is asked before each decision, with propagation complete. `is_at_start` if nothing is decided but assumptions.
+    pub fn advise(&mut self, is_at_start: bool, seed: u64, engine: &mut Engine) -> Advice {
+        if self.is_over || engine.cdcl.work() < self.next_turn {
+            return Advice::Proceed;
+        }
+        let (searches, shares) = self.searches.get_or_insert_with(|| {
+            let searches = engine.problem().map(|problem| local_searches(problem, &engine.cdcl.tuning, seed));
+            let searches = searches.unwrap_or_default();
+            let shares = Shares::new(searches.len(), 0.0, 1.0);
+            (searches, shares)
+        });
+        let Some(turn) = &mut self.turn else {
+            let is_late = engine.cdcl.conflicts >= engine.cdcl.tuning.first_opening_conflict;
+            let is_due = |search: usize| searches[search].is_able() && (is_late || searches[search].is_constructive());
+            self.is_over = !searches.iter().any(|search| search.is_able());
+            self.turn = shares.next(is_due).map(|search| Turn { search, began: engine.cdcl.work(), hints: None });
+            return if self.turn.is_some() { Advice::AskAgain } else { Advice::Proceed };
+        };
+        let search = &mut searches[turn.search];
+        if let Some(hints) = &mut turn.hints {
+            match hints.next(&engine.cdcl) {
+                Some(lit) => return Advice::Decide(lit),
+                None if hints.is_patient(&engine.cdcl) => return Advice::Proceed,
+                None => search.on_rejected(),
+            }
+            turn.hints = None;
+        }
+        let used = engine.cdcl.work() - turn.began;
+        if used > engine.cdcl.tuning.first_opening.max(self.spent / 2) || !search.is_able() {
+            shares.record(turn.search, used, 0.0);
+            self.spent += used;
+            self.next_turn = engine.cdcl.work() + used;
+            self.turn = None;
+            return Advice::Proceed;
+        } else if !is_at_start {
+            // If something else decides first, a restart is of no use.
+            self.is_over = std::mem::replace(&mut self.has_asked, true);
+            return if self.is_over { Advice::Proceed } else { Advice::Restart };
+        }
+        self.has_asked = false;
+        let (goal, mut work) = (Goal { best: None, level: 0, assumed: engine.cdcl.trail.lits() }, 0);
+        let candidate = search.run(&goal, &mut work, engine.cdcl.tuning.local_stretch);
+        engine.cdcl.add_work(work + 1);
+        turn.hints = candidate.map(|candidate| hints_for(candidate, engine));
+        Advice::AskAgain
+    }
+
+    /// There is a model.
+    pub fn end(&mut self) {
+        if !self.is_over {
+            *self = Self { is_over: true, ..Self::default() };
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        self.searches.iter().flat_map(|searches| &searches.0).map(|search| search.memory()).sum()
+    }
+}
+
+fn hints_for(Candidate { mut lits, values }: Candidate, Engine { cdcl, propagators, .. }: &mut Engine) -> Hints {
+    lits.retain(|lit| cdcl.order.is_decided(lit.var()));
+    for (var, value) in values {
+        lits.push(propagators.integers.literal(var, value, false, cdcl));
+        lits.push(!propagators.integers.literal(var, value + 1, false, cdcl));
+    }
+    Hints::new(lits, cdcl.tuning.completion_patience, cdcl)
+}

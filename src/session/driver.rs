@@ -1,0 +1,212 @@
+//! A search as the calls of the host see it: under limits, ended for good by some errors, and in the host's terms.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::inspect::{Inspector, cause, decision};
+use super::lifecycle::Search;
+use crate::base::{Limits, Stop, catch_refusal};
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::Options;
+use crate::program::{Compiled, Role, overflow};
+use crate::report::{DirectiveStatistics, RuleStatistics, Step};
+use crate::search::guidance::Guidance;
+use crate::search::locate::locate;
+use crate::search::model::Model;
+use crate::search::next::{Event, Next};
+use crate::store::Database;
+use crate::symbol::term::Term;
+use crate::syntax::{Span, Syntax};
+use crate::tasks::Request;
+use crate::tasks::extremes::Extremes;
+
+pub(crate) struct Driver {
+    pub(super) search: Box<Search>,
+    pub(super) failure: Option<Error>,
+}
+
+impl Driver {
+    pub fn new(program: Arc<Compiled>, syntax: &Syntax, db: Database, options: &Options) -> Self {
+        let guidance = Guidance::new(options, syntax, &program);
+        Self { search: Box::new(Search::new(program, options, db, guidance)), failure: None }
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.search.options
+    }
+
+    pub fn options_mut(&mut self) -> &mut Options {
+        &mut self.search.options
+    }
+
+    /// The search for the range of an argument in the atoms that are otherwise like this one.
+    pub fn range_request(&mut self, assumptions: &[(Term, bool)], atom: &Term, argument: usize) -> Result<Request> {
+        let Search { program, db, .. } = &mut *self.search;
+        let Some((pred, args)) = locate(atom, program, db)? else { return Ok(Request::refuted(Vec::new())) };
+        let args = args.into_iter().enumerate().map(|(place, arg)| (place != argument).then_some(arg));
+        Ok(Request::new(assumptions, Box::new(Extremes::new(pred, args.collect()))))
+    }
+
+    /// Those of the costs, highest first.
+    pub fn priorities(&mut self) -> Result<Vec<i64>> {
+        self.search.prepare()?;
+        Ok(self.search.state.engine.propagators.objective.priorities.clone())
+    }
+
+    pub fn program(&self) -> &Compiled {
+        &self.search.program
+    }
+
+    pub fn db(&self) -> &Database {
+        &self.search.db
+    }
+
+    pub fn db_mut(&mut self) -> &mut Database {
+        &mut self.search.db
+    }
+
+    pub fn request(&self) -> &Request {
+        &self.search.request
+    }
+
+    /// The search must not have begun.
+    pub fn set_hints(&mut self, hints: &[(Term, bool)]) {
+        self.search.request.hints = hints.to_vec();
+    }
+
+    /// Drops the current search for another.
+    pub fn submit(&mut self, request: Request) {
+        self.search.request = request;
+    }
+
+    pub fn inspector(&mut self) -> Inspector<'_> {
+        Inspector(&mut self.search)
+    }
+
+    /// Runs one call of the host. No thread outlives it.
+    pub fn call<T>(&mut self, limits: &Limits, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let (started, meter) = (Instant::now(), &mut self.search.db.meter);
+        if meter.interrupter.clear() {
+            return Err(Stop::Interrupt.into());
+        } else if let Some(error) = &self.failure {
+            return Err(error.clone());
+        }
+        meter.begin(limits);
+        let grounding_before = meter.statistics.grounding_time;
+        let result = catch_refusal(|| work(self));
+        let search = &mut *self.search;
+        search.run.portfolio.stop();
+        if search.is_grounded() {
+            search.report();
+        }
+        let statistics = &mut search.db.meter.statistics;
+        statistics.solving_time += started.elapsed().saturating_sub(statistics.grounding_time - grounding_before);
+        if let Err(error) = &result {
+            let is_fatal = matches!(error.kind(), ErrorKind::Overflow | ErrorKind::MemoryLimit | ErrorKind::Callback);
+            if is_fatal || !search.is_grounded() && error.kind() == ErrorKind::SizeLimit {
+                search.release();
+                search.db.release();
+                self.failure = Some(error.clone());
+            }
+        }
+        result
+    }
+
+    /// Completes grounding.
+    pub fn ground(&mut self) -> Result<()> {
+        self.search.ground()
+    }
+
+    pub fn step(&mut self) -> Result<Event> {
+        self.search.step()
+    }
+
+    /// Steps to the next model, and tells whether there is one.
+    pub fn next_model(&mut self) -> Result<bool> {
+        if self.search.extend()? {
+            return Ok(true);
+        }
+        loop {
+            match self.search.step()? {
+                Event::Model => return Ok(true),
+                Event::Exhausted => return Ok(false),
+                _ => {}
+            }
+        }
+    }
+
+    /// Propagates what the last step has decided.
+    pub fn settle(&mut self) -> Result<()> {
+        self.search.prepare()?;
+        self.search.settle().map(drop)
+    }
+
+    /// To be called right after the step.
+    pub fn describe(&self, event: Event) -> Step {
+        let Search { program, db, .. } = &*self.search;
+        match event {
+            Event::Decision(proposal, pick) => {
+                decision(proposal, pick, program, db).map_or(Step::Internal, Step::Decision)
+            }
+            Event::Bulk(pick) => Step::Bulk(cause(pick, program)),
+            Event::Conflict { from_level, to_level } => Step::Conflict { from_level, to_level },
+            Event::Restart => Step::Restart,
+            Event::Model => Step::Model,
+            Event::Exhausted => Step::Exhausted,
+            Event::Internal => Step::Internal,
+        }
+    }
+
+    /// The model that the search stands at, or the consequences that it has ended with.
+    pub fn snapshot(&mut self) -> Result<Model> {
+        let Search { program, db, state, run, request, .. } = &mut *self.search;
+        let own = request.task.atoms().map(|atoms| (Arc::default(), atoms));
+        let (facts, atoms) = own.unwrap_or_else(|| run.shown.true_terms(program, db, &state.engine));
+        let costs = state.engine.costs().into_iter().filter(|_| request.task.is_proven().is_some());
+        let costs = costs.map(|cost| i64::try_from(cost).map_err(|_| cost_overflow(program))).collect::<Result<_>>()?;
+        Ok(Model::new(facts, atoms, costs, request.is_proven()))
+    }
+
+    /// Whether it is plain, without further search, that there is no further model.
+    pub fn is_exhausted(&self) -> bool {
+        let Search { state, run, request, .. } = &*self.search;
+        request.is_exhausted
+            || request.is_begun
+                && matches!(run.next, Some(Next::Leave))
+                && !self.search.is_provisional
+                && request.task.ends_with_branches()
+                && !state.lazy.prober.has_implicit_choices()
+                && state.path.open_branch(state.level()).is_none()
+    }
+
+    pub fn directive_statistics(&self) -> Vec<DirectiveStatistics> {
+        self.search.guidance.rows.clone()
+    }
+
+    pub fn rule_statistics(&self) -> Vec<RuleStatistics> {
+        let (Search { program, policy, .. }, mut rows) = (&*self.search, BTreeMap::new());
+        let rules = program.rules.iter().zip(&policy.efforts).filter(|_| self.search.is_grounded());
+        for (rule, effort) in rules.filter(|(rule, _)| rule.span != Span::default()) {
+            let row = rows.entry(rule.span).or_insert_with(|| RuleStatistics {
+                location: program.sources.location(rule.span),
+                regime: effort.regime,
+                instances: 0,
+                time: Duration::ZERO,
+            });
+            let is_own = rule.head.atom().is_none_or(|head| program.pred(head.pred).role != Role::Context);
+            row.regime = row.regime.max(effort.regime);
+            row.instances += if is_own { effort.instances } else { 0 };
+            row.time += effort.time;
+        }
+        rows.into_values().collect()
+    }
+}
+
+fn cost_overflow(program: &Compiled) -> Error {
+    let rule = program.rules.iter().find(|rule| rule.head.atom().is_some_and(|head| head.pred == program.costs));
+    rule.map_or_else(
+        || Error::new(ErrorKind::Overflow, "integer overflow"),
+        |rule| overflow(&program.sources, rule.span),
+    )
+}

@@ -1,0 +1,90 @@
+//! Going back from integers to atoms, for a key, a predicate or the whole program.
+
+use std::sync::Arc;
+
+use super::lifecycle::Search;
+use crate::base::{Account, Limits, Meter};
+use crate::compile::{Settings, add_statements};
+use crate::error::{Error, ErrorKind, Result};
+use crate::ground::Policy;
+use crate::program::{Compiled, Exception, PredId};
+use crate::store::Recording;
+use crate::symbol::Symbols;
+
+/// After so many attempts, a key that cannot be merged takes its predicate with it.
+const MOST_ATTEMPTS: usize = 3;
+const TWO_NUMBERS: &str = "a key may have two numbers at once";
+
+impl Search {
+    /// The same program, compiled with these further exceptions.
+    pub fn recompile(&self, exceptions: Vec<Exception>, symbols: &mut Symbols) -> Result<Compiled> {
+        let mut bare = self.program.without_rules();
+        bare.numbers.exceptions.extend(exceptions);
+        // Compiling cannot go on after a stop, so only the memory limit applies.
+        let mut meter = Meter::new(&Limits { memory: self.db.meter.memory.limit, ..Limits::default() });
+        meter.memory[Account::Store] = self.db.meter.memory[Account::Store];
+        let program = add_statements(bare, symbols, Settings::of(&self.options), &mut meter)?;
+        Ok(Compiled {
+            warnings: self.program.warnings.clone(),
+            memory: program.memory.max(self.program.memory),
+            ..program
+        })
+    }
+
+    /// Starts over on the program with these exceptions.
+    pub fn fall_back(&mut self, mut exceptions: Vec<Exception>) -> Result<()> {
+        self.fallbacks += usize::from(matches!(exceptions.first(), Some(Exception::Apart(..))));
+        for exception in &mut exceptions {
+            // A helper is a new predicate each time that the program is compiled.
+            for &[written, helper] in &self.program.numbers.stand_ins {
+                match *exception {
+                    Exception::Atoms(Some(pred), reason) if pred == helper => {
+                        *exception = Exception::Atoms(Some(written), reason)
+                    }
+                    Exception::Apart(pred, _) if pred == helper => {
+                        *exception = Exception::Atoms(Some(written), TWO_NUMBERS)
+                    }
+                    _ => {}
+                }
+            }
+            match *exception {
+                Exception::Apart(pred, _) if self.fallbacks > MOST_ATTEMPTS => {
+                    *exception = Exception::Atoms(Some(pred), TWO_NUMBERS)
+                }
+                Exception::Atoms(Some(_), reason) if self.program.numbers.exceptions.contains(exception) => {
+                    *exception = Exception::Atoms(None, reason)
+                }
+                _ => {}
+            }
+        }
+        if self.is_grounded() {
+            self.reground();
+        }
+        let mut symbols = self.db.symbols.share();
+        // It stays a program with exceptions, even if a new directive is all that has changed.
+        exceptions.extend(exceptions.is_empty().then_some(Exception::Atoms(Some(self.program.costs), "")));
+        let program = self.recompile(exceptions, &mut symbols)?;
+        self.release();
+        self.db.start_over(symbols);
+        self.db.recording.iter_mut().for_each(|recording| *recording = Recording::new(&program.relaxed));
+        (self.policy, self.program, self.learned) = (Policy::new(&self.options, &program), Arc::new(program), None);
+        Ok(())
+    }
+
+    /// Makes atoms of those of the predicates that are integers.
+    pub fn keep_as_atoms(&mut self, preds: &[PredId], reason: &'static str) -> Result<()> {
+        let hidden = preds.iter().filter(|&&pred| self.program.is_symbolic(pred));
+        self.fall_back(
+            hidden
+                .map(|&pred| Exception::Atoms(Some(pred).filter(|&pred| pred != self.program.shown_terms), reason))
+                .collect(),
+        )
+    }
+
+    /// To be called before a change that makes the search start over in the middle of a request.
+    pub fn check_can_start_over(&self) -> Result<()> {
+        let message = "this needs atoms where the search has integers, and it has given too many answer sets to start over: \
+                       set the option `integers` to `off`";
+        if self.request.task.can_start_over() { Ok(()) } else { Err(Error::new(ErrorKind::InvalidState, message)) }
+    }
+}

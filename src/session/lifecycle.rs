@@ -1,0 +1,297 @@
+//! The parts of a search, and how it comes to stand on a grounding and to take up a request.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+
+use super::earlier::EarlierAnswer;
+use crate::base::Lit;
+use crate::cdcl::{Cdcl, Schedule};
+use crate::error::Result;
+use crate::ground::eager::{External, Grounder, Grounding};
+use crate::ground::{Learned, Policy};
+use crate::options::Options;
+use crate::program::{Compiled, PredId, Role};
+use crate::search::guidance::Guidance;
+use crate::search::hints::Hints;
+use crate::search::locate::locate;
+use crate::search::next::Next;
+use crate::search::shown::Shown;
+use crate::search::state::State;
+use crate::store::{Database, Status};
+use crate::symbol::term::Term;
+use crate::tasks::Request;
+use crate::tasks::portfolio::Portfolio;
+use crate::tasks::preferred::{apply_default, modified_preds};
+
+const LISTED: &str = "projection, consequences or `--dom-mod` list its atoms";
+
+pub(super) enum Stage {
+    Compiled,
+    /// Facts have changed, and the grounding is kept for [`Search::extend`].
+    Outdated,
+    Grounding(Box<Grounder>),
+    Ready,
+}
+
+/// What the loop keeps for one grounding, beside the [`State`].
+#[derive(Default)]
+pub(super) struct Run {
+    pub next: Option<Next>,
+    /// The guard if there is one, the externals, and at the end the host's assumptions with these places.
+    pub assumptions: Vec<Lit>,
+    pub given: Vec<usize>,
+    pub guard: Option<Lit>,
+    pub hints: Hints,
+    pub externals: Vec<External>,
+    pub shown: Shown,
+    pub portfolio: Portfolio,
+    /// The conflicts when it last asked whether to restart.
+    pub looked: u64,
+    /// The engine's work and propagations that the meter has, and the meter's work at the last report.
+    pub paid: u64,
+    pub propagations: u64,
+    pub reported: u64,
+}
+
+/// Owns the parts of a solver, and hands each move the ones that it needs.
+pub(super) struct Search {
+    pub program: Arc<Compiled>,
+    pub options: Options,
+    pub db: Database,
+    pub policy: Policy,
+    pub guidance: Guidance,
+    pub request: Request,
+    /// The values that the host has given to externals.
+    pub externals: BTreeMap<Term, Option<bool>>,
+    /// Those of them that are false for good.
+    pub released: BTreeSet<Term>,
+    pub state: State,
+    pub run: Run,
+    /// How often keys have had to be set apart.
+    pub fallbacks: usize,
+    pub stage: Stage,
+    /// The grounding is from before a change to the facts. It is good for one answer set, but may hide others.
+    pub is_provisional: bool,
+    /// What the search before a promotion has learned.
+    pub learned: Option<Learned>,
+    pub earlier: EarlierAnswer,
+}
+
+impl Search {
+    pub fn new(program: Arc<Compiled>, options: &Options, db: Database, guidance: Guidance) -> Self {
+        Self {
+            policy: Policy::new(options, &program),
+            program,
+            options: options.clone(),
+            db,
+            guidance,
+            request: Request::default(),
+            externals: BTreeMap::new(),
+            released: BTreeSet::new(),
+            state: State::default(),
+            run: Run::default(),
+            fallbacks: 0,
+            stage: Stage::Compiled,
+            is_provisional: false,
+            learned: None,
+            earlier: EarlierAnswer::default(),
+        }
+    }
+
+    pub fn is_grounded(&self) -> bool {
+        matches!(self.stage, Stage::Ready)
+    }
+
+    /// Frees what has been grounded and learned.
+    pub fn release(&mut self) {
+        (self.run, self.state, self.stage) = (Run::default(), State::default(), Stage::Compiled);
+        self.is_provisional = false;
+    }
+
+    /// Completes grounding.
+    #[inline]
+    pub fn ground(&mut self) -> Result<()> {
+        while !self.is_grounded() {
+            self.resume_grounding()?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn resume_grounding(&mut self) -> Result<()> {
+        if let Stage::Outdated = self.stage {
+            self.reground();
+        }
+        let Self { program, options, db, policy, .. } = self;
+        let started = Instant::now();
+        if let Stage::Compiled = self.stage {
+            db.extend_to(program);
+            let listed = [self.request.task.listed(program, db), modified_preds(options.default_modifier, program)];
+            let listed = listed.concat();
+            if listed.iter().any(|&pred| program.is_symbolic(pred)) {
+                return self.keep_as_atoms(&listed, LISTED);
+            }
+            policy.begin(&listed, program, &db.meter);
+            db.meter.statistics.numbers.clone_from(&program.numbers.notes);
+            let mut cdcl = Cdcl::new(Schedule::new(options.restarts, options.restart_interval), options.seed);
+            cdcl.tuning = Arc::clone(&db.tuning);
+            self.stage = Stage::Grounding(Box::new(Grounder::new(cdcl, program, db)));
+        }
+        let Stage::Grounding(grounder) = &mut self.stage else { return Ok(()) };
+        db.is_grounding = true;
+        let adopted = grounder.run(program, db, policy).and_then(|outcome| {
+            outcome.map(|grounding| self.adopt(grounding)).or_else(|exceptions| self.fall_back(exceptions))
+        });
+        (self.db.is_grounding, self.db.meter.statistics.grounding_at) = (false, None);
+        self.db.meter.statistics.grounding_time += started.elapsed();
+        adopted
+    }
+
+    fn adopt(&mut self, Grounding { mut engine, externals, costs }: Grounding) {
+        self.policy.end(&self.db.meter);
+        self.count_facts();
+        if !self.policy.has_lazy_rules() {
+            engine.cdcl.expect_no_grounding();
+            if self.options.seed != 0 {
+                engine.cdcl.scramble(0);
+            }
+        }
+        apply_default(self.options.default_modifier, &self.program, &self.db, &mut engine.cdcl);
+        let (shown, portfolio) = (Shown::new(self.options.all_atoms), Portfolio::new(&self.options));
+        (self.state, self.run) =
+            (State { engine, costs, ..State::default() }, Run { externals, shown, portfolio, ..Run::default() });
+        (self.stage, self.request.lits) = (Stage::Ready, None);
+        // A program that grows step by step hands its nogoods on, and elimination would take some with it.
+        self.state.probing.is_simple = self.program.extended_from.is_some();
+        self.subscribe();
+        let State { lazy, engine, .. } = &mut self.state;
+        if let Some(learned) = self.learned.take() {
+            learned.restore(|pred| lazy.prober.is_passive(pred), &self.program, &mut self.db, &mut engine.cdcl);
+        }
+    }
+
+    pub fn count_facts(&mut self) {
+        let relations =
+            self.program.preds.iter().zip(&self.db.relations).filter(|(pred, _)| matches!(pred.role, Role::User(_)));
+        let facts = relations.map(|(_, relation)| {
+            relation.rows.len() as usize - relation.certain.iter().filter(|&&certain| !certain).count()
+        });
+        self.db.meter.statistics.facts = facts.sum::<usize>() as u64;
+    }
+
+    /// Drops the search, so that it grounds again under the policy's budget.
+    pub fn reground(&mut self) {
+        self.backjump(0);
+        self.report();
+        let hints = self.request.task.forget(&self.program, &self.db);
+        if !hints.is_empty() {
+            self.request.hints = hints;
+        }
+        let learned = self.learned.insert(Learned::new(&self.state.engine.cdcl, &self.program, &self.db));
+        if self.is_provisional {
+            learned.forget_nogoods();
+        }
+        self.release();
+        self.request.is_begun = false;
+    }
+
+    /// Completes grounding, and takes up the request.
+    #[inline]
+    pub fn prepare(&mut self) -> Result<()> {
+        while !self.request.is_begun {
+            self.ground()?;
+            let listed = self.request.task.listed(&self.program, &self.db);
+            if self.is_provisional
+                || listed
+                    .iter()
+                    .any(|&pred| self.db.relation(pred).status == Status::Open || self.program.is_symbolic(pred))
+            {
+                self.reground();
+            } else {
+                self.begin()?;
+                self.request.is_begun = true;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn wants_directives(&self) -> bool {
+        self.guidance.is_on(&self.program) && self.request.task.follows_directives()
+    }
+
+    /// Lets the lazy rules and the branchers start over, after a change to the directives or to what they must see.
+    pub fn subscribe(&mut self) {
+        self.guidance.collect_times(&mut self.state.directives, &self.program);
+        self.state.subscribe(
+            self.wants_directives(),
+            &self.guidance,
+            &self.policy.efforts,
+            &self.program,
+            &mut self.db,
+        );
+        self.reconsider();
+    }
+
+    /// Lets the rules of dormant predicates run, if one of these is dormant.
+    pub fn wake(&mut self, preds: &[PredId]) {
+        if !self.guidance.is_awake && preds.iter().any(|&pred| self.program.pred(pred).is_dormant) {
+            self.guidance.is_awake = true;
+            self.subscribe();
+        }
+    }
+
+    /// Forgets a choice of the next step that a change from outside may have overtaken.
+    pub fn reconsider(&mut self) {
+        self.run.next.take_if(|next| !matches!(next, Next::Leave | Next::Exhausted | Next::Restart(_)));
+    }
+
+    /// Starts from level 0, with the assumptions that the task wants now.
+    fn begin(&mut self) -> Result<()> {
+        self.run.portfolio.end_request();
+        self.backjump(0);
+        (self.state.path.root, self.run.next) = (0, self.request.is_exhausted.then_some(Next::Exhausted));
+        if let Some(guard) = self.run.guard.take() {
+            self.state.engine.cdcl.add_clause(&[!guard]);
+        }
+        if self.state.is_guided != self.wants_directives() {
+            self.subscribe();
+        }
+        self.name_assumptions()?;
+        let Self { program, db, state, run, request, .. } = self;
+        self.earlier.prefer(state, program, db)?;
+        run.guard = request.task.guard(&mut state.engine);
+        self.run.assumptions = self.assumed_lits()?;
+        let Self { program, db, state, run, request, .. } = self;
+        let mut hints = Vec::new();
+        for (atom, value) in &request.hints {
+            if let Some((pred, args)) = locate(atom, program, db)? {
+                hints.push(state.literal(pred, &args, program, db)?.with(*value));
+            }
+        }
+        run.hints = Hints::new(hints, db.tuning.hint_patience, &state.engine.cdcl);
+        state.engine.propagators.objective.drop_limits();
+        state.engine.cdcl.order.is_guided = false;
+        state.greedy.is_over |= state.engine.propagators.integers.vars() == 0;
+        request.task.begin(&mut run.shown, program, db, &mut state.engine);
+        Ok(())
+    }
+
+    /// The guard, the externals, and the host's assumptions, which have been named.
+    pub fn assumed_lits(&mut self) -> Result<Vec<Lit>> {
+        let Self { program, db, state, run, request, .. } = self;
+        let (mut lits, mut set) = (Vec::from_iter(run.guard), FxHashMap::default());
+        for (atom, &value) in &self.externals {
+            set.extend(state.name(atom, program, db)?.map(|atom| (atom, value)));
+        }
+        for external in run.externals.iter().filter(|_| request.task.assumes_externals()) {
+            let value = set.get(&external.atom).copied().unwrap_or(external.value);
+            lits.extend(value.map(|value| db.lit(external.atom).with(value)));
+        }
+        run.given = (0..request.assumptions.len()).filter(|&place| request.task.assumes(place)).collect();
+        lits.extend(request.lits.iter().flat_map(|named| run.given.iter().map(|&place| named[place])));
+        Ok(lits)
+    }
+}

@@ -1,0 +1,17 @@
+//! A live solver: its step loop, changes to its program, inspection and explanations.
+
+mod driver;
+mod earlier;
+mod explain;
+mod extension;
+mod fallback;
+mod inspect;
+mod lifecycle;
+mod named;
+mod step;
+mod succession;
+
+pub(crate) use driver::Driver;
+pub(crate) use explain::{Explanation, PossibleAtoms, Repairs};
+pub use explain::{Reason, ReasonKind};
+pub(crate) use succession::Successor;

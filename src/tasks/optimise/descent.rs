@@ -1,0 +1,99 @@
+//! From above: ask for a model that is better on the open level, by steps that grow while that succeeds.
+//!
+//! A step of one is asked under a guard that lasts for the level, so its nogoods add up to the proof. A larger step has a
+//! guard of its own, and raises the lower bound if it is refuted.
+
+use super::method::{Common, Method, Move, new_guard, retire};
+use crate::base::Lit;
+use crate::engine::Engine;
+
+/// Which way variables are decided. One that finds no model gives way to the next.
+#[derive(Clone, Copy, Default)]
+enum Phases {
+    /// Costs are avoided, and all else is as in the incumbent (Nadel).
+    #[default]
+    Cheap,
+    Saved,
+    Incumbent,
+}
+
+struct Trial {
+    guard: Lit,
+    most: i128,
+    last_conflict: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Descent {
+    guard: Option<Lit>,
+    trial: Option<Trial>,
+    /// How much more than one the next step is.
+    extra: i128,
+    phases: Phases,
+    /// The conflicts when the attempt began, and those that the last successful one took.
+    began: u64,
+    took: u64,
+    has_model: bool,
+}
+
+impl Method for Descent {
+    fn name(&self) -> &'static str {
+        "descent"
+    }
+
+    fn begin(&mut self, common: &mut Common, engine: &mut Engine) {
+        let (guard, level) = (*self.guard.get_or_insert_with(|| new_guard(engine)), common.level);
+        let most = common.bounds.upper[level] - 1;
+        engine.set_limit(common.limit(guard, level, most));
+        (self.began, self.has_model) = (engine.cdcl.conflicts, false);
+        self.extra = self.extra.min(common.bounds.gap(level) / 2);
+        if self.extra > 0 {
+            let patience = engine.cdcl.tuning.descent_patience.max(2 * self.took);
+            let trial =
+                Trial { guard: new_guard(engine), most: most - self.extra, last_conflict: self.began + patience };
+            engine.set_limit(common.limit(trial.guard, level, trial.most));
+            self.trial = Some(trial);
+        }
+        match self.phases {
+            Phases::Saved => engine.cdcl.order.is_guided = false,
+            phases => common.guide(matches!(phases, Phases::Cheap), engine),
+        }
+    }
+
+    fn advance(&mut self, depth: usize, common: &mut Common, engine: &mut Engine) -> Move {
+        let lasting = self.guard.map(|guard| (guard, common.bounds.upper[common.level] - 1));
+        let guards = lasting.into_iter().chain(self.trial.as_ref().map(|trial| (trial.guard, trial.most)));
+        engine.cdcl.summarise(guards.clone().take(depth).last().map(|guard| guard.0));
+        match guards.clone().nth(depth) {
+            Some((guard, most)) if engine.cdcl.trail.is_false(guard) => {
+                common.bounds.raise(common.level, most + 1);
+                Move::End
+            }
+            Some((guard, _)) => Move::Assume(guard),
+            None if self.trial.as_ref().is_some_and(|trial| engine.cdcl.conflicts > trial.last_conflict) => Move::End,
+            None => Move::Search,
+        }
+    }
+
+    fn on_model(&mut self, gain: i128, _: &mut Common, engine: &mut Engine) -> bool {
+        (self.extra, self.took, self.has_model) = (2 * gain - 1, engine.cdcl.conflicts - self.began, true);
+        false
+    }
+
+    fn end(&mut self, _: &mut Common, engine: &mut Engine) {
+        if !self.has_model {
+            self.extra /= 4;
+            self.phases = match self.phases {
+                Phases::Cheap => Phases::Saved,
+                Phases::Saved => Phases::Incumbent,
+                Phases::Incumbent => Phases::Cheap,
+            };
+        }
+        self.trial.take().into_iter().for_each(|trial| retire(trial.guard, engine));
+    }
+
+    fn leave_level(&mut self, _: &mut Common, engine: &mut Engine) {
+        self.guard.into_iter().for_each(|guard| retire(guard, engine));
+        *self = Self::default();
+    }
+}

@@ -1,0 +1,46 @@
+//! The list of the methods of optimisation.
+
+use super::cores::Cores;
+use super::descent::Descent;
+use super::method::Method;
+use super::neighbourhood::Neighbourhoods;
+use super::proposals::Proposals;
+use crate::engine::Engine;
+use crate::local::local_searches;
+use crate::options::Strategy;
+
+/// Which methods an optimiser runs.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Selected {
+    Strategy(Strategy),
+    /// One of all that there are, by the number of a thread.
+    Thread(usize),
+}
+
+/// Where others come to an end without a proof, descent has to give it. So it is in every list.
+pub(super) fn methods(selected: Selected, seed: u64, engine: &mut Engine) -> Vec<Box<dyn Method>> {
+    let descent = Box::<Descent>::default();
+    match selected {
+        Selected::Strategy(Strategy::Auto) => all(seed, engine),
+        Selected::Strategy(Strategy::Descent) => vec![descent],
+        Selected::Strategy(Strategy::Cores) => vec![Box::<Cores>::default(), descent],
+        Selected::Strategy(Strategy::Neighbourhoods) => vec![Box::<Neighbourhoods>::default(), descent],
+        Selected::Thread(number) => {
+            let mut all = all(seed, engine);
+            all.reverse();
+            vec![all.swap_remove((number - 1) % all.len()), descent]
+        }
+    }
+}
+
+/// Threads take them from the last to the first.
+fn all(seed: u64, engine: &mut Engine) -> Vec<Box<dyn Method>> {
+    let mut all: Vec<Box<dyn Method>> =
+        vec![Box::<Cores>::default(), Box::<Descent>::default(), Box::<Neighbourhoods>::default()];
+    if let Some(problem) = engine.problem() {
+        for search in local_searches(problem, &engine.cdcl.tuning, seed) {
+            all.push(Box::new(Proposals::new(search)));
+        }
+    }
+    all
+}
