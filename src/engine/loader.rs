@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::solver::Engine;
 use crate::base::{Lit, Var};
-use crate::problem::{Cost, Group, Problem};
+use crate::problem::{Cost, Form, Group, IntVar, Problem, Source};
 
 /// The problem that an engine has been loaded with.
 #[derive(Clone, Default)]
@@ -76,6 +76,11 @@ impl Engine {
             self.cdcl.add_clause(&[!alternative, lit]);
         }
         self.cdcl.add_clause(&alternatives.iter().copied().chain([!lit]).collect::<SmallVec<[Lit; 8]>>());
+    }
+
+    /// Takes note of a value that a variable is computed from, which constrains nothing.
+    pub fn note_source(&mut self, var: IntVar, condition: Lit, value: &Form) {
+        self.state(|problem| problem.sources.push(Source { var, condition, value: value.clone() }));
     }
 
     /// Completes the problem with what the engine keeps in the same form, presolves it, and lets others read it.

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::form::{IntVar, View};
+use super::form::{Form, IntVar, View};
 use crate::base::{Buffer, Lit};
 
 /// Rows of literals, one after the other.
@@ -66,6 +66,15 @@ pub(crate) struct Inequality {
     pub condition: Lit,
     pub terms: Box<[(IntVar, i64)]>,
     pub most: i64,
+}
+
+/// How a variable that nothing chooses is computed: it is the greatest value whose condition holds, and without one at its
+/// least. Other constraints say so too.
+#[derive(Clone)]
+pub(crate) struct Source {
+    pub var: IntVar,
+    pub condition: Lit,
+    pub value: Form,
 }
 
 /// The literal is true exactly if the variable, which is no negation, is at least this.
@@ -131,6 +140,7 @@ pub(crate) struct Problem {
     pub groups: Buffer<Group>,
 
     pub inequalities: Buffer<Inequality>,
+    pub sources: Buffer<Source>,
     pub bound_literals: Buffer<BoundLiteral>,
     pub maxima: Buffer<Maximum>,
     pub products: Buffer<Product>,
@@ -143,6 +153,8 @@ pub(crate) struct Problem {
 
     /// From the highest priority down.
     pub costs: Vec<Cost>,
+    /// For each of those, if the costs have integers in them: what varies beyond the terms.
+    pub cost_rests: Vec<Form>,
 }
 
 impl Problem {
@@ -164,6 +176,7 @@ impl Problem {
     pub fn table_memory(&self) -> usize {
         let boolean = self.clauses.memory() + self.gates.memory() + self.unions.memory() + self.thresholds.memory();
         let integer = self.domains.memory() + self.inequalities.memory() + self.bound_literals.memory();
+        let integer = integer + self.sources.memory();
         boolean + integer + self.fixed.memory() + self.guessed.memory() + self.supports.memory() + self.edges.memory()
     }
 }

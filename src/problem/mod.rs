@@ -6,6 +6,6 @@ mod form;
 mod presolve;
 mod solution;
 
-pub(crate) use data::{BoundLiteral, Cost, Group, Inequality, Maximum, Problem, Product, Support, Threshold};
+pub(crate) use data::{BoundLiteral, Cost, Group, Inequality, Maximum, Problem, Product, Source, Support, Threshold};
 pub(crate) use form::{Form, IntVar, View, gcd};
 pub(crate) use solution::Solution;

@@ -66,6 +66,7 @@ impl Problem {
         self.rewrite_sums(&mut classes);
 
         let conditions = self.inequalities.iter_mut().map(|inequality| &mut inequality.condition);
+        let conditions = conditions.chain(self.sources.iter_mut().map(|source| &mut source.condition));
         let bounds = self.bound_literals.iter_mut().map(|bound| &mut bound.lit);
         let bodies = self.supports.iter_mut().map(|support| &mut support.body);
         let edges = self.edges.iter_mut().map(|edge| &mut edge.1);
@@ -74,6 +75,7 @@ impl Problem {
             *lit = classes.find(*lit);
         }
         self.inequalities.remove_from(0, |inequality| inequality.condition == Lit::FALSE);
+        self.sources.remove_from(0, |source| source.condition == Lit::FALSE);
         self.supports.remove_from(0, |support| support.body == Lit::FALSE);
         self.edges.remove_from(0, |edge| edge.1 == Lit::FALSE);
         self.guessed.remove_from(0, |lit| lit.var() == Lit::TRUE.var());

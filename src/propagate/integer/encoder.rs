@@ -78,6 +78,7 @@ impl Encoder {
             let var = engine.propagators.integers.add_var(0, 1);
             engine.propagators.integers.attach(lit.var().lit(true), var, 1, &mut engine.cdcl);
             self.literals.insert(var, lit.var().lit(true));
+            engine.note_source(var, lit.var().lit(true), &Form::constant(1));
             var
         });
         if lit.is_positive() { Form::of(var) } else { Form::constant(1).plus(-1, &Form::of(var)) }
@@ -102,6 +103,12 @@ impl Encoder {
         Self::require_if(condition, other.plus(-1, one), engine)
     }
 
+    /// Gives a new variable this value if the condition is true.
+    pub fn assign_if(condition: Lit, var: IntVar, value: &Form, engine: &mut Engine) -> Encoded<()> {
+        engine.note_source(var, condition, value);
+        Self::equate_if(condition, &Form::of(var), value, engine)
+    }
+
     /// The same value, with at most one variable.
     pub fn view(&mut self, form: Form, engine: &mut Engine) -> Encoded<View> {
         let form = Self::tidy(form, engine)?;
@@ -113,7 +120,7 @@ impl Encoder {
             (&[(var, _)], _) | (_, Some(&var)) => var,
             _ => {
                 let var = Self::new_var(Self::hull(&sum, engine), engine)?;
-                Self::equate_if(Lit::TRUE, &Form::of(var), &sum, engine)?;
+                Self::assign_if(Lit::TRUE, var, &sum, engine)?;
                 let integers = &mut engine.propagators.integers;
                 if let Some(multiples) = Multiples::new(var, &sum, &integers.bounds) {
                     integers.add_nonlinear(Nonlinear::Multiples(multiples));
@@ -186,12 +193,14 @@ impl Encoder {
         } else if low >= high || engine.cdcl.trail.is_false(lit) {
             return Ok(Form::constant(otherwise).plus(low - otherwise, &self.indicator(lit, engine)));
         }
-        let result = Form::of(Self::new_var([low.min(otherwise), high.max(otherwise)], engine)?);
+        let var = Self::new_var([low.min(otherwise), high.max(otherwise)], engine)?;
+        let result = Form::of(var);
+        engine.note_source(var, lit, form);
         // Where the constant is beyond all values of the form, one half holds either way.
         let [least, most] = Self::hull(form, engine);
         Self::require_if(if otherwise <= least { Lit::TRUE } else { lit }, result.plus(-1, form), engine)?;
         Self::require_if(if otherwise >= most { Lit::TRUE } else { lit }, form.plus(-1, &result), engine)?;
-        Self::equate_if(!lit, &result, &Form::constant(otherwise), engine)?;
+        Self::assign_if(!lit, var, &Form::constant(otherwise), engine)?;
         Ok(result)
     }
 
@@ -201,7 +210,7 @@ impl Encoder {
             return Ok(Operand(var, view.constant));
         }
         let var = Self::new_var(Self::hull(&view.form(), engine), engine)?;
-        Self::equate_if(Lit::TRUE, &Form::of(var), &view.form(), engine)?;
+        Self::assign_if(Lit::TRUE, var, &view.form(), engine)?;
         Ok(Operand(var, 0))
     }
 
@@ -217,6 +226,7 @@ impl Encoder {
         }
         let views = forms.into_iter().map(|form| Ok(self.view(form, engine)?.form())).collect::<Encoded<Vec<_>>>()?;
         let greatest = Self::new_var(hull, engine)?;
+        views.iter().for_each(|form| engine.note_source(greatest, Lit::TRUE, form));
         views.iter().try_for_each(|form| Self::require_if(Lit::TRUE, form.plus(-1, &Form::of(greatest)), engine))?;
         if let [one, other] = &views[..] {
             // Once it is decided which is greater, all is a difference, and a cycle through it is found at once.
@@ -248,7 +258,7 @@ impl Encoder {
             ([[_, ..=0], _], ..) => Ok(self.product(&one.times(-1), &other, engine)?.times(-1)),
             ([[low @ (..0), high], _], ..) if one == other => {
                 let (absolute, size) = (self.absolute(&one, engine)?, Self::new_var([0, high.max(-low)], engine)?);
-                Self::equate_if(Lit::TRUE, &Form::of(size), &absolute, engine)?;
+                Self::assign_if(Lit::TRUE, size, &absolute, engine)?;
                 self.product(&Form::of(size), &Form::of(size), engine)
             }
             // With `x = y + low`, the product is `y * other + low * other`.

@@ -160,6 +160,7 @@ impl Chains {
             let is_defined = self.define(source.last, DEEPEST, terms)?;
             debug_assert!(is_defined, "a source is a key plus a number");
             let (lit, form) = (terms.translation.lit(source.node), terms.number(source.last).unwrap_or_default());
+            value.terms.iter().for_each(|&(var, _)| terms.engine().note_source(var, lit, &form));
             Encoder::equate_if(lit, &value, &form, terms.engine())?;
         }
         Ok(Encoder::require_if(!terms.presence(key), value.shifted(-least), terms.engine())?)

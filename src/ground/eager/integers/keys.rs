@@ -270,7 +270,7 @@ impl Terms<'_> {
             return Ok((first.shifted(-first.constant).plus(1, &look_up(table, present, encoder, engine)?), None));
         }
         let var = Encoder::new_var(hull, engine)?;
-        sources.iter().try_for_each(|(lit, form)| Encoder::equate_if(*lit, &Form::of(var), form, engine))?;
+        sources.iter().try_for_each(|(lit, form)| Encoder::assign_if(*lit, var, form, engine))?;
         Encoder::require_if(!present, Form::of(var).shifted(-hull[0]), engine)?;
         Ok((Form::of(var), key.atom.filter(|_| !domains.is_empty()).map(|atom| (atom, var))))
     }
@@ -287,6 +287,7 @@ fn look_up(mut table: Vec<(i128, Lit)>, present: Lit, encoder: &mut Encoder, eng
     let (mut reaches, mut below) = (Lit::TRUE, 0);
     for (place, same) in table.chunk_by(|left, right| left.0 == right.0).enumerate() {
         let value = same[0].0;
+        same.iter().for_each(|entry| engine.note_source(var, entry.1, &Form::constant(value)));
         let [own, beyond] =
             [value, value + 1].map(|bound| engine.propagators.integers.at_least(view, bound, &mut engine.cdcl));
         engine.clause(&[!reaches, own]);

@@ -177,6 +177,7 @@ impl Terms<'_> {
                 engine.propagators.objective.add(lit, level, weight, &engine.cdcl.trail);
             }
             has_rest |= least < most;
+            engine.state(|problem| problem.cost_rests.push(rest));
             sums.push(sum);
         }
         let (encoder, engine) = self.encode();
