@@ -168,6 +168,14 @@ impl Meter {
         }
     }
 
+    /// The same, for so much that a small solver may have to ask the system first.
+    pub fn afford_much(&mut self, bytes: usize) -> Result<(), Stop> {
+        if self.memory.limit.is_none() {
+            self.memory.system.foresee(self.memory.used(), bytes);
+        }
+        self.afford(bytes)
+    }
+
     /// Counts a conflict that is about to be resolved, unless the call has had all that it may.
     #[inline]
     pub fn count_conflict(&mut self) -> Result<(), Stop> {
