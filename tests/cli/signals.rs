@@ -1,9 +1,23 @@
 //! Signals end a run with its summary.
+#![cfg(target_os = "linux")]
 
+use std::ffi::OsStr;
 use std::io::{BufRead, BufReader, Read, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 use std::process::{Child, ChildStdin, Command, Stdio};
+use std::time::Duration;
 
-use crate::support::{PIGEONS, Run, finish, start};
+use crate::support::{PIGEONS, Run, finish};
+
+const HUNCH: &str = env!("CARGO_BIN_EXE_hunch");
+const SIGNALS: [&str; 8] = ["HUP", "INT", "QUIT", "TERM", "USR1", "USR2", "XCPU", "XFSZ"];
+
+/// The disposition is an option of `env`. Without one, it would depend on how the tests were started.
+fn start(disposition: &str, hunch: &Path, arguments: &[&str]) -> Child {
+    let mut command = Command::new("env");
+    command.arg(disposition).arg(hunch).args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap()
+}
 
 fn send(signal: &str, child: &Child) {
     assert!(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap().success());
@@ -32,8 +46,8 @@ fn signal_read(child: &mut Child, signal: &str) -> ChildStdin {
 
 #[test]
 fn a_signal_prints_what_is_known() {
-    for signal in ["INT", "TERM", "XCPU", "USR1", "USR2"] {
-        let (code, rest) = signal_search(start(&[], Stdio::piped()), signal);
+    for signal in SIGNALS {
+        let (code, rest) = signal_search(start("--default-signal", HUNCH.as_ref(), &[]), signal);
         assert!(
             code == 11 && rest.contains("INTERRUPTED  : 1\nModels       : 1+\n  Optimum    : unknown"),
             "{signal}: {rest}"
@@ -42,23 +56,23 @@ fn a_signal_prints_what_is_known() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
-fn a_hangup_ends_a_run_unless_it_was_ignored() {
-    let start_with = |disposition| {
-        let mut command = Command::new("env");
-        command.args([disposition, env!("CARGO_BIN_EXE_hunch")]).stdin(Stdio::piped()).stdout(Stdio::piped());
-        command.spawn().unwrap()
-    };
-    let (code, rest) = signal_search(start_with("--default-signal=HUP"), "HUP");
-    assert!(code == 11 && rest.contains("INTERRUPTED"), "{rest}");
-    let mut child = start_with("--ignore-signal=HUP");
-    drop(signal_read(&mut child, "HUP"));
-    assert_eq!(finish(child).code, 30);
+fn an_ignored_signal_stays_ignored_whatever_the_command_is_called() {
+    let folder = tempfile::tempdir().unwrap();
+    let link = folder.path().join(OsStr::from_bytes(b"h\xfcnch"));
+    std::os::unix::fs::symlink(HUNCH, &link).unwrap();
+    for signal in SIGNALS {
+        let mut child = start(&format!("--ignore-signal={signal}"), &link, &[]);
+        let input = signal_read(&mut child, signal);
+        // A signal that is caught ends the read within 10 ms.
+        std::thread::sleep(Duration::from_millis(50));
+        drop(input);
+        assert_eq!(finish(child).code, 30, "{signal}");
+    }
 }
 
 #[test]
 fn a_signal_ends_a_read_that_blocks() {
-    let mut child = start(&["--outf=2"], Stdio::piped());
+    let mut child = start("--default-signal", HUNCH.as_ref(), &["--outf=2"]);
     let _open_input = signal_read(&mut child, "INT");
     let Run { code, out, .. } = finish(child);
     let report: serde_json::Value = serde_json::from_str(&out).unwrap();

@@ -23,8 +23,6 @@ const PROGRESS_DELAY: Duration = Duration::from_secs(1);
 /// From this many conflicts on, strict directives may be doing harm.
 const MANY_CONFLICTS: u64 = 1000;
 
-const ERASE_LINE: &str = "\r\x1b[K";
-
 #[derive(Clone)]
 pub struct Console {
     streams: Arc<Mutex<Streams>>,
@@ -37,16 +35,22 @@ struct Streams {
     out: Out,
     /// A failure to flush during a callback, kept for the next caller that can report it.
     failure: Option<io::Error>,
-    progress_shown: bool,
+    /// The columns that the progress line takes now.
+    progress_width: usize,
     /// The best costs so far, for the progress line.
     best: Vec<i64>,
 }
 
 impl Streams {
     fn erase_progress(&mut self) {
-        if std::mem::take(&mut self.progress_shown) {
-            write_to_stderr(ERASE_LINE);
+        if self.progress_width > 0 {
+            self.show_progress("");
+            write_to_stderr("\r");
         }
+    }
+
+    fn show_progress(&mut self, line: &str) {
+        write_to_stderr(&overwrite(line, &mut self.progress_width));
     }
 
     fn flush(&mut self) {
@@ -57,7 +61,7 @@ impl Streams {
 impl Console {
     pub fn new(start: Instant, directives: DirectiveMode, signals: Signals) -> Self {
         let out = BufWriter::with_capacity(1 << 16, io::stdout());
-        let streams = Arc::new(Mutex::new(Streams { out, failure: None, progress_shown: false, best: Vec::new() }));
+        let streams = Arc::new(Mutex::new(Streams { out, failure: None, progress_width: 0, best: Vec::new() }));
         Self { streams, signals, start, directives }
     }
 
@@ -101,8 +105,7 @@ impl Console {
         let elapsed = self.start.elapsed();
         if elapsed >= PROGRESS_DELAY && io::stderr().is_terminal() {
             let line = progress_line(elapsed, statistics, &streams.best, self.directives);
-            write_to_stderr(&format!("{ERASE_LINE}{line:.79}"));
-            streams.progress_shown = true;
+            streams.show_progress(&line);
         }
         if streams.failure.is_some() || self.is_signalled() {
             ControlFlow::Break(())
@@ -117,7 +120,13 @@ fn write_to_stderr(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
-/// At most 79 columns, since a line that wraps cannot be erased.
+/// What replaces a line of this width, and becomes that width. It has at most 79 columns, since a line that wraps
+/// cannot be erased. It pads with spaces, since a Windows console or a dumb terminal would show an escape code.
+fn overwrite(line: &str, width: &mut usize) -> String {
+    let old_width = std::mem::replace(width, line.chars().count().min(79));
+    format!("\r{line:old_width$.79}")
+}
+
 fn progress_line(elapsed: Duration, statistics: &Statistics, best: &[i64], directives: DirectiveMode) -> String {
     let Statistics { decisions, conflicts, models, memory, directive_decisions, .. } = *statistics;
     let (seconds, megabytes) = (elapsed.as_secs(), memory >> 20);
@@ -150,6 +159,13 @@ fn abbreviate(count: u64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_line_covers_the_one_before_it() {
+        let mut width = 0;
+        assert_eq!(["long", "ab", ""].map(|line| overwrite(line, &mut width)), ["\rlong", "\rab  ", "\r  "]);
+        assert_eq!((overwrite(&"x".repeat(99), &mut width).len(), width), (80, 79));
+    }
 
     #[test]
     fn progress_has_the_bounds_up_to_the_first_open_priority() {

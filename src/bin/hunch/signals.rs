@@ -29,23 +29,25 @@ fn raise_on_signals(flag: Arc<AtomicBool>) {
 
 #[cfg(not(windows))]
 fn raise_on_signals(flag: Arc<AtomicBool>) {
-    use signal_hook::consts::signal;
+    use signal_hook::consts::signal::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
 
-    let mut signals = vec![signal::SIGINT, signal::SIGTERM, signal::SIGXCPU, signal::SIGUSR1, signal::SIGUSR2];
-    // `nohup` ignores this signal so that the run outlives its terminal, and a handler would undo that.
-    if is_ignored(signal::SIGHUP) == Some(false) {
-        signals.push(signal::SIGHUP);
-    }
-    for signal in signals {
-        // Without a handler the signal still ends the process, which is no reason not to run.
-        let _ = signal_hook::flag::register(signal, Arc::clone(&flag));
+    // `nohup` and a shell's `&` ignore signals so that the run outlives them, and a handler would undo that. Where the
+    // system does not tell, only the signal of `nohup` is taken to be ignored.
+    let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
+    for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ] {
+        if ignored >> (signal - 1) & 1 == 0 {
+            // Without a handler the signal still ends the process, which is no reason not to run.
+            let _ = signal_hook::flag::register(signal, Arc::clone(&flag));
+        }
     }
 }
 
-/// `None` on a system that does not tell.
+/// A bit for each signal, from signal 1 up.
 #[cfg(not(windows))]
-fn is_ignored(signal: std::ffi::c_int) -> Option<bool> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+fn ignored_signals() -> Option<u128> {
+    // The file has the name of the process, which is any bytes.
+    let status = std::fs::read("/proc/self/status").ok()?;
+    let status = String::from_utf8_lossy(&status);
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
-    Some(u128::from_str_radix(mask.trim(), 16).ok()? >> (signal - 1) & 1 == 1)
+    u128::from_str_radix(mask.trim(), 16).ok()
 }
