@@ -28,7 +28,6 @@ static void takes_text_bytes_and_files(void) {
     hunch_program *program = program_of("");
     OK(hunch_program_add_text, program, "sized", "text. beyond the size", 5);
     OK(hunch_program_add_bytes, program, "utf-16", "\xff\xfeu\0.\0", 6);
-    OK(hunch_program_allow_includes, program, 0);
     FAILS(UNSUPPORTED, hunch_program_add_text, program, "untrusted", include, WHOLE);
     CHECK_TEXT(only_answer(program), "text u");
     OK(hunch_program_add_file, program, path);

@@ -820,7 +820,7 @@ hunch_status hunch_program_add_text(hunch_program *program,
                                     size_t size,
                                     hunch_error **error);
 
-// Adds the contents of a file that the host has read. They may have a byte-order mark, or be UTF-16.
+// Adds the contents of a file that the host has read. They are UTF-8, or UTF-16 with a byte-order mark.
 //
 // @param program The program.
 // @param name What locations call this text.
@@ -835,7 +835,7 @@ hunch_status hunch_program_add_bytes(hunch_program *program,
 // Adds the statements in a file, unless it has been added or included before and has not changed since.
 //
 // @param program The program.
-// @param path The path.
+// @param path The path. Outside Windows it need not be UTF-8.
 // @param error The load errors.
 hunch_status hunch_program_add_file(hunch_program *program, const char *path, hunch_error **error);
 
@@ -910,7 +910,8 @@ hunch_status hunch_program_add_directive(hunch_program *program,
 // @param error INVALID_ARGUMENT if the program has no such directive.
 hunch_status hunch_program_remove_directive(hunch_program *program, uint32_t directive, hunch_error **error);
 
-// Allows or forbids `#include` in later loads. It is allowed at first. Forbid it for text that you do not trust.
+// Allows or forbids `#include` in all later loads. Until this is called, files may include, and texts and bytes may
+// not. Whoever writes an `#include` can read the host's files.
 //
 // @param program The program.
 // @param allowed 0 to make `#include` give UNSUPPORTED, and anything else to allow it.

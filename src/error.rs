@@ -24,7 +24,7 @@ impl fmt::Display for Location {
 }
 
 /// A location, and its source line with a caret under it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Excerpt {
     pub location: Location,
     /// The line and column just past the text that is meant.
@@ -66,20 +66,23 @@ pub enum ErrorKind {
 }
 
 /// Why a call failed. It prints as `file:line:column: error: message`, followed by the source line and a caret.
+/// If the program has further syntax errors or unsafe variables, up to twenty are printed so, one after the other.
 // The alternate form, `{:#}`, is the command's. Hosts parse the plain one, so that must not change.
 #[derive(Clone, Debug, thiserror::Error)]
 pub struct Error(Box<Details<ErrorKind>>);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Details<Kind> {
     kind: Kind,
     message: String,
     excerpt: Option<Excerpt>,
+    /// What else the same call has found.
+    further: Vec<Self>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), excerpt: None }))
+        Self(Box::new(Details { kind, message: message.into(), excerpt: None, further: Vec::new() }))
     }
 
     pub(crate) fn at(mut self, excerpt: Excerpt) -> Self {
@@ -110,13 +113,77 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Details { kind, message, excerpt } = &*self.0;
+        self.0.fmt(out)?;
+        for further in &self.0.further {
+            writeln!(out)?;
+            further.fmt(out)?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Details<ErrorKind> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self { kind, message, excerpt, .. } = self;
         if out.alternate() && *kind == ErrorKind::Syntax {
             // Clients of clingo tell a syntax error by these words, with the comma.
             let cause = message.strip_prefix("syntax error: ").unwrap_or(message);
             return Report("error", &format!("syntax error, {cause}"), excerpt).fmt(out);
         }
         Report("error", message, excerpt).fmt(out)
+    }
+}
+
+/// Gathers the faults in a program, so that one run can report many.
+#[derive(Default)]
+pub(crate) struct Errors(Vec<Details<ErrorKind>>);
+
+impl Errors {
+    /// As in clingo.
+    const MOST: usize = 20;
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Keeps an error after which the next statement can still be judged. Gives back any other, and the last that
+    /// there is room for. [`conclude`](Self::conclude) joins that to those before it.
+    pub fn note(&mut self, error: Error) -> Result<()> {
+        let is_local = matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Overflow | ErrorKind::Unsafe);
+        if !is_local || self.0.len() + 1 >= Self::MOST {
+            return Err(error);
+        }
+        self.add(error);
+        Ok(())
+    }
+
+    /// The result of some work if it has noted no error. Otherwise the first error, with all others attached.
+    pub fn conclude<T>(mut self, result: Result<T>) -> Result<T> {
+        match result {
+            _ if self.is_empty() => return result,
+            Err(stop) if stop.is_resumable() => return Err(stop),
+            Err(error) => self.add(error),
+            Ok(_) => {}
+        }
+        let first = self.0.remove(0);
+        Err(Error(Box::new(Details { further: self.0, ..first })))
+    }
+
+    /// Goes through all results, unless one leaves no point in that.
+    pub fn gather(results: impl IntoIterator<Item = Result<()>>) -> Result<()> {
+        let mut errors = Self::default();
+        let result = results.into_iter().filter_map(Result::err).try_for_each(|error| errors.note(error));
+        errors.conclude(result)
+    }
+
+    /// The rules that come from one statement may all have the same fault.
+    fn add(&mut self, mut error: Error) {
+        let further = std::mem::take(&mut error.0.further);
+        for details in [*error.0].into_iter().chain(further) {
+            if self.0.len() < Self::MOST && !self.0.contains(&details) {
+                self.0.push(details);
+            }
+        }
     }
 }
 
@@ -140,11 +207,11 @@ pub struct Warning(Details<WarningKind>);
 
 impl Warning {
     pub(crate) fn new(kind: WarningKind, message: impl Into<String>, excerpt: Excerpt) -> Self {
-        Self(Details { kind, message: message.into(), excerpt: Some(excerpt) })
+        Self(Details { kind, message: message.into(), excerpt: Some(excerpt), further: Vec::new() })
     }
 
     pub(crate) fn unplaced(kind: WarningKind, message: String) -> Self {
-        Self(Details { kind, message, excerpt: None })
+        Self(Details { kind, message, excerpt: None, further: Vec::new() })
     }
 
     /// What the warning is about.

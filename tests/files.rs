@@ -32,15 +32,13 @@ fn from_file(path: &Path) -> hunch::Result<Program> {
 
 /// A text in every encoding and with every kind of line end.
 fn as_saved(text: &str) -> Vec<Vec<u8>> {
-    let code_page = |character| if character == '’' { 0x92 } else { u8::try_from(character).unwrap() };
     let mut files = Vec::new();
     for text in [text.to_owned(), text.trim_end().to_owned(), text.replace('\n', "\r\n"), text.replace('\n', "\r")] {
-        files.push(text.chars().map(code_page).collect());
-        for text in [format!("\u{feff}{text}"), text] {
-            files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
-            files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
-            files.push(text.into_bytes());
-        }
+        let marked = format!("\u{feff}{text}");
+        files.push(encoding_rs::WINDOWS_1252.encode(&text).0.into_owned());
+        files.push(marked.encode_utf16().flat_map(u16::to_le_bytes).collect());
+        files.push(marked.encode_utf16().flat_map(u16::to_be_bytes).collect());
+        files.extend([marked.into_bytes(), text.into_bytes()]);
     }
     files
 }
@@ -54,18 +52,63 @@ fn every_way_of_saving_gives_the_same_answer() {
 
 #[test]
 fn every_way_of_saving_gives_the_same_error() {
-    for bytes in as_saved(&format!("{CLEAN}p(\"é\", \"open).\nq(\"b\").\n")) {
+    for bytes in as_saved(&format!("{CLEAN}p(\"e\", \"open).\nq(\"b\").\n")) {
         let error = from_bytes(&bytes).err().unwrap();
         assert!(error.to_string().starts_with("x.lp:6:8: error: unclosed string"), "{error}");
     }
 }
 
 #[test]
-fn a_code_page_in_a_string_is_read_with_a_warning() {
-    let (atoms, warnings) = solve(&from_bytes(b"p(\"caf\xe9 \x80\").").unwrap());
-    assert_eq!(atoms, "p(\"café €\")");
-    assert!(matches!(&warnings[..], [warning] if warning.contains("Windows-1252")), "{warnings:?}");
-    assert!(from_bytes(b"p(\x93a\x94).").err().unwrap().message().contains("curly quote"));
+fn no_encoding_is_guessed() {
+    let cyrillic = encoding_rs::WINDOWS_1251.encode("a.\nc(\"Киев\").").0.into_owned();
+    let polish = encoding_rs::WINDOWS_1250.encode("a.\nc(\"Wrocław\").").0.into_owned();
+    let unmarked = "a.".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (bytes, place) in [
+        (cyrillic, "2:4"),
+        (polish, "2:8"),
+        (b"p(\x93a\x94).".to_vec(), "1:3"),
+        (b"#include \"\xe9.lp\".".to_vec(), "1:11"),
+        (unmarked, "1:1"),
+    ] {
+        let error = from_bytes(&bytes).err().unwrap();
+        assert_eq!((error.kind(), error.location().unwrap().to_string()), (ErrorKind::Syntax, format!("x.lp:{place}")));
+        assert!(error.message().contains("as UTF-8"), "{error}");
+    }
+    assert_eq!(solve(&from_bytes("p(\"\u{fffd}\").".as_bytes()).unwrap()).0, "p(\"\u{fffd}\")");
+}
+
+#[test]
+fn a_printed_string_is_read_back() {
+    let atom = Term::function("p", [Term::string("a\rb\r\n\t\"\\r\0")]);
+    assert_eq!(solve(&from_bytes(format!("{atom}.").as_bytes()).unwrap()).0.parse::<Term>().unwrap(), atom);
+}
+
+#[test]
+fn only_files_include_unless_the_host_allows_more() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, "secret(17).").unwrap();
+    let text = format!("#include {}.", Term::string(file.path().to_str().unwrap()));
+    let mut program = Program::new();
+    // A name that is a path does not make the text a file.
+    for result in [program.add_text(file.path().to_str().unwrap(), &text), program.add_bytes("x.lp", text.as_bytes())] {
+        assert_eq!(result.unwrap_err().kind(), ErrorKind::Unsupported);
+    }
+    program.allow_includes(true);
+    program.add_text("x.lp", &text).unwrap();
+    assert_eq!(solve(&program).0, "secret(17)");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_includes_its_neighbour_in_a_folder_whose_name_is_not_utf8() {
+    use std::os::unix::ffi::OsStrExt;
+
+    let root = tempfile::tempdir().unwrap();
+    let folder = root.path().join(std::ffi::OsStr::from_bytes(b"caf\xe9"));
+    fs::create_dir(&folder).unwrap();
+    fs::write(folder.join("main.lp"), "#include \"part.lp\".").unwrap();
+    fs::write(folder.join("part.lp"), "a.").unwrap();
+    assert_eq!(solve(&from_file(&folder.join("main.lp")).unwrap()).0, "a");
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn program_answers(program: &Program) -> String {
 
 fn check(cases: &[(&str, &str)]) {
     for (text, expected) in cases {
-        assert_eq!(answers_of(solver(text)), *expected, "{text}");
+        assert_eq!(answers_of(solver(text)), *expected, "{text:.200}");
     }
 }
 
@@ -57,7 +57,9 @@ fn operators_bind_as_in_clingo() {
 #[test]
 fn numbers_strings_and_names() {
     check(&[
-        ("p(0xFFFFFFFF, 0x0FFFFFFFF, 0x100000000, 4294967295).", "p(-1,4294967295,4294967296,4294967295)"),
+        ("p(0xFFFFFFFF, 0x0FFFFFFFF, 0x100000000, 4294967295).", "p(4294967295,4294967295,4294967296,4294967295)"),
+        ("p(0o20000000000, 0b10000000000000000000000000000000, -0x80000000).", "p(2147483648,2147483648,-2147483648)"),
+        ("p(\"a\rb\"). q(\"a\\rb\"). same :- p(X), q(X).", r#"p("a\rb") q("a\rb") same"#),
         ("p(0, 0xfF, 0o17, 0b101).", "p(0,255,15,5)"),
         ("p(9223372036854775807, -9223372036854775808).", "p(9223372036854775807,-9223372036854775808)"),
         (r#"p("a\"b\\c\n%é")."#, r#"p("a\"b\\c\n%é")"#),
@@ -173,6 +175,81 @@ fn syntax_errors_name_the_place_and_the_cause() {
     }
 }
 
+/// The places that an error reports.
+fn places(error: &Error) -> String {
+    let report = error.to_string();
+    let places = report.lines().filter_map(|line| Some(line.strip_prefix("x.lp:")?.split_once(": ")?.0));
+    places.collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn one_load_reports_each_syntax_error_once() {
+    for (text, expected) in [
+        ("p(1,). ok. q(.\nr :- ,.", "1:5 1:14 2:6"),
+        ("p(1.5).\nq(2.5).", "1:4 2:4"),
+        ("a :- b\nc :- d.\ne(.", "1:7 3:3"),
+        (":~ a(. [1@2]\n:~ b. [1@]\n:~ c. [1]\n$.", "1:6 2:10 4:1"),
+        ("p(\"a\\t. b\").\nq(99999999999999999999).\n#program 1.\n#program p.\nr(.", "1:5 2:3 3:10 5:3"),
+        ("p(.\n#theory t { a { + : 1, unary } }.\nq(.", "1:3 2:1"),
+    ] {
+        let error = refusal(text);
+        assert_eq!((error.kind(), places(&error)), (ErrorKind::Syntax, expected.to_owned()), "{error}");
+    }
+    assert_eq!(places(&refusal(&"p(.\n".repeat(1000))).split(' ').count(), 20);
+}
+
+#[test]
+fn one_solver_reports_each_unsafe_variable_once() {
+    for (text, expected) in [
+        ("p(X,Y) :- q(Z), not r(W).\nok.\ns(X+1).", "1:3 1:5 1:23 3:3"),
+        ("{ p(X); q(Y) }.\n:- #count { A : r; B : r } > 1.", "1:5 1:11 2:13 2:20"),
+        ("p(X,(1;2;3)).", "1:3"),
+        ("{ p(1) }. q(X).\n#heuristic p(Y). [W]\n#heuristic p(Z).", "1:13 2:14 2:19 3:14"),
+    ] {
+        let error = Solver::new(&load(text).unwrap(), &Options::new()).err().unwrap();
+        assert_eq!((error.kind(), places(&error)), (ErrorKind::Unsafe, expected.to_owned()), "{error}");
+    }
+}
+
+#[test]
+fn an_anonymous_variable_under_not_is_projected_in_every_literal() {
+    check(&[
+        ("d(1..3). p(1,1..2). #show. #show N : N = { not p(X,_) : d(X) }.", "2"),
+        ("#show N : N = { not p(1,_); not p(_,1); not p(1,_); not p(1,1); not p(_,_) }.", "4"),
+        ("p(1,1..2). #show. #show N : N = { not not p(1,_); not not p(1,_); p(1,_) }.", "3"),
+        ("{ p(1..2,1..2) } = 2. :- 1 { not p(X,_) : X = 1..2 }. :- p(1,2).", "p(1,1) p(2,1) | p(1,1) p(2,2)"),
+        ("{ p(1..2) } 1. d. a; not p(_) : d.", "a d p(1) | a d p(2) | d"),
+        ("{ p(1..2) } 1. d. a; not not p(_) : d.", "a d | d p(1) | d p(2)"),
+    ]);
+    let mut solver = solver("{ a }. d(1..3). p(1,1). #heuristic a : N = { not p(X,_) : d(X) }. [N]");
+    let Step::Decision(decision) = solver.step().unwrap() else { panic!("no decision") };
+    assert_eq!(decision.cause.unwrap().weight, 2);
+}
+
+#[test]
+fn a_long_chain_of_operations_is_no_nesting() {
+    on_small_stack(|| {
+        let chain = |link: &str| link.repeat(5000);
+        check(&[
+            (&format!("p(0{}).", chain("+1")), "p(5000)"),
+            (&format!("#const n = 0{}. p(n).", chain("+2-1")), "p(5000)"),
+            (&format!("#show 0{} : X = 1..2.", chain("-X+3*X")), "10000 20000"),
+            (&format!("#show 7{} : X = 2.", chain("*3/X*X/3")), "6"),
+            (&format!("#show X{} : X = 9.", chain("*X\\10")), "9"),
+            (&format!("#show 1{} : X = 6.", chain("^X?0&X")), "1"),
+            (&format!("#show {}X{} : X = 1.", chain("("), chain("+1)*1")), "5001"),
+            (&format!("p((1;2){}).", chain("+1")), "p(5001) p(5002)"),
+            (&format!("p(1{}).", "..1".repeat(500)), "p(1)"),
+            (&format!("p(5001). q(X) :- p(X{}).", chain("+1")), "p(5001) q(1)"),
+            (&format!("{{ x(1..1000) }} = 1. :- x(X), X{} != 35007.", chain("+X")), "x(7)"),
+            (&format!("{{ x(1..3) }}. :- #sum {{ X{} : x(X) }} != 10002.", chain("+X")), "x(2)"),
+        ]);
+        let mut solver = solver(&format!("{{ p(1..2) }}. #heuristic p(X) : X = 1..2. [X{}]", chain("+X")));
+        let Step::Decision(decision) = solver.step().unwrap() else { panic!("no decision") };
+        assert_eq!(decision.cause.unwrap().weight, 10_002);
+    });
+}
+
 #[test]
 fn an_error_shows_its_line_and_cuts_a_long_one() {
     let expected =
@@ -211,7 +288,8 @@ fn no_text_overflows_a_small_stack() {
     on_small_stack(|| {
         let nested =
             |open: &str, core: &str, close: &str, depth| format!("{}{core}{}", open.repeat(depth), close.repeat(depth));
-        for (open, close) in [("f(", ")"), ("-", ""), ("|", "|"), ("(1;", ")"), ("1+", ""), ("2**", ""), ("@f(", ")")] {
+        for (open, close) in [("f(", ")"), ("-", ""), ("|", "|"), ("(1;", ")"), ("1+(", ")"), ("2**", ""), ("@f(", ")")]
+        {
             assert!(load(&format!(":- q({}).", nested(open, "X", close, 199))).is_ok(), "{open}");
             assert_eq!(refusal(&format!(":- q({}).", nested(open, "X", close, 20_000))).kind(), ErrorKind::SizeLimit);
         }

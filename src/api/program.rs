@@ -15,7 +15,7 @@ use crate::report::DirectiveId;
 use crate::session::Driver;
 use crate::store::Database;
 use crate::symbol::term::{Term, is_identifier};
-use crate::syntax::{self, HostFunction, Ledger, Load, Syntax};
+use crate::syntax::{self, HostFunction, Includes, Ledger, Load, Syntax};
 
 /// Rules, facts, constants and directives, parsed and compiled once for any number of solvers on any number of threads.
 ///
@@ -55,8 +55,8 @@ impl Program {
 
     /// Adds the statements of a text. The name stands for it in locations.
     ///
-    /// `#include` looks for a file in the working directory, and then in the folder that the name points to. A file
-    /// is included only once.
+    /// `#include` is refused unless it has been [allowed](Self::allow_includes). It then looks for a file in the
+    /// working directory, and in the folder that the name points to. A file is included only once.
     ///
     /// # Errors
     /// [`ErrorKind::Syntax`], [`ErrorKind::Unsupported`], [`ErrorKind::Overflow`] for a number that is too large, and
@@ -65,14 +65,14 @@ impl Program {
         self.load(|load| load.text(name, text))
     }
 
-    /// Like [`add_text`](Self::add_text), for the contents of a file. They may be UTF-8 or UTF-16, with or without a
-    /// byte-order mark. Bytes that are neither are read as Windows-1252, with a warning if they are in a string.
+    /// Like [`add_text`](Self::add_text), for the contents of a file. They may be UTF-8, or UTF-16 with a
+    /// byte-order mark. Other bytes are a syntax error, except in a comment.
     pub fn add_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
         self.load(|load| load.bytes(name, bytes))
     }
 
-    /// Like [`add_bytes`](Self::add_bytes), for the file at a path. Does nothing if the file has been added or included
-    /// before, and has not changed since.
+    /// Like [`add_bytes`](Self::add_bytes), for the file at a path, which may `#include` others. Does nothing if the
+    /// file has been added or included before, and has not changed since.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.load(|load| load.file(path.as_ref()))
     }
@@ -158,10 +158,10 @@ impl Program {
         Ok(())
     }
 
-    /// Allows `#include`, which is the default, or makes it fail with [`ErrorKind::Unsupported`]. Forbid it for texts
-    /// from people who should not read the host's files.
+    /// Allows `#include` in all later loads, or makes it fail with [`ErrorKind::Unsupported`]. Until this is called,
+    /// files may include, and texts and bytes may not. Whoever writes an `#include` can read the host's files.
     pub fn allow_includes(&mut self, allowed: bool) {
-        self.ledger.forbids_includes = !allowed;
+        self.ledger.includes = if allowed { Includes::Anywhere } else { Includes::Nowhere };
     }
 
     /// Limits the time of each later load, and of making each solver.

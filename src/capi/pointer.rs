@@ -1,6 +1,7 @@
 //! Everything that follows a pointer from C, with the checks that can be made on one.
 
 use std::ffi::{CStr, c_char};
+use std::path::Path;
 use std::{ptr, slice};
 
 use super::failure::{Failure, Result};
@@ -121,4 +122,18 @@ pub unsafe fn sized_str<'a>(start: *const c_char, size: usize, name: &str) -> Re
 pub unsafe fn c_str<'a>(start: *const c_char, name: &str) -> Result<&'a str> {
     // SAFETY: the caller's promise.
     unsafe { sized_str(start, NUL_TERMINATED, name) }
+}
+
+/// A path on Unix is any bytes.
+///
+/// # Safety
+/// As for [`c_str`].
+pub unsafe fn c_path<'a>(start: *const c_char) -> Result<&'a Path> {
+    // SAFETY: the caller's promise.
+    let path = unsafe { bytes(start, NUL_TERMINATED, "the path") }?;
+    #[cfg(unix)]
+    let path = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(path);
+    #[cfg(not(unix))]
+    let path = utf8(path, "the path")?;
+    Ok(Path::new(path))
 }

@@ -7,7 +7,7 @@ use super::error::hunch_error;
 use super::failure::{Failure, Result};
 use super::guard::{Guarded, abandon, configure, exclusive, guard, shared};
 use super::list::hunch_list;
-use super::pointer::{Handle, array, borrow, bytes, c_str, sized_str, write_optional};
+use super::pointer::{Handle, array, borrow, bytes, c_path, c_str, sized_str, write_optional};
 use super::status::hunch_status;
 use super::term::{Name, hunch_term};
 use crate::base::{Buffer, Headroom};
@@ -93,7 +93,7 @@ pub unsafe extern "C" fn hunch_program_add_text(
     })
 }
 
-/// Adds the contents of a file that the host has read. They may have a byte-order mark, or be UTF-16.
+/// Adds the contents of a file that the host has read. They are UTF-8, or UTF-16 with a byte-order mark.
 ///
 /// @param program The program.
 /// @param name What locations call this text.
@@ -117,7 +117,7 @@ pub unsafe extern "C" fn hunch_program_add_bytes(
 /// Adds the statements in a file, unless it has been added or included before and has not changed since.
 ///
 /// @param program The program.
-/// @param path The path.
+/// @param path The path. Outside Windows it need not be UTF-8.
 /// @param error The load errors.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hunch_program_add_file(
@@ -125,7 +125,7 @@ pub unsafe extern "C" fn hunch_program_add_file(
     path: *const c_char,
     error: *mut *mut hunch_error,
 ) -> hunch_status {
-    call(error, || exclusive(program, |program| Ok(program.add_file(c_str(path, "the path")?)?)))
+    call(error, || exclusive(program, |program| Ok(program.add_file(c_path(path)?)?)))
 }
 
 /// Adds a fact.
@@ -255,7 +255,8 @@ pub unsafe extern "C" fn hunch_program_remove_directive(
     call(error, || exclusive(program, |program| Ok(program.remove_directive(DirectiveId(directive))?)))
 }
 
-/// Allows or forbids `#include` in later loads. It is allowed at first. Forbid it for text that you do not trust.
+/// Allows or forbids `#include` in all later loads. Until this is called, files may include, and texts and bytes may
+/// not. Whoever writes an `#include` can read the host's files.
 ///
 /// @param program The program.
 /// @param allowed 0 to make `#include` give UNSUPPORTED, and anything else to allow it.

@@ -16,7 +16,7 @@ use super::draft::{Aggregate, Conditional, Element, FullBody, signed};
 use super::safety;
 use super::scope::{Lowering, variables};
 use super::survey::Survey;
-use crate::error::Result;
+use crate::error::{Errors, Result};
 use crate::program::{self, Atom, Body, Expr, Head, PredId, Role, Slot, slots_of};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{Comparison, Function, Negation};
@@ -158,7 +158,7 @@ impl Rewriter<'_, '_> {
         let uniform = length > 0 && aggregate.elements.iter().all(|element| element.tuple.len() == length);
         let role = Role::Elements { key: key.len(), function: aggregate.function };
         let pred = self.lowering.program.new_pred(role, key.len() + if uniform { length } else { 2 });
-        for Element { tuple, condition } in &aggregate.elements {
+        let emit = |Element { tuple, condition }: &Element| {
             let mut args = variables(key);
             match tuple.first() {
                 _ if uniform => args.extend_from_slice(tuple),
@@ -171,8 +171,9 @@ impl Rewriter<'_, '_> {
                 use_context = true;
                 body.positive.push(context.clone());
             }
-            self.lowering.emit(head, body)?;
-        }
+            self.lowering.emit(head, body)
+        };
+        Errors::gather(aggregate.elements.iter().map(emit))?;
         Ok((pred, use_context))
     }
 

@@ -17,7 +17,7 @@ use super::unpool::{Refusal, Unpool};
 use super::uses::Uses;
 use super::{directive, head, integers};
 use crate::base::{Account, Meter, expect_room, reserve};
-use crate::error::{ErrorKind, Result, Warning, WarningKind};
+use crate::error::{ErrorKind, Errors, Result, Warning, WarningKind};
 use crate::options::{DirectiveMode, Integers, OptMode, Options};
 use crate::program::{
     Atom, Body, Compiled, Directive, Exception, Expr, Head, Pred, PredId, Role, Rule, Slot, Values, differ,
@@ -154,15 +154,20 @@ fn run_passes(
     let statements = || all.iter().map(|statement| &**statement).filter(|each| settings.wants(each));
 
     let mut lowering = Lowering::new(&mut program, symbols);
-    add_rules(statements(), (numeric, settings), &mut lowering, meter)?;
+    let added = add_rules(statements(), (numeric, settings), &mut lowering, meter);
     let uses = lowering.uses;
+    if added.is_err() {
+        // The same run reports the unsafe variables of directives.
+        let directives = statements().map(|statement| add_directive(&mut program, statement, symbols, meter));
+        return Err(Errors::gather([added].into_iter().chain(directives)).expect_err("the first is an error"));
+    }
     hide_later_atoms(&mut program, symbols)?;
     find_split(&mut program, symbols);
     forbid_contradictions(&mut program);
     program.memory = meter.memory[Account::Program] - before;
     uses.check(&mut program, symbols, WarningKind::UndefinedAtom)?;
     stratify(&mut program);
-    statements().try_for_each(|statement| add_directive(&mut program, statement, symbols, meter))?;
+    Errors::gather(statements().map(|statement| add_directive(&mut program, statement, symbols, meter)))?;
 
     // A search that falls back to atoms must find the same atoms in its models.
     if !settings.shows_all && program.numbers.tests.is_none() && program.numbers.exceptions.is_empty() {
@@ -212,7 +217,7 @@ fn add_rules<'s>(
         *is_wide = integers::may_rewrite(&drafts, settings.integers == Integers::On, &survey, lowering);
     }
     let list = size_of_val(&*drafts);
-    for draft in drafts {
+    let expand = |draft: Draft| {
         let (span, rules) = (draft.scope.span, lowering.program.rules.len());
         let drafted = draft.memory();
         meter.memory[Account::Program] -= drafted - size_of_val(&draft);
@@ -221,14 +226,15 @@ fn add_rules<'s>(
         let program = &lowering.program;
         let new_preds = program.preds.len() - std::mem::replace(&mut preds, program.preds.len());
         let bytes = program.rules[rules..].iter().map(Rule::memory).sum::<usize>() + new_preds * size_of::<Pred>();
-        meter.keep(bytes).map_err(|stop| Refusal::from(stop).at(span, &program.sources))?;
-    }
+        meter.keep(bytes).map_err(|stop| Refusal::from(stop).at(span, &program.sources))
+    };
+    Errors::gather(drafts.into_iter().map(expand))?;
     meter.memory[Account::Program] -= list;
     Ok(())
 }
 
 fn drafting_bytes(text: &str) -> usize {
-    text.bytes().filter(|byte| b",;(|".contains(byte)).count().saturating_mul(BYTES_PER_PIECE)
+    text.bytes().filter(|byte| b",;(|+-*/\\&?^".contains(byte)).count().saturating_mul(BYTES_PER_PIECE)
 }
 
 /// Takes note of what a statement says about predicates as a whole.

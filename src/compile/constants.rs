@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::unpool::children;
 use crate::base::Graph;
 use crate::error::{ErrorKind, Result};
 use crate::program::{Evaluator, Expr, Fault, Run};
@@ -36,33 +37,32 @@ impl Constants {
                 let message = format!("the constant `{}` is defined in terms of itself", symbols.text(name));
                 return Err(syntax.sources.error(ErrorKind::Syntax, term.span, message));
             }
-            let expr = constants.lower(term, symbols, &syntax.sources)?;
-            let value =
-                Evaluator { symbols, slots: &[], run: Run::default() }.symbol(&expr).map_err(|fault| match fault {
-                    Fault::Undefined(span) => {
-                        syntax.sources.error(ErrorKind::Syntax, span, "this constant has no value")
-                    }
-                    Fault::Overflow(span) => crate::program::overflow(&syntax.sources, span),
-                })?;
+            let value = constants.evaluate(term, symbols, &syntax.sources)?;
             constants.values.insert(name, value);
         }
         Ok(constants)
     }
 
-    fn lower(&mut self, term: &Term, symbols: &mut Symbols, sources: &Sources) -> Result<Expr> {
-        let mut lower = |term: &Term| self.lower(term, symbols, sources);
-        Ok(match &term.kind {
-            TermKind::Function(name, arguments) => Expr::Function(
-                Functor { name: *name, negated: false },
-                arguments.iter().map(lower).collect::<Result<_>>()?,
-            ),
-            TermKind::Unary(op, operand) => Expr::Unary(*op, Box::new(lower(operand)?), term.span),
-            TermKind::Binary(op, operands) => {
-                Expr::Binary(*op, Box::new([lower(&operands[0])?, lower(&operands[1])?]), term.span)
-            }
-            TermKind::Symbol(symbol) => Expr::Const(self.apply(*symbol, symbols)),
-            _ => return Err(sources.error(ErrorKind::Syntax, term.span, "expected a term with exactly one value")),
-        })
+    fn evaluate(&mut self, term: &Term, symbols: &mut Symbols, sources: &Sources) -> Result<Symbol> {
+        let mut parts = Vec::new();
+        for child in children(term) {
+            parts.push(self.evaluate(child, symbols, sources)?);
+        }
+        let mut value_of = |expr: Expr| {
+            Evaluator { symbols, slots: &[], run: Run::default() }.symbol(&expr).map_err(|fault| match fault {
+                Fault::Undefined(span) => sources.error(ErrorKind::Syntax, span, "this constant has no value"),
+                Fault::Overflow(span) => crate::program::overflow(sources, span),
+            })
+        };
+        match &term.kind {
+            TermKind::Function(name, _) => Ok(symbols.function(Functor { name: *name, negated: false }, &parts)),
+            TermKind::Unary(op, _) => value_of(Expr::Unary(*op, Box::new(Expr::Const(parts[0])), term.span)),
+            TermKind::Chain(chain) => chain.links.iter().zip(&parts[1..]).try_fold(parts[0], |left, (link, &right)| {
+                value_of(Expr::Binary(link.operator, Box::new([left, right].map(Expr::Const)), link.span))
+            }),
+            TermKind::Symbol(symbol) => Ok(self.apply(*symbol, symbols)),
+            _ => Err(sources.error(ErrorKind::Syntax, term.span, "expected a term with exactly one value")),
+        }
     }
 
     /// The term with the constants in it replaced.
@@ -116,7 +116,7 @@ fn definitions(syntax: &Syntax) -> Result<Vec<(Name, &Term)>> {
 /// Visits the name of each constant in a term.
 fn mentions(term: &Term, symbols: &Symbols, visit: &mut impl FnMut(Name)) {
     let TermKind::Symbol(root) = term.kind else {
-        return super::unpool::children(term).iter().for_each(|child| mentions(child, symbols, visit));
+        return children(term).iter().for_each(|child| mentions(child, symbols, visit));
     };
     let (mut todo, mut seen) = (vec![root], rustc_hash::FxHashSet::default());
     while let Some(symbol) = todo.pop() {

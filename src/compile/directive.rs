@@ -3,7 +3,7 @@
 use super::safety;
 use super::scope::{Lowering, Scope};
 use super::unpool::{Refusal, Unpool};
-use crate::error::{ErrorKind, Result};
+use crate::error::{ErrorKind, Errors, Result};
 use crate::program::{Builtin, Condition, Directive, Expr, Signed, Tally, Values, slots_of};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{self, BodyItem, Comparison, Literal, LiteralKind, Negation, Term};
@@ -109,8 +109,11 @@ impl Lowering<'_> {
             }
             if let Some(Literal { kind: LiteralKind::Atom(atom, _), negation, .. }) = &element.literal {
                 let counted = &mut condition.literals[0].atom;
-                counted.args.iter_mut().for_each(|arg| self.name_wildcards(arg));
-                tuple = vec![Expr::Const(self.symbols.integer(*negation as i64)), self.reify(atom.functor, counted)];
+                if *negation != Negation::Not {
+                    counted.args.iter_mut().for_each(|arg| self.name_wildcards(arg));
+                }
+                let counted = self.closed(counted);
+                tuple = vec![Expr::Const(self.symbols.integer(*negation as i64)), self.reify(atom.functor, &counted)];
             }
             elements.push((tuple, condition));
         }
@@ -137,6 +140,7 @@ impl Lowering<'_> {
             })
         };
         let mut binders = directive.condition.binders();
+        let mut errors = Vec::new();
         for tally in &mut directive.tallies {
             tally.key = slots_of(|visit| tally.elements.iter().flat_map(element_slots).for_each(visit));
             tally.key.retain(|slot| globals.contains(slot));
@@ -144,7 +148,7 @@ impl Lowering<'_> {
                 let mut bound = safety::bound_by(&element.1.binders(), directive.slots);
                 tally.key.iter().for_each(|&slot| bound[slot as usize] = true);
                 safety::close(&element.1.builtins, &mut bound);
-                self.unsafe_among(&element_slots(element), &bound).map_or(Ok(()), Err)?;
+                errors.extend(self.unsafe_among(&element_slots(element), &bound));
             }
             // For safety, an aggregate is like a function of its key.
             let inputs = super::scope::variables(&tally.key);
@@ -153,7 +157,8 @@ impl Lowering<'_> {
         let written = binders.builtins.len();
         let bound = safety::confine(&mut binders, directive.slots, self.symbols);
         directive.condition.builtins.extend(binders.builtins.drain(written..));
-        self.unsafe_among(&globals, &bound).map_or(Ok(()), Err)
+        errors.extend(self.unsafe_among(&globals, &bound));
+        Errors::gather(errors.into_iter().map(Err))
     }
 }
 

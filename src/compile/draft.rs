@@ -344,16 +344,17 @@ impl Drafter<'_, '_> {
                 );
                 continue;
             };
-            let atom = self.lowering.atom(written, &mut condition.builtins);
-            self.lowering.uses.preds.push((atom.pred, atom.span));
-            let tuple = tuple.unwrap_or_else(|| match uniform {
-                true => atom.args.clone(),
-                false => {
-                    let sign = self.lowering.symbols.integer(literal.negation as i64);
-                    vec![Expr::Const(sign), self.lowering.reify(written.functor, &atom)]
+            let atom = self.lowering.literal_atom(written, literal.negation, &mut condition.builtins);
+            let tuple = tuple.unwrap_or_else(|| {
+                let counted = self.lowering.closed(&atom);
+                if uniform {
+                    return counted.args;
                 }
+                let sign = self.lowering.symbols.integer(literal.negation as i64);
+                vec![Expr::Const(sign), self.lowering.reify(written.functor, &counted)]
             });
             if literal.negation == Negation::None {
+                self.lowering.uses.preds.push((atom.pred, atom.span));
                 atoms.push((atom.clone(), condition.clone()));
             }
             elements.push(Element { tuple, condition: condition.and(&signed(atom, literal.negation)) });
@@ -414,7 +415,7 @@ impl Drafter<'_, '_> {
                 instances,
             });
         };
-        let atom = self.lowering.atom(atom, &mut instances);
+        let atom = self.lowering.literal_atom(atom, literal.negation, &mut instances);
         let holds = vec![signed(atom.clone(), literal.negation)];
         let fails = vec![signed(atom.clone(), opposite(literal).negation)];
         Ok(Conclusion { holds, atom: Some(atom).filter(|_| literal.negation == Negation::None), fails, instances })

@@ -4,7 +4,7 @@ use super::aggregate::Rewriter;
 use super::draft::{Aggregate, Conclusion, Conditional, Disjunct, Draft, DraftHead, FullBody, signed};
 use super::scope::{Lowering, variables};
 use super::survey::Survey;
-use crate::error::Result;
+use crate::error::{Errors, Result};
 use crate::program::{Atom, Body, Expr, Head, Role, Slot, differ, slots_of};
 use crate::syntax::ast::{Comparison, Function, Negation};
 
@@ -91,9 +91,8 @@ impl Rewriter<'_, '_> {
             let bound = super::safety::confine(&mut plain, self.lowering.scope.slots(), self.lowering.symbols);
             self.lowering.unsafe_among(&self.globals, &bound).map_or(Ok(()), Err)?;
         }
-        for (atom, condition) in elements {
-            self.lowering.emit(Head::Choice(atom), plain.and(&condition))?;
-        }
+        let emit = |(atom, condition)| self.lowering.emit(Head::Choice(atom), plain.and(&condition));
+        Errors::gather(elements.into_iter().map(emit))?;
         self.heads.clear();
         for (comparison, bound) in &bounds.guards {
             let sides = match comparison {

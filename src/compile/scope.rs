@@ -5,14 +5,16 @@ use rustc_hash::FxHashMap;
 use super::constants::Constants;
 use super::safety;
 use super::uses::Uses;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Errors, Result};
 use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, Negative, Role, Rule, Slot, slots_of};
 use crate::symbol::{Functor, Name, Symbol, Symbols};
 use crate::syntax::Span;
-use crate::syntax::ast::{self, Comparison, Literal, LiteralKind, Negation, Signature, Term, TermKind, UnaryOp};
+use crate::syntax::ast::{self, Comparison, Link, Literal, LiteralKind, Negation, Signature, Term, TermKind, UnaryOp};
 
 /// A rule gets a plan for each of its positive atoms, so longer bodies are cut into pieces of this size.
 const LONGEST_BODY: usize = 32;
+/// Expressions are evaluated and freed by recursion, so a chain of operations is cut at this depth.
+const DEEPEST_CHAIN: usize = 64;
 
 /// The variables of one statement. All the rules that come from the statement number them alike.
 #[derive(Clone, Default)]
@@ -81,7 +83,6 @@ impl<'a> Lowering<'a> {
     pub fn expr(&mut self, term: &Term, extra: &mut Vec<Builtin>) -> Expr {
         let span = term.span;
         let mut parts: Vec<Expr> = super::unpool::children(term).iter().map(|child| self.expr(child, extra)).collect();
-        let pair = |parts: Vec<Expr>| <[Expr; 2]>::try_from(parts).expect("an operation has two operands");
         let expr = match term.kind {
             TermKind::Symbol(symbol) => Expr::Const(self.resolve(symbol)),
             TermKind::Variable(name) => Expr::Var(self.scope.variable(Some(name), span)),
@@ -93,11 +94,14 @@ impl<'a> Lowering<'a> {
                 }
                 (op, operand) => Expr::Unary(op, Box::new(operand), span),
             },
-            TermKind::Binary(op, _) => Expr::Binary(op, Box::new(pair(parts)), span),
+            TermKind::Chain(ref chain) => self.chain(parts, &chain.links, extra),
             TermKind::Interval(_) => {
-                let slot = self.scope.fresh(span);
-                extra.push(Builtin::Range(slot, pair(parts), span));
-                Expr::Var(slot)
+                let range = |low, high| {
+                    let slot = self.scope.fresh(span);
+                    extra.push(Builtin::Range(slot, [low, high], span));
+                    Expr::Var(slot)
+                };
+                parts.into_iter().reduce(range).expect("an interval has bounds")
             }
             TermKind::Call(name, _) => {
                 let slot = self.scope.fresh(span);
@@ -110,6 +114,28 @@ impl<'a> Lowering<'a> {
             TermKind::Pool(_) => unreachable!("pools are multiplied out first"),
         };
         expr.folded(self.symbols)
+    }
+
+    /// Applies operations from left to right. A long chain passes its value so far through variables that `extra`
+    /// binds, so that no expression gets deep.
+    fn chain(&mut self, operands: Vec<Expr>, links: &[Link], extra: &mut Vec<Builtin>) -> Expr {
+        let mut operands = operands.into_iter();
+        let mut value = operands.next().expect("a chain has operands");
+        let mut depth = value.depth();
+        for (link, operand) in links.iter().zip(operands) {
+            if depth >= DEEPEST_CHAIN {
+                let slot = self.scope.fresh(link.span);
+                extra.push(Builtin::Compare(Comparison::Equal, Expr::Var(slot), value, link.span));
+                value = Expr::Var(slot);
+                depth = 1;
+            }
+            depth = 1 + depth.max(operand.depth());
+            value = Expr::Binary(link.operator, Box::new([value, operand]), link.span).folded(self.symbols);
+            if matches!(value, Expr::Const(_)) {
+                depth = 1;
+            }
+        }
+        value
     }
 
     /// Replaces constants, and then the parameters of the statement's part.
@@ -176,6 +202,25 @@ impl<'a> Lowering<'a> {
         lowered
     }
 
+    /// Lowers the atom of a literal that is counted or concluded. Under `not`, its `_` matches anything.
+    pub fn literal_atom(&mut self, atom: &ast::Atom, negation: Negation, extra: &mut Vec<Builtin>) -> Atom {
+        if negation == Negation::None { self.atom(atom, extra) } else { self.open_atom(atom, extra) }
+    }
+
+    /// The atom with a constant for each `_`, so that it can be a tuple. No program can write that constant.
+    pub fn closed(&mut self, atom: &Atom) -> Atom {
+        fn close(expr: &mut Expr, symbols: &mut Symbols) {
+            if *expr == Expr::Any {
+                let name = symbols.name("_");
+                *expr = Expr::Const(symbols.function(Functor { name, negated: false }, &[]));
+            }
+            expr.children_mut().iter_mut().for_each(|child| close(child, symbols));
+        }
+        let mut closed = atom.clone();
+        closed.args.iter_mut().for_each(|arg| close(arg, self.symbols));
+        closed
+    }
+
     /// Lowers a comparison or a truth value. A negated chain must have one link.
     pub fn test(&mut self, literal: &Literal, extra: &mut Vec<Builtin>) {
         let (negated, span) = (literal.negation == Negation::Not, literal.span);
@@ -230,16 +275,21 @@ impl<'a> Lowering<'a> {
         Ok(atom)
     }
 
-    /// The error for the slots that are not bound, if there are any.
+    /// The error for the slots that are not bound, if there are any. It names each variable among them.
     pub fn unsafe_among(&self, slots: &[Slot], bound: &[bool]) -> Option<Error> {
-        let unbound =
-            slots.iter().filter(|&&slot| !bound[slot as usize]).map(|&slot| self.scope.origins[slot as usize]);
-        let (span, _) = unbound.min_by_key(|&(span, is_variable)| (!is_variable, span))?;
-        let message = format!(
-            "the variable `{}` is unsafe: expected it in a positive literal, or on one side of an `=` that binds it",
-            self.program.sources.text(span)
-        );
-        Some(self.program.sources.error(ErrorKind::Unsafe, span, message))
+        let unbound = slots.iter().filter(|&&slot| !bound[slot as usize]);
+        let mut origins: Vec<_> = unbound.map(|&slot| self.scope.origins[slot as usize]).collect();
+        origins.sort_by_key(|&(span, is_variable)| (!is_variable, span));
+        origins.truncate(origins.partition_point(|&(_, is_variable)| is_variable).max(1));
+        let sources = &self.program.sources;
+        let error = |(span, _)| {
+            let message = format!(
+                "the variable `{}` is unsafe: expected it in a positive literal, or on one side of an `=` that binds it",
+                sources.text(span)
+            );
+            Err(sources.error(ErrorKind::Unsafe, span, message))
+        };
+        Errors::gather(origins.into_iter().map(error)).err()
     }
 
     /// The slots of a rule that its body must bind.

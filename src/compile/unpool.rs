@@ -4,7 +4,7 @@ use crate::base::{Meter, Stop};
 use crate::error::{Error, ErrorKind};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{
-    Aggregate, Atom, BodyItem, Comparison, Element, Guard, Literal, LiteralKind, Negation, Term, TermKind,
+    Aggregate, Atom, BodyItem, Chain, Comparison, Element, Guard, Literal, LiteralKind, Negation, Term, TermKind,
 };
 use crate::syntax::{Sources, Span};
 
@@ -17,11 +17,13 @@ type Alternatives<T> = Result<Vec<T>, Refusal>;
 
 pub(super) fn children(term: &Term) -> &[Term] {
     match &term.kind {
-        TermKind::Function(_, terms) | TermKind::Call(_, terms) | TermKind::Pool(terms) | TermKind::Random(terms) => {
-            terms
-        }
+        TermKind::Function(_, terms)
+        | TermKind::Call(_, terms)
+        | TermKind::Pool(terms)
+        | TermKind::Random(terms)
+        | TermKind::Interval(terms) => terms,
         TermKind::Unary(_, operand) => std::slice::from_ref(operand),
-        TermKind::Binary(_, operands) | TermKind::Interval(operands) => &**operands,
+        TermKind::Chain(chain) => &chain.operands,
         TermKind::Symbol(_) | TermKind::Variable(_) | TermKind::Anonymous | TermKind::Restarts => &[],
     }
 }
@@ -95,7 +97,7 @@ impl<'a> Unpool<'a> {
     /// To be called before this many parts are made.
     pub fn reserve(&mut self, parts: usize) -> Result<(), Refusal> {
         self.parts = self.parts.saturating_add(parts);
-        self.meter.afford(self.parts.min(MAX_EXPANSION) * BYTES_PER_PART)?;
+        self.meter.afford_much(self.parts.min(MAX_EXPANSION) * BYTES_PER_PART)?;
         if self.parts > MAX_EXPANSION { Err(Refusal::TooLarge) } else { Ok(()) }
     }
 
@@ -110,6 +112,14 @@ impl<'a> Unpool<'a> {
             let mut choices = expand(self, item)?;
             if rows.len() == 1 && choices.len() == 1 {
                 rows[0].append(&mut choices);
+                continue;
+            }
+            if let [only] = &choices[..] {
+                self.reserve(rows.len())?;
+                for row in &mut rows {
+                    self.meter.keep(0)?;
+                    row.push(only.clone());
+                }
                 continue;
             }
             let width = rows.first().map_or(0, Vec::len) + 1;
@@ -137,14 +147,16 @@ impl<'a> Unpool<'a> {
             return Ok(found);
         }
         for parts in self.terms(children(term))? {
-            let pair = |parts: Vec<Term>| parts.try_into().expect("an operation keeps its two operands");
             let kind = match &term.kind {
                 TermKind::Function(name, _) => TermKind::Function(*name, parts),
                 TermKind::Call(name, _) => TermKind::Call(*name, parts),
                 TermKind::Random(_) => TermKind::Random(parts),
                 TermKind::Unary(op, _) => TermKind::Unary(*op, Box::new(parts[0].clone())),
-                TermKind::Binary(op, _) => TermKind::Binary(*op, pair(parts)),
-                TermKind::Interval(_) => TermKind::Interval(pair(parts)),
+                TermKind::Chain(chain) => TermKind::Chain(Box::new(Chain {
+                    operands: parts.into_iter().collect(),
+                    links: chain.links.clone(),
+                })),
+                TermKind::Interval(_) => TermKind::Interval(parts),
                 leaf => leaf.clone(),
             };
             found.push(Term { kind, span: term.span });

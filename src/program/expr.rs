@@ -33,6 +33,10 @@ impl Expr {
         size_of_val(self.children()) + self.children().iter().map(Self::memory).sum::<usize>()
     }
 
+    pub fn depth(&self) -> usize {
+        1 + self.children().iter().map(Self::depth).max().unwrap_or(0)
+    }
+
     pub fn children(&self) -> &[Expr] {
         match self {
             Self::Function(_, arguments) | Self::Random(arguments, _) | Self::Deferred(_, arguments, _) => arguments,

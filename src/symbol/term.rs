@@ -227,6 +227,7 @@ fn write_quoted(out: &mut fmt::Formatter, text: &str) -> fmt::Result {
             '"' => out.write_str("\\\"")?,
             '\\' => out.write_str("\\\\")?,
             '\n' => out.write_str("\\n")?,
+            '\r' => out.write_str("\\r")?,
             other => out.write_char(other)?,
         }
     }

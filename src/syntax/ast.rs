@@ -1,11 +1,13 @@
 //! The syntax tree: clingo's input language, and directives on the partial assignment.
 
+use smallvec::SmallVec;
+
 use super::Span;
 use crate::report::DirectiveId;
 use crate::symbol::{Functor, Name, Symbol};
 
 /// The deepest that a [`Term`] can be nested, so that later passes may recurse. Ground functions are a single
-/// [`TermKind::Symbol`], and do not count.
+/// [`TermKind::Symbol`], and do not count. Nor does the length of a [`Chain`].
 pub(crate) const MAX_NESTING: usize = 200;
 
 #[derive(Clone, Debug)]
@@ -26,14 +28,31 @@ pub(crate) enum TermKind {
     /// `@name(...)`.
     Call(Name, Vec<Term>),
     Unary(UnaryOp, Box<Term>),
-    Binary(BinaryOp, Box<[Term; 2]>),
-    Interval(Box<[Term; 2]>),
+    Chain(Box<Chain>),
+    /// Two or more bounds. `a..b..c` is `(a..b)..c`.
+    Interval(Vec<Term>),
     /// Two or more alternatives. `f(a,b;c)` is the pool of `f(a,b)` and `f(c)`.
     Pool(Vec<Term>),
     /// `#random(N, key...)`, with at least one argument. Only in directives without a modifier.
     Random(Vec<Term>),
     /// `#restarts`. Only in directives without a modifier.
     Restarts,
+}
+
+/// Binary operations that are applied from left to right, as in `a+b-c` or `(a+b)*c`.
+#[derive(Clone, Debug)]
+pub(crate) struct Chain {
+    /// Two or more.
+    pub operands: SmallVec<[Term; 2]>,
+    /// One for each operand after the first.
+    pub links: SmallVec<[Link; 1]>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    pub operator: BinaryOp,
+    /// From the start of the chain to the end of this operation.
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -164,28 +164,24 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// The value of a number that spells out exactly 32 bits of which the first is set, such as the mask `0xFFFFFFFF`.
-    /// Programs written for clingo rely on its being negative. With a leading zero it is an ordinary number.
-    pub fn negative_bit_pattern(&self) -> Option<i32> {
-        let [b'0', _, first, ..] = *self.text().as_bytes() else { return None };
-        let bits = u32::try_from(self.number()?).ok()?;
-        Some(bits.cast_signed()).filter(|&value| value < 0 && first != b'0')
-    }
-
+    /// A string with an unknown escape is read to its end too, so that what follows it is not taken for a string.
     fn string(&mut self) -> Token {
-        loop {
+        let mut unknown_escape = None;
+        let token = loop {
             self.skip(|byte| !matches!(byte, b'"' | b'\\' | b'\n'));
             if self.eat(b'"') {
-                return Token::String;
+                break Token::String;
             }
             if !self.eat(b'\\') {
-                return Token::Invalid(Flaw::UnclosedString);
+                break Token::Invalid(Flaw::UnclosedString);
             }
-            if !(self.eat(b'"') || self.eat(b'\\') || self.eat(b'n')) {
-                self.start = self.end - 1;
-                return Token::Invalid(Flaw::Escape);
+            if !(self.eat(b'"') || self.eat(b'\\') || self.eat(b'n') || self.eat(b'r')) {
+                unknown_escape.get_or_insert(self.end - 1);
             }
-        }
+        };
+        let Some(escape) = unknown_escape else { return token };
+        self.start = escape;
+        Token::Invalid(Flaw::Escape)
     }
 
     /// The text of a [`Token::String`], without quotes and escapes.
@@ -196,7 +192,11 @@ impl<'a> Lexer<'a> {
         }
         let mut characters = inner.chars();
         let unescaped = std::iter::from_fn(|| match characters.next()? {
-            '\\' => characters.next().map(|escaped| if escaped == 'n' { '\n' } else { escaped }),
+            '\\' => characters.next().map(|escaped| match escaped {
+                'n' => '\n',
+                'r' => '\r',
+                _ => escaped,
+            }),
             plain => Some(plain),
         });
         unescaped.collect()

@@ -9,14 +9,14 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::ast::{self, Directive, Part, Signature, Statement, StatementKind, TermKind};
-use super::decode::{decode, looks_binary};
+use super::decode::decode;
 use super::facts::{NewFacts, without_rows};
 use super::loaded::{Block, Syntax};
 use super::parser::{Break, Output, Parser, check_limits, next_directive};
 use super::single::directive_source_name;
 use super::source::{MAX_SOURCE, Source, Span, too_long};
 use crate::base::{Account, Limits, Meter, SystemLimit, catch_refusal, expect_room};
-use crate::error::{Error, ErrorKind, Result, Warning, WarningKind};
+use crate::error::{Error, ErrorKind, Errors, Result, Warning, WarningKind};
 use crate::report::DirectiveId;
 use crate::symbol::term::Term;
 use crate::symbol::{Functor, Symbol};
@@ -27,6 +27,16 @@ const CHUNK: u64 = 1 << 20;
 /// What `#include <incmode>.` adds to a program.
 const INCMODE: &str = "#program check(t). #external query(t).";
 
+/// Which texts may `#include` a file.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Includes {
+    Nowhere,
+    /// A text from the host may have come from anyone, and an error would quote the file to them.
+    #[default]
+    InFiles,
+    Anywhere,
+}
+
 /// What loads have to remember, beside the [`Syntax`] that they build.
 #[derive(Clone, Default)]
 pub(crate) struct Ledger {
@@ -34,7 +44,7 @@ pub(crate) struct Ledger {
     files: FxHashMap<PathBuf, u64>,
     /// The bytes that the program takes, apart from its symbols and sources.
     pub memory: usize,
-    pub forbids_includes: bool,
+    pub includes: Includes,
     /// Kept so that many small loads need not each ask the system.
     system_limit: SystemLimit,
     /// The folders in which `#include` looks last.
@@ -51,6 +61,8 @@ impl Ledger {
 struct Open {
     source: Arc<Source>,
     id: u32,
+    /// The file that it was read from.
+    path: Option<PathBuf>,
     offset: usize,
     /// Whether a statement points into the text. A text of facts alone need not be kept.
     needed: bool,
@@ -66,6 +78,8 @@ pub(crate) struct Load<'a> {
     /// What joins [`Ledger::files`] if the load succeeds.
     files: FxHashMap<PathBuf, u64>,
     facts: NewFacts,
+    /// The faults in the texts so far.
+    errors: Errors,
 }
 
 impl Load<'_> {
@@ -82,9 +96,17 @@ impl Load<'_> {
         let mut meter = Meter::new(limits);
         meter.memory[Account::Program] = ledger.memory + syntax.sources.memory();
         meter.memory.system = ledger.system_limit;
-        let mut load = Load { syntax, ledger, meter, files: FxHashMap::default(), facts: NewFacts::default() };
+        let mut load = Load {
+            syntax,
+            ledger,
+            meter,
+            files: FxHashMap::default(),
+            facts: NewFacts::default(),
+            errors: Errors::default(),
+        };
         let result = catch_refusal(|| action(&mut load));
-        let Load { files, meter, facts, .. } = load;
+        let Load { files, meter, facts, errors, .. } = load;
+        let result = errors.conclude(result);
         let result = result.and_then(|value| syntax.facts.append(facts).map(|()| value));
         if result.is_ok() {
             ledger.files.extend(files);
@@ -105,13 +127,13 @@ impl Load<'_> {
     pub fn text(&mut self, name: &str, text: &str) -> Result<()> {
         self.check_size(name, text.len())?;
         expect_room(text.len());
-        self.parse(Source::new(name.to_owned(), text.to_owned())?)
+        self.parse(Source::new(name.to_owned(), text.to_owned())?, None)
     }
 
     pub fn bytes(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
         self.check_size(name, bytes.len())?;
         expect_room(bytes.len());
-        self.parse(decode(name.to_owned(), bytes.to_vec())?)
+        self.parse(decode(name.to_owned(), bytes.to_vec())?, None)
     }
 
     /// A file is skipped if it has been loaded with the same contents before.
@@ -122,7 +144,7 @@ impl Load<'_> {
             return Ok(());
         }
         self.files.insert(identity, hash);
-        self.parse(source)
+        self.parse(source, Some(path.to_owned()))
     }
 
     pub fn facts(&mut self, atoms: &[Term]) -> Result<()> {
@@ -288,7 +310,7 @@ impl Load<'_> {
         self.syntax.sources.push(Arc::clone(&source));
         self.meter.memory[Account::Program] += self.syntax.sources.memory() - before;
         self.check(0)?;
-        Ok(Open { source, id, offset: 0, needed: false, part: None })
+        Ok(Open { source, id, path: None, offset: 0, needed: false, part: None })
     }
 
     fn release(&mut self, source: u32) {
@@ -297,8 +319,8 @@ impl Load<'_> {
         self.meter.memory[Account::Program] -= before - self.syntax.sources.memory();
     }
 
-    fn parse(&mut self, source: Source) -> Result<()> {
-        let mut stack = vec![self.open(source)?];
+    fn parse(&mut self, source: Source, path: Option<PathBuf>) -> Result<()> {
+        let mut stack = vec![Open { path, ..self.open(source)? }];
         while let Some(mut open) = stack.pop() {
             let Some((reason, span)) = self.statements(&mut open, true)? else {
                 if !open.needed {
@@ -314,8 +336,7 @@ impl Load<'_> {
                 Break::Incmode => included = Some(self.open(Source::new("<incmode>".to_owned(), INCMODE.to_owned())?)?),
                 // As in clingo, the file goes on with the current part, and `base` follows it.
                 Break::Include(path) => {
-                    included =
-                        self.include(&path, span, &open.source)?.map(|file| Open { part: open.part.take(), ..file })
+                    included = self.include(&path, span, &open)?.map(|file| Open { part: open.part.take(), ..file })
                 }
             }
             stack.push(open);
@@ -329,35 +350,32 @@ impl Load<'_> {
         let Syntax { symbols, statements, directives, blocks, .. } = self.syntax;
         let (before, memory) = (statements.len(), self.meter.memory[Account::Program]);
         let facts = Some(&mut self.facts).filter(|_| lists_facts && open.part.is_none());
-        let mut parser = Parser::new(&open.source, open.id, symbols, &mut self.meter);
-        let reason = parser
-            .statements(open.offset, &mut Output { statements, facts, directives })
-            .map_err(|error| blame_binary(error, open))?;
+        let mut output = Output { statements, facts, directives, errors: &mut self.errors };
+        let reason =
+            Parser::new(&open.source, open.id, symbols, &mut self.meter).statements(open.offset, &mut output)?;
         open.needed |= statements.len() > before;
-        let Parser { doubtful_string, bit_pattern, .. } = parser;
         if let Some(part) = open.part.clone() {
             let (global, own): (Vec<_>, _) = statements.drain(before..).partition(|statement| is_global(statement));
             statements.extend(global);
             blocks.push(Arc::new(Block { part, statements: own, bytes: self.meter.memory[Account::Program] - memory }));
         }
-        if let Some(span) = bit_pattern {
-            self.warn(
-                span,
-                "as in clingo, these 32 bits are a negative number; add a leading zero for the positive one",
-            );
-        }
-        if let Some(span) = doubtful_string {
-            self.warn(span, "the file is not UTF-8, so its strings are read as Windows-1252; save it as UTF-8");
-        }
         Ok(reason)
     }
 
     /// Opens an included file, unless it has been read before.
-    fn include(&mut self, path: &str, span: Span, includer: &Source) -> Result<Option<Open>> {
-        if self.ledger.forbids_includes {
-            return Err(includer.error(ErrorKind::Unsupported, span, "`#include` is not allowed here"));
+    fn include(&mut self, path: &str, span: Span, includer: &Open) -> Result<Option<Open>> {
+        let refusal = match self.ledger.includes {
+            Includes::Nowhere => Some("`#include` is not allowed here"),
+            Includes::InFiles if includer.path.is_none() => {
+                Some("`#include` is not allowed in a text that is no file, unless the host allows includes")
+            }
+            Includes::InFiles | Includes::Anywhere => None,
+        };
+        if let Some(message) = refusal {
+            return Err(includer.source.error(ErrorKind::Unsupported, span, message));
         }
-        let path = resolve(Path::new(path), Path::new(&includer.name), &self.ledger.include_path);
+        let beside = includer.path.as_deref().unwrap_or(Path::new(&includer.source.name));
+        let path = resolve(Path::new(path), beside, &self.ledger.include_path);
         let identity = canonical(&path);
         if self.files.contains_key(&identity) || self.ledger.files.contains_key(&identity) {
             self.warn(span, &format!("`{}` is already included", path.display()));
@@ -372,7 +390,7 @@ impl Load<'_> {
         };
         let (source, hash) = read.map_err(|error| error.at(self.syntax.sources.excerpt(span)))?;
         self.files.insert(identity, hash);
-        self.open(source).map(Some)
+        Ok(Some(Open { path: Some(path), ..self.open(source)? }))
     }
 
     /// The text of a file, and a hash of it.
@@ -415,11 +433,4 @@ fn canonical(path: &Path) -> PathBuf {
 
 fn unreadable(path: &Path, reason: &str) -> Error {
     Error::new(ErrorKind::Io, format!("cannot read `{}`: {reason}", path.display()))
-}
-
-fn blame_binary(error: Error, Open { source, id, .. }: &Open) -> Error {
-    if error.kind() != ErrorKind::Syntax || !looks_binary(&source.text) {
-        return error;
-    }
-    source.error(ErrorKind::Syntax, Span { source: *id, start: 0, end: 0 }, "this is a binary file, not a program")
 }

@@ -16,7 +16,7 @@ mod source;
 mod token;
 
 pub(crate) use facts::{Cells, Facts};
-pub(crate) use load::{Ledger, Load};
+pub(crate) use load::{Includes, Ledger, Load};
 pub(crate) use loaded::{HostFunction, Syntax};
 pub(crate) use single::{parse_directive, parse_value};
 pub(crate) use source::{Sources, Span};

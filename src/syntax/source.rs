@@ -28,14 +28,14 @@ pub(crate) struct Span {
 pub(super) struct Source {
     pub name: String,
     pub text: String,
-    /// Whether the text was saved in a code page, which nothing in it names.
-    pub guessed_encoding: bool,
+    /// Whether a U+FFFD in the text may stand for bytes that could not be decoded.
+    pub has_bad_bytes: bool,
     /// The line and column at every [`STRIDE`]th byte, found when the first location is asked for.
     milestones: OnceLock<Vec<(u32, u32)>>,
 }
 
 static NO_SOURCE: Source =
-    Source { name: String::new(), text: String::new(), guessed_encoding: false, milestones: OnceLock::new() };
+    Source { name: String::new(), text: String::new(), has_bad_bytes: false, milestones: OnceLock::new() };
 
 impl Source {
     pub fn new(name: String, mut text: String) -> Result<Self> {
@@ -45,7 +45,7 @@ impl Source {
         if text.starts_with('\u{feff}') {
             text.remove(0);
         }
-        Ok(Self { name, text, guessed_encoding: false, milestones: OnceLock::new() })
+        Ok(Self { name, text, has_bad_bytes: false, milestones: OnceLock::new() })
     }
 
     pub fn error(&self, kind: ErrorKind, span: Span, message: impl Into<String>) -> Error {

@@ -115,6 +115,9 @@ pub(super) enum Keyword {
     Theory,
 }
 
+/// What is said where a U+FFFD stands for bytes that make no character.
+pub(super) const BAD_BYTES: &str = "these bytes are not UTF-8: save the file as UTF-8, not in a code page";
+
 /// Why some text is no token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Flaw {
@@ -133,7 +136,7 @@ impl Flaw {
         match self {
             Self::Character => describe_character(text.chars().next().unwrap_or_default()),
             Self::Keyword => format!("unknown keyword `{text}`"),
-            Self::Escape => r#"unknown escape in a string: expected `\\`, `\"` or `\n`"#.to_owned(),
+            Self::Escape => r#"unknown escape in a string: expected `\\`, `\"`, `\n` or `\r`"#.to_owned(),
             Self::LeadingZero => "a number cannot start with 0; an octal one starts with `0o`".to_owned(),
             Self::UnclosedString => "unclosed string: expected `\"` before the end of the line".to_owned(),
             Self::UnclosedComment => "unclosed comment: expected `*%` before the end of the text".to_owned(),
@@ -152,6 +155,7 @@ fn describe_character(character: char) -> String {
         }
         '\'' | '`' => "unexpected single quote: a string is written between double quotes, `\"`".to_owned(),
         '\u{2010}'..='\u{2015}' | '\u{2212}' => format!("unexpected dash `{character}`: expected the minus sign `-`"),
+        char::REPLACEMENT_CHARACTER => BAD_BYTES.to_owned(),
         '!' => "unexpected `!`: expected `!=`, or `not` for negation".to_owned(),
         _ if character.is_whitespace() || character == '\u{200b}' => {
             format!("unexpected non-breaking or special space U+{code:04X}: expected a plain space")

@@ -61,3 +61,15 @@ fn one_huge_statement() {
 fn many_head_cycles() {
     runs_out("a(X); b(X) :- X = 1..150000. a(X) :- b(X). b(X) :- a(X).", &[], &[("-v", 240)]);
 }
+
+#[test]
+fn the_default_limit_is_found_whatever_the_command_is_called() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = r#"name=$(printf './h\374nch') && ln -s "$0" "$name" && ulimit -d 100000 && echo "$1" | "$name""#;
+    let mut command = Command::new("sh");
+    // Pools ask the limit for room before they ask the system.
+    let pools = format!("p({}).", ["(1;2;3;4;5;6;7;8;9;10)"; 5].join(","));
+    command.args(["-c", script, env!("CARGO_BIN_EXE_hunch"), &pools]).current_dir(&folder);
+    let Run { err, .. } = finish(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap());
+    assert!(err.contains("the memory limit of"), "{err}");
+}

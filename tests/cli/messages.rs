@@ -22,3 +22,11 @@ fn messages_give_a_range() {
         assert!(err.starts_with(start), "{program}: {err}");
     }
 }
+
+#[test]
+fn the_errors_of_all_files_are_reported() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "a(.\nb(.").unwrap();
+    let result = run("c(.", &[file.path().to_str().unwrap(), "-"]);
+    assert_eq!((result.code, result.err.matches(": error: syntax error, ").count()), (65, 3), "{}", result.err);
+}

@@ -14,6 +14,9 @@ pub enum Failure {
     Stopped(Stop),
     #[error("{0:#}")]
     Library(hunch::Error),
+    /// The report on each file that could not be loaded.
+    #[error("{}", .0.join("\n"))]
+    Files(Vec<String>),
     #[error("error: {0}")]
     Refused(&'static str),
     #[error("error: cannot read standard input: {0}")]

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::time::Instant;
 
-use hunch::Program;
+use hunch::{ErrorKind, Program};
 
 use crate::arguments::Arguments;
 use crate::failure::Failure;
@@ -30,13 +30,22 @@ pub fn load(arguments: &Arguments, memory_limit: Option<usize>, deadline: Option
     for signature in &arguments.show_preds {
         program.add_text("<show-preds>", &format!("#show {signature}."))?;
     }
+    let mut errors = Vec::new();
     for file in &arguments.files {
         let piped = is_standard_input(file).then(|| read_standard_input(memory_limit)).transpose()?;
         program.set_time_limit(time_left());
-        match piped {
-            Some(bytes) => program.add_bytes("-", &bytes)?,
-            None => program.add_file(file)?,
+        let loaded = match piped {
+            Some(bytes) => program.add_bytes("-", &bytes),
+            None => program.add_file(file),
+        };
+        match loaded {
+            Err(error) if error.is_resumable() || error.kind() == ErrorKind::MemoryLimit => return Err(error.into()),
+            Err(error) => errors.push(format!("{error:#}")),
+            Ok(()) => {}
         }
+    }
+    if !errors.is_empty() {
+        return Err(Failure::Files(errors));
     }
     program.set_time_limit(time_left());
     Ok(program)

@@ -1,17 +1,18 @@
 //! The state of the parser, and the small steps that all parts of the grammar take.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::stacks::Stacks;
 use crate::base::{Account, Buffer, Meter, reserve};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Errors, Result};
 use crate::report::DirectiveId;
 use crate::symbol::{MAX_ARITY, Name, Symbols};
 use crate::syntax::ast::{Part, Statement};
 use crate::syntax::facts::NewFacts;
 use crate::syntax::lexer::Lexer;
 use crate::syntax::source::{Source, Span};
-use crate::syntax::token::Token;
+use crate::syntax::token::{BAD_BYTES, Token};
 
 /// Where statements go.
 pub(in crate::syntax) struct Output<'a> {
@@ -19,6 +20,7 @@ pub(in crate::syntax) struct Output<'a> {
     /// Without it, facts are statements like any other.
     pub facts: Option<&'a mut NewFacts>,
     pub directives: &'a mut u32,
+    pub errors: &'a mut Errors,
 }
 
 /// A statement that changes what is read next, or where it goes.
@@ -49,26 +51,11 @@ pub(in crate::syntax) struct Parser<'a> {
     pub(super) meter: &'a mut Meter,
     pub(super) context: Context,
     pub(super) stacks: Stacks,
-    /// The first string whose text depends on a guess at the code page.
-    pub doubtful_string: Option<Span>,
-    /// The first number that is read as a negative pattern of 32 bits.
-    pub bit_pattern: Option<Span>,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Source, id: u32, symbols: &'a mut Symbols, meter: &'a mut Meter) -> Self {
-        let lexer = Lexer::new("", 0);
-        Self {
-            source,
-            id,
-            lexer,
-            symbols,
-            meter,
-            context: Context::Rule,
-            stacks: Stacks::default(),
-            doubtful_string: None,
-            bit_pattern: None,
-        }
+        Self { source, id, lexer: Lexer::new("", 0), symbols, meter, context: Context::Rule, stacks: Stacks::default() }
     }
 
     pub(super) fn seek(&mut self, offset: usize) {
@@ -132,6 +119,20 @@ impl<'a> Parser<'a> {
 
     pub(super) fn name(&mut self, expected: &str) -> Result<Name> {
         if self.at(Token::Identifier) { Ok(self.take_name()) } else { Err(self.expected(expected)) }
+    }
+
+    /// Gives the text of the current token, which is a string, and moves on.
+    pub(super) fn take_string(&mut self) -> Result<Cow<'a, str>> {
+        if self.source.has_bad_bytes
+            && let Some(offset) = self.lexer.text().find(char::REPLACEMENT_CHARACTER)
+        {
+            let start = (self.lexer.start + offset) as u32;
+            let span = Span { source: self.id, start, end: start + char::REPLACEMENT_CHARACTER.len_utf8() as u32 };
+            return Err(self.error(ErrorKind::Syntax, span, BAD_BYTES));
+        }
+        let text = self.lexer.unquoted();
+        self.lexer.advance();
+        Ok(text)
     }
 
     /// One or more items with a separator between them.

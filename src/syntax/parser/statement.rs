@@ -7,28 +7,67 @@ use crate::error::{ErrorKind, Result};
 use crate::symbol::MAX_ARITY;
 use crate::syntax::Span;
 use crate::syntax::ast::{BodyItem, Comparison, Part, Signature, Statement, StatementKind, Term};
+use crate::syntax::decode::looks_binary;
 use crate::syntax::token::{Keyword, Token};
 
 impl Parser<'_> {
-    /// Parses from an offset to the end of the text, or to the end of the next `#include` or `#program`.
+    /// Parses from an offset to the end of the text, or to the end of the next `#include` or `#program`. A statement
+    /// with a fault goes to the output's errors, and reading goes on after it.
     pub fn statements(&mut self, offset: usize, output: &mut Output) -> Result<Option<(Break, Span)>> {
         self.seek(offset);
         while !self.at(Token::End) {
             let start = self.lexer.start;
-            if let Some(facts) = &mut output.facts
-                && let Some(bytes) = self.fact(facts)?
-            {
-                self.step(bytes)?;
-            } else if self.eat(Token::Keyword(Keyword::Program)) {
-                return Ok(Some((Break::Part(self.program_part()?), self.span_from(start))));
-            } else if self.eat(Token::Keyword(Keyword::Include)) {
-                return Ok(Some((self.include(start)?, self.span_from(start))));
-            } else if let Some(kind) = self.statement(output)? {
-                output.statements.push(Arc::new(Statement { kind, span: self.span_from(start) }));
-                self.step(size_of::<Statement>() + 48)?;
+            match self.break_or_statement(output) {
+                Ok(None) => {}
+                Ok(Some(reason)) => return Ok(Some((reason, self.span_from(start)))),
+                Err(error) if error.kind() == ErrorKind::Syntax && looks_binary(&self.source.text) => {
+                    let message = "this is a binary file, or UTF-16 without a byte-order mark: save it as UTF-8";
+                    return Err(self.error(ErrorKind::Syntax, Span { source: self.id, start: 0, end: 0 }, message));
+                }
+                Err(error) => {
+                    output.errors.note(error)?;
+                    self.skip_statement(start)?;
+                }
             }
         }
         self.check_limits().map(|()| None)
+    }
+
+    #[inline]
+    fn break_or_statement(&mut self, output: &mut Output) -> Result<Option<Break>> {
+        let start = self.lexer.start;
+        if let Some(facts) = &mut output.facts
+            && let Some(bytes) = self.fact(facts)?
+        {
+            self.step(bytes)?;
+        } else if self.eat(Token::Keyword(Keyword::Program)) {
+            return Ok(Some(Break::Part(self.program_part()?)));
+        } else if self.eat(Token::Keyword(Keyword::Include)) {
+            return self.include(start).map(Some);
+        } else if let Some(kind) = self.statement(output)? {
+            output.statements.push(Arc::new(Statement { kind, span: self.span_from(start) }));
+            self.step(size_of::<Statement>() + 48)?;
+        }
+        Ok(None)
+    }
+
+    /// Moves past the statement that starts here, to where no further error is likely to be an echo of its own. A
+    /// full stop ends it only before a gap, unlike the one in `p(1.5)`.
+    fn skip_statement(&mut self, start: usize) -> Result<()> {
+        self.seek(start);
+        let mut in_bracket = false;
+        while !self.at(Token::End) {
+            self.step(0)?;
+            let token = self.lexer.token;
+            self.lexer.advance();
+            match token {
+                Token::Dot if self.at(Token::LeftBracket) => in_bracket = true,
+                Token::Dot if self.lexer.start > self.lexer.previous_end => break,
+                Token::RightBracket if in_bracket => break,
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     /// Reads a statement. Those that do not make exactly one [`Statement`] give nothing, and write what they do make.
@@ -66,8 +105,7 @@ impl Parser<'_> {
         if !self.at(Token::String) {
             return Err(self.expected("the path of a file, in quotes"));
         }
-        let path = self.lexer.unquoted().into_owned();
-        self.lexer.advance();
+        let path = self.take_string()?.into_owned();
         self.full_stop("")?;
         Ok(Break::Include(path))
     }

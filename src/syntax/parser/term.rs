@@ -5,10 +5,11 @@
 
 use super::stacks::{Bracket, Group, Infix, Operand, Pending, Stacks};
 use super::state::{Context, Parser};
+use crate::base::{expect_room, reserve};
 use crate::error::{ErrorKind, Result};
 use crate::symbol::{Functor, Shape, Symbol};
 use crate::syntax::Span;
-use crate::syntax::ast::{MAX_NESTING, Term, TermKind, UnaryOp};
+use crate::syntax::ast::{Chain, Link, MAX_NESTING, Term, TermKind, UnaryOp};
 use crate::syntax::token::Token;
 
 impl Parser<'_> {
@@ -106,11 +107,8 @@ impl Parser<'_> {
                 TermKind::Symbol(self.symbols.function(Functor { name, negated: false }, &[]))
             }
             Token::String => {
-                if self.source.guessed_encoding && !self.lexer.text().is_ascii() {
-                    self.doubtful_string = self.doubtful_string.or(Some(self.token_span()));
-                }
-                let symbol = self.symbols.string(&self.lexer.unquoted());
-                self.take(TermKind::Symbol(symbol))
+                let text = self.take_string()?;
+                TermKind::Symbol(self.symbols.string(&text))
             }
             Token::Variable | Token::Anonymous if matches!(self.context, Context::Constant | Context::Value) => {
                 return Err(self.expected("a term without variables"));
@@ -161,12 +159,7 @@ impl Parser<'_> {
 
     #[inline]
     fn number(&mut self, start: usize, sign: i128) -> Result<TermKind> {
-        let pattern = self.lexer.negative_bit_pattern();
-        if pattern.is_some() {
-            self.bit_pattern.get_or_insert(self.token_span());
-        }
-        let value = pattern.map(i128::from).or(self.lexer.number().map(i128::from));
-        let value = value.and_then(|value| i64::try_from(sign * value).ok());
+        let value = self.lexer.number().and_then(|value| i64::try_from(sign * i128::from(value)).ok());
         self.lexer.advance();
         match value {
             Some(value) => Ok(TermKind::Symbol(self.symbols.integer(value))),
@@ -201,24 +194,43 @@ impl Parser<'_> {
         self.node(TermKind::Unary(operator, Box::new(operand.term)), span, operand.height, 1)
     }
 
+    /// An operation on the result of another makes that one longer, not deeper.
     fn binary(&mut self, infix: Infix, right: Operand) -> Result<Operand> {
         let left = self.stacks.operands.pop().expect("an infix operator has its left operand on the stack");
         let span = Span { end: right.term.span.end, ..left.term.span };
-        let operands = Box::new([left.term, right.term]);
-        let kind = match infix {
-            Infix::Interval => TermKind::Interval(operands),
-            Infix::Arithmetic(operator) => TermKind::Binary(operator, operands),
+        let (kind, left_height, added) = match (infix, left.term.kind) {
+            (Infix::Arithmetic(operator), TermKind::Chain(mut chain)) => {
+                if chain.operands.len() == chain.operands.capacity() {
+                    expect_room(2 * chain.operands.len() * (size_of::<Term>() + size_of::<Link>()));
+                }
+                chain.operands.push(right.term);
+                chain.links.push(Link { operator, span });
+                (TermKind::Chain(chain), left.height - 1, 2)
+            }
+            (Infix::Arithmetic(operator), kind) => {
+                let operands = [Term { kind, span: left.term.span }, right.term].into();
+                let chain = Chain { operands, links: [Link { operator, span }].into() };
+                (TermKind::Chain(Box::new(chain)), left.height, 3)
+            }
+            (Infix::Interval, TermKind::Interval(mut bounds)) => {
+                reserve(&mut bounds, 1);
+                bounds.push(right.term);
+                (TermKind::Interval(bounds), left.height - 1, 2)
+            }
+            (Infix::Interval, kind) => {
+                (TermKind::Interval(vec![Term { kind, span: left.term.span }, right.term]), left.height, 2)
+            }
         };
-        self.node(kind, span, left.height.max(right.height), 2)
+        self.node(kind, span, left_height.max(right.height), added)
     }
 
-    /// Makes an inner node, given the height of its tallest child and the number of its children.
-    fn node(&mut self, kind: TermKind, span: Span, height: usize, children: usize) -> Result<Operand> {
+    /// Makes an inner node, given the height of its tallest child, and how many terms it takes the room of.
+    fn node(&mut self, kind: TermKind, span: Span, height: usize, terms: usize) -> Result<Operand> {
         if height >= MAX_NESTING {
             let message = format!("a term with variables or operators is nested more than {MAX_NESTING} deep");
             return Err(self.error(ErrorKind::SizeLimit, span, message));
         }
-        self.step(16 + children * size_of::<Term>())?;
+        self.step(16 + terms * size_of::<Term>())?;
         Ok(Operand { term: Term { kind, span }, height: height + 1 })
     }
 
@@ -293,6 +305,9 @@ impl Parser<'_> {
                 }
                 if group.alternatives == first && self.source.text[..span.end as usize].ends_with(')') {
                     operand.term.span = span;
+                    if let TermKind::Chain(chain) = &mut operand.term.kind {
+                        chain.links.last_mut().expect("a chain has a link").span = span;
+                    }
                 }
                 return Ok(operand);
             }
