@@ -9,6 +9,7 @@
 #   make lint       every linter on all code
 
 CARGO ?= cargo
+MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 VENV := .venv
 PYTHON := $(VENV)/bin/python
 sources = $(shell git ls-files --cached --others --exclude-standard $(1))

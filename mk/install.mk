@@ -9,7 +9,6 @@ LIB_OUT ?= build/lib
 
 VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q;}' Cargo.toml)
 MAJOR := $(firstword $(subst ., ,$(VERSION)))
-MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 DIST_NAME := hunch-$(VERSION)-$(MACHINE)
 
 .PHONY: libraries install dist test-install

@@ -1,8 +1,11 @@
+#define _POSIX_C_SOURCE 200809L
+
 #include "search.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 SQLITE_EXTENSION_INIT3
 
@@ -26,6 +29,19 @@ static int outcome(search *s, hunch_status status, hunch_error **error) {
 /* Calls a function of Hunch, given all of its arguments but the last. It needs the variables `s` and `error`. */
 #define CALL(function, ...) outcome(s, function(__VA_ARGS__, &error), &error)
 
+static uint64_t milliseconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
+}
+
+/* What loading has left of the time limit. */
+static uint64_t time_left(const search *s) {
+    if (s->time_limit == HUNCH_NO_LIMIT) return HUNCH_NO_LIMIT;
+    const uint64_t spent = milliseconds_now() - s->start;
+    return spent < s->time_limit ? s->time_limit - spent : 0;
+}
+
 static int column_to_term(search *s, sqlite3_stmt *query, int column, hunch_term **term) {
     hunch_error *error;
     switch (sqlite3_column_type(query, column)) {
@@ -46,12 +62,16 @@ static int add_row(search *s, hunch_program *program, sqlite3_stmt *query) {
     if (sqlite3_column_type(query, 0) != SQLITE_TEXT) {
         return search_fail(s, "the first column of a query for facts must be the name of a predicate");
     }
+    const char *name = (const char *)sqlite3_column_text(query, 0);
+    if (name == NULL) return SQLITE_NOMEM;
+    if (strlen(name) != (size_t)sqlite3_column_bytes(query, 0)) {
+        return search_fail(s, "the name of a predicate cannot hold a NUL");
+    }
     const int arity = sqlite3_column_count(query) - 1;
     hunch_term **arguments = calloc((size_t)arity + 1, sizeof *arguments), *atom = NULL;
     if (arguments == NULL) return SQLITE_NOMEM;
 
     hunch_error *error;
-    const char *name = (const char *)sqlite3_column_text(query, 0);
     int code = SQLITE_OK;
     for (int i = 0; i < arity && code == SQLITE_OK; i++) code = column_to_term(s, query, i + 1, &arguments[i]);
     if (code == SQLITE_OK) {
@@ -68,6 +88,7 @@ static int add_row(search *s, hunch_program *program, sqlite3_stmt *query) {
 static int add_rows(search *s, hunch_program *program, sqlite3_stmt *query) {
     int code;
     while ((code = sqlite3_step(query)) == SQLITE_ROW) {
+        if (time_left(s) == 0) return search_fail(s, "the time limit was reached while reading the facts");
         if ((code = add_row(s, program, query)) != SQLITE_OK) return code;
     }
     if (code == SQLITE_DONE) return SQLITE_OK;
@@ -123,10 +144,21 @@ static int add_facts(search *s, hunch_program *program, const char *queries) {
     return code;
 }
 
+/* The number that a text spells, or 0. SQLite reads it, since strtod would follow the host's locale. */
+static double number_in(sqlite3 *db, const char *text) {
+    sqlite3_stmt *cast = NULL;
+    sqlite3_prepare_v2(db, "SELECT CAST(?1 AS REAL) WHERE CAST(?1 AS REAL) = ?1", -1, &cast, NULL);
+    if (cast == NULL) return 0;
+    sqlite3_bind_text(cast, 1, text, -1, SQLITE_STATIC);
+    const double number = sqlite3_step(cast) == SQLITE_ROW ? sqlite3_column_double(cast, 0) : 0;
+    sqlite3_finalize(cast);
+    return number;
+}
+
 /* Applies one `name=value`. The time limit, in seconds, and what happens at it are not among Hunch's options. */
-static int apply_setting(search *s, char *setting, hunch_options *options, uint64_t *milliseconds) {
+static int apply_setting(search *s, char *setting, hunch_options *options) {
     hunch_error *error;
-    char *value = strchr(setting, '='), *rest;
+    char *value = strchr(setting, '=');
     if (value == NULL) return search_fail(s, "the option `%s` is not of the form name=value", setting);
     *value++ = '\0';
     if (strcmp(setting, "at-limit") == 0) {
@@ -137,15 +169,15 @@ static int apply_setting(search *s, char *setting, hunch_options *options, uint6
     if (strcmp(setting, "opt-mode") == 0) s->lists_costs = strncmp(value, "enum", 4) == 0;
     if (strcmp(setting, "time-limit") != 0) return CALL(hunch_options_set, options, setting, value);
 
-    const double seconds = strtod(value, &rest);
-    if (*rest != '\0' || !(0 < seconds && seconds < 1e9)) {
+    const double seconds = number_in(s->db, value);
+    if (!(0 < seconds && seconds < 1e9)) {
         return search_fail(s, "time-limit must be a positive number of seconds, not `%s`", value);
     }
-    *milliseconds = (uint64_t)(seconds * 1000);
+    s->time_limit = (uint64_t)(seconds * 1000);
     return SQLITE_OK;
 }
 
-static int apply_settings(search *s, const char *settings, hunch_options *options, uint64_t *milliseconds) {
+static int apply_settings(search *s, const char *settings, hunch_options *options) {
     static const char separators[] = " ,\t\r\n";
     int code = SQLITE_OK;
     while (code == SQLITE_OK && settings != NULL && *(settings += strspn(settings, separators)) != '\0') {
@@ -155,17 +187,16 @@ static int apply_settings(search *s, const char *settings, hunch_options *option
             length += 1 + strcspn(settings + length + 1, separators);
         }
         char *setting = sqlite3_mprintf("%.*s", (int)length, settings);
-        code = setting == NULL ? SQLITE_NOMEM : apply_setting(s, setting, options, milliseconds);
+        code = setting == NULL ? SQLITE_NOMEM : apply_setting(s, setting, options);
         sqlite3_free(setting);
         settings += length;
     }
     return code;
 }
 
-/* Passes on Ctrl-C in the shell. After sqlite3_interrupt, any statement fails until the outer one has ended. */
-static int32_t is_interrupted(void *db, const hunch_statistics *statistics) {
+static int32_t is_interrupted(void *data, const hunch_statistics *statistics) {
     (void)statistics;
-    return sqlite3_exec(db, "SELECT 1", NULL, NULL, NULL) == SQLITE_INTERRUPT;
+    return watch_is_interrupted(data);
 }
 
 static int32_t log_warning(void *data, const hunch_warning *warning) {
@@ -181,30 +212,62 @@ const char *value_bytes(sqlite3_value *value, size_t *size) {
     return bytes;
 }
 
-int search_start(search *s, sqlite3 *db, sqlite3_value *source, const char *queries, const char *settings) {
-    s->db = db;
+/* The calls of Hunch that load, with their arguments and results. They use nothing of SQLite, so any thread may. */
+typedef struct {
+    hunch_program *program;
+    const char *text;
     size_t size;
-    const char *text = value_bytes(source, &size);
+    hunch_options *options;
+    hunch_solver **solver;
+    hunch_status status;
     hunch_error *error;
-    hunch_program *program = NULL;
-    hunch_options *options = NULL;
-    uint64_t milliseconds = HUNCH_NO_LIMIT;
+} loading;
 
-    int code = CALL(hunch_options_new, &options);
-    if (code == SQLITE_OK) code = apply_settings(s, settings, options, &milliseconds);
-    if (code == SQLITE_OK) code = CALL(hunch_program_new, &program);
-    /* Being allowed to run SQL must not mean being allowed to read files. */
-    if (code == SQLITE_OK) code = CALL(hunch_program_allow_includes, program, 0);
-    if (code == SQLITE_OK) code = CALL(hunch_program_add_bytes, program, "program", text, size);
+/* `#include` is refused in bytes, so being allowed to run SQL does not mean being allowed to read files. */
+static void add_text(void *data) {
+    loading *l = data;
+    l->status = hunch_program_add_bytes(l->program, "program", l->text, l->size, &l->error);
+}
+
+static void make_solver(void *data) {
+    loading *l = data;
+    l->status = hunch_solver_new(l->program, l->options, l->solver, &l->error);
+}
+
+/* Makes one of those calls, under the time limit and the host's interrupts. */
+static int load(search *s, void (*call)(void *), loading *l) {
+    hunch_error *error;
+    hunch_interrupter *interrupter = NULL;
+    int code = CALL(hunch_program_set_time_limit, l->program, time_left(s));
+    if (code == SQLITE_OK) code = CALL(hunch_program_interrupter, l->program, &interrupter);
+    if (code != SQLITE_OK) return code;
+    watch_load(&s->watch, interrupter, call, l);
+    hunch_interrupter_free(interrupter);
+    code = outcome(s, l->status, &l->error);
+    return s->watch.is_interrupted ? SQLITE_INTERRUPT : code;
+}
+
+int search_start(search *s, sqlite3 *db, sqlite3_value *source, const char *queries, const char *settings) {
+    s->db = s->watch.db = db;
+    s->time_limit = HUNCH_NO_LIMIT;
+    s->start = milliseconds_now();
+    loading l = {.solver = &s->solver};
+    l.text = value_bytes(source, &l.size);
+    hunch_error *error;
+
+    int code = CALL(hunch_options_new, &l.options);
+    if (code == SQLITE_OK) code = apply_settings(s, settings, l.options);
+    if (code == SQLITE_OK) code = CALL(hunch_program_new, &l.program);
+    if (code == SQLITE_OK) code = load(s, add_text, &l);
     /* If one query is refused, those before it must not have run. */
     if (code == SQLITE_OK) code = add_facts(s, NULL, queries);
-    if (code == SQLITE_OK) code = add_facts(s, program, queries);
-    if (code == SQLITE_OK) code = CALL(hunch_solver_new, program, options, &s->solver);
-    if (code == SQLITE_OK) code = CALL(hunch_solver_set_time_limit, s->solver, milliseconds);
-    if (code == SQLITE_OK) code = CALL(hunch_solver_on_progress, s->solver, is_interrupted, db, NULL);
+    if (code == SQLITE_OK) code = add_facts(s, l.program, queries);
+    if (code == SQLITE_OK) code = load(s, make_solver, &l);
+    if (code == SQLITE_OK) code = CALL(hunch_solver_set_time_limit, s->solver, time_left(s));
+    if (code == SQLITE_OK) code = CALL(hunch_solver_on_progress, s->solver, is_interrupted, &s->watch, NULL);
     if (code == SQLITE_OK) code = CALL(hunch_solver_on_warning, s->solver, log_warning, NULL, NULL);
-    hunch_options_free(options);
-    hunch_program_free(program);
+    hunch_options_free(l.options);
+    hunch_program_free(l.program);
     return code;
 }
 
@@ -238,8 +301,8 @@ static int find_best(search *s) {
     hunch_error *error;
     const int code = CALL(hunch_solver_improve, s->solver, &s->model);
     s->is_cut_short = s->model != NULL && is_provisional(s, HUNCH_ENUM_AUTO);
-    /* Ctrl-C ends that call as the time limit does, but the statement is to fail. */
-    return s->is_cut_short && is_interrupted(s->db, NULL) ? SQLITE_INTERRUPT : code;
+    /* An interrupt ends that call as the time limit does, but the statement is to fail. */
+    return s->is_cut_short && s->watch.is_interrupted ? SQLITE_INTERRUPT : code;
 }
 
 int search_next(search *s) {
@@ -250,6 +313,7 @@ int search_next(search *s) {
     if (code != SQLITE_OK || s->is_cut_short) return code;
     const int wants_best = s->takes_best && !s->lists_costs && mode == HUNCH_ENUM_AUTO && s->number == 0;
     code = wants_best ? find_best(s) : find_final(s, mode);
+    if (code == SQLITE_OK) code = CALL(hunch_solver_set_time_limit, s->solver, s->time_limit);
     if (code != SQLITE_OK || s->model == NULL) return code;
     s->number++;
     return CALL(hunch_model_atoms, s->model, &s->atoms);
@@ -258,6 +322,7 @@ int search_next(search *s) {
 void search_clear(search *s) {
     drop_model(s);
     hunch_solver_free(s->solver);
+    watch_clear(&s->watch);
     sqlite3_free(s->failure);
     *s = (search){0};
 }

@@ -5,9 +5,14 @@
 #include <hunch.h>
 #include <sqlite3ext.h>
 
+#include "watch.h"
+
 /* A zeroed search is ready to be started. */
 typedef struct {
     sqlite3 *db;
+    watch watch;
+    /* The time limit in milliseconds, and when loading began. */
+    uint64_t time_limit, start;
     hunch_solver *solver;
     /* The current answer set with its shown atoms, or NULL after the last. */
     hunch_model *model;

@@ -37,10 +37,10 @@ typedef struct {
 
 static int connect_table(sqlite3 *db, void *data, int argc, const char *const *argv, sqlite3_vtab **out, char **error) {
     (void)data, (void)argc, (void)argv, (void)error;
-    const int code = sqlite3_declare_vtab(db, SCHEMA);
-    if (code != SQLITE_OK) return code;
+    int code = sqlite3_declare_vtab(db, SCHEMA);
     /* The function runs SQL that it is given, so the views and triggers of a database file may not call it. */
-    sqlite3_vtab_config(db, SQLITE_VTAB_DIRECTONLY);
+    if (code == SQLITE_OK) code = sqlite3_vtab_config(db, SQLITE_VTAB_DIRECTONLY);
+    if (code != SQLITE_OK) return code;
     table *t = sqlite3_malloc(sizeof *t);
     if (t == NULL) return SQLITE_NOMEM;
     *t = (table){.db = db};
@@ -139,6 +139,11 @@ static const char *text_of(const cursor *c, int parameter) {
     return is_given(c, parameter) ? (const char *)sqlite3_value_text(c->parameters[parameter]) : NULL;
 }
 
+static int holds_nul(const cursor *c, int parameter) {
+    const char *text = text_of(c, parameter);
+    return text != NULL && strlen(text) != (size_t)sqlite3_value_bytes(c->parameters[parameter]);
+}
+
 /* SQLite takes rows with one rowid for the same row when it unites the branches of an OR. So the rows of a scan are
  * numbered from a hash (FNV-1a) of its parameters. Two bits are left free to count in. */
 static sqlite3_int64 first_row(const cursor *c) {
@@ -164,6 +169,9 @@ static int start(sqlite3_vtab_cursor *base, int given, const char *unused, int a
         if ((c->parameters[i] = sqlite3_value_dup(*argv++)) == NULL) return SQLITE_NOMEM;
     }
     if (!is_given(c, PROGRAM)) return report(c, search_fail(&c->search, "the program is missing or NULL"));
+    if (holds_nul(c, FACTS) || holds_nul(c, OPTIONS)) {
+        return report(c, search_fail(&c->search, "the queries for facts and the options cannot hold a NUL"));
+    }
     c->wanted = 1;
     if (is_given(c, MODELS)) {
         c->wanted = sqlite3_value_int64(c->parameters[MODELS]);
@@ -272,10 +280,13 @@ static const sqlite3_module MODULE = {
     .xRowid = row_id,
 };
 
-/* SQLite derives this name from that of the file, hunch.so. */
+/* SQLite derives this name from that of the file. */
 __attribute__((visibility("default"))) int sqlite3_hunch_init(sqlite3 *db, char **error,
                                                               const sqlite3_api_routines *api) {
-    (void)error;
     SQLITE_EXTENSION_INIT2(api)
+    if (sqlite3_libversion_number() < 3031000) {
+        *error = sqlite3_mprintf("hunch needs SQLite 3.31 or later, which keeps a database file from calling it");
+        return SQLITE_ERROR;
+    }
     return sqlite3_create_module(db, "hunch", &MODULE, NULL);
 }
