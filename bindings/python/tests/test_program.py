@@ -1,9 +1,12 @@
 """Loading programs."""
 
 import copy
+import os
 import pickle
+import sys
 import tempfile
 from pathlib import Path
+from unittest import skipUnless
 
 import hunch
 from hunch import ErrorKind, Location, Program, Solver, Term
@@ -18,12 +21,22 @@ class Programs(Case):
             path = Path(folder, "größe.lp")
             path.write_text("c.")
             program.add_file(path)
-            program.allow_includes(False)
             with self.fails(ErrorKind.UNSUPPORTED):
                 program.add_text(f'#include "{path.as_posix()}".')
         with self.fails(ErrorKind.IO):
             program.add_file(path)
         self.assertEqual(answers(start(program)), ['a c b("ü")'])
+
+    @skipUnless(sys.platform == "linux", "other systems demand Unicode")
+    def test_a_path_need_not_be_utf8(self) -> None:
+        program = Program()
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, os.fsdecode(b"caf\xe9.lp"))
+            path.write_text("a.")
+            program.add_file(path)
+            program.add_file(bytes(path))
+            program.add_text("b.", name=str(path))
+        self.assertEqual(answers(start(program)), ["a b"])
 
     def test_an_error_has_its_place_and_can_be_pickled(self) -> None:
         with self.assertRaises(hunch.Error) as caught:

@@ -2,11 +2,13 @@
 
 import faulthandler
 import signal
+import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from pathlib import Path
 
 import hunch
 from hunch import ErrorKind, Program
@@ -120,6 +122,10 @@ class Stopping(Case):
         with self.assertRaises(KeyboardInterrupt), during(lambda: is_busy(program.copy), ctrl_c):
             insist(lambda: program.add_text(text))
         self.assertEqual(answers(start(program)), ["a"])
+
+    def test_signals_are_heard_in_a_greenlet(self) -> None:
+        script = Path(__file__).with_name("under_gevent.py")
+        self.assertEqual(subprocess.check_output([sys.executable, script], text=True), "heard\nheard\n['a']\n")
 
     def test_threads_share_a_program(self) -> None:
         program = Program("{ p(1..@size()) }.")

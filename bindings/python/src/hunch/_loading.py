@@ -1,9 +1,12 @@
 """Ctrl-C for the calls on a program. They never call back, so Python could not run a signal handler until they end."""
 
 import signal
-import threading
 from collections.abc import Callable
 from ctypes import c_void_p
+from functools import cache
+from importlib.machinery import BuiltinImporter, ModuleSpec
+from types import ModuleType
+from typing import cast
 
 from ._native import c
 
@@ -12,7 +15,25 @@ _POLL_SECONDS = 0.1
 
 
 def is_main_thread() -> bool:
-    return threading.get_ident() == threading.main_thread().ident
+    """Whether signal handlers run on this thread. `threading` cannot tell once gevent has made it count greenlets."""
+    try:
+        # The thread is checked first, and then this handler is refused.
+        signal.signal(signal.SIGINT, None)
+    except ValueError:
+        return False
+    except TypeError:
+        pass
+    return True
+
+
+@cache
+def _system_threads() -> ModuleType:
+    """A copy of `_thread` that gevent has not patched. A greenlet would block the thread that has to hear signals."""
+    spec = ModuleSpec("_thread", None)
+    module = BuiltinImporter.create_module(spec)
+    assert module is not None
+    BuiltinImporter.exec_module(module)
+    return module
 
 
 def interruptibly(interrupter: c_void_p, function: Callable[..., None], *arguments: object) -> None:
@@ -20,32 +41,41 @@ def interruptibly(interrupter: c_void_p, function: Callable[..., None], *argumen
     if not is_main_thread() or not callable(signal.getsignal(signal.SIGINT)):
         function(*arguments)
         return
-    failures: list[Exception] = []
+    threads = _system_threads()
     # Whichever thread takes `claim` first settles whether the other one makes the call.
-    claim, done = threading.Lock(), threading.Event()
+    claim, running = threads.allocate_lock(), threads.allocate_lock()
+    running.acquire()
+    # It gets one item when the call has ended.
+    outcome: list[Exception | None] = []
 
     def work() -> None:
         if claim.acquire(blocking=False):
+            failure = None
             try:
                 function(*arguments)
-            except Exception as failure:  # noqa: BLE001
-                failures.append(failure)
+            except Exception as raised:  # noqa: BLE001
+                failure = raised
             finally:
-                done.set()
+                outcome.append(failure)
+                del failure
+                running.release()
+
+    def wait() -> None:
+        while not outcome:
+            running.acquire(timeout=_POLL_SECONDS)
 
     try:
         try:
-            threading.Thread(target=work, name="hunch-load").start()
+            threads.start_new_thread(work, ())
         except RuntimeError:
             # No thread is to be had, as under a tight limit or while Python exits.
             work()
-        while not done.wait(_POLL_SECONDS):
-            pass
+        wait()
     except BaseException:
         if not claim.acquire(blocking=False):
             c.hunch_interrupter_interrupt(interrupter)
-            done.wait()
+            wait()
             c.hunch_interrupter_clear(interrupter)
         raise
-    if failures:
-        raise failures.pop()
+    if outcome[0] is not None:
+        raise cast(Exception, outcome.pop())

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from ctypes import byref, c_void_p
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from ._errors import ArgumentError, Error, ErrorKind, Location, Stopped
 from ._header import Header
@@ -83,6 +83,10 @@ def _declare(name: str) -> Any:
 _OWNERS: dict[int, type[c_void_p]] = {}
 
 
+def _refuse_copy(_: object) -> NoReturn:
+    raise TypeError("a handle of Hunch cannot be copied or pickled, since it would be freed twice")
+
+
 def owner(free: Any) -> type[c_void_p]:
     """The type of pointers that are freed with their last reference, which a running call also holds.
 
@@ -90,7 +94,7 @@ def owner(free: Any) -> type[c_void_p]:
     """
     if id(free) not in _OWNERS:
         as_method = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.py_object)(("PyInstanceMethod_New", ctypes.pythonapi))
-        _OWNERS[id(free)] = type("Owned", (c_void_p,), {"__del__": as_method(free)})
+        _OWNERS[id(free)] = type("Owned", (c_void_p,), {"__del__": as_method(free), "__reduce__": _refuse_copy})
     return _OWNERS[id(free)]
 
 
@@ -137,8 +141,13 @@ def sized(text: str) -> tuple[bytes, int]:
     return data, len(data)
 
 
-def c_string(text: str) -> bytes:
-    data = str.encode(text)
+def c_label(name: str) -> bytes:
+    """What locations call a text. That is often a path, which need not be Unicode."""
+    return c_string(str.encode(name, errors="replace"))
+
+
+def c_string(text: str | bytes) -> bytes:
+    data = text if isinstance(text, bytes) else str.encode(text)
     if b"\0" in data:
         raise ArgumentError(ErrorKind.INVALID_ARGUMENT, f"{text!r} holds a NUL")
     return data

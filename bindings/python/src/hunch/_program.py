@@ -7,11 +7,11 @@ from array import array
 from collections.abc import Callable, Iterable
 from ctypes import c_int64, c_uint32, c_void_p
 from itertools import chain
-from typing import Any
+from typing import Any, NoReturn
 
 from ._callbacks import host_function
 from ._loading import interruptibly
-from ._native import c, c_string, make, read, sized, unsigned
+from ._native import c, c_label, c_string, make, read, sized, unsigned
 from ._resource import Resource, limit, milliseconds
 from ._terms import AtomLike, Term, TermLike, as_atom, atom_handle, canonical, to_list, to_native
 
@@ -44,18 +44,24 @@ class Program(Resource):
     def __copy__(self) -> Program:
         return self.copy()
 
+    def __deepcopy__(self, memo: object) -> Program:
+        return self.copy()
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a program cannot be pickled: pickle its text and its facts")
+
     def add_text(self, text: str, name: str = "<text>") -> None:
         """Adds statements. Locations give the name in place of a file."""
-        self._load(c.hunch_program_add_text, c_string(name), *sized(text))
+        self._load(c.hunch_program_add_text, c_label(name), *sized(text))
 
     def add_bytes(self, contents: bytes, name: str = "<bytes>") -> None:
-        """Adds the contents of a file, which may have a byte-order mark or be UTF-16."""
+        """Adds the contents of a file, which are UTF-8, or UTF-16 with a byte-order mark."""
         data = memoryview(contents).tobytes()
-        self._load(c.hunch_program_add_bytes, c_string(name), data, len(data))
+        self._load(c.hunch_program_add_bytes, c_label(name), data, len(data))
 
-    def add_file(self, path: str | os.PathLike[str]) -> None:
+    def add_file(self, path: str | bytes | os.PathLike[str] | os.PathLike[bytes]) -> None:
         """Adds the statements in a file, unless it has been added or included before and has not changed since."""
-        self._load(c.hunch_program_add_file, c_string(os.fspath(path)))
+        self._load(c.hunch_program_add_file, c_string(os.fsencode(path)))
 
     def add_fact(self, atom: AtomLike) -> None:
         """Adds a fact."""
@@ -99,7 +105,7 @@ class Program(Resource):
         c.hunch_program_remove_directive(self._handle, unsigned(directive, 32))
 
     def allow_includes(self, allowed: bool) -> None:
-        """Allows or forbids `#include` in later loads. It is allowed at first."""
+        """Allows or forbids `#include` in all later loads. At first files may include, and texts and bytes may not."""
         c.hunch_program_allow_includes(self._handle, bool(allowed))
 
     def define_function(self, name: str, function: Callable[..., TermLike | Iterable[TermLike]]) -> None:

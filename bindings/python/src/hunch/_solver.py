@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from ctypes import byref, c_int32, c_int64, c_uint32, c_void_p
 from functools import cache, lru_cache
-from typing import Any, Literal, TypeAlias, TypeVar, get_args
+from typing import Any, Literal, NoReturn, TypeAlias, TypeVar, get_args
 
 from . import _records
 from ._callbacks import listener, with_callbacks
@@ -98,6 +98,9 @@ class Solver(Resource):
         self._owes_model = False
         # None if an exception has left it open whether the library took the latest ones.
         self._assumptions: list[tuple[AtomLike, bool]] | None = []
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a solver cannot be copied or pickled: make another from the program")
 
     def _search(self, function: Callable[..., None], *arguments: object) -> None:
         """Makes a call that may ground or search."""
