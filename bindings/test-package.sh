@@ -13,11 +13,11 @@ unset LD_LIBRARY_PATH HUNCH_LIBRARY PYTHONPATH CLASSPATH
 cp -r "$root/examples-c/encodings" "$work"
 cd "$work"
 
-# Takes the places of the libraries for Windows and ARM in an unpacked package.
+# Takes the files of the libraries for Windows and ARM in an unpacked package.
 check_further_platforms() {
     local built=("$PLATFORM_LIBRARIES/windows-x86_64/hunch.dll" "$PLATFORM_LIBRARIES/linux-aarch64/libhunch.so")
-    [[ ! -f ${built[0]} ]] || cmp "${built[0]}" "$1/hunch.dll"
-    [[ ! -f ${built[1]} || $(uname -m) == aarch64 ]] || cmp "${built[1]}" "$2/libhunch.so"
+    [[ ! -f ${built[0]} ]] || cmp "${built[0]}" "$1"
+    [[ ! -f ${built[1]} || $(uname -m) == aarch64 ]] || cmp "${built[1]}" "$2"
 }
 
 test_wheel() {
@@ -36,7 +36,7 @@ test_wheel() {
 test_jar() {
     mkdir unpacked
     (cd unpacked && jar -xf "$package")
-    check_further_platforms unpacked/win32-x86-64 unpacked/linux-aarch64
+    check_further_platforms unpacked/win32-x86-64/hunch.dll unpacked/linux-aarch64/libhunch.so
     cp "$package" /usr/share/java/jna.jar "$root/bindings/java/examples/House.java" .
     java -cp "$(basename "$package"):jna.jar" House.java encodings
 }
@@ -67,7 +67,12 @@ test_nuget() {
     cp "$package" feed
     cp "$root"/bindings/dotnet/Examples/*.cs House
     run_dotnet House ''
-    check_further_platforms House/out/runtimes/{win-x64,linux-arm64}/native
+    check_further_platforms House/out/runtimes/{win-x64/native/libhunch.dll,linux-arm64/native/libhunch.so}
+    # Neither the SQLite extension's name nor a build for Alpine may get the wrong library.
+    cp "$(ldd /bin/sh | grep -o '/[^ ]*libc\.so[^ ]*')" House/out/runtimes/linux-x64/native/hunch.so
+    cp House/out/runtimes/linux-x64/native/hunch.so House/out
+    "$root/bindings/dotnet/sdk.sh" House/out/House.dll encodings >/dev/null
+    grep -q '"rid": "linux-musl-x64"' House/out/House.deps.json
     cp "$root"/bindings/dotnet/Tests/*.cs /usr/lib/cli/nunit.framework-2.6.3/nunit.framework.dll Hunch.Tests
     run_dotnet Hunch.Tests '<Reference Include="nunit.framework.dll" />' >&2
 }

@@ -8,7 +8,7 @@
 
 .PHONY: wheel sdist jar nuget dotnet-sdk test-packages test-wheel test-sdist test-jar test-nuget
 
-SDIST_NEEDS := Cargo.toml Cargo.lock CMakeLists.txt pyproject.toml src include/hunch.h bindings/python/src benches/*.rs
+SDIST_NEEDS := .cargo Cargo.toml Cargo.lock CMakeLists.txt pyproject.toml src include/hunch.h bindings/python/src benches/*.rs
 DOTNET := bindings/dotnet/sdk.sh
 TEST_PACKAGE = NATIVE=$(abspath $(NATIVE)) PLATFORM_LIBRARIES=$(abspath $(PLATFORM_LIBRARIES)) \
 	bindings/test-package.sh

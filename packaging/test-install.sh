@@ -94,6 +94,14 @@ check_msvc_folders() (
     [[ $(sort -u folders | wc -l) == 2 ]] || fail "hunch.dll and hunch.exe are built in one folder"
 )
 
+# derives TARGET OPTION...: that is what CMake asks a stand-in for cargo to build, and Rust knows it.
+derives() (
+    cd "$(mktemp -d -p "$scratch")"
+    cmake -S "$checkout" -B . -DHUNCH_CARGO=/bin/echo -DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY "${@:2}" >/dev/null
+    [[ $(cmake --build .) == *"--target $1 "* ]] || fail "CMake does not derive $1"
+    [[ $(rustc --print target-list) == *$'\n'$1$'\n'* ]] || fail "Rust does not know $1"
+)
+
 echo "make install, staged in DESTDIR"
 $MAKE --silent install DESTDIR="$scratch/stage" PREFIX="$scratch/installed"
 [[ ! -e $scratch/installed ]] || fail "make install wrote outside DESTDIR"
@@ -125,6 +133,9 @@ for way in subdirectory fetched; do
         -DHUNCH_CARGO_TARGET_DIR="$checkout/target"
 done
 check_msvc_folders
+derives aarch64-pc-windows-gnullvm -DCMAKE_SYSTEM_NAME=Windows -DCMAKE_SYSTEM_PROCESSOR=ARM64 -DMINGW=1
+derives aarch64-unknown-linux-gnu -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64
+derives x86_64-unknown-linux-musl -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=x86_64 -DHUNCH_HAS_GLIBC=
 
 # Both builds are unoptimised and share their dependencies, because only what is packaged is in question here.
 export CARGO_TARGET_DIR=$checkout/build/packaged CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0

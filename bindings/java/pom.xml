@@ -38,6 +38,8 @@
     <!-- The folder of the native library that goes into the jar, and JNA's name for its platform. -->
     <hunch.native>${hunch.root}/target/release</hunch.native>
     <hunch.platform>linux-x86-64</hunch.platform>
+    <!-- `musl/` if that library was built for musl. -->
+    <hunch.libc></hunch.libc>
     <!-- The folder of the libraries for further platforms, which may be missing. -->
     <hunch.platforms>${hunch.root}/build/platforms</hunch.platforms>
     <!-- Debian's own 2.22.3 is chosen by the Makefile. -->
@@ -84,7 +86,7 @@
       </resource>
       <resource>
         <directory>${hunch.native}</directory>
-        <targetPath>${hunch.platform}</targetPath>
+        <targetPath>${hunch.libc}${hunch.platform}</targetPath>
         <includes>
           <include>libhunch.so</include>
           <include>libhunch.dylib</include>
@@ -143,6 +145,17 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>alpine</id>
+      <activation>
+        <file>
+          <exists>/etc/alpine-release</exists>
+        </file>
+      </activation>
+      <properties>
+        <hunch.libc>musl/</hunch.libc>
+      </properties>
+    </profile>
     <profile>
       <id>linux-aarch64</id>
       <activation>

@@ -1,5 +1,7 @@
 using System;
+using System.Collections;
 using System.Collections.Generic;
+using System.Linq;
 using System.Threading;
 using Hunch.Native;
 
@@ -49,7 +51,7 @@ namespace Hunch
             }
         }
 
-        /// <summary>Adds the contents of a file or a resource. They may have a byte-order mark, or be UTF-16.</summary>
+        /// <summary>Adds the contents of a file or a resource. They are UTF-8, or UTF-16 with its mark.</summary>
         public void AddBytes(string name, byte[] contents, CancellationToken cancellationToken = default)
         {
             byte[] file = Text.CString(name, nameof(name));
@@ -86,6 +88,21 @@ namespace Hunch
             {
                 call.Check(C.hunch_program_add_facts(Handle, list.Address, out IntPtr error), error);
             }
+        }
+
+        /// <summary>
+        /// Adds a fact for each row, in one call: "in" and the row 1, "hall" give <c>in(1,"hall").</c> A row is a
+        /// collection of what <see cref="Term.Of"/> takes, or else the only argument of its fact.
+        /// </summary>
+        public void AddRows(string name, IEnumerable rows, CancellationToken cancellationToken = default)
+        {
+            string checkedName = Term.Constant(name).Name;
+            IEnumerable<Term> atoms = Calls.NotNull(rows, nameof(rows)).Cast<object>().Select(row =>
+            {
+                IEnumerable values = row is IEnumerable && !(row is string) ? (IEnumerable)row : new[] { row };
+                return new Term(TermKind.Function, 0, checkedName, values.Cast<object>().Select(Term.Of).ToArray());
+            });
+            AddFacts(atoms, cancellationToken);
         }
 
         /// <summary>Adds rows of integers as facts: "in", 2 and 1, 2, 3, 4 give <c>in(1,2). in(3,4).</c></summary>
@@ -151,7 +168,7 @@ namespace Hunch
             Calls.Check(status, error);
         }
 
-        /// <summary>Allows, as at first, or forbids <c>#include</c>. Forbid it for untrusted text.</summary>
+        /// <summary>Allows or forbids <c>#include</c> in all later loads. At first only files may include.</summary>
         public void AllowIncludes(bool allowed) =>
             Calls.Check(C.hunch_program_allow_includes(Handle, allowed ? 1 : 0, out IntPtr error), error);
 

@@ -46,6 +46,13 @@ namespace Hunch
         public long[] IntegersOf(string name, int arity) =>
             AtomsOf(name, arity).SelectMany(atom => atom.Arguments).Select(argument => argument.AsInt64()).ToArray();
 
+        /// <summary>The arguments of each shown atom of one predicate, as their <see cref="Term.Value"/>.</summary>
+        public IReadOnlyList<object[]> RowsOf(string name, int arity) =>
+            AtomsOf(name, arity).Select(atom => atom.Arguments.Select(term => term.Value).ToArray()).ToArray();
+
+        /// <summary>The shown atoms as they are written in a program.</summary>
+        public IReadOnlyList<string> GetTexts() => Array.ConvertAll(atoms, atom => atom.ToString());
+
         /// <summary>Whether an atom is among the shown ones. After the first call, this takes constant time.</summary>
         public bool Contains(Term atom) =>
             LazyInitializer.EnsureInitialized(ref index, () => new HashSet<Term>(atoms)).Contains(atom);

@@ -67,6 +67,9 @@ namespace Hunch
         /// <exception cref="InvalidOperationException">This is no function.</exception>
         public string Name => Expect(TermKind.Function, "a function").Contents;
 
+        /// <summary>The <c>long</c> or <c>string</c> that this term is, or else the term itself.</summary>
+        public object Value => Kind == TermKind.Integer ? Number : Kind == TermKind.String ? Contents : (object)this;
+
         /// <summary>The arguments of a function. Other terms have none.</summary>
         public IReadOnlyList<Term> Arguments => Array.AsReadOnly(arguments);
 
@@ -119,6 +122,23 @@ namespace Hunch
 
         /// <summary>Makes a tuple.</summary>
         public static Term Tuple(params Term[] elements) => Function("", elements);
+
+        /// <summary>The term that a value stands for: an integer of any type, a string or a term.</summary>
+        /// <exception cref="ArgumentException">It is anything else, or does not fit in a <c>long</c>.</exception>
+        public static Term Of(object value)
+        {
+            if (value is Term || value is string)
+            {
+                return value as Term ?? String((string)value);
+            }
+            if (value is long || value is int || value is uint || value is short || value is ushort
+                || value is sbyte || value is byte || (value as ulong?) <= long.MaxValue)
+            {
+                return Integer(Convert.ToInt64(value, CultureInfo.InvariantCulture));
+            }
+            string type = value?.GetType().Name ?? "null";
+            throw new ArgumentException($"a term is a long, a string or a Term, unlike this {type}", nameof(value));
+        }
 
         /// <summary>Reads a term as <see cref="ToString"/> writes it, such as <c>in(3,"hall")</c>.</summary>
         /// <exception cref="HunchException">The text is not one term without variables or arithmetic.</exception>
@@ -249,7 +269,8 @@ namespace Hunch
                 case TermKind.Supremum: return "#sup";
                 case TermKind.Integer: return Number.ToString(CultureInfo.InvariantCulture);
                 case TermKind.String:
-                    return '"' + Contents.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("\n", "\\n") + '"';
+                    string escaped = Contents.Replace("\\", "\\\\").Replace("\"", "\\\"");
+                    return '"' + escaped.Replace("\n", "\\n").Replace("\r", "\\r") + '"';
             }
             bool tuple = Contents.Length == (IsNegated ? 1 : 0);
             if (Arity == 0)

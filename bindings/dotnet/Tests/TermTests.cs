@@ -81,10 +81,10 @@ namespace Hunch.Tests
             }
         }
 
-        [DllImport("hunch")]
+        [DllImport("libhunch")]
         private static extern int hunch_term_compare(IntPtr left, IntPtr right);
 
-        [DllImport("hunch")]
+        [DllImport("libhunch")]
         private static extern int hunch_term_format(
             IntPtr term, [Out] byte[] buffer, UIntPtr capacity, out UIntPtr size, out IntPtr error);
 

@@ -10,7 +10,8 @@ namespace Hunch.Native
         internal const int VersionMinor = 1;
         internal const ulong NoLimit = ulong.MaxValue;
 
-        private const string Library = "hunch";
+        // For "hunch" the runtime would try hunch.so first, which is the SQLite extension.
+        private const string Library = "libhunch";
         private const CallingConvention Cdecl = CallingConvention.Cdecl;
 
         [UnmanagedFunctionPointer(Cdecl)]

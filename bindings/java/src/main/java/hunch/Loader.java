@@ -21,18 +21,25 @@ final class Loader {
         if (Boolean.getBoolean("jna.nounpack")) {
             return installed("jna.nounpack forbids unpacking the one in the jar");
         }
+        String folder = folder(Platform.RESOURCE_PREFIX, Platform.isLinux() && hasGlibc());
+        String file = Platform.isWindows() ? "hunch.dll" : Platform.isMac() ? "libhunch.dylib" : "libhunch.so";
         // Left to itself, JNA would prefer an installed library of any version to the one in the jar.
         File unpacked;
         try {
-            unpacked = Native.extractFromResourcePath(NAME, Loader.class.getClassLoader());
+            unpacked = Native.extractFromResourcePath("/" + folder + "/" + file, Loader.class.getClassLoader());
         } catch (IOException failure) {
-            return installed("none for " + Platform.RESOURCE_PREFIX + " could be unpacked: " + failure.getMessage());
+            return installed("none for " + folder + " could be unpacked: " + failure.getMessage());
         }
         try {
             return NativeLibrary.getInstance(unpacked.getAbsolutePath());
         } finally {
             discard(unpacked);
         }
+    }
+
+    /** JNA's name for a platform does not tell glibc from musl, which cannot load what was built for the other. */
+    static String folder(String platform, boolean hasGlibc) {
+        return platform.startsWith("linux") && !hasGlibc ? "musl/" + platform : platform;
     }
 
     private static NativeLibrary installed(String reason) {
@@ -50,6 +57,15 @@ final class Loader {
                     "Hunch's library is not installed, and " + reason + ". Name one with -Dhunch.library=PATH.");
             explained.initCause(missing);
             throw explained;
+        }
+    }
+
+    private static boolean hasGlibc() {
+        try {
+            NativeLibrary.getProcess().getFunction("gnu_get_libc_version");
+            return true;
+        } catch (UnsatisfiedLinkError missing) {
+            return false;
         }
     }
 

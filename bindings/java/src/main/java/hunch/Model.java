@@ -3,7 +3,6 @@ package hunch;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
 
 /** An answer set, or a set of consequences. It is an immutable copy that outlives its solver and needs no closing. */
 public final class Model {
@@ -45,6 +44,16 @@ public final class Model {
         return atoms(name, arity).stream().flatMap(atom -> atom.arguments().stream()).mapToLong(Term::asLong).toArray();
     }
 
+    /** The arguments of each shown atom of one predicate, as {@link Term#value} gives them. */
+    public List<List<Object>> rows(String name, int arity) {
+        return atoms(name, arity).stream().map(atom -> atom.arguments().stream().map(Term::value).toList()).toList();
+    }
+
+    /** The shown atoms as they are written in a program. */
+    public List<String> texts() {
+        return atoms.stream().map(Term::toString).toList();
+    }
+
     /** Whether an atom is among the shown ones. After the first call, this takes constant time. */
     public boolean contains(Term atom) {
         if (index == null) {
@@ -66,6 +75,6 @@ public final class Model {
     /** The atoms, separated by spaces. */
     @Override
     public String toString() {
-        return atoms.stream().map(Term::toString).collect(Collectors.joining(" "));
+        return String.join(" ", texts());
     }
 }

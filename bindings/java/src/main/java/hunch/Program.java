@@ -2,6 +2,9 @@ package hunch;
 
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 
 /**
@@ -36,7 +39,7 @@ public final class Program implements AutoCloseable {
         handle.run((self, error) -> C.hunch_program_add_text(self, Text.cString(name), bytes, bytes.length, error));
     }
 
-    /** Adds the contents of a file or a resource. They may have a byte-order mark, or be UTF-16. */
+    /** Adds the contents of a file or a resource. They are UTF-8, or UTF-16 with a byte-order mark. */
     public void addBytes(String name, byte[] contents) {
         int size = contents.length;
         handle.run((self, error) -> C.hunch_program_add_bytes(self, Text.cString(name), contents, size, error));
@@ -59,6 +62,21 @@ public final class Program implements AutoCloseable {
     /** Adds facts in one call: all of them, or none. */
     public void addFacts(Iterable<Term> atoms) {
         Packing.withList(atoms, list -> handle.run((self, error) -> C.hunch_program_add_facts(self, list, error)));
+    }
+
+    /**
+     * Adds a fact for each row, in one call: "in" and {@code List.of(List.of(1, "hall"))} give {@code in(1,"hall").}
+     * A row is a list or an {@code Object[]} of what {@link Term#of} takes, or else the only argument of its fact.
+     */
+    public void addRows(String name, Iterable<?> rows) {
+        String checked = Term.constant(name).name();
+        List<Term> atoms = new ArrayList<>();
+        for (Object row : rows) {
+            List<?> values = row instanceof List<?> list ? list
+                    : Arrays.asList(row instanceof Object[] array ? array : new Object[] {row});
+            atoms.add(Term.trustedFunction(checked, values.stream().map(Term::of).toList()));
+        }
+        addFacts(atoms);
     }
 
     /** Adds a table of integers as facts: "in", arity 2 and the values 1, 2, 3, 4 give {@code in(1,2). in(3,4).} */
@@ -107,7 +125,7 @@ public final class Program implements AutoCloseable {
                 self, bytes, Callbacks.FUNCTION, functions.register(function), Callbacks.RELEASE, error));
     }
 
-    /** Allows or forbids {@code #include} in later loads. It is allowed at first: forbid it for untrusted text. */
+    /** Allows or forbids {@code #include} in all later loads. At first only files may include. */
     public void allowIncludes(boolean allowed) {
         handle.run((self, error) -> C.hunch_program_allow_includes(self, allowed ? 1 : 0, error));
     }

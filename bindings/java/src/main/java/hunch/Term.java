@@ -98,6 +98,26 @@ public final class Term implements Comparable<Term> {
         return Calls.read(parser, C::hunch_term_free, Packing::readTerm);
     }
 
+    /**
+     * The term that a Java value stands for: a {@code Long}, {@code Integer}, {@code Short} or {@code Byte}, a
+     * {@code String}, or a term.
+     *
+     * @throws IllegalArgumentException for anything else
+     */
+    public static Term of(Object value) {
+        if (value instanceof Term term) {
+            return term;
+        }
+        if (value instanceof String text) {
+            return string(text);
+        }
+        if (value instanceof Long || value instanceof Integer || value instanceof Short || value instanceof Byte) {
+            return integer(((Number) value).longValue());
+        }
+        String type = value == null ? "null" : value.getClass().getName();
+        throw new IllegalArgumentException("a term is an integer, a String or a Term, not " + type);
+    }
+
     static Term trustedString(String text) {
         return new Term(Kind.STRING, 0, text, List.of());
     }
@@ -109,6 +129,15 @@ public final class Term implements Comparable<Term> {
     /** What this term is. */
     public Kind kind() {
         return kind;
+    }
+
+    /** The {@code Long} or {@code String} that this term is, or else the term itself. */
+    public Object value() {
+        return switch (kind) {
+            case INTEGER -> number;
+            case STRING -> text;
+            default -> this;
+        };
     }
 
     /**
@@ -200,7 +229,8 @@ public final class Term implements Comparable<Term> {
             case INFIMUM -> "#inf";
             case SUPREMUM -> "#sup";
             case INTEGER -> Long.toString(number);
-            case STRING -> '"' + text.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n") + '"';
+            case STRING -> '"' + text.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n")
+                    .replace("\r", "\\r") + '"';
             case FUNCTION -> {
                 boolean tuple = text.isEmpty() || text.equals("-");
                 if (arity() == 0) {

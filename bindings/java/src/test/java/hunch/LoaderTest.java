@@ -59,6 +59,13 @@ class LoaderTest {
         assertTrue(output.contains("jna.nounpack forbids") || output.equals(Hunch.version()), output);
     }
 
+    @Test
+    void muslIsNotGivenTheBuildForGlibc() {
+        assertEquals("musl/linux-x86-64", Loader.folder("linux-x86-64", false));
+        assertEquals("linux-x86-64", Loader.folder("linux-x86-64", true));
+        assertEquals("win32-x86-64", Loader.folder("win32-x86-64", false));
+    }
+
     private static String run(String... properties) throws Exception {
         List<String> command = new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/java"));
         command.addAll(List.of(properties));
