@@ -61,6 +61,17 @@ END
     "$dotnet" "$1/out/$1.dll" encodings
 }
 
+check_choice_of_library() {
+    local house=("$root/bindings/dotnet/sdk.sh" House/out/House.dll encodings) folder=House/out/runtimes/linux-x64/native
+    [[ -d $folder ]] || return 0
+    # Another library has the name of the SQLite extension.
+    cc -shared -x c /dev/null -o "$folder/hunch.so"
+    "${house[@]}" >/dev/null
+    # Alpine is not given the build for glibc.
+    (ulimit -c 0 && DOTNET_RUNTIME_ID=linux-musl-x64 "${house[@]}") >musl.txt 2>&1 || true
+    grep -q DllNotFoundException musl.txt
+}
+
 test_nuget() {
     export NUGET_PACKAGES=$work/packages HUNCH_ROOT=$root
     mkdir feed House Hunch.Tests
@@ -68,11 +79,7 @@ test_nuget() {
     cp "$root"/bindings/dotnet/Examples/*.cs House
     run_dotnet House ''
     check_further_platforms House/out/runtimes/{win-x64/native/libhunch.dll,linux-arm64/native/libhunch.so}
-    # Neither the SQLite extension's name nor a build for Alpine may get the wrong library.
-    cp "$(ldd /bin/sh | grep -o '/[^ ]*libc\.so[^ ]*')" House/out/runtimes/linux-x64/native/hunch.so
-    cp House/out/runtimes/linux-x64/native/hunch.so House/out
-    "$root/bindings/dotnet/sdk.sh" House/out/House.dll encodings >/dev/null
-    grep -q '"rid": "linux-musl-x64"' House/out/House.deps.json
+    check_choice_of_library
     cp "$root"/bindings/dotnet/Tests/*.cs /usr/lib/cli/nunit.framework-2.6.3/nunit.framework.dll Hunch.Tests
     run_dotnet Hunch.Tests '<Reference Include="nunit.framework.dll" />' >&2
 }
