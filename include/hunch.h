@@ -285,6 +285,17 @@ typedef struct {
     const int64_t *values;
 } hunch_integers;
 
+// A record: what has been learned, so far or in the end.
+typedef struct {
+    // The best directives, as statements. In the end they have comments, and there may be nothing but comments.
+    const char *directives;
+    // One short line: how many candidates have been tried, and how the best does.
+    const char *summary;
+} hunch_learning;
+
+// Receives the best so far, which is borrowed until it returns. It returns 0 to go on, and anything else to end.
+typedef int32_t (*hunch_learning_callback)(void *data, const hunch_learning *best);
+
 // A record: the work of a solver since it was made.
 typedef struct {
     // Models found.
@@ -1420,6 +1431,36 @@ hunch_status hunch_solver_range(hunch_solver *solver,
                                 int64_t *greatest,
                                 int32_t *found,
                                 hunch_error **error);
+
+// Learns directives for a program from small instances. Add them to the program for a large instance. There are none
+// if nothing beats the search without. Directives that the program has are kept, and are not repeated.
+//
+// The same arguments give the same directives, unless the machine is too slow to do the work that the limit stands for.
+// If the callback or the program's interrupter ends the call, it succeeds with the best so far.
+//
+// @param program The program, which is not changed.
+// @param options The options for the solvers that try candidates, or NULL for the defaults.
+// @param names, texts, count For each instance, what locations call it and its statements. Each is added to a copy of
+//     the program. Without any, the program is its own example.
+// @param milliseconds The time limit, or HUNCH_NO_LIMIT. Learning ends sooner if nothing more pays.
+// @param callback, data What is called about ten times a second during this call, or NULL.
+// @param learning Receives an owned record.
+// @param error UNSUPPORTED for the incremental mode; the errors of loading an instance and of solving it.
+hunch_status hunch_program_learn(const hunch_program *program,
+                                 const hunch_options *options,
+                                 const char *const *names,
+                                 const char *const *texts,
+                                 size_t count,
+                                 uint64_t milliseconds,
+                                 hunch_learning_callback callback,
+                                 void *data,
+                                 hunch_learning **learning,
+                                 hunch_error **error);
+
+// Frees what has been learned.
+//
+// @param learning An owned record, or NULL.
+void hunch_learning_free(hunch_learning *learning);
 
 // Limits the time of each later load, and of making each solver.
 //

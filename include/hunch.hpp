@@ -25,6 +25,29 @@ class Interrupter {
     std::shared_ptr<hunch_interrupter> handle_;
 };
 
+/// Settings for new solvers, by the names and values of hunch_options_set: `Options{{"seed", "7"}}`.
+class Options {
+    using Handle = detail::Owned<hunch_options, hunch_options_free>;
+
+  public:
+    Options(std::initializer_list<std::pair<std::string, std::string>> settings = {})
+        : handle_(detail::make<Handle>(hunch_options_new)) {
+        for (const auto &[name, value] : settings) set(name, value);
+    }
+    void set(const std::string &name, const std::string &value) {
+        detail::call(hunch_options_set, native(), detail::c_string(name), detail::c_string(value));
+    }
+    hunch_options *native() const noexcept { return handle_.get(); }
+
+  private:
+    Handle handle_;
+};
+
+struct Learning {
+    std::string directives, summary;
+    explicit Learning(const hunch_learning &l) : directives(l.directives), summary(l.summary) {}
+};
+
 /// Rules, facts, constants and directives. A copy is independent, and is made without parsing again.
 class Program {
     using Handle = detail::Owned<hunch_program, hunch_program_free>;
@@ -78,6 +101,22 @@ class Program {
     Interrupter interrupter() const {
         return Interrupter(detail::make<Interrupter::Handle>(hunch_program_interrupter, native()));
     }
+    /// Each example is a name and a text. The callback returns whether to go on.
+    Learning learn(const std::vector<std::pair<std::string, std::string>> &examples, const Options &options = {},
+                   std::optional<std::chrono::milliseconds> time = std::chrono::seconds(60),
+                   std::function<bool(const Learning &)> on_progress = nullptr) const {
+        std::vector<const char *> names, texts;
+        for (const auto &[name, text] : examples) {
+            names.push_back(detail::c_string(name));
+            texts.push_back(detail::c_string(text));
+        }
+        const auto notify = [](void *data, const hunch_learning *best) noexcept {
+            return detail::shield([&] { return (*static_cast<decltype(on_progress) *>(data))(Learning(*best)); });
+        };
+        return Learning(*detail::make<detail::Owned<hunch_learning, hunch_learning_free>>(
+            hunch_program_learn, native(), options.native(), names.data(), texts.data(), examples.size(),
+            detail::limit(time), on_progress ? +notify : nullptr, &on_progress));
+    }
     hunch_program *native() const noexcept { return handle_.get(); }
 
   private:
@@ -96,24 +135,6 @@ class Program {
             return true;
         });
     }
-    Handle handle_;
-};
-
-/// Settings for new solvers, by the names and values of hunch_options_set: `Options{{"seed", "7"}}`.
-class Options {
-    using Handle = detail::Owned<hunch_options, hunch_options_free>;
-
-  public:
-    Options(std::initializer_list<std::pair<std::string, std::string>> settings = {})
-        : handle_(detail::make<Handle>(hunch_options_new)) {
-        for (const auto &[name, value] : settings) set(name, value);
-    }
-    void set(const std::string &name, const std::string &value) {
-        detail::call(hunch_options_set, native(), detail::c_string(name), detail::c_string(value));
-    }
-    hunch_options *native() const noexcept { return handle_.get(); }
-
-  private:
     Handle handle_;
 };
 

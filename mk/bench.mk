@@ -8,10 +8,11 @@
 #   make bench-numbers-plot   plain programs about numbers beside clingo-dl and CP-SAT, into docs/plots/
 #   make bench-explain  explanations and repairs, beside the refutations that they explain
 #   make bench-improving   the cost of a large house against time, into docs/plots/
+#   make bench-learning   first answers under learned directives, beside textbook greedy algorithms
 #   make bench-limits   how limits are kept, and how time and memory grow
 #   make bench-engine   the parts of the engine, with Criterion
 
-.PHONY: bench bench-clicks bench-improving bench-live bench-cliffs bench-numbers bench-numbers-plot bench-explain bench-limits bench-engine
+.PHONY: bench bench-clicks bench-improving bench-live bench-cliffs bench-numbers bench-numbers-plot bench-explain bench-learning bench-limits bench-engine
 
 bench: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
@@ -26,6 +27,10 @@ bench-live: build venv
 bench-cliffs: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
 	$(PYTHON) benches/cliffs.py $(ARGS)
+
+bench-learning: build venv
+	@env time --quiet true 2>/dev/null || $(call apt_install,time)
+	$(PYTHON) benches/learning.py $(ARGS)
 
 bench-numbers: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)

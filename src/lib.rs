@@ -30,6 +30,7 @@ mod engine;
 mod error;
 mod ground;
 mod join;
+mod learn;
 mod local;
 mod options;
 mod problem;
@@ -46,6 +47,7 @@ mod tasks;
 pub use api::{Program, Solver};
 pub use base::{Interrupter, Statistics};
 pub use error::{Error, ErrorKind, Location, Result, Warning, WarningKind};
+pub use learn::{Example, Learning};
 pub use options::{DirectiveMode, EnumMode, Grounding, OptMode, Options, Restarts};
 pub use report::{
     Cause, Decision, DirectiveId, DirectiveStatistics, Obstacle, ObstacleKind, Regime, RuleStatistics, Step, Value,

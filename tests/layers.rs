@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// Each may import only from those before it.
+/// Each may import only from those before it. The learner runs programs as any host does, so it comes after `api`.
 const LAYERS: &str = "error base options symbol report syntax program compile store join problem cdcl engine propagate \
-                      local ground branch search tasks session learn api capi";
+                      local ground branch search tasks session api learn capi";
 
 /// The text of each file up to its unit tests, without comments, by its path below `src`.
 fn sources() -> BTreeMap<PathBuf, String> {
@@ -44,8 +44,8 @@ fn layers_import_only_from_those_before_them() {
     for (file, code) in sources().iter().filter(|(file, _)| !file.starts_with("bin") && !file.ends_with("lib.rs")) {
         let own = layer(file).unwrap_or_else(|| panic!("{file:?} is in no layer"));
         for path in paths(code, "crate::") {
-            // Only the C API is a client of the crate's root.
-            let imported = layer(&path).unwrap_or(LAYERS.split(' ').count() - 1);
+            // Only the learner and the C API are clients of the crate's root.
+            let imported = layer(&path).or(layer(Path::new("learn"))).unwrap();
             assert!(imported <= own, "{file:?} imports crate::{path:?}");
         }
     }

@@ -10,6 +10,7 @@ mod optimise;
 mod program;
 mod revision;
 mod solver;
+mod trial;
 
 pub use program::Program;
 pub use solver::Solver;

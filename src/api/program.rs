@@ -40,7 +40,7 @@ use crate::syntax::{self, HostFunction, Includes, Ledger, Load, Syntax};
 /// [`ErrorKind::TimeLimit`] or [`ErrorKind::Interrupted`]. Repeating it starts it over.
 #[derive(Default)]
 pub struct Program {
-    syntax: Arc<Syntax>,
+    pub(super) syntax: Arc<Syntax>,
     functions: Vec<(String, HostFunction)>,
     ledger: Ledger,
     limits: Limits,
@@ -213,7 +213,7 @@ impl Program {
         self.ledger.include_path = folders;
     }
 
-    fn load<T>(&mut self, action: impl FnOnce(&mut Load) -> Result<T>) -> Result<T> {
+    pub(super) fn load<T>(&mut self, action: impl FnOnce(&mut Load) -> Result<T>) -> Result<T> {
         self.compilations.clear();
         catch_refusal(|| Load::run(Arc::make_mut(&mut self.syntax), &mut self.ledger, &self.limits, action))
     }

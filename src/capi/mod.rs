@@ -66,6 +66,8 @@ mod optimise;
 
 mod numbers;
 
+mod learn;
+
 mod control;
 
 mod statistics;

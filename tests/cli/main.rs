@@ -6,6 +6,7 @@ mod debugging;
 mod explain;
 mod incremental;
 mod language;
+mod learning;
 #[cfg(target_os = "linux")]
 mod memory;
 mod messages;

@@ -12,6 +12,7 @@ mod extension;
 mod functions;
 mod improving;
 mod interrupts;
+mod learning;
 mod limits;
 mod live;
 mod modifiers;

@@ -12,7 +12,7 @@ namespace Hunch
     /// leaves the program as it was. Any number of threads may make solvers and copies from it at once, while no call
     /// is changing it.
     /// </summary>
-    public sealed class LogicProgram : IDisposable
+    public sealed partial class LogicProgram : IDisposable
     {
         private readonly ProgramHandle handle;
         private readonly InterrupterHandle interrupter;

@@ -20,6 +20,8 @@ pub(crate) type Callback<T> = Box<dyn FnMut(&T) -> ControlFlow<()> + Send>;
 #[derive(Clone, Default)]
 pub(crate) struct Limits {
     pub time: Option<Duration>,
+    /// In deterministic time.
+    pub work: Option<u64>,
     pub conflicts: Option<u64>,
     pub memory: Option<usize>,
     pub interrupter: Interrupter,
@@ -71,6 +73,7 @@ pub(crate) struct Meter {
     pub statistics: Statistics,
     pub interrupter: Interrupter,
     deadline: Option<Instant>,
+    last_work: Option<u64>,
     last_conflict: Option<u64>,
     pub on_progress: Option<Callback<Statistics>>,
     next_progress: Option<Instant>,
@@ -88,6 +91,7 @@ impl Meter {
     pub fn begin(&mut self, limits: &Limits) {
         let now = Instant::now();
         self.deadline = limits.time.and_then(|time| now.checked_add(time));
+        self.last_work = limits.work.map(|work| self.work.saturating_add(work));
         self.last_conflict = limits.conflicts.map(|conflicts| self.statistics.conflicts.saturating_add(conflicts));
         self.memory.limit = limits.memory;
         if self.on_progress.is_some() {
@@ -99,6 +103,7 @@ impl Meter {
     pub fn remaining(&self) -> Limits {
         Limits {
             time: self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
+            work: self.last_work.map(|last| last.saturating_sub(self.work)),
             conflicts: self.last_conflict.map(|last| last.saturating_sub(self.statistics.conflicts)),
             memory: self.memory.limit.map(|_| self.memory.spare()),
             interrupter: self.interrupter.clone(),
@@ -152,7 +157,9 @@ impl Meter {
         }
         if self.interrupter.clear() || is_cancelled {
             Err(Stop::Interrupt)
-        } else if self.deadline.is_some_and(|deadline| now >= deadline) {
+        } else if self.deadline.is_some_and(|deadline| now >= deadline)
+            || self.last_work.is_some_and(|last| self.work >= last)
+        {
             Err(Stop::Time)
         } else {
             Ok(())

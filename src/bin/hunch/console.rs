@@ -100,12 +100,17 @@ impl Console {
 
     /// Breaks if there is no point in going on.
     pub fn pulse(&self, statistics: &Statistics) -> ControlFlow<()> {
+        let best = self.streams.lock().best.clone();
+        self.show(|elapsed| progress_line(elapsed, statistics, &best, self.directives))
+    }
+
+    /// A pulse with any progress line.
+    pub fn show(&self, line: impl FnOnce(Duration) -> String) -> ControlFlow<()> {
         let mut streams = self.streams.lock();
         streams.flush();
         let elapsed = self.start.elapsed();
         if elapsed >= PROGRESS_DELAY && io::stderr().is_terminal() {
-            let line = progress_line(elapsed, statistics, &streams.best, self.directives);
-            streams.show_progress(&line);
+            streams.show_progress(&line(elapsed));
         }
         if streams.failure.is_some() || self.is_signalled() {
             ControlFlow::Break(())

@@ -21,6 +21,8 @@ pub enum Failure {
     Refused(&'static str),
     #[error("error: cannot read standard input: {0}")]
     Input(io::Error),
+    #[error("error: cannot read `{path}`: {1}", path = .0.display())]
+    Example(PathBuf, io::Error),
     #[error("error: cannot write the output: {0}")]
     Output(#[from] io::Error),
     #[error("error: cannot write the trace to `{path}`: {1}", path = .0.display())]

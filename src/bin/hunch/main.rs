@@ -6,6 +6,7 @@ mod console;
 mod explain;
 mod failure;
 mod input;
+mod learn;
 mod output;
 mod search;
 mod signals;
@@ -64,6 +65,9 @@ fn run(arguments: &Arguments, start: Instant) -> Result<u8, Failure> {
     }
     if arguments.text {
         return print_ground(arguments, &options, &signals, &console, start).map(|()| 0);
+    }
+    if !arguments.learn_from.is_empty() {
+        return learn::print_directives(arguments, &options, &signals, &console, report).map(|()| 0);
     }
     printer.begin()?;
     match solve(arguments, &options, &signals, &console, &mut printer, &mut summary) {

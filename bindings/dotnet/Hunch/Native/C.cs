@@ -24,6 +24,9 @@ namespace Hunch.Native
         internal delegate int ProgressCallback(IntPtr data, IntPtr statistics);
 
         [UnmanagedFunctionPointer(Cdecl)]
+        internal delegate int LearningCallback(IntPtr data, IntPtr best);
+
+        [UnmanagedFunctionPointer(Cdecl)]
         internal delegate void ReleaseCallback(IntPtr data);
 
         [DllImport(Library, CallingConvention = Cdecl)]
@@ -216,6 +219,14 @@ namespace Hunch.Native
 
         [DllImport(Library, CallingConvention = Cdecl)]
         internal static extern void hunch_obstacles_free(IntPtr obstacles);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_program_learn(
+            ProgramHandle program, IntPtr options, IntPtr[] names, IntPtr[] texts, UIntPtr count, ulong milliseconds,
+            LearningCallback callback, IntPtr data, out IntPtr learning, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern void hunch_learning_free(IntPtr learning);
 
         [DllImport(Library, CallingConvention = Cdecl)]
         internal static extern int hunch_solver_assume(

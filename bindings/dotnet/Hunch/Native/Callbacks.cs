@@ -16,6 +16,7 @@ namespace Hunch.Native
         internal static readonly C.FunctionCallback Function = OnFunction;
         internal static readonly C.WarningCallback Warning = OnWarning;
         internal static readonly C.ProgressCallback Progress = OnProgress;
+        internal static readonly C.LearningCallback Learning = OnLearning;
         internal static readonly C.ReleaseCallback Release = OnRelease;
 
         [ThreadStatic]
@@ -53,6 +54,9 @@ namespace Hunch.Native
 
         private static int OnProgress(IntPtr data, IntPtr statistics) =>
             Guard(data, IntPtr.Zero, target => ((Solver)target).RaiseProgress(statistics));
+
+        private static int OnLearning(IntPtr data, IntPtr best) =>
+            Guard(data, IntPtr.Zero, target => ((Action<IntPtr>)target)(best));
 
         private static void OnRelease(IntPtr data)
         {

@@ -6,6 +6,7 @@
 """
 
 from ._errors import ArgumentError, Error, ErrorKind, Location, Stopped
+from ._learning import Learning, learn
 from ._model import Model
 from ._native import version
 from ._program import Program
@@ -37,6 +38,7 @@ __all__ = [
     "DirectiveRow",
     "Error",
     "ErrorKind",
+    "Learning",
     "Location",
     "Model",
     "Obstacle",
@@ -57,6 +59,7 @@ __all__ = [
     "TermLike",
     "Value",
     "WarningKind",
+    "learn",
     "solve",
     "version",
 ]

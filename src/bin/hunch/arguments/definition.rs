@@ -160,6 +160,11 @@ pub struct Arguments {
     #[arg(long, help_heading = "Output")]
     pub explain: bool,
 
+    /// Print directives that are learned from this small instance; give it for each [default time limit: 60]
+    #[arg(long, value_name = "FILE", help_heading = "Learning directives")]
+    #[arg(conflicts_with_all = ["text", "explain", "trace", "question"])]
+    pub learn_from: Vec<PathBuf>,
+
     /// Write each step of the search as a line of JSON
     #[arg(long, value_name = "FILE", help_heading = "Debugging directives")]
     pub trace: Option<PathBuf>,
@@ -245,6 +250,14 @@ impl Arguments {
 
     pub fn deadline(&self, start: Instant) -> Option<Instant> {
         start.checked_add(self.time_limit.filter(|limit| !limit.is_zero())?)
+    }
+
+    pub fn learning_time(&self) -> Duration {
+        match self.time_limit {
+            None => Duration::from_secs(60),
+            Some(Duration::ZERO) => Duration::MAX,
+            Some(limit) => limit,
+        }
     }
 
     pub fn muted_warnings(&self) -> Vec<WarningKind> {

@@ -25,6 +25,10 @@ final class C {
         int invoke(long data, long statistics);
     }
 
+    interface LearningCallback extends Callback {
+        int invoke(long data, long best);
+    }
+
     interface ReleaseCallback extends Callback {
         void invoke(long data);
     }
@@ -149,6 +153,9 @@ final class C {
     static native void hunch_profile_free(long profile);
     static native int hunch_solver_on_warning(
             long solver, WarningCallback callback, long data, ReleaseCallback release, long[] error);
+    static native int hunch_program_learn(long program, long options, long[] names, long[] texts, long count,
+            long milliseconds, LearningCallback callback, long data, long[] learning, long[] error);
+    static native void hunch_learning_free(long learning);
     static native int hunch_solver_on_progress(
             long solver, ProgressCallback callback, long data, ReleaseCallback release, long[] error);
 }

@@ -8,6 +8,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 
 /**
  * The way back from the library into Java.
@@ -73,6 +74,11 @@ final class Callbacks {
         if (listener != null) {
             listener.accept(Records.statistics(statistics));
         }
+        return !Thread.currentThread().isInterrupted();
+    });
+
+    static final C.LearningCallback LEARNING = (data, best) -> guard(() -> {
+        ((LongConsumer) target(data)).accept(best);
         return !Thread.currentThread().isInterrupted();
     });
 

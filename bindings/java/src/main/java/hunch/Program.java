@@ -5,7 +5,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 
 /**
  * Rules, facts, constants and directives, parsed once for any number of solvers.
@@ -138,6 +140,15 @@ public final class Program implements AutoCloseable {
     /** Limits the native memory that the program takes. {@link Long#MAX_VALUE} lifts the limit. */
     public void setMemoryLimitBytes(long bytes) {
         handle.run((self, error) -> C.hunch_program_set_memory_limit(self, Calls.limit(bytes), error));
+    }
+
+    /**
+     * Learns directives from small instances, given as texts by their names. Add them to the program for a large one.
+     * An interrupt, of the program or the thread, ends it with the best so far. The limit and the listener may be null.
+     */
+    public Learning learn(
+            Map<String, String> examples, Options options, Duration limit, Consumer<? super Learning> onProgress) {
+        return Learner.learn(handle, examples, options, Calls.limit(limit), onProgress);
     }
 
     /** Stops the running load, or else the next one. Any thread may call this at any time, even after closing. */

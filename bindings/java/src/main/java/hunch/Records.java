@@ -45,6 +45,11 @@ final class Records {
         return new Fields(address).list(item -> (Step.Decision) step(item));
     }
 
+    static Learning learning(long address) {
+        Fields fields = new Fields(address);
+        return new Learning(fields.text(), fields.text());
+    }
+
     static List<Obstacle> obstacles(long address) {
         return new Fields(address).list(item -> {
             Fields fields = new Fields(item);
