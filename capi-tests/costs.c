@@ -5,7 +5,8 @@
 static const char *const SHOP = "{ take(3..5) }.  :- not take(_).  :~ take(P). [P@2]  :~ . [-1@-4]"
                                 "#heuristic take(P) : P = 3..5.";
 // One pigeon has to stay out, which takes far longer than any test to prove.
-static const char *const CROWDED = "{ in(P,1..13) } 1 :- P = 1..14.  :- H = 1..13, 2 { in(P,H) }."
+// Two in one hole make a cycle, which no linear bound sees.
+static const char *const CROWDED = "{ in(P,1..13) } 1 :- P = 1..14.  #edge (P,Q) : in(P,H), in(Q,H), P != Q."
                                    ":~ P = 1..14, not in(P,_). [1,P]  #heuristic in(P,P) : P = 1..13.";
 
 // Frees the record.
@@ -98,7 +99,7 @@ static void refuses_null(void) {
 }
 
 int main(void) {
-    const char *const methods[] = {"auto", "bb", "usc", "lns"};
+    const char *const methods[] = {"auto", "bb", "usc", "lns", "lp"};
     for (size_t i = 0; i < COUNT(methods); i++) proves_the_optimum(methods[i]);
     a_limit_is_an_error_only_without_a_model();
     ranks_within_a_bound();

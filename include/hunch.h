@@ -980,7 +980,7 @@ hunch_status hunch_options_new(hunch_options **options, hunch_error **error);
 // - restarts: auto, none, luby, geometric, adaptive
 // - restart-interval: 100, or other conflicts before the first Luby or geometric restart
 // - opt-mode: opt, optN, ignore, enum; bounds on the costs may follow, as in opt,10,200
-// - opt-strategy: auto, bb, usc, lns
+// - opt-strategy: auto, bb, usc, lns, lp
 // - enum-mode: auto, brave, cautious, record, domRec
 // - dom-mod: no, or a modifier for all atoms or the shown ones, as in clingo
 // - unsigned: TM, T (what an atom without a sign accepts in the condition of a directive)

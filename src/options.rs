@@ -70,6 +70,7 @@ pub(crate) enum Strategy {
     Descent,
     Cores,
     Neighbourhoods,
+    Relaxation,
 }
 
 /// Whether numbers become integer variables rather than atoms.
@@ -208,7 +209,7 @@ impl Options {
     ///
     /// Some settings have no field: `enum-mode` also takes `record` and `domRec`, `project` takes `auto`, `show` and
     /// `project`, and `dom-mod` is as in clingo. `opt-mode` takes bounds after commas, as in `opt,10,200`, and
-    /// `opt-strategy` is `auto`, `bb`, `usc` or `lns`. `integers` is `auto`, `on` or `off`.
+    /// `opt-strategy` is `auto`, `bb`, `usc`, `lns` or `lp`. `integers` is `auto`, `on` or `off`.
     /// `unsigned` is `TM` (the default) or `T`: the values that an atom without a sign accepts in a directive's
     /// condition. The switch `single-shot` saves the memory that a solver needs for changes, and refuses those.
     ///
@@ -251,9 +252,14 @@ impl Options {
                     setting.one_of(&[("auto", Integers::Auto), ("on", Integers::On), ("off", Integers::Off)])?;
             }
             "opt-strategy" => {
-                use Strategy::{Auto, Cores, Descent, Neighbourhoods};
-                self.strategy =
-                    setting.one_of(&[("auto", Auto), ("bb", Descent), ("usc", Cores), ("lns", Neighbourhoods)])?;
+                use Strategy::{Auto, Cores, Descent, Neighbourhoods, Relaxation};
+                self.strategy = setting.one_of(&[
+                    ("auto", Auto),
+                    ("bb", Descent),
+                    ("usc", Cores),
+                    ("lns", Neighbourhoods),
+                    ("lp", Relaxation),
+                ])?;
             }
             "enum-mode" => {
                 use EnumMode::{Auto, Brave, Cautious};

@@ -42,8 +42,8 @@ std::string text_of(const hunch::Model &model);
 /// The models that are left in the search.
 std::multiset<std::string> answers_of(hunch::Solver &solver);
 
-/// A program whose search does not end: even numbers have no odd sum, but it takes ages to find that out.
-inline constexpr std::string_view ENDLESS = "{ a(1..60) }. :- #sum { 2*(X**7+X),X : a(X) } != 12345678901233.";
+/// A program whose search does not end: there is one pigeon too many, but it takes ages to find that out.
+inline constexpr std::string_view ENDLESS = "1 { in(P,1..13) } 1 :- P = 1..14. :- H = 1..13, 2 { in(P,H) }.";
 
 } // namespace test
 

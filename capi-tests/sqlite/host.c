@@ -7,10 +7,12 @@
 
 #include "../check.h"
 
-// Even numbers have no odd sum, but a search needs ages to find that out.
-#define ENDLESS "{ a(1..60) }. :- #sum { 2*(X*X*X*X*X*X*X+X),X : a(X) } != 12345678901233."
+// Two in one hole make a cycle, which no linear bound sees.
+#define ONE_IN_A_HOLE "#edge (P,Q) : in(P,H), in(Q,H), P != Q."
+// There is one pigeon too many, but a search needs ages to find that out.
+#define ENDLESS "1 { in(P,1..13) } 1 :- P = 1..14. " ONE_IN_A_HOLE
 // One pigeon has to stay out, which takes ages to prove.
-#define CROWDED "{ in(P,1..13) } 1 :- P = 1..14. :- H = 1..13, 2 { in(P,H) }. :~ P = 1..14, not in(P,_). [1,P]"
+#define CROWDED "{ in(P,1..13) } 1 :- P = 1..14. :~ P = 1..14, not in(P,_). [1,P] " ONE_IN_A_HOLE
 // Parsing it and compiling it each take seconds. Both then end in an error, so neither can have run to its end.
 #define LONG_TEXT "replace(hex(zeroblob(4000000)), '00', 'a:-b.') || '$'"
 #define LONG_POOLS "replace(hex(zeroblob(60)), '00', ':- p(' || pool || ',' || pool || ').') || 'p(X).'"

@@ -4,8 +4,8 @@
 
 sql() { sqlite3 -batch -bail -nullvalue NULL -cmd '.load build/examples/hunch' :memory: "$@"; }
 seating() { sqlite3 -batch -bail :memory: <examples-c/sqlite/seating.sql; }
-# Even numbers have no odd sum, but a search needs ages to find that out.
-ENDLESS='{ a(1..60) }. :- #sum { 2*(X*X*X*X*X*X*X+X),X : a(X) } != 12345678901233.'
+# There is one pigeon too many, but a search needs ages to find that out.
+ENDLESS='1 { in(P,1..13) } 1 :- P = 1..14. :- H = 1..13, 2 { in(P,H) }.'
 
 prints 'stove|Max|67
 stove|Zoë|8
@@ -32,8 +32,9 @@ prints 3 sql "SELECT count(*) FROM hunch('1 { a(1..3) }. :~ a(X). [1,X]', NULL, 
 prints '1|c' sql "SELECT answer, atom FROM hunch('1 { a; b } 1. c :- a. c :- b.', NULL, 0, 'enum-mode=cautious')"
 
 # The best answer set so far. One pigeon has to stay out, which takes ages to prove.
-CROWDED='{ in(P,1..13) } 1 :- P = 1..14. :- H = 1..13, 2 { in(P,H) }. :~ P = 1..14, not in(P,_). [1,P]
-         #heuristic in(P,P) : P = 1..13.'
+# Two in one hole make a cycle, which no linear bound sees.
+CROWDED='{ in(P,1..13) } 1 :- P = 1..14. :~ P = 1..14, not in(P,_). [1,P]
+         #edge (P,Q) : in(P,H), in(Q,H), P != Q. #heuristic in(P,P) : P = 1..13.'
 SHOP='1 { a(1..3) } 1. :~ a(X). [X/2]'
 prints '1|[1]|0|13' sql "SELECT max(answer), cost, optimal, count(*)
                          FROM hunch('$CROWDED', NULL, 0, 'time-limit=1 at-limit=best')"
@@ -44,7 +45,7 @@ prints 'a(1)' sql "SELECT atom FROM hunch('$SHOP') WHERE optimal = 1"
 prints '3|0' sql "SELECT max(answer), max(optimal) FROM hunch('$SHOP', NULL, 0, 'opt-mode=enum')"
 prints 'a(1)' sql "SELECT atom FROM hunch('$SHOP', NULL, 0, 'opt-mode=enum,0,-1,seed=1')"
 refuses 'time limit' sql "SELECT * FROM hunch('$CROWDED', NULL, 1, 'time-limit=0.2')"
-refuses 'time limit' sql "SELECT * FROM hunch('$ENDLESS :~ a(1). [1]', NULL, 1, 'time-limit=0.2 at-limit=best')"
+refuses 'time limit' sql "SELECT * FROM hunch('$ENDLESS :~ in(1,1). [1]', NULL, 1, 'time-limit=0.2 at-limit=best')"
 refuses 'at-limit must be' sql "SELECT * FROM hunch('a.', NULL, 1, 'at-limit=first')"
 refuses 'interrupt' timeout -s INT -k 20 1 \
     sqlite3 -cmd '.load build/examples/hunch' :memory: "SELECT * FROM hunch('$CROWDED', NULL, 1, 'at-limit=best')"

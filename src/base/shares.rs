@@ -19,6 +19,8 @@ struct Account {
     /// Sums in which old parts have faded.
     gain: f64,
     work: f64,
+    /// A share on top of what its gains earn.
+    favour: f64,
 }
 
 impl Account {
@@ -52,6 +54,11 @@ impl Shares {
         Some(next)
     }
 
+    /// Gives a rival a further share, for work whose gain is still to come.
+    pub fn favour(&mut self, rival: usize, share: f64) {
+        self.accounts[rival].favour = share;
+    }
+
     pub fn record(&mut self, rival: usize, work: u64, gain: f64) {
         let account = &mut self.accounts[rival];
         account.gain = account.gain * self.retention + gain;
@@ -59,7 +66,7 @@ impl Shares {
         self.total += (work + 1) as f64;
         let best = self.accounts.iter().map(Account::rate).fold(1.0 / (SLOWEST * self.total), f64::max);
         let account = &mut self.accounts[rival];
-        account.clock += (work + 1) as f64 / (self.least + account.rate() / best);
+        account.clock += (work + 1) as f64 / (self.least + account.favour + account.rate() / best);
     }
 }
 

@@ -150,6 +150,22 @@ tuning! {
     first_opening_conflict: u64 = 50, 0..=2;
     /// The conflicts that the engine may take to complete a candidate.
     completion_patience: u64 = 100, 1..=100;
+
+    // The linear relaxation
+    /// It is made at one go, so a problem with more variables and terms has none.
+    largest_relaxation: usize = 1 << 20, 1 << 20..=1 << 20;
+    /// The work for each of those before it is made, so that an easy problem does not pay for it.
+    work_before_relaxation: u64 = 10, 0..=0;
+    /// The work for each that it may take without a gain, before it begins to pause.
+    relaxation_credit: u64 = 300, 1..=1000;
+    /// The work of the simplex between two looks at the limits.
+    simplex_stretch: usize = 1 << 17, 1..=2000;
+    /// Without costs, it takes a sum of so many terms to be worth making.
+    fewest_relaxed_terms: usize = 8, 1..=3;
+    /// Without costs, the conflicts before each burst of its work.
+    conflicts_per_burst: u64 = 10, 0..=1;
+    /// The conflicts that the search of one of its neighbourhoods may take.
+    dive_patience: u64 = 100, 0..=8;
 }
 
 #[cfg(test)]

@@ -88,6 +88,37 @@ impl Context<'_> {
         self.cdcl.trail.conflict().is_none()
     }
 
+    /// The same for many conclusions. The literals among them share one reason.
+    pub fn infer_all(&mut self, conclusions: &[Fact], facts: &[Fact]) {
+        let mut shared = None;
+        for &conclusion in conclusions {
+            match conclusion {
+                Fact::Holds(lit) if self.cdcl.trail.is_unassigned(lit) && self.cdcl.trail.conflict().is_none() => {
+                    if cfg!(debug_assertions) {
+                        self.inferences.push(Inference { facts: facts.to_vec(), conclusion });
+                    }
+                    let trail = &mut self.cdcl.trail;
+                    let reason = *shared.get_or_insert_with(|| trail.note(&self.integers.behind(facts)));
+                    trail.assign(lit, reason);
+                }
+                _ => _ = self.infer(conclusion, facts),
+            }
+        }
+    }
+
+    /// The literal that says a fact, for deciding it.
+    pub fn literal(&mut self, fact: Fact) -> Lit {
+        match fact {
+            Fact::Holds(lit) => lit,
+            Fact::AtLeast(var, bound) => self.integers.literal(var, bound, false, self.cdcl),
+        }
+    }
+
+    /// The inferences since the last call, in debug builds.
+    pub fn take_inferences(&mut self) -> Vec<Inference> {
+        std::mem::take(&mut self.inferences)
+    }
+
     /// Reports that these facts cannot hold together.
     pub fn fail(&mut self, facts: &[Fact]) {
         self.infer(Fact::Holds(Lit::FALSE), facts);

@@ -63,7 +63,6 @@ impl Propagators {
     }
 
     /// The first propagator of a type.
-    #[allow(dead_code)]
     pub fn find<P: Propagator>(&mut self) -> Option<&mut P> {
         let mut all = self.entries.iter_mut().filter_map(|entry| entry.propagator.as_deref_mut());
         all.find_map(|propagator| (propagator as &mut dyn Any).downcast_mut())

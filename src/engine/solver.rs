@@ -1,5 +1,6 @@
 //! Clause learning together with the propagators: a solver for ground programs.
 
+use super::context::{Cells, Context};
 use super::groups::Groups;
 use super::loader::Stated;
 use super::objective::Limit;
@@ -60,6 +61,12 @@ impl Engine {
             }
         }
         Ok(false)
+    }
+
+    /// Lends a context without events and cells, for drawing conclusions between two decisions.
+    pub fn with_context<T>(&mut self, call: impl FnOnce(&mut Context) -> T) -> T {
+        let (cdcl, integers, cells) = (&mut self.cdcl, &mut self.propagators.integers, &mut Cells::default());
+        call(&mut Context { cdcl, events: &[], integers, cells, inferences: Vec::new() })
     }
 
     /// Lets the propagators judge a total assignment.

@@ -25,6 +25,11 @@ impl Table {
         self.ends.len()
     }
 
+    /// The literals of all rows.
+    pub fn size(&self) -> usize {
+        self.lits.len()
+    }
+
     pub fn get(&self, row: usize) -> &[Lit] {
         let start = row.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.lits[start..self.ends[row]]

@@ -7,6 +7,7 @@ use crate::engine::{Valuation, Verdict};
 use crate::error::Result;
 use crate::ground::lazy::Proposal;
 use crate::options::{DirectiveMode, Restarts};
+use crate::propagate::SumRelaxation;
 use crate::search::hints::Hints;
 use crate::search::next::{Event, Next};
 use crate::search::opening::Advice;
@@ -107,12 +108,13 @@ impl Search {
 
     /// Brings the statistics up to date.
     pub fn report(&mut self) {
-        let (statistics, engine) = (&mut self.db.meter.statistics, &self.state.engine);
+        let (statistics, engine) = (&mut self.db.meter.statistics, &mut self.state.engine);
         statistics.propagations +=
             engine.cdcl.propagations - std::mem::replace(&mut self.run.propagations, engine.cdcl.propagations);
         statistics.variables = engine.cdcl.trail.vars() as u64 - 1;
         statistics.lower_bounds = self.request.lower_bounds();
         statistics.methods = self.request.task.methods();
+        statistics.methods.extend(engine.propagators.find::<SumRelaxation>().and_then(|sums| sums.statistics()));
         (statistics.nogoods, statistics.learned_nogoods) = engine.nogoods();
         self.guidance.collect_times(&mut self.state.directives, &self.program);
     }

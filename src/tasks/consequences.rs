@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::ration::Ration;
 use super::task::{Departure, Ending, Task};
 use crate::base::Lit;
 use crate::cdcl::Cdcl;
@@ -34,6 +35,7 @@ pub(crate) struct Consequences {
     /// The conflicts at the last model.
     conflicts: u64,
     has_model: bool,
+    ration: Ration,
     /// Whether it is the directives' turn, the conflicts at which that changes, and how many a turn may have.
     is_guided: bool,
     turn_ends: u64,
@@ -58,6 +60,7 @@ impl Consequences {
             backjumps: 0,
             conflicts: 0,
             has_model: false,
+            ration: Ration::default(),
             is_guided: true,
             turn_ends: 0,
             turn: 2 * PATIENCE,
@@ -100,7 +103,7 @@ impl Task for Consequences {
         }
         while let Some(&(_, lit)) = self.doubts.get(self.next).filter(|_| cdcl.conflicts < self.conflicts + PATIENCE) {
             if cdcl.trail.is_unassigned(lit) {
-                return Some(lit);
+                return self.ration.allows(cdcl.trail.level()).then_some(lit);
             }
             self.next += 1;
         }
@@ -109,6 +112,7 @@ impl Task for Consequences {
 
     fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, engine: &mut Engine) -> bool {
         self.doubts.retain(|doubt| !engine.cdcl.trail.is_true(doubt.1));
+        self.ration.on_model(engine.cdcl.conflicts - self.conflicts >= PATIENCE / 2, engine);
         (self.next, self.conflicts, self.has_model) = (0, engine.cdcl.conflicts, true);
         // A model prolongs the turn of the solver's own order alone: it goes on for as long as it does well.
         if !self.is_guided {

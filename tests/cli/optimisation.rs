@@ -4,14 +4,14 @@ use serde_json::json;
 
 use crate::support::{COSTS, Run, report, run, witnesses};
 
-/// One pigeon has to stay out, which takes far longer than any test to prove. The directive starts with all out.
+/// One pigeon has to stay out, which neighbourhoods cannot prove. The directive starts with all out.
 const CROWDED: &str = "{ in(P,1..13) } 1 :- P = 1..14. :- H = 1..13, 2 { in(P,H) }.
     :~ P = 1..14, not in(P,_). [1@1,P]  :~ . [100@1]  :~ . [7@2]
     #heuristic -in(P,H) : P = 1..14, H = 1..13.";
 
 #[test]
 fn every_strategy_proves_the_optimum() {
-    for strategy in ["auto", "lns", "bb", "usc", "bb,hier", "usc,oll,disjoint", "3", "4"] {
+    for strategy in ["auto", "lns", "lp", "bb", "usc", "bb,hier", "usc,oll,disjoint", "3", "4"] {
         let (code, report) = report(COSTS, &["--opt-strategy", strategy]);
         assert_eq!((code, &report["Result"]), (30, &json!("OPTIMUM FOUND")), "{strategy}");
         assert_eq!((&report["Models"]["Costs"], report.get("Bounds")), (&json!([1]), None), "{strategy}");
@@ -75,7 +75,9 @@ fn a_run_stops_at_a_cost_or_a_gap() {
 #[test]
 fn a_gap_may_close_from_below() {
     // The first model is optimal, and the pairs raise the lower bound to one less.
-    let program = "{ in(P,1..13) } 1 :- P = 1..14. :- H = 1..13, 2 { in(P,H) }.  :~ P = 1..14, not in(P,_). [1,P]
+    // Two in one hole make a cycle, which no linear bound sees.
+    let program = "{ in(P,1..13) } 1 :- P = 1..14.  :~ P = 1..14, not in(P,_). [1,P]
+        #edge (P,Q) : in(P,H), in(Q,H), P != Q.
         { a(I); b(I) } :- I = 1..20.  :- I = 1..20, not a(I), not b(I).  :~ a(I). [5,a,I]  :~ b(I). [5,b,I]
         #heuristic in(P,P) : P = 1..13.  #heuristic -a(I) : I = 1..20.";
     let (code, report) = report(program, &["--opt-gap=1", "--time-limit=100"]);

@@ -8,7 +8,7 @@ use std::path::Path;
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::time::Duration;
 
-use crate::support::{PIGEONS, Run, finish};
+use crate::support::{Run, finish};
 
 const HUNCH: &str = env!("CARGO_BIN_EXE_hunch");
 const SIGNALS: [&str; 8] = ["HUP", "INT", "QUIT", "TERM", "USR1", "USR2", "XCPU", "XFSZ"];
@@ -25,7 +25,8 @@ fn send(signal: &str, child: &Child) {
 
 /// Signals a search that has found an answer and cannot improve it. Gives the exit code and the rest of the output.
 fn signal_search(mut child: Child, signal: &str) -> (i32, String) {
-    let escape = PIGEONS.replace(":- H", ":- not give_up, H");
+    // Two pigeons in one hole make a cycle, which no linear bound sees.
+    let escape = "1 { in(P,1..13) } 1 :- P = 1..14. #edge (P,Q) : in(P,H), in(Q,H), P != Q, not give_up.";
     write!(child.stdin.take().unwrap(), "{escape} {{ give_up }}. :~ give_up. [1] #heuristic give_up.").unwrap();
     let mut out = BufReader::new(child.stdout.take().unwrap());
     assert!((&mut out).lines().any(|line| line.unwrap() == "Optimization: 1"));

@@ -3,7 +3,7 @@
 from .case import Call
 from .dice import Dice
 
-METHODS = ("auto", "bb", "usc", "lns")
+METHODS = ("auto", "bb", "usc", "lns", "lp")
 # Equal weights, small ones, some that need several strata, and some of either sign.
 WEIGHTS = ((1,), (1, 2, 3), (1, 2, 7, 20, 100), (-3, -2, -1, 0, 1, 2, 3), (-40, -1, 1, 5, 60))
 
@@ -53,10 +53,48 @@ def priced_program(dice: Dice) -> tuple[list[str], list[str], list[str]]:
     return statements, directives, atoms
 
 
+def linear_program(dice: Dice) -> tuple[list[str], list[str], list[str]]:
+    """The same for the linear relaxation: knapsacks, amounts, a tour and a price, with weights of any size and sign."""
+    statements, atoms = guesses(dice)
+    largest = dice.pick((5, 30, 1000, 100_000_000))
+
+    def weight() -> int:
+        return dice.between(-largest if dice.chance(0.2) else 1, largest)
+
+    def elements(most: int) -> tuple[str, list[int]]:
+        weights = dice.several(3, most, weight)
+        return "; ".join(f"{weight},{n} : {dice.pick(atoms)}" for n, weight in enumerate(weights)), weights
+
+    if dice.chance(0.25):
+        statements = [f"{{ {'; '.join(atoms[:3])} }}.", "{ e(X,Y) : Y = 1..4, Y != X } = 1 :- X = 1..4."]
+        statements += ["r(Y) :- e(1,Y).", "r(Y) :- r(X), e(X,Y)."]
+        statements.append(dice.pick((":- X = 1..4, not r(X).", f":- X = 2..4, not r(X), {dice.pick(atoms)}.")))
+        atoms = atoms[:3] + [f"e({x},{y})" for x in range(1, 5) for y in range(1, 5) if x != y] + ["r(2)", "r(3)"]
+    elif dice.chance(0.3):
+        statements.append(f"used :- {'. used :- '.join(dice.several(2, 5, lambda: dice.pick(atoms)))}.")
+        atoms.append("used")
+    for _ in range(dice.between(1, 4)):
+        text, weights = elements(9)
+        condition = f", {dice.pick(atoms)}" if dice.chance(0.2) else ""
+        statements.append(f":- #sum {{ {text} }} {dice.pick('<>>')} {sum(weights) // dice.between(2, 3)}{condition}.")
+    for _ in range(dice.between(0, 4)):
+        statements.append(f":- {dice.pick(atoms)}, {dice.pick(('', 'not '))}{dice.pick(atoms)}.")
+    if dice.chance(0.3):
+        amount = dice.pick(("N", "2*N", "3*N"))
+        statements.append(f"{{ n(I,0..3) }} = 1 :- I = 1..2. :~ n(I,N). [N*({weight()})@0,n,I]")
+        statements.append(f":- #sum {{ {amount},I : n(I,N); 2 : {dice.pick(atoms)} }} {dice.pick(('< 3', '> 4'))}.")
+    if dice.chance(0.3):
+        statements.append(f"price(P) :- P = #sum {{ {elements(6)[0]} }}. :~ price(P). [{dice.pick(('P', '-P'))}@0,p]")
+    priorities = dice.pick(((0,), (0,), (0, 1)))
+    statements += [f":~ {atom}. [{weight()}@{dice.pick(priorities)},{atom}]" for atom in atoms if dice.chance(0.7)]
+    return statements, [f"#heuristic {dice.pick(atoms)}. [1]"], atoms
+
+
 def cost_settings(dice: Dice, method: str) -> dict[str, str]:
     bound = dice.several(1, 3, lambda: str(dice.between(-3, 9))) if dice.chance(0.15) else []
     mode = ",".join([dice.pick(("opt", "opt", "optN", "optN", "optN", "enum")), *bound])
-    return {"opt-strategy": method, "opt-mode": mode} | ({"threads": "2"} if dice.chance(0.2) else {})
+    forced = {"stress": "true", "seed": str(dice.between(1, 1 << 20))} if method == "lp" else {}
+    return {"opt-strategy": method, "opt-mode": mode} | forced | ({"threads": "2"} if dice.chance(0.2) else {})
 
 
 def cost_calls(dice: Dice, atoms: list[str]) -> list[Call]:

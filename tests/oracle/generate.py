@@ -4,7 +4,7 @@ from itertools import product
 
 from .case import Call, Case, Mode, Run
 from .corners import corner, puzzle
-from .costs import METHODS, cost_calls, cost_settings, priced_program
+from .costs import METHODS, cost_calls, cost_settings, linear_program, priced_program
 from .dice import Dice
 from .directives import Directives
 from .numeric import Numbers
@@ -138,8 +138,8 @@ def case_of_costs(seed: int) -> Case:
     """Each method of optimisation runs under each regime. Every atom is shown."""
     dice = Dice(seed)
     words = Vocabulary(dice)
-    if dice.chance(0.6):
-        statements, directives, atoms = priced_program(dice)
+    if dice.chance(0.7):
+        statements, directives, atoms = dice.pick((priced_program, linear_program))(dice)
     else:
         rules = Rules(words)
         statements = random_rules(rules) + dice.several(2, 5, lambda: objective(rules))

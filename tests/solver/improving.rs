@@ -21,7 +21,7 @@ fn cover(nodes: u32) -> String {
 
 /// Each method under each regime, with and without stress.
 fn methods() -> Vec<Options> {
-    let settings = ["auto", "bb", "usc", "lns"].map(|method| ["false", "true"].map(|stress| (method, stress)));
+    let settings = ["auto", "bb", "usc", "lns", "lp"].map(|method| ["false", "true"].map(|stress| (method, stress)));
     let under = |options: Options| {
         let set = move |(method, stress)| with(&options, &[("opt-strategy", method), ("stress", stress)]);
         settings.into_iter().flatten().map(set)
@@ -92,8 +92,11 @@ fn a_run_under_a_conflict_limit_repeats_exactly() {
 
 #[test]
 fn an_interrupt_gives_the_best_model_so_far() {
-    let crowded = pigeons(14).replace(":- pigeon(P), not sits(P,_).", ":~ pigeon(P), not sits(P,_). [1,P]");
-    for method in ["auto", "bb", "usc", "lns"] {
+    // Two pigeons in one hole make a cycle, which no linear bound sees.
+    let crowded = pigeons(14)
+        .replace(":- pigeon(P), not sits(P,_).", ":~ pigeon(P), not sits(P,_). [1,P]")
+        .replace(":- sits(P,H), sits(Q,H), P < Q.", "#edge (P,Q) : sits(P,H), sits(Q,H), P != Q.");
+    for method in ["auto", "bb", "usc", "lns", "lp"] {
         let mut solver = solver(&crowded, &with(&Options::new(), &[("opt-strategy", method)]));
         solver.interrupter().interrupt();
         assert_eq!(solver.improve().unwrap_err().kind(), ErrorKind::Interrupted);

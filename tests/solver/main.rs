@@ -23,6 +23,7 @@ mod paper;
 mod parts;
 mod possible;
 mod randomness;
+mod relaxation;
 mod repairs;
 mod sharing;
 mod support;

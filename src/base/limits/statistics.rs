@@ -55,11 +55,17 @@ pub struct MethodStatistics {
     /// The better models that it has found, and the turns in which it has raised a lower bound.
     pub models: u64,
     pub raises: u64,
+    /// Instead of those, for one that serves a search without costs: the conflicts that it has found.
+    pub conflicts: Option<u64>,
 }
 
 impl std::fmt::Display for MethodStatistics {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let Self { name, time, models, raises } = self;
-        write!(out, "{name}: {:.3}s, {models} better models, {raises} higher bounds", time.as_secs_f64())
+        let Self { name, time, models, raises, conflicts } = self;
+        write!(out, "{name}: {:.3}s, ", time.as_secs_f64())?;
+        match conflicts {
+            Some(conflicts) => write!(out, "{conflicts} conflicts"),
+            None => write!(out, "{models} better models, {raises} higher bounds"),
+        }
     }
 }

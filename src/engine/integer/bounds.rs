@@ -18,6 +18,15 @@ pub(crate) enum Fact {
     AtLeast(IntVar, i64),
 }
 
+impl Fact {
+    pub fn negated(self) -> Self {
+        match self {
+            Self::Holds(lit) => Self::Holds(!lit),
+            Self::AtLeast(var, bound) => Self::AtLeast(!var, 1 - bound),
+        }
+    }
+}
+
 /// Why a bound has risen.
 #[derive(Clone)]
 pub(crate) enum Cause {

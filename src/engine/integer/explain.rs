@@ -34,7 +34,12 @@ impl<'a> Explainer<'a> {
 
     /// A bound that holds now.
     pub fn bound(&mut self, var: IntVar, bound: i64) {
-        self.todo.extend(self.bounds.change_to(var, bound).map(|place| (place, bound)));
+        let Some(place) = self.bounds.change_to(var, bound) else { return };
+        let change = &self.bounds.changes[place];
+        match change.literal.filter(|literal| literal.1 >= change.new) {
+            Some((lit, _)) => self.literal(lit),
+            None => self.todo.push((place, bound)),
+        }
     }
 
     pub fn fact(&mut self, fact: Fact) {

@@ -227,6 +227,11 @@ impl Integers {
         explainer.finish()
     }
 
+    /// The false literals of a reason that consists of facts.
+    pub(in crate::engine) fn behind(&self, facts: &[Fact]) -> Vec<Lit> {
+        self.reason(&Implication::Given(facts.into()))
+    }
+
     fn imply(&mut self, lit: Lit, implication: Implication, trail: &mut Trail) {
         if trail.is_false(lit) {
             trail.fail(self.reason(&implication).into_iter().chain([lit]));
@@ -250,7 +255,7 @@ impl Integers {
                 }
             }
             Fact::Holds(lit) if self.vars() > 0 => self.imply(lit, Implication::Given(facts.into()), &mut cdcl.trail),
-            Fact::Holds(lit) => cdcl.trail.imply(lit, &self.reason(&Implication::Given(facts.into()))),
+            Fact::Holds(lit) => cdcl.trail.imply(lit, &self.behind(facts)),
         }
     }
 

@@ -17,6 +17,7 @@ use crate::ground::costs::Costs;
 use crate::ground::guessed_preds;
 use crate::ground::policy::Policy;
 use crate::program::{Compiled, Exception, Head, Pred, Role, Values};
+use crate::propagate::SumRelaxation;
 use crate::report::Regime;
 use crate::store::{AtomRef, Database, Relation};
 use crate::syntax::ast::Function;
@@ -159,6 +160,10 @@ impl Grounder {
             }
         });
         engine.share_problem();
+        let unguided = engine.problem().filter(|_| program.directives.is_empty());
+        if let Some(relaxation) = unguided.and_then(|problem| SumRelaxation::new(problem, &db.tuning)) {
+            engine.propagators.add(relaxation);
+        }
         externals.sort_unstable_by_key(|external| external.atom);
         db.meter.memory[Account::Eager] = 0;
         Ok(Ok(Grounding {

@@ -72,6 +72,11 @@ pub(super) trait Method: Send {
         false
     }
 
+    /// The share that it claims for work whose gain is still to come. The method that gains most has a share of 1.
+    fn promise(&self, _common: &Common) -> f64 {
+        0.0
+    }
+
     /// Prepares an attempt.
     fn begin(&mut self, common: &mut Common, engine: &mut Engine);
 

@@ -5,9 +5,11 @@ use super::descent::Descent;
 use super::method::Method;
 use super::neighbourhood::Neighbourhoods;
 use super::proposals::Proposals;
+use super::relaxation::Relaxation;
 use crate::engine::Engine;
 use crate::local::local_searches;
 use crate::options::Strategy;
+use crate::propagate::SumRelaxation;
 
 /// Which methods an optimiser runs.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,12 +21,19 @@ pub(super) enum Selected {
 
 /// Where others come to an end without a proof, descent has to give it. So it is in every list.
 pub(super) fn methods(selected: Selected, seed: u64, engine: &mut Engine) -> Vec<Box<dyn Method>> {
+    if let Some(relaxation) = engine.propagators.find::<SumRelaxation>() {
+        relaxation.retire();
+    }
     let descent = Box::<Descent>::default();
     match selected {
         Selected::Strategy(Strategy::Auto) => all(seed, engine),
         Selected::Strategy(Strategy::Descent) => vec![descent],
         Selected::Strategy(Strategy::Cores) => vec![Box::<Cores>::default(), descent],
         Selected::Strategy(Strategy::Neighbourhoods) => vec![Box::<Neighbourhoods>::default(), descent],
+        Selected::Strategy(Strategy::Relaxation) => match Relaxation::new(engine) {
+            Some(relaxation) => vec![Box::new(relaxation), descent],
+            None => vec![descent],
+        },
         Selected::Thread(number) => {
             let mut all = all(seed, engine);
             all.reverse();
@@ -41,6 +50,9 @@ fn all(seed: u64, engine: &mut Engine) -> Vec<Box<dyn Method>> {
         for search in local_searches(problem, &engine.cdcl.tuning, seed) {
             all.push(Box::new(Proposals::new(search)));
         }
+    }
+    if let Some(relaxation) = Relaxation::new(engine) {
+        all.insert(2, Box::new(relaxation));
     }
     all
 }

@@ -14,6 +14,7 @@ mod proposals;
 
 mod ranking;
 mod region;
+mod relaxation;
 mod selection;
 
 mod softs;

@@ -220,6 +220,7 @@ impl Optimiser {
         if let Some(turn) = self.turn.take_if(is_over) {
             if turn.method + 1 < self.methods.len() {
                 prepare(&mut self.common.choices, engine);
+                self.shares.favour(turn.method, self.methods[turn.method].promise(&self.common));
                 self.shares.record(turn.method, self.charge(&turn), self.common.bounds.gain_since(&turn.bounds));
                 let row = &mut self.statistics[turn.method];
                 row.time += turn.started.elapsed();

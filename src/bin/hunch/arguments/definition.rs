@@ -93,7 +93,7 @@ pub struct Arguments {
     /// opt, optN, enum or ignore, and the most that a model may cost [default: opt]
     #[arg(long, value_name = "MODE[,COST...]", value_parser = parse_word, help_heading = "Search")]
     opt_mode: Option<String>,
-    /// auto, bb, usc or lns [default: auto]
+    /// auto, bb, usc, lns or lp [default: auto]
     #[arg(long, value_name = "METHOD", value_parser = parse_strategy, help_heading = "Search")]
     opt_strategy: Option<String>,
     /// auto, brave, cautious, record or domRec [default: auto]
