@@ -269,6 +269,9 @@ typedef struct {
     const hunch_reason *const *items;
 } hunch_reasons;
 
+// What hunch_solver_list gives: one of HUNCH_LIST_*.
+typedef int32_t hunch_listing;
+
 // A record: some models.
 typedef struct {
     // The number of models.
@@ -527,6 +530,34 @@ typedef int32_t (*hunch_progress_callback)(void *data, const hunch_statistics *s
 
 // An instance of the bounds of a choice, or of an aggregate in a head.
 #define HUNCH_REASON_BOUNDS 3
+
+// The atoms of the answer set that the search stands at, whether they are shown or not.
+#define HUNCH_LIST_TRUE_ATOMS 0
+
+// The terms that `#show term : body.` shows in that answer set.
+#define HUNCH_LIST_TRUE_TERMS 1
+
+// The terms that such statements could show.
+#define HUNCH_LIST_POSSIBLE_TERMS 2
+
+// The atoms that grounding has found to be facts.
+#define HUNCH_LIST_FACTS 3
+
+// The atoms that are external.
+#define HUNCH_LIST_EXTERNALS 4
+
+// A pair such as `("-p",2)` for each predicate that the program mentions.
+#define HUNCH_LIST_PREDICATES 5
+
+// The same for those that are shown.
+#define HUNCH_LIST_SHOWN_PREDICATES 6
+
+// A pair such as `(n,3)` for each constant.
+#define HUNCH_LIST_CONSTANTS 7
+
+// Under the option keep-scripts, a tuple for each `#script`: its language, its code, its file and its line. The
+// library never runs one.
+#define HUNCH_LIST_SCRIPTS 8
 
 // It is evaluated to facts before the search.
 #define HUNCH_REGIME_FACTS 0
@@ -1333,7 +1364,7 @@ hunch_status hunch_solver_add_group(hunch_solver *solver,
 hunch_status hunch_solver_remove_group(hunch_solver *solver, const char *name, hunch_error **error);
 
 // Adds the statements under `#program name(parameters).` Doing so again with the same arguments adds nothing. Unlike
-// in clingo, the rules so far apply to the new atoms too.
+// with hunch_solver_ground, the rules so far apply to the new atoms too.
 //
 // @param solver The solver.
 // @param name The name of the part.
@@ -1350,6 +1381,77 @@ hunch_status hunch_solver_add_part(hunch_solver *solver,
 // @param atom The atom, which stays the caller's.
 // @param error INVALID_ARGUMENT if the atom is not external, or has been released; the search errors.
 hunch_status hunch_solver_release_external(hunch_solver *solver, const hunch_term *atom, hunch_error **error);
+
+// Adds statements to their parts, where they wait for hunch_solver_ground. That goes for those of `base` too.
+// `#const`, `#defined` and `#show` with a signature count from the next change on.
+//
+// @param solver The solver.
+// @param name What locations call this text, in place of a file.
+// @param text, size The statements.
+// @param error The load errors; INVALID_STATE under the option single-shot.
+hunch_status hunch_solver_add_text(hunch_solver *solver,
+                                   const char *name,
+                                   const char *text,
+                                   size_t size,
+                                   hunch_error **error);
+
+// The same for the statements in a file.
+//
+// @param solver The solver.
+// @param path The path of the file.
+// @param error The load errors; INVALID_STATE under the option single-shot.
+hunch_status hunch_solver_add_file(hunch_solver *solver, const char *path, hunch_error **error);
+
+// Adds parts with clingo's meaning: their rules see only the atoms that can be derived by now, and never those of a
+// later call. The `base` of the program that the solver was made from counts as grounded. This is a change, so rules
+// are instantiated only when a search needs them.
+//
+// @param solver The solver.
+// @param parts Terms such as `base` and `step(3)`, which stay the caller's. An unknown part adds nothing.
+// @param error INVALID_ARGUMENT if a term is no name with arguments; the change errors.
+hunch_status hunch_solver_ground(hunch_solver *solver, const hunch_list *parts, hunch_error **error);
+
+// Computes each `@name(...)` that the program has not defined, in the parts that are grounded from now on. The
+// function gets the name as a string, and then the arguments. All else is as for hunch_program_define_function.
+//
+// @param solver The solver.
+// @param function, data, release The callback. It is released when no program or solver has it any more.
+// @param error INVALID_STATE under the option single-shot.
+hunch_status hunch_solver_set_context(hunch_solver *solver,
+                                      hunch_function_callback function,
+                                      void *data,
+                                      hunch_release_callback release,
+                                      hunch_error **error);
+
+// Gives the solver's program with all changes so far, for solvers with other options. The values of externals are not
+// part of it.
+//
+// @param solver The solver.
+// @param program Receives an owned program.
+// @param error INVALID_STATE under the option single-shot.
+hunch_status hunch_solver_to_program(hunch_solver *solver, hunch_program **program, hunch_error **error);
+
+// Rules out, for the rest of this search, the answer sets in which all these atoms have these values. The next search
+// has to ground again, since it must not learn from this one.
+//
+// @param solver The solver.
+// @param atoms, values, count As for hunch_solver_assume.
+// @param error INVALID_ARGUMENT as there; UNSUPPORTED if choices are grounded lazily, and the search has reported
+//     answer sets that it does not remember: under grounding=lazy, or after 65,536 of them; the search errors.
+hunch_status hunch_solver_add_nogood(hunch_solver *solver,
+                                     const hunch_term *const *atoms,
+                                     const hunch_value *values,
+                                     size_t count,
+                                     hunch_error **error);
+
+// Lists atoms, terms or declarations. The search goes on where it was.
+//
+// @param solver The solver.
+// @param listing One of HUNCH_LIST_*.
+// @param terms Receives an owned list.
+// @param error INVALID_ARGUMENT for any other listing; INVALID_STATE for what is true, unless the search stands at an
+//     answer set, and for constants and scripts under the option single-shot; the search errors.
+hunch_status hunch_solver_list(hunch_solver *solver, hunch_listing listing, hunch_list **terms, hunch_error **error);
 
 // Searches for better models until the best is proven optimal, or a limit or an interrupt ends the call, and gives the
 // best of this search. hunch_model_is_optimal tells which it was. The limits are for the whole call, and a further

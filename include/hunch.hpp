@@ -120,6 +120,8 @@ class Program {
     hunch_program *native() const noexcept { return handle_.get(); }
 
   private:
+    friend class Solver;
+    explicit Program(Handle handle) : handle_(std::move(handle)) {}
     static std::int32_t apply(void *data, const hunch_list *list, hunch_reply *reply) noexcept {
         return detail::shield([&] {
             const std::vector<Term> arguments(List::iterator{{}, list, 0},
@@ -149,6 +151,18 @@ enum class EnumMode : hunch_enum_mode {
     Auto = HUNCH_ENUM_AUTO,
     Brave = HUNCH_ENUM_BRAVE,
     Cautious = HUNCH_ENUM_CAUTIOUS,
+};
+
+enum class Listing : hunch_listing {
+    TrueAtoms = HUNCH_LIST_TRUE_ATOMS,
+    TrueTerms = HUNCH_LIST_TRUE_TERMS,
+    PossibleTerms = HUNCH_LIST_POSSIBLE_TERMS,
+    Facts = HUNCH_LIST_FACTS,
+    Externals = HUNCH_LIST_EXTERNALS,
+    Predicates = HUNCH_LIST_PREDICATES,
+    ShownPredicates = HUNCH_LIST_SHOWN_PREDICATES,
+    Constants = HUNCH_LIST_CONSTANTS,
+    Scripts = HUNCH_LIST_SCRIPTS,
 };
 
 // The records of hunch.h as values that own their parts. Kinds and regimes are the constants named there.
@@ -321,6 +335,22 @@ class Solver {
     }
     void add_part(const std::string &name, const List &arguments = std::vector<Term>()) {
         detail::call(hunch_solver_add_part, native(), detail::c_string(name), arguments.native());
+    }
+    /// These statements wait for `ground`, whose rules see only the atoms that exist by then.
+    void add_text(const std::string &name, std::string_view text) {
+        detail::call(hunch_solver_add_text, native(), detail::c_string(name), text.data(), text.size());
+    }
+    void add_file(const std::string &path) { detail::call(hunch_solver_add_file, native(), detail::c_string(path)); }
+    void ground(const List &parts) { detail::call(hunch_solver_ground, native(), parts.native()); }
+    /// The function gets the name of each call as a string, and then the arguments.
+    void set_context(Program::Function function) {
+        detail::call(hunch_solver_set_context, native(), Program::apply, new Program::Function(std::move(function)),
+                     detail::release<Program::Function>);
+    }
+    Program to_program() { return Program(detail::make<Program::Handle>(hunch_solver_to_program, native())); }
+    void add_nogood(const std::vector<std::pair<Term, bool>> &values) { pass(hunch_solver_add_nogood, values); }
+    List list(Listing listing) {
+        return List(detail::make<List::Handle>(hunch_solver_list, native(), static_cast<hunch_listing>(listing)));
     }
     void release_external(const Term &atom) { detail::call(hunch_solver_release_external, native(), atom.native()); }
     /// Without a value, the atom is left to the search.

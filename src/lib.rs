@@ -44,7 +44,7 @@ mod symbol;
 mod syntax;
 mod tasks;
 
-pub use api::{Program, Solver};
+pub use api::{Listing, Program, Solver};
 pub use base::{Interrupter, Statistics};
 pub use error::{Error, ErrorKind, Location, Result, Warning, WarningKind};
 pub use learn::{Example, Learning};

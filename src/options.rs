@@ -163,6 +163,8 @@ pub struct Options {
     pub(crate) unsigned_is_t: bool,
     /// Whether the program will never be changed, so that the solver need not keep its statements.
     pub(crate) is_single_shot: bool,
+    /// Whether a `#script` in a text that is added to the solver is kept for the host, rather than refused.
+    pub(crate) keeps_scripts: bool,
 }
 
 impl Default for Options {
@@ -189,6 +191,7 @@ impl Default for Options {
             default_modifier: DefaultModifier::default(),
             unsigned_is_t: false,
             is_single_shot: false,
+            keeps_scripts: false,
         }
     }
 }
@@ -212,6 +215,7 @@ impl Options {
     /// `opt-strategy` is `auto`, `bb`, `usc`, `lns` or `lp`. `integers` is `auto`, `on` or `off`.
     /// `unsigned` is `TM` (the default) or `T`: the values that an atom without a sign accepts in a directive's
     /// condition. The switch `single-shot` saves the memory that a solver needs for changes, and refuses those.
+    /// Under `keep-scripts`, a `#script` that is added to a solver is [listed](crate::Listing::Scripts), not refused.
     ///
     /// # Errors
     /// [`ErrorKind::InvalidArgument`] for an unknown name or value.
@@ -287,6 +291,7 @@ impl Options {
             "dom-mod" => self.default_modifier = setting.default_modifier()?,
             "unsigned" => self.unsigned_is_t = setting.one_of(&[("TM", false), ("T", true)])?,
             "single-shot" => self.is_single_shot = setting.switch()?,
+            "keep-scripts" => self.keeps_scripts = setting.switch()?,
             "all-atoms" => self.all_atoms = setting.switch()?,
             "stress" => self.stress = setting.switch()?,
             "random-ties" => self.random_ties = setting.switch()?,

@@ -1,8 +1,11 @@
 //! What only the `hunch` command needs of a solver. It is hidden, and no part of the stable interface.
 
+use std::sync::Arc;
+
 use super::solver::Solver;
 use crate::error::Result;
 use crate::ground::eager::ground_text;
+use crate::search::model::Model;
 use crate::symbol::term::Term;
 
 #[doc(hidden)]
@@ -20,12 +23,20 @@ impl Solver {
     /// far do not see their atoms.
     pub fn add_step(&mut self, step: u32) -> Result<()> {
         let (arguments, parts) = ([Term::integer(step.into())], &["step", "check"][usize::from(step == 0)..]);
-        self.change(true, |load, _| parts.iter().try_for_each(|part| load.part(part, &arguments, step)))
+        self.change(true, |load, _| parts.iter().try_for_each(|part| load.part(part, &arguments, Some(step))))
     }
 
     /// The value of a constant.
     pub fn constant(&self, name: &str) -> Option<Term> {
         let (constants, symbols) = (&self.driver.program().constants, &self.driver.db().symbols);
         constants.iter().find(|(known, _)| symbols.text(**known) == name).map(|(_, &value)| symbols.export(value))
+    }
+}
+
+#[doc(hidden)]
+impl Model {
+    /// A model that a script has found.
+    pub fn of(atoms: Vec<Term>, costs: Vec<i64>, is_optimal: bool) -> Self {
+        Self::new(Arc::default(), atoms, costs, is_optimal)
     }
 }

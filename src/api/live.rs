@@ -1,5 +1,6 @@
 //! Changing the program of a solver.
 
+use super::revision::Revision;
 use super::solver::{Solver, check_atom};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::EnumMode;
@@ -73,7 +74,8 @@ impl Solver {
     }
 
     /// Adds the statements under `#program name(parameters).`, with the arguments in place of the parameters. Doing so
-    /// again with the same arguments adds nothing. Unlike in clingo, the rules so far apply to the new atoms too.
+    /// again with the same arguments adds nothing. Unlike with [`ground`](Self::ground), the rules so far apply to the
+    /// new atoms too.
     ///
     /// # Errors
     /// [`ErrorKind::InvalidArgument`] if the program has no part with this name and this many parameters.
@@ -82,7 +84,7 @@ impl Solver {
             let message = format!("there is no program part `{name}/{}`", arguments.len());
             return Err(Error::new(ErrorKind::InvalidArgument, message));
         }
-        self.change(true, |load, _| load.part(name, arguments, 0))
+        self.change(true, |load, _| load.part(name, arguments, None))
     }
 
     /// Makes an `#external` atom false for good, unless a later change gives it a rule, and starts a new search. This
@@ -97,21 +99,24 @@ impl Solver {
         Ok(())
     }
 
+    pub(super) fn revision(&mut self) -> Result<&mut Revision> {
+        self.revision.as_mut().ok_or_else(single_shot)
+    }
+
     pub(super) fn change(
         &mut self,
         only_adds: bool,
         edit: impl FnOnce(&mut Load, Option<&Compiled>) -> Result<()>,
     ) -> Result<()> {
         let reported = self.model.as_ref().or(self.answer.as_ref()).filter(|_| self.enum_mode() == EnumMode::Auto);
-        let Some(revision) = &mut self.revision else {
-            return Err(Error::new(
-                ErrorKind::InvalidState,
-                "the program cannot change under the option `single-shot`",
-            ));
-        };
+        let revision = self.revision.as_mut().ok_or_else(single_shot)?;
         revision.change(&mut self.driver, &self.limits, reported, only_adds, edit)?;
         self.inquiries = Default::default();
         self.start_over();
         Ok(())
     }
+}
+
+pub(super) fn single_shot() -> Error {
+    Error::new(ErrorKind::InvalidState, "the program cannot change under the option `single-shot`")
 }

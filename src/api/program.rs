@@ -197,8 +197,27 @@ impl Program {
     }
 
     /// What a solver keeps in order to change its program.
-    pub(super) fn revision(&self) -> Revision {
-        Revision::new(Arc::clone(&self.syntax), self.functions.clone(), self.ledger.memory)
+    pub(super) fn revision(&self, options: &Options) -> Revision {
+        let mut ledger = self.ledger.clone();
+        ledger.keeps_scripts = options.keeps_scripts;
+        Revision::new(Arc::clone(&self.syntax), self.functions.clone(), ledger)
+    }
+
+    pub(super) fn from_parts(syntax: Syntax, functions: Vec<(String, HostFunction)>, mut ledger: Ledger) -> Self {
+        ledger.keeps_scripts = false;
+        Self { syntax: Arc::new(syntax), functions, ledger, ..Self::default() }
+    }
+
+    /// For the command: keeps each `#script` from now on, rather than refuse it.
+    #[doc(hidden)]
+    pub fn keep_scripts(&mut self) {
+        self.ledger.keeps_scripts = true;
+    }
+
+    /// For the command: those, as in [`Listing::Scripts`](crate::Listing::Scripts).
+    #[doc(hidden)]
+    pub fn scripts(&self) -> &[Term] {
+        &self.syntax.scripts
     }
 
     /// For the command: whether the program has `#include <incmode>.`

@@ -9,13 +9,15 @@ use crate::program::Compiled;
 use crate::report::DirectiveId;
 use crate::search::Model;
 use crate::session::{Driver, Successor};
+use crate::store::Exchange;
 use crate::syntax::{HostFunction, Ledger, Load, Syntax};
 
 pub(super) struct Revision {
     syntax: Arc<Syntax>,
-    functions: Vec<(String, HostFunction)>,
-    /// The bytes of the statements and facts.
-    memory: usize,
+    pub functions: Vec<(String, HostFunction)>,
+    /// The name among them of the context for the parts that are grounded next.
+    pub context: Option<String>,
+    ledger: Ledger,
     /// The directives that the solver has got and lost since, in order, and the number of its next one.
     added: Vec<(DirectiveId, String)>,
     removed: Vec<DirectiveId>,
@@ -23,8 +25,67 @@ pub(super) struct Revision {
 }
 
 impl Revision {
-    pub fn new(syntax: Arc<Syntax>, functions: Vec<(String, HostFunction)>, memory: usize) -> Self {
-        Self { next_directive: syntax.directives, syntax, functions, memory, added: Vec::new(), removed: Vec::new() }
+    pub fn new(syntax: Arc<Syntax>, functions: Vec<(String, HostFunction)>, ledger: Ledger) -> Self {
+        let next_directive = syntax.directives;
+        Self { syntax, functions, context: None, ledger, added: Vec::new(), removed: Vec::new(), next_directive }
+    }
+
+    /// Earlier contexts stay, since the rules of their parts may still be instantiated.
+    pub fn set_context(&mut self, function: HostFunction) {
+        let name = self.context.insert(format!("<context {}>", self.functions.len() + 1));
+        self.functions.push((name.clone(), function));
+    }
+
+    /// Loads statements that count only from a later change on, so that nothing has to be compiled.
+    pub fn declare(
+        &mut self,
+        driver: &mut Driver,
+        limits: &Limits,
+        edit: impl FnOnce(&mut Load) -> Result<()>,
+    ) -> Result<()> {
+        let limits = limits_of_change(driver, limits)?;
+        catch_refusal(|| {
+            // The driver's table has to stay an extension of this one, unless an error has freed it.
+            let syntax = Arc::make_mut(&mut self.syntax);
+            if driver.db().symbols.count() > syntax.symbols.count()
+                && let Some(symbols) = driver.share_symbols()
+            {
+                syntax.symbols = symbols;
+            }
+            let directives = syntax.directives;
+            Load::run(syntax, &mut self.ledger, &limits, |load| {
+                load.defer();
+                edit(load)
+            })?;
+            // A directive in a part gets its number when that is added.
+            syntax.directives = directives;
+            if syntax.symbols.count() > driver.db().symbols.count() {
+                let db = driver.db_mut();
+                db.symbols = syntax.symbols.share();
+                db.exchange = Exchange::default();
+            }
+            Ok(())
+        })
+    }
+
+    /// What a program of its own would hold.
+    pub fn snapshot(&self) -> Result<(Syntax, Ledger)> {
+        catch_refusal(|| {
+            let (mut syntax, mut ledger) = (Syntax::clone(&self.syntax), self.ledger.clone());
+            Load::run(&mut syntax, &mut ledger, &Limits::default(), |load| self.update_directives(load))?;
+            syntax.added_from = None;
+            Ok((syntax, ledger))
+        })
+    }
+
+    fn update_directives(&self, load: &mut Load) -> Result<()> {
+        self.removed.iter().try_for_each(|&directive| load.remove_directive(directive))?;
+        for (directive, text) in &self.added {
+            load.number_directives_from(directive.0);
+            load.directive(text)?;
+        }
+        load.number_directives_from(self.next_directive);
+        Ok(())
     }
 
     pub fn syntax(&self) -> &Syntax {
@@ -53,27 +114,20 @@ impl Revision {
         only_adds: bool,
         edit: impl FnOnce(&mut Load, Option<&Compiled>) -> Result<()>,
     ) -> Result<()> {
-        let limits = Limits { interrupter: driver.db().meter.interrupter.clone(), ..limits.clone() };
-        if limits.interrupter.clear() {
-            return Err(Stop::Interrupt.into());
-        }
+        let limits = limits_of_change(driver, limits)?;
         let mut meter = Meter::new(&limits);
-        let mut ledger = Ledger::with_memory(self.memory);
+        let mut ledger = self.ledger.clone();
         let (syntax, program, mut symbols, is_extension) = catch_refusal(|| {
             let shared = driver.share_symbols();
             let previous = shared.is_some().then(|| driver.program());
             let mut syntax = self.syntax.with_symbols(shared.unwrap_or_else(|| self.syntax.symbols.clone()));
-            let first_source = Load::run(&mut syntax, &mut ledger, &limits, |load| {
-                self.removed.iter().try_for_each(|&directive| load.remove_directive(directive))?;
-                for (directive, text) in &self.added {
-                    load.number_directives_from(directive.0);
-                    load.directive(text)?;
-                }
-                load.number_directives_from(self.next_directive);
+            let added_from = Load::run(&mut syntax, &mut ledger, &limits, |load| {
+                self.update_directives(load)?;
                 let first_source = load.next_source()?;
-                edit(load, previous).map(|()| first_source)
+                edit(load, previous)?;
+                Ok((only_adds && !load.has_new_facts()).then_some(first_source))
             })?;
-            syntax.added_from = only_adds.then_some(first_source);
+            syntax.added_from = added_from;
             meter.memory[Account::Program] = ledger.memory + syntax.sources.memory();
             meter.memory[Account::Store] = syntax.symbols.memory();
             let mut symbols = syntax.symbols.share();
@@ -89,7 +143,14 @@ impl Revision {
         let functions = functions.collect();
         driver.succeed(Successor { program: Arc::new(program), syntax: &syntax, symbols, is_extension }, reported);
         driver.db_mut().host.functions = functions;
-        *self = Self::new(Arc::new(syntax), std::mem::take(&mut self.functions), ledger.memory);
+        let next = Self::new(Arc::new(syntax), std::mem::take(&mut self.functions), ledger);
+        *self = Self { context: self.context.take(), ..next };
         Ok(())
     }
+}
+
+/// Fails if an interrupt is waiting.
+fn limits_of_change(driver: &Driver, limits: &Limits) -> Result<Limits> {
+    let limits = Limits { interrupter: driver.db().meter.interrupter.clone(), ..limits.clone() };
+    if limits.interrupter.clear() { Err(Stop::Interrupt.into()) } else { Ok(limits) }
 }

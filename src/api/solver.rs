@@ -104,7 +104,7 @@ impl Solver {
             unreported: None,
             ranked: Vec::new(),
             limits: Limits { memory: options.memory_limit, ..Limits::default() },
-            revision: (!options.is_single_shot).then(|| program.revision()),
+            revision: (!options.is_single_shot).then(|| program.revision(options)),
             answer: None,
         };
         solver.start_over();

@@ -71,6 +71,22 @@ unsafe fn add_to(reply: *mut hunch_reply, term: Term) -> Result<()> {
     Ok(())
 }
 
+pub unsafe fn host_function(
+    function: hunch_function_callback,
+    user: UserData,
+) -> Result<impl Fn(&[Term]) -> std::result::Result<Vec<Term>, String> + Send + Sync + use<>> {
+    let function = function.ok_or_else(|| Failure::null("the function"))?;
+    Ok(move |arguments: &[Term]| {
+        let (arguments, reply) = (List::copy_of(arguments), RefCell::default());
+        let code = user.pass_to(|data| function(data, lend(&arguments), lend::<hunch_reply>(&reply).cast_mut()));
+        match reply.into_inner() {
+            Reply { failure: Some(message), .. } => Err(message),
+            Reply { terms, .. } if code == 0 => Ok(terms),
+            Reply { .. } => Err(format!("it returned {code}")),
+        }
+    })
+}
+
 /// Defines `@name(...)` for the solvers that are made from now on, or replaces its definition.
 ///
 /// A solver remembers each result, so the function must give the same terms for the same arguments. It runs on the
@@ -91,16 +107,7 @@ pub unsafe extern "C" fn hunch_program_define_function(
 ) -> hunch_status {
     let user = UserData { data, release };
     call(error, || {
-        let function = function.ok_or_else(|| Failure::null("the function"))?;
-        let evaluate = move |arguments: &[Term]| {
-            let (arguments, reply) = (List::copy_of(arguments), RefCell::default());
-            let code = user.pass_to(|data| function(data, lend(&arguments), lend::<hunch_reply>(&reply).cast_mut()));
-            match reply.into_inner() {
-                Reply { failure: Some(message), .. } => Err(message),
-                Reply { terms, .. } if code == 0 => Ok(terms),
-                Reply { .. } => Err(format!("it returned {code}")),
-            }
-        };
+        let evaluate = host_function(function, user)?;
         exclusive(program, |program| Ok(program.define_function(c_str(name, "the name")?, evaluate)?))
     })
 }

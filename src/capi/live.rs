@@ -80,7 +80,7 @@ pub unsafe extern "C" fn hunch_solver_remove_group(
 }
 
 /// Adds the statements under `#program name(parameters).` Doing so again with the same arguments adds nothing. Unlike
-/// in clingo, the rules so far apply to the new atoms too.
+/// with hunch_solver_ground, the rules so far apply to the new atoms too.
 ///
 /// @param solver The solver.
 /// @param name The name of the part.

@@ -62,6 +62,8 @@ mod possible;
 
 mod live;
 
+mod rounds;
+
 mod optimise;
 
 mod numbers;

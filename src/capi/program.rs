@@ -25,7 +25,7 @@ impl Handle for hunch_program {
     const NAME: &'static str = "the program";
 }
 
-fn give_program(program: Program) -> *mut hunch_program {
+pub fn give_program(program: Program) -> *mut hunch_program {
     let interrupter = program.interrupter();
     guard(program, interrupter)
 }

@@ -113,7 +113,7 @@ pub(crate) fn add_statements(
         .exceptions
         .iter()
         .find_map(|exception| if let Exception::Atoms(None, reason) = exception { Some(*reason) } else { None });
-    let is_staged = bare.sources.instances().any(|instance| instance.stage > 0);
+    let is_staged = bare.sources.instances().any(|instance| instance.stage > Some(0));
     let follows_atoms = bare.relaxation.as_ref().is_some_and(|relaxation| relaxation.numbers.tests.is_none());
     if settings.integers == Integers::Off || follows_atoms || is_staged || refusal.is_some() {
         let mut plain = run_passes(bare, symbols, settings, Numeric::Ignored, meter)?;
@@ -161,7 +161,7 @@ fn run_passes(
         let directives = statements().map(|statement| add_directive(&mut program, statement, symbols, meter));
         return Err(Errors::gather([added].into_iter().chain(directives)).expect_err("the first is an error"));
     }
-    hide_later_atoms(&mut program, symbols)?;
+    hide_later_atoms(&mut program, symbols);
     find_split(&mut program, symbols);
     forbid_contradictions(&mut program);
     program.memory = meter.memory[Account::Program] - before;

@@ -6,7 +6,7 @@ use super::unpool::children;
 use crate::base::Graph;
 use crate::error::{ErrorKind, Result};
 use crate::program::{Evaluator, Expr, Fault, Run};
-use crate::symbol::{Functor, Name, Shape, Symbol, Symbols};
+use crate::symbol::{Functor, Name, Shape, Symbol, Symbols, term};
 use crate::syntax::ast::{StatementKind, Term, TermKind};
 use crate::syntax::{Sources, Syntax};
 
@@ -93,6 +93,15 @@ impl Constants {
         }
         self.rewritten[&root]
     }
+}
+
+/// A pair of name and value for each constant.
+pub(crate) fn constant_values(syntax: &Syntax) -> Result<Vec<term::Term>> {
+    let mut symbols = syntax.symbols.clone();
+    let mut values = Vec::from_iter(Constants::resolve(syntax, &mut symbols)?.values);
+    values.sort_by_key(|&(name, _)| symbols.text(name));
+    let pair = |(name, value)| term::Term::tuple([term::Term::constant(symbols.text(name)), symbols.export(value)]);
+    Ok(values.into_iter().map(pair).collect())
 }
 
 /// The definition that counts for each name: the host's or one marked `[override]`, or else the program's.

@@ -25,3 +25,4 @@ mod unpool;
 mod uses;
 
 pub(crate) use compiler::{Settings, add_directive, add_statements, compile};
+pub(crate) use constants::constant_values;

@@ -105,6 +105,7 @@ impl<'a> Lowering<'a> {
             }
             TermKind::Call(name, _) => {
                 let slot = self.scope.fresh(span);
+                let name = self.callee(name, &mut parts);
                 self.uses.calls.push((name, span));
                 extra.push(Builtin::Call(slot, name, parts, span));
                 Expr::Var(slot)
@@ -136,6 +137,15 @@ impl<'a> Lowering<'a> {
             }
         }
         value
+    }
+
+    /// A call of an unknown function goes to the context of the statement's part, with the name as its first argument.
+    fn callee(&mut self, name: Name, arguments: &mut Vec<Expr>) -> Name {
+        let context = self.program.sources.instance(self.scope.span).and_then(|instance| instance.context);
+        let Some(context) = context.filter(|_| !self.program.functions.contains(&name)) else { return name };
+        let text = self.symbols.text(name).to_owned();
+        arguments.insert(0, Expr::Const(self.symbols.string(&text)));
+        context
     }
 
     /// Replaces constants, and then the parameters of the statement's part.

@@ -1,7 +1,7 @@
 //! Programs that grow in stages.
 //!
-//! Clingo grounds each step of the incremental mode once, so its rules never see an atom of a later step. Here all
-//! steps are grounded together. Where a rule could match a later head, it reads a helper that has only the earlier
+//! Clingo grounds each step once, so its rules never see an atom of a later step. Here all steps are grounded
+//! together. Where a rule could match a later head, it reads a helper that has only the earlier
 //! atoms. Where no rule could, the earlier atoms are a splitting set (Lifschitz and Turner), and what holds of them
 //! stays true.
 
@@ -9,7 +9,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::error::{ErrorKind, Result};
 use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, PredId, Role, Rule, Slot};
 use crate::symbol::{Shape, Symbol, Symbols};
 use crate::syntax::Span;
@@ -21,16 +20,17 @@ struct Definition {
     slots: usize,
     /// It names one atom, whatever else holds.
     is_unconditional: bool,
-    /// What limits its instances, if it is external.
-    condition: Option<Body>,
+    /// The place of its rule.
+    rule: usize,
 }
 
 /// The heads of the rules for the program's own predicates.
 #[derive(Default)]
 struct Heads {
+    /// In the order of their stages.
     definitions: FxHashMap<PredId, Vec<Definition>>,
-    /// The last stage with a head that has this constant in this column, or with `None` anything else.
-    latest: FxHashMap<(PredId, usize, Option<Symbol>), u32>,
+    /// The places there of the heads that have this constant in this column, or with `None` anything else.
+    places: FxHashMap<(PredId, usize, Option<Symbol>), Vec<usize>>,
 }
 
 fn constant(expr: &Expr) -> Option<Symbol> {
@@ -70,31 +70,40 @@ fn overlap(left: &[Expr], right: &[Expr], symbols: &Symbols) -> bool {
 impl Heads {
     fn new(program: &Compiled, stage_of: impl Fn(Span) -> u32) -> Self {
         let mut heads = Self::default();
-        for rule in &program.rules {
+        for (number, rule) in program.rules.iter().enumerate() {
             let is_user = |head: &&Atom| matches!(program.pred(head.pred).role, Role::User(_));
             let Some(head) = rule.head.atom().filter(is_user) else { continue };
             let (stage, atom) = (stage_of(rule.span), pattern(head, &rule.body));
-            for (column, arg) in atom.args.iter().enumerate() {
-                let latest = heads.latest.entry((atom.pred, column, constant(arg))).or_default();
-                *latest = stage.max(*latest);
-            }
             let is_unconditional = atom.ground().is_some() && rule.body == Body::default();
-            let condition = matches!(rule.head, Head::External(..)).then(|| rule.body.clone());
-            let definition = Definition { stage, atom, slots: rule.slots, is_unconditional, condition };
+            let definition = Definition { stage, atom, slots: rule.slots, is_unconditional, rule: number };
             heads.definitions.entry(head.pred).or_default().push(definition);
+        }
+        for (&pred, definitions) in &mut heads.definitions {
+            definitions.sort_by_key(|head| head.stage);
+            for (place, head) in definitions.iter().enumerate() {
+                for (column, arg) in head.atom.args.iter().enumerate() {
+                    heads.places.entry((pred, column, constant(arg))).or_default().push(place);
+                }
+            }
         }
         heads
     }
 
-    /// A head of a later stage that may be an instance of the atom.
-    fn later(&self, atom: &Atom, stage: u32, symbols: &Symbols) -> Option<&Definition> {
-        let definitions = self.definitions.get(&atom.pred)?;
-        let is_past = |column, value| self.latest.get(&(atom.pred, column, value)).is_none_or(|&last| last <= stage);
-        let mut constants = atom.args.iter().map(constant).enumerate().filter(|(_, value)| value.is_some());
-        if constants.any(|(column, value)| is_past(column, value) && is_past(column, None)) {
-            return None;
+    /// Whether a head of a later stage may be an instance of the atom.
+    fn has_later(&self, atom: &Atom, stage: u32, symbols: &Symbols) -> bool {
+        let Some(definitions) = self.definitions.get(&atom.pred) else { return false };
+        let first = definitions.partition_point(|head| head.stage <= stage);
+        let later = |column, value| {
+            let places = self.places.get(&(atom.pred, column, value)).map_or(&[][..], Vec::as_slice);
+            &places[places.partition_point(|&place| place < first)..]
+        };
+        let constants = atom.args.iter().map(constant).enumerate().filter(|(_, value)| value.is_some());
+        let candidates = constants.map(|(column, value)| [later(column, value), later(column, None)]);
+        let matches = |head: &Definition| overlap(&head.atom.args, &atom.args, symbols);
+        match candidates.min_by_key(|[equal, open]| equal.len() + open.len()) {
+            Some(places) => places.into_iter().flatten().any(|&place| matches(&definitions[place])),
+            None => definitions[first..].iter().any(matches),
         }
-        definitions.iter().rev().find(|head| head.stage > stage && overlap(&head.atom.args, &atom.args, symbols))
     }
 }
 
@@ -117,31 +126,27 @@ fn is_split_at(first_source: u32, program: &Compiled, symbols: &Symbols) -> bool
     program.rules.iter().filter(|rule| rule.span.source < first_source).all(|rule| {
         let counted = counted_atom(rule, program);
         let mut atoms = rule.body.atoms().chain(rule.head.atom()).chain(&counted);
-        atoms.all(|atom| heads.later(&pattern(atom, &rule.body), 0, symbols).is_none())
+        atoms.all(|atom| !heads.has_later(&pattern(atom, &rule.body), 0, symbols))
     })
 }
 
-pub(super) fn hide_later_atoms(program: &mut Compiled, symbols: &Symbols) -> Result<()> {
-    if program.sources.instances().all(|instance| instance.stage == 0) {
-        return Ok(());
+pub(super) fn hide_later_atoms(program: &mut Compiled, symbols: &Symbols) {
+    if program.sources.instances().all(|instance| instance.stage <= Some(0)) {
+        return;
     }
     let sources = program.sources.clone();
-    let stage_of = |span| sources.instance(span).map_or(0, |instance| instance.stage);
-    let (heads, mut rules) = (Heads::new(program, stage_of), std::mem::take(&mut program.rules));
-    // For each predicate, its latest helper and the stage of that. The rules come in the order of their stages.
-    let mut views = FxHashMap::<PredId, (PredId, u32)>::default();
+    let stage_of = |span| sources.instance(span).map_or(Some(0), |instance| instance.stage);
+    let heads = Heads::new(program, |span| stage_of(span).unwrap_or(0));
+    let mut views = Views { heads: &heads, symbols, latest: FxHashMap::default(), declarations: Vec::new() };
+    let mut rules = std::mem::take(&mut program.rules);
+    // The rules come in the order of their stages.
     for rule in rules.iter_mut() {
-        let (stage, span) = (stage_of(rule.span), rule.span);
+        let (Some(stage), span) = (stage_of(rule.span), rule.span) else { continue };
         let equations = Body { builtins: rule.body.builtins.clone(), ..Body::default() };
         let mut counted = counted_atom(rule, program);
         for atom in rule.body.atoms_mut().chain(&mut counted) {
-            if heads.later(&pattern(atom, &equations), stage, symbols).is_some() {
-                let known = views.get(&atom.pred).copied();
-                let view = match known {
-                    Some((view, last)) if last == stage => view,
-                    _ => add_view(atom, (stage, span), known, &heads, program, symbols)?,
-                };
-                views.insert(std::mem::replace(&mut atom.pred, view), (view, stage));
+            if heads.has_later(&pattern(atom, &equations), stage, symbols) {
+                atom.pred = views.up_to(stage, atom.pred, span, program);
             }
         }
         if let (Some(head), Some(counted)) = (rule.head.atom(), counted)
@@ -150,56 +155,64 @@ pub(super) fn hide_later_atoms(program: &mut Compiled, symbols: &Symbols) -> Res
             aggregate.elements = counted.pred;
         }
     }
-    program.rules.extend(rules.drain(..));
-    Ok(())
+    let declaration = |&(pred, number): &(PredId, usize)| {
+        let rule = &rules[number];
+        Some(Rule { head: Head::Normal(Atom { pred, ..rule.head.atom()?.clone() }), ..rule.clone() })
+    };
+    let declarations: Vec<Rule> = views.declarations.iter().filter_map(declaration).collect();
+    program.rules.extend(rules.drain(..).chain(declarations));
 }
 
-/// Makes a helper for the atoms that a predicate has up to a stage.
-fn add_view(
-    reader: &Atom,
-    (stage, span): (u32, Span),
-    earlier: Option<(PredId, u32)>,
-    heads: &Heads,
-    program: &mut Compiled,
-    symbols: &Symbols,
-) -> Result<PredId> {
-    let view = program.new_pred(Role::Helper, reader.args.len());
-    let copy = |source: Atom, slots| Rule {
-        head: Head::Normal(Atom { pred: view, ..source.clone() }),
-        body: Body::of(source),
-        slots,
-        span,
-    };
-    if let Some((pred, _)) = earlier {
-        let args = (0..reader.args.len() as Slot).map(Expr::Var).collect();
-        program.rules.push(copy(Atom { pred, args, span }, reader.args.len()));
-    } else if let Some(table) = program.facts.get(&reader.pred).cloned() {
-        Arc::make_mut(&mut program.facts).insert(view, table);
-    }
-    let is_new = |head: &&Definition| head.stage <= stage && earlier.is_none_or(|(_, last)| head.stage > last);
-    for head in heads.definitions[&reader.pred].iter().filter(is_new) {
-        let mut rule = copy(head.atom.clone(), head.slots);
-        let later = heads.later(&head.atom, stage, symbols).filter(|_| !head.is_unconditional);
-        let is_settled = |atom: &Atom| {
-            matches!(program.pred(atom.pred).role, Role::User(_)) && heads.later(atom, head.stage, symbols).is_none()
-        };
-        // A later step may give rules to an external, which has been there since its declaration.
-        if let Some(body) = head.condition.as_ref().filter(|body| later.is_some() && body.atoms().all(is_settled)) {
-            let declared = Atom { pred: program.new_pred(Role::Context, reader.args.len()), ..head.atom.clone() };
-            program.preds[declared.pred.index()].needs_eager = true;
-            program.rules.push(Rule { head: Head::Normal(declared.clone()), body: body.clone(), ..rule.clone() });
-            rule.body.positive.push(declared);
-        } else if let Some(later) = later {
-            let message = format!(
-                "this is not supported in the incremental mode: it must not match the atoms that a later step derives \
-                 at {}, and nothing tells those from earlier ones; give them the step as an argument",
-                program.sources.location(later.atom.span)
-            );
-            return Err(program.sources.error(ErrorKind::Unsupported, reader.span, message));
+/// The helpers for the atoms that a predicate has up to a stage.
+struct Views<'a> {
+    heads: &'a Heads,
+    symbols: &'a Symbols,
+    /// For each predicate, its latest helper and the stage of that.
+    latest: FxHashMap<PredId, (PredId, u32)>,
+    /// Helpers for the atoms that could be derived, each with the place of a rule that could derive them.
+    declarations: Vec<(PredId, usize)>,
+}
+
+impl Views<'_> {
+    fn up_to(&mut self, stage: u32, pred: PredId, span: Span, program: &mut Compiled) -> PredId {
+        let (earlier, arity) = (self.latest.get(&pred).copied(), program.pred(pred).arity);
+        if let Some((view, _)) = earlier.filter(|&(_, last)| last == stage) {
+            return view;
         }
-        program.rules.push(rule);
+        let view = program.new_pred(Role::Helper, arity);
+        self.latest.insert(pred, (view, stage));
+        let any = |pred| Atom { pred, args: (0..arity as Slot).map(Expr::Var).collect(), span };
+        let copy = |source: Atom, slots| Rule {
+            head: Head::Normal(Atom { pred: view, ..source.clone() }),
+            body: Body::of(source),
+            slots,
+            span,
+        };
+        if let Some((earlier, _)) = earlier {
+            program.rules.push(copy(any(earlier), arity));
+        } else if let Some(table) = program.facts.get(&pred).cloned() {
+            Arc::make_mut(&mut program.facts).insert(view, table);
+        }
+        let definitions = &self.heads.definitions[&pred];
+        let count_up_to = |stage| definitions.partition_point(|head| head.stage <= stage);
+        let mut declared = None;
+        for head in &definitions[earlier.map_or(0, |(_, last)| count_up_to(last))..count_up_to(stage)] {
+            if head.is_unconditional || !self.heads.has_later(&head.atom, stage, self.symbols) {
+                program.rules.push(copy(head.atom.clone(), head.slots));
+            } else {
+                // No constant tells its atoms from later ones, so they have to be grounded.
+                let declared = *declared.get_or_insert_with(|| program.new_pred(Role::Context, arity));
+                self.declarations.push((declared, head.rule));
+            }
+        }
+        if let Some(declared) = declared {
+            program.preds[declared.index()].needs_eager = true;
+            let mut rule = copy(any(pred), arity);
+            rule.body.positive.push(any(declared));
+            program.rules.push(rule);
+        }
+        view
     }
-    Ok(view)
 }
 
 #[cfg(test)]

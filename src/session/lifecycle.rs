@@ -45,6 +45,8 @@ pub(super) struct Run {
     pub given: Vec<usize>,
     pub guard: Option<Lit>,
     pub hints: Hints,
+    /// How many of the host's nogoods have become clauses.
+    pub nogoods: usize,
     pub externals: Vec<External>,
     pub shown: Shown,
     pub portfolio: Portfolio,
@@ -191,7 +193,7 @@ impl Search {
             self.request.hints = hints;
         }
         let learned = self.learned.insert(Learned::new(&self.state.engine.cdcl, &self.program, &self.db));
-        if self.is_provisional {
+        if self.is_provisional || self.run.nogoods > 0 {
             learned.forget_nogoods();
         }
         self.release();
@@ -205,6 +207,7 @@ impl Search {
             self.ground()?;
             let listed = self.request.task.listed(&self.program, &self.db);
             if self.is_provisional
+                || self.run.nogoods > self.request.nogoods.len()
                 || listed
                     .iter()
                     .any(|&pred| self.db.relation(pred).status == Status::Open || self.program.is_symbolic(pred))

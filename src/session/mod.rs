@@ -7,7 +7,9 @@ mod extension;
 mod fallback;
 mod inspect;
 mod lifecycle;
+mod listing;
 mod named;
+mod nogoods;
 mod step;
 mod succession;
 

@@ -27,6 +27,9 @@ impl Search {
     pub fn step(&mut self) -> Result<Event> {
         loop {
             self.prepare()?;
+            if self.impose_nogood()? {
+                continue;
+            }
             let next = self.settle()?;
             if let Next::Conflict = next {
                 self.db.meter.count_conflict()?;

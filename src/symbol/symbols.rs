@@ -274,6 +274,11 @@ impl Symbols {
         }
     }
 
+    /// The number of names and symbols.
+    pub fn count(&self) -> usize {
+        self.shared_names + self.shared_entries + self.own.names.len() + self.own.entries.len()
+    }
+
     /// The present size, to go back to. It holds until the table is shared.
     pub fn mark(&self) -> [usize; 3] {
         [self.own.names.len(), self.own.entries.len(), self.own.arguments.len()]

@@ -44,6 +44,10 @@ impl<List: Default> Lists<List> {
 }
 
 impl NewFacts {
+    pub fn extend(&mut self, signature: Signature, cells: &[Symbol]) {
+        self.list(signature).extend_from_slice(cells);
+    }
+
     /// Tells how many bytes that has taken.
     #[inline]
     pub fn push(&mut self, functor: Functor, arguments: &[Symbol]) -> usize {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::aspif;
 use super::ast::{self, Directive, Part, Signature, Statement, StatementKind, TermKind};
 use super::decode::decode;
 use super::facts::{NewFacts, without_rows};
@@ -49,12 +50,8 @@ pub(crate) struct Ledger {
     system_limit: SystemLimit,
     /// The folders in which `#include` looks last.
     pub include_path: Vec<PathBuf>,
-}
-
-impl Ledger {
-    pub fn with_memory(memory: usize) -> Self {
-        Self { memory, ..Self::default() }
-    }
+    /// Whether a `#script` is kept for the host, rather than refused.
+    pub keeps_scripts: bool,
 }
 
 /// A text whose parsing has begun. Includes make a stack of these.
@@ -80,6 +77,8 @@ pub(crate) struct Load<'a> {
     facts: NewFacts,
     /// The faults in the texts so far.
     errors: Errors,
+    /// Whether `base` waits to be asked for, like any other part.
+    is_deferred: bool,
 }
 
 impl Load<'_> {
@@ -91,7 +90,7 @@ impl Load<'_> {
         action: impl FnOnce(&mut Load) -> Result<T>,
     ) -> Result<T> {
         let (statements, blocks, warnings) = (syntax.statements.len(), syntax.blocks.len(), syntax.warnings.len());
-        let is_incremental = syntax.is_incremental;
+        let (is_incremental, scripts) = (syntax.is_incremental, syntax.scripts.len());
         let (sources, symbols, directives) = (syntax.sources.next_id()?, syntax.symbols.mark(), syntax.directives);
         let mut meter = Meter::new(limits);
         meter.memory[Account::Program] = ledger.memory + syntax.sources.memory();
@@ -103,6 +102,7 @@ impl Load<'_> {
             files: FxHashMap::default(),
             facts: NewFacts::default(),
             errors: Errors::default(),
+            is_deferred: false,
         };
         let result = catch_refusal(|| action(&mut load));
         let Load { files, meter, facts, errors, .. } = load;
@@ -117,6 +117,7 @@ impl Load<'_> {
             syntax.blocks.truncate(blocks);
             syntax.is_incremental = is_incremental;
             syntax.warnings.truncate(warnings);
+            syntax.scripts.truncate(scripts);
             syntax.sources.truncate(sources);
             syntax.symbols.rewind(symbols);
             syntax.directives = directives;
@@ -201,9 +202,25 @@ impl Load<'_> {
         self.meter.memory[Account::Program] = self.meter.memory[Account::Program].saturating_sub(bytes);
     }
 
-    pub fn part(&mut self, name: &str, arguments: &[Term], stage: u32) -> Result<()> {
+    pub fn part(&mut self, name: &str, arguments: &[Term], stage: Option<u32>) -> Result<()> {
         self.meter.memory[Account::Program] += self.syntax.instantiate(name, arguments, stage)?;
         self.check(0)
+    }
+
+    /// Makes the `base` of the texts that follow wait for [`Self::ground`].
+    pub fn defer(&mut self) {
+        self.is_deferred = true;
+    }
+
+    /// `context` names the host's function for the calls in these parts.
+    pub fn ground(&mut self, parts: &[Term], context: Option<&str>) -> Result<()> {
+        let context = context.map(|name| self.syntax.symbols.name(name));
+        self.meter.memory[Account::Program] += self.syntax.ground(parts, context, &mut self.facts)?;
+        self.check(0)
+    }
+
+    pub fn has_new_facts(&self) -> bool {
+        !self.facts.lists.is_empty()
     }
 
     /// Adds a group, in place of any other of that name. This is not taken back if the load fails.
@@ -218,6 +235,7 @@ impl Load<'_> {
             let message = "`#include` and `#program` are not supported in a group";
             return Err(open.source.error(ErrorKind::Unsupported, span, message));
         }
+        self.syntax.sources.mark_as_group(open.id);
         self.syntax.groups.insert(name.to_owned(), (open.id, self.meter.memory[Account::Program] - before));
         Ok(())
     }
@@ -332,6 +350,13 @@ impl Load<'_> {
             let mut included = None;
             match reason {
                 Break::Part(part) => open.part = part,
+                Break::Script { language, code } => {
+                    let Source { name, text, .. } = &*open.source;
+                    let line = self.syntax.sources.location(span).line;
+                    self.meter.memory[Account::Program] += code.len();
+                    let parts = [Term::string(&text[language]), Term::string(&text[code]), Term::string(name)];
+                    self.syntax.scripts.push(Term::tuple(parts.into_iter().chain([Term::integer(line.into())])));
+                }
                 Break::Incmode if std::mem::replace(&mut self.syntax.is_incremental, true) => {}
                 Break::Incmode => included = Some(self.open(Source::new("<incmode>".to_owned(), INCMODE.to_owned())?)?),
                 // As in clingo, the file goes on with the current part, and `base` follows it.
@@ -349,15 +374,29 @@ impl Load<'_> {
     fn statements(&mut self, open: &mut Open, lists_facts: bool) -> Result<Option<(Break, Span)>> {
         let Syntax { symbols, statements, directives, blocks, .. } = self.syntax;
         let (before, memory) = (statements.len(), self.meter.memory[Account::Program]);
-        let facts = Some(&mut self.facts).filter(|_| lists_facts && open.part.is_none());
-        let mut output = Output { statements, facts, directives, errors: &mut self.errors };
-        let reason =
-            Parser::new(&open.source, open.id, symbols, &mut self.meter).statements(open.offset, &mut output)?;
+        let base = || Part { name: symbols.name("base"), parameters: Vec::new() };
+        let (part, mut waiting) = (open.part.clone().or(self.is_deferred.then(base)), NewFacts::default());
+        let facts = match &part {
+            None => lists_facts.then_some(&mut self.facts),
+            Some(part) => (self.is_deferred && part.parameters.is_empty()).then_some(&mut waiting),
+        };
+        let keeps_scripts = self.ledger.keeps_scripts && lists_facts;
+        let mut output = Output { statements, facts, directives, errors: &mut self.errors, keeps_scripts };
+        let reason = if lists_facts && aspif::is_aspif(&open.source.text) {
+            aspif::read(&open.source, open.id, symbols, &mut self.meter, &mut output).map(|()| None)?
+        } else {
+            Parser::new(&open.source, open.id, symbols, &mut self.meter).statements(open.offset, &mut output)?
+        };
         open.needed |= statements.len() > before;
-        if let Some(part) = open.part.clone() {
+        if let Some(part) = part {
             let (global, own): (Vec<_>, _) = statements.drain(before..).partition(|statement| is_global(statement));
             statements.extend(global);
-            blocks.push(Arc::new(Block { part, statements: own, bytes: self.meter.memory[Account::Program] - memory }));
+            blocks.push(Arc::new(Block {
+                part,
+                statements: own,
+                facts: waiting,
+                bytes: self.meter.memory[Account::Program] - memory,
+            }));
         }
         Ok(reason)
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::ast::{self, Part, Statement};
-use super::facts::Facts;
+use super::facts::{Facts, NewFacts};
 use super::source::Sources;
 use crate::base::Buffer;
 use crate::error::Warning;
@@ -15,11 +15,19 @@ use crate::symbol::{Name, Symbols};
 /// The host's definition of `@name(...)`.
 pub(crate) type HostFunction = Arc<dyn Fn(&[Term]) -> std::result::Result<Vec<Term>, String> + Send + Sync>;
 
-/// Statements that follow each other in one text, and belong to a part other than `base`.
+/// Statements that follow each other in one text, and wait until their part is asked for.
 pub(crate) struct Block {
     pub part: Part,
     pub statements: Vec<Arc<Statement>>,
+    /// Only in a text that was added to a solver, and for a part without parameters.
+    pub facts: NewFacts,
     pub bytes: usize,
+}
+
+impl Block {
+    pub fn is_empty(&self) -> bool {
+        self.statements.is_empty() && self.facts.lists.is_empty()
+    }
 }
 
 /// Everything that has been loaded into a program.
@@ -40,6 +48,8 @@ pub(crate) struct Syntax {
     /// The constants that the host has set, each name once.
     pub constants: Vec<(Name, ast::Term)>,
     pub warnings: Vec<Warning>,
+    /// A tuple for each `#script` that has been kept: its language, its code, its file and its line.
+    pub scripts: Vec<Term>,
     /// The number of the next directive.
     pub directives: u32,
 }
@@ -56,6 +66,7 @@ impl Syntax {
             groups: self.groups.clone(),
             constants: self.constants.clone(),
             warnings: self.warnings.clone(),
+            scripts: self.scripts.clone(),
             ..*self
         }
     }

@@ -3,6 +3,8 @@
 //! Bytes are decoded to text, cut into tokens and parsed. A [`Load`] drives this for a text and the files that it
 //! includes. Nothing here recurses on the input, so no program can overflow the stack.
 
+mod aspif;
+mod aspif_lines;
 pub(crate) mod ast;
 mod decode;
 mod facts;
@@ -11,6 +13,8 @@ mod load;
 mod loaded;
 mod parser;
 mod parts;
+mod rounds;
+mod signatures;
 mod single;
 mod source;
 mod token;

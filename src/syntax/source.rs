@@ -118,13 +118,19 @@ pub(super) fn too_long(name: &str) -> Error {
     Error::new(ErrorKind::SizeLimit, format!("`{name}` is larger than {} GiB; split it", MAX_SOURCE >> 30))
 }
 
-/// What a text stands for once more, when a part in it is added with arguments.
+/// What a text stands for once more, when a part in it is added with arguments. A group has one too.
+#[derive(Default)]
 pub(crate) struct Instance {
-    pub part: Name,
+    /// The place of the part's statements among the program's blocks.
+    pub block: Option<usize>,
     pub parameters: Vec<Name>,
     pub values: Vec<Symbol>,
-    /// The step of the incremental mode that has added it, or 0.
-    pub stage: u32,
+    /// Its rules see only the atoms up to this stage. Without a stage they see all, and all see theirs.
+    pub stage: Option<u32>,
+    /// Tells which call of `ground` has added it. It is greater for a later one.
+    pub round: u32,
+    /// The host's function for the calls of names that the program has not defined.
+    pub context: Option<Name>,
 }
 
 /// The texts of a program. Cloning shares them.
@@ -163,11 +169,15 @@ impl Sources {
     }
 
     /// Gives a text a further number, for an instance.
-    pub(super) fn push_instance(&mut self, text: u32, instance: Instance) -> Result<u32> {
+    pub(super) fn push_instance(&mut self, text: Option<u32>, instance: Instance) -> Result<u32> {
         let id = self.next_id()?;
-        self.sources.push(self.sources[text as usize].clone());
+        self.sources.push(text.and_then(|text| self.sources[text as usize].clone()));
         self.instances.insert(id, Arc::new(instance));
         Ok(id)
+    }
+
+    pub(super) fn mark_as_group(&mut self, text: u32) {
+        self.instances.insert(text, Arc::default());
     }
 
     /// The bytes in use.
@@ -191,6 +201,7 @@ impl Sources {
 
     /// Frees a text that no span points to.
     pub(super) fn release(&mut self, id: u32) {
+        self.instances.remove(&id);
         self.memory -= self.sources[id as usize].take().map_or(0, |source| source.memory());
         if id as usize + 1 == self.sources.len() {
             self.sources.pop();

@@ -17,6 +17,8 @@ pub(crate) struct Request {
     pub(crate) task: Box<dyn Task>,
     /// The values to try first.
     pub hints: Vec<(Term, bool)>,
+    /// What the host has ruled out on the way.
+    pub(crate) nogoods: Vec<Vec<(Term, bool)>>,
     /// Whether the search has taken it up.
     pub(crate) is_begun: bool,
     pub(crate) is_exhausted: bool,
@@ -31,6 +33,7 @@ impl Request {
             lits: None,
             task,
             hints: Vec::new(),
+            nogoods: Vec::new(),
             is_begun: false,
             is_exhausted: false,
             core: None,

@@ -3,7 +3,8 @@
 use crate::support::{Run, run};
 
 const IMPLEMENTED: &str = "
-    --const=n=1 --enum-mode=auto --enum-mode=brave --enum-mode=cautious --fast-exit --heuristic=Domain --mode=clingo
+    --const=n=1 --enum-mode=auto --enum-mode=brave --enum-mode=cautious --fast-exit --heuristic=Domain --mode=clasp
+    --mode=clingo
     --models=0 --models=-1 --opt-mode=opt --opt-mode=optN --opt-mode=ignore --out-atomf=%0. --out-hide-aux --out-ifs=,
     --outf=0 --outf=1 --outf=2 --outf=3 --parallel-mode=2 --project --project=auto --project=no --quiet=1,1,2 --seed=1
     --show-preds=a/0 --single-shot --solve-limit=100 --solve-limit=100,umax --solve-limit=umax,umax --stats=2
@@ -32,7 +33,7 @@ const TUNING: &str = "
 
 const REFUSED: &str = "
     --compute=1 --dom-mod=false,scc --hcc-out=file --lemma-in=file --lemma-out=file
-    --lemma-out-dom=input --lemma-out-lbd=2 --lemma-out-max=2 --lemma-out-txt --mode=clasp --mode=gringo --no-ufs-check
+    --lemma-out-dom=input --lemma-out-lbd=2 --lemma-out-max=2 --lemma-out-txt --mode=gringo --no-ufs-check
     --output=smodels --output-debug=text --pre --print-portfolio
     --reify-sccs --reify-steps --rewrite-minimize --solve-limit=10,10 --supp-models";
 

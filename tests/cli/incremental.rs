@@ -52,10 +52,9 @@ fn a_rule_does_not_see_the_atoms_of_later_steps() {
 }
 
 #[test]
-fn reading_atoms_that_no_argument_ties_to_a_step_is_refused() {
-    let text = "#include <incmode>. d(1..2).\n#program step(t). p(X) :- d(X), X = t+X-X. q(t) :- p(_).";
-    let Run { code, err, .. } = run(text, &["-cimin=3"]);
-    assert!(code == 65 && err.contains("-:2:52-56: error: this is not supported in the incremental mode"), "{err}");
+fn atoms_that_no_argument_ties_to_a_step_are_seen_from_their_step_on() {
+    let text = "d(1..2). #program step(t). p(X) :- d(X), X = t+X-X. q(t,X) :- p(X). #show q/2.";
+    assert_eq!(calls(text, &["-cimin=3"]).1[2], ["q(1,1) q(2,1) q(2,2)"]);
 }
 
 #[test]

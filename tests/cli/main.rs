@@ -1,6 +1,7 @@
 //! The `hunch` command, run as a user or a script would run it.
 
 mod arguments;
+mod aspif;
 mod clingo_options;
 mod debugging;
 mod explain;

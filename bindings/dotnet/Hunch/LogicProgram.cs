@@ -21,7 +21,7 @@ namespace Hunch
         /// <summary>Makes an empty program.</summary>
         public LogicProgram() : this(NewHandle(), new Functions()) { }
 
-        private LogicProgram(ProgramHandle handle, Functions functions)
+        internal LogicProgram(ProgramHandle handle, Functions functions)
         {
             this.handle = handle;
             handle.Owner = this;

@@ -11,6 +11,29 @@ namespace Hunch
         Cautious = 2,
     }
 
+    /// <summary>What <see cref="Solver.List"/> gives.</summary>
+    public enum Listing
+    {
+        /// <summary>The atoms of the answer set that the search stands at, whether they are shown or not.</summary>
+        TrueAtoms = 0,
+        /// <summary>The terms that <c>#show term : body.</c> shows in that answer set.</summary>
+        TrueTerms = 1,
+        /// <summary>The terms that such statements could show.</summary>
+        PossibleTerms = 2,
+        /// <summary>The atoms that grounding has found to be facts.</summary>
+        Facts = 3,
+        /// <summary>The atoms that are external.</summary>
+        Externals = 4,
+        /// <summary>A pair of name and arity for each predicate that the program mentions.</summary>
+        Predicates = 5,
+        /// <summary>The same for those that are shown.</summary>
+        ShownPredicates = 6,
+        /// <summary>A pair of name and value for each constant.</summary>
+        Constants = 7,
+        /// <summary>Under keep-scripts: the language, code, file and line of each <c>#script</c>.</summary>
+        Scripts = 8,
+    }
+
     /// <summary>How rules are instantiated.</summary>
     public enum Grounding
     {

@@ -16,6 +16,7 @@ namespace Hunch
     {
         private readonly SolverHandle handle;
         private readonly InterrupterHandle interrupter;
+        private readonly Functions functions;
         private volatile bool disposed;
 
         /// <summary>What the positions in a core refer to.</summary>
@@ -35,7 +36,8 @@ namespace Hunch
             {
                 C.hunch_options_free(settings);
             }
-            handle.Owner = new object[] { this, program.Functions };
+            functions = program.Functions;
+            handle.Owner = new object[] { this, functions };
             Calls.Check(C.hunch_solver_interrupter(handle, out interrupter, out error), error);
             IntPtr data = Callbacks.Register(this);
             int status = C.hunch_solver_on_warning(handle, Callbacks.Warning, data, Callbacks.Release, out error);

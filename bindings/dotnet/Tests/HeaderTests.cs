@@ -50,6 +50,7 @@ namespace Hunch.Tests
         [TestCase("TERM", typeof(TermKind))]
         [TestCase("VALUE", typeof(Value))]
         [TestCase("ENUM", typeof(EnumMode))]
+        [TestCase("LIST", typeof(Listing))]
         [TestCase("OBSTACLE", typeof(ObstacleKind))]
         [TestCase("REASON", typeof(ReasonKind))]
         [TestCase("REGIME", typeof(Regime))]

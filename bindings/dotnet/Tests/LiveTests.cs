@@ -19,6 +19,25 @@ namespace Hunch.Tests
         }
 
         [Test]
+        public void AGroundedPartSeesNoLaterAtom()
+        {
+            Solver solver = Start("");
+            solver.AddText("text", "p(1). q(@same(X)) :- p(X). { r }. #show q/1. #program more(n). p(n).");
+            Assert.Throws<HunchException>(() => solver.AddFile("no such file"));
+            solver.SetContext(arguments => new[] { arguments[1] });
+            solver.Ground(new[] { Term.Parse("base") });
+            solver.Ground(new[] { Term.Parse("more(2)") });
+            Assert.AreEqual(new[] { Term.Parse("(\"q\",1)") }, solver.List(Listing.ShownPredicates));
+            solver.AddNogood(new[] { new Assumption(Term.Parse("r"), true) });
+            Assert.AreEqual(new[] { "q(1)" }, Answers(solver));
+            using (LogicProgram program = solver.ToProgram())
+            using (var second = new Solver(program))
+            {
+                Assert.AreEqual(new[] { "q(1)", "q(1)" }, Answers(second));
+            }
+        }
+
+        [Test]
         public void PartsAreAddedAndExternalsReleased()
         {
             Solver solver = Start("#program step(t). at(t). #program last. #external e. [true]");

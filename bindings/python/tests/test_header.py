@@ -37,6 +37,7 @@ class Header(Case):
             "ERROR_": hunch.ErrorKind,
             "VALUE_": hunch.Value,
             "STEP_": hunch.StepKind,
+            "LIST_": hunch.Listing,
             "OBSTACLE_": hunch.ObstacleKind,
             "REASON_": hunch.ReasonKind,
             "REGIME_": hunch.Regime,

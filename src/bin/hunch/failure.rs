@@ -17,6 +17,9 @@ pub enum Failure {
     /// The report on each file that could not be loaded.
     #[error("{}", .0.join("\n"))]
     Files(Vec<String>),
+    /// With what Python has said.
+    #[error("{0}")]
+    Script(String),
     #[error("error: {0}")]
     Refused(&'static str),
     #[error("error: cannot read standard input: {0}")]

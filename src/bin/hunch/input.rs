@@ -9,6 +9,7 @@ use hunch::{ErrorKind, Program};
 
 use crate::arguments::Arguments;
 use crate::failure::Failure;
+use crate::python;
 
 /// More than the library accepts as one text. It ends the reading of an endless stream.
 const MAX_INPUT: u64 = 1 << 31;
@@ -17,10 +18,19 @@ pub fn is_standard_input(file: &Path) -> bool {
     file.as_os_str() == "-"
 }
 
-pub fn load(arguments: &Arguments, memory_limit: Option<usize>, deadline: Option<Instant>) -> Result<Program, Failure> {
+/// Scripts are refused unless there is `piped`, which receives the standard input if the program has one.
+pub fn load(
+    arguments: &Arguments,
+    memory_limit: Option<usize>,
+    deadline: Option<Instant>,
+    piped: Option<&mut Vec<u8>>,
+) -> Result<Program, Failure> {
     let time_left = || deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
     let mut program = Program::new();
     program.allow_includes(!arguments.no_include);
+    if piped.is_some() && python::interpreter().is_some() && !arguments.no_include {
+        program.keep_scripts();
+    }
     let folders = env::var_os("CLINGOPATH").unwrap_or_default();
     program.set_include_path(env::split_paths(&folders).collect());
     program.set_memory_limit(memory_limit);
@@ -30,12 +40,12 @@ pub fn load(arguments: &Arguments, memory_limit: Option<usize>, deadline: Option
     for signature in &arguments.show_preds {
         program.add_text("<show-preds>", &format!("#show {signature}."))?;
     }
-    let mut errors = Vec::new();
+    let (mut errors, mut input) = (Vec::new(), Vec::new());
     for file in &arguments.files {
-        let piped = is_standard_input(file).then(|| read_standard_input(memory_limit)).transpose()?;
+        let bytes = is_standard_input(file).then(|| read_standard_input(memory_limit)).transpose()?;
         program.set_time_limit(time_left());
-        let loaded = match piped {
-            Some(bytes) => program.add_bytes("-", &bytes),
+        let loaded = match &bytes {
+            Some(bytes) => program.add_bytes("-", bytes),
             None => program.add_file(file),
         };
         match loaded {
@@ -43,6 +53,12 @@ pub fn load(arguments: &Arguments, memory_limit: Option<usize>, deadline: Option
             Err(error) => errors.push(format!("{error:#}")),
             Ok(()) => {}
         }
+        if let Some(bytes) = bytes.filter(|bytes| !bytes.is_empty()) {
+            input = bytes;
+        }
+    }
+    if let Some(piped) = piped.filter(|_| !program.scripts().is_empty()) {
+        *piped = input;
     }
     if !errors.is_empty() {
         return Err(Failure::Files(errors));

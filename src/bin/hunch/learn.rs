@@ -22,7 +22,7 @@ pub fn print_directives(
 ) -> Result<(), Failure> {
     let limit = arguments.learning_time();
     let read = || {
-        let program = input::load(arguments, options.memory_limit, None)?;
+        let program = input::load(arguments, options.memory_limit, None, None)?;
         let text = |path: &std::path::PathBuf| fs::read(path).map_err(|error| Failure::Example(path.clone(), error));
         Ok::<_, Failure>((program, arguments.learn_from.iter().map(text).collect::<Result<Vec<_>, _>>()?))
     };

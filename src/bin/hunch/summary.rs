@@ -57,7 +57,7 @@ pub struct Summary {
     pub explanation: Option<Vec<Reason>>,
     pub opt_mode: OptMode,
     lower_bounds: Vec<i64>,
-    mode: EnumMode,
+    pub mode: EnumMode,
     first_model: Option<Duration>,
     grounding_time: Duration,
 }
@@ -102,13 +102,20 @@ impl Summary {
         self.last.insert(Found { model, number: if optimal { self.optimal } else { self.models }, optimal, time })
     }
 
+    pub fn exhaust(&mut self) {
+        self.exhausted = true;
+        if self.costs().is_some() {
+            self.optimal = self.optimal.max(1);
+        }
+    }
+
     /// Takes what is left to know from a solver that has stopped.
     pub fn conclude(&mut self, solver: &Solver, detailed: bool) {
         let totals = solver.statistics();
-        (self.exhausted, self.mode, self.grounding_time) =
-            (solver.is_exhausted(), solver.enum_mode(), totals.grounding_time);
-        if self.exhausted && self.costs().is_some() {
-            self.optimal = self.optimal.max(1);
+        self.mode = solver.enum_mode();
+        self.grounding_time = totals.grounding_time;
+        if solver.is_exhausted() {
+            self.exhaust();
         }
         self.lower_bounds.clone_from(&totals.lower_bounds);
         self.details = detailed.then(|| Details {

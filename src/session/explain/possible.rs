@@ -51,15 +51,27 @@ impl PossibleAtoms {
         page: Range<usize>,
     ) -> Result<Vec<Term>> {
         let main = driver.inspector().0;
-        if self.program.as_ptr() != Arc::as_ptr(&main.program) {
-            *self = Self { listings: FxHashMap::default(), program: Arc::downgrade(&main.program) };
-        }
         let (name, negated) = predicate.strip_prefix('-').map_or((predicate, false), |name| (name, true));
         let functor = Functor { name: main.db.symbols.name(name), negated };
         let Some(pred) = main.program.find_pred(Signature { functor, arity }) else {
             main.db.host.warn_of_unknown(format!("{predicate}/{arity}"), &main.db.meter.interrupter);
             return Ok(Vec::new());
         };
+        self.page_of(driver, pred, functor, page)
+    }
+
+    /// The same for the rows of any predicate, each under the functor.
+    pub fn page_of(
+        &mut self,
+        driver: &mut Driver,
+        pred: PredId,
+        functor: Functor,
+        page: Range<usize>,
+    ) -> Result<Vec<Term>> {
+        let main = driver.inspector().0;
+        if self.program.as_ptr() != Arc::as_ptr(&main.program) {
+            *self = Self { listings: FxHashMap::default(), program: Arc::downgrade(&main.program) };
+        }
         // A listing that fails is lost, unless it can go on.
         let mut listing = self.listings.remove(&pred).map_or_else(|| Listing::new(pred, main), Ok)?;
         let atoms = listing.page(pred, functor, page, main);

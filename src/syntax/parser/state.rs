@@ -1,6 +1,7 @@
 //! The state of the parser, and the small steps that all parts of the grammar take.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::stacks::Stacks;
@@ -21,12 +22,19 @@ pub(in crate::syntax) struct Output<'a> {
     pub facts: Option<&'a mut NewFacts>,
     pub directives: &'a mut u32,
     pub errors: &'a mut Errors,
+    /// Without it, `#script` is refused.
+    pub keeps_scripts: bool,
 }
 
 /// A statement that changes what is read next, or where it goes.
 pub(in crate::syntax) enum Break {
     Include(String),
     Incmode,
+    /// With their places in the text.
+    Script {
+        language: Range<usize>,
+        code: Range<usize>,
+    },
     /// `None` for `base`.
     Part(Option<Part>),
 }

@@ -44,6 +44,8 @@ impl Parser<'_> {
             return Ok(Some(Break::Part(self.program_part()?)));
         } else if self.eat(Token::Keyword(Keyword::Include)) {
             return self.include(start).map(Some);
+        } else if self.eat(Token::Keyword(Keyword::Script)) {
+            return self.script(start, output.keeps_scripts).map(Some);
         } else if let Some(kind) = self.statement(output)? {
             output.statements.push(Arc::new(Statement { kind, span: self.span_from(start) }));
             self.step(size_of::<Statement>() + 48)?;
@@ -108,6 +110,26 @@ impl Parser<'_> {
         let path = self.take_string()?.into_owned();
         self.full_stop("")?;
         Ok(Break::Include(path))
+    }
+
+    fn script(&mut self, start: usize, is_kept: bool) -> Result<Break> {
+        if !is_kept {
+            let message = "`#script` is not supported here: the Python package's command and `hunch.clingo` run Python";
+            return Err(self.error(ErrorKind::Unsupported, self.span_from(start), message));
+        }
+        self.expect(Token::LeftParenthesis, "`(`")?;
+        let language = self.lexer.start..self.lexer.end;
+        self.expect(Token::Identifier, "the language of the script")?;
+        self.expect(Token::RightParenthesis, "`)`")?;
+        let (first, text) = (self.lexer.previous_end, &self.source.text);
+        let mut ends =
+            text[first..].match_indices("#end").map(|(place, word)| first + place..first + place + word.len());
+        let Some(end) = ends.find(|end| text[end.end..].trim_ascii_start().starts_with('.')) else {
+            return Err(self.error(ErrorKind::Syntax, self.span_from(start), "this script has no `#end.`"));
+        };
+        self.seek(end.end);
+        self.full_stop("")?;
+        Ok(Break::Script { language, code: first..end.start })
     }
 
     fn program_part(&mut self) -> Result<Option<Part>> {

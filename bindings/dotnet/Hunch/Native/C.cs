@@ -286,6 +286,32 @@ namespace Hunch.Native
             SolverHandle solver, byte[] name, IntPtr arguments, out IntPtr error);
 
         [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_add_text(
+            SolverHandle solver, byte[] name, byte[] text, UIntPtr size, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_add_file(SolverHandle solver, byte[] path, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_ground(SolverHandle solver, IntPtr parts, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_set_context(
+            SolverHandle solver, FunctionCallback function, IntPtr data, ReleaseCallback release, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_to_program(
+            SolverHandle solver, out ProgramHandle program, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_add_nogood(
+            SolverHandle solver, IntPtr[] atoms, int[] values, UIntPtr count, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_list(
+            SolverHandle solver, int listing, out IntPtr terms, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
         internal static extern int hunch_solver_release_external(SolverHandle solver, IntPtr atom, out IntPtr error);
 
         [DllImport(Library, CallingConvention = Cdecl)]

@@ -14,6 +14,7 @@ from ._reasons import Reason, ReasonKind
 from ._records import (
     Cause,
     DirectiveRow,
+    Listing,
     Obstacle,
     ObstacleKind,
     Profile,
@@ -39,6 +40,7 @@ __all__ = [
     "Error",
     "ErrorKind",
     "Learning",
+    "Listing",
     "Location",
     "Model",
     "Obstacle",

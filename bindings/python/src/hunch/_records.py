@@ -52,6 +52,20 @@ class Regime(Enum):
     IMPLICIT = 3
 
 
+class Listing(Enum):
+    """What `Solver.terms` gives. hunch.h explains each as `HUNCH_LIST_*`."""
+
+    TRUE_ATOMS = 0
+    TRUE_TERMS = 1
+    POSSIBLE_TERMS = 2
+    FACTS = 3
+    EXTERNALS = 4
+    PREDICATES = 5
+    SHOWN_PREDICATES = 6
+    CONSTANTS = 7
+    SCRIPTS = 8
+
+
 class WarningKind(Enum):
     """What a warning is about."""
 

@@ -1,21 +1,22 @@
 """Solvers."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from ctypes import byref, c_int32, c_int64, c_uint32, c_void_p
 from functools import cache, lru_cache
 from typing import Any, Literal, NoReturn, TypeAlias, TypeVar, get_args
 
 from . import _records
-from ._callbacks import listener, with_callbacks
+from ._callbacks import host_function, listener, with_callbacks
 from ._errors import ArgumentError, Error, ErrorKind
 from ._loading import is_main_thread
 from ._model import Model
-from ._native import c, c_string, elements, make, owner, read, sized, unsigned
+from ._native import c, c_label, c_string, elements, make, owner, read, sized, unsigned
 from ._program import Program
 from ._reasons import Reason, read_reasons
-from ._records import Obstacle, Profile, ProgramWarning, Statistics, Step, Value
+from ._records import Listing, Obstacle, Profile, ProgramWarning, Statistics, Step, Value
 from ._resource import Resource, limit, milliseconds
-from ._terms import AtomLike, Term, TermLike, as_atom, atom_handle, canonical, terms_of, to_list
+from ._terms import AtomLike, Term, TermLike, as_atom, atom_handle, canonical, terms_of, texts_of, to_list
 
 T = TypeVar("T")
 EnumMode: TypeAlias = Literal["auto", "brave", "cautious"]
@@ -191,6 +192,47 @@ class Solver(Resource):
         """Adds the statements under `#program name(parameters).` The rules so far apply to their atoms too."""
         self._search(c.hunch_solver_add_part, c_string(name), to_list(map(canonical, arguments)))
 
+    def add_text(self, text: str, name: str = "<text>") -> None:
+        """Adds statements to their parts, where they wait for `ground`. That goes for those of `base` too."""
+        self._search(c.hunch_solver_add_text, c_label(name), *sized(text))
+
+    def add_file(self, path: str | os.PathLike[str]) -> None:
+        """The same for the statements in a file."""
+        self._search(c.hunch_solver_add_file, c_string(os.fsencode(path)))
+
+    def ground(self, parts: Iterable[AtomLike]) -> None:
+        """Adds parts such as `"step(3)"` with clingo's meaning: their rules see only the atoms that exist by now."""
+        if isinstance(parts, str):
+            raise TypeError("ground takes a collection of parts")
+        self._search(c.hunch_solver_ground, _facts(parts))
+
+    def set_context(self, function: Callable[..., TermLike | Iterable[TermLike]]) -> None:
+        """Computes each `@name(...)` that the program has not defined, in the parts that are grounded from now on.
+
+        The function gets the name, and then the arguments. All else is as in `Program.define_function`.
+        """
+        callback = host_function(function)
+        self._functions.append(callback)
+        c.hunch_solver_set_context(self._handle, callback, None, None)
+
+    def to_program(self) -> Program:
+        """The program with all changes so far, for solvers with other options. It has no values of externals."""
+        program = object.__new__(Program)
+        program._adopt(make(c.hunch_program_free, c.hunch_solver_to_program, self._handle), self._functions.copy())
+        return program
+
+    def add_nogood(self, values: Valuation) -> None:
+        """Rules out, for the rest of this search, the answer sets in which all these atoms have these values."""
+        self._search(c.hunch_solver_add_nogood, *_valued_atoms(_pairs(values, "add_nogood takes a collection")))
+
+    def terms(self, listing: Listing) -> list[Term]:
+        """Lists atoms, terms or declarations. The search goes on where it was."""
+        return terms_of(make(c.hunch_list_free, self._search, c.hunch_solver_list, listing.value))
+
+    def texts(self, listing: Listing) -> list[str]:
+        """The same as they are written in a program, which is much faster."""
+        return texts_of(make(c.hunch_list_free, self._search, c.hunch_solver_list, listing.value))
+
     def release_external(self, atom: AtomLike) -> None:
         """Makes an `#external` atom false for good, unless a later change gives it a rule, and starts a new search."""
         self._search(c.hunch_solver_release_external, atom_handle(atom))
@@ -232,6 +274,11 @@ class Solver(Resource):
         """The atoms of a predicate that its rules could derive: all, or at most `count`, from position `first` on."""
         page = c_string(name), unsigned(arity), unsigned(first), limit(count)
         return terms_of(make(c.hunch_list_free, self._search, c.hunch_solver_possible_atoms, *page))
+
+    def possible_texts(self, name: str, arity: int) -> list[str]:
+        """All of those as they are written in a program, which is much faster."""
+        page = c_string(name), unsigned(arity), 0, limit(None)
+        return texts_of(make(c.hunch_list_free, self._search, c.hunch_solver_possible_atoms, *page))
 
     def brave_consequences(self) -> Model | None:
         """The shown atoms that are in some answer set under the assumptions, or None if there is no answer set."""

@@ -44,7 +44,6 @@ pub const OPTIONS: &[(&str, Form, Treatment)] = &[
     ("solve-limit", With(&["*,umax", "*,-1"]), Implemented),
     ("solve-limit", With(&["*,*"]), Refused("Hunch limits conflicts, but not restarts")),
     ("mode", Valued, Implemented),
-    ("mode", With(&["clasp"]), Refused("Hunch does not read clasp's input formats")),
     ("lemma-in", Valued, NO_LEMMAS),
     // Which answer sets are found.
     ("models", Valued, Implemented),

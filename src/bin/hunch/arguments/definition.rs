@@ -34,7 +34,7 @@ pub struct Arguments {
     /// Set a constant
     #[arg(short = 'c', long = "const", value_name = "NAME=TERM", value_parser = parse_constant)]
     pub constants: Vec<(String, String)>,
-    /// Refuse #include
+    /// Refuse #include and #script
     #[arg(long)]
     pub no_include: bool,
     /// Print version
@@ -46,8 +46,8 @@ pub struct Arguments {
     /// The command never waits for destructors.
     #[arg(long, hide = true)]
     fast_exit: bool,
-    /// `gringo` goes with --text, and changes nothing.
-    #[arg(long, hide = true, value_parser = ["clingo", "gringo"], ignore_case = true)]
+    /// `gringo` goes with --text. Neither it nor `clasp` changes anything.
+    #[arg(long, hide = true, value_parser = ["clingo", "gringo", "clasp"], ignore_case = true)]
     mode: Option<String>,
     #[arg(skip)]
     tuning: Vec<String>,
@@ -202,9 +202,21 @@ impl Arguments {
     /// The library knows its options by the same names, and checks their values.
     pub fn options(&self) -> hunch::Result<Options> {
         let mut options = Options::new();
-        let project = self.project.as_ref().map(|mode| mode.to_ascii_lowercase()).filter(|mode| mode != "no");
         (options.all_atoms, options.random_ties, options.stress) = (self.all_atoms, self.random_ties, self.stress);
-        for (name, value) in [
+        for (name, value) in self.settings() {
+            options.set(name, &value)?;
+        }
+        if self.text {
+            // The ground program has an atom for each number, and the `#project` statements for whoever reads it.
+            options.set("integers", "off")?;
+            options.project = true;
+        }
+        Ok(options)
+    }
+
+    fn settings(&self) -> Vec<(&'static str, String)> {
+        let project = self.project.as_ref().map(|mode| mode.to_ascii_lowercase()).filter(|mode| mode != "no");
+        let settings = [
             ("opt-mode", &self.opt_mode),
             ("opt-strategy", &self.opt_strategy),
             ("enum-mode", &self.enum_mode),
@@ -219,17 +231,32 @@ impl Arguments {
             ("seed", &self.seed),
             ("threads", &self.threads),
             ("memory-limit", &self.memory_limit),
-        ] {
-            if let Some(value) = value {
-                options.set(name, value)?;
-            }
-        }
-        if self.text {
-            // The ground program has an atom for each number, and the `#project` statements for whoever reads it.
-            options.set("integers", "off")?;
-            options.project = true;
-        }
-        Ok(options)
+        ];
+        settings.into_iter().filter_map(|(name, value)| Some((name, value.clone()?))).collect()
+    }
+
+    /// The arguments of the `Control` that a script's `main` gets.
+    pub fn for_control(&self) -> Vec<String> {
+        let mut settings = self.settings();
+        settings.extend(self.constants.iter().map(|(name, value)| ("const", format!("{name}={value}"))));
+        settings.extend(self.models.map(|models| ("models", models.to_string())));
+        settings.extend(self.conflict_limit.map(|conflicts| ("solve-limit", conflicts.to_string())));
+        settings.extend(
+            self.opt_stop
+                .as_ref()
+                .map(|costs| ("opt-stop", costs.0.iter().map(i64::to_string).collect::<Vec<_>>().join(","))),
+        );
+        settings.extend(
+            [("all-atoms", self.all_atoms), ("random-ties", self.random_ties)]
+                .map(|(name, is_on)| (name, is_on.to_string())),
+        );
+        settings.extend(self.muted_warnings().into_iter().map(|kind| match kind {
+            WarningKind::UndefinedAtom => ("warn", "no-atom-undefined".to_owned()),
+            WarningKind::UndefinedOperation => ("warn", "no-operation-undefined".to_owned()),
+            WarningKind::IdleDirective => ("warn", "no-idle-directive".to_owned()),
+            _ => ("warn", "no-other".to_owned()),
+        }));
+        settings.into_iter().map(|(name, value)| format!("--{name}={value}")).collect()
     }
 
     pub fn models(&self) -> Option<u64> {

@@ -127,6 +127,14 @@ final class C {
     static native int hunch_solver_add_group(long solver, byte[] name, byte[] text, long size, long[] error);
     static native int hunch_solver_remove_group(long solver, byte[] name, long[] error);
     static native int hunch_solver_add_part(long solver, byte[] name, long arguments, long[] error);
+    static native int hunch_solver_add_text(long solver, byte[] name, byte[] text, long size, long[] error);
+    static native int hunch_solver_add_file(long solver, byte[] path, long[] error);
+    static native int hunch_solver_ground(long solver, long parts, long[] error);
+    static native int hunch_solver_set_context(
+            long solver, FunctionCallback function, long data, ReleaseCallback release, long[] error);
+    static native int hunch_solver_to_program(long solver, long[] program, long[] error);
+    static native int hunch_solver_add_nogood(long solver, long[] atoms, int[] values, long count, long[] error);
+    static native int hunch_solver_list(long solver, int listing, long[] terms, long[] error);
     static native int hunch_solver_release_external(long solver, long atom, long[] error);
     static native int hunch_solver_improve(long solver, long[] model, long[] error);
     static native int hunch_solver_best_models(long solver, long most, long[] models, long[] error);

@@ -24,7 +24,7 @@ public final class Program implements AutoCloseable {
         this(Calls.pointer(C::hunch_program_new), new Callbacks.Functions());
     }
 
-    private Program(long address, Callbacks.Functions functions) {
+    Program(long address, Callbacks.Functions functions) {
         this.handle = new Handle("program", address, C::hunch_program_free, C::hunch_program_interrupter, functions);
         this.functions = functions;
     }

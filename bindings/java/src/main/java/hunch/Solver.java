@@ -1,9 +1,11 @@
 package hunch;
 
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Spliterator;
 import java.util.Spliterators;
@@ -24,6 +26,7 @@ import java.util.stream.StreamSupport;
 public final class Solver implements AutoCloseable, Iterable<Model> {
     private final Handle handle;
     private final Callbacks.Listeners listeners = new Callbacks.Listeners();
+    private final Callbacks.Functions functions;
     /** What the positions in a core refer to. */
     private volatile List<Assumption> assumptions = List.of();
 
@@ -36,6 +39,7 @@ public final class Solver implements AutoCloseable, Iterable<Model> {
     public Solver(Program program, Options options) {
         long address = options.lend(settings -> program.handle.use(
                 source -> Calls.pointer((result, error) -> C.hunch_solver_new(source, settings, result, error))));
+        functions = program.functions;
         handle = new Handle(
                 "solver", address, C::hunch_solver_free, C::hunch_solver_interrupter, listeners, program.functions);
         handle.run((self, error) -> C.hunch_solver_on_warning(
@@ -150,6 +154,60 @@ public final class Solver implements AutoCloseable, Iterable<Model> {
     public void addPart(String name, Term... arguments) {
         Packing.withList(List.of(arguments), list ->
                 searching().run((self, error) -> C.hunch_solver_add_part(self, Text.cString(name), list, error)));
+    }
+
+    /** Adds statements to their parts, where they wait for {@link #ground}. That goes for {@code base} too. */
+    public void addText(String name, String text) {
+        byte[] bytes = Text.utf8(text);
+        searching().run((self, error) -> C.hunch_solver_add_text(self, Text.cString(name), bytes, bytes.length, error));
+    }
+
+    /** The same for the statements in a file of the default file system. */
+    public void addFile(Path path) {
+        byte[] name = Text.cString(path.toFile().getPath());
+        searching().run((self, error) -> C.hunch_solver_add_file(self, name, error));
+    }
+
+    /** Adds parts such as {@code step(3)} as clingo does: their rules see only the atoms that exist by now. */
+    public void ground(Term... parts) {
+        Packing.withList(List.of(parts), list ->
+                searching().run((self, error) -> C.hunch_solver_ground(self, list, error)));
+    }
+
+    /**
+     * Computes each {@code @name(...)} that the program has not defined, in the parts that are grounded from now on.
+     * The function gets the name as a string, and then the arguments.
+     */
+    public void setContext(HostFunction function) {
+        Objects.requireNonNull(function, "function");
+        handle.run((self, error) -> C.hunch_solver_set_context(
+                self, Callbacks.FUNCTION, functions.register(function), Callbacks.RELEASE, error));
+    }
+
+    /** The program with all changes so far, for solvers with other options. It has no values of externals. */
+    public Program toProgram() {
+        return new Program(
+                handle.use(self -> Calls.pointer((result, error) -> C.hunch_solver_to_program(self, result, error))),
+                functions);
+    }
+
+    /** Rules out, for the rest of this search, the answer sets in which all these atoms have these values. */
+    public void addNogood(Collection<Assumption> values) {
+        List<Assumption> copy = List.copyOf(values);
+        int[] codes = copy.stream().mapToInt(value -> code(value.value())).toArray();
+        Packing.withList(copy.stream().map(Assumption::atom).toList(), list -> {
+            long[] atoms = Packing.borrow(list, codes.length);
+            searching().run((self, error) -> C.hunch_solver_add_nogood(self, atoms, codes, codes.length, error));
+        });
+    }
+
+    /** Lists atoms, terms or declarations. The search goes on where it was. */
+    public List<Term> list(Listing listing) {
+        int code = listing.ordinal();
+        return searching().read(
+                (self, result, error) -> C.hunch_solver_list(self, code, result, error),
+                C::hunch_list_free,
+                Packing::read);
     }
 
     /** Makes an {@code #external} atom false for good, unless a later change gives it a rule. A new search starts. */

@@ -71,6 +71,7 @@ class HeaderTest {
         assertConstants("TERM", Term.Kind.values(), 1);
         assertConstants("VALUE", Value.values(), 0);
         assertConstants("ENUM", EnumMode.values(), 0);
+        assertConstants("LIST", Listing.values(), 0);
         assertConstants("OBSTACLE", Obstacle.Kind.values(), 0);
         assertConstants("REASON", Reason.Kind.values(), 0);
         assertConstants("REGIME", Profile.Regime.values(), 0);

@@ -20,6 +20,22 @@ class LiveTest extends Fixture {
     }
 
     @Test
+    void aGroundedPartSeesNoLaterAtom() {
+        Solver solver = solver("");
+        solver.addText("text", "p(1). q(@same(X)) :- p(X). { r }. #show q/1. #program more(n). p(n).");
+        fails(HunchException.Kind.IO, () -> solver.addFile(java.nio.file.Path.of("no such file")));
+        solver.setContext(arguments -> arguments.subList(1, 2));
+        solver.ground(Term.parse("base"));
+        solver.ground(Term.parse("more(2)"));
+        assertEquals(List.of(Term.parse("(\"q\",1)")), solver.list(Listing.SHOWN_PREDICATES));
+        solver.addNogood(List.of(new Assumption(Term.parse("r"), true)));
+        assertEquals(List.of("q(1)"), answers(solver));
+        try (Program program = solver.toProgram(); Solver second = new Solver(program)) {
+            assertEquals(List.of("q(1)", "q(1)"), answers(second));
+        }
+    }
+
+    @Test
     void partsAreAddedAndExternalsReleased() {
         Solver solver = solver("#program step(t). at(t). #program last. #external e. [true]");
         solver.addPart("step", Term.integer(7));
