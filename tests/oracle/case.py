@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 PlainMode = Literal["all", "opt", "optN", "project", "brave", "cautious", "calls"]
 # Or else: the answer sets after changes, after parts, in each incremental step, of the ground text, or under a flag,
 # or a series of calls about costs.
-Mode = PlainMode | Literal["changes", "parts", "incmode", "text", "domRec", "project-mode", "costs"]
+Mode = PlainMode | Literal["changes", "parts", "incmode", "text", "domRec", "project-mode", "costs", "aspif", "rounds"]
 CallName = Literal["assume", "external", "solve", "solve-one", "brave", "cautious", "fact", "group", "part", "release"]
 NumberCallName = Literal["range"]
 CostCallName = Literal["bound", "start", "improve", "best"]

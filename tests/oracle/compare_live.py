@@ -4,6 +4,7 @@ import json
 import os
 import re
 import subprocess
+import tempfile
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,6 +19,7 @@ from . import compare, expect
 from .careful import CONTEXT, rewritten
 from .case import Agreed, Answer, Case, Disagreed, Run, Skipped, Verdict
 from .compare import IN_CLINGO, on_common_levels
+from .compare_module import check_rounds, in_rounds
 from .expect import MismatchError, expect_among, expect_same, listed, remaining
 from .reference import CAREFUL_FLAGS, NoReferenceError, TooManyError, answer_of, consult, ground, parse_term
 
@@ -156,6 +158,21 @@ def check_text(case: Case, run: Run, expected: Expected) -> None:
         raise MismatchError("ground text", f"{error}:\n{text}") from error
 
 
+def check_aspif(case: Case, run: Run, expected: Expected) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "ground.aspif")
+        grounder = clingo.Control(["--warn=none"])
+        grounder.register_backend(clingo.BackendType.Aspif, str(path), replace=True)
+        grounder.add(case.text(with_directives=False))
+        grounder.ground(context=CONTEXT)
+        grounder.solve()
+        del grounder
+        ground_case = replace(case, statements=(path.read_text(encoding="utf-8"),))
+    call = json.loads(command(ground_case, run, "0", "--outf=2", "--opt-mode=enum"))["Call"][0]
+    found = [Answer(frozenset(each["Value"]), tuple(each.get("Costs", ()))) for each in call.get("Witnesses", ())]
+    expect_same(*on_common_levels(found, expected[0]))
+
+
 def under_flags(case: Case, careful: bool) -> Expected:
     """All answer sets, and those that clingo finds under the flags."""
     flags = " ".join(f"--{name}={value}" for name, value in case.flags)
@@ -197,6 +214,8 @@ MODES: dict[str, tuple[Callable[[Case, bool], Expected], Callable[[Case, Run, Ex
     "parts": (after_parts, check_calls),
     "incmode": (in_steps, check_steps),
     "text": (with_costs, check_text),
+    "aspif": (with_costs, check_aspif),
+    "rounds": (in_rounds, check_rounds),
     "domRec": (under_flags, check_preferred),
     "project-mode": (under_flags, check_projection),
 }

@@ -15,7 +15,7 @@ REGIMES = ("eager", "auto", "lazy")
 
 
 def case_of(words: Vocabulary, mode: Mode, statements: list[str], flags: Settings = ()) -> Case:
-    guided = words.dice.chance(0.3) and mode not in ("domRec", "parts", "incmode")
+    guided = words.dice.chance(0.3) and mode not in ("domRec", "parts", "incmode", "rounds")
     runs = tuple(random_run(words.dice, grounding, guided) for grounding in REGIMES)
     return Case(mode, tuple(statements), tuple(Directives(words).several()) if guided else (), (), runs, flags)
 
@@ -141,6 +141,27 @@ def text(seed: int) -> Case:
     return replace(case, runs=case.runs[:1])
 
 
+def aspif(seed: int) -> Case:
+    """The same programs, as gringo writes them."""
+    case = text(seed)
+    return replace(case, mode="aspif", directives=())
+
+
+def rounds(seed: int) -> Case:
+    """Rules for the same predicates in several parts, so that earlier ones could match the atoms of later ones."""
+    dice = Dice(seed)
+    words = Vocabulary(dice)
+    words.features -= {"externals"}
+    rules = Rules(words)
+    statements, calls = inputs(words, "all"), [Call("part", (("base", None),))]
+    parts = ["base", "second", "third"][: dice.between(1, 3)]
+    for statement in random_rules(rules) + dice.several(0, 1, lambda: show(rules, "all")):
+        statements.append(f"#program {dice.pick(parts)}. {statement}")
+    calls += [Call("part", ((part, None),)) for part in parts[1:] + dice.several(0, 1, lambda: dice.pick(parts))]
+    nogood = dice.several(1, 2, lambda: (words.ground_atom(), dice.chance(0.6)))
+    return replace(case_of(words, "rounds", statements), calls=(*calls, Call("solve", tuple(nogood)), Call("solve")))
+
+
 def preferred(seed: int) -> Case:
     dice = Dice(seed)
     words = Vocabulary(dice)
@@ -172,6 +193,6 @@ def projected(seed: int) -> Case:
     return case_of(words, "project-mode", statements, (("project", dice.pick(("auto", "show", "project"))),))
 
 
-KINDS = (edges, changes, parts, incmode, preferred, projected, text)
+KINDS = (edges, changes, parts, incmode, preferred, projected, text, aspif, rounds)
 FAMILIES: dict[str, Callable[[int], Case]] = {kind.__name__: kind for kind in KINDS}
 FAMILIES["live"] = lambda seed: KINDS[seed % len(KINDS)](seed)

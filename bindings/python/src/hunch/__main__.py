@@ -11,6 +11,8 @@ from ._native import command_path
 
 def run_native(arguments: list[str]) -> NoReturn:
     """Ends this process as the native command does."""
+    # The command runs a program's `#script (python)` in this interpreter.
+    os.environ["HUNCH_PYTHON"] = sys.executable
     command = [str(command_path()), *arguments]
     if sys.platform == "win32":
         # Windows cannot replace a process. Its console sends Ctrl-C to both, and the command answers it.

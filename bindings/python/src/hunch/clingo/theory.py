@@ -1,0 +1,5 @@
+"""Theories, which Hunch does not have."""
+
+from ._missing import missing
+
+Theory = missing("clingo.theory.Theory", "theories")
