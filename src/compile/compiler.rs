@@ -19,9 +19,7 @@ use super::{directive, head, integers};
 use crate::base::{Account, Meter, expect_room, reserve};
 use crate::error::{ErrorKind, Errors, Result, Warning, WarningKind};
 use crate::options::{DirectiveMode, Integers, OptMode, Options};
-use crate::program::{
-    Atom, Body, Compiled, Directive, Exception, Expr, Head, Pred, PredId, Role, Rule, Slot, Values, differ,
-};
+use crate::program::{Atom, Body, Compiled, Directive, Exception, Expr, Head, Pred, PredId, Role, Rule, Slot, Values, differ};
 use crate::symbol::{Functor, Name, Symbols};
 use crate::syntax::ast::{Signature, Statement, StatementKind};
 use crate::syntax::{Span, Syntax};
