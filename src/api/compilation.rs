@@ -8,22 +8,24 @@ use crate::base::Meter;
 use crate::compile::{Settings, compile};
 use crate::error::Result;
 use crate::program::Compiled;
+use crate::session::SharedGrounding;
 use crate::store::{Evaluated, Exchange};
 use crate::symbol::Symbols;
 use crate::syntax::{HostFunction, Syntax};
 
-struct Compilation {
+pub(super) struct Compilation {
     settings: Settings,
-    program: Arc<Compiled>,
-    symbols: Symbols,
+    pub program: Arc<Compiled>,
+    pub symbols: Symbols,
     evaluated: Arc<OnceLock<Evaluated>>,
+    pub grounding: Arc<SharedGrounding>,
     /// The memory limit that it is known to fit in.
     memory_limit: Option<usize>,
 }
 
 impl Compilation {
-    fn hand_out(&self) -> (Arc<Compiled>, Symbols, Exchange) {
-        (Arc::clone(&self.program), self.symbols.clone(), Exchange::new(Arc::downgrade(&self.evaluated), &self.symbols))
+    pub fn exchange(&self) -> Exchange {
+        Exchange::new(Arc::downgrade(&self.evaluated), &self.symbols)
     }
 }
 
@@ -36,21 +38,20 @@ impl Compilations {
         self.0.get_mut().clear();
     }
 
-    /// The compiled program, a table of symbols for it, and the place of its evaluated facts. No lock is held while it
-    /// compiles, so that each caller stays under its own limits.
+    /// No lock is held while it compiles, so that each caller stays under its own limits.
     pub fn get(
         &self,
         syntax: &Syntax,
         functions: &[(String, HostFunction)],
         settings: Settings,
         meter: &mut Meter,
-    ) -> Result<(Arc<Compiled>, Symbols, Exchange)> {
+    ) -> Result<Arc<Compilation>> {
         let memory_limit = meter.memory.limit;
         let fits = |known: &Compilation| known.memory_limit.unwrap_or(usize::MAX) <= memory_limit.unwrap_or(usize::MAX);
         let known = self.0.lock().iter().find(|known| known.settings == settings && fits(known)).cloned();
         if let Some(known) = known {
             meter.check().map_err(|stop| stop.error(" while compiling"))?;
-            return Ok(known.hand_out());
+            return Ok(known);
         }
         let mut symbols = syntax.symbols.clone();
         let names = functions.iter().map(|(name, _)| symbols.name(name)).collect();
@@ -60,13 +61,14 @@ impl Compilations {
             program,
             symbols: symbols.share(),
             evaluated: Arc::default(),
+            grounding: Arc::default(),
             memory_limit,
         });
         let mut all = self.0.lock();
         all.retain(|known| known.settings != settings);
         all.push(Arc::clone(&new));
         drop(all);
-        Ok(new.hand_out())
+        Ok(new)
     }
 }
 

@@ -185,14 +185,16 @@ impl Program {
         meter.memory[Account::Program] = self.ledger.memory + self.syntax.sources.memory();
         meter.memory[Account::Store] = 2 * self.syntax.symbols.memory();
         catch_refusal(|| {
-            let (program, symbols, exchange) =
+            let compilation =
                 self.compilations.get(&self.syntax, &self.functions, Settings::of(options), &mut meter)?;
-            let mut db = Database::new(symbols, Run { seed: options.seed, restarts: 0 });
+            let mut db = Database::new(compilation.symbols.clone(), Run { seed: options.seed, restarts: 0 });
             db.tuning = options.tuning();
-            db.exchange = exchange;
+            db.exchange = compilation.exchange();
             db.host.functions =
                 self.functions.iter().map(|(name, function)| (db.symbols.name(name), Arc::clone(function))).collect();
-            Ok(Driver::new(program, &self.syntax, db, options))
+            let mut driver = Driver::new(Arc::clone(&compilation.program), &self.syntax, db, options);
+            driver.share_grounding(Arc::downgrade(&compilation.grounding));
+            Ok(driver)
         })
     }
 

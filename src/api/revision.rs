@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::base::{Account, Limits, Meter, Stop, catch_refusal};
-use crate::compile::{Settings, compile};
+use crate::compile::{Settings, compile, compile_layer};
 use crate::error::Result;
 use crate::program::Compiled;
 use crate::report::DirectiveId;
@@ -22,6 +24,12 @@ pub(super) struct Revision {
     added: Vec<(DirectiveId, String)>,
     removed: Vec<DirectiveId>,
     next_directive: u32,
+}
+
+/// What a change has been compiled to.
+enum Changed {
+    Layer { layer: Compiled, is_staged: bool },
+    Whole { program: Compiled, is_extension: bool },
 }
 
 impl Revision {
@@ -117,7 +125,8 @@ impl Revision {
         let limits = limits_of_change(driver, limits)?;
         let mut meter = Meter::new(&limits);
         let mut ledger = self.ledger.clone();
-        let (syntax, program, mut symbols, is_extension) = catch_refusal(|| {
+        let may_grow = only_adds && self.added.is_empty() && self.removed.is_empty() && driver.can_grow();
+        let (syntax, changed, mut symbols) = catch_refusal(|| {
             let shared = driver.share_symbols();
             let previous = shared.is_some().then(|| driver.program());
             let mut syntax = self.syntax.with_symbols(shared.unwrap_or_else(|| self.syntax.symbols.clone()));
@@ -132,16 +141,34 @@ impl Revision {
             meter.memory[Account::Store] = syntax.symbols.memory();
             let mut symbols = syntax.symbols.share();
             let names = self.functions.iter().map(|(name, _)| symbols.name(name)).collect();
-            let program = compile(&syntax, previous, &mut symbols, names, Settings::of(driver.options()), &mut meter)?;
+            let settings = Settings::of(driver.options());
+            if may_grow
+                && let Some((mut layer, is_staged)) = compile_layer(
+                    &syntax,
+                    driver.program(),
+                    &mut symbols,
+                    FxHashSet::clone(&names),
+                    settings,
+                    &mut meter,
+                )?
+            {
+                layer.warnings.extend_from_slice(&syntax.warnings[self.syntax.warnings.len()..]);
+                return Ok((syntax, Changed::Layer { layer, is_staged }, symbols));
+            }
+            let program = compile(&syntax, previous, &mut symbols, names, settings, &mut meter)?;
             let is_extension = program.extended_from.is_some()
                 && program.numbers.tests.is_none()
                 && previous
                     .is_some_and(|before| before.constants == program.constants && before.numbers.tests.is_none());
-            Ok((syntax, program, symbols, is_extension))
+            Ok((syntax, Changed::Whole { program, is_extension }, symbols))
         })?;
         let functions = self.functions.iter().map(|(name, function)| (symbols.name(name), Arc::clone(function)));
         let functions = functions.collect();
-        driver.succeed(Successor { program: Arc::new(program), syntax: &syntax, symbols, is_extension }, reported);
+        match changed {
+            Changed::Layer { layer, is_staged } => driver.grow(layer, is_staged, symbols, syntax.directives),
+            Changed::Whole { program, is_extension } => driver
+                .succeed(Successor { program: Arc::new(program), syntax: &syntax, symbols, is_extension }, reported),
+        }
         driver.db_mut().host.functions = functions;
         let next = Self::new(Arc::new(syntax), std::mem::take(&mut self.functions), ledger);
         *self = Self { context: self.context.take(), ..next };

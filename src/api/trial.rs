@@ -17,7 +17,7 @@ impl Program {
     /// A copy with all facts, and some of the statements.
     pub(crate) fn with_only(&self, keeps: impl Fn(&StatementKind) -> bool) -> Self {
         let mut copy = self.clone();
-        Arc::make_mut(&mut copy.syntax).statements.remove_from(0, |statement| !keeps(&statement.kind));
+        Arc::make_mut(&mut copy.syntax).statements.extract(|statement| !keeps(&statement.kind));
         copy
     }
 

@@ -85,6 +85,8 @@ tuning! {
     sweeps_thoroughly: u64 = 1, 0..=0;
     /// A constraint with no more instances than this gains nothing from recording.
     few_explained_instances: u64 = 4096, 0..=1;
+    /// The budget of a program that grows step by step, which it can do in place only while no rule is lazy.
+    stepped_budget: u64 = 1 << 28, 100..=1 << 20;
 
     // Translating rules
     /// A definition with this many alternatives is wide.
@@ -95,6 +97,8 @@ tuning! {
     fewest_copied_terms: usize = 10_000, 0..=8;
     /// Up to this many literals, "at most one" propagates faster as clauses than as a counter.
     most_paired_literals: usize = 10, 0..=10;
+    /// A test for equality between variables with up to so many values in common is also stated for each of those.
+    most_tied_values: i64 = 32, 0..=32;
 
     // Search
     /// The conflicts for which the values that the host starts from are tried first.
@@ -124,6 +128,12 @@ tuning! {
     conflicts_before_threads: u64 = 200, 1..=2;
     /// How often propagators may raise bounds in turns without assigning a literal. Beyond that they are creeping.
     most_quiet_rounds: u32 = 1000, 1..=20;
+    /// So many variables of earlier requests are not worth collecting.
+    spare_temporaries: u64 = 64, 0..=2;
+    /// Nor is one more for each so many variables and learned nogoods.
+    size_per_temporary: u64 = 32, 32..=1024;
+    /// A grounding that has taken less work is not kept for the other solvers of its program.
+    least_shared_work: u64 = 1 << 20, 0..=1;
 
     // Optimisation
     /// The conflicts that a larger step of the descent may take at least.

@@ -1,6 +1,7 @@
 //! The seam for whatever makes decisions.
 
 use crate::cdcl::Cdcl;
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::ground::lazy::{Lazy, Proposal};
 use crate::program::Compiled;
@@ -36,7 +37,7 @@ pub(crate) trait Brancher {
         lazy: &mut Lazy,
         program: &Compiled,
         db: &mut Database,
-        cdcl: &mut Cdcl,
+        engine: &mut Engine,
     ) -> Result<Option<Branch>>;
 
     /// Follows a backjump.

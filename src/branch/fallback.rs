@@ -7,6 +7,7 @@ use super::brancher::{Branch, Brancher};
 use super::modifiers::Modifiers;
 use crate::base::Lit;
 use crate::cdcl::Cdcl;
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::ground::lazy::{Lazy, Prober, Proposal};
 use crate::program::Compiled;
@@ -24,7 +25,7 @@ impl Brancher for Fallback {
         lazy: &mut Lazy,
         program: &Compiled,
         db: &mut Database,
-        cdcl: &mut Cdcl,
+        Engine { cdcl, .. }: &mut Engine,
     ) -> Result<Option<Branch>> {
         lazy.complete(program, db, cdcl)?;
         if !cdcl.is_quiet() {

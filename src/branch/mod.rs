@@ -6,5 +6,6 @@ mod fallback;
 mod modifiers;
 
 pub(crate) use brancher::{Branch, Brancher, Pick};
+pub(crate) use directives::reset_reflections;
 pub(crate) use directives::{Directives, add_interests, obstacles};
 pub(crate) use fallback::{Fallback, propose};

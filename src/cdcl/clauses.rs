@@ -10,7 +10,7 @@ use super::arena::{Arenas, ClauseRef, HEADER_WORDS, Header, MOST_ARENAS};
 use super::theory::Theory;
 use super::trail::{Reason, Tag, Trail};
 use super::watches::{Watch, Watcher, Watches};
-use crate::base::{Buffer, Lit};
+use crate::base::{Buffer, Lit, Var};
 
 /// Clauses of at most this glue are kept for good, and those of the next tier while they are used.
 const CORE_GLUE: u16 = 2;
@@ -237,6 +237,43 @@ impl Clauses {
         for &(_, _, Reverse(age)) in &idle[idle.len() / 4..] {
             self.arenas.get_mut(self.movable[age as usize]).0.resume = DELETED;
         }
+        self.sweep(trail);
+    }
+
+    /// Deletes the clauses that have one of these variables, none of which is in a sealed arena. Only on level 0.
+    pub fn remove_with(&mut self, vars: &[Var], is_removed: impl Fn(Var) -> bool, trail: &mut Trail) {
+        let is_hit = |lits: &[Lit]| lits.iter().any(|lit| is_removed(lit.var()));
+        for &clause in &self.movable {
+            let (header, lits) = self.arenas.get_mut(clause);
+            if is_hit(lits) {
+                header.resume = DELETED;
+            }
+        }
+        let mut lists: Vec<Lit> = vars.iter().flat_map(|var| [var.lit(true), var.lit(false)]).collect();
+        for place in 0..lists.len() {
+            for watch in self.watches.of(lists[place]) {
+                if let Watcher::Binary(other) = watch.unpack() {
+                    lists.push(other);
+                }
+            }
+        }
+        lists.sort_unstable();
+        lists.dedup();
+        let mut halves = 0;
+        for lit in lists {
+            halves +=
+                self.watches.retain(lit, |watcher| !matches!(watcher, Watcher::Binary(other) if is_hit(&[lit, other])));
+        }
+        let before = self.learned_pairs.len();
+        self.learned_pairs.remove_from(0, |pair| is_hit(pair));
+        let learned = (before - self.learned_pairs.len()) as u64;
+        self.learned = self.learned.saturating_sub(learned);
+        self.given -= (halves as u64 / 2).saturating_sub(learned).min(self.given);
+        self.sweep(trail);
+    }
+
+    /// Drops the clauses that are marked as deleted.
+    fn sweep(&mut self, trail: &mut Trail) {
         let mut collection = self.begin_collection();
         if self.is_large() {
             let mut watched: Vec<Lit> =
@@ -298,7 +335,8 @@ impl Clauses {
         let (header, lits) = self.arenas.get_mut(clause);
         let is_reason = is_reason(clause, lits, trail) && trail.level_of(lits[0]) > 0;
         if header.resume == DELETED || !is_reason && lits.iter().any(|&lit| trail.is_fixed(lit)) {
-            *if header.glue == 0 { &mut self.given } else { &mut self.learned } -= 1;
+            let count = if header.glue == 0 { &mut self.given } else { &mut self.learned };
+            *count = count.saturating_sub(1);
             header.resume = DELETED;
             return;
         }

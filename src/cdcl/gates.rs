@@ -28,8 +28,12 @@ impl Gates {
     pub(super) fn add(&mut self, inputs: Inputs, gate: Lit) {
         reserve(&mut self.by_inputs, 1);
         self.by_inputs.insert(inputs, gate);
-        self.is_private.resize(gate.var().index(), false);
-        self.is_private.push(self.are_private);
+        self.is_private.resize(self.is_private.len().max(gate.var().index() + 1), false);
+        self.is_private[gate.var().index()] = self.are_private;
+    }
+
+    pub(super) fn remove(&mut self, is_removed: impl Fn(Var) -> bool) {
+        self.by_inputs.retain(|_, gate| !is_removed(gate.var()));
     }
 
     /// Whether there is a gate for just these two literals.

@@ -14,6 +14,7 @@ mod order;
 mod schedule;
 mod simplify;
 mod solver;
+mod temporaries;
 #[cfg(test)]
 pub(crate) mod testing;
 mod theory;

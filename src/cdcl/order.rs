@@ -103,6 +103,19 @@ impl Order {
         self.entries.push(Entry { role: if passive { Role::Passive } else { Role::Active }, ..Entry::default() });
     }
 
+    /// Keeps a variable from being decided until it is revived.
+    pub(super) fn forget(&mut self, var: Var) {
+        self.entries[var.index()] = Entry { role: Role::Auxiliary, ..Entry::default() };
+        self.heap.remove(var.0);
+        self.biases.remove(&var);
+        self.guide.get_mut(var.index()).map(Option::take);
+    }
+
+    pub(super) fn revive(&mut self, var: Var) {
+        self.entries[var.index()] = Entry::default();
+        self.next_idle = self.next_idle.min(var.0);
+    }
+
     /// Lets a variable be decided for its activity, even if it was made passive.
     pub fn activate(&mut self, var: Var) {
         self.entries[var.index()].role = Role::Active;
@@ -122,7 +135,7 @@ impl Order {
         matches!(self.entries[var.index()].role, Role::Active | Role::Passive)
     }
 
-    pub(super) fn make_optional(&mut self, var: Var) {
+    pub fn make_optional(&mut self, var: Var) {
         self.entries[var.index()].role = Role::Optional;
     }
 

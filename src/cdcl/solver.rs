@@ -11,6 +11,7 @@ use super::gates::{Gates, Inputs};
 use super::order::Order;
 use super::schedule::Schedule;
 use super::simplify::{Formula, eliminate, substitute_equivalents, subsume};
+use super::temporaries::Temporaries;
 use super::theory::Theory;
 use super::trail::{Reason, Tag, Trail};
 use crate::base::{Buffer, Lit, MAX_VARS, Tuning, Var, mix};
@@ -47,6 +48,7 @@ pub(crate) struct Cdcl {
     /// Good learned clauses, if there are other threads to share them with.
     pub exports: Option<Vec<Arc<[Lit]>>>,
     pub gates: Gates,
+    pub temporaries: Temporaries,
     random: u64,
     scratch: Vec<Lit>,
 }
@@ -73,12 +75,19 @@ impl Cdcl {
             propagated: 0,
             exports: None,
             gates: Gates::default(),
+            temporaries: Temporaries::default(),
             random: seed,
             scratch: Vec::new(),
         };
         cdcl.new_passive_var();
         cdcl.trail.imply(Lit::TRUE, &[]);
         cdcl
+    }
+
+    /// Gives a copy that has not searched yet other settings.
+    pub fn start_with(&mut self, schedule: Schedule, seed: u64) {
+        self.schedule = schedule;
+        self.random = seed;
     }
 
     pub fn new_var(&mut self) -> Var {
@@ -92,17 +101,25 @@ impl Cdcl {
         self.trail.new_var()
     }
 
-    /// A variable that is never decided, and so may stay unassigned in a model. Any model of the other variables must
+    /// A variable that serves one request, if requests are being served. See [`Temporaries`].
+    pub fn new_temporary_var(&mut self) -> Var {
+        let recycled = self.temporaries.take_free().inspect(|&var| self.order.revive(var));
+        let var = recycled.unwrap_or_else(|| self.new_var());
+        self.temporaries.add(var);
+        var
+    }
+
+    /// A temporary variable that is never decided, and so may stay unassigned in a model. Any model of the other variables must
     /// extend to it.
     pub fn new_auxiliary_var(&mut self) -> Var {
-        let var = self.new_passive_var();
+        let var = self.new_temporary_var();
         self.order.make_auxiliary(var);
         var
     }
 
     /// The same, but it may be decided once conflicts have brought it forward.
     pub fn new_optional_var(&mut self) -> Var {
-        let var = self.new_var();
+        let var = self.new_temporary_var();
         self.order.make_optional(var);
         var
     }
@@ -189,7 +206,8 @@ impl Cdcl {
         } else if let Some(gate) = self.gates.find(&lits) {
             return gate;
         }
-        let gate = self.new_var().lit(true);
+        let is_temporary = lits.iter().any(|lit| self.temporaries.contains(lit.var()));
+        let gate = if is_temporary { self.new_temporary_var() } else { self.new_var() }.lit(true);
         lits.iter().for_each(|&lit| self.add_clause(&[!gate, lit]));
         self.add_clause(&lits.iter().map(|&lit| !lit).chain([gate]).collect::<SmallVec<[Lit; 8]>>());
         self.gates.add(lits, gate);
@@ -378,6 +396,8 @@ impl Cdcl {
     /// Rewrites the clauses at one go. Only on level 0, with propagation complete. It may leave a conflict.
     pub fn simplify(&mut self) {
         debug_assert!(self.trail.level() == 0 && self.is_quiet() && self.late.is_empty());
+        // A temporary may come to stand for a variable that lasts.
+        self.temporaries.keep_all();
         let (mut formula, mut learned, mut clause) = (Formula::default(), Buffer::default(), Vec::new());
         self.clauses.drain(|lits, glue| {
             clause.clear();
@@ -398,6 +418,21 @@ impl Cdcl {
         for (clause, glue) in learned.iter().filter(|learned| learned.0.iter().all(stays)) {
             self.add_learned(clause, *glue);
         }
+    }
+
+    /// Frees the temporary variables, with all clauses that have them. Only on level 0, with propagation complete.
+    pub fn collect_temporaries(&mut self, theory: &mut impl Theory) {
+        debug_assert!(self.trail.level() == 0 && self.is_quiet() && self.late.is_empty());
+        let temporaries = &self.temporaries;
+        self.clauses.remove_with(temporaries.all(), |var| temporaries.contains(var), &mut self.trail);
+        self.gates.remove(|var| temporaries.contains(var));
+        self.trail.remove(|var| temporaries.contains(var));
+        temporaries.all().iter().for_each(|&var| self.order.forget(var));
+        self.propagated = self.trail.lits().len();
+        self.order.in_target = 0;
+        self.backjumps += 1;
+        self.temporaries.free_all();
+        theory.undo(&self.trail);
     }
 
     /// Fails before the ids run out.

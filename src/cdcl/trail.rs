@@ -215,6 +215,26 @@ impl Trail {
         self.starts.truncate(level as usize);
     }
 
+    /// Takes some variables off level 0, which must be the only one.
+    pub(super) fn remove(&mut self, is_removed: impl Fn(Var) -> bool) {
+        debug_assert_eq!(self.level(), 0);
+        let mut place = 0;
+        self.lits.remove_from(0, |&mut lit| {
+            if is_removed(lit.var()) {
+                self.values[lit.index()] = 0;
+                self.values[(!lit).index()] = 0;
+                return true;
+            }
+            // Nothing asks for a reason on this level.
+            self.assignments[lit.var().index()] = Assignment { level: 0, place: place << 3 | 1, reason: Lit::FALSE };
+            place += 1;
+            false
+        });
+        self.notes.clear();
+        self.noted.clear();
+        self.long_note = None;
+    }
+
     pub(super) fn noted_words(&self) -> usize {
         self.noted.len().max(self.notes.len())
     }

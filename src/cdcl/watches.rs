@@ -138,6 +138,20 @@ impl Watches {
         self.lists[lit.index()].length = length as u32;
     }
 
+    /// Tells how many it has removed.
+    pub fn retain(&mut self, lit: Lit, stays: impl Fn(Watcher) -> bool) -> usize {
+        let (list, mut kept) = (self.of(lit), 0);
+        for place in 0..list.len() {
+            list[kept] = list[place];
+            kept += usize::from(stays(list[place].unpack()));
+        }
+        let removed = list.len() - kept;
+        if removed > 0 {
+            self.truncate(lit, kept);
+        }
+        removed
+    }
+
     /// Copies a list to the end of a fresh pool. Once all have been, [`Self::adopt`] must follow.
     pub fn evacuate(&mut self, lit: Lit, fresh: &mut Buffer<Watch>) {
         let (start, length) = (fresh.len() as u32, self.of(lit).len() as u32);

@@ -8,6 +8,8 @@ use super::draft::{Draft, Drafter};
 use super::equations::inline_equations;
 use super::even_loop::recognize_choices;
 use super::facts::add_facts;
+use super::integers::Guided;
+use super::layers;
 use super::relax::relax;
 use super::scope::{Lowering, Scope};
 use super::stages::{find_split, hide_later_atoms};
@@ -19,7 +21,7 @@ use super::{directive, head, integers};
 use crate::base::{Account, Meter, expect_room, reserve};
 use crate::error::{ErrorKind, Errors, Result, Warning, WarningKind};
 use crate::options::{DirectiveMode, Integers, OptMode, Options};
-use crate::program::{Atom, Body, Compiled, Directive, Exception, Expr, Head, Pred, PredId, Role, Rule, Slot, Values, differ};
+use crate::program::{Atom, Body, Compiled, Exception, Expr, Head, Pred, PredId, Role, Rule, Slot, Values, differ};
 use crate::symbol::{Functor, Name, Symbols};
 use crate::syntax::ast::{Signature, Statement, StatementKind};
 use crate::syntax::{Span, Syntax};
@@ -34,7 +36,7 @@ const EXPANSION: usize = 8;
 pub(crate) struct Settings {
     has_costs: bool,
     has_directives: bool,
-    projects: bool,
+
     shows_all: bool,
     unsigned_is_t: bool,
     forces_splits: bool,
@@ -46,7 +48,7 @@ impl Settings {
         Self {
             has_costs: options.opt_mode != OptMode::Ignore,
             has_directives: options.directives != DirectiveMode::Off,
-            projects: options.project,
+
             shows_all: options.all_atoms,
             unsigned_is_t: options.unsigned_is_t,
             forces_splits: options.tuning().weighs_splits == 0,
@@ -58,7 +60,7 @@ impl Settings {
         match statement.kind {
             StatementKind::Cost { .. } => self.has_costs,
             StatementKind::Directive(_) | StatementKind::Modifier { .. } => self.has_directives,
-            StatementKind::ProjectAtom { .. } | StatementKind::ProjectSignature(_) => self.projects,
+
             _ => true,
         }
     }
@@ -81,10 +83,38 @@ pub(crate) fn compile(
     }
     let constants = Constants::resolve(syntax, symbols)?;
     program.constants = constants.values.clone();
-    (program.statements, program.extended_from) = (syntax.statements.clone(), syntax.added_from);
+    program.is_incremental = syntax.is_incremental || syntax.sources.stage() > 0;
+    (program.statements, program.extended_from) = (syntax.statements.iter().cloned().collect(), syntax.added_from);
     add_facts(&syntax.facts, previous, &mut Lowering::new(&mut program, symbols), meter)?;
     program.memory = meter.memory[Account::Program] - before;
     add_statements(program, symbols, settings, meter)
+}
+
+/// Compiles the statements that the syntax has beyond those of the program below, unless they have to be compiled
+/// together with those. Tells also whether they are of a later stage.
+pub(crate) fn compile_layer(
+    syntax: &Syntax,
+    below: &Compiled,
+    symbols: &mut Symbols,
+    functions: FxHashSet<Name>,
+    settings: Settings,
+    meter: &mut Meter,
+) -> Result<Option<(Compiled, bool)>> {
+    let statements: Vec<_> = syntax.statements.from(below.statements.len()).cloned().collect();
+    let Some(is_staged) = layers::staging(&statements, syntax, below) else { return Ok(None) };
+    let bare = Compiled {
+        statements: statements.into_iter().collect(),
+        constants: below.constants.clone(),
+        functions,
+        unsigned: below.unsigned,
+        is_incremental: is_staged,
+        ..Compiled::new(syntax.sources.clone())
+    };
+    let (mut is_wide, seeks_numbers) = (false, !is_staged && settings.integers != Integers::Off);
+    let numeric = if seeks_numbers { Numeric::Sought(&mut is_wide) } else { Numeric::Ignored };
+    let mut layer = run_passes(bare, Some(below), symbols, settings, numeric, meter)?;
+    layer.numbers.may_widen = seeks_numbers;
+    Ok((!is_wide && !layers::wakes_dormant(&layer, below)).then_some((layer, is_staged)))
 }
 
 /// What becomes of wide numbers in one run of the passes.
@@ -93,8 +123,8 @@ enum Numeric<'a> {
     Ignored,
     /// The same, and this is set if there are any.
     Sought(&'a mut bool),
-    /// They are rewritten, but for those that these predicates of directives depend on.
-    Rewritten(Vec<PredId>),
+    /// They are rewritten, as far as the directives allow.
+    Rewritten(Guided),
 }
 
 /// Compiles the statements of a program that has only its facts so far.
@@ -111,28 +141,32 @@ pub(crate) fn add_statements(
         .exceptions
         .iter()
         .find_map(|exception| if let Exception::Atoms(None, reason) = exception { Some(*reason) } else { None });
-    let is_staged = bare.sources.instances().any(|instance| instance.stage > Some(0));
+    let is_staged = bare.sources.stage() > 0;
     let follows_atoms = bare.relaxation.as_ref().is_some_and(|relaxation| relaxation.numbers.tests.is_none());
     if settings.integers == Integers::Off || follows_atoms || is_staged || refusal.is_some() {
-        let mut plain = run_passes(bare, symbols, settings, Numeric::Ignored, meter)?;
+        let mut plain = run_passes(bare, None, symbols, settings, Numeric::Ignored, meter)?;
         plain.numbers.notes.extend(refusal.map(|reason| format!("everything: atoms, since {reason}")));
         return Ok(plain);
     }
     let (mut is_wide, memory, before) = (false, bare.memory, meter.memory[Account::Program]);
-    let mut plain = run_passes(bare, symbols, settings, Numeric::Sought(&mut is_wide), meter)?;
+    let mut plain = run_passes(bare, None, symbols, settings, Numeric::Sought(&mut is_wide), meter)?;
     plain.numbers.may_widen = true;
     if !is_wide {
         return Ok(plain);
     }
-    let guided = plain.directives.iter().flat_map(Directive::preds).collect();
+    let guided = Guided::new(&plain.directives);
     let bare = Compiled { memory, ..plain.without_rules() };
     meter.memory[Account::Program] = before;
-    match run_passes(bare, symbols, settings, Numeric::Rewritten(guided), meter) {
-        Ok(program) if program.numbers.tests.is_some() => {
-            plain = Compiled { warnings: plain.warnings, ..program };
-            plain.numbers.may_widen = true;
+    match run_passes(bare, None, symbols, settings, Numeric::Rewritten(guided), meter) {
+        Ok(mut program) => {
+            plain.warnings.append(&mut program.numbers.warnings);
+            if program.numbers.tests.is_some() {
+                plain = Compiled { warnings: plain.warnings, ..program };
+                plain.numbers.may_widen = true;
+            } else {
+                plain.numbers.notes = program.numbers.notes;
+            }
         }
-        Ok(program) => plain.numbers.notes = program.numbers.notes,
         Err(error) if error.kind() == ErrorKind::Unsafe => {
             plain.numbers.notes.push("everything: atoms, since a rule has a variable that only comparisons bind".into())
         }
@@ -143,6 +177,7 @@ pub(crate) fn add_statements(
 
 fn run_passes(
     mut program: Compiled,
+    below: Option<&Compiled>,
     symbols: &mut Symbols,
     settings: Settings,
     numeric: Numeric,
@@ -152,23 +187,30 @@ fn run_passes(
     let statements = || all.iter().map(|statement| &**statement).filter(|each| settings.wants(each));
 
     let mut lowering = Lowering::new(&mut program, symbols);
-    let added = add_rules(statements(), (numeric, settings), &mut lowering, meter);
+    let added = add_rules(statements(), (numeric, settings), below, &mut lowering, meter);
     let uses = lowering.uses;
     if added.is_err() {
         // The same run reports the unsafe variables of directives.
-        let directives = statements().map(|statement| add_directive(&mut program, statement, symbols, meter));
+        let directives = statements().map(|statement| add_directive(&mut program, statement, symbols, meter).map(drop));
         return Err(Errors::gather([added].into_iter().chain(directives)).expect_err("the first is an error"));
     }
-    hide_later_atoms(&mut program, symbols);
-    find_split(&mut program, symbols);
+    if below.is_none() {
+        hide_later_atoms(&mut program, symbols);
+        find_split(&mut program, symbols);
+    }
     forbid_contradictions(&mut program);
     program.memory = meter.memory[Account::Program] - before;
     uses.check(&mut program, symbols, WarningKind::UndefinedAtom)?;
     stratify(&mut program);
-    Errors::gather(statements().map(|statement| add_directive(&mut program, statement, symbols, meter)))?;
+    Errors::gather(statements().map(|statement| add_directive(&mut program, statement, symbols, meter).map(drop)))?;
 
     // A search that falls back to atoms must find the same atoms in its models.
-    if !settings.shows_all && program.numbers.tests.is_none() && program.numbers.exceptions.is_empty() {
+    if below.is_none()
+        && !program.is_incremental
+        && !settings.shows_all
+        && program.numbers.tests.is_none()
+        && program.numbers.exceptions.is_empty()
+    {
         recognize_choices(&mut program);
     }
     inline_equations(&mut program);
@@ -182,6 +224,7 @@ fn run_passes(
 fn add_rules<'s>(
     statements: impl Iterator<Item = &'s Statement>,
     (numeric, settings): (Numeric, Settings),
+    below: Option<&Compiled>,
     lowering: &mut Lowering,
     meter: &mut Meter,
 ) -> Result<()> {
@@ -193,6 +236,9 @@ fn add_rules<'s>(
         lowering.scope = Scope::new(statement.span);
         let mut drafter = Drafter { lowering, unpool: Unpool::new(meter), drafts: &mut drafts };
         drafter.statement(&statement.kind).map_err(|refusal| refusal.at(statement.span, &lowering.program.sources))?;
+    }
+    if let Some(below) = below {
+        layers::import(below, lowering.program);
     }
     if let Some(relaxation) = lowering.program.relaxation.clone() {
         drafts = relax(drafts, &relaxation, lowering, meter);
@@ -280,14 +326,15 @@ fn forbid_contradictions(program: &mut Compiled) {
     }
 }
 
-/// Adds the statement if it is a directive without a modifier. A failure adds none.
+/// Adds the statement if it is a directive without a modifier. A failure adds none. Tells whether it counts as it is,
+/// rather than only once the program has been compiled again.
 pub(crate) fn add_directive(
     program: &mut Compiled,
     statement: &Statement,
     symbols: &mut Symbols,
     meter: &mut Meter,
-) -> Result<()> {
-    let StatementKind::Directive(source) = &statement.kind else { return Ok(()) };
+) -> Result<bool> {
+    let StatementKind::Directive(source) = &statement.kind else { return Ok(true) };
     let written =
         meter.keep(0).map_err(Refusal::from).and_then(|()| directive::unpool(source, &mut Unpool::new(meter)));
     let written = written.map_err(|refusal| refusal.at(statement.span, &program.sources))?;
@@ -295,13 +342,18 @@ pub(crate) fn add_directive(
     let lowered = written.iter().map(|written| lowering.directive(source, written)).collect::<Result<Vec<_>>>()?;
     let uses = lowering.uses;
     uses.check(program, symbols, WarningKind::IdleDirective)?;
-    if let Some(first) = lowered.first().filter(|_| !lowered.iter().any(|each| may_guess(program, &each.head))) {
+    let (head, fits) = (
+        lowered.first().map(|first| first.head.span),
+        !lowered.iter().any(|each| integers::needs_atoms(each, program)),
+    );
+    let lowered: Vec<_> = lowered.into_iter().flat_map(|each| integers::reflect(each, program, symbols)).collect();
+    if let Some(head) = head.filter(|_| fits && !lowered.iter().any(|each| may_guess(program, &each.head))) {
         let message = "this directive can never fire: no rule can derive its head by a choice or a negative literal";
-        let excerpt = program.sources.excerpt(first.head.span);
+        let excerpt = program.sources.excerpt(head);
         program.warnings.push(Warning::new(WarningKind::IdleDirective, message, excerpt));
     }
     program.directives.extend(lowered);
-    Ok(())
+    Ok(fits)
 }
 
 /// Whether some rule that involves a guess may derive an instance of the atom.

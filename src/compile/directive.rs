@@ -58,6 +58,8 @@ impl Lowering<'_> {
             span,
             head,
             value: source.value,
+            written: None,
+            value_column: None,
             condition,
             tallies,
             priority,

@@ -12,6 +12,8 @@ mod facts;
 
 mod head;
 mod integers;
+mod layers;
+mod readers;
 mod relax;
 mod safety;
 mod scope;
@@ -24,5 +26,6 @@ pub(crate) mod testing;
 mod unpool;
 mod uses;
 
-pub(crate) use compiler::{Settings, add_directive, add_statements, compile};
+pub(crate) use compiler::{Settings, add_directive, add_statements, compile, compile_layer};
 pub(crate) use constants::constant_values;
+pub(crate) use readers::Readers;

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, PredId, Role, Rule, Slot};
 use crate::symbol::{Shape, Symbol, Symbols};
 use crate::syntax::Span;
-use crate::syntax::ast::Comparison;
+use crate::syntax::ast::{BinaryOp, Comparison};
 
 struct Definition {
     stage: u32,
@@ -33,12 +33,12 @@ struct Heads {
     places: FxHashMap<(PredId, usize, Option<Symbol>), Vec<usize>>,
 }
 
-fn constant(expr: &Expr) -> Option<Symbol> {
+pub(super) fn constant(expr: &Expr) -> Option<Symbol> {
     if let Expr::Const(symbol) = *expr { Some(symbol) } else { None }
 }
 
 /// The atom with the constants that the body gives to its variables.
-fn pattern(atom: &Atom, body: &Body) -> Atom {
+pub(super) fn pattern(atom: &Atom, body: &Body) -> Atom {
     let value = |slot: Slot| {
         body.builtins.iter().find_map(|builtin| match builtin {
             Builtin::Compare(Comparison::Equal, Expr::Var(known), value @ Expr::Const(_), _)
@@ -49,12 +49,26 @@ fn pattern(atom: &Atom, body: &Body) -> Atom {
         })
     };
     let mut atom = atom.clone();
-    atom.args.iter_mut().for_each(|arg| arg.substitute(&value));
+    for arg in &mut atom.args {
+        arg.substitute(&value);
+        fold_offsets(arg);
+    }
     atom
 }
 
+/// Works out the sums and differences of small constants, such as a step's `t - 1`.
+fn fold_offsets(expr: &mut Expr) {
+    expr.children_mut().iter_mut().for_each(fold_offsets);
+    if let Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), operands, _) = expr
+        && let [Some(left), Some(right)] = operands.each_ref().map(|operand| constant(operand)?.small())
+        && let Some(value) = Symbol::from_small(if *op == BinaryOp::Add { left + right } else { left - right })
+    {
+        *expr = Expr::Const(value);
+    }
+}
+
 /// Whether two lists of terms may have an instance in common.
-fn overlap(left: &[Expr], right: &[Expr], symbols: &Symbols) -> bool {
+pub(super) fn overlap(left: &[Expr], right: &[Expr], symbols: &Symbols) -> bool {
     let agree = |pair: (&Expr, &Expr)| match pair {
         (Expr::Const(left), Expr::Const(right)) => left == right,
         (Expr::Function(f, xs), Expr::Function(g, ys)) => f == g && overlap(xs, ys, symbols),
@@ -108,7 +122,7 @@ impl Heads {
 }
 
 /// What the rule of an aggregate reads beside its body. That can be a predicate of the program.
-fn counted_atom(rule: &Rule, program: &Compiled) -> Option<Atom> {
+pub(super) fn counted_atom(rule: &Rule, program: &Compiled) -> Option<Atom> {
     let Role::Aggregate(aggregate) = program.pred(rule.head.atom()?.pred).role else { return None };
     let args = vec![Expr::Any; program.pred(aggregate.elements).arity];
     Some(Atom { pred: aggregate.elements, args, span: rule.span })
@@ -131,7 +145,7 @@ fn is_split_at(first_source: u32, program: &Compiled, symbols: &Symbols) -> bool
 }
 
 pub(super) fn hide_later_atoms(program: &mut Compiled, symbols: &Symbols) {
-    if program.sources.instances().all(|instance| instance.stage <= Some(0)) {
+    if program.sources.stage() == 0 {
         return;
     }
     let sources = program.sources.clone();

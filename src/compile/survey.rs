@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::draft::{Draft, DraftHead};
 use crate::base::{Components, Graph};
-use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, PredId};
+use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, Layering, Pred, PredId};
 use crate::symbol::Symbols;
 use crate::syntax::ast::{BinaryOp, Comparison, Function, Negation, UnaryOp};
 
@@ -35,7 +35,7 @@ impl Survey {
         }
         let mut survey = Self {
             loops: positive.components(),
-            deterministic: deterministic(drafts, &readers, &all.components()),
+            deterministic: deterministic(drafts, &readers, &all.components(), program),
             signed_columns: FxHashSet::default(),
         };
         if drafts.iter().any(|draft| has_weights(draft, program.costs)) {
@@ -50,6 +50,14 @@ impl Survey {
         !known(atom.pred)
             || !known(head)
             || self.loops.is_cyclic(head.index()) && self.loops.of(atom.pred.index()) == self.loops.of(head.index())
+    }
+
+    /// The places of the drafts, each after those that it depends on positively.
+    pub fn grounding_order(&self, drafts: usize) -> Vec<usize> {
+        let nodes = self.loops.nodes().iter().filter_map(|&node| (node as usize).checked_sub(self.deterministic.len()));
+        let order: Vec<usize> = nodes.collect();
+        debug_assert_eq!(order.len(), drafts);
+        order
     }
 
     /// Whether it has the same atoms in every answer set.
@@ -67,6 +75,9 @@ impl Survey {
             let is_signed = |column| table[column..].iter().step_by(arity).any(|&symbol| symbols.is_signed(symbol));
             let signed = table.signed.get_or_init(|| (0..arity).map(is_signed).collect());
             self.signed_columns.extend((0..arity).filter(|&column| signed[column]).map(|column| (pred, column)));
+        }
+        for (pred, known) in imported(program) {
+            self.signed_columns.extend((0..known.arity).map(|column| (pred, column)));
         }
         let mut todo: std::collections::BTreeSet<usize> = (0..drafts.len()).collect();
         while let Some(draft) = todo.pop_first().map(|number| &drafts[number]) {
@@ -131,6 +142,10 @@ impl Survey {
     }
 }
 
+fn imported(program: &Compiled) -> impl Iterator<Item = (PredId, &Pred)> {
+    (0..).map(PredId).zip(&program.preds).filter(|(_, pred)| pred.layering == Layering::Imported)
+}
+
 fn is_subtracted(expr: &Expr, natural: &FxHashSet<u32>, symbols: &Symbols) -> bool {
     let (plus, minus) = (|expr| is_natural(expr, natural, symbols), |expr| is_subtracted(expr, natural, symbols));
     match (expr, expr.children()) {
@@ -163,7 +178,7 @@ fn has_weights(draft: &Draft, costs: PredId) -> bool {
         }
 }
 
-fn deterministic(drafts: &[Draft], readers: &[Vec<usize>], components: &Components) -> Vec<bool> {
+fn deterministic(drafts: &[Draft], readers: &[Vec<usize>], components: &Components, program: &Compiled) -> Vec<bool> {
     let guesses = |(node, draft): &(usize, &Draft)| {
         let negated = draft.body.plain.negative.iter().map(|negative| &negative.atom);
         let mut delicate = negated.chain(draft.body.nested().flat_map(Body::atoms));
@@ -173,6 +188,10 @@ fn deterministic(drafts: &[Draft], readers: &[Vec<usize>], components: &Componen
     };
     let mut todo: Vec<&Draft> = (readers.len()..).zip(drafts).filter(guesses).map(|(_, draft)| draft).collect();
     let mut deterministic = vec![true; readers.len()];
+    for (pred, _) in imported(program).filter(|(_, known)| !known.is_fixed) {
+        deterministic[pred.index()] = false;
+        todo.extend(readers[pred.index()].iter().map(|&reader| &drafts[reader]));
+    }
     while let Some(draft) = todo.pop() {
         for (head, _) in draft.heads() {
             if std::mem::take(&mut deterministic[head.pred.index()]) {

@@ -8,34 +8,21 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::solver::Engine;
+use super::stated::Stated;
 use crate::base::{Lit, Var};
-use crate::problem::{Cost, Form, Group, IntVar, Problem, Source};
-
-/// The problem that an engine has been loaded with.
-#[derive(Clone, Default)]
-pub(crate) enum Stated {
-    /// Nothing is going to read it.
-    #[default]
-    Dropped,
-    Growing(Box<Problem>),
-    /// With its bytes.
-    Shared(Arc<Problem>, usize),
-}
-
-impl Stated {
-    pub fn memory(&self) -> usize {
-        match self {
-            Self::Dropped => 0,
-            Self::Growing(problem) => problem.table_memory(),
-            Self::Shared(_, bytes) => *bytes,
-        }
-    }
-}
+use crate::problem::{Cost, Form, Group, IntVar, Problem, Source, View};
 
 impl Engine {
     /// The problem, once grounding is complete, if it has been kept.
     pub fn problem(&self) -> Option<&Arc<Problem>> {
         if let Stated::Shared(problem, _) = &self.stated { Some(problem) } else { None }
+    }
+
+    /// Lets a problem that has been shared grow again. Its readers keep what they have.
+    pub fn reopen_problem(&mut self) {
+        if let Stated::Shared(problem, _) = std::mem::take(&mut self.stated) {
+            self.stated = Stated::Growing(Box::new(Arc::unwrap_or_clone(problem)));
+        }
     }
 
     /// Appends to the problem, if that is kept.
@@ -67,6 +54,14 @@ impl Engine {
     /// A literal that is true exactly if one of these is.
     pub fn any(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
         !self.all(lits.into_iter().map(|lit| !lit))
+    }
+
+    /// The literal that says that a view has this value. Works on any level.
+    pub fn equals(&mut self, view: View, value: i64) -> Lit {
+        let integers = &mut self.propagators.integers;
+        let [reaches, passes] =
+            [0, 1].map(|beyond| integers.at_least(view, i128::from(value) + beyond, &mut self.cdcl));
+        self.all([reaches, !passes])
     }
 
     /// Makes a literal true exactly if one of the alternatives is.

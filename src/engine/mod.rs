@@ -9,14 +9,15 @@ mod probing;
 mod propagator;
 mod propagators;
 mod solver;
+mod stated;
 mod sums;
 
 pub(crate) use context::{Context, Inference};
 pub(crate) use groups::Groups;
 pub(crate) use integer::{Fact, Multiples, Nonlinear, Operand, Sum, Valuation, Valuer};
-pub(crate) use loader::Stated;
 pub(crate) use objective::Limit;
 pub(crate) use probing::Probing;
 #[allow(unused_imports)]
 pub(crate) use propagator::{Event, Priority, Propagator, Verdict};
 pub(crate) use solver::{Engine, Outcome};
+pub(crate) use stated::Stated;

@@ -2,10 +2,10 @@
 
 use super::context::{Cells, Context};
 use super::groups::Groups;
-use super::loader::Stated;
 use super::objective::Limit;
 use super::propagator::Verdict;
 use super::propagators::Propagators;
+use super::stated::Stated;
 use crate::base::{Account, Lit, Meter};
 use crate::cdcl::Cdcl;
 use crate::error::{Error, ErrorKind, Result};
@@ -153,6 +153,19 @@ impl Engine {
                 escapes.push(!integers.at_least(total, most, &mut self.cdcl));
             }
         }
+    }
+
+    /// Frees what earlier requests have made, once that is worth a pass over the clauses. Tells whether it has. Only on
+    /// level 0, with propagation complete.
+    pub fn collect_temporaries(&mut self) -> bool {
+        let size = self.cdcl.trail.vars() as u64 + self.cdcl.nogoods().1;
+        let is_due = self.cdcl.temporaries.all().len() as u64
+            > self.cdcl.tuning.spare_temporaries + size / self.cdcl.tuning.size_per_temporary;
+        if is_due {
+            self.propagators.integers.drop_temporaries(&self.cdcl);
+            self.cdcl.collect_temporaries(&mut self.propagators);
+        }
+        is_due
     }
 
     /// The numbers of permanent and of learned constraints.

@@ -6,7 +6,7 @@ use crate::engine::Engine;
 use crate::program::{Compiled, Expr};
 use crate::store::{Database, Status};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Costs {
     /// The priority of each level of the objective, highest first.
     priorities: Vec<i64>,

@@ -75,7 +75,7 @@ impl Learned {
         let mut is_needed = Buffer::filled(false, self.meanings.len());
         let learned = (0..self.glues.len()).map(|clause| self.clauses.get(clause)).filter(|clause| clause.len() > 1);
         learned.flatten().for_each(|lit| is_needed[lit.var().index()] = true);
-        // A conjunction is younger than its parts.
+        // A conjunction is younger than its parts, unless it is temporary.
         for var in (0..self.meanings.len()).rev() {
             if let (Meaning::All(lits), true) = (&self.meanings[var].0, is_needed[var]) {
                 lits.iter().for_each(|lit| is_needed[lit.var().index()] = true);
@@ -83,7 +83,7 @@ impl Learned {
         }
         let mut new_lits = Buffer::<Option<Lit>>::default();
         let renamed =
-            |lit: &Lit, new_lits: &[Option<Lit>]| new_lits[lit.var().index()].map(|new| new.with(lit.is_positive()));
+            |lit: &Lit, new_lits: &[Option<Lit>]| Some((*new_lits.get(lit.var().index())?)?.with(lit.is_positive()));
         for ((meaning, preference), &is_needed) in self.meanings.iter().zip(&is_needed) {
             let new = match meaning {
                 &Meaning::Atom(pred, start, value) => {

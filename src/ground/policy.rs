@@ -16,7 +16,8 @@ use crate::store::{Database, Status};
 
 /// No promotion gives a stratum or a constraint more work than this.
 const LAST_BUDGET: u64 = 1 << 29;
-/// A bound on the bytes that eager grounding takes for a unit of work.
+/// A bound on the bytes that eager grounding takes for a unit of work. A promotion gets no more work than there is
+/// memory for.
 const BYTES_PER_WORK: u64 = 12;
 
 /// What a rule has cost.
@@ -64,13 +65,25 @@ impl Progress {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Promotion {
+    old_budget: u64,
+    /// The meter's reading at which its grounding may have filled the memory.
+    ends_at: u64,
+}
+
+#[derive(Clone)]
 pub(crate) struct Policy {
+    /// While it is being grounded.
+    promotion: Option<Promotion>,
     /// For each rule.
     pub efforts: Buffer<Effort>,
     /// Those of the costs. One stays even if a later grounding finds it unused, since bounds and costs go by position.
     pub priorities: Vec<i64>,
     /// The work that one stratum or constraint may take, if there is a limit.
     budget: Option<u64>,
+    /// A layer has had to be grounded together with the rest, as later ones probably would.
+    pub has_failed_to_grow: bool,
     /// For each predicate, whether it must be closed whatever that takes.
     forced: Vec<bool>,
     /// What the last grounding cost, the meter's reading after it, and how many of its rules are lazy.
@@ -92,6 +105,7 @@ impl Policy {
         let is_guided = !program.directives.is_empty();
         let budget = match options.grounding {
             Grounding::Auto if is_guided => Some(tuning.guided_budget),
+            Grounding::Auto if program.is_incremental => Some(tuning.stepped_budget),
             Grounding::Auto if program.numbers.tests.is_some() => Some(tuning.numeric_budget),
             Grounding::Auto => Some(tuning.unguided_budget),
             Grounding::Lazy => Some(0),
@@ -100,6 +114,8 @@ impl Policy {
         Self {
             efforts: Buffer::filled(Effort::default(), program.rules.len()),
             priorities: Vec::new(),
+            has_failed_to_grow: false,
+            promotion: None,
             budget,
             forced: program.preds.iter().map(|pred| pred.needs_eager).collect(),
             grounding_work: 0,
@@ -118,6 +134,7 @@ impl Policy {
     /// Starts with the budget that promotions have reached before a change to the program.
     pub fn inherit(&mut self, earlier: &Self) {
         self.budget = self.budget.max(earlier.budget);
+        self.has_failed_to_grow = earlier.has_failed_to_grow;
     }
 
     /// To be called before grounding. From now on, all possible atoms of the `listed` predicates are needed.
@@ -130,6 +147,7 @@ impl Policy {
 
     /// To be called after grounding.
     pub fn end(&mut self, meter: &Meter) {
+        self.promotion = None;
         self.grounding_work = meter.work - std::mem::replace(&mut self.grounded_at, meter.work);
         let lazy = self.efforts.iter().filter(|effort| effort.regime >= Regime::Lazy);
         (self.lazy_rules, self.needs) = (lazy.clone().count() as u64, lazy.filter_map(|effort| effort.needs).min());
@@ -151,13 +169,21 @@ impl Policy {
 
     /// The work that finding the possible atoms of a predicate's stratum may take. If that is too little, the
     /// stratum stays open.
-    pub fn stratum_budget(&self, pred: PredId) -> Option<u64> {
-        if self.forced[pred.index()] { self.integer_budget } else { self.budget }
+    pub fn stratum_budget(&self, pred: PredId, meter: &Meter) -> Option<u64> {
+        if self.forced[pred.index()] { self.integer_budget } else { self.budget_left(meter) }
+    }
+
+    /// Once a promotion has used up the memory at hand, the rest gets the budget from before.
+    fn budget_left(&self, meter: &Meter) -> Option<u64> {
+        let left = self
+            .promotion
+            .map_or(u64::MAX, |promotion| promotion.ends_at.saturating_sub(meter.work).max(promotion.old_budget));
+        self.budget.map(|budget| budget.min(left))
     }
 
     /// The work that the instances of a constraint may take. If that is too little, it becomes lazy after all.
-    pub fn constraint_budget(&self, has_test: bool) -> Option<u64> {
-        if has_test { self.integer_budget } else { self.budget }
+    pub fn constraint_budget(&self, has_test: bool, meter: &Meter) -> Option<u64> {
+        if has_test { self.integer_budget } else { self.budget_left(meter) }
     }
 
     /// Whether something that had to be grounded in full was not.
@@ -177,7 +203,7 @@ impl Policy {
             (Head::Choice(_), Some(Status::Open)) => Regime::Implicit,
             (_, Some(Status::Open)) => Regime::Lazy,
             (Head::Constraint, _)
-                if self.constraint_budget(program.has_test(rule)) == Some(0)
+                if self.constraint_budget(program.has_test(rule), &db.meter) == Some(0)
                     || program.prerequisites(rule).any(is_open) =>
             {
                 Regime::Lazy
@@ -202,8 +228,12 @@ impl Policy {
         let price = (needs / self.tuning.budget_growth).max(self.grounding_work / 2).max(self.budget.unwrap_or(0) / 2);
         let is_due = is_struggling && progress.rent(spent, &self.tuning) > price
             || (spent + 1).is_multiple_of(self.tuning.work_per_idle_promotion);
-        let bytes = || (self.next_budget(progress, meter) * BYTES_PER_WORK).saturating_mul(self.lazy_rules);
-        is_due && bytes() < meter.memory.spare() as u64
+        is_due && Self::affordable(meter) > needs.max(self.budget.unwrap_or(0))
+    }
+
+    /// The work of a grounding that fits in the memory at hand.
+    fn affordable(meter: &Meter) -> u64 {
+        meter.memory.spare() as u64 / BYTES_PER_WORK
     }
 
     /// Whether a promotion that is due may also stop a search that has a model and is improving it.
@@ -214,11 +244,13 @@ impl Policy {
     fn next_budget(&self, progress: &Progress, meter: &Meter) -> u64 {
         let earned = progress.rent(meter.work - self.grounded_at, &self.tuning) * self.tuning.budget_growth;
         // An estimate may be a little low, and an attempt that just fails is the dearest.
-        earned.max(2 * self.needs.max(self.budget).unwrap_or(0)).min(LAST_BUDGET)
+        earned.max(2 * self.needs.max(self.budget).unwrap_or(0)).min(LAST_BUDGET).min(Self::affordable(meter))
     }
 
     pub fn promote(&mut self, progress: &Progress, meter: &mut Meter) {
-        self.budget = Some(self.next_budget(progress, meter));
+        let budget = self.next_budget(progress, meter);
+        let old_budget = self.budget.replace(budget).unwrap_or(0);
+        self.promotion = Some(Promotion { old_budget, ends_at: meter.work.saturating_add(Self::affordable(meter)) });
         meter.statistics.promotions += 1;
     }
 }

@@ -68,7 +68,7 @@ pub(super) struct Outline {
 impl Outline {
     pub fn new(syntax: &Syntax) -> Self {
         let mut reader = Reader { symbols: &syntax.symbols, rules: Vec::new() };
-        for statement in &syntax.statements {
+        for statement in syntax.statements.iter() {
             reader.statement(&statement.kind);
         }
         let rules = reader.rules;

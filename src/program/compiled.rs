@@ -8,6 +8,7 @@ use super::directive::Directive;
 use super::facts::FactTable;
 use super::numbers::Numbers;
 use super::relaxed::{Relaxation, Relaxed};
+use super::rule::Layering;
 use super::rule::{Pred, PredId, Role, Rule};
 use super::values::Values;
 use crate::base::Buffer;
@@ -44,6 +45,10 @@ pub(crate) struct Compiled {
     pub projected: Option<Vec<PredId>>,
     pub numbers: Numbers,
     pub has_query: bool,
+    /// Whether it is to grow step by step.
+    pub is_incremental: bool,
+    /// Whether some of its statements are compiled in layers, so that their rules are not among its own.
+    pub has_layers: bool,
     /// If the latest change has only put rules on top of the others: the first source that they can be in.
     pub extended_from: Option<u32>,
     /// What an atom without a sign accepts in a directive.
@@ -78,6 +83,7 @@ impl Compiled {
             needs_eager: false,
             is_dormant: false,
             is_fixed: false,
+            layering: Layering::Own,
             defined: true,
         };
         Self {
@@ -99,6 +105,8 @@ impl Compiled {
             projected: None,
             numbers: Numbers::default(),
             has_query: false,
+            is_incremental: false,
+            has_layers: false,
             extended_from: None,
             unsigned: Values::of(None),
             warnings: Vec::new(),
@@ -113,7 +121,7 @@ impl Compiled {
     pub fn without_rules(&self) -> Self {
         let plain = |pred: &Pred| {
             let role = if let Role::User(_) = pred.role { pred.role } else { Role::Helper };
-            Pred { role, needs_eager: false, is_dormant: false, ..pred.clone() }
+            Pred { role, needs_eager: false, is_dormant: false, layering: Layering::Own, ..pred.clone() }
         };
         Self {
             statements: self.statements.clone(),
@@ -123,6 +131,7 @@ impl Compiled {
             constants: self.constants.clone(),
             functions: self.functions.clone(),
             unsigned: self.unsigned,
+            is_incremental: self.is_incremental,
             by_signature: self.by_signature.clone(),
             numbers: Numbers { exceptions: self.numbers.exceptions.clone(), ..Numbers::default() },
             ..Self::new(self.sources.clone())
@@ -153,6 +162,7 @@ impl Compiled {
             needs_eager: false,
             is_dormant: false,
             is_fixed: false,
+            layering: Layering::Own,
             defined: !matches!(role, Role::User(_)),
         });
         PredId(self.preds.len() as u32 - 1)
@@ -183,25 +193,27 @@ impl Compiled {
         rule.body.positive.iter().map(|atom| atom.pred).chain(negated).chain(elements)
     }
 
+    /// It must be stratified.
+    pub fn rules_of(&self, pred: PredId) -> impl Iterator<Item = &Rule> {
+        let stratum = self.stratum_of.get(pred.index()).map(|&stratum| &self.strata[stratum as usize]);
+        let rules = stratum.into_iter().flat_map(|stratum| &stratum.rules).map(|&rule| &self.rules[rule]);
+        rules.filter(move |rule| rule.head.atom().is_some_and(|head| head.pred == pred))
+    }
+
+    /// The predicate of the program that a reflection is for, or else the predicate itself.
+    pub fn reflected(&self, pred: PredId) -> PredId {
+        self.numbers
+            .reflections
+            .iter()
+            .find(|reflection| reflection.atoms == pred)
+            .map_or(pred, |reflection| reflection.pred)
+    }
+
     /// Whether the rows of a predicate are not simply its atoms.
     pub fn is_symbolic(&self, pred: PredId) -> bool {
         self.numbers.of(pred).is_some()
             || self.numbers.range(pred).is_some()
             || self.numbers.has_shown_terms && pred == self.shown_terms
-    }
-
-    /// Whether one of the marked predicates has symbolic terms or tests.
-    pub fn has_integers_among(&self, marked: &[bool]) -> bool {
-        let tested = self
-            .rules
-            .iter()
-            .filter(|rule| self.has_test(rule))
-            .filter_map(|rule| rule.head.atom())
-            .map(|head| head.pred);
-        tested
-            .chain(self.numbers.preds.iter().map(|integer| integer.rows))
-            .chain(self.numbers.ranges.iter().map(|range| range.pred))
-            .any(|pred| marked[pred.index()])
     }
 
     /// Whether the rule compares symbolic terms, which only eager grounding can.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::compiled::Compiled;
+use super::rule::Layering;
 use super::rule::{Head, PredId, Role, Rule};
 use crate::syntax::Span;
 
@@ -41,7 +42,8 @@ impl Correspondence {
             let is_same = guesses[pred.index()].is_some_and(|twin| {
                 let (before, after) = (old.pred(pred), new.pred(twin));
                 let twins = &new_rules[twin.index()];
-                (renamed_role(before.role, &guesses), before.arity) == (Some(after.role), after.arity)
+                before.layering == Layering::Own
+                    && (renamed_role(before.role, &guesses), before.arity) == (Some(after.role), after.arity)
                     && rules.len() == twins.len()
                     && rules.iter().zip(twins).all(|(rule, twin)| renamed(rule, &guesses).as_ref() == Some(*twin))
             });

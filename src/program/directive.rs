@@ -52,6 +52,10 @@ pub(crate) struct Directive {
     pub span: Span,
     pub head: Atom,
     pub value: bool,
+    /// If the predicate has become integers: the head as it is written, as an atom of the reflection.
+    pub written: Option<Atom>,
+    /// If the head is the row of a key: the column in which the written one has the value for the key's variable.
+    pub value_column: Option<usize>,
     pub condition: Condition,
     pub tallies: Vec<Tally>,
     /// The level and the weight.

@@ -1,7 +1,10 @@
 //! What a program has of integers.
 
+use rustc_hash::FxHashMap;
+
 use super::rule::PredId;
 use super::symbolic::Mark;
+use crate::error::Warning;
 use crate::symbol::{Name, Symbol};
 use crate::syntax::Span;
 
@@ -23,6 +26,15 @@ pub(crate) struct Merged {
     pub sources: PredId,
     /// Ends with a test on the key's variable. One value that passes it may be chosen.
     pub offers: PredId,
+}
+
+/// The atoms of an integer predicate whose values are fixed now, for directives to read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reflection {
+    pub pred: PredId,
+    pub rows: PredId,
+    /// No rule derives it: the search gives its rows their values.
+    pub atoms: PredId,
 }
 
 /// A predicate whose atoms are not made, since they are just the numbers between two ends.
@@ -47,6 +59,12 @@ pub(crate) enum Exception {
     RelaxedChoices,
 }
 
+impl Exception {
+    pub fn is_for(&self, pred: PredId) -> bool {
+        matches!(*self, Self::Atoms(Some(own), _) if own == pred)
+    }
+}
+
 /// The part of a program that is about integers.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Numbers {
@@ -68,11 +86,28 @@ pub(crate) struct Numbers {
     pub variables: Vec<(Span, Name)>,
     /// A line for each predicate that has become integers, and for each wide one that has not.
     pub notes: Vec<String>,
+    pub warnings: Vec<Warning>,
+    /// The integer predicates whose atoms a directive can decide: only choices guess their values.
+    pub decidable: Vec<PredId>,
+    /// The predicates of intervals that their readers do without, so that they have no atoms.
+    pub unfolded: Vec<PredId>,
+    pub reflections: Vec<Reflection>,
+    /// The place of each predicate among `preds`.
+    pub places: FxHashMap<PredId, usize>,
 }
 
 impl Numbers {
     pub fn of(&self, pred: PredId) -> Option<&IntegerPred> {
-        self.preds.iter().find(|integer| integer.pred == pred)
+        self.place_of(pred).map(|place| &self.preds[place])
+    }
+
+    pub fn place_of(&self, pred: PredId) -> Option<usize> {
+        self.places.get(&pred).copied()
+    }
+
+    pub fn add(&mut self, integer: IntegerPred) {
+        self.places.insert(integer.pred, self.preds.len());
+        self.preds.push(integer);
     }
 
     pub fn range(&self, pred: PredId) -> Option<RangePred> {

@@ -75,6 +75,19 @@ pub(crate) struct Pred {
     pub is_dormant: bool,
     /// As the program is written, it has the same atoms in every answer set.
     pub is_fixed: bool,
+    pub layering: Layering,
+}
+
+/// How a predicate relates to rules that are not in its program's list. See [`Compiled::extend`](super::Compiled::extend).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Layering {
+    Own,
+    /// In a layer: the program below has it too.
+    Imported,
+    /// A layer above has rules for it.
+    Derived,
+    /// Some of those guess it.
+    Guessed,
 }
 
 /// Its arguments hold no operations, so matching it binds all its variables.

@@ -30,7 +30,7 @@ pub(crate) struct Guidance {
 impl Guidance {
     pub fn new(options: &Options, syntax: &Syntax, program: &Compiled) -> Self {
         let mut removed: FxHashSet<_> = (0..syntax.directives).map(DirectiveId).collect();
-        for statement in &syntax.statements {
+        for statement in syntax.statements.iter() {
             if let StatementKind::Directive(Directive { id, .. }) | StatementKind::Modifier { id, .. } = &statement.kind
             {
                 removed.remove(id);

@@ -7,7 +7,7 @@ use crate::base::Lit;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::problem::View;
-use crate::program::{Compiled, DEEPEST, IntegerPred, Operand, PredId, Values};
+use crate::program::{Compiled, DEEPEST, IntegerPred, Operand, PredId, Role, Values};
 use crate::store::{AtomRef, Database};
 use crate::symbol::term::Term;
 use crate::symbol::{Exporter, Shape, Symbol};
@@ -66,16 +66,9 @@ pub(crate) fn ways_to(atom: &Term, program: &Compiled, db: &mut Database, engine
 
 impl Way {
     /// Works on any level.
-    pub fn literal(&self, Engine { cdcl, propagators, .. }: &mut Engine) -> Lit {
-        let mut lits = vec![self.lit];
-        for &(view, value) in &self.equations {
-            lits.extend(
-                [0, 1].map(|beyond| {
-                    propagators.integers.at_least(view, i128::from(value) + beyond, cdcl).with(beyond == 0)
-                }),
-            );
-        }
-        cdcl.all(lits)
+    pub fn literal(&self, engine: &mut Engine) -> Lit {
+        let lits: Vec<Lit> = self.equations.iter().map(|&(view, value)| engine.equals(view, value)).collect();
+        engine.cdcl.all(lits.into_iter().chain([self.lit]))
     }
 
     /// Whether it does in the model that the search stands at.
@@ -118,6 +111,50 @@ pub(crate) fn evaluated(term: Symbol, depth: usize, exporter: &mut Exporter, db:
             exporter.apply(functor, parts, |exporter, &part| evaluated(part, depth + 1, exporter, db, engine))
         }
         _ => exporter.term(term),
+    }
+}
+
+/// The rows of a listed predicate that may have symbolic terms.
+pub(crate) fn symbolic_rows(pred: PredId, program: &Compiled, db: &Database) -> impl Iterator<Item = AtomRef> + use<> {
+    let pred = program.numbers.of(pred).map_or(pred, |integer| integer.rows);
+    (0..db.relation(pred).rows.len()).map(move |row| AtomRef { pred, row })
+}
+
+/// The atom or the shown term that such a row stands for in the model that the search stands at.
+pub(crate) fn evaluated_row(
+    pred: PredId,
+    row: AtomRef,
+    exporter: &mut Exporter,
+    program: &Compiled,
+    db: &Database,
+    engine: &Engine,
+) -> Term {
+    match program.pred(pred).role {
+        Role::User(signature) => exporter.apply(signature.functor, db.args(row), |exporter, &cell| {
+            evaluated(cell, DEEPEST + 1, exporter, db, engine)
+        }),
+        _ => evaluated(db.args(row)[0], 0, exporter, db, engine),
+    }
+}
+
+/// Adds the literals that say that a row's symbolic terms have other values than in the model that the search stands at.
+pub(crate) fn add_differences(
+    row: AtomRef,
+    program: &Compiled,
+    db: &Database,
+    engine: &mut Engine,
+    lits: &mut Vec<Lit>,
+) {
+    let Some((mark, _)) = program.numbers.tests else { return };
+    let Engine { cdcl, propagators, .. } = engine;
+    for &cell in db.args(row) {
+        mark.walk(cell, DEEPEST + 1, &db.symbols, &mut |part, _| {
+            if let Some(&view) = propagators.integers.views.get(&part) {
+                let value = i128::from(propagators.integers.value(view));
+                lits.push(!propagators.integers.at_least(view, value, cdcl));
+                lits.push(propagators.integers.at_least(view, value + 1, cdcl));
+            }
+        });
     }
 }
 

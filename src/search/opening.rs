@@ -84,6 +84,10 @@ impl Opening {
         Advice::AskAgain
     }
 
+    pub fn drop_candidate(&mut self) {
+        self.turn = None;
+    }
+
     /// There is a model.
     pub fn end(&mut self) {
         if !self.is_over {

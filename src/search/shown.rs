@@ -6,12 +6,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::exported::{Exported, shown_term};
 use super::model::sorted;
-use super::numbers::evaluated;
+use super::numbers::{evaluated_row, symbolic_rows};
 use crate::base::{Buffer, Lit};
 use crate::cdcl::{Cdcl, Trail};
 use crate::engine::Engine;
 use crate::ground::eager::Deltas;
-use crate::program::{Compiled, DEEPEST, PredId, Role};
+use crate::program::{Compiled, PredId, Role};
 use crate::store::{AtomRef, Database, Status};
 use crate::symbol::term::Term;
 use crate::syntax::ast::Signature;
@@ -124,13 +124,8 @@ impl Shown {
         let mut terms = self.exported.terms(holding.map(|row| row.1), program, db);
         let (mut exporter, mut seen) = (db.symbols.exporter(), FxHashSet::default());
         for &pred in &split.symbolic {
-            let own = rows(program.numbers.of(pred).map_or(pred, |integer| integer.rows), 0, db);
-            let term = |atom: AtomRef| match program.pred(pred).role {
-                Role::User(signature) => exporter.apply(signature.functor, db.args(atom), |exporter, &cell| {
-                    evaluated(cell, DEEPEST + 1, exporter, db, engine)
-                }),
-                _ => evaluated(db.args(atom)[0], 0, &mut exporter, db, engine),
-            };
+            let own = symbolic_rows(pred, program, db);
+            let term = |row| evaluated_row(pred, row, &mut exporter, program, db, engine);
             terms.extend(
                 own.filter(|&atom| trail.is_true(db.lit(atom))).map(term).filter(|term| seen.insert(term.clone())),
             );
@@ -142,8 +137,14 @@ impl Shown {
         (Arc::clone(&split.facts), terms)
     }
 
-    /// Every term that can be shown, with the literal that says that it is. The shown predicates must be closed.
-    pub fn possible_terms(&mut self, program: &Compiled, db: &Database, cdcl: &mut Cdcl) -> Arc<[(Term, Lit)]> {
+    /// Every term that these rows can show, with the literal that says that one does. They must be the same at each call.
+    pub fn possible_terms<Rows: Iterator<Item = AtomRef>>(
+        &mut self,
+        rows: impl FnOnce() -> Rows,
+        program: &Compiled,
+        db: &Database,
+        cdcl: &mut Cdcl,
+    ) -> Arc<[(Term, Lit)]> {
         Arc::clone(self.possible.get_or_insert_with(|| {
             let (mut ways, mut places) = (Vec::<(Term, Vec<Lit>)>::new(), FxHashMap::default());
             let add = |term: Term, lit| {
@@ -151,12 +152,7 @@ impl Shown {
                 ways.extend((place == ways.len()).then(|| (term, Vec::new())));
                 ways[place].1.push(lit);
             };
-            export(
-                shown_preds(program, self.all_atoms).into_iter().flat_map(|pred| rows(pred, 0, db)),
-                program,
-                db,
-                add,
-            );
+            export(rows(), program, db, add);
             ways.into_iter().map(|(term, lits)| (term, cdcl.any(lits))).collect()
         }))
     }

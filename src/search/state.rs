@@ -7,7 +7,7 @@ use super::numbers::{literal, ways};
 use super::opening::Opening;
 use super::path::{Origin, Path};
 use crate::base::{Account, Lit, Meter};
-use crate::branch::{Brancher, Directives, Fallback, add_interests};
+use crate::branch::{Brancher, Directives, Fallback, add_interests, reset_reflections};
 use crate::engine::{Engine, Probing, Valuer, Verdict};
 use crate::error::Result;
 use crate::ground::lazy::{ChoiceCursor, Interest, Lazy};
@@ -59,6 +59,8 @@ impl State {
         let mut interests = interests(is_guided, guidance, program);
         self.is_guided = is_guided;
         self.fallback.modifiers.reset(&mut interests, program, db, &mut self.engine.cdcl);
+        db.undo_changes(0);
+        reset_reflections(&mut interests, program, db);
         self.lazy = Lazy::new(&interests, guidance.is_awake, efforts, program, db);
         self.query_directives(guidance, program, db);
         let pinned = self.path.levels.iter_mut().filter_map(|level| match &mut level.origin {
@@ -205,7 +207,12 @@ impl State {
 
 /// What the host and the directives need to know of each predicate.
 fn interests(is_guided: bool, guidance: &Guidance, program: &Compiled) -> Vec<Interest> {
-    let all = Interest { truth: guidance.is_inspected, derivation: guidance.is_inspected, falsity: false };
+    // The rules of layers are gone, so a search that has begun on those cannot tell M from T.
+    let all = Interest {
+        truth: guidance.is_inspected,
+        derivation: guidance.is_inspected && !program.has_layers,
+        falsity: false,
+    };
     let mut interests = vec![all; program.preds.len()];
     if is_guided || guidance.is_inspected {
         add_interests(program, &mut interests);

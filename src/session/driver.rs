@@ -1,15 +1,17 @@
 //! A search as the calls of the host see it: under limits, ended for good by some errors, and in the host's terms.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
+use super::growth::reported_efforts;
 use super::inspect::{Inspector, cause, decision};
 use super::lifecycle::Search;
+use super::sharing::SharedGrounding;
 use crate::base::{Limits, Stop, catch_refusal};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::Options;
-use crate::program::{Compiled, Role, overflow};
+use crate::program::{Compiled, overflow};
 use crate::report::{DirectiveStatistics, RuleStatistics, Step};
 use crate::search::guidance::Guidance;
 use crate::search::locate::locate;
@@ -17,7 +19,7 @@ use crate::search::model::Model;
 use crate::search::next::{Event, Next};
 use crate::store::Database;
 use crate::symbol::term::Term;
-use crate::syntax::{Span, Syntax};
+use crate::syntax::Syntax;
 use crate::tasks::Request;
 use crate::tasks::extremes::Extremes;
 
@@ -30,6 +32,11 @@ impl Driver {
     pub fn new(program: Arc<Compiled>, syntax: &Syntax, db: Database, options: &Options) -> Self {
         let guidance = Guidance::new(options, syntax, &program);
         Self { search: Box::new(Search::new(program, options, db, guidance)), failure: None }
+    }
+
+    /// Lets it take its first grounding from another solver of the program, or leave it for one.
+    pub fn share_grounding(&mut self, place: Weak<SharedGrounding>) {
+        self.search.sharing.place = place;
     }
 
     pub fn options(&self) -> &Options {
@@ -118,7 +125,11 @@ impl Driver {
         self.search.ground()
     }
 
+    /// One step for the host, who may go on to read values.
     pub fn step(&mut self) -> Result<Event> {
+        if !self.search.request.is_begun {
+            self.search.flatten();
+        }
         self.search.step()
     }
 
@@ -185,18 +196,19 @@ impl Driver {
     }
 
     pub fn rule_statistics(&self) -> Vec<RuleStatistics> {
-        let (Search { program, policy, .. }, mut rows) = (&*self.search, BTreeMap::new());
-        let rules = program.rules.iter().zip(&policy.efforts).filter(|_| self.search.is_grounded());
-        for (rule, effort) in rules.filter(|(rule, _)| rule.span != Span::default()) {
-            let row = rows.entry(rule.span).or_insert_with(|| RuleStatistics {
-                location: program.sources.location(rule.span),
+        let Search { program, policy, layers, .. } = &*self.search;
+        let mut rows = BTreeMap::new();
+        let efforts = reported_efforts(program, policy).chain(layers.efforts.iter().cloned());
+        for (span, effort) in efforts.filter(|_| self.search.is_grounded()) {
+            let row = rows.entry(span).or_insert_with(|| RuleStatistics {
+                location: program.sources.location(span),
                 regime: effort.regime,
                 instances: 0,
                 time: Duration::ZERO,
             });
-            let is_own = rule.head.atom().is_none_or(|head| program.pred(head.pred).role != Role::Context);
+
             row.regime = row.regime.max(effort.regime);
-            row.instances += if is_own { effort.instances } else { 0 };
+            row.instances += effort.instances;
             row.time += effort.time;
         }
         rows.into_values().collect()

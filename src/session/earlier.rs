@@ -6,6 +6,7 @@
 use crate::base::Buffer;
 use crate::cdcl::Trail;
 use crate::error::Result;
+use crate::ground::guessed_in_layers;
 use crate::program::{Compiled, Head, PredId, Role};
 use crate::search::locate::locate;
 use crate::search::model::Model;
@@ -37,6 +38,7 @@ fn guessed_preds(program: &Compiled, db: &Database) -> Vec<bool> {
             is_guessed[head.pred.index()] = !program.pred(head.pred).is_dormant;
         }
     }
+    guessed_in_layers(program).for_each(|pred| is_guessed[pred.index()] = true);
     is_guessed
 }
 

@@ -22,7 +22,12 @@ impl Search {
     pub fn can_keep_for(&self, new: &Compiled) -> bool {
         let has_answer = matches!(self.stage, Stage::Outdated) || matches!(self.run.next, Some(Next::Leave));
         let has_costs = !self.state.engine.propagators.objective.priorities.is_empty();
-        if !has_answer || has_costs || !self.policy.has_lazy_rules() || !self.program.has_rules_of(new) {
+        if !has_answer
+            || has_costs
+            || self.program.has_layers
+            || !self.policy.has_lazy_rules()
+            || !self.program.has_rules_of(new)
+        {
             return false;
         }
         let is_given = |pred: PredId| self.db.relation(pred).is_deterministic || self.db.outdated.contains_key(&pred);
@@ -94,7 +99,7 @@ impl Search {
         self.count_facts();
         self.run.shown.receive(&changes);
         self.request.is_begun = true;
-        Ok(self.run.guard.is_none() && self.assumed_lits()? == self.run.assumptions)
+        Ok(self.run.guard.is_none() && self.assumed_lits() == self.run.assumptions)
     }
 
     /// Searches above the decisions that are kept, for no longer than it has taken to make them.

@@ -8,8 +8,10 @@ use crate::compile::{Settings, add_statements};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Policy;
 use crate::program::{Compiled, Exception, PredId};
+use crate::search::locate::locate;
 use crate::store::Recording;
 use crate::symbol::Symbols;
+use crate::symbol::term::Term;
 
 /// After so many attempts, a key that cannot be merged takes its predicate with it.
 const MOST_ATTEMPTS: usize = 3;
@@ -67,13 +69,17 @@ impl Search {
         self.release();
         self.db.start_over(symbols);
         self.db.recording.iter_mut().for_each(|recording| *recording = Recording::new(&program.relaxed));
-        (self.policy, self.program, self.learned) = (Policy::new(&self.options, &program), Arc::new(program), None);
+        let has_failed_to_grow = self.policy.has_failed_to_grow;
+        self.policy = Policy::new(&self.options, &program);
+        self.policy.has_failed_to_grow = has_failed_to_grow;
+        self.program = Arc::new(program);
+        self.learned = None;
         Ok(())
     }
 
     /// Makes atoms of those of the predicates that are integers.
     pub fn keep_as_atoms(&mut self, preds: &[PredId], reason: &'static str) -> Result<()> {
-        let hidden = preds.iter().filter(|&&pred| self.program.is_symbolic(pred));
+        let hidden = preds.iter().filter(|&&pred| self.needs_atoms(pred));
         self.fall_back(
             hidden
                 .map(|&pred| Exception::Atoms(Some(pred).filter(|&pred| pred != self.program.shown_terms), reason))
@@ -81,10 +87,24 @@ impl Search {
         )
     }
 
+    /// Gives the predicates of these atoms their rules back, if they are intervals that have been unfolded. Tells whether
+    /// there were any.
+    pub fn restore_intervals(&mut self, atoms: &[Term]) -> Result<bool> {
+        let mut preds = Vec::new();
+        for atom in atoms {
+            preds.extend(locate(atom, &self.program, &mut self.db)?.map(|found| found.0));
+        }
+        preds.retain(|pred| self.program.numbers.unfolded.contains(pred));
+        if !preds.is_empty() {
+            self.check_can_start_over()?;
+            self.keep_as_atoms(&preds, "the host asks for its atoms")?;
+        }
+        Ok(!preds.is_empty())
+    }
+
     /// To be called before a change that makes the search start over in the middle of a request.
     pub fn check_can_start_over(&self) -> Result<()> {
-        let message = "this needs atoms where the search has integers, and it has given too many answer sets to start over: \
-                       set the option `integers` to `off`";
+        let message = "this needs another grounding, and the search has given too many answer sets to start over: start a new search first";
         if self.request.task.can_start_over() { Ok(()) } else { Err(Error::new(ErrorKind::InvalidState, message)) }
     }
 }

@@ -7,9 +7,10 @@ use crate::base::{Account, Limits, Lit, Meter};
 use crate::branch::{Pick, obstacles};
 use crate::compile::add_directive;
 use crate::error::{Error, ErrorKind, Result};
+use crate::ground::eager::External;
 use crate::ground::lazy::{Proposal, decision_on, holds_by_default};
 use crate::program::{Compiled, Directive, PredId, Role, Values};
-use crate::report::{Cause, Decision, DirectiveId, Obstacle, Value};
+use crate::report::{Cause, Decision, DirectiveId, Obstacle, ObstacleKind, Value};
 use crate::search::locate::locate;
 use crate::search::next::Next;
 use crate::search::numbers::{self, ways_to};
@@ -17,6 +18,8 @@ use crate::store::{Database, Status};
 use crate::symbol::term::Term;
 use crate::syntax::ast::StatementKind;
 use crate::syntax::parse_directive;
+
+const CONFLICT: &str = "the next step is a conflict";
 
 pub(super) fn cause(pick: Pick, program: &Compiled) -> Cause {
     let directive = &program.directives[pick.directive];
@@ -32,7 +35,7 @@ pub(super) fn cause(pick: Pick, program: &Compiled) -> Cause {
 pub(super) fn decision(proposal: Proposal, pick: Option<Pick>, program: &Compiled, db: &Database) -> Option<Decision> {
     let sharing = db.atoms.of(proposal.lit.var()).map(|atom| (atom, db.lit(atom) == proposal.lit));
     proposal.atom.map(|atom| (atom, proposal.value)).into_iter().chain(sharing).find_map(|(atom, value)| {
-        let Role::User(signature) = program.pred(atom.pred).role else { return None };
+        let Role::User(signature) = program.pred(program.reflected(atom.pred)).role else { return None };
         let atom = db.symbols.exporter().function(signature.functor, db.args(atom));
         Some(Decision { atom, value, cause: pick.map(|pick| cause(pick, program)) })
     })
@@ -43,6 +46,10 @@ pub(crate) struct Inspector<'a>(pub(super) &'a mut Search);
 impl Inspector<'_> {
     /// Makes every predicate observed, and propagation complete.
     fn observe(&mut self, atom: Option<&Term>) -> Result<()> {
+        if !self.0.request.is_begun {
+            self.0.flatten();
+        }
+        self.0.restore_intervals(atom.cloned().as_slice())?;
         self.0.prepare()?;
         atom.map_or(Ok(()), |atom| self.0.wake_for(atom).map(drop))?;
         if !std::mem::replace(&mut self.0.guidance.is_inspected, true) {
@@ -100,7 +107,7 @@ impl Inspector<'_> {
         };
         self.observe(Some(term))?;
         match self.0.settle()? {
-            Next::Conflict | Next::Refuted(_) => return refuse("the next step is a conflict"),
+            Next::Conflict | Next::Refuted(_) => return refuse(CONFLICT),
             Next::Leave | Next::Explore(_) | Next::Backtrack => {
                 return refuse("the search has to leave an answer set first");
             }
@@ -152,13 +159,12 @@ impl Inspector<'_> {
     pub fn best_directives(&mut self, most: usize) -> Result<Vec<Decision>> {
         loop {
             self.observe(None)?;
-            let is_over = matches!(self.0.settle()?, Next::Conflict | Next::Refuted(_) | Next::Leave | Next::Exhausted);
-            if is_over || self.0.state.directives.is_empty() {
+            if self.halt()?.is_some() || self.0.state.directives.is_empty() {
                 return Ok(Vec::new());
             }
             self.0.reconsider();
             let Search { program, db, state, .. } = self.0;
-            let picks = state.directives.best(most, &mut state.lazy.prober, program, db, &mut state.engine.cdcl)?;
+            let picks = state.directives.best(most, &mut state.lazy, program, db, &mut state.engine)?;
             // Naming a head may have shown it to be false, and what follows from that can change the list.
             if state.engine.cdcl.is_quiet() {
                 return Ok(picks
@@ -172,21 +178,37 @@ impl Inspector<'_> {
     pub fn why_not(&mut self, atom: &Term) -> Result<Vec<Obstacle>> {
         self.observe(Some(atom))?;
         let value = self.read(atom)?;
+        let halt = self.halt()?;
         self.0.reconsider();
         let Search { program, db, state, .. } = self.0;
         let Some((pred, args)) = locate(atom, program, db)? else { return Ok(Vec::new()) };
-        obstacles(
-            &mut state.directives,
-            (pred, &args),
-            value,
-            &mut state.lazy.prober,
-            program,
-            db,
-            &mut state.engine.cdcl,
-        )
+        state.directives.reflect(&mut state.lazy, program, db, &state.engine);
+        let (prober, cdcl) = (&mut state.lazy.prober, &mut state.engine.cdcl);
+        let mut found = obstacles(&mut state.directives, (pred, &args), value, prober, program, db, cdcl)?;
+        if let Some(halt) = halt.or(cdcl.trail.conflict().map(|_| CONFLICT)) {
+            for obstacle in found.iter_mut().filter(|obstacle| obstacle.kind == ObstacleKind::None) {
+                obstacle.kind = ObstacleKind::NoApplicableRule;
+                obstacle.message = format!("no rule is applicable, since {halt}");
+            }
+        }
+        Ok(found)
+    }
+
+    /// Why no directive can be applicable now, if that is so.
+    fn halt(&mut self) -> Result<Option<&'static str>> {
+        Ok(match self.0.settle()? {
+            Next::Conflict | Next::Refuted(_) => Some(CONFLICT),
+            Next::Leave => Some("the search stands at an answer set"),
+            Next::Exhausted => Some("the search is exhausted"),
+            _ => None,
+        })
     }
 
     pub fn add_directive(&mut self, text: &str) -> Result<DirectiveId> {
+        if self.0.program.has_layers {
+            self.0.check_can_start_over()?;
+            self.0.flatten();
+        }
         self.0.ground()?;
         self.0.report();
         let Search { program, db, guidance, .. } = self.0;
@@ -207,10 +229,7 @@ impl Inspector<'_> {
         guidance.next_id += u32::from(added.is_ok());
         if added.is_ok() || program.preds.len() > known {
             let read: Vec<PredId> = program.directives.iter().flat_map(Directive::preds).collect();
-            let numbers = &self.0.program.numbers;
-            let mut is_read = vec![false; self.0.program.preds.len()];
-            read.iter().for_each(|&pred| is_read[numbers.of(pred).map_or(pred, |integer| integer.rows).index()] = true);
-            if added.is_ok() && self.0.program.has_integers_among(&self.0.program.with_prerequisites(is_read)) {
+            if let Ok(false) = added {
                 self.0.check_can_start_over().inspect_err(|_| _ = self.remove_directive(id))?;
                 self.0.fall_back(Vec::new())?;
                 self.0.ground()?;
@@ -218,7 +237,7 @@ impl Inspector<'_> {
             self.0.subscribe();
             self.0.wake(&read);
         }
-        added.map(|()| id)
+        added.map(|_| id)
     }
 
     pub fn remove_directive(&mut self, id: DirectiveId) -> Result<()> {
@@ -240,22 +259,28 @@ impl Inspector<'_> {
     }
 
     pub fn release_external(&mut self, term: &Term) -> Result<()> {
-        self.set_external(term, Some(false))?;
+        self.external(term)?.is_released = true;
+        self.0.externals.insert(term.clone(), Some(false));
         self.0.released.insert(term.clone());
         Ok(())
     }
 
     pub fn set_external(&mut self, term: &Term, value: Option<bool>) -> Result<()> {
+        self.external(term)?.set = Some(value);
+        self.0.externals.insert(term.clone(), value);
+        Ok(())
+    }
+
+    fn external(&mut self, term: &Term) -> Result<&mut External> {
         if self.0.released.contains(term) {
             return Err(Error::new(ErrorKind::InvalidArgument, format!("`{term}` has been released")));
         }
         self.0.ground()?;
-        let Search { program, db, run, externals, .. } = self.0;
+        let Search { program, db, run, .. } = self.0;
         let atom = locate(term, program, db)?.and_then(|(pred, args)| db.find(pred, &args));
-        if atom.is_none_or(|atom| run.externals.binary_search_by_key(&atom, |external| external.atom).is_err()) {
-            return Err(Error::new(ErrorKind::InvalidArgument, format!("`{term}` is not an external atom")));
+        match atom.and_then(|atom| run.externals.binary_search_by_key(&atom, |external| external.atom).ok()) {
+            Some(place) => Ok(&mut run.externals[place]),
+            None => Err(Error::new(ErrorKind::InvalidArgument, format!("`{term}` is not an external atom"))),
         }
-        externals.insert(term.clone(), value);
-        Ok(())
     }
 }

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Instant;
 
-use rustc_hash::FxHashMap;
-
 use super::earlier::EarlierAnswer;
+use super::growth::Layers;
+use super::sharing::Sharing;
 use crate::base::Lit;
 use crate::cdcl::{Cdcl, Schedule};
 use crate::error::Result;
@@ -14,6 +14,7 @@ use crate::ground::eager::{External, Grounder, Grounding};
 use crate::ground::{Learned, Policy};
 use crate::options::Options;
 use crate::program::{Compiled, PredId, Role};
+use crate::search::exported::shown_term;
 use crate::search::guidance::Guidance;
 use crate::search::hints::Hints;
 use crate::search::locate::locate;
@@ -26,13 +27,15 @@ use crate::tasks::Request;
 use crate::tasks::portfolio::Portfolio;
 use crate::tasks::preferred::{apply_default, modified_preds};
 
-const LISTED: &str = "projection, consequences or `--dom-mod` list its atoms";
+const LISTED: &str = "consequences of shown terms, or `--dom-mod`, list its atoms";
 
 pub(super) enum Stage {
     Compiled,
     /// Facts have changed, and the grounding is kept for [`Search::extend`].
     Outdated,
     Grounding(Box<Grounder>),
+    /// Layers are waiting to be grounded on top.
+    Growing,
     Ready,
 }
 
@@ -47,6 +50,7 @@ pub(super) struct Run {
     pub hints: Hints,
     /// How many of the host's nogoods have become clauses.
     pub nogoods: usize,
+    /// Ordered by their atoms.
     pub externals: Vec<External>,
     pub shown: Shown,
     pub portfolio: Portfolio,
@@ -80,6 +84,8 @@ pub(super) struct Search {
     /// What the search before a promotion has learned.
     pub learned: Option<Learned>,
     pub earlier: EarlierAnswer,
+    pub layers: Layers,
+    pub sharing: Sharing,
 }
 
 impl Search {
@@ -100,6 +106,8 @@ impl Search {
             is_provisional: false,
             learned: None,
             earlier: EarlierAnswer::default(),
+            layers: Layers::default(),
+            sharing: Sharing::default(),
         }
     }
 
@@ -111,6 +119,7 @@ impl Search {
     pub fn release(&mut self) {
         (self.run, self.state, self.stage) = (Run::default(), State::default(), Stage::Compiled);
         self.is_provisional = false;
+        self.layers = Layers::default();
     }
 
     /// Completes grounding.
@@ -124,18 +133,34 @@ impl Search {
 
     #[cold]
     fn resume_grounding(&mut self) -> Result<()> {
+        let started = Instant::now();
+        self.db.is_grounding = true;
+        let result = match self.stage {
+            Stage::Growing => self.resume_growth(),
+            Stage::Compiled if self.program.has_layers => self.fall_back(Vec::new()),
+            _ => self.ground_whole(),
+        };
+        self.db.is_grounding = false;
+        self.db.meter.statistics.grounding_at = None;
+        self.db.meter.statistics.grounding_time += started.elapsed();
+        result
+    }
+
+    fn ground_whole(&mut self) -> Result<()> {
         if let Stage::Outdated = self.stage {
             self.reground();
         }
-        let Self { program, options, db, policy, .. } = self;
-        let started = Instant::now();
         if let Stage::Compiled = self.stage {
-            db.extend_to(program);
-            let listed = [self.request.task.listed(program, db), modified_preds(options.default_modifier, program)];
-            let listed = listed.concat();
-            if listed.iter().any(|&pred| program.is_symbolic(pred)) {
+            self.db.extend_to(&self.program);
+            let listed = self.listed();
+            if let Some(grounding) = self.take_shared(&listed)? {
+                self.db.meter.statistics.numbers.clone_from(&self.program.numbers.notes);
+                self.adopt(grounding);
+                return Ok(());
+            } else if listed.iter().any(|&pred| self.needs_atoms(pred)) {
                 return self.keep_as_atoms(&listed, LISTED);
             }
+            let Self { program, options, db, policy, .. } = self;
             policy.begin(&listed, program, &db.meter);
             db.meter.statistics.numbers.clone_from(&program.numbers.notes);
             let mut cdcl = Cdcl::new(Schedule::new(options.restarts, options.restart_interval), options.seed);
@@ -143,16 +168,31 @@ impl Search {
             self.stage = Stage::Grounding(Box::new(Grounder::new(cdcl, program, db)));
         }
         let Stage::Grounding(grounder) = &mut self.stage else { return Ok(()) };
-        db.is_grounding = true;
-        let adopted = grounder.run(program, db, policy).and_then(|outcome| {
-            outcome.map(|grounding| self.adopt(grounding)).or_else(|exceptions| self.fall_back(exceptions))
-        });
-        (self.db.is_grounding, self.db.meter.statistics.grounding_at) = (false, None);
-        self.db.meter.statistics.grounding_time += started.elapsed();
-        adopted
+        match grounder.run(&self.program, &mut self.db, &mut self.policy)? {
+            Ok(grounding) => self.adopt(grounding),
+            Err(exceptions) => self.fall_back(exceptions)?,
+        }
+        Ok(())
     }
 
-    fn adopt(&mut self, Grounding { mut engine, externals, costs }: Grounding) {
+    /// The predicates of which every possible atom has to be known.
+    fn listed(&self) -> Vec<PredId> {
+        let mut listed = self.request.task.listed(&self.program, &self.db);
+        listed.extend(modified_preds(self.options.default_modifier, &self.program));
+        listed
+    }
+
+    /// Whether a listed predicate has integers where the request needs atoms.
+    pub fn needs_atoms(&self, pred: PredId) -> bool {
+        let is_modified = || modified_preds(self.options.default_modifier, &self.program).contains(&pred);
+        self.program.numbers.unfolded.contains(&pred)
+            || self.program.is_symbolic(pred)
+                && (!self.request.task.reads_integers(pred, &self.program) || is_modified())
+    }
+
+    fn adopt(&mut self, grounding: Grounding) {
+        self.offer_shared(&grounding);
+        let Grounding { mut engine, externals, costs } = grounding;
         self.policy.end(&self.db.meter);
         self.count_facts();
         if !self.policy.has_lazy_rules() {
@@ -161,17 +201,42 @@ impl Search {
                 engine.cdcl.scramble(0);
             }
         }
-        apply_default(self.options.default_modifier, &self.program, &self.db, &mut engine.cdcl);
+
         let (shown, portfolio) = (Shown::new(self.options.all_atoms), Portfolio::new(&self.options));
         (self.state, self.run) =
-            (State { engine, costs, ..State::default() }, Run { externals, shown, portfolio, ..Run::default() });
+            (State { engine, costs, ..State::default() }, Run { shown, portfolio, ..Run::default() });
+        self.add_externals(externals);
+        self.apply_default_modifier();
         (self.stage, self.request.lits) = (Stage::Ready, None);
-        // A program that grows step by step hands its nogoods on, and elimination would take some with it.
+        // A program that has been grounded again for a change hands its nogoods on, and elimination would take some with it.
         self.state.probing.is_simple = self.program.extended_from.is_some();
         self.subscribe();
         let State { lazy, engine, .. } = &mut self.state;
         if let Some(learned) = self.learned.take() {
             learned.restore(|pred| lazy.prober.is_passive(pred), &self.program, &mut self.db, &mut engine.cdcl);
+        }
+    }
+
+    pub fn apply_default_modifier(&mut self) {
+        apply_default(self.options.default_modifier, &self.program, &self.db, &mut self.state.engine.cdcl);
+    }
+
+    /// Takes new externals, with what the host has made of them on an earlier grounding.
+    pub fn add_externals(&mut self, mut externals: Vec<External>) {
+        let mut exporter = self.db.symbols.exporter();
+        for external in externals.iter_mut().filter(|_| !self.externals.is_empty()) {
+            let term = shown_term(external.atom, &mut exporter, &self.program, &self.db);
+            external.set = self.externals.get(&term).copied();
+            external.is_released = self.released.contains(&term);
+        }
+        self.run.externals.append(&mut externals);
+        self.run.externals.sort_by_key(|external| external.atom);
+    }
+
+    /// Notes the answer that the search stands at, for the search after a change to begin with.
+    pub fn keep_answer(&mut self) {
+        if matches!(self.run.next, Some(Next::Leave)) {
+            self.earlier = EarlierAnswer::on(&self.state.engine.cdcl.trail, &self.program, &self.db);
         }
     }
 
@@ -206,11 +271,11 @@ impl Search {
         while !self.request.is_begun {
             self.ground()?;
             let listed = self.request.task.listed(&self.program, &self.db);
-            if self.is_provisional
+            if !self.program.numbers.unfolded.is_empty() && self.restore_intervals(&self.request.named_atoms())? {
+                continue;
+            } else if self.is_provisional
                 || self.run.nogoods > self.request.nogoods.len()
-                || listed
-                    .iter()
-                    .any(|&pred| self.db.relation(pred).status == Status::Open || self.program.is_symbolic(pred))
+                || listed.iter().any(|&pred| self.db.relation(pred).status == Status::Open || self.needs_atoms(pred))
             {
                 self.reground();
             } else {
@@ -259,14 +324,19 @@ impl Search {
         if let Some(guard) = self.run.guard.take() {
             self.state.engine.cdcl.add_clause(&[!guard]);
         }
-        if self.state.is_guided != self.wants_directives() {
+        self.state.engine.cdcl.temporaries.are_wanted = true;
+        let is_collected = self.request.lits.is_none() && self.collect_temporaries()?;
+        if is_collected && self.state.lazy.is_active || self.state.is_guided != self.wants_directives() {
             self.subscribe();
         }
         self.name_assumptions()?;
         let Self { program, db, state, run, request, .. } = self;
+        for external in run.externals.iter().filter(|external| external.is_released) {
+            state.engine.cdcl.add_clause(&[!db.lit(external.atom)]);
+        }
         self.earlier.prefer(state, program, db)?;
         run.guard = request.task.guard(&mut state.engine);
-        self.run.assumptions = self.assumed_lits()?;
+        self.run.assumptions = self.assumed_lits();
         let Self { program, db, state, run, request, .. } = self;
         let mut hints = Vec::new();
         for (atom, value) in &request.hints {
@@ -282,19 +352,31 @@ impl Search {
         Ok(())
     }
 
-    /// The guard, the externals, and the host's assumptions, which have been named.
-    pub fn assumed_lits(&mut self) -> Result<Vec<Lit>> {
-        let Self { program, db, state, run, request, .. } = self;
-        let (mut lits, mut set) = (Vec::from_iter(run.guard), FxHashMap::default());
-        for (atom, &value) in &self.externals {
-            set.extend(state.name(atom, program, db)?.map(|atom| (atom, value)));
+    /// Before a new request, on level 0. Tells whether the trail has changed.
+    fn collect_temporaries(&mut self) -> Result<bool> {
+        self.state.engine.propagators.objective.drop_limits();
+        let has_some = !self.state.engine.cdcl.temporaries.all().is_empty();
+        if !(has_some && self.propagate()? && self.state.engine.collect_temporaries()) {
+            return Ok(false);
         }
-        for external in run.externals.iter().filter(|_| request.task.assumes_externals()) {
-            let value = set.get(&external.atom).copied().unwrap_or(external.value);
-            lits.extend(value.map(|value| db.lit(external.atom).with(value)));
+        self.run.portfolio.dismiss();
+        self.state.engine.cdcl.exports = None;
+        self.state.valuer = Default::default();
+        self.state.opening.drop_candidate();
+        Ok(true)
+    }
+
+    /// The guard, the externals, and the host's assumptions, which have been named.
+    pub fn assumed_lits(&mut self) -> Vec<Lit> {
+        let Self { db, run, request, .. } = self;
+        let mut lits = Vec::from_iter(run.guard);
+        for external in
+            run.externals.iter().filter(|external| !external.is_released && request.task.assumes_externals())
+        {
+            lits.extend(external.set.unwrap_or(external.value).map(|value| db.lit(external.atom).with(value)));
         }
         run.given = (0..request.assumptions.len()).filter(|&place| request.task.assumes(place)).collect();
         lits.extend(request.lits.iter().flat_map(|named| run.given.iter().map(|&place| named[place])));
-        Ok(lits)
+        lits
     }
 }

@@ -5,15 +5,18 @@ mod earlier;
 mod explain;
 mod extension;
 mod fallback;
+mod growth;
 mod inspect;
 mod lifecycle;
 mod listing;
 mod named;
 mod nogoods;
+mod sharing;
 mod step;
 mod succession;
 
 pub(crate) use driver::Driver;
 pub(crate) use explain::{Explanation, PossibleAtoms, Repairs};
 pub use explain::{Reason, ReasonKind};
+pub(crate) use sharing::SharedGrounding;
 pub(crate) use succession::Successor;

@@ -231,13 +231,14 @@ impl Search {
             && !state.directives.is_empty()
             && !(request.task.overrides_directives() && request.task.suggest(cdcl).is_some())
         {
-            branch = state.directives.next(lazy, program, db, cdcl)?;
+            branch = state.directives.next(lazy, program, db, &mut state.engine)?;
         }
+        let cdcl = &mut state.engine.cdcl;
         if branch.is_none() {
             branch = match request.task.suggest(cdcl) {
                 Some(lit) => Some(propose(lit, &mut lazy.prober, program, db, cdcl)?),
                 None if state.greedy.is_over && state.opening.is_over || state.is_guided => {
-                    state.fallback.next(lazy, program, db, cdcl)?
+                    state.fallback.next(lazy, program, db, &mut state.engine)?
                 }
                 None => {
                     let base = state.path.assumed().max(state.path.root);
@@ -247,7 +248,7 @@ impl Search {
                         advice = state.greedy.advise(is_at_start, program, db, &mut state.engine)?;
                     }
                     match advice {
-                        Advice::Proceed => state.fallback.next(lazy, program, db, &mut state.engine.cdcl)?,
+                        Advice::Proceed => state.fallback.next(lazy, program, db, &mut state.engine)?,
                         Advice::Restart => return Ok(Some(Next::Retreat(base))),
                         Advice::AskAgain => Some(Branch::Propagate),
                         Advice::Decide(lit) => {
@@ -357,7 +358,8 @@ impl Search {
         self.state.opening.end();
         self.state.greedy.is_over = true;
         self.state.probing.has_had_model = true;
-        let may_start_over = self.policy.may_promote() || self.program.numbers.tests.is_some();
+        let may_start_over =
+            self.policy.may_promote() || self.program.numbers.tests.is_some() || self.program.has_layers;
         // The task has to know a provisional model only if it is to go on from there.
         if !self.is_provisional
             && !self.request.task.on_model(may_start_over, &self.program, &self.db, &mut self.state.engine)
@@ -376,7 +378,7 @@ impl Search {
             self.reground();
             return None;
         }
-        match self.request.task.leave_model(&self.program, &self.db, &mut self.state.engine) {
+        match self.request.task.leave_model(&self.program, &mut self.db, &mut self.state.engine) {
             Departure::OtherBranch if self.state.lazy.prober.has_implicit_choices() => {
                 (self.state.exploration, self.state.path.root) = (Some(Box::default()), self.state.level());
             }

@@ -40,6 +40,7 @@ impl Driver {
         reported: Option<&Model>,
     ) {
         let (old, is_alive) = (&mut *self.search, self.failure.is_none());
+        let is_extension = !old.abandon_growth() && is_extension;
         if is_alive && old.can_keep_for(&program) {
             return old.keep_for(program, symbols);
         }
@@ -47,10 +48,8 @@ impl Driver {
             (EarlierAnswer::default(), None, Correspondence::default());
         let is_at_model = matches!(old.run.next, Some(Next::Leave));
         if is_alive {
+            old.keep_answer();
             earlier = take(&mut old.earlier).carried();
-            if is_at_model {
-                earlier = EarlierAnswer::on(&old.state.engine.cdcl.trail, &old.program, &old.db);
-            }
             if let Stage::Ready | Stage::Outdated = old.stage {
                 old.reground();
             }

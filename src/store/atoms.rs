@@ -16,7 +16,7 @@ pub(crate) struct AtomRef {
 #[derive(Clone, Copy)]
 pub(crate) struct Link(u32);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct AtomMap {
     first: Buffer<Link>,
     links: Buffer<(AtomRef, Link)>,

@@ -14,7 +14,7 @@ use crate::syntax::Span;
 impl Database {
     /// To be called before evaluating. If another solver has done that, gives the instances that each rule had.
     pub fn take_evaluated(&mut self) -> Result<Vec<u64>> {
-        if self.symbols.mark() != self.exchange.origin {
+        if !self.is_pristine() {
             self.exchange = Exchange::default();
         }
         self.exchange.began = self.meter.work;

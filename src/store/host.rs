@@ -42,7 +42,7 @@ impl Host {
         self.stale.extend(self.given.drain());
     }
 
-    pub(super) fn has_called(&self) -> bool {
+    pub fn has_called(&self) -> bool {
         !self.results.is_empty()
     }
 

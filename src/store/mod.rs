@@ -16,6 +16,7 @@ mod relation;
 mod rows;
 mod runs;
 mod shared;
+mod snapshot;
 
 pub(crate) use atoms::AtomRef;
 pub(crate) use database::{Change, Database, Tallies};
@@ -26,3 +27,4 @@ pub(crate) use index::{Part, View};
 pub(crate) use recording::Recording;
 pub(crate) use relation::{Relation, Status};
 pub(crate) use rows::Rows;
+pub(crate) use snapshot::Snapshot;

@@ -60,6 +60,8 @@ pub(crate) struct Relation {
     pub values: Buffer<Values>,
     pub certain: Buffer<bool>,
     pub lits: Buffer<Lit>,
+    /// A rule has derived a row that had its literal already, and is no fact.
+    pub is_redefined: bool,
     trues: Buffer<u32>,
     falses: Buffer<u32>,
     pub indexes: Vec<Shared<Index>>,
@@ -78,6 +80,7 @@ impl Relation {
             values: Buffer::default(),
             certain: Buffer::default(),
             lits: Buffer::default(),
+            is_redefined: false,
             trues: Buffer::default(),
             falses: Buffer::default(),
             indexes: Vec::new(),
@@ -87,9 +90,9 @@ impl Relation {
         }
     }
 
-    /// A copy of a deterministic relation that is complete. If that is large, both share its rows and its indexes.
+    /// A copy of a relation that is complete. If that is large, both share its rows and its indexes.
     pub(super) fn share(&mut self) -> Self {
-        debug_assert!(self.is_deterministic);
+        debug_assert!(matches!(self.status, Status::Facts | Status::Closed));
         if self.rows.len() > FEW {
             self.rows.freeze();
             self.indexes.iter_mut().for_each(Shared::freeze);
@@ -261,8 +264,28 @@ impl Relation {
         match self.rows.insert(cells) {
             _ if is_deterministic => {}
             (_, true) => self.certain.push(is_certain),
-            (row, false) => self.certain[row as usize] |= is_certain,
+            (row, false) => {
+                self.is_redefined |= (row as usize) < self.lits.len() && !self.certain[row as usize];
+                self.certain[row as usize] |= is_certain;
+            }
         }
+    }
+
+    /// Makes a complete relation ready for the rules of a layer.
+    pub fn unseal(&mut self) {
+        self.status = Status::Pending;
+        self.is_deterministic = false;
+        self.samples.clear();
+        self.sorted.clear();
+        self.built = None;
+    }
+
+    /// Gives the facts so far what the rows of a closed relation have.
+    pub fn spell_out_facts(&mut self) {
+        let rows = self.rows.len() as usize;
+        self.certain.resize(rows, true);
+        self.lits.resize(rows, Lit::TRUE);
+        self.values.resize(rows, Values::UNASSIGNED);
     }
 
     /// Makes a relation of facts ready to gain and lose rows. A large one gets a patch.

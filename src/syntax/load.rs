@@ -281,10 +281,10 @@ impl Load<'_> {
             StatementKind::Directive(Directive { id, .. }) | StatementKind::Modifier { id, .. } => id == directive,
             _ => false,
         };
-        let Some(position) = self.syntax.statements.iter().rposition(is_wanted) else {
+        let Some(statement) = self.syntax.statements.extract(is_wanted).pop() else {
             return Err(Error::new(ErrorKind::InvalidArgument, format!("there is no directive {}", directive.0)));
         };
-        let source = self.syntax.statements.remove(position).span.source;
+        let source = statement.span.source;
         if self.syntax.sources.get(source).name == directive_source_name(directive) {
             self.release(source);
         }
@@ -389,8 +389,10 @@ impl Load<'_> {
         };
         open.needed |= statements.len() > before;
         if let Some(part) = part {
-            let (global, own): (Vec<_>, _) = statements.drain(before..).partition(|statement| is_global(statement));
-            statements.extend(global);
+            let (global, own): (Vec<_>, _) =
+                statements.from(before).cloned().partition(|statement| is_global(statement));
+            statements.truncate(before);
+            global.into_iter().for_each(|statement| statements.push(statement));
             blocks.push(Arc::new(Block {
                 part,
                 statements: own,

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::ast::{self, Part, Statement};
 use super::facts::{Facts, NewFacts};
 use super::source::Sources;
-use crate::base::Buffer;
+use crate::base::Pile;
 use crate::error::Warning;
 use crate::symbol::term::Term;
 use crate::symbol::{Name, Symbols};
@@ -36,7 +36,7 @@ pub(crate) struct Syntax {
     pub sources: Sources,
     pub symbols: Symbols,
     /// Those that count: of `base`, of groups, and of the parts that have been asked for.
-    pub statements: Buffer<Arc<Statement>>,
+    pub statements: Pile<Arc<Statement>>,
     pub facts: Facts,
     pub blocks: Vec<Arc<Block>>,
     /// The source of each group, and the bytes that its statements take.

@@ -50,8 +50,7 @@ impl Syntax {
     /// Adds the statements of a part, unless they are in already with these arguments. Gives the bytes that they take.
     pub(super) fn instantiate(&mut self, name: &str, arguments: &[Term], stage: Option<u32>) -> Result<usize> {
         let values = arguments.iter().map(|argument| self.symbols.import(argument)).collect::<Result<Vec<_>>>()?;
-        let instances = self.sources.instances().filter(|known| known.values == values);
-        let known: FxHashSet<usize> = instances.filter_map(|known| known.block).collect();
+        let known: FxHashSet<usize> = self.sources.instances_with(&values).filter_map(|known| known.block).collect();
         let numbers: Vec<usize> = self.blocks_of(name, values.len()).filter(|number| !known.contains(number)).collect();
         let (round, mut bytes) = (self.sources.next_id()?, 0);
         for number in numbers {
@@ -96,7 +95,7 @@ impl Syntax {
         let Some((source, bytes)) = self.groups.remove(name) else {
             return Err(Error::new(ErrorKind::InvalidArgument, format!("there is no group `{name}`")));
         };
-        self.statements.remove_from(0, |statement| statement.span.source == source);
+        self.statements.extract(|statement| statement.span.source == source);
         self.warnings.retain(|warning| warning.location().is_none_or(|place| place.file != name));
         let before = self.sources.memory();
         self.sources.release(source);

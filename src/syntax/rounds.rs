@@ -44,7 +44,7 @@ impl Syntax {
     pub(super) fn ground(&mut self, parts: &[Term], context: Option<Name>, facts: &mut NewFacts) -> Result<usize> {
         let (mut wanted, usage) = (self.wanted(parts)?, self.usage());
         let derived = self.choose_statements(&mut wanted, &usage);
-        let last = self.sources.instances().filter_map(|instance| instance.stage).max().unwrap_or(0);
+        let last = self.sources.stage();
         let stage = last + u32::from(derived.iter().any(|signature| usage.read.contains(signature)));
         let (round, mut bytes) = (self.sources.next_id()?, 0);
         for Wanted { number, block, values, earlier, is_due } in wanted {
@@ -97,7 +97,7 @@ impl Syntax {
 
     fn usage(&self) -> Usage {
         let mut usage = Usage::default();
-        for statement in &self.statements {
+        for statement in self.statements.iter() {
             let Signatures { derived, read } = Signatures::of(statement);
             let round = self.sources.instance(statement.span).map_or(0, |instance| instance.round);
             usage.read.extend(read);
@@ -158,7 +158,7 @@ mod tests {
                 load.ground(&[Term::constant("base")], None)
             };
             Load::run(&mut syntax, &mut ledger, &Limits::default(), load).unwrap();
-            (syntax.statements.len(), syntax.sources.instances().filter_map(|instance| instance.stage).max().unwrap())
+            (syntax.statements.len(), syntax.sources.stage())
         };
         texts.iter().map(round).collect()
     }

@@ -1,10 +1,10 @@
 //! The texts of a program, and places in them.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
+use crate::base::Pile;
 use crate::error::{Error, ErrorKind, Excerpt, Location, Result};
-use crate::symbol::{Name, Symbol};
+use crate::symbol::{Name, Symbol, hash_row};
 
 /// The most bytes that one text can have. Offsets then fit in 32 bits with room to spare.
 pub(super) const MAX_SOURCE: usize = 1 << 31;
@@ -133,12 +133,22 @@ pub(crate) struct Instance {
     pub context: Option<Name>,
 }
 
+/// What a span's number stands for.
+#[derive(Clone)]
+struct Entry {
+    /// `None` once no span points to it.
+    text: Option<Arc<Source>>,
+    /// With the hash of its values.
+    instance: Option<(u64, Arc<Instance>)>,
+    /// The latest stage up to here.
+    stage: u32,
+}
+
 /// The texts of a program. Cloning shares them.
 #[derive(Clone, Default)]
 pub(crate) struct Sources {
-    /// A text that no span points to any more is `None`.
-    sources: Vec<Option<Arc<Source>>>,
-    instances: BTreeMap<u32, Arc<Instance>>,
+    entries: Pile<Entry>,
+    has_stageless: bool,
     memory: usize,
 }
 
@@ -161,58 +171,85 @@ impl Sources {
 
     /// The instance of a part that a statement belongs to.
     pub fn instance(&self, statement: Span) -> Option<&Arc<Instance>> {
-        self.instances.get(&statement.source)
+        Some(&self.entries.get(statement.source as usize)?.instance.as_ref()?.1)
     }
 
-    pub fn instances(&self) -> impl Iterator<Item = &Arc<Instance>> {
-        self.instances.values()
+    pub(super) fn instances(&self) -> impl Iterator<Item = &Instance> {
+        self.entries.iter().filter_map(|entry| Some(&*entry.instance.as_ref()?.1))
+    }
+
+    pub(super) fn instances_with(&self, values: &[Symbol]) -> impl Iterator<Item = &Instance> {
+        let (hash, instances) = (hash_row(values), self.entries.iter().filter_map(|entry| entry.instance.as_ref()));
+        instances.filter(move |(known, instance)| *known == hash && instance.values == values).map(|known| &*known.1)
+    }
+
+    /// Whether there has been an instance without a stage.
+    pub fn has_stageless(&self) -> bool {
+        self.has_stageless
+    }
+
+    /// The latest stage of any instance, or 0.
+    pub fn stage(&self) -> u32 {
+        self.entries.iter().next_back().map_or(0, |last| last.stage)
     }
 
     /// Gives a text a further number, for an instance.
     pub(super) fn push_instance(&mut self, text: Option<u32>, instance: Instance) -> Result<u32> {
         let id = self.next_id()?;
-        self.sources.push(text.and_then(|text| self.sources[text as usize].clone()));
-        self.instances.insert(id, Arc::new(instance));
+        self.has_stageless |= instance.stage.is_none();
+        self.entries.push(Entry {
+            text: text.and_then(|text| self.entries.get(text as usize)?.text.clone()),
+            stage: self.stage().max(instance.stage.unwrap_or(0)),
+            instance: Some((hash_row(&instance.values), Arc::new(instance))),
+        });
         Ok(id)
     }
 
     pub(super) fn mark_as_group(&mut self, text: u32) {
-        self.instances.insert(text, Arc::default());
+        self.has_stageless = true;
+        if let Some(entry) = self.entries.get_mut(text as usize) {
+            entry.instance = Some((hash_row(&[]), Arc::default()));
+        }
     }
 
     /// The bytes in use.
     pub fn memory(&self) -> usize {
-        self.memory + size_of_val(self.sources.as_slice())
+        self.memory + self.entries.len() * size_of::<Entry>()
     }
 
     pub(super) fn get(&self, id: u32) -> &Source {
-        self.sources.get(id as usize).and_then(Option::as_deref).unwrap_or(&NO_SOURCE)
+        self.entries.get(id as usize).and_then(|entry| entry.text.as_deref()).unwrap_or(&NO_SOURCE)
     }
 
     /// The number that the next text will have.
     pub fn next_id(&self) -> Result<u32> {
-        u32::try_from(self.sources.len()).map_err(|_| Error::new(ErrorKind::SizeLimit, "there are too many texts"))
+        u32::try_from(self.entries.len()).map_err(|_| Error::new(ErrorKind::SizeLimit, "there are too many texts"))
     }
 
     pub(super) fn push(&mut self, source: Arc<Source>) {
         self.memory += source.memory();
-        self.sources.push(Some(source));
+        self.entries.push(Entry { text: Some(source), instance: None, stage: self.stage() });
     }
 
     /// Frees a text that no span points to.
     pub(super) fn release(&mut self, id: u32) {
-        self.instances.remove(&id);
-        self.memory -= self.sources[id as usize].take().map_or(0, |source| source.memory());
-        if id as usize + 1 == self.sources.len() {
-            self.sources.pop();
+        let text = self.entries.get_mut(id as usize).and_then(|entry| {
+            entry.instance = None;
+            entry.text.take()
+        });
+        self.memory -= text.map_or(0, |source| source.memory());
+        if id as usize + 1 == self.entries.len() {
+            self.entries.truncate(id as usize);
         }
     }
 
     /// Frees the texts from this number on.
     pub(super) fn truncate(&mut self, id: u32) {
-        while self.sources.len() > id as usize {
-            let (source, last) = (self.sources.pop().flatten(), self.sources.len() as u32);
-            self.memory -= source.filter(|_| self.instances.remove(&last).is_none()).map_or(0, |text| text.memory());
-        }
+        let texts = self
+            .entries
+            .from(id as usize)
+            .filter(|entry| entry.instance.as_ref().is_none_or(|known| known.1.block.is_none()));
+        self.memory -= texts.filter_map(|entry| Some(entry.text.as_ref()?.memory())).sum::<usize>();
+        self.entries.truncate(id as usize);
     }
 }

@@ -4,31 +4,58 @@
 //! without its directives, and they may be useless after such decisions. So they take turns with the solver's own
 //! order.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::projection::{declared, is_projected};
 use super::ration::Ration;
 use super::task::{Departure, Ending, Task};
 use crate::base::Lit;
 use crate::cdcl::Cdcl;
 use crate::engine::Engine;
-use crate::program::{Compiled, PredId};
+use crate::options::Projection;
+use crate::program::{Compiled, PredId, Role};
+use crate::search::numbers::{add_differences, evaluated_row, literal, symbolic_rows, ways_to};
 use crate::search::shown::{Shown, shown_preds};
-use crate::store::{Database, Status};
-use crate::symbol::term::Term;
+use crate::store::{AtomRef, Database, Status};
+use crate::symbol::term::{Term, TermView};
+use crate::syntax::ast::Signature;
 
 /// The conflicts after which the search stops trying to settle many terms with one model.
 const PATIENCE: u64 = 50;
 
-pub(crate) struct Consequences {
+/// A doubt about atoms of integers.
+enum Open {
+    /// The literal implies that the row has values which it has not had yet. So the search jumps to such values, however
+    /// many there are that are impossible.
+    Row(AtomRef, Lit),
+    /// The literal says that the atom is false.
+    Atom(Term, Lit),
+}
+
+impl Open {
+    fn lit(&self) -> Lit {
+        let (Self::Row(_, lit) | Self::Atom(_, lit)) = self;
+        *lit
+    }
+}
+
+pub(super) struct Consequences {
     is_brave: bool,
+    projection: Projection,
     all_atoms: bool,
     guard: Lit,
-    /// Everything that can be shown.
+    /// Everything that can be shown, but for the atoms of integers.
     terms: Arc<[(Term, Lit)]>,
     /// The place of each term in doubt, and the literal that would settle it.
     doubts: Vec<(usize, Lit)>,
+    /// The shown predicates that have become integers, and their atoms that have been in some model so far, or in all.
+    symbolic: Vec<PredId>,
+    found: BTreeSet<Term>,
+    /// For each of their rows if it is brave, and otherwise for each atom found: the literal that would settle something.
+    open: Vec<Open>,
     /// No doubt before this one has an unassigned literal, unless there have been more `backjumps`.
     next: usize,
     backjumps: u64,
@@ -45,13 +72,46 @@ pub(crate) struct Consequences {
 impl Consequences {
     /// The clause that the next model must settle a term.
     fn demand(&self) -> Vec<Lit> {
-        self.doubts.iter().map(|doubt| doubt.1).chain([!self.guard]).collect()
+        self.doubts.iter().map(|doubt| doubt.1).chain(self.open.iter().map(Open::lit)).chain([!self.guard]).collect()
     }
 
-    pub fn new(is_brave: bool, all_atoms: bool) -> Self {
+    fn doubt(&self, place: usize) -> Option<Lit> {
+        self.doubts.get(place).map(|doubt| doubt.1).or_else(|| self.open.get(place - self.doubts.len()).map(Open::lit))
+    }
+
+    /// Makes a literal for each atom of integers that has been in all models so far.
+    fn doubt_found(&mut self, program: &Compiled, db: &mut Database, engine: &mut Engine) {
+        for atom in &self.found {
+            let ways = ways_to(atom, program, db, engine).ok().flatten().unwrap_or_default();
+            self.open.push(Open::Atom(atom.clone(), !literal(&ways, engine)));
+        }
+    }
+
+    /// Takes in the atoms of integers that the model has.
+    fn note_values(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) {
+        let mut exporter = db.symbols.exporter();
+        let mut atoms = BTreeSet::new();
+        for &pred in &self.symbolic {
+            for row in symbolic_rows(pred, program, db).filter(|&row| engine.cdcl.trail.is_true(db.lit(row))) {
+                atoms.insert(evaluated_row(pred, row, &mut exporter, program, db, engine));
+            }
+        }
+        if self.is_brave || !self.has_model {
+            self.found.extend(atoms);
+        } else {
+            self.found.retain(|atom| atoms.contains(atom));
+            self.open.retain(|open| matches!(open, Open::Atom(atom, _) if self.found.contains(atom)));
+        }
+    }
+
+    pub fn new(is_brave: bool, projection: Projection, all_atoms: bool) -> Self {
         let (terms, doubts) = Default::default();
         Self {
             is_brave,
+            projection,
+            symbolic: Vec::new(),
+            found: BTreeSet::new(),
+            open: Vec::new(),
             all_atoms,
             guard: Lit::TRUE,
             terms,
@@ -68,20 +128,62 @@ impl Consequences {
     }
 }
 
+fn is_among(atom: &Term, preds: &[PredId], program: &Compiled, db: &Database) -> bool {
+    let TermView::Function { name, arguments, negated } = atom.view() else { return false };
+    preds.iter().any(|&pred| {
+        matches!(program.pred(pred).role, Role::User(Signature { functor, arity })
+if (db.symbols.text(functor.name), functor.negated, arity) == (name, negated, arguments.len()))
+    })
+}
+
 impl Task for Consequences {
-    fn listed(&self, program: &Compiled, _: &Database) -> Vec<PredId> {
-        shown_preds(program, self.all_atoms)
+    fn listed(&self, program: &Compiled, db: &Database) -> Vec<PredId> {
+        let mut preds = shown_preds(program, self.all_atoms);
+        if let Some(declared) = declared(self.projection, program, db) {
+            // Of the others only facts count.
+            preds.retain(|&pred| !program.is_symbolic(pred) || declared.contains(&pred) || pred == program.shown_terms);
+            preds.extend(declared.into_iter().filter(|&pred| pred == program.projected_atoms));
+        }
+        preds
+    }
+
+    fn reads_integers(&self, pred: PredId, program: &Compiled) -> bool {
+        program.numbers.of(pred).is_some()
     }
 
     fn guard(&mut self, engine: &mut Engine) -> Option<Lit> {
-        self.guard = engine.cdcl.new_var().lit(true);
+        self.guard = engine.cdcl.new_temporary_var().lit(true);
         Some(self.guard)
     }
 
     fn begin(&mut self, shown: &mut Shown, program: &Compiled, db: &mut Database, engine: &mut Engine) {
         // After a promotion, what was settled stays so. A term that is new was in no model so far.
         let was_included: FxHashSet<Term> = self.atoms().into_iter().flatten().collect();
-        self.terms = shown.possible_terms(program, db, &mut engine.cdcl);
+        let declared = declared(self.projection, program, db);
+        let mut preds = shown_preds(program, self.all_atoms);
+        self.symbolic = preds.extract_if(.., |pred| program.numbers.of(*pred).is_some()).collect();
+        preds.extend(
+            self.symbolic.extract_if(.., |pred| declared.as_ref().is_some_and(|declared| !declared.contains(pred))),
+        );
+        let rows = || {
+            let (db, mut is_projected) = (&*db, declared.map(|declared| is_projected(declared, program, db)));
+            let rows = preds
+                .into_iter()
+                .flat_map(move |pred| (0..db.relation(pred).rows.len()).map(move |row| AtomRef { pred, row }));
+            rows.filter(move |&row| is_projected.as_mut().is_none_or(|is_projected| is_projected(row)))
+        };
+        self.terms = shown.possible_terms(rows, program, db, &mut engine.cdcl);
+        self.open.clear();
+        self.found = was_included.iter().filter(|atom| is_among(atom, &self.symbolic, program, db)).cloned().collect();
+        for row in self.symbolic.iter().filter(|_| self.is_brave).flat_map(|&pred| symbolic_rows(pred, program, db)) {
+            let is_new = engine.cdcl.new_optional_var().lit(true);
+            engine.cdcl.order.require(is_new.var());
+            engine.cdcl.add_clause(&[!is_new, db.lit(row)]);
+            self.open.push(Open::Row(row, is_new));
+        }
+        if self.has_model && !self.is_brave {
+            self.doubt_found(program, db, engine);
+        }
         self.doubts = self.terms.iter().enumerate().map(|(place, term)| (place, term.1.with(self.is_brave))).collect();
         (self.next, self.conflicts, self.turn_ends) = (0, engine.cdcl.conflicts, engine.cdcl.conflicts + self.turn);
         // What an earlier search has built is in the way: each atom of it that is decided true becomes a goal.
@@ -101,7 +203,7 @@ impl Task for Consequences {
         if std::mem::replace(&mut self.backjumps, cdcl.backjumps) != cdcl.backjumps {
             self.next = 0;
         }
-        while let Some(&(_, lit)) = self.doubts.get(self.next).filter(|_| cdcl.conflicts < self.conflicts + PATIENCE) {
+        while let Some(lit) = self.doubt(self.next).filter(|_| cdcl.conflicts < self.conflicts + PATIENCE) {
             if cdcl.trail.is_unassigned(lit) {
                 return self.ration.allows(cdcl.trail.level()).then_some(lit);
             }
@@ -110,7 +212,8 @@ impl Task for Consequences {
         None
     }
 
-    fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, engine: &mut Engine) -> bool {
+    fn on_model(&mut self, _: bool, program: &Compiled, db: &Database, engine: &mut Engine) -> bool {
+        self.note_values(program, db, engine);
         self.doubts.retain(|doubt| !engine.cdcl.trail.is_true(doubt.1));
         self.ration.on_model(engine.cdcl.conflicts - self.conflicts >= PATIENCE / 2, engine);
         (self.next, self.conflicts, self.has_model) = (0, engine.cdcl.conflicts, true);
@@ -121,7 +224,21 @@ impl Task for Consequences {
         true
     }
 
-    fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
+    fn leave_model(&mut self, program: &Compiled, db: &mut Database, engine: &mut Engine) -> Departure {
+        if !self.is_brave && self.open.is_empty() {
+            self.doubt_found(program, db, engine);
+        }
+        let mut clauses = Vec::new();
+        for open in &self.open {
+            if let Open::Row(row, is_new) = *open
+                && engine.cdcl.trail.is_true(db.lit(row))
+            {
+                let mut clause = vec![!is_new];
+                add_differences(row, program, db, engine, &mut clause);
+                clauses.push(clause);
+            }
+        }
+        clauses.iter().for_each(|clause| engine.cdcl.add_clause(clause));
         Departure::Restart(self.demand())
     }
 
@@ -145,6 +262,14 @@ impl Task for Consequences {
     fn atoms(&self) -> Option<Vec<Term>> {
         let mut is_included = vec![self.is_brave; self.terms.len()];
         self.doubts.iter().for_each(|doubt| is_included[doubt.0] = !self.is_brave);
-        Some(self.terms.iter().zip(is_included).filter(|entry| entry.1).map(|entry| entry.0.0.clone()).collect())
+        Some(
+            self.terms
+                .iter()
+                .zip(is_included)
+                .filter(|entry| entry.1)
+                .map(|entry| entry.0.0.clone())
+                .chain(self.found.iter().cloned())
+                .collect(),
+        )
     }
 }

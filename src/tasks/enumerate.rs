@@ -1,14 +1,16 @@
 //! Listing the answer sets, or one for each of their projections.
 
-use super::reported::{Fingerprint, Reported};
+use super::projection::declared;
+use super::reported::Reported;
 use super::task::{Departure, Ending, Task};
 use crate::base::Lit;
 use crate::engine::Engine;
 use crate::options::Projection;
 use crate::program::{Compiled, PredId, Role};
-use crate::search::numbers::true_rows;
+use crate::search::numbers::{add_differences, symbolic_rows};
+
 use crate::search::shown::{shown_preds, varying_atoms};
-use crate::store::{AtomRef, Database, Status};
+use crate::store::{AtomRef, Database};
 use crate::symbol::Shape;
 
 /// Stores nothing for an answer set: the [`Path`](crate::search::path::Path) keeps it from coming twice.
@@ -19,10 +21,10 @@ pub(crate) struct Enumerate {
 
 impl Task for Enumerate {
     fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &mut Engine) -> bool {
-        self.reported.add(may_promote, || fingerprint(program, db, engine))
+        self.reported.add(may_promote, || shown_preds(program, true), |_| true, (program, db, engine))
     }
 
-    fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
+    fn leave_model(&mut self, _: &Compiled, _: &mut Database, _: &mut Engine) -> Departure {
         Departure::OtherBranch
     }
 
@@ -39,26 +41,6 @@ impl Task for Enumerate {
     }
 }
 
-/// It is the same whichever numbers are integers.
-fn fingerprint(program: &Compiled, db: &Database, engine: &Engine) -> Fingerprint {
-    let (numbers, trail, mut preds) = (&program.numbers, &engine.cdcl.trail, shown_preds(program, true));
-    // Dormant atoms follow from the others, and may have no rows.
-    preds.retain(|&pred| !program.pred(pred).is_dormant && numbers.of(pred).is_none());
-    if numbers.tests.is_none() && numbers.exceptions.is_empty() {
-        return Fingerprint::of(varying_atoms(preds, db), db, trail);
-    }
-    // With integers, more follows from the facts.
-    let atoms = preds
-        .into_iter()
-        .filter(|&pred| !program.pred(pred).is_fixed)
-        .flat_map(|pred| (0..db.relation(pred).rows.len()).map(move |row| AtomRef { pred, row }));
-    let mut sum = Fingerprint::of(atoms, db, trail);
-    for integer in &numbers.preds {
-        true_rows(integer, db, engine).iter().for_each(|row| sum.add(integer.pred, row.iter().copied()));
-    }
-    sum
-}
-
 /// Each model forbids its projection.
 pub(crate) struct Project {
     projection: Projection,
@@ -72,22 +54,9 @@ impl Project {
         Self { projection, all_atoms, guard: Lit::TRUE, reported: Reported::default() }
     }
 
-    /// The predicates of the `#project` statements, if those count.
-    fn declared(&self, program: &Compiled, db: &Database) -> Option<Vec<PredId>> {
-        // As in clingo, statements that name no atom do not count unless they are asked for.
-        let has_atoms = |&pred: &PredId| {
-            matches!(db.relation(pred).status, Status::Pending | Status::Open) || db.relation(pred).rows.len() > 0
-        };
-        match self.projection {
-            Projection::Auto => program.projected.clone().filter(|preds| preds.iter().any(has_atoms)),
-            Projection::Shown => None,
-            Projection::Declared => Some(program.projected.clone().unwrap_or_default()),
-        }
-    }
-
     /// As in clingo, a shown atom whose name starts with `_` is not projected on.
-    fn projected<'a>(&self, program: &'a Compiled, db: &'a Database) -> impl Iterator<Item = AtomRef> + use<'a> {
-        let is_declared = self.declared(program, db).is_some();
+    fn counts<'a>(&self, program: &'a Compiled, db: &'a Database) -> impl Fn(AtomRef) -> bool + use<'a> {
+        let is_declared = declared(self.projection, program, db).is_some();
         let is_auxiliary = move |atom: AtomRef| {
             let functor = match program.pred(atom.pred).role {
                 Role::User(signature) => signature.functor,
@@ -98,28 +67,46 @@ impl Project {
             };
             !functor.negated && db.symbols.text(functor.name).starts_with('_')
         };
-        varying_atoms(self.listed(program, db), db).filter(move |&atom| is_declared || !is_auxiliary(atom))
+        move |atom| is_declared || !is_auxiliary(atom)
     }
 }
 
 impl Task for Project {
     fn listed(&self, program: &Compiled, db: &Database) -> Vec<PredId> {
-        self.declared(program, db).unwrap_or_else(|| shown_preds(program, self.all_atoms))
+        declared(self.projection, program, db).unwrap_or_else(|| shown_preds(program, self.all_atoms))
+    }
+
+    fn reads_integers(&self, _: PredId, _: &Compiled) -> bool {
+        true
     }
 
     fn guard(&mut self, engine: &mut Engine) -> Option<Lit> {
-        self.guard = engine.cdcl.new_var().lit(true);
+        self.guard = engine.cdcl.new_temporary_var().lit(true);
         Some(self.guard)
     }
 
     fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &mut Engine) -> bool {
-        let atoms = self.projected(program, db);
-        self.reported.add(may_promote, || Fingerprint::of(atoms, db, &engine.cdcl.trail))
+        let (preds, counts) = (self.listed(program, db), self.counts(program, db));
+        // Other rows with other values may come to the same atoms, which no clause rules out.
+        self.reported.remembers_all |= preds.iter().any(|&pred| program.is_symbolic(pred));
+        self.reported.add(may_promote, || preds, counts, (program, db, engine))
     }
 
-    fn leave_model(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) -> Departure {
-        let lits = self.projected(program, db).map(|atom| db.lit(atom));
-        let clause: Vec<Lit> = lits.map(|lit| lit.with(engine.cdcl.trail.is_false(lit))).chain([!self.guard]).collect();
+    fn leave_model(&mut self, program: &Compiled, db: &mut Database, engine: &mut Engine) -> Departure {
+        let counts = self.counts(program, db);
+        let (symbolic, plain): (Vec<_>, Vec<_>) =
+            self.listed(program, db).into_iter().partition(|&pred| program.is_symbolic(pred));
+        let mut clause = vec![!self.guard];
+        let flipped = |atom: AtomRef, engine: &Engine| db.lit(atom).with(engine.cdcl.trail.is_false(db.lit(atom)));
+        clause.extend(varying_atoms(plain, db).filter(|&atom| counts(atom)).map(|atom| flipped(atom, engine)));
+        for pred in symbolic {
+            for row in symbolic_rows(pred, program, db).filter(|&row| counts(AtomRef { pred, ..row })) {
+                clause.push(flipped(row, engine));
+                if engine.cdcl.trail.is_true(db.lit(row)) {
+                    add_differences(row, program, db, engine, &mut clause);
+                }
+            }
+        }
         engine.cdcl.add_clause(&clause);
         Departure::Propagate
     }

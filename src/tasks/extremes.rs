@@ -84,7 +84,7 @@ impl Task for Extremes {
         false
     }
 
-    fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
+    fn leave_model(&mut self, _: &Compiled, _: &mut Database, _: &mut Engine) -> Departure {
         Departure::Begin
     }
 

@@ -29,7 +29,7 @@ impl Task for MinimalCore {
         false
     }
 
-    fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
+    fn leave_model(&mut self, _: &Compiled, _: &mut Database, _: &mut Engine) -> Departure {
         Departure::Begin
     }
 

@@ -7,6 +7,7 @@ mod minimal_core;
 mod optimise;
 pub(crate) mod portfolio;
 pub(crate) mod preferred;
+mod projection;
 mod ration;
 mod reported;
 mod request;

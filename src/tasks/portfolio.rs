@@ -197,8 +197,14 @@ impl Portfolio {
     pub fn end_request(&mut self) {
         self.stop();
         if std::mem::take(&mut self.is_optimising) {
-            (self.exchange, self.resting) = (None, Vec::new());
+            self.dismiss();
         }
+    }
+
+    /// Drops the workers, which must have stopped.
+    pub fn dismiss(&mut self) {
+        self.exchange = None;
+        self.resting.clear();
     }
 
     /// Whether a worker has come to an end, so that the search should restart and import what it has found.

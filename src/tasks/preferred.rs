@@ -100,7 +100,7 @@ impl Task for Preferred {
     }
 
     fn guard(&mut self, engine: &mut Engine) -> Option<Lit> {
-        (self.guard, self.assumed) = (engine.cdcl.new_var().lit(true), None);
+        (self.guard, self.assumed) = (engine.cdcl.new_temporary_var().lit(true), None);
         self.fixed = engine.cdcl.trail.lits().len();
         Some(self.guard)
     }
@@ -117,7 +117,7 @@ impl Task for Preferred {
         self.plain.on_model(false, program, db, engine)
     }
 
-    fn leave_model(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) -> Departure {
+    fn leave_model(&mut self, program: &Compiled, db: &mut Database, engine: &mut Engine) -> Departure {
         let Some(wanted) = self.wanted.as_ref().filter(|wanted| !wanted.is_empty()) else {
             return self.plain.leave_model(program, db, engine);
         };

@@ -5,9 +5,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::base::mix;
-use crate::cdcl::Trail;
-use crate::program::{Operand, PredId, total};
+use crate::base::{mix, reserve};
+use crate::engine::Engine;
+use crate::program::{Compiled, Operand, PredId, total};
+use crate::search::numbers::{evaluated_row, symbolic_rows, true_rows};
 use crate::store::{AtomRef, Database};
 
 const MOST_REMEMBERED: usize = 1 << 16;
@@ -16,15 +17,41 @@ const MOST_REMEMBERED: usize = 1 << 16;
 pub(crate) struct Reported {
     fingerprints: FxHashSet<Fingerprint>,
     pub has_model: bool,
+    /// Whether a model may come twice even on one grounding.
+    pub remembers_all: bool,
     /// Whether a model has been reported without being remembered.
     has_forgotten: bool,
+    /// The predicates that tell models apart. They are settled at the first, since another grounding may have other
+    /// helpers, and find other predicates to be facts.
+    preds: Option<Vec<PredId>>,
 }
 
 impl Reported {
     /// Takes note of a model, and tells whether it is new.
-    pub fn add(&mut self, may_promote: bool, fingerprint: impl FnOnce() -> Fingerprint) -> bool {
+    /// `preds` gives those whose atoms count, as far as they pass the test.
+    pub fn add(
+        &mut self,
+        may_promote: bool,
+        preds: impl FnOnce() -> Vec<PredId>,
+        counts: impl Fn(AtomRef) -> bool,
+        (program, db, engine): (&Compiled, &Database, &Engine),
+    ) -> bool {
+        let preds = self.preds.get_or_insert_with(|| {
+            let mut preds = preds();
+            // Dormant atoms follow from the others, and may have no rows.
+            preds.retain(|&pred| {
+                !program.pred(pred).is_dormant
+                    && !program.numbers.unfolded.contains(&pred)
+                    && (program.is_symbolic(pred) && program.numbers.range(pred).is_none()
+                        || !db.relation(pred).is_deterministic)
+            });
+            preds
+        });
+        let fingerprint = || Fingerprint::of(preds, &counts, program, db, engine);
         self.has_model = true;
-        let remembers = may_promote && !self.has_forgotten && self.fingerprints.len() < MOST_REMEMBERED;
+        let remembers =
+            self.remembers_all || may_promote && !self.has_forgotten && self.fingerprints.len() < MOST_REMEMBERED;
+        reserve(&mut self.fingerprints, usize::from(remembers));
         self.has_forgotten = !remembers;
         if remembers {
             self.fingerprints.insert(fingerprint())
@@ -43,15 +70,44 @@ impl Reported {
 pub(crate) struct Fingerprint([u64; 2]);
 
 impl Fingerprint {
-    pub fn of(atoms: impl Iterator<Item = AtomRef>, db: &Database, trail: &Trail) -> Self {
+    /// It is the same whichever numbers are integers.
+    fn of(
+        preds: &[PredId],
+        counts: &impl Fn(AtomRef) -> bool,
+        program: &Compiled,
+        db: &Database,
+        engine: &Engine,
+    ) -> Self {
         let mut sum = Self::default();
-        for atom in atoms.filter(|&atom| trail.is_true(db.lit(atom))) {
-            sum.add(atom.pred, db.args(atom).iter().map(|&cell| total::operand(cell, &db.symbols)));
+        for &pred in preds {
+            if pred == program.shown_terms {
+                sum.add_terms(counts, program, db, engine);
+                continue;
+            } else if let Some(integer) = program.numbers.of(pred) {
+                let rows = true_rows(integer, db, engine).into_iter().filter(|_| counts(AtomRef { pred, row: 0 }));
+                rows.for_each(|row| sum.add(pred, row.iter().copied()));
+                continue;
+            }
+            let atoms = (0..db.relation(pred).rows.len()).map(|row| AtomRef { pred, row });
+            for atom in atoms.filter(|&atom| engine.cdcl.trail.is_true(db.lit(atom)) && counts(atom)) {
+                sum.add(pred, db.args(atom).iter().map(|&cell| total::operand(cell, &db.symbols)));
+            }
         }
         sum
     }
 
-    pub fn add(&mut self, pred: PredId, args: impl Iterator<Item = Operand> + Clone) {
+    fn add_terms(&mut self, counts: &impl Fn(AtomRef) -> bool, program: &Compiled, db: &Database, engine: &Engine) {
+        let (pred, mut exporter) = (program.shown_terms, db.symbols.exporter());
+        let rows =
+            symbolic_rows(pred, program, db).filter(|&row| engine.cdcl.trail.is_true(db.lit(row)) && counts(row));
+        let terms: FxHashSet<_> =
+            rows.map(|row| evaluated_row(pred, row, &mut exporter, program, db, engine)).collect();
+        for term in terms {
+            self.add(pred, term.to_string().bytes().map(|byte| Operand::Integer(byte.into())));
+        }
+    }
+
+    fn add(&mut self, pred: PredId, args: impl Iterator<Item = Operand> + Clone) {
         let step = |hash: u64, arg| match arg {
             Operand::Integer(value) => mix(hash ^ value as u64),
             // Scrambled twice: a hash that is simply related to an integer's would cancel against it in the sum.

@@ -65,6 +65,11 @@ impl Request {
         Self { is_exhausted: true, core: Some(core), ..Self::default() }
     }
 
+    /// The atoms that the host has named for it.
+    pub fn named_atoms(&self) -> Vec<Term> {
+        self.assumptions.iter().chain(&self.hints).map(|named| named.0.clone()).collect()
+    }
+
     pub fn core(&self) -> Option<&[usize]> {
         self.core.as_deref().or(self.task.core())
     }
@@ -93,6 +98,6 @@ fn task_for(mode: EnumMode, options: &Options) -> Box<dyn Task> {
         EnumMode::Auto if options.records_modified => Box::new(Preferred::new(options.default_modifier)),
         EnumMode::Auto if options.project => Box::new(Project::new(options.projection, options.all_atoms)),
         EnumMode::Auto => Box::new(Enumerate::default()),
-        _ => Box::new(Consequences::new(mode == EnumMode::Brave, options.all_atoms)),
+        _ => Box::new(Consequences::new(mode == EnumMode::Brave, options.projection, options.all_atoms)),
     }
 }

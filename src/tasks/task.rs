@@ -36,6 +36,11 @@ pub(crate) trait Task: Send {
         Vec::new()
     }
 
+    /// Whether it can do without the atoms of a listed predicate that has become integers.
+    fn reads_integers(&self, _pred: PredId, _program: &Compiled) -> bool {
+        false
+    }
+
     /// Whether the host's assumption at this place is to be made.
     fn assumes(&self, _place: usize) -> bool {
         true
@@ -77,7 +82,7 @@ pub(crate) trait Task: Send {
     /// found again on another grounding.
     fn on_model(&mut self, may_promote: bool, program: &Compiled, db: &Database, engine: &mut Engine) -> bool;
 
-    fn leave_model(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) -> Departure;
+    fn leave_model(&mut self, program: &Compiled, db: &mut Database, engine: &mut Engine) -> Departure;
 
     /// There is no further model, and `core` has the places of the host's assumptions that this rests on.
     fn on_core(&mut self, core: Vec<usize>) -> Ending;

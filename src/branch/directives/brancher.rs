@@ -8,9 +8,11 @@ use super::agenda::{Agenda, Progress};
 use super::closures::Closures;
 use super::instances::{self, Instances};
 use super::queries::Plans;
+use super::reflections::{Reflections, Seen};
 use crate::base::{Lit, Stopwatch};
 use crate::branch::brancher::{Branch, Brancher, Pick};
 use crate::cdcl::{Cdcl, Marks, Trail};
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::ground::lazy::{Interest, Lazy, Prober, Proposal};
 use crate::program::{Compiled, Expr};
@@ -21,6 +23,7 @@ struct Mark {
     progress: Progress,
     instances: instances::Mark,
     closures: u32,
+    reflected: Seen,
 }
 
 #[derive(Default)]
@@ -28,6 +31,7 @@ pub(crate) struct Directives {
     pub(super) instances: Instances,
     agenda: Agenda,
     closures: Closures,
+    reflections: Reflections,
     marks: Marks<Mark>,
     /// The instances depend on the number of restarts.
     pub is_volatile: bool,
@@ -55,7 +59,12 @@ impl Directives {
     }
 
     fn mark(&self) -> Mark {
-        Mark { progress: self.agenda.progress, instances: self.instances.mark(), closures: self.closures.len() as u32 }
+        Mark {
+            progress: self.agenda.progress,
+            instances: self.instances.mark(),
+            closures: self.closures.len() as u32,
+            reflected: self.reflections.seen,
+        }
     }
 
     #[inline]
@@ -70,6 +79,7 @@ impl Directives {
         self.agenda.restore(mark.progress);
         self.instances.restore(mark.instances, db);
         self.closures.truncate(mark.closures as usize);
+        self.reflections.seen = mark.reflected;
     }
 
     /// Drops all cursors, since the number of restarts has changed.
@@ -77,6 +87,15 @@ impl Directives {
         self.restore(Mark::default(), db);
         self.marks = Marks::default();
         self.instances.queries.forget_rankings();
+    }
+
+    /// Gives the atoms of integers whose values have become fixed their values.
+    #[inline]
+    pub fn reflect(&mut self, lazy: &mut Lazy, program: &Compiled, db: &mut Database, engine: &Engine) {
+        if !program.numbers.reflections.is_empty() {
+            self.enter(&engine.cdcl.trail);
+            self.reflections.catch_up(lazy, program, db, engine);
+        }
     }
 
     pub(super) fn catch_up(
@@ -96,7 +115,7 @@ impl Directives {
         prober: &mut Prober,
         program: &Compiled,
         db: &mut Database,
-        cdcl: &mut Cdcl,
+        engine: &mut Engine,
     ) -> Result<Option<Branch>> {
         while let Some(((level, weight, _), id)) = self.instances.cursors.heap.top() {
             let instances = &mut self.instances;
@@ -116,14 +135,14 @@ impl Directives {
                 return Ok(Some(Branch::Close(pick)));
             }
             let work = db.meter.work;
-            let next = instances.advance(id, pick, prober, program, db, cdcl);
+            let next = instances.advance(id, pick, prober, program, db, engine);
             Stopwatch::stop(started, &mut instances.times[directive]);
             instances.merges.charge(variant, is_root, db.meter.work - work);
             if let Some(next) = next? {
                 return Ok(Some(next));
             }
             if self.agenda.merge_if_due(variant, instances) {
-                self.catch_up(prober, program, db, cdcl)?;
+                self.catch_up(prober, program, db, &mut engine.cdcl)?;
             }
         }
         Ok(None)
@@ -152,20 +171,22 @@ impl Directives {
     pub fn best(
         &mut self,
         most: usize,
-        prober: &mut Prober,
+        lazy: &mut Lazy,
         program: &Compiled,
         db: &mut Database,
-        cdcl: &mut Cdcl,
+        engine: &mut Engine,
     ) -> Result<Vec<Pick>> {
-        self.catch_up(prober, program, db, cdcl)?;
+        self.reflect(lazy, program, db, engine);
+        let prober = &mut lazy.prober;
+        self.catch_up(prober, program, db, &mut engine.cdcl)?;
         let mark = self.mark();
         self.instances.cursors.next_epoch();
         let (mut picks, mut seen) = (Vec::new(), FxHashSet::default());
         let mut list = || {
             while picks.len() < most {
-                match self.peek(prober, program, db, cdcl)? {
+                match self.peek(prober, program, db, engine)? {
                     None => break,
-                    Some(Branch::Close(pick)) => self.close(pick, &cdcl.trail),
+                    Some(Branch::Close(pick)) => self.close(pick, &engine.cdcl.trail),
                     Some(Branch::Decide(_, pick)) => {
                         picks.extend(pick.filter(|pick| seen.insert((pick.directive, pick.proposal.atom))));
                         self.instances.pass_over(db)?;
@@ -192,11 +213,12 @@ impl Brancher for Directives {
         lazy: &mut Lazy,
         program: &Compiled,
         db: &mut Database,
-        cdcl: &mut Cdcl,
+        engine: &mut Engine,
     ) -> Result<Option<Branch>> {
-        self.catch_up(&mut lazy.prober, program, db, cdcl)?;
-        let next = self.peek(&mut lazy.prober, program, db, cdcl)?;
-        Ok(if cdcl.is_quiet() { next } else { Some(Branch::Propagate) })
+        self.reflect(lazy, program, db, engine);
+        self.catch_up(&mut lazy.prober, program, db, &mut engine.cdcl)?;
+        let next = self.peek(&mut lazy.prober, program, db, engine)?;
+        Ok(if engine.cdcl.is_quiet() { next } else { Some(Branch::Propagate) })
     }
 
     #[inline]

@@ -11,10 +11,12 @@ use super::merges::Merges;
 use super::orders::Orders;
 use super::queries::Queries;
 use super::ranking::Ranking;
+use super::reflections::name_reflected;
 use super::tally::Totals;
 use crate::base::{Buffer, Stopwatch, mix};
 use crate::branch::brancher::{Branch, Pick};
 use crate::cdcl::Cdcl;
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::ground::lazy::{Gate, Interest, Prober, Proposal, name};
 use crate::join::{Found, Join};
@@ -101,10 +103,15 @@ impl Instances {
         let (variant, ranking) = self.queries.ranked(plans);
         let (mut place, shuffle) = (place.max(ranking.map_or(0, |ranking| ranking.start)), self.shuffle(db));
         loop {
-            let has_entry = ranking.map_or(place == 0, |ranking| {
-                let place = if ranking.is_mixed { self.orders.place(order, place) } else { Some(place) };
-                place.is_some_and(|place| ranking.bind(place, &mut self.join.slots))
-            });
+            let has_entry = match (ranking, variant.walk.as_ref().filter(|_| self.queries.plans[plans as usize].walks))
+            {
+                (Some(ranking), _) => {
+                    let place = if ranking.is_mixed { self.orders.place(order, place) } else { Some(place) };
+                    place.is_some_and(|place| ranking.bind(place, &mut self.join.slots))
+                }
+                (None, Some(walk)) => walk.bind(place.into(), &mut self.join.slots, db),
+                (None, None) => place == 0,
+            };
             if !has_entry {
                 return Ok(None);
             }
@@ -116,6 +123,10 @@ impl Instances {
                 }
                 [Err(fault), _] | [_, Err(fault)] => db.fault(fault, false)?,
                 _ => {}
+            }
+            // A priority that is linear in a value is undefined for all values or for none.
+            if self.queries.plans[plans as usize].walks {
+                return Ok(None);
             }
             place += 1;
         }
@@ -130,7 +141,7 @@ impl Instances {
         prober: &mut Prober,
         program: &Compiled,
         db: &mut Database,
-        cdcl: &mut Cdcl,
+        engine: &mut Engine,
     ) -> Result<Option<Branch>> {
         let mut cursor = self.cursors.get(id);
         if self.active != Some(id) && (!self.take_up(id, cursor, db) || id < self.merges.cover(pick.variant).cursors) {
@@ -138,12 +149,12 @@ impl Instances {
             return Ok(None);
         }
         self.is_in_residue &= self.active.replace(id) == Some(id);
-        let assigned = cdcl.trail.lits().len();
-        while self.totals.run(&mut self.join, prober, program, db, cdcl)? == Found::Match {
+        let assigned = engine.cdcl.trail.lits().len();
+        while self.totals.run(&mut self.join, prober, program, db, &mut engine.cdcl)? == Found::Match {
             (cursor.has_match, cursor.misses) = (true, 0);
-            let refuted = cdcl.trail.lits().len() - assigned;
+            let refuted = engine.cdcl.trail.lits().len() - assigned;
             let next = if refuted < MOST_REFUTED {
-                self.propose(pick, prober, program, db, cdcl)
+                self.propose(pick, prober, program, db, engine)
             } else {
                 Ok(Some(Branch::Propagate))
             };
@@ -158,12 +169,35 @@ impl Instances {
             }
         }
         let tie = self.cursors.heap.key(id).map_or(0, |key| key.2);
-        let is_hopeless = self.is_hopeless(cursor, prober, program, db, cdcl)?;
-        let next = if is_hopeless { None } else { self.seek(cursor.plans, cursor.order, tie, cursor.place + 1, db)? };
+        let place = match self.is_hopeless(cursor, prober, program, db, &mut engine.cdcl)? {
+            true => None,
+            false => self.next_place(cursor, pick, program, db, engine),
+        };
+        let next = place.map(|place| self.seek(cursor.plans, cursor.order, tie, place, db)).transpose()?.flatten();
         (cursor.place, cursor.has_match, cursor.misses) = (next.map_or(0, |next| next.0), false, cursor.misses + 1);
         self.cursors.put_aside(id, cursor, next.map(|next| next.1), &self.join);
         self.active = None;
-        Ok((cdcl.trail.lits().len() > assigned).then_some(Branch::Propagate))
+        Ok((engine.cdcl.trail.lits().len() > assigned).then_some(Branch::Propagate))
+    }
+
+    /// Where a cursor that has had no witness goes on.
+    #[inline]
+    fn next_place(
+        &mut self,
+        cursor: Cursor,
+        pick: Pick,
+        program: &Compiled,
+        db: &mut Database,
+        engine: &Engine,
+    ) -> Option<u32> {
+        let variant = &self.queries.variants[pick.variant];
+        let Some(walk) = variant.walk.as_ref().filter(|_| self.queries.plans[cursor.plans as usize].walks) else {
+            return Some(cursor.place + 1);
+        };
+        let (integers, column) = (&engine.propagators.integers, program.directives[pick.directive].value_column?);
+        db.instantiate(&variant.head.args, &self.join.slots, &mut self.row);
+        let range = integers.range(*integers.views.get(&self.row[column])?);
+        walk.next_within(cursor.place.into(), range, &self.join.slots, db)?.try_into().ok()
     }
 
     /// Loads a cursor into the join. Tells whether what it was opened for still holds.
@@ -204,12 +238,14 @@ impl Instances {
         cdcl: &mut Cdcl,
     ) -> Result<bool> {
         let plans = &self.queries.plans[cursor.plans as usize];
-        let (Some(number), Some(residue)) = (plans.ranking, &plans.residue) else { return Ok(true) };
+        let Some(residue) = &plans.residue else { return Ok(true) };
         if !self.is_in_residue {
-            let ranking = &mut self.queries.rankings[number];
-            if cursor.place == ranking.start && ranking.first_is_spent(&mut self.side_join, db)? {
-                ranking.start += 1;
-                self.starts.push(number);
+            if let Some(number) = plans.ranking {
+                let ranking = &mut self.queries.rankings[number];
+                if cursor.place == ranking.start && ranking.first_is_spent(&mut self.side_join, db)? {
+                    ranking.start += 1;
+                    self.starts.push(number);
+                }
             }
             // Asking after ever longer runs of misses costs little more than the misses do.
             if cursor.misses < 4 || !cursor.misses.is_power_of_two() {
@@ -232,8 +268,12 @@ impl Instances {
         prober: &mut Prober,
         program: &Compiled,
         db: &mut Database,
-        cdcl: &mut Cdcl,
+        engine: &mut Engine,
     ) -> Result<Option<Branch>> {
+        if let Some(column) = program.directives[pick.directive].value_column {
+            return self.propose_value(pick, column, prober, program, db, engine);
+        }
+        let cdcl = &mut engine.cdcl;
         let variant = &self.queries.variants[pick.variant];
         let (rule, value, pred) =
             (&program.rules[variant.rule], program.directives[pick.directive].value, variant.head.pred);
@@ -256,7 +296,44 @@ impl Instances {
                 gate => Proposal::fire(atom, rule.head.is_choice(), &gate, db, cdcl).lit,
             };
         }
+        if variant.written.pred != pred {
+            db.instantiate(&variant.written.args, &self.join.slots, &mut self.row);
+            proposal.atom = Some(name_reflected(variant.written.pred, &self.row, db));
+        }
         Ok(cdcl.trail.is_unassigned(proposal.lit).then_some(Branch::Decide(proposal, Some(Pick { proposal, ..pick }))))
+    }
+
+    /// The same for a head that gives the variable of a key a value.
+    fn propose_value(
+        &mut self,
+        pick: Pick,
+        column: usize,
+        prober: &mut Prober,
+        program: &Compiled,
+        db: &mut Database,
+        Engine { cdcl, propagators, .. }: &mut Engine,
+    ) -> Result<Option<Branch>> {
+        let (variant, integers) = (&self.queries.variants[pick.variant], &mut propagators.integers);
+        db.instantiate(&variant.head.args, &self.join.slots, &mut self.row);
+        let (Some(row), Some(&view)) = (db.find(variant.head.pred, &self.row), integers.views.get(&self.row[column]))
+        else {
+            return Ok(None);
+        };
+        db.instantiate(&variant.written.args, &self.join.slots, &mut self.row);
+        let [low, high] = integers.range(view);
+        let Some(number) = db.symbols.as_integer(self.row[column]).filter(|number| (low..=high).contains(number))
+        else {
+            return Ok(None);
+        };
+        let atom = name_reflected(variant.written.pred, &self.row, db);
+        db.instantiate(&variant.rule_slots, &self.join.slots, &mut self.row);
+        if let Gate::Blocked(_) = prober.gate(&program.rules[variant.rule], &self.row, program, db, cdcl)? {
+            return Ok(None);
+        }
+        let [reaches, passes] = [0, 1].map(|beyond| integers.settled_at_least(view, i128::from(number) + beyond, cdcl));
+        let (holds, value) = (cdcl.all([db.lit(row), reaches, !passes]), program.directives[pick.directive].value);
+        let proposal = Proposal { lit: holds.with(value), atom: Some(atom), value };
+        Ok(cdcl.trail.is_unassigned(holds).then_some(Branch::Decide(proposal, Some(Pick { proposal, ..pick }))))
     }
 
     pub fn memory(&self) -> usize {

@@ -15,10 +15,13 @@ mod orders;
 mod premises;
 mod queries;
 mod ranking;
+mod reflections;
 mod tally;
 mod tally_plans;
 mod variant;
+mod walk;
 
 pub(crate) use brancher::Directives;
 pub(crate) use obstacles::obstacles;
 pub(crate) use queries::add_interests;
+pub(crate) use reflections::reset_reflections;

@@ -6,7 +6,7 @@ use crate::cdcl::Cdcl;
 use crate::error::Result;
 use crate::ground::lazy::Prober;
 use crate::join::{Faults, Found, Join, Planner};
-use crate::program::{Compiled, PredId, Values};
+use crate::program::{Compiled, Directive, PredId, Values};
 use crate::report::{Obstacle, ObstacleKind};
 use crate::store::Database;
 use crate::symbol::Symbol;
@@ -24,11 +24,14 @@ pub(crate) fn obstacles(
     directives.catch_up(prober, program, db, cdcl)?;
     let instances = &mut directives.instances;
     let (mut join, mut obstacles) = (Join::default(), Vec::new());
-    for (place, directive) in program.directives.iter().enumerate().filter(|(_, directive)| directive.head.pred == pred)
-    {
+    for (place, directive) in program.directives.iter().enumerate() {
+        let written = directive.written.as_ref().unwrap_or(&directive.head);
+        if program.reflected(written.pred) != pred {
+            continue;
+        }
         let [head, condition] = [Vec::new(), instances.queries.conditions[place].clone()].map(|premises| {
             Planner::new(premises, directive.slots, directive.span, db)
-                .seeded(&directive.head.args)
+                .seeded(&written.args)
                 .finish(None, Faults::Overflows)
         });
         join.start(&head, args, db);
@@ -62,11 +65,11 @@ fn has_applicable_rule(
     db: &mut Database,
     cdcl: &mut Cdcl,
 ) -> Result<bool> {
-    let (span, mut join) = (program.directives[directive].span, Join::default());
+    let (&Directive { span, ref head, ref written, .. }, mut join) = (&program.directives[directive], Join::default());
     for variant in instances
         .queries
         .by_head
-        .matching(program.directives[directive].head.pred, args)
+        .matching(written.as_ref().unwrap_or(head).pred, args)
         .map(|variant| variant as usize)
         .collect::<Vec<_>>()
     {

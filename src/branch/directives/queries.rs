@@ -11,7 +11,7 @@ use super::variant::{Variant, guesses};
 use crate::error::Result;
 use crate::ground::lazy::Interest;
 use crate::join::{Faults, Plan, Planner, Premise, is_reluctant};
-use crate::program::{Compiled, Expr, Values, differ, slots_of};
+use crate::program::{Compiled, Expr, Slot, Values, differ, slots_of};
 use crate::store::{Database, Dispatch};
 use crate::syntax::Span;
 
@@ -31,6 +31,8 @@ pub(super) struct Plans {
     /// Binds the priority variables, but for those of the ranking, before its gap. The rest looks for a witness.
     pub main: Arc<Plan>,
     pub ranking: Option<usize>,
+    /// Whether the gap is for the variable of the variant's walk.
+    pub walks: bool,
     /// From the same slots: has no match if no entry of the ranking can have one.
     pub residue: Option<Arc<Plan>>,
 }
@@ -76,6 +78,38 @@ pub(crate) fn add_interests(program: &Compiled, interests: &mut [Interest]) {
             .chain(rule.head.atom())
             .for_each(|atom| interests[atom.pred.index()].truth = true);
     }
+}
+
+/// The premises that do not depend on the ranked variables.
+fn residue(variant: &Variant, ranked: &[Slot], given: &[Slot], span: Span, db: &mut Database) -> Arc<Plan> {
+    let unranked = |premise: &&Premise| {
+        !slots_of(|mut visit| premise.each_slot(&mut visit)).iter().any(|slot| ranked.contains(slot))
+    };
+    let premises = variant.premises.iter().filter(unranked).filter(|premise| !is_reluctant(premise));
+    let mut residue = Planner::new(premises.cloned().collect(), variant.slots, span, db);
+    residue.gap(given);
+    residue.finish(Some(&[]), Faults::Overflows)
+}
+
+/// A cursor for each key, if the key, the ends of the walk and the rest of the priority can be bound without the value.
+fn walking_plans(number: usize, variant: &Variant, seed: &[Expr], span: Span, db: &mut Database) -> Option<Plans> {
+    let walk = variant.walk.as_ref()?;
+    let mut others = slots_of(|mut visit| {
+        variant.expanded.iter().chain(&variant.head.args).for_each(|expr| expr.each_slot(&mut visit));
+        walk.each_end_slot(&mut visit);
+    });
+    others.retain(|&slot| slot != walk.slot);
+    let mut planner = Planner::new(variant.premises.clone(), variant.slots, span, db).seeded(seed);
+    if !planner.bind(&others, &[walk.slot]) || planner.is_bound(walk.slot) {
+        return None;
+    }
+    let given: Vec<_> = (0..variant.slots as Slot).filter(|&slot| planner.is_bound(slot)).collect();
+    planner.gap(&[walk.slot]);
+    let main = planner.finish(None, Faults::Overflows);
+    let mut ranked = vec![walk.slot];
+    variant.written.each_slot(&mut |slot| ranked.extend((!given.contains(&slot)).then_some(slot)));
+    let residue = Some(residue(variant, &ranked, &given, span, db));
+    Some(Plans { variant: number, is_root: false, main, ranking: None, walks: true, residue })
 }
 
 impl Queries {
@@ -137,7 +171,7 @@ impl Queries {
                 self.on_change.add(atom, query(atom.args.clone(), values));
             }
         }
-        self.by_head.add(&variant.head, self.variants.len() as u32);
+        self.by_head.add(&variant.written, self.variants.len() as u32);
         self.variants.push(variant);
     }
 
@@ -162,6 +196,9 @@ impl Queries {
     fn plan(&mut self, query: usize, shuffle: u64, span: Span, db: &mut Database) -> Result<Plans> {
         let Query { variant: number, ref seed, .. } = self.queries[query];
         let (variant, is_root) = (&self.variants[number], self.roots[number] as usize == query);
+        if let Some(plans) = walking_plans(number, variant, seed, span, db) {
+            return Ok(Plans { is_root, ..plans });
+        }
         for candidate in self.candidates.entry(number).or_insert_with(|| ranking::candidates(variant, db)).iter() {
             let mut planner = Planner::new(variant.premises.clone(), variant.slots, span, db).seeded(seed);
             if !planner.bind(&candidate.others, &candidate.mentioned)
@@ -172,17 +209,7 @@ impl Queries {
             let given: Vec<_> = (0..variant.slots as u32).filter(|&slot| planner.is_bound(slot)).collect();
             planner.gap(&candidate.slots);
             let main = planner.finish(None, Faults::Overflows);
-            let unranked = |premise: &&Premise| {
-                !slots_of(|mut visit| premise.each_slot(&mut visit)).iter().any(|slot| candidate.slots.contains(slot))
-            };
-            let mut residue = Planner::new(
-                variant.premises.iter().filter(unranked).filter(|premise| !is_reluctant(premise)).cloned().collect(),
-                variant.slots,
-                span,
-                db,
-            );
-            residue.gap(&given);
-            let residue = Some(residue.finish(Some(&[]), Faults::Overflows));
+            let residue = Some(residue(variant, &candidate.slots, &given, span, db));
             let key = (number, candidate.premise);
             if !self.ranking_of.contains_key(&key) {
                 let draft = self.drafts.entry(key).or_insert_with(|| Draft::new(candidate, variant, span, db));
@@ -190,7 +217,14 @@ impl Queries {
                 self.ranking_of.insert(key, self.rankings.len() - 1);
                 self.drafts.remove(&key);
             }
-            return Ok(Plans { variant: number, is_root, main, ranking: Some(self.ranking_of[&key]), residue });
+            return Ok(Plans {
+                variant: number,
+                is_root,
+                main,
+                walks: false,
+                ranking: Some(self.ranking_of[&key]),
+                residue,
+            });
         }
         let mut planner = Planner::new(variant.premises.clone(), variant.slots, span, db).seeded(seed);
         planner.bind(&slots_of(|mut visit| variant.expanded.iter().for_each(|expr| expr.each_slot(&mut visit))), &[]);
@@ -199,6 +233,7 @@ impl Queries {
             variant: number,
             is_root,
             main: planner.finish(None, Faults::Overflows),
+            walks: false,
             ranking: None,
             residue: None,
         })
@@ -214,7 +249,9 @@ impl Queries {
                     wanted.output = output;
                 }
             }
-            Planner::new(premises, variant.slots, span, db).seeded(&variant.head.args).finish(None, Faults::Overflows)
+            Planner::new(premises, variant.slots, span, db)
+                .seeded(&variant.written.args)
+                .finish(None, Faults::Overflows)
         })
     }
 

@@ -4,6 +4,7 @@
 //! for both, whatever the rule's regime.
 
 use super::premises;
+use super::walk::Walk;
 use crate::join::{Absent, Match, Premise};
 use crate::program::{Atom, Builtin, Directive, Expr, Head, Rule, Slot, Values, slots_of};
 use crate::store::{Database, Status, View};
@@ -15,6 +16,9 @@ pub(super) struct Variant {
     pub rule: usize,
     pub premises: Vec<Premise>,
     pub head: Atom,
+    /// The head that the host sees, which differs where the predicate has become integers.
+    pub written: Atom,
+    pub walk: Option<Walk>,
     /// The level and the weight.
     pub priority: [Expr; 2],
     /// The same, in terms of the variables that searches bind.
@@ -66,7 +70,9 @@ impl Variant {
         db: &mut Database,
     ) -> Self {
         let status = db.relation(directive.head.pred).status;
-        let undecided = Values::UNASSIGNED.or(Values::M);
+        // The row of a key is T as soon as it has some value.
+        let undecided =
+            if directive.value_column.is_some() { Values::F.complement() } else { Values::UNASSIGNED.or(Values::M) };
         let head_test =
             Match::test(&directive.head, undecided, if status == Status::Open { Absent::Pass } else { Absent::Fail });
         let mut variant = Self {
@@ -74,6 +80,8 @@ impl Variant {
             rule: places.1,
             premises: condition.to_vec(),
             head: directive.head.clone(),
+            written: directive.written.as_ref().unwrap_or(&directive.head).clone(),
+            walk: None,
             priority: directive.priority.clone(),
             expanded: [Expr::Any, Expr::Any],
             rule_slots: (directive.slots..directive.slots + rule.slots).map(|slot| Expr::Var(slot as Slot)).collect(),
@@ -87,6 +95,9 @@ impl Variant {
         }
         variant.fold_singletons(db);
         variant.expanded = variant.priority.each_ref().map(|expr| variant.expand(expr));
+        if let Some(value) = directive.value_column.map(|column| &variant.written.args[column]) {
+            variant.walk = Walk::of([&variant.expand(value), value], &variant.expanded, &variant.premises, db);
+        }
         let closes = !directive.value && matches!(rule.head, Head::Choice(_)) && status == Status::Open;
         let is_constant = |expr: &Expr| !expr.contains(&|part| matches!(part, Expr::Var(_) | Expr::Random(..)));
         let stays = |literal: &crate::program::Signed| match literal.negated {
@@ -198,7 +209,13 @@ impl Variant {
         let mut premises = std::mem::take(&mut self.premises);
         self.replace(&mut premises, &replacement);
         self.premises = premises;
-        let exprs = self.head.args.iter_mut().chain(&mut self.priority).chain(&mut self.rule_slots);
+        let exprs = self
+            .head
+            .args
+            .iter_mut()
+            .chain(&mut self.written.args)
+            .chain(&mut self.priority)
+            .chain(&mut self.rule_slots);
         exprs.for_each(|expr| expr.substitute(&replacement));
     }
 

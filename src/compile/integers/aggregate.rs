@@ -57,8 +57,11 @@ impl Trial<'_, '_> {
         heads: &[PredId],
         work: &mut Work,
     ) -> Option<Aggregate> {
-        let mut origins =
-            work.known.origins(variables(&key).iter().chain(aggregate.guards.iter().map(|guard| &guard.1)));
+        let mut origins = work.known.origins(aggregate.guards.iter().map(|guard| &guard.1));
+        // A comparison is a bound on a sum of literals, whatever its key. A value that it assigns depends on the key's.
+        if aggregate.guards.iter().any(|guard| !work.known.binds(&guard.1)) {
+            origins.extend(work.known.origins(&variables(&key)));
+        }
         let mut elements = Vec::new();
         for Element { tuple, condition } in &aggregate.elements {
             let (condition, known) = self.condition(condition, work.known.clone(), &work.done);

@@ -13,7 +13,9 @@ use crate::symbol::{Symbol, Symbols};
 use crate::syntax::ast::{BinaryOp, Comparison, Function, UnaryOp};
 
 /// Stands for no limit.
-const FAR: f64 = 1e9;
+const FAR: f64 = 1e18;
+/// The most instances that a range is taken to have.
+const LONGEST_RANGE: f64 = 1e9;
 /// The facts of a predicate that are looked at.
 const SAMPLE: usize = 1000;
 /// What still grows after so many rounds of a recursion is taken to grow until a comparison stops it.
@@ -200,7 +202,7 @@ impl<'a> Estimates<'a> {
         // A column that counts up has a row for each of its numbers.
         for &pred in preds {
             if let ([extent], size) = (&self.columns[pred][..], &mut self.sizes.0[pred])
-                && extent.width() < FAR
+                && extent.width() < LONGEST_RANGE
             {
                 size.rows = size.rows.max(extent.width());
                 size.values[0] = size.rows;
@@ -237,8 +239,9 @@ impl<'a> Estimates<'a> {
             if let Some(slot) = aggregate.assigned().filter(|slot| !extents.0.contains_key(slot)) {
                 let (extent, values) = self.aggregate(aggregate, draft, &extents);
                 extents.narrow(slot, extent);
-                body.builtins.push(Builtin::Range(slot, [1.0, values].map(number), draft.scope.span));
                 extents = self.extents(&draft.body.plain, extents);
+                let values = values.min(extents.0[&slot].width());
+                body.builtins.push(Builtin::Range(slot, [1.0, values].map(number), draft.scope.span));
             }
         }
         (body, extents)
@@ -323,5 +326,5 @@ impl<'a> Estimates<'a> {
 }
 
 fn number(value: f64) -> Expr {
-    Expr::Const(Symbol::from_small(value.min(FAR) as i64).unwrap_or(Symbol::ONE))
+    Expr::Const(Symbol::from_small(value.min(LONGEST_RANGE) as i64).unwrap_or(Symbol::ONE))
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::guided::Guided;
 use super::plan::{NAMES_THINGS, Origin, Plan};
 use super::ranges::{self, Ranged};
 use super::seeds::{FEWEST_VALUES, Seeds};
@@ -11,6 +12,7 @@ use crate::compile::aggregate::Rewriter;
 use crate::compile::draft::{Draft, DraftHead, FullBody};
 use crate::compile::scope::{Lowering, Scope};
 use crate::compile::survey::Survey;
+use crate::error::{Warning, WarningKind};
 use crate::program::{Atom, Body, Compiled, Exception, Expr, Head, Mark, Numbers, PredId, RangePred, Role};
 use crate::symbol::{Functor, Symbol, Symbols};
 use crate::syntax::ast::{Comparison, Signature};
@@ -19,17 +21,21 @@ use crate::syntax::ast::{Comparison, Signature};
 /// computed with.
 const FEWEST_JOINED: f64 = 1000.0;
 
+/// Fewer values are grounded one by one without a warning.
+const FEWEST_WARNED: f64 = 1e4;
+
 /// Rewrites the drafts as they are, without trying other shapes.
 pub(super) fn rewrite_as_written(
     mut drafts: Vec<Draft>,
     [is_forced, shows_all]: [bool; 2],
-    guided: &[PredId],
+    guided: &Guided,
     lowering: &mut Lowering,
     meter: &mut Meter,
 ) -> Result<Vec<Draft>, Stop> {
     let survey = Survey::new(&drafts, lowering.program, lowering.symbols);
     drafts.iter_mut().for_each(|draft| replace_conditionals(draft, &survey, lowering));
-    let seeds = Seeds::find(&drafts, [is_forced, !guided.is_empty()], &survey, lowering.program, lowering.symbols);
+    let seeds =
+        Seeds::find(&drafts, [is_forced, !guided.mentioned.is_empty()], &survey, lowering.program, lowering.symbols);
     let (mut plan, preds) = (Plan::default(), lowering.program.preds.len());
     refuse_fixed_uses(&drafts, guided, &mut plan, lowering.program);
     let is_relaxed = lowering.program.numbers.exceptions.contains(&Exception::RelaxedChoices);
@@ -46,7 +52,8 @@ pub(super) fn rewrite_as_written(
         }
         let columns = plan.columns.len();
         lowering.program.preds.truncate(preds);
-        let tried = try_plan(&drafts, &seeds, &survey, &mut plan, lowering, meter)?;
+        let tried = try_plan(&drafts, &seeds, &survey, guided, &mut plan, lowering, meter)?;
+        plan.refuse_upstream();
         if (plan.columns.len(), plan.refused.len()) != (columns, refused) {
             continue;
         }
@@ -54,7 +61,8 @@ pub(super) fn rewrite_as_written(
             let reaches = |ends| plan.reaches(Origin::Column(pred, column), ends);
             let names_things = (is_relaxed || !is_forced && reaches(&plan.joined))
                 && (width < FEWEST_JOINED || !reaches(&plan.computed));
-            names_things || !is_forced && width < FEWEST_VALUES && !reaches(&plan.paired)
+            let is_narrow = !is_forced && width < FEWEST_VALUES && !reaches(&plan.paired);
+            (names_things || is_narrow) && (is_relaxed || !seeds.multiplied.contains(&(pred, column)))
         };
         let before = idle.len();
         idle.extend(seeds.columns.iter().filter(gains_nothing).map(|seed| *seed.0));
@@ -67,17 +75,20 @@ pub(super) fn rewrite_as_written(
     plan.refuse(idle.into_iter().map(|(pred, column)| Origin::Column(pred, column)), NAMES_THINGS);
     let is_used = !rewritten.is_empty() && !plan.is_hopeless;
     let notes = notes(&drafts, &seeds, &plan, is_used, lowering);
+    let warnings = warnings(&drafts, &seeds, &plan, lowering);
     if !is_used {
         lowering.program.preds.truncate(preds);
         lowering.program.numbers.notes = notes;
+        lowering.program.numbers.warnings = warnings;
         return Ok(drafts);
     }
-    lowering.program.numbers = Numbers { notes, ..numbers };
+    lowering.program.numbers = Numbers { notes, warnings, ..numbers };
     let (ranges, mut all) =
         (ranges::find(&drafts, &survey, lowering.program), rewritten.remove(&usize::MAX).unwrap_or_default());
     let kept = drafts.iter().enumerate().filter(|(place, _)| !rewritten.contains_key(place)).map(|(_, draft)| draft);
     let mut needed = BTreeSet::from_iter(
         guided
+            .mentioned
             .iter()
             .chain(lowering.program.projected.iter().flatten())
             .chain(lowering.program.shown.iter().flatten())
@@ -133,15 +144,14 @@ fn atoms(draft: &Draft) -> impl Iterator<Item = &Atom> {
 }
 
 /// Refuses what has to stay atoms under any plan.
-fn refuse_fixed_uses(drafts: &[Draft], guided: &[PredId], plan: &mut Plan, program: &Compiled) {
+fn refuse_fixed_uses(drafts: &[Draft], guided: &Guided, plan: &mut Plan, program: &Compiled) {
     let columns = |pred: PredId| (0..program.pred(pred).arity).map(move |column| Origin::Column(pred, column));
     let mut whole = |place: usize, reason| {
         plan.refuse(atoms(&drafts[place]).flat_map(|atom| columns(atom.pred)), reason);
         plan.refuse((0..drafts[place].body.aggregates.len()).map(|number| Origin::Aggregate(place, number)), reason);
     };
-    let mut deriving = BTreeMap::<PredId, Vec<usize>>::new();
+
     for (place, draft) in drafts.iter().enumerate() {
-        draft.heads().iter().for_each(|head| deriving.entry(head.0.pred).or_default().push(place));
         match &draft.head {
             DraftHead::About(..) | DraftHead::Plain(Head::External(..)) => {
                 whole(place, "`#external`, `#project` or a modifier mentions it")
@@ -152,13 +162,8 @@ fn refuse_fixed_uses(drafts: &[Draft], guided: &[PredId], plan: &mut Plan, progr
             _ => {}
         }
     }
-    // Whether an atom is derived, which a directive can see, is known only for rules without tests.
-    let mut todo = guided.to_vec();
-    while let Some(pred) = todo.pop() {
-        for place in deriving.remove(&pred).into_iter().flatten() {
-            whole(place, "a directive depends on it");
-            todo.extend(drafts[place].bodies().flat_map(|body| &body.positive).map(|atom| atom.pred));
-        }
+    for &pred in &guided.falsified {
+        plan.refuse(columns(pred), "a directive asks whether its atoms are false");
     }
     for draft in drafts.iter().filter(|draft| matches!(draft.head, DraftHead::Disjunction(..))) {
         plan.refuse(draft.heads().iter().flat_map(|head| columns(head.0.pred)), "it is in a disjunction");
@@ -181,6 +186,7 @@ fn try_plan(
     drafts: &[Draft],
     seeds: &Seeds,
     survey: &Survey,
+    guided: &Guided,
     plan: &mut Plan,
     lowering: &mut Lowering,
     meter: &mut Meter,
@@ -195,6 +201,7 @@ fn try_plan(
     let mut trial = Trial {
         lowering,
         survey,
+        guided,
         seeds,
         plan,
         mark,
@@ -204,6 +211,7 @@ fn try_plan(
         place: 0,
         is_bound: false,
         seeded: Vec::new(),
+        guessed: BTreeSet::new(),
     };
     let collect = |trial: &mut Trial| -> Vec<Draft> {
         trial.rules.drain(..).map(|(head, body)| Draft { head, body, scope: trial.lowering.scope.clone() }).collect()
@@ -214,7 +222,8 @@ fn try_plan(
         trial.declare(same[0].0, same.iter().map(|column| column.1).collect());
         merging.append(&mut collect(&mut trial));
     }
-    for (place, draft) in drafts.iter().enumerate() {
+    for place in survey.grounding_order(drafts.len()) {
+        let draft = &drafts[place];
         meter.keep(0)?;
         (trial.place, trial.is_bound) = (place, seeds.bounds.contains(&place));
         trial.find_seeds(draft);
@@ -222,6 +231,7 @@ fn try_plan(
             trial.lowering.scope = draft.scope.clone();
             trial.draft(draft);
             rewritten.insert(place, collect(&mut trial));
+            trial.declare_new_columns(draft);
         }
     }
     if !rewritten.is_empty() {
@@ -235,6 +245,8 @@ fn try_plan(
         merging.append(&mut collect(&mut trial));
         rewritten.insert(usize::MAX, merging);
     }
+    let merged = trial.numbers.preds.iter().filter(|integer| integer.merged.is_some()).map(|integer| integer.pred);
+    trial.numbers.decidable = merged.filter(|pred| !trial.guessed.contains(pred)).collect();
     Ok((trial.numbers, rewritten))
 }
 
@@ -279,6 +291,24 @@ fn notes(
         .collect::<BTreeSet<_>>()
         .into_iter()
         .collect()
+}
+
+/// One for each choice that is grounded value by value although it has very many.
+fn warnings(
+    drafts: &[Draft],
+    seeds: &Seeds,
+    plan: &Plan,
+    Lowering { program, symbols, .. }: &Lowering,
+) -> Vec<Warning> {
+    let warning = |(&(place, element), &column): (&(usize, usize), &usize)| {
+        let pred = drafts[place].heads().get(element)?.0.pred;
+        let width = seeds.columns.get(&(pred, column)).filter(|&&width| width >= FEWEST_WARNED)?;
+        let reason = plan.refused.get(&Origin::Column(pred, column))?;
+        let name = Some(name(pred, program, symbols)).filter(|name| !name.is_empty())?;
+        let message = format!("{name} is grounded for each of about {width:.0} values, since {reason}");
+        Some(Warning::new(WarningKind::Other, message, program.sources.excerpt(drafts[place].scope.span)))
+    };
+    seeds.offers.iter().filter_map(warning).collect()
 }
 
 /// Marks what has to be grounded before the search, since only then can terms become variables.

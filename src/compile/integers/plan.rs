@@ -1,5 +1,6 @@
 //! Which columns hold symbolic values, and what has been found out about their uses.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::program::PredId;
@@ -48,6 +49,21 @@ impl Plan {
             None => {
                 self.columns.insert((pred, column));
                 self.flows.extend(origins.iter().map(|&origin| (origin, target)));
+            }
+        }
+    }
+
+    /// Refuses all that flows into what is refused.
+    pub fn refuse_upstream(&mut self) {
+        let backwards: BTreeSet<(Origin, Origin)> = self.flows.iter().map(|&(from, to)| (to, from)).collect();
+        let mut todo: Vec<(Origin, &'static str)> =
+            self.refused.iter().map(|(&origin, &reason)| (origin, reason)).collect();
+        while let Some((to, reason)) = todo.pop() {
+            for &(_, from) in backwards.range((to, Origin::Column(PredId(0), 0))..).take_while(|flow| flow.0 == to) {
+                if let Entry::Vacant(entry) = self.refused.entry(from) {
+                    entry.insert(reason);
+                    todo.push((from, reason));
+                }
             }
         }
     }

@@ -7,7 +7,9 @@ use super::seeds::whole_body;
 use super::trial::{Trial, numeral};
 use crate::compile::draft::{Aggregate, Draft, DraftHead, FullBody};
 use crate::compile::scope::variables;
-use crate::program::{Atom, Body, Builtin, Exception, Expr, Head, IntegerPred, Merged, Operation, PredId, Role, Slot, slots_of};
+use crate::program::{
+    Atom, Body, Builtin, Exception, Expr, Head, IntegerPred, Merged, Operation, PredId, Role, Slot, slots_of,
+};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{Comparison, Negation};
 
@@ -38,13 +40,13 @@ impl Trial<'_, '_> {
         let args: Vec<Expr> = (0..self.lowering.program.pred(pred).arity).map(|_| Expr::Var(self.fresh())).collect();
         let (rows, facts) = (self.helper(args.clone()), Body::of(self.atom(pred, args.clone())));
         let &[column] = &columns[..] else {
-            self.numbers.preds.push(IntegerPred { pred, rows: rows.pred, columns, merged: None });
+            self.numbers.add(IntegerPred { pred, rows: rows.pred, columns, merged: None });
             return self.emit(Head::Normal(rows), facts);
         };
         let (source, apart) =
             (self.helper(keyed(&args, column, Some(args[column].clone()))), self.helper(keyed(&args, column, None)));
         let merged = Merged { sources: source.pred, offers: self.pred(Role::Helper, args.len()) };
-        self.numbers.preds.push(IntegerPred { pred, rows: rows.pred, columns, merged: Some(merged) });
+        self.numbers.add(IntegerPred { pred, rows: rows.pred, columns, merged: Some(merged) });
         self.emit(Head::Normal(source.clone()), facts);
         for exception in self.numbers.exceptions.clone() {
             if let Exception::Apart(own, key) = exception
@@ -73,9 +75,22 @@ impl Trial<'_, '_> {
         self.emit(Head::Normal(one), body);
     }
 
+    /// Lets later drafts see at once the columns that this one has added to the plan. Such a trial does not count, but
+    /// it follows a chain of derived values to its end.
+    pub fn declare_new_columns(&mut self, draft: &Draft) {
+        for (head, _) in draft.heads() {
+            let columns = self.plan.columns.range((head.pred, 0)..=(head.pred, usize::MAX));
+            let columns: Vec<usize> = columns.map(|column| column.1).collect();
+            if !columns.is_empty() && self.numbers.of(head.pred).is_none() {
+                self.declare(head.pred, columns);
+                self.rules.clear();
+            }
+        }
+    }
+
     /// The equation that binds the argument in the column to the variable of the key.
     fn name_key(&self, pred: PredId, args: &[Expr], column: usize) -> Builtin {
-        let place = self.numbers.preds.iter().position(|integer| integer.pred == pred).unwrap_or(0);
+        let place = self.numbers.place_of(pred).unwrap_or(0);
         let key = self.deferred(Operation::Key, [numeral(place)].into_iter().chain(keyed(args, column, None)));
         self.compare(Comparison::Equal, args[column].clone(), key)
     }
@@ -206,7 +221,21 @@ impl Trial<'_, '_> {
         };
         let args: Vec<Expr> = atoms.iter().flat_map(|atom| atom.args.clone()).collect();
         let mut work = self.body(body, &args, Vec::new(), heads);
-        atoms.into_iter().for_each(|atom| self.head(atom, is_choice, &work.known));
+        let guesses = is_choice
+            || body.plain.negative.iter().any(|negative| !self.survey.is_fixed(negative.atom.pred))
+            || !body.aggregates.is_empty();
+        for atom in atoms {
+            if guesses && !work.known.origins(&atom.args).is_empty() {
+                self.guessed.insert(atom.pred);
+                if self.guided.heads.contains(&atom.pred) {
+                    self.plan.refuse(
+                        work.known.origins(&atom.args),
+                        "a directive decides an atom whose value follows from others",
+                    );
+                }
+            }
+            self.head(atom, is_choice, &work.known);
+        }
         if let DraftHead::Plain(Head::Constraint) = head {
             let scope = &self.lowering.scope;
             self.numbers
@@ -245,7 +274,7 @@ impl Trial<'_, '_> {
                     (merged.sources, keyed(&atom.args, columns[0], Some(atom.args[columns[0]].clone())));
             }
             Some(IntegerPred { pred, rows, columns, .. }) => {
-                if is_choice || self.survey.share_loop(atom, *pred) {
+                if is_choice || self.survey.share_loop(atom, *pred) || self.guided.heads.contains(pred) {
                     let reason = "it has several values in one atom, and is chosen or recursive";
                     self.plan.refuse(columns.iter().map(|&column| Origin::Column(*pred, column)).take(1), reason);
                 }

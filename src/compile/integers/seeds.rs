@@ -18,6 +18,8 @@ pub(super) const FEWEST_VALUES: f64 = 100.0;
 const FEWEST_CHOSEN: f64 = 20.0;
 /// A rule that adds values up is worth integers from this many instances on.
 const FEWEST_INSTANCES: f64 = 1e5;
+/// From this many on, so are the small choices that it adds up.
+const FEWEST_MULTIPLIED: f64 = 1e6;
 /// A recursion that adds at most this at a time counts steps, rather than sums amounts.
 const LARGEST_STEP: f64 = 20.0;
 /// Each decision moves the bounds along a whole chain of sums, where lazy rules derive one atom. So under directives,
@@ -32,6 +34,8 @@ pub(super) struct Seeds {
     pub(super) narrow: BTreeSet<(usize, usize)>,
     /// With their widths.
     pub(super) columns: BTreeMap<(PredId, usize), f64>,
+    /// The columns whose values meet in a sum with too many combinations, however few each has.
+    pub(super) multiplied: BTreeSet<(PredId, usize)>,
     /// The column that an element of a choice could offer, by the places of the draft and of the element.
     pub(super) offers: BTreeMap<(usize, usize), usize>,
     /// For each of those, the statement that allows only one value: the choice itself, or a constraint.
@@ -94,7 +98,7 @@ impl Seeds {
         }
         let (estimates, least) =
             (Estimates::new(drafts, program, symbols), if is_forced { 0.0 } else { FEWEST_VALUES });
-        let constraints = constraints(drafts);
+        let (constraints, mut small) = (constraints(drafts), Vec::new());
         for (places, atom, body) in &bodies {
             let candidates =
                 (0..atom.args.len()).map(|column| Candidate { draft: &drafts[places.0], atom, body, column });
@@ -108,7 +112,11 @@ impl Seeds {
                 seeds.offers.insert(*places, column);
                 seeds.bounds.extend(bound);
                 seeds.limits.insert(*places, drafts[*bound.unwrap_or(&places.0)].scope.span);
-                seeds.columns.extend((width >= least.min(FEWEST_CHOSEN)).then_some(((atom.pred, column), width)));
+                if width >= least.min(FEWEST_CHOSEN) {
+                    seeds.columns.insert((atom.pred, column), width);
+                } else {
+                    small.push(((atom.pred, column), width));
+                }
             }
         }
         // A chosen atom can have only one symbolic column, so its others must not displace the one that is offered.
@@ -120,14 +128,24 @@ impl Seeds {
                 draft.body.aggregates.iter().enumerate().filter(|(_, aggregate)| aggregate.assigned().is_some())
             {
                 let (extent, values) = estimates.aggregate(aggregate, draft, &extents);
-                let is_wide =
-                    values >= least || program.numbers.exceptions.contains(&Exception::Wide(draft.scope.span));
+                let assigned = aggregate.assigned().and_then(|slot| extents.of(&Expr::Var(slot), estimates.symbols));
+                let values = values.min(assigned.map_or(values, Extent::width));
+                // What only looks recursive often follows from the facts, so it has to prove wide in grounding.
+                let mut read = aggregate.elements.iter().flat_map(|element| &element.condition.positive);
+                let is_recursive =
+                    read.any(|atom| draft.heads().iter().any(|head| survey.share_loop(atom, head.0.pred)));
+                let is_wide = values >= least && (is_forced || !is_recursive)
+                    || program.numbers.exceptions.contains(&Exception::Wide(draft.scope.span));
                 let is_numeric = !extent.has_others || !matches!(aggregate.function, Function::Min | Function::Max);
                 let varies = aggregate.elements.iter().any(|element| !survey.is_deterministic(&element.condition));
                 if is_wide { &mut seeds.aggregates } else { &mut seeds.narrow }
                     .extend((is_numeric && varies).then_some((place, number)));
             }
-            for sum in sums(&body) {
+            let elements = draft.body.aggregates.iter().flat_map(|aggregate| &aggregate.elements);
+            let weights = elements.filter(|element| element.condition.positive.is_empty());
+            for sum in sums(&body).chain(weights.flat_map(|element| {
+                element.tuple.iter().filter(|term| adds_variables(term)).chain(sums(&element.condition))
+            })) {
                 let operands = operands(sum, &body, survey);
                 let is_recursive = |atom: &Atom| draft.heads().iter().any(|head| survey.share_loop(atom, head.0.pred));
                 let is_large = |slot: &u32| {
@@ -142,10 +160,11 @@ impl Seeds {
                         .map(Extent::width)
                         .fold(longest, f64::max);
                 }
-                if is_forced
-                    || is_chain
-                    || operands.len() > 1 && estimates.bindings(&body, &extents).count > FEWEST_INSTANCES
-                {
+                let instances = if operands.len() > 1 { estimates.bindings(&body, &extents).count } else { 0.0 };
+                if operands.len() > 2 && instances > FEWEST_MULTIPLIED && !is_guided {
+                    seeds.multiplied.extend(operands.iter().map(|&(atom, column)| (atom.pred, column)));
+                }
+                if is_forced || is_chain || instances > FEWEST_INSTANCES {
                     let columns = operands
                         .iter()
                         .filter(|operand| !chosen.contains(&operand.0.pred))
@@ -157,6 +176,7 @@ impl Seeds {
         if is_forced || !is_guided || longest <= MOST_GUIDED_STEPS {
             seeds.columns.extend(summed);
         }
+        seeds.columns.extend(small.into_iter().filter(|(column, _)| seeds.multiplied.contains(column)));
         seeds
     }
 

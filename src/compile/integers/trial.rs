@@ -1,5 +1,8 @@
 //! One attempt to rewrite the drafts under a plan. It corrects the plan as it goes, and counts only if it has not had to.
 
+use std::collections::BTreeSet;
+
+use super::guided::Guided;
 use super::plan::Plan;
 use super::seeds::Seeds;
 use crate::compile::draft::{DraftHead, FullBody};
@@ -12,6 +15,7 @@ use crate::syntax::ast::Comparison;
 pub(super) struct Trial<'a, 'b> {
     pub lowering: &'a mut Lowering<'b>,
     pub survey: &'a Survey,
+    pub guided: &'a Guided,
     pub seeds: &'a Seeds,
     pub plan: &'a mut Plan,
     pub mark: Mark,
@@ -24,6 +28,8 @@ pub(super) struct Trial<'a, 'b> {
     pub is_bound: bool,
     /// Its aggregates whose values are to be symbolic.
     pub seeded: Vec<usize>,
+    /// The predicates that some rule guesses with a value which it has from others.
+    pub guessed: BTreeSet<PredId>,
 }
 
 impl Trial<'_, '_> {

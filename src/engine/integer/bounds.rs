@@ -62,6 +62,8 @@ pub(crate) struct Bounds {
     latest: Buffer<u32>,
     pub changes: Buffer<Change>,
     pub listed: Buffer<Fact>,
+    /// How many changes there have been on level 0.
+    pub root_changes: u64,
 }
 
 impl Bounds {
@@ -108,6 +110,7 @@ impl Bounds {
         let old = std::mem::replace(&mut self.lower[var.index()], new);
         if level == 0 {
             self.root[var.index()] = new;
+            self.root_changes += 1;
         }
         let (depth, jump) = self.link(previous);
         self.changes.push(Change { var, old, new, cause, previous, repeats, depth, jump, level, literal: None });

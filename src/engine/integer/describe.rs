@@ -6,6 +6,11 @@ use crate::problem::{BoundLiteral, Inequality, IntVar, Maximum, Problem, Product
 
 impl Integers {
     pub(in crate::engine) fn describe(&self, problem: &mut Problem) {
+        problem.domains.clear();
+        problem.bound_literals.clear();
+        problem.inequalities.clear();
+        problem.maxima.clear();
+        problem.products.clear();
         for (number, literals) in self.literals.iter().enumerate() {
             let var = IntVar::numbered(number);
             problem.domains.push([self.bounds.low(var), self.bounds.high(var)]);

@@ -27,7 +27,8 @@ impl Integers {
     /// A literal that is true exactly if the operand is at least the greatest.
     fn reaches(&mut self, operand: Operand, greatest: Operand, cdcl: &mut Cdcl) -> Lit {
         debug_assert_ne!(operand.0.number(), greatest.0.number());
-        let (lit, most) = (cdcl.new_optional_var().lit(true), operand.1 - greatest.1);
+        let (lit, most) = (cdcl.new_var().lit(true), operand.1 - greatest.1);
+        cdcl.order.make_optional(lit.var());
         self.add_linear(lit, [(greatest.0, 1), (!operand.0, 1)].into_iter(), most);
         self.add_linear(!lit, [(!greatest.0, 1), (operand.0, 1)].into_iter(), -most - 1);
         lit

@@ -161,6 +161,18 @@ impl Integers {
         self.literal(var, least.clamp(-1 << 62, 1 << 62) as i64, true, cdcl)
     }
 
+    /// Forgets the literals that are temporary.
+    pub(in crate::engine) fn drop_temporaries(&mut self, cdcl: &Cdcl) {
+        for lit in cdcl.temporaries.all().iter().map(|var| var.lit(true)) {
+            if let Some(Action::Raise(var, bound)) = self.actions.pop(lit.index()) {
+                self.actions.pop((!lit).index());
+                self.literals[var.number()].remove(&bound);
+                self.literal_count -= 1;
+            }
+            debug_assert!(self.actions.get(lit.index()).is_empty());
+        }
+    }
+
     /// The least and the greatest value of a view under the current bounds.
     pub fn range(&self, view: View) -> [i64; 2] {
         let range =
@@ -174,6 +186,35 @@ impl Integers {
             .term
             .map_or([0; 2], |(var, factor)| [factor * self.bounds.root(var), -factor * self.bounds.root(!var)]);
         range.map(|value| value + view.constant)
+    }
+
+    pub fn root_changes(&self) -> u64 {
+        self.bounds.root_changes
+    }
+
+    /// The length of the trail of bounds.
+    pub fn changes(&self) -> usize {
+        self.bounds.changes.len()
+    }
+
+    pub fn changed_since(&self, changes: usize) -> impl Iterator<Item = IntVar> {
+        self.bounds.changes.iter().skip(changes).map(|change| change.var)
+    }
+
+    /// Assigns the literal that says that the view is at least this, as far as the bounds tell. Propagation does that only
+    /// for a literal that there was when they changed.
+    pub fn settled_at_least(&mut self, view: View, bound: i128, cdcl: &mut Cdcl) -> Lit {
+        let lit = self.at_least(view, bound, cdcl);
+        if let Some(&Action::Raise(var, least)) =
+            self.actions.get(lit.index()).iter().find(|action| matches!(action, Action::Raise(..)))
+        {
+            for (implied, var, least) in [(lit, var, least), (!lit, !var, 1 - least)] {
+                if self.bounds.low(var) >= least && cdcl.trail.is_unassigned(lit) {
+                    self.infer(Fact::Holds(implied), &[Fact::AtLeast(var, least)], cdcl);
+                }
+            }
+        }
+        lit
     }
 
     /// Its value in the model that the search stands at.

@@ -64,13 +64,13 @@ impl Aggregates {
         let terms = match ground.sums.get(&sum) {
             Some(terms) => Arc::clone(terms),
             None => {
-                let term = |row: u32, db: &Database| {
+                let mut term = |row: u32, db: &Database| {
                     let weight = db.relation(elements).rows.get(row)[key.len()];
                     let weight = match is_extreme {
                         true => passes(total::operand(weight, &db.symbols), db).into(),
                         false => total::addend(function, weight, &db.symbols),
                     };
-                    (weight != 0).then_some((ground.node(elements, row, db), weight))
+                    (weight != 0).then_some((ground.premise_node(elements, row, db), weight))
                 };
                 let rows = db.group(elements, View::All, key).to_vec();
                 let terms: Arc<[_]> = rows.into_iter().filter_map(|row| term(row, db)).collect();

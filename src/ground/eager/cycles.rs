@@ -56,9 +56,11 @@ impl Cycles {
             db.tick()?;
             let node = node as Node;
             let terms = ground.aggregates.get(&node).into_iter().flatten().flat_map(signed);
-            // All elements but the certain ones are in one stratum.
-            let is_inner =
-                terms.clone().find(|term| term.0 != TRUE).is_some_and(|term| stratum(term.0) == stratum(node));
+            // All elements but the certain and the imported ones are in one stratum.
+            let is_inner = terms
+                .clone()
+                .find(|term| stratum(term.0).is_some())
+                .is_some_and(|term| stratum(term.0) == stratum(node));
             if is_inner && terms.clone().any(|term| term.1 > 0 && term.0 != TRUE) {
                 terms.for_each(|term| depend(node, term.0));
             }
@@ -67,7 +69,9 @@ impl Cycles {
         *tarjan = tarjan.take().or_else(|| graph.take().map(Tarjan::new));
         passes.repeat(|_| db.tick().map(|()| tarjan.as_mut().is_some_and(Tarjan::step)))?;
         if let Some(finished) = tarjan.take() {
-            (*components, *ids) = (finished.finish(), Buffer::filled(0, nodes));
+            *components = finished.finish();
+            *ids = Buffer::filled(0, nodes);
+            *sets = translation.engine.propagators.find().map(std::mem::take).unwrap_or_default();
         }
         passes.each(ids.len(), |place| {
             db.tick()?;
@@ -98,7 +102,10 @@ impl Cycles {
         })?;
         let propagators = &mut translation.engine.propagators;
         if !sets.is_empty() {
-            propagators.add(std::mem::take(sets));
+            match propagators.find::<UnfoundedSets>() {
+                Some(known) => *known = std::mem::take(sets),
+                None => propagators.add(std::mem::take(sets)),
+            }
         }
         if !hard.is_empty() {
             propagators.add(Minimality::new(std::mem::take(hard)));

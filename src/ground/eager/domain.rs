@@ -8,7 +8,7 @@ use super::update::update_outdated;
 use crate::base::{Buffer, Checkpoint};
 use crate::error::{ErrorKind, Result};
 use crate::ground::policy::Policy;
-use crate::program::{Compiled, Head, PredId, Role, Rule, Stratum};
+use crate::program::{Compiled, Head, Layering, PredId, Role, Rule, Stratum};
 use crate::store::{Database, Relation, Status};
 use crate::syntax::Span;
 
@@ -32,6 +32,7 @@ struct Attempt {
     saturation: Saturation,
     is_deterministic: bool,
     fits: bool,
+    budget: Option<u64>,
 }
 
 impl Domains {
@@ -69,15 +70,16 @@ impl Domains {
         db: &mut Database,
         policy: &mut Policy,
     ) -> Result<()> {
-        if self.wide.is_some() || db.relation(stratum.preds[0]).is_deterministic {
+        if self.wide.is_some() || db.relation(stratum.preds[0]).status != Status::Pending {
             return Ok(());
         }
-        let budget = policy.stratum_budget(stratum.preds[0]);
-        let Attempt { checkpoint, loading, saturation, is_deterministic, fits } =
+        let budget = policy.stratum_budget(stratum.preds[0], &db.meter);
+        let Attempt { checkpoint, loading, saturation, is_deterministic, fits, budget } =
             self.running.get_or_insert_with(|| {
                 let mut rules = stratum.rules.iter().map(|&rule| &program.rules[rule]);
                 let is_deterministic =
-                    rules.clone().all(|rule| is_deterministic(rule, &self.recursion.settled, program, db));
+                    rules.clone().all(|rule| is_deterministic(rule, &self.recursion.settled, program, db))
+                        && stratum.preds.iter().all(|&pred| db.relation(pred).lits.is_empty());
                 let is_open = |pred: PredId| db.relation(pred).status == Status::Open;
                 let fits = is_deterministic
                     || budget != Some(0) && !rules.any(|rule| program.prerequisites(rule).any(is_open));
@@ -88,6 +90,7 @@ impl Domains {
                     saturation: Saturation::new(stratum, is_deterministic),
                     is_deterministic,
                     fits,
+                    budget,
                 }
             });
         let (mut passes, budget) = (checkpoint.resume(), budget.filter(|_| !*is_deterministic));
@@ -123,7 +126,10 @@ impl Domains {
             relation.is_deterministic = *is_deterministic;
             relation.status = if *fits { Status::Closed } else { Status::Open };
             if *fits && !needs_nodes && relation.certain.iter().all(|&certain| certain) {
-                (relation.status, relation.certain) = (Status::Facts, Buffer::default());
+                relation.status = Status::Facts;
+                relation.certain = Buffer::default();
+                relation.lits = Buffer::default();
+                relation.values = Buffer::default();
             }
         }
         self.wide = self.running.take().and_then(|attempt| attempt.saturation.wide);
@@ -146,7 +152,7 @@ fn is_deterministic(rule: &Rule, settled: &[bool], program: &Compiled, db: &Data
         && rule.body.negative.iter().all(|negative| is_fixed(negative.atom.pred) || settled[negative.atom.pred.index()])
 }
 
-/// Gives the predicates fresh relations that hold the program's facts.
+/// Gives the predicates fresh relations that hold the program's facts. Those of a layer keep what is below it.
 fn load_facts(
     stratum: &Stratum,
     is_deterministic: bool,
@@ -156,6 +162,12 @@ fn load_facts(
 ) -> Result<()> {
     let mut passes = checkpoint.resume();
     for &pred in &stratum.preds {
+        if program.pred(pred).layering == Layering::Imported {
+            if !is_deterministic && db.relation(pred).certain.is_empty() {
+                db.relation_mut(pred).spell_out_facts();
+            }
+            continue;
+        }
         let (arity, facts) = (program.pred(pred).arity, program.facts.get(&pred).map(|cells| &cells[..]));
         passes.once(|| {
             *db.relation_mut(pred) = Relation::new(arity);

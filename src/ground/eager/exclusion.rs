@@ -79,7 +79,7 @@ impl Exclusion {
         let (first, mut key) = (ground.exclusions.len() - self.groups.len() as usize, Vec::new());
         while self.join.next(db)? {
             db.instantiate(&self.key, &self.join.slots, &mut key);
-            let node = ground.node(self.pred, self.join.rows[0], db);
+            let node = ground.premise_node(self.pred, self.join.rows[0], db);
             let group = self.groups.insert(&key).0;
             reserve(&mut self.found, 1);
             if self.found.insert([group, self.join.rows[0]]) {

@@ -121,7 +121,7 @@ impl Instantiation {
 /// Appends the premises that are not certain. Tells whether the body can hold.
 fn add_body(ground: &mut GroundProgram, rule: &Rule, join: &Join, row: &mut Vec<Symbol>, db: &mut Database) -> bool {
     for (atom, &row) in rule.body.positive.iter().zip(&join.rows) {
-        let node = ground.node(atom.pred, row, db);
+        let node = ground.premise_node(atom.pred, row, db);
         ground.premises.extend((node != TRUE).then_some(Premise::positive(node)));
     }
     for negative in &rule.body.negative {
@@ -137,7 +137,7 @@ fn add_body(ground: &mut GroundProgram, rule: &Rule, join: &Join, row: &mut Vec<
         }
         let node = match status {
             Status::Open => Some(ground.open_node(pred, row, db)),
-            _ => db.find(pred, row).map(|atom| ground.node(pred, atom.row, db)),
+            _ => db.find(pred, row).map(|atom| ground.premise_node(pred, atom.row, db)),
         };
         match node {
             None | Some(TRUE) if node.is_some() != negative.twice => return false,

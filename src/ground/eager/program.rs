@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::base::{Account, Buffer, Checkpoint, Growable, Lists, reserve};
+use crate::base::{Account, Buffer, Checkpoint, Growable, Lists, Lit, reserve};
 use crate::error::Result;
 use crate::program::{Compiled, PredId, Role};
 use crate::store::{AtomRef, Database, Status};
@@ -84,6 +84,9 @@ pub(super) struct GroundProgram {
     pub atoms: Buffer<Option<AtomRef>>,
     /// The nodes of open atoms in negative literals.
     open: FxHashMap<AtomRef, Node>,
+    /// The literals of atoms from below a layer, by their nodes and the other way round. Such a node has no atom.
+    pub imported: FxHashMap<Node, Lit>,
+    imported_nodes: FxHashMap<Lit, Node>,
     /// The node of each test in a body, in ascending order. It has no atom.
     pub tests: Buffer<(Node, Symbol)>,
     pub instances: Buffer<Instance>,
@@ -113,9 +116,11 @@ impl GroundProgram {
         let mut passes = self.checkpoints[0].resume();
         for &pred in program.strata.iter().flat_map(|stratum| &stratum.preds) {
             let rows = if db.relation(pred).status == Status::Closed { db.relation(pred).rows.len() } else { 0 };
-            passes.each(rows as usize, |row| {
+            let first = db.relation(pred).lits.len();
+            passes.each((rows as usize).saturating_sub(first), |place| {
                 db.tick()?;
-                self.offsets[pred.index()] = (self.atoms.len() - row) as Node;
+                let row = first + place;
+                self.offsets[pred.index()] = self.atoms.len().wrapping_sub(row) as Node;
                 self.atoms.push(Some(AtomRef { pred, row: row as u32 }));
                 Ok(())
             })?;
@@ -193,7 +198,27 @@ impl GroundProgram {
 
     /// The node of an atom that is not open.
     pub fn node(&self, pred: PredId, row: u32, db: &Database) -> Node {
-        if db.relation(pred).is_certain(row) { TRUE } else { self.offsets[pred.index()] + row }
+        if db.relation(pred).is_certain(row) { TRUE } else { self.offsets[pred.index()].wrapping_add(row) }
+    }
+
+    /// The same for an atom that may be from below a layer.
+    #[inline]
+    pub fn premise_node(&mut self, pred: PredId, row: u32, db: &Database) -> Node {
+        match db.relation(pred).lits.get(row as usize) {
+            None => self.node(pred, row, db),
+            Some(&Lit::TRUE) => TRUE,
+            Some(&lit) => self.import(lit),
+        }
+    }
+
+    fn import(&mut self, lit: Lit) -> Node {
+        reserve(&mut self.imported_nodes, 1);
+        reserve(&mut self.imported, 1);
+        *self.imported_nodes.entry(lit).or_insert_with(|| {
+            self.imported.insert(self.atoms.len() as Node, lit);
+            self.atoms.push(None);
+            self.atoms.len() as Node - 1
+        })
     }
 
     pub fn test_node(&mut self, test: Symbol) -> Node {

@@ -4,8 +4,8 @@
 //! correspond one to one.
 
 use super::domain::Domains;
-use super::grounder::ground_rule;
 use super::program::{GroundProgram, Instance, Kind, Node, Premise, TRUE, is_definition};
+use super::rules::ground_rule;
 use crate::error::{ErrorKind, Result};
 use crate::ground::policy::Policy;
 use crate::options::{Grounding, Options};

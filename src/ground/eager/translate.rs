@@ -86,7 +86,9 @@ impl Translation {
                 Some(atom) if !db.relation(atom.pred).is_certain(atom.row) => {
                     (db.relation(atom.pred).status == Status::Open).then(|| self.new_lit())
                 }
-                None if node != TRUE as usize => Some(self.new_lit()),
+                None if node != TRUE as usize => {
+                    ground.imported.get(&(node as Node)).copied().or_else(|| Some(self.new_lit()))
+                }
                 _ => Some(Lit::TRUE),
             };
             self.lits.push(lit);

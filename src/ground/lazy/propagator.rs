@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::ground::eager::{Deltas, each};
 use crate::ground::policy::Effort;
 use crate::join::Running;
-use crate::program::{Compiled, Head};
+use crate::program::{Compiled, Head, Values};
 use crate::report::Regime;
 use crate::store::{AtomRef, Database};
 use crate::syntax::Span;
@@ -75,6 +75,13 @@ impl Lazy {
             fired: self.instantiator.fired as u32,
             counts: self.prober.counters.undo.len() as u32,
         });
+    }
+
+    /// Gives a value to an atom that no rule derives and no literal stands for. A backjump takes it back.
+    pub fn set_value(&mut self, atom: AtomRef, value: Values, db: &mut Database, trail: &Trail) {
+        debug_assert!(self.is_active);
+        self.enter(db, trail);
+        db.set_value(atom, value);
     }
 
     /// The first open atom that is still M.

@@ -196,9 +196,7 @@ fn traits(interests: &[Interest], program: &Compiled, db: &Database) -> Vec<Trai
     for rule in &program.rules {
         match &rule.head {
             Head::External(head, _) => traits[head.pred.index()].tracked = false,
-            Head::Normal(head) | Head::Choice(head) if program.has_test(rule) => {
-                traits[head.pred.index()].tracked = false
-            }
+            Head::Choice(head) if program.numbers.is_test(head.pred) => traits[head.pred.index()].tracked = false,
             Head::Choice(head) => traits[head.pred.index()].has_choice = true,
             _ => {}
         }

@@ -33,6 +33,21 @@ pub(crate) struct Encoder {
     comparisons: FxHashMap<Form, BTreeMap<i128, Lit>>,
 }
 
+/// If two views have few values in common, lets the literal that says that they are equal propagate value by value, as
+/// atoms would. Bounds alone cannot take a value from the middle of a domain.
+fn tie_values(are_equal: Lit, views: [View; 2], engine: &mut Engine) {
+    let [one, other] = views.map(|view| engine.propagators.integers.root_range(view));
+    let common = one[0].max(other[0])..=one[1].min(other[1]);
+    if common.end() - common.start() < engine.cdcl.tuning.most_tied_values {
+        for value in common {
+            let [one, other] = views.map(|view| engine.equals(view, value));
+            for clause in [[!one, !other, are_equal], [!are_equal, !one, other], [!are_equal, one, !other]] {
+                engine.cdcl.add_clause(&clause);
+            }
+        }
+    }
+}
+
 impl Encoder {
     /// The least and the greatest value.
     pub fn hull(form: &Form, engine: &Engine) -> [i128; 2] {
@@ -175,8 +190,19 @@ impl Encoder {
     }
 
     pub fn is_zero(&mut self, form: Form, engine: &mut Engine) -> Encoded<Lit> {
-        let sides = [self.is_at_most_zero(form.times(-1), engine)?, self.is_at_most_zero(form, engine)?];
-        Ok(engine.all(sides))
+        let (form, known) = (Self::tidy(form, engine)?, engine.cdcl.trail.vars());
+        let sides = [self.is_at_most_zero(form.times(-1), engine)?, self.is_at_most_zero(form.clone(), engine)?];
+        let is_zero = engine.all(sides);
+        if let [(one, factor @ (-1 | 1)), (other, weight)] = form.terms[..]
+            && is_zero.var().index() >= known
+        {
+            let image = View {
+                term: Some((if factor * weight < 0 { other } else { !other }, weight.abs() as i64)),
+                constant: (-factor * form.constant) as i64,
+            };
+            tie_values(is_zero, [View { term: Some((one, 1)), constant: 0 }, image], engine);
+        }
+        Ok(is_zero)
     }
 
     /// The form if the literal is true, in which case it is within the hull, and otherwise the constant.
@@ -250,19 +276,44 @@ impl Encoder {
         Ok(absolute)
     }
 
+    /// The absolute value, as a form that is never negative even by its hull.
+    fn magnitude(&mut self, form: &Form, engine: &mut Engine) -> Encoded<Form> {
+        let ([low, high], absolute) = (Self::hull(form, engine), self.absolute(form, engine)?);
+        if Self::hull(&absolute, engine)[0] >= 0 {
+            return Ok(absolute);
+        }
+        let size = Self::new_var([0, high.max(-low)], engine)?;
+        Self::assign_if(Lit::TRUE, size, &absolute, engine)?;
+        Ok(Form::of(size))
+    }
+
+    fn negate_if(lit: Lit, form: &Form, engine: &mut Engine) -> Encoded<Form> {
+        if !engine.cdcl.trail.is_unassigned(lit) {
+            return Ok(form.times(if engine.cdcl.trail.is_true(lit) { -1 } else { 1 }));
+        }
+        let [low, high] = Self::hull(form, engine);
+        let result = Self::new_var([low.min(-high), high.max(-low)], engine)?;
+        Self::assign_if(lit, result, &form.times(-1), engine)?;
+        Self::assign_if(!lit, result, form, engine)?;
+        Ok(Form::of(result))
+    }
+
+    /// Signs are kept apart from magnitudes, since bounds would only creep through a product of shifted factors.
     pub fn product(&mut self, one: &Form, other: &Form, engine: &mut Engine) -> Encoded<Form> {
         let (one, other) = (Self::tidy(one.clone(), engine)?, Self::tidy(other.clone(), engine)?);
         match ([&one, &other].map(|form| Self::hull(form, engine)), one.terms.len(), other.terms.len()) {
             (_, 0, _) => Ok(other.times(one.constant)),
             (_, _, 0) => Ok(one.times(other.constant)),
             ([[_, ..=0], _], ..) => Ok(self.product(&one.times(-1), &other, engine)?.times(-1)),
-            ([[low @ (..0), high], _], ..) if one == other => {
-                let (absolute, size) = (self.absolute(&one, engine)?, Self::new_var([0, high.max(-low)], engine)?);
-                Self::assign_if(Lit::TRUE, size, &absolute, engine)?;
-                self.product(&Form::of(size), &Form::of(size), engine)
+            ([[..0, _], _], ..) if one == other => {
+                let size = self.magnitude(&one, engine)?;
+                self.product(&size, &size, engine)
             }
-            // With `x = y + low`, the product is `y * other + low * other`.
-            ([[low @ (..0), _], _], ..) => Ok(self.product(&one.shifted(-low), &other, engine)?.plus(low, &other)),
+            ([[..0, _], _], ..) => {
+                let size = self.magnitude(&one, engine)?;
+                let (product, is_negative) = (self.product(&size, &other, engine)?, self.is_at_most_zero(one, engine)?);
+                Self::negate_if(is_negative, &product, engine)
+            }
             ([_, [(..0), _]], ..) => self.product(&other, &one, engine),
             ([x, y], ..) => {
                 let factors = [self.operand(one, engine)?, self.operand(other, engine)?];
@@ -277,21 +328,19 @@ impl Encoder {
     pub fn divide(&mut self, dividend: &Form, divisor: &Form, engine: &mut Engine) -> Encoded<[Form; 2]> {
         let is_zero = self.is_zero(divisor.clone(), engine)?;
         let divisor = self.select(!is_zero, divisor, Self::hull(divisor, engine), 1, engine)?;
-        let size = self.absolute(&divisor, engine)?;
-        let ([low, high], [least, most]) = (Self::hull(dividend, engine), Self::hull(&divisor, engine));
-        let divisors = [least, most, -1, 1].into_iter().filter(|&by| by != 0 && (least..=most).contains(&by));
-        let quotients = divisors.flat_map(|by| [low / by, high / by]);
-        let hull = [quotients.clone().min().unwrap_or(0), quotients.max().unwrap_or(0)];
-        let quotient = Form::of(Self::new_var(hull, engine)?);
-        let widest = (least.abs().max(most.abs()) - 1).max(0);
-        let remainder = Form::of(Self::new_var([low.clamp(-widest, 0), high.clamp(0, widest)], engine)?);
-        let whole = self.product(&quotient, &divisor, engine)?;
-        Self::equate_if(Lit::TRUE, dividend, &whole.plus(1, &remainder), engine)?;
-        for sign in [1, -1] {
-            Self::require_if(Lit::TRUE, remainder.times(sign).plus(-1, &size).shifted(1), engine)?;
-            Self::require_if(self.is_at_most_zero(dividend.times(sign), engine)?, remainder.times(sign), engine)?;
-        }
-        Ok([quotient, remainder])
+        let (whole, part) = (self.magnitude(dividend, engine)?, self.magnitude(&divisor, engine)?);
+        let ([low, high], [least, most]) = (Self::hull(&whole, engine), Self::hull(&part, engine));
+        let quotient = Form::of(Self::new_var([low / most.max(1), high / least.max(1)], engine)?);
+        let remainder = Form::of(Self::new_var([0, high.min(most - 1)], engine)?);
+        let multiple = self.product(&quotient, &part, engine)?;
+        Self::equate_if(Lit::TRUE, &whole, &multiple.plus(1, &remainder), engine)?;
+        Self::require_if(Lit::TRUE, remainder.plus(-1, &part).shifted(1), engine)?;
+
+        let is_negative = self.is_at_most_zero(dividend.shifted(1), engine)?;
+        let is_reversed = self.is_at_most_zero(divisor, engine)?;
+        let only = [engine.all([is_negative, !is_reversed]), engine.all([!is_negative, is_reversed])];
+        let signs_differ = engine.any(only);
+        Ok([Self::negate_if(signs_differ, &quotient, engine)?, Self::negate_if(is_negative, &remainder, engine)?])
     }
 
     /// The form as weighted literals, as far as the definitions of its variables go, and the rest.

@@ -56,7 +56,7 @@ impl Explanation {
         let is_large = |(rule, effort): &(&Rule, &Effort)| !is_small(effort) || main.program.has_test(rule);
         let large: FxHashSet<Span> = own.filter(is_large).map(|own| own.0.span).collect();
         // Large constraints stay lazy until a promotion, since a short refutation uses few of their instances.
-        let needs = policy.constraint_budget(false).filter(|&budget| budget > 0).map(|budget| budget + 1);
+        let needs = policy.constraint_budget(false, &db.meter).filter(|&budget| budget > 0).map(|budget| budget + 1);
         for (rule, effort) in program.rules.iter().zip(policy.efforts.iter_mut()) {
             effort.needs = needs.filter(|_| Relaxed::is_recorded(rule, &program.relaxed) && large.contains(&rule.span));
         }

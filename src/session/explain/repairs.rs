@@ -102,7 +102,7 @@ impl Task for Repair {
     }
 
     fn guard(&mut self, engine: &mut Engine) -> Option<Lit> {
-        self.guard = Some(engine.cdcl.new_var().lit(true));
+        self.guard = Some(engine.cdcl.new_temporary_var().lit(true));
         self.guard
     }
 
@@ -124,7 +124,7 @@ impl Task for Repair {
         false
     }
 
-    fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
+    fn leave_model(&mut self, _: &Compiled, _: &mut Database, _: &mut Engine) -> Departure {
         Departure::Begin
     }
 

@@ -113,7 +113,7 @@ impl Task for Shrink {
         false
     }
 
-    fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
+    fn leave_model(&mut self, _: &Compiled, _: &mut Database, _: &mut Engine) -> Departure {
         if self.is_done { Departure::Begin } else { Departure::Propagate }
     }
 

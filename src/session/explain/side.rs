@@ -85,7 +85,7 @@ impl Task for Once {
         true
     }
 
-    fn leave_model(&mut self, _: &Compiled, _: &Database, _: &mut Engine) -> Departure {
+    fn leave_model(&mut self, _: &Compiled, _: &mut Database, _: &mut Engine) -> Departure {
         Departure::Begin
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::stacks::Stacks;
-use crate::base::{Account, Buffer, Meter, reserve};
+use crate::base::{Account, Meter, Pile, reserve};
 use crate::error::{Error, ErrorKind, Errors, Result};
 use crate::report::DirectiveId;
 use crate::symbol::{MAX_ARITY, Name, Symbols};
@@ -17,7 +17,7 @@ use crate::syntax::token::{BAD_BYTES, Token};
 
 /// Where statements go.
 pub(in crate::syntax) struct Output<'a> {
-    pub statements: &'a mut Buffer<Arc<Statement>>,
+    pub statements: &'a mut Pile<Arc<Statement>>,
     /// Without it, facts are statements like any other.
     pub facts: Option<&'a mut NewFacts>,
     pub directives: &'a mut u32,

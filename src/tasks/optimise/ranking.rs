@@ -48,8 +48,12 @@ impl Task for Ranking {
         self.models.listed(program, db).into_iter().chain([program.costs]).collect()
     }
 
+    fn reads_integers(&self, pred: PredId, program: &Compiled) -> bool {
+        self.models.reads_integers(pred, program)
+    }
+
     fn guard(&mut self, engine: &mut Engine) -> Option<Lit> {
-        self.guard = self.models.guard(engine).unwrap_or_else(|| engine.cdcl.new_var().lit(true));
+        self.guard = self.models.guard(engine).unwrap_or_else(|| engine.cdcl.new_temporary_var().lit(true));
         Some(self.guard)
     }
 
@@ -70,7 +74,7 @@ impl Task for Ranking {
         is_new
     }
 
-    fn leave_model(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) -> Departure {
+    fn leave_model(&mut self, program: &Compiled, db: &mut Database, engine: &mut Engine) -> Departure {
         let departure = self.models.leave_model(program, db, engine);
         self.limit(engine);
         departure

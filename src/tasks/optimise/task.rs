@@ -46,6 +46,10 @@ impl Task for Optimise {
         self.then.listed(program, db).into_iter().chain(costs).collect()
     }
 
+    fn reads_integers(&self, pred: PredId, program: &Compiled) -> bool {
+        self.then.reads_integers(pred, program)
+    }
+
     fn guard(&mut self, engine: &mut Engine) -> Option<Lit> {
         self.then.guard(engine)
     }
@@ -101,7 +105,7 @@ impl Task for Optimise {
         }
     }
 
-    fn leave_model(&mut self, program: &Compiled, db: &Database, engine: &mut Engine) -> Departure {
+    fn leave_model(&mut self, program: &Compiled, db: &mut Database, engine: &mut Engine) -> Departure {
         if self.is_improving { Departure::Propagate } else { self.then.leave_model(program, db, engine) }
     }
 

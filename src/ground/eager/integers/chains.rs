@@ -1,6 +1,7 @@
 //! Keys that are computed from each other, as the times of arrival along a route are.
 //!
-//! Each source must be a number from outside, or another key plus such a number. If no two sources of a key can hold, an
+//! Each source must be a number from outside, or another key plus such a number, or the least or greatest of those.
+//! If no two sources of a key can hold, an
 //! answer set derives each key once, along a chain without repeats. That bounds the values, and the check for unfounded
 //! sets keeps the chains from closing.
 //!
@@ -17,7 +18,7 @@ use crate::problem::Form;
 use crate::program::Operation;
 use crate::propagate::Encoder;
 use crate::symbol::Symbol;
-use crate::syntax::ast::BinaryOp;
+use crate::syntax::ast::{BinaryOp, Function};
 
 /// How far into a source or a test the keys are sought.
 const DEEPEST: usize = 32;
@@ -86,14 +87,25 @@ fn increment(term: Symbol, depth: usize, terms: &Terms) -> Option<(bool, [i128; 
     }
 }
 
+/// The weights of a `#min` or `#max` without a meaning whose elements are all certain, or else the term itself.
+fn alternatives(term: Symbol, terms: &mut Terms) -> Option<Vec<Symbol>> {
+    let Some((Operation::Total(Function::Min | Function::Max), operands)) =
+        terms.parse(term).filter(|_| !terms.meanings.has(term))
+    else {
+        return Some(vec![term]);
+    };
+    terms.elements_of(&operands).iter().map(|element| (element.lit == Lit::TRUE).then_some(element.weight)).collect()
+}
+
 /// The values that a chain can reach, which passes each of the keys at most once.
 fn hull(keys: &[Symbol], terms: &mut Terms) -> Option<[i128; 2]> {
     let widen = |all: [i128; 2], own: [i128; 2]| [all[0].min(own[0]), all[1].max(own[1])];
     let (mut starts, mut drift) = (None, [0, 0]);
     for &term in keys {
         let (key, mut steps) = (Some(terms.key(term)).filter(|key| key.offers.is_empty())?, [0, 0]);
-        for source in &key.sources {
-            match increment(source.last, DEEPEST, terms)? {
+        let sources = key.sources.iter().map(|source| alternatives(source.last, terms)).collect::<Option<Vec<_>>>()?;
+        for source in sources.into_iter().flatten() {
+            match increment(source, DEEPEST, terms)? {
                 (true, step) => steps = widen(steps, step),
                 (false, start) => starts = Some(widen(starts.unwrap_or(start), start)),
             }
@@ -171,7 +183,19 @@ impl Chains {
         let Some((operation, operands)) = terms.parse(term).filter(|_| !terms.meanings.has(term)) else {
             return Ok(true);
         };
-        if depth == 0 || matches!(operation, Operation::Key | Operation::Total(_)) {
+        if let (Operation::Total(function), Some(weights)) = (operation, alternatives(term, terms))
+            && weights != [term]
+            && depth > 0
+        {
+            for weight in weights {
+                if !self.define(weight, depth - 1, terms)? {
+                    return Ok(false);
+                }
+            }
+            let elements = terms.elements_of(&operands);
+            let form = terms.extreme(function, elements)?;
+            return terms.define(term, form, 1).map(|()| true);
+        } else if depth == 0 || matches!(operation, Operation::Key | Operation::Total(_)) {
             return Ok(false);
         }
         for &operand in &operands {

@@ -8,12 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::chains::{Chains, Progress};
 use super::recursion::has_recursive_total;
 use super::terms::{Meanings, Obstacle, Outcome, Terms, numbered};
-use crate::base::{Account, Buffer, Growable, reserve};
+use crate::base::{Buffer, reserve};
 use crate::error::Result;
 use crate::ground::eager::program::{GroundProgram, Node};
 use crate::ground::eager::translate::Translation;
-use crate::program::{Compiled, Exception, Operation};
-use crate::store::Database;
+use crate::program::{Compiled, Exception, Mark, Operation, Values};
+use crate::store::{AtomRef, Database, Relation, Status};
 use crate::symbol::Symbol;
 use crate::syntax::Span;
 use crate::syntax::ast::Function;
@@ -46,6 +46,20 @@ pub(in crate::ground::eager) struct IntegerPass {
     chains: Option<Chains>,
 }
 
+/// Gives each test a row with its literal, so that the rules can also run during the search, to tell M from T.
+fn add_test_rows(terms: &mut Terms) {
+    let Some(pred) = terms.ground.test_pred else { return };
+    let mut relation = Relation::new(1);
+    for test in terms.ground.tests.iter().map(|test| test.1).chain([Mark::TRUE]) {
+        if let (row, true) = relation.rows.insert(&[test]) {
+            relation.complete_row(terms.truth(test), Values::UNASSIGNED);
+            terms.db.atoms.add(terms.truth(test).var(), AtomRef { pred, row });
+        }
+    }
+    relation.status = Status::Closed;
+    *terms.db.relation_mut(pred) = relation;
+}
+
 impl IntegerPass {
     /// Gives what stands in the way, if anything does.
     pub fn run(
@@ -70,12 +84,8 @@ impl IntegerPass {
             self.find_roots(terms);
         }
         loop {
-            let (work, own) =
-                (terms.engine().cdcl.work(), terms.meanings.numbers.memory() + terms.meanings.truths.memory());
-            terms.db.meter.memory[Account::Scratch] =
-                own + terms.meanings.encoder.memory() + self.entered.memory() + self.tests.memory();
-            terms.translation.pay(0, terms.ground, terms.db)?;
-            terms.db.meter.memory[Account::Scratch] = 0;
+            let work = terms.engine().cdcl.work();
+            terms.pay(0)?;
             match self.step(terms) {
                 Ok(true) => {}
                 Ok(false) if self.chains.is_some() => return Ok(self.obstacles(terms)),
@@ -90,6 +100,7 @@ impl IntegerPass {
                 },
                 Err(Obstacle::Unproven(exception)) => self.unproven.push(exception),
                 Err(Obstacle::Fatal(exception)) => return Ok(vec![exception]),
+                Err(Obstacle::Stopped(error)) => return Err(error),
             }
             let work = terms.engine().cdcl.work() - work;
             terms.db.pay(work, Span::default())?;
@@ -97,6 +108,7 @@ impl IntegerPass {
         Ok(match self.finish(terms) {
             Ok(()) => Vec::new(),
             Err(Obstacle::Fatal(exception) | Obstacle::Unproven(exception)) => vec![exception],
+            Err(Obstacle::Stopped(error)) => return Err(error),
         })
     }
 
@@ -148,7 +160,11 @@ impl IntegerPass {
         } else if let Some(visit) = self.stack.pop()
             && visit.operands[..visit.needed].iter().all(|&operand| terms.meanings.has(operand))
         {
-            self.compute(visit.term, terms)?;
+            let computed = self.compute(visit.term, terms);
+            if let Err(Obstacle::Stopped(_)) = computed {
+                self.stack.push(visit);
+            }
+            computed?;
             self.has_gained = true;
         }
         Ok(true)
@@ -221,6 +237,7 @@ impl IntegerPass {
             reserve(&mut engine.propagators.integers.views, 1);
             engine.propagators.integers.views.insert(term, view);
         }
+        add_test_rows(terms);
         terms.engine().propagators.integers.orders = terms.meanings.encoder.orders();
 
         Ok(())

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::{Lit, reserve};
+use crate::base::{Account, Growable, Lit, reserve};
 use crate::engine::Engine;
+use crate::error::Error;
 use crate::ground::eager::program::GroundProgram;
 use crate::ground::eager::translate::Translation;
 use crate::problem::Form;
@@ -21,6 +22,8 @@ pub(super) enum Obstacle {
     /// It is not shown yet that a key has only one number. With what to do if that stays so.
     Unproven(Exception),
     Fatal(Exception),
+    /// A limit has stopped it, and it is to be asked again.
+    Stopped(Error),
 }
 
 impl From<TooLarge> for Obstacle {
@@ -39,6 +42,10 @@ pub(super) struct Meanings {
     pub numbers: FxHashMap<Symbol, Form>,
     pub truths: FxHashMap<Symbol, Lit>,
     pub encoder: Encoder,
+    /// What a stopped sum has so far: for each element with rivals that it has passed, the literal under which it counts.
+    pub counted: Vec<Lit>,
+    /// The sums of the levels of the costs so far.
+    pub costs: Vec<Form>,
     /// The runs of consecutive numbers in a column of some facts.
     runs: FxHashMap<Column, Vec<[i128; 2]>>,
 }
@@ -64,6 +71,15 @@ pub(super) fn numbered(operand: Symbol) -> usize {
 }
 
 impl Terms<'_> {
+    /// Pays for a step of so much work.
+    pub fn pay(&mut self, work: u64) -> crate::error::Result<()> {
+        let Meanings { numbers, truths, encoder, .. } = &*self.meanings;
+        self.db.meter.memory[Account::Scratch] = numbers.memory() + truths.memory() + encoder.memory();
+        let paid = self.translation.pay(work as usize, self.ground, self.db);
+        self.db.meter.memory[Account::Scratch] = 0;
+        paid
+    }
+
     pub fn engine(&mut self) -> &mut Engine {
         &mut self.translation.engine
     }

@@ -12,6 +12,9 @@ use crate::store::View;
 use crate::symbol::{Functor, Symbol};
 use crate::syntax::ast::Function;
 
+/// What it takes to state that two tuples differ.
+const PAIR_WORK: u64 = 64;
+
 /// A tuple that may be in the set.
 #[derive(Clone, Copy)]
 pub(super) struct Element {
@@ -69,6 +72,7 @@ impl Terms<'_> {
             shapes.resize_with(shapes.len().max(number + 1), Vec::new);
             shapes[number].push((place, numbers));
         }
+        let mut passed = 0;
         for mut alike in shapes {
             let is_open = |column: usize| alike.iter().any(|row| mark.is_open(row.1[column], &self.db.symbols));
             let fixed: Vec<usize> = (0..alike[0].1.len()).filter(|&column| !is_open(column)).collect();
@@ -76,20 +80,26 @@ impl Terms<'_> {
             alike.sort_by_cached_key(key);
             for rivals in alike.chunk_by(|left, right| key(left) == key(right)) {
                 for (at, (place, numbers)) in rivals.iter().enumerate().rev() {
-                    let mut parts = vec![elements[*place].lit];
-                    for (other, others) in &rivals[..at] {
-                        parts.push(!self.is_same(numbers, others, elements[*other].lit)?);
+                    if passed == self.meanings.counted.len() {
+                        self.pay(PAIR_WORK * at as u64).map_err(Obstacle::Stopped)?;
+                        let mut parts = vec![elements[*place].lit];
+                        for (other, others) in &rivals[..at] {
+                            parts.push(!self.is_same(numbers, others, elements[*other].lit)?);
+                        }
+                        let counts = self.engine().all(parts);
+                        self.meanings.counted.push(counts);
                     }
-                    elements[*place].lit = self.engine().all(parts);
+                    elements[*place].lit = self.meanings.counted[passed];
+                    passed += 1;
                 }
             }
         }
+        self.meanings.counted.clear();
         Ok(())
     }
 
     /// Whether the literal is true and two lists of numbers are equal.
     fn is_same(&mut self, one: &[Symbol], other: &[Symbol], lit: Lit) -> Outcome<Lit> {
-        self.db.meter.work += 1;
         let pairs = one.iter().zip(other).filter(|pair| pair.0 != pair.1);
         let differences: Vec<Form> =
             pairs.filter_map(|(&one, &other)| Some(self.number(one)?.plus(-1, &self.number(other)?))).collect();
@@ -164,11 +174,15 @@ impl Terms<'_> {
 
     /// Hands the costs to the objective, whose levels are set up: as literals as far as that goes, so that cores see them.
     pub fn add_costs(&mut self) -> Outcome<()> {
-        let (mut sums, mut has_rest) = (Vec::new(), false);
-        for (level, priority) in self.engine().propagators.objective.priorities.clone().into_iter().enumerate() {
+        let priorities = self.engine().propagators.objective.priorities.clone();
+        for &priority in &priorities[self.meanings.costs.len()..] {
             let priority = self.db.symbols.integer(priority);
             let elements = self.elements(self.program.costs, &[priority]);
             let sum = self.sum(Function::Sum, elements, true)?;
+            self.meanings.costs.push(sum);
+        }
+        let (mut sums, mut has_rest) = (Vec::new(), false);
+        for (level, sum) in std::mem::take(&mut self.meanings.costs).into_iter().enumerate() {
             let (encoder, engine) = self.encode();
             let sum = Encoder::tidy(sum, engine)?;
             let (lits, rest) = encoder.expand(&sum);

@@ -1,0 +1,88 @@
+//! Statements that stand on top of a program, compiled as a small program of their own.
+//!
+//! A layer has predicates and strata for just what it mentions, so compiling and grounding it cost what it touches. The
+//! program below learns of its statements and its predicates, but not of its rules and helpers.
+
+use std::sync::Arc;
+
+use super::compiled::{Compiled, Stratum};
+use super::rule::{Head, Layering, PredId, Role};
+
+/// A predicate of a layer, and the same one in the program below.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    pub own: PredId,
+    pub below: PredId,
+}
+
+pub(crate) struct Layer {
+    pub program: Compiled,
+    pub links: Vec<Link>,
+    /// Whether the rules below do not see its atoms, as with a step of the incremental mode.
+    pub is_staged: bool,
+}
+
+impl Compiled {
+    /// Takes over what a layer declares, and links the two.
+    pub fn extend(&mut self, mut program: Compiled, is_staged: bool) -> Layer {
+        let mut below: Vec<Option<PredId>> = vec![None; program.preds.len()];
+        for (own, pred) in program.preds.iter().enumerate() {
+            if let Role::User(signature) = pred.role {
+                let same = self.user_pred(signature);
+                let known = &mut self.preds[same.index()];
+                known.defined |= pred.defined;
+                known.is_fixed = pred.is_fixed;
+                below[own] = Some(same);
+            }
+        }
+        for (own, pred) in program.preds.iter().enumerate() {
+            if let Role::Modifier { target, directive } = pred.role {
+                let role = below[target.index()].map(|target| Role::Modifier { target, directive });
+                below[own] = role.map(|role| self.new_pred(role, pred.arity));
+            }
+        }
+        for pred in (self.stratum_of.len()..self.preds.len()).map(|pred| PredId(pred as u32)) {
+            self.stratum_of.push(self.strata.len() as u32);
+            self.strata.push(Stratum { preds: vec![pred], rules: Vec::new() });
+        }
+        // The helpers for costs and shown terms have the same numbers in every program.
+        let same = |pred: PredId| below[pred.index()].or(program.sinks().contains(&pred).then_some(pred));
+        for rule in &program.rules {
+            if let Some(head) = rule.head.atom().and_then(|head| same(head.pred)) {
+                let is_guessed = matches!(rule.head, Head::Choice(_) | Head::Disjunct(_));
+                let layering = &mut self.preds[head.index()].layering;
+                *layering = (*layering).max(if is_guessed { Layering::Guessed } else { Layering::Derived });
+            }
+        }
+        for (all, own) in [(&mut self.shown, &program.shown), (&mut self.projected, &program.projected)] {
+            if let Some(own) = own {
+                let all = all.get_or_insert_default();
+                let new: Vec<_> =
+                    own.iter().filter_map(|&pred| same(pred)).filter(|pred| !all.contains(pred)).collect();
+                all.extend(new);
+            }
+        }
+        self.has_query |= program.has_query;
+        self.has_layers = true;
+        self.functions.clone_from(&program.functions);
+        self.statements.extend(program.statements.iter().map(Arc::clone));
+        self.sources = program.sources.clone();
+        self.memory += size_of_val(&*program.statements);
+        for warning in program.warnings.drain(..) {
+            if !self
+                .warnings
+                .iter()
+                .any(|known| (known.location(), known.message()) == (warning.location(), warning.message()))
+            {
+                self.warnings.push(warning);
+            }
+        }
+        let links = (0..).map(PredId).zip(below).filter_map(|(own, below)| Some(Link { own, below: below? }));
+        Layer { links: links.collect(), program, is_staged }
+    }
+
+    /// The helpers that statements write to, and no rule reads.
+    pub fn sinks(&self) -> [PredId; 3] {
+        [self.costs, self.shown_terms, self.projected_atoms]
+    }
+}

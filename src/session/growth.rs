@@ -1,0 +1,159 @@
+//! Letting a search grow in place by layers, and grounding it as a whole where that is not possible.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::driver::Driver;
+use super::lifecycle::{Search, Stage};
+use crate::compile::Readers;
+use crate::error::Result;
+use crate::ground::eager::{Grown, Growth};
+use crate::ground::{Costs, Effort, Policy};
+use crate::program::{Compiled, Head, Layer, PredId, Role};
+use crate::search::shown::Shown;
+use crate::symbol::Symbols;
+use crate::syntax::Span;
+
+#[derive(Default)]
+pub(super) struct Layers {
+    waiting: VecDeque<Layer>,
+    /// It has the engine.
+    running: Option<Box<Growth>>,
+    /// Those of the program and of its layers so far, once a layer has needed them.
+    readers: Option<Readers>,
+    /// The predicates that the lazy rules and the branchers know.
+    subscribed: usize,
+    /// What the rules of the layers have cost.
+    pub efforts: Vec<(Span, Effort)>,
+}
+
+impl Driver {
+    /// Whether statements that are added now may be grounded on their own. Lazy rules would see their atoms at once,
+    /// and telling M from T takes the rules of all.
+    pub fn can_grow(&self) -> bool {
+        let search = &*self.search;
+        self.failure.is_none()
+            && matches!(search.stage, Stage::Ready | Stage::Growing)
+            && !(search.policy.has_lazy_rules() || search.policy.has_failed_to_grow || search.guidance.is_inspected)
+    }
+
+    /// Adds a compiled layer, to be grounded by the next call that needs it. The symbols extend the search's own.
+    pub fn grow(&mut self, layer: Compiled, is_staged: bool, symbols: Symbols, next_directive: u32) {
+        let search = &mut *self.search;
+        if search.is_grounded() {
+            search.run.portfolio.end_request();
+            search.keep_answer();
+            search.backjump(0);
+            search.report();
+            search.run.next = None;
+            search.layers.subscribed = search.program.preds.len();
+        }
+        let layer = Arc::make_mut(&mut search.program).extend(layer, is_staged);
+        search.layers.waiting.push_back(layer);
+        search.stage = Stage::Growing;
+        search.guidance.next_id = next_directive;
+        search.db.symbols = symbols;
+    }
+}
+
+impl Search {
+    /// Grounds the layers that are waiting.
+    pub fn resume_growth(&mut self) -> Result<()> {
+        self.db.extend_to(&self.program);
+        while self.layers.running.is_some() || !self.layers.waiting.is_empty() {
+            let Some(mut growth) = self.layers.running.take().or_else(|| self.begin_growth()) else {
+                return self.give_up_growth();
+            };
+            match growth.run(&self.program, &mut self.db) {
+                Ok(Some(grown)) => self.adopt_layer(&growth, grown),
+                Ok(None) => return self.give_up_growth(),
+                Err(error) => {
+                    self.layers.running = Some(growth);
+                    return Err(error);
+                }
+            }
+        }
+        self.stage = Stage::Ready;
+        self.request.lits = None;
+        self.run.shown = Shown::new(self.options.all_atoms);
+        self.count_facts();
+        self.apply_default_modifier();
+        if self.state.lazy.is_active || self.layers.subscribed < self.program.preds.len() {
+            self.subscribe();
+        }
+        Ok(())
+    }
+
+    fn give_up_growth(&mut self) -> Result<()> {
+        self.policy.has_failed_to_grow = true;
+        self.release();
+        Ok(())
+    }
+
+    /// `None` if a rule below could see an atom of the next layer.
+    fn begin_growth(&mut self) -> Option<Box<Growth>> {
+        let layer = self.layers.waiting.pop_front()?;
+        if !layer.is_staged {
+            let readers = self.layers.readers.get_or_insert_with(|| {
+                let mut readers = Readers::default();
+                readers.add(&self.program, Some);
+                readers
+            });
+            let links = &layer.links;
+            let below = |own: PredId| links.binary_search_by_key(&own, |link| link.own).ok().map(|at| links[at].below);
+            if readers.may_read(&layer.program, below, &self.db.symbols) {
+                return None;
+            }
+            readers.add(&layer.program, below);
+        }
+        let mut policy = Policy::new(&self.options, &layer.program);
+        policy.inherit(&self.policy);
+        Some(Box::new(Growth::new(layer, policy, std::mem::take(&mut self.state.engine), &mut self.db)))
+    }
+
+    fn adopt_layer(&mut self, growth: &Growth, mut grown: Grown) {
+        if grown.has_costs {
+            grown.engine.propagators.objective = Default::default();
+            self.state.costs = Costs::new(&mut self.policy.priorities, &self.program, &self.db, &mut grown.engine);
+        }
+        grown.share_problem(&self.program, &self.db);
+        self.state.engine = grown.engine;
+        self.add_externals(grown.externals);
+
+        self.layers.efforts.extend(reported_efforts(&growth.layer.program, &growth.policy));
+    }
+
+    /// Before a change that grounds again: leaves the layers that are not complete to that. Tells whether there were any.
+    pub fn abandon_growth(&mut self) -> bool {
+        let is_growing = matches!(self.stage, Stage::Growing);
+        if is_growing && self.layers.running.is_some() {
+            self.release();
+        } else if is_growing {
+            self.db.extend_to(&self.program);
+            self.stage = Stage::Ready;
+        }
+        is_growing
+    }
+
+    /// Has the next grounding take the whole program, for what needs the rules of its layers.
+    pub fn flatten(&mut self) {
+        if self.program.has_layers {
+            self.abandon_growth();
+            if self.is_grounded() {
+                self.reground();
+            }
+        }
+    }
+}
+
+/// What the rules of the program's statements have cost. The instances of a context do not count.
+pub(super) fn reported_efforts<'a>(
+    program: &'a Compiled,
+    policy: &'a Policy,
+) -> impl Iterator<Item = (Span, Effort)> + 'a {
+    let written = program.rules.iter().zip(&policy.efforts).filter(|(rule, _)| rule.span != Span::default());
+    written.map(|(rule, effort)| {
+        let is_context = matches!(&rule.head, Head::Normal(head) if program.pred(head.pred).role == Role::Context);
+        (rule.span, Effort { instances: if is_context { 0 } else { effort.instances }, ..effort.clone() })
+    })
+}
