@@ -8,6 +8,7 @@ use super::draft::{Draft, Drafter};
 use super::equations::inline_equations;
 use super::even_loop::recognize_choices;
 use super::facts::add_facts;
+use super::helpers::put_helpers_to_sleep;
 use super::integers::Guided;
 use super::layers;
 use super::relax::relax;
@@ -205,17 +206,20 @@ fn run_passes(
     Errors::gather(statements().map(|statement| add_directive(&mut program, statement, symbols, meter).map(drop)))?;
 
     // A search that falls back to atoms must find the same atoms in its models.
-    if below.is_none()
+    let may_hide = below.is_none()
         && !program.is_incremental
         && !settings.shows_all
         && program.numbers.tests.is_none()
-        && program.numbers.exceptions.is_empty()
-    {
+        && program.numbers.exceptions.is_empty();
+    if may_hide {
         recognize_choices(&mut program);
     }
     inline_equations(&mut program);
     if decompose(&mut program, symbols, settings.forces_splits, meter).map_err(|stop| stop.error(" while compiling"))? {
         stratify(&mut program);
+    }
+    if may_hide {
+        put_helpers_to_sleep(&mut program);
     }
     integers::force_eager(&mut program);
     Ok(program)

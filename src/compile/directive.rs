@@ -77,6 +77,7 @@ impl Lowering<'_> {
             values: if signs.is_some() { Values::of(*signs) } else { self.program.unsigned },
             negated: literal.negation == Negation::Not,
             span: literal.span,
+            unfolded: Vec::new(),
         });
     }
 

@@ -11,6 +11,7 @@ mod even_loop;
 mod facts;
 
 mod head;
+mod helpers;
 mod integers;
 mod layers;
 mod readers;

@@ -32,6 +32,8 @@ pub(super) enum Action {
     Scan(Scan),
     /// Succeeds if the scan finds nothing.
     NoRow(Scan),
+    /// Succeeds if the plan, which starts from the same slots, has no match.
+    NoMatch(Arc<Plan>),
     Lookup {
         pred: PredId,
         args: Box<[Expr]>,

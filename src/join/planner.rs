@@ -340,6 +340,13 @@ impl<'a> Planner<'a> {
             }
             Premise::Atom(wanted) => Action::Scan(self.scan(wanted)),
             Premise::NoAtom(wanted) => Action::NoRow(self.scan(wanted)),
+            Premise::NoMatch { premises, span, .. } => {
+                let mut inner = Planner::new(premises, self.bound.len(), span, self.db);
+                inner.bound.clone_from(&self.bound);
+                let plan = inner.finish(Some(&[]), Faults::Overflows);
+                self.is_provisional |= plan.expires.is_some();
+                Action::NoMatch(plan)
+            }
             Premise::Builtin(Builtin::Compare(comparison, left, right, _)) => match self.assignment(&left, &right) {
                 Some((known, open)) if !open.is_bound(&self.bound) => {
                     Action::Bind(Pattern::new(open, &mut self.bound), known.clone())

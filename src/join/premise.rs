@@ -80,6 +80,12 @@ pub(crate) enum Premise {
     Atom(Match),
     /// No row matches the atom, which has a view and wildcards.
     NoAtom(Match),
+    /// The premises have no solution for the values of the key. None of them asks the caller anything.
+    NoMatch {
+        key: Vec<Expr>,
+        premises: Vec<Premise>,
+        span: Span,
+    },
     Builtin(Builtin),
     /// The slot holds the current value of one of the database's tallies.
     Tally {
@@ -95,13 +101,14 @@ impl Premise {
         match self {
             Self::Atom(wanted) | Self::NoAtom(wanted) => wanted.atom.span,
             Self::Builtin(builtin) => builtin.span(),
-            Self::Tally { span, .. } => *span,
+            Self::Tally { span, .. } | Self::NoMatch { span, .. } => *span,
         }
     }
 
     pub fn each_slot(&self, visit: &mut impl FnMut(Slot)) {
         match self {
             Self::Atom(wanted) | Self::NoAtom(wanted) => wanted.atom.each_slot(visit),
+            Self::NoMatch { key, .. } => key.iter().for_each(|term| term.each_slot(visit)),
             Self::Builtin(builtin) => builtin.each_slot(visit),
             Self::Tally { key, value, .. } => key.iter().chain([value]).copied().for_each(visit),
         }

@@ -108,6 +108,8 @@ pub(crate) struct State {
     retry: bool,
     done: bool,
     halt: Option<Halt>,
+    /// For the plan of a step that has one of its own.
+    inner: Option<Box<State>>,
 }
 
 impl std::ops::Deref for Join {
@@ -144,20 +146,18 @@ impl Join {
         if !Arc::ptr_eq(&self.plan, plan) {
             self.plan = Arc::clone(plan);
         }
-        let state = &mut self.state;
-        state.slots.resize(plan.slots, Symbol::ZERO);
-        state.frames.resize(plan.frames, Frame::default());
-        if state.rows.len() < plan.rows {
-            state.rows.resize(plan.rows, 0);
-        }
-        state.is_unassigned = false;
-        (state.depth, state.floor, state.reached, state.retry, state.done) = (0, 0, 0, false, false);
+        self.state.prepare(plan);
     }
 
     /// Runs to the next match of a plan that has no gap, visit or question.
     #[inline]
     pub fn next(&mut self, db: &mut Database) -> Result<bool> {
         Ok(self.run(db)? == Found::Match)
+    }
+
+    /// The same without a look at the limits. It gives up when it has used up the steps.
+    pub fn next_within(&mut self, steps: &mut u64, db: &mut Database) -> Result<bool> {
+        self.state.run_through(&self.plan, steps, db)
     }
 
     /// After an error, the join is as it was before the step that failed.
@@ -243,6 +243,43 @@ impl Join {
 
 impl State {
     #[inline]
+    fn prepare(&mut self, plan: &Plan) {
+        self.slots.resize(plan.slots, Symbol::ZERO);
+        self.frames.resize(plan.frames, Frame::default());
+        if self.rows.len() < plan.rows {
+            self.rows.resize(plan.rows, 0);
+        }
+        self.is_unassigned = false;
+        (self.depth, self.floor, self.reached, self.retry, self.done) = (0, 0, 0, false, false);
+    }
+
+    #[inline(never)]
+    fn run_through(&mut self, plan: &Plan, steps: &mut u64, db: &mut Database) -> Result<bool> {
+        while !self.done && *steps > 0 {
+            *steps -= 1;
+            db.meter.work += 1;
+            let Some(step) = plan.steps.get(self.depth) else {
+                self.back_to(plan.resume);
+                return Ok(true);
+            };
+            match self.attempt(step, &plan.span, db) {
+                Outcome::Success => (self.depth, self.retry) = (self.depth + 1, false),
+                Outcome::Failure => self.back_to(step.back),
+                Outcome::Again => {}
+                Outcome::Halt => {
+                    match self.halt.take() {
+                        Some(Halt::Error(error)) => return Err(error),
+                        Some(Halt::Fault(fault)) if plan.faults != Faults::None => db.fault(fault, false)?,
+                        _ => {}
+                    }
+                    self.back_to(step.back);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    #[inline]
     fn back_to(&mut self, back: usize) {
         self.done = back <= self.floor;
         (self.depth, self.retry) = (back.saturating_sub(1), true);
@@ -317,6 +354,13 @@ impl State {
                     outcome = self.scan(scan, step.frame, db);
                 }
                 matches!(outcome, Outcome::Failure).into()
+            }
+            Action::NoMatch(plan) => {
+                let inner = self.inner.get_or_insert_default();
+                inner.slots.clone_from(&self.slots);
+                inner.prepare(plan);
+                let mut unlimited = u64::MAX;
+                (!inner.run_through(plan, &mut unlimited, db)?).into()
             }
             Action::Range(slot, [low, high], span) => {
                 let mut evaluator = db.evaluator(&self.slots);
@@ -424,7 +468,7 @@ impl State {
         match &step.action {
             Action::Scan(scan) => db.relation(scan.pred).value(self.frames[step.frame].row).meets(scan.values),
             Action::Lookup { pred, .. } if db.relation(*pred).is_facts() => true,
-            Action::Lookup { .. } | Action::NoRow(_) => {
+            Action::Lookup { .. } | Action::NoRow(_) | Action::NoMatch(_) => {
                 matches!(self.attempt(step, &Span::default(), db), Outcome::Success)
                     || matches!(self.halt.take(), Some(Halt::Return(_)))
             }

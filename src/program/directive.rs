@@ -14,6 +14,8 @@ pub(crate) struct Signed {
     pub values: Values,
     pub negated: bool,
     pub span: Span,
+    /// If its predicate is dormant: the bodies of the rules, for this atom and in the directive's slots.
+    pub unfolded: Vec<Body>,
 }
 
 #[derive(Clone, Debug, Default)]

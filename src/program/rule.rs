@@ -71,7 +71,7 @@ pub(crate) struct Pred {
     pub needs_eager: bool,
     /// It has a fact or a rule, or is `#defined`.
     pub defined: bool,
-    /// Nothing reads or shows it, so its rule need not run until the host asks about it.
+    /// No rule reads it and it is not shown, so its rules need not run until the host asks about it.
     pub is_dormant: bool,
     /// As the program is written, it has the same atoms in every answer set.
     pub is_fixed: bool,

@@ -73,7 +73,13 @@ impl State {
     /// Lets the directives start from the assignment as it is.
     pub fn query_directives(&mut self, guidance: &Guidance, program: &Compiled, db: &mut Database) {
         self.directives = if self.is_guided || guidance.is_inspected {
-            Directives::new(&interests(self.is_guided, guidance, program), guidance.random_ties, program, db)
+            Directives::new(
+                &interests(self.is_guided, guidance, program),
+                guidance.random_ties,
+                guidance.is_awake,
+                program,
+                db,
+            )
         } else {
             Directives::default()
         };

@@ -10,6 +10,7 @@ mod directives;
 mod explanations;
 mod extension;
 mod functions;
+mod helpers;
 mod improving;
 mod interrupts;
 mod learning;

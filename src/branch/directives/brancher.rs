@@ -38,7 +38,14 @@ pub(crate) struct Directives {
 }
 
 impl Directives {
-    pub fn new(interests: &[Interest], random_ties: bool, program: &Compiled, db: &mut Database) -> Self {
+    /// With `is_awake`, the rules of dormant predicates run.
+    pub fn new(
+        interests: &[Interest],
+        random_ties: bool,
+        is_awake: bool,
+        program: &Compiled,
+        db: &mut Database,
+    ) -> Self {
         let changes = |expr: &Expr| expr.contains(&|part| matches!(part, Expr::Random(..) | Expr::Restarts));
         let is_volatile = program.directives.iter().any(|directive| {
             let mut builtins = directive.conditions().flat_map(|condition| condition.builtins.clone());
@@ -46,7 +53,11 @@ impl Directives {
                 || directive.priority.iter().any(changes)
                 || builtins.any(|mut builtin| builtin.exprs_mut().into_iter().any(|expr| changes(expr)))
         });
-        Self { instances: Instances::new(interests, random_ties, program, db), is_volatile, ..Self::default() }
+        Self {
+            instances: Instances::new(interests, random_ties, is_awake, program, db),
+            is_volatile,
+            ..Self::default()
+        }
     }
 
     pub fn is_empty(&self) -> bool {

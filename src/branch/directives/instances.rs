@@ -59,9 +59,15 @@ pub(super) struct Instances {
 }
 
 impl Instances {
-    pub fn new(interests: &[Interest], random_ties: bool, program: &Compiled, db: &mut Database) -> Self {
+    pub fn new(
+        interests: &[Interest],
+        random_ties: bool,
+        is_awake: bool,
+        program: &Compiled,
+        db: &mut Database,
+    ) -> Self {
         let mut totals = Totals::default();
-        let queries = Queries::new(program, interests, &mut totals, db);
+        let queries = Queries::new(program, interests, is_awake, &mut totals, db);
         let (merges, times) = (Merges::new(queries.variants.len()), vec![Duration::ZERO; program.directives.len()]);
         Self { queries, totals, merges, random_ties, times, ..Self::default() }
     }

@@ -1,17 +1,51 @@
 //! What the literals of a condition ask of the relations.
 
 use crate::join::{Absent, Match, Premise};
-use crate::program::{Condition, Expr, Signed, Values};
+use crate::program::{Atom, Body, Condition, Expr, Signed, Values};
 use crate::store::{Database, Status, View};
+use crate::syntax::Span;
 
 pub(super) fn of_condition(condition: &Condition, db: &Database) -> Vec<Premise> {
     let builtins = condition.builtins.iter().cloned().map(Premise::Builtin);
     builtins.chain(condition.literals.iter().map(|literal| of_literal(literal, db))).collect()
 }
 
+/// The same for a directive's own condition, whose dormant predicates are unfolded unless their rules run.
+pub(super) fn of_directive(condition: &Condition, is_awake: bool, db: &Database) -> Vec<Premise> {
+    let mut premises: Vec<_> = condition.builtins.iter().cloned().map(Premise::Builtin).collect();
+    for literal in &condition.literals {
+        if is_awake || literal.unfolded.is_empty() || db.relation(literal.atom.pred).status != Status::Open {
+            premises.push(of_literal(literal, db));
+            continue;
+        }
+        for body in &literal.unfolded {
+            let derived = of_body(body, literal.span, db);
+            if literal.negated {
+                premises.push(Premise::NoMatch {
+                    key: literal.atom.args.clone(),
+                    premises: derived,
+                    span: literal.span,
+                });
+            } else {
+                premises.extend(derived);
+            }
+        }
+    }
+    premises
+}
+
+/// That a body is derived, whose negative literals are on facts.
+fn of_body(body: &Body, span: Span, db: &Database) -> Vec<Premise> {
+    let positive = body.positive.iter().map(|atom| Match::holding(atom, Values::T, 0, db));
+    let negative = body.negative.iter().map(|negative| Match::test(&negative.atom, Values::F, Absent::Pass));
+    let atoms =
+        positive.chain(negative).map(|wanted| Premise::Atom(Match { atom: Atom { span, ..wanted.atom }, ..wanted }));
+    body.builtins.iter().cloned().map(Premise::Builtin).chain(atoms).collect()
+}
+
 pub(super) fn of_literal(literal: &Signed, db: &Database) -> Premise {
-    let Signed { atom, values, negated, span } = literal;
-    let (status, atom) = (db.relation(atom.pred).status, &crate::program::Atom { span: *span, ..atom.clone() });
+    let Signed { atom, values, negated, span, .. } = literal;
+    let (status, atom) = (db.relation(atom.pred).status, &Atom { span: *span, ..atom.clone() });
     let view = match (values.meets(Values::TRUE), values.meets(Values::F)) {
         _ if status == Status::Facts => View::All,
         (true, false) => View::True,
@@ -50,7 +84,7 @@ pub(super) fn can_be_left(values: Values) -> bool {
 }
 
 /// The atom of a premise that changes during the search, and the values under which the premise holds.
-pub(super) fn varying<'p>(premise: &'p Premise, db: &Database) -> Option<(&'p crate::program::Atom, Values)> {
+pub(super) fn varying<'p>(premise: &'p Premise, db: &Database) -> Option<(&'p Atom, Values)> {
     match premise {
         Premise::Atom(wanted) => Some((&wanted.atom, wanted.values)),
         Premise::NoAtom(wanted) => Some((&wanted.atom, wanted.values.complement())),

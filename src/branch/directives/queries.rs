@@ -11,7 +11,7 @@ use super::variant::{Variant, guesses};
 use crate::error::Result;
 use crate::ground::lazy::Interest;
 use crate::join::{Faults, Plan, Planner, Premise, is_reluctant};
-use crate::program::{Compiled, Expr, Slot, Values, differ, slots_of};
+use crate::program::{Body, Compiled, Expr, Slot, Values, differ, slots_of};
 use crate::store::{Database, Dispatch};
 use crate::syntax::Span;
 
@@ -68,6 +68,9 @@ pub(crate) fn add_interests(program: &Compiled, interests: &mut [Interest]) {
             interest.truth = true;
             interest.derivation |= literal.values.meets(Values::M) != literal.values.meets(Values::T);
             interest.falsity |= literal.values.meets(Values::F);
+            for atom in literal.unfolded.iter().flat_map(Body::atoms) {
+                interests[atom.pred.index()].truth = true;
+            }
         }
     }
     for rule in program.rules.iter().filter(|rule| rule.head.atom().is_some_and(|head| heads[head.pred.index()])) {
@@ -113,7 +116,13 @@ fn walking_plans(number: usize, variant: &Variant, seed: &[Expr], span: Span, db
 }
 
 impl Queries {
-    pub fn new(program: &Compiled, interests: &[Interest], totals: &mut Totals, db: &mut Database) -> Self {
+    pub fn new(
+        program: &Compiled,
+        interests: &[Interest],
+        is_awake: bool,
+        totals: &mut Totals,
+        db: &mut Database,
+    ) -> Self {
         let (mut queries, mut guessing) = (Self::default(), Dispatch::default());
         for (number, rule) in
             (0..).zip(&program.rules).filter(|(_, rule)| !program.directives.is_empty() && guesses(rule, db))
@@ -122,7 +131,7 @@ impl Queries {
         }
         db.tallies.clear();
         for (place, directive) in program.directives.iter().enumerate() {
-            let mut condition = premises::of_condition(&directive.condition, db);
+            let mut condition = premises::of_directive(&directive.condition, is_awake, db);
             for source in &directive.tallies {
                 let tally = totals.add(source, directive.slots, db);
                 condition.push(Premise::Tally {

@@ -172,7 +172,7 @@ impl Ranking {
         let is_final = |premise: &&Premise| {
             let is_test = match premise {
                 Premise::Atom(wanted) => wanted.view.is_none() && wanted.absent != Absent::Ask,
-                other => matches!(other, Premise::NoAtom(_)),
+                other => matches!(other, Premise::NoAtom(_) | Premise::NoMatch { .. }),
             };
             is_test && premises::varying(premise, db).is_none_or(|(_, values)| !values.entrances().meets(Values::ANY))
         };

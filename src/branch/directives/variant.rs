@@ -49,6 +49,10 @@ fn substitute(
         Premise::Atom(wanted) | Premise::NoAtom(wanted) => {
             wanted.atom.args.iter_mut().for_each(|arg| arg.substitute(replacement))
         }
+        Premise::NoMatch { key, premises, .. } => {
+            key.iter_mut().for_each(|term| term.substitute(replacement));
+            premises.iter_mut().for_each(|premise| substitute(premise, replacement, spare));
+        }
         Premise::Builtin(builtin) => {
             if let Builtin::Range(target, ..) | Builtin::Call(target, ..) = builtin {
                 slot(target);
