@@ -1,4 +1,6 @@
 // Single steps, and what a host does between them.
+#include <string.h>
+
 #include "support.h"
 
 static hunch_step *take_step(hunch_solver *solver) {
@@ -53,6 +55,7 @@ static void steps_reach_the_end(void) {
         CHECK(step->kind >= HUNCH_STEP_DECISION && step->kind <= HUNCH_STEP_EXHAUSTED);
         if (step->kind == HUNCH_STEP_CONFLICT && !seen[HUNCH_STEP_CONFLICT]) {
             CHECK(step->from_level == 2 && step->to_level == 1);
+            CHECK(step->violation->location->line == 1 && !strncmp(step->violation->instance, "a, b, ", 6));
         }
         seen[step->kind]++;
         hunch_step_free(step);

@@ -173,6 +173,14 @@ typedef struct {
     uint32_t directive;
 } hunch_cause;
 
+// A record: the instance of a rule that a conflict breaks, or else that has forced one of its literals.
+typedef struct {
+    // Where the rule is written.
+    const hunch_location *location;
+    // The literals of its body, without aggregates and comparisons, as in `day(3), not open(3)`.
+    const char *instance;
+} hunch_violation;
+
 // A record: what happened in one step. Fields that its kind has no use for are 0 or NULL.
 typedef struct {
     // One of HUNCH_STEP_*.
@@ -187,6 +195,8 @@ typedef struct {
     uint32_t from_level;
     // CONFLICT: the decision level after the jump.
     uint32_t to_level;
+    // CONFLICT: the rule instance that it broke, or NULL if none was found.
+    const hunch_violation *violation;
 } hunch_step;
 
 // A record: decisions that directives could make now.
@@ -360,6 +370,16 @@ typedef struct {
     hunch_regime regime;
 } hunch_rule_row;
 
+// A record: the conflicts that broke one rule, after decisions of one directive.
+typedef struct {
+    // How many there were. Beyond the first thousand of a solver, it is estimated by sampling.
+    uint64_t conflicts;
+    // The rule with one instance, or NULL if none was found.
+    const hunch_violation *sample;
+    // Where the directive is written, or NULL if the solver's own order or the host decided.
+    const hunch_location *directive;
+} hunch_conflict_row;
+
 // A record: where in the program the work of a solver went.
 typedef struct {
     // The number of rows for directives.
@@ -370,6 +390,10 @@ typedef struct {
     size_t rule_count;
     // A row for each rule, once grounding has begun.
     const hunch_rule_row *const *rules;
+    // The number of rows for conflicts.
+    size_t conflict_count;
+    // The most frequent first. The conflicts of steps are counted, and with the option "diagnose" all.
+    const hunch_conflict_row *const *conflicts;
 } hunch_profile;
 
 // What a warning is about: one of HUNCH_WARNING_*.
@@ -1016,6 +1040,7 @@ hunch_status hunch_options_new(hunch_options **options, hunch_error **error);
 // - dom-mod: no, or a modifier for all atoms or the shown ones, as in clingo
 // - unsigned: TM, T (what an atom without a sign accepts in the condition of a directive)
 // - single-shot: false, true (the program of a solver cannot change, which saves memory)
+// - diagnose: false, true (the profile counts all conflicts, and not only those of hunch_solver_step)
 // - project: false, true (answer sets that agree on the projected or shown atoms count as one)
 // - all-atoms: false, true (models hold every atom, whatever #show says)
 // - seed: 0, or any other number of 64 bits

@@ -177,16 +177,24 @@ struct Cause {
         : directive(c.directive), location(*c.location), weight(c.weight), level(c.level) {}
 };
 
+struct Violation {
+    Location location;
+    std::string instance;
+    explicit Violation(const hunch_violation &v) : location(*v.location), instance(v.instance) {}
+};
+
 struct Step {
     hunch_step_kind kind;
     std::optional<Term> atom;
     bool value;
     std::optional<Cause> cause;
     std::uint32_t from_level, to_level;
+    std::optional<Violation> violation;
     explicit Step(const hunch_step &s)
         : kind(s.kind), value(s.value == HUNCH_VALUE_TRUE), from_level(s.from_level), to_level(s.to_level) {
         if (s.atom) atom.emplace(*s.atom);
         if (s.cause) cause.emplace(*s.cause);
+        if (s.violation) violation.emplace(*s.violation);
     }
 };
 
@@ -245,9 +253,20 @@ struct RuleRow {
         : regime(r.regime), location(*r.location), instances(r.instances), time(r.nanoseconds) {}
 };
 
+struct ConflictRow {
+    std::uint64_t conflicts;
+    std::optional<Violation> sample;
+    std::optional<Location> directive;
+    explicit ConflictRow(const hunch_conflict_row &r) : conflicts(r.conflicts) {
+        if (r.sample) sample.emplace(*r.sample);
+        if (r.directive) directive.emplace(*r.directive);
+    }
+};
+
 struct Profile {
     std::vector<DirectiveRow> directives;
     std::vector<RuleRow> rules;
+    std::vector<ConflictRow> conflicts;
 };
 
 /// Searches for answer sets. As a range, it yields the models that are left in the current search.
@@ -391,7 +410,8 @@ class Solver {
     Profile profile() {
         const auto rows = record<hunch_profile, hunch_profile_free>(hunch_solver_profile);
         return {detail::convert<DirectiveRow>(rows->directives, rows->directive_count),
-                detail::convert<RuleRow>(rows->rules, rows->rule_count)};
+                detail::convert<RuleRow>(rows->rules, rows->rule_count),
+                detail::convert<ConflictRow>(rows->conflicts, rows->conflict_count)};
     }
     hunch_solver *native() const noexcept { return handle_.get(); }
 

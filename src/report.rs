@@ -49,6 +49,16 @@ pub struct Decision {
     pub cause: Option<Cause>,
 }
 
+/// The instance of a rule that a conflict breaks, or else that has forced one of its literals.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// Where the rule is written.
+    pub location: Location,
+    /// The literals of its body, without aggregates and comparisons, as in `day(3), not open(3)`.
+    pub instance: String,
+}
+
 /// What happened in one step of the search.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -67,6 +77,8 @@ pub enum Step {
         from_level: u32,
         /// The decision level after the jump.
         to_level: u32,
+        /// The rule instance that it broke, if one was found.
+        violation: Option<Violation>,
     },
     /// The search started over.
     Restart,
@@ -146,4 +158,16 @@ pub struct RuleStatistics {
     pub instances: u64,
     /// The time spent finding them, estimated by sampling.
     pub time: Duration,
+}
+
+/// The conflicts that broke one rule, after decisions of one directive.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ConflictStatistics {
+    /// How many there were. Beyond the first thousand of a solver, it is estimated by sampling.
+    pub conflicts: u64,
+    /// The rule with one instance, if one was found.
+    pub sample: Option<Violation>,
+    /// Where the directive is written, unless the fallback or the host decided.
+    pub directive: Option<Location>,
 }

@@ -105,3 +105,11 @@ TEST(consequences_come_by_call_and_by_mode) {
     solver.assume({{atom("c"), false}});
     CHECK(!solver.brave_consequences());
 }
+
+TEST(the_profile_names_the_rule_behind_a_conflict) {
+    const char *text = "{ a; b; c }. #heuristic a. [2] #heuristic b. [1]\n:- a, b, c. :- a, b, not c.";
+    Solver solver(program_of(text), {{"diagnose", "true"}});
+    CHECK(solver.solve().has_value());
+    const ConflictRow row = solver.profile().conflicts.at(0);
+    CHECK(row.conflicts == 1 && row.sample.value().location.line == 2 && row.directive.value().line == 1);
+}

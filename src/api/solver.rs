@@ -9,7 +9,9 @@ use super::revision::Revision;
 use crate::base::{Interrupter, Limits, Statistics};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::options::{EnumMode, MAX_THREADS, Options};
-use crate::report::{Decision, DirectiveId, DirectiveStatistics, Obstacle, RuleStatistics, Step, Value};
+use crate::report::{
+    ConflictStatistics, Decision, DirectiveId, DirectiveStatistics, Obstacle, RuleStatistics, Step, Value,
+};
 use crate::search::{Event, Model};
 use crate::session::Driver;
 use crate::symbol::term::Term;
@@ -331,6 +333,12 @@ impl Solver {
     /// A row for each directive without a modifier.
     pub fn directive_statistics(&self) -> Vec<DirectiveStatistics> {
         self.driver.directive_statistics()
+    }
+
+    /// The conflicts by rule and directive, the most frequent first. Those of [`step`](Self::step) are counted, and with
+    /// the option `diagnose` all.
+    pub fn conflict_statistics(&self) -> Vec<ConflictStatistics> {
+        self.driver.conflict_statistics()
     }
 
     /// A row for each rule, once grounding is complete.

@@ -42,6 +42,7 @@ pub unsafe extern "C" fn hunch_options_new(
 /// - dom-mod: no, or a modifier for all atoms or the shown ones, as in clingo
 /// - unsigned: TM, T (what an atom without a sign accepts in the condition of a directive)
 /// - single-shot: false, true (the program of a solver cannot change, which saves memory)
+/// - diagnose: false, true (the profile counts all conflicts, and not only those of hunch_solver_step)
 /// - project: false, true (answer sets that agree on the projected or shown atoms count as one)
 /// - all-atoms: false, true (models hold every atom, whatever #show says)
 /// - seed: 0, or any other number of 64 bits

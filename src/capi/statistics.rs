@@ -6,7 +6,8 @@ use super::error::hunch_error;
 use super::record::{Parts, free_record, give_record, hunch_location};
 use super::solver::{ask, hunch_solver};
 use super::status::hunch_status;
-use crate::{DirectiveStatistics, Regime, RuleStatistics, Statistics};
+use super::step::{hunch_violation, keep_violation};
+use crate::{ConflictStatistics, DirectiveStatistics, Regime, RuleStatistics, Statistics};
 
 /// How a rule is instantiated: one of HUNCH_REGIME_*.
 pub type hunch_regime = i32;
@@ -81,6 +82,17 @@ pub struct hunch_rule_row {
     pub regime: hunch_regime,
 }
 
+/// A record: the conflicts that broke one rule, after decisions of one directive.
+#[repr(C)]
+pub struct hunch_conflict_row {
+    /// How many there were. Beyond the first thousand of a solver, it is estimated by sampling.
+    pub conflicts: u64,
+    /// The rule with one instance, or NULL if none was found.
+    pub sample: *const hunch_violation,
+    /// Where the directive is written, or NULL if the solver's own order or the host decided.
+    pub directive: *const hunch_location,
+}
+
 /// A record: where in the program the work of a solver went.
 #[repr(C)]
 pub struct hunch_profile {
@@ -92,6 +104,10 @@ pub struct hunch_profile {
     pub rule_count: usize,
     /// A row for each rule, once grounding has begun.
     pub rules: *const *const hunch_rule_row,
+    /// The number of rows for conflicts.
+    pub conflict_count: usize,
+    /// The most frequent first. The conflicts of steps are counted, and with the option "diagnose" all.
+    pub conflicts: *const *const hunch_conflict_row,
 }
 
 fn nanoseconds(time: Duration) -> u64 {
@@ -127,6 +143,16 @@ impl hunch_directive_row {
             nanoseconds: nanoseconds(row.time),
             location: parts.location(&row.location),
             directive: row.directive.0,
+        }
+    }
+}
+
+impl hunch_conflict_row {
+    fn new(row: &ConflictStatistics, parts: &mut Parts) -> Self {
+        Self {
+            conflicts: row.conflicts,
+            sample: keep_violation(row.sample.as_ref(), parts),
+            directive: row.directive.as_ref().map(|location| parts.location(location)).unwrap_or_default(),
         }
     }
 }
@@ -182,11 +208,14 @@ pub unsafe extern "C" fn hunch_solver_profile(
 ) -> hunch_status {
     ask(solver, profile, error, |solver| {
         let (directives, rules) = (solver.directive_statistics(), solver.rule_statistics());
+        let conflicts = solver.conflict_statistics();
         Ok(give_record(|parts| hunch_profile {
             directive_count: directives.len(),
             directives: parts.rows(&directives, hunch_directive_row::new),
             rule_count: rules.len(),
             rules: parts.rows(&rules, hunch_rule_row::new),
+            conflict_count: conflicts.len(),
+            conflicts: parts.rows(&conflicts, hunch_conflict_row::new),
         }))
     })
 }

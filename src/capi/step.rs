@@ -12,7 +12,7 @@ use super::record::{Parts, free_record, give_record, hunch_location};
 use super::solver::{ask, hunch_solver};
 use super::status::hunch_status;
 use super::term::{hunch_term, keep_term};
-use crate::{Cause, Decision, DirectiveId, Solver, Step, Value};
+use crate::{Cause, Decision, DirectiveId, Solver, Step, Value, Violation};
 
 /// The value of an atom: one of HUNCH_VALUE_*.
 pub type hunch_value = i32;
@@ -57,6 +57,15 @@ pub struct hunch_cause {
     pub directive: u32,
 }
 
+/// A record: the instance of a rule that a conflict breaks, or else that has forced one of its literals.
+#[repr(C)]
+pub struct hunch_violation {
+    /// Where the rule is written.
+    pub location: *const hunch_location,
+    /// The literals of its body, without aggregates and comparisons, as in `day(3), not open(3)`.
+    pub instance: *const c_char,
+}
+
 /// A record: what happened in one step. Fields that its kind has no use for are 0 or NULL.
 #[repr(C)]
 #[derive(Default)]
@@ -73,6 +82,8 @@ pub struct hunch_step {
     pub from_level: u32,
     /// CONFLICT: the decision level after the jump.
     pub to_level: u32,
+    /// CONFLICT: the rule instance that it broke, or NULL if none was found.
+    pub violation: *const hunch_violation,
 }
 
 impl hunch_step {
@@ -82,7 +93,10 @@ impl hunch_step {
             Step::Decision(ref decision) => Self::decision(decision, parts),
             Step::Internal => plain(HUNCH_STEP_INTERNAL),
             Step::Bulk(ref cause) => Self { cause: keep_cause(cause, parts), ..plain(HUNCH_STEP_BULK) },
-            Step::Conflict { from_level, to_level } => Self { from_level, to_level, ..plain(HUNCH_STEP_CONFLICT) },
+            Step::Conflict { from_level, to_level, ref violation } => {
+                let violation = keep_violation(violation.as_ref(), parts);
+                Self { from_level, to_level, violation, ..plain(HUNCH_STEP_CONFLICT) }
+            }
             Step::Restart => plain(HUNCH_STEP_RESTART),
             Step::Model => plain(HUNCH_STEP_MODEL),
             Step::Exhausted => plain(HUNCH_STEP_EXHAUSTED),
@@ -103,6 +117,12 @@ impl hunch_step {
 fn keep_cause(cause: &Cause, parts: &mut Parts) -> *const hunch_cause {
     let location = parts.location(&cause.location);
     parts.keep(hunch_cause { weight: cause.weight, level: cause.level, location, directive: cause.directive.0 })
+}
+
+pub fn keep_violation(violation: Option<&Violation>, parts: &mut Parts) -> *const hunch_violation {
+    let Some(Violation { location, instance }) = violation else { return std::ptr::null() };
+    let record = hunch_violation { location: parts.location(location), instance: parts.message(instance) };
+    parts.keep(record)
 }
 
 pub fn truth(value: hunch_value) -> Result<bool> {

@@ -133,6 +133,7 @@ impl<'a> Allowance<'a> {
                 Ok(None) => {}
                 Ok(Some(model)) => return Ok(model.map_or(Answer::None, Answer::Found)),
                 Err(error) if error.kind() == ErrorKind::TimeLimit => self.check()?,
+                Err(error) if error.kind() == ErrorKind::MemoryLimit => break,
                 Err(error) => return Err(error.into()),
             }
         }

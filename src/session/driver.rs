@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
+use super::diagnosis::Diagnosis;
 use super::growth::reported_efforts;
 use super::inspect::{Inspector, cause, decision};
 use super::lifecycle::Search;
@@ -12,7 +13,7 @@ use crate::base::{Limits, Stop, catch_refusal};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::Options;
 use crate::program::{Compiled, overflow};
-use crate::report::{DirectiveStatistics, RuleStatistics, Step};
+use crate::report::{ConflictStatistics, DirectiveStatistics, RuleStatistics, Step};
 use crate::search::guidance::Guidance;
 use crate::search::locate::locate;
 use crate::search::model::Model;
@@ -26,12 +27,17 @@ use crate::tasks::extremes::Extremes;
 pub(crate) struct Driver {
     pub(super) search: Box<Search>,
     pub(super) failure: Option<Error>,
+    diagnosis: Diagnosis,
 }
 
 impl Driver {
     pub fn new(program: Arc<Compiled>, syntax: &Syntax, db: Database, options: &Options) -> Self {
         let guidance = Guidance::new(options, syntax, &program);
-        Self { search: Box::new(Search::new(program, options, db, guidance)), failure: None }
+        Self {
+            search: Box::new(Search::new(program, options, db, guidance)),
+            failure: None,
+            diagnosis: Diagnosis::default(),
+        }
     }
 
     /// Lets it take its first grounding from another solver of the program, or leave it for one.
@@ -130,7 +136,7 @@ impl Driver {
         if !self.search.request.is_begun {
             self.search.flatten();
         }
-        self.search.step()
+        self.diagnosis.step(&mut self.search, false)
     }
 
     /// Steps to the next model, and tells whether there is one.
@@ -139,7 +145,11 @@ impl Driver {
             return Ok(true);
         }
         loop {
-            match self.search.step()? {
+            let event = match self.search.options.diagnoses {
+                true => self.diagnosis.step(&mut self.search, true)?,
+                false => self.search.step()?,
+            };
+            match event {
                 Event::Model => return Ok(true),
                 Event::Exhausted => return Ok(false),
                 _ => {}
@@ -161,7 +171,9 @@ impl Driver {
                 decision(proposal, pick, program, db).map_or(Step::Internal, Step::Decision)
             }
             Event::Bulk(pick) => Step::Bulk(cause(pick, program)),
-            Event::Conflict { from_level, to_level } => Step::Conflict { from_level, to_level },
+            Event::Conflict { from_level, to_level } => {
+                Step::Conflict { from_level, to_level, violation: self.diagnosis.violation.clone() }
+            }
             Event::Restart => Step::Restart,
             Event::Model => Step::Model,
             Event::Exhausted => Step::Exhausted,
@@ -193,6 +205,10 @@ impl Driver {
 
     pub fn directive_statistics(&self) -> Vec<DirectiveStatistics> {
         self.search.guidance.rows.clone()
+    }
+
+    pub fn conflict_statistics(&self) -> Vec<ConflictStatistics> {
+        self.diagnosis.rows()
     }
 
     pub fn rule_statistics(&self) -> Vec<RuleStatistics> {

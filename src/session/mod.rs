@@ -1,5 +1,7 @@
 //! A live solver: its step loop, changes to its program, inspection and explanations.
 
+mod broken;
+mod diagnosis;
 mod driver;
 mod earlier;
 mod explain;

@@ -44,3 +44,29 @@ fn statistics_have_rows_for_rules_and_directives() {
     let out = run(GUIDED, &["--stats"]).out;
     assert!(out.lines().any(|line| line.split_whitespace().take(3).eq(["-:2:1", "2", "0"])), "{out}");
 }
+
+/// The directive seats everyone at the first table, and only the last rule can tell that this is wrong.
+const TABLES: &str = "guest(1..50). table(1..50). { at(G,T) : table(T) } = 1 :- guest(G).
+party(T,G) :- at(G,T), table(T), not late(G). { late(0) }.
+#heuristic at(G,T) : guest(G), table(T). [-T@-G]
+:- party(T,G), party(T,H), G < H.";
+
+#[test]
+fn statistics_name_the_rule_and_the_directive_behind_the_conflicts() {
+    let (_, json) = report(TABLES, &["--stats", "--grounding=lazy"]);
+    let (rows, total) = (json["Stats"]["Conflicts"].as_array().unwrap(), &json["Stats"]["Core"]["Conflicts"]);
+    assert_eq!(json!([rows[0]["Rule"]["Line"], rows[0]["Directive"]["Line"]]), json!([4, 3]));
+    assert_eq!(*total, rows.iter().map(|row| row["Conflicts"].as_u64().unwrap()).sum::<u64>());
+    let out = run(TABLES, &["--stats", "--grounding=lazy"]).out;
+    assert!(out.contains("the rule at -:4:1, mostly after a decision of the directive at -:3:1."), "{out}");
+    assert!(!run(GUIDED, &["--stats"]).out.contains("struggles"));
+}
+
+#[test]
+fn a_conflict_can_be_questioned() {
+    let err = run(TABLES, &["--grounding=lazy", "--at-conflict=1", "--why-not=at(_,1)"]).err;
+    assert!(err.starts_with("Conflict 1 is step 3, and breaks:\n  -:4:1: party(1,1), party(1,2)\n"), "{err}");
+    assert!(err.contains("at(1,1) is T at step 3:") && err.matches(" at step 3:").count() == 50, "{err}");
+    assert_eq!(run(GUIDED, &["--at-conflict=1"]).err, "The search ended before conflict 1.\n");
+    assert_eq!(run(GUIDED, &["--why-not=p(f(_))"]).err, "No possible atom matches p(f(_)).\n");
+}

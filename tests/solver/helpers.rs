@@ -14,14 +14,14 @@ fn solver(text: &str) -> Solver {
     Solver::new(&program, &options).unwrap()
 }
 
-/// The steps of the directive, whose priorities never tie, through many answer sets.
+/// The steps of the directive, whose priorities never tie, through several answer sets.
 fn decisions(text: &str) -> Vec<Term> {
     let mut solver = solver(text);
     let followed = |_| match solver.step().unwrap() {
         Step::Decision(decision) if decision.cause.is_some() => Some(decision.atom),
         _ => None,
     };
-    (0..400).filter_map(followed).collect()
+    (0..2000).filter_map(followed).take(40).collect()
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod assumptions;
 mod best_fit;
 mod debugging;
 mod decisions;
+mod diagnosis;
 mod directives;
 mod explanations;
 mod extension;

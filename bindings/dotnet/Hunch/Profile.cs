@@ -24,6 +24,7 @@ namespace Hunch
         {
             Directives = Array.AsReadOnly(fields.Records(row => new DirectiveRow(row)));
             Rules = Array.AsReadOnly(fields.Records(row => new RuleRow(row)));
+            Conflicts = Array.AsReadOnly(fields.Records(row => new ConflictRow(row)));
         }
 
         /// <summary>A row for each directive without one of clingo's modifiers.</summary>
@@ -31,6 +32,9 @@ namespace Hunch
 
         /// <summary>A row for each rule, once grounding has begun.</summary>
         public IReadOnlyList<RuleRow> Rules { get; }
+
+        /// <summary>The most frequent first: those of steps, and with the option <c>diagnose</c> all.</summary>
+        public IReadOnlyList<ConflictRow> Conflicts { get; }
     }
 
     /// <summary>The work that one directive has caused.</summary>

@@ -76,6 +76,7 @@ namespace Hunch
             {
                 FromLevel = fields.Int32();
                 ToLevel = fields.Int32();
+                Violation = Violation.Read(fields.Pointer());
             }
 
             /// <summary>The decision level of the conflict.</summary>
@@ -83,6 +84,9 @@ namespace Hunch
 
             /// <summary>The decision level after the jump.</summary>
             public int ToLevel { get; }
+
+            /// <summary>The rule instance that it broke, or null if none was found.</summary>
+            public Violation Violation { get; }
         }
 
         /// <summary>The search started over, keeping what it has learned.</summary>

@@ -118,6 +118,8 @@ namespace Hunch.Tests
             }
             Step.Conflict conflict = steps.OfType<Step.Conflict>().First();
             Assert.Greater(conflict.FromLevel, conflict.ToLevel);
+            Assert.AreEqual(1, conflict.Violation.Location.Line);
+            Assert.IsTrue(solver.GetProfile().Conflicts.Any(row => row.Sample?.Instance == conflict.Violation.Instance));
         }
     }
 }

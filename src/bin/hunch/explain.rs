@@ -1,8 +1,16 @@
 //! `--best` and `--why-not`: what the directives would do now, and what holds them back.
 
-use hunch::{Decision, Result, Solver, Term, Value};
+use hunch::{Decision, Result, Solver, Term, Value, Violation};
 
 use crate::arguments::Arguments;
+
+/// How many atoms of a pattern are asked about.
+const MOST_MATCHES: usize = 100;
+
+pub fn conflict(number: u64, step: u64, violation: Option<Violation>) -> String {
+    let rows = violation.iter().map(|violation| format!("{}: {}", violation.location, violation.instance)).collect();
+    section(&format!("Conflict {number} is step {step}, and breaks:"), rows, "no rule instance that could be found")
+}
 
 pub fn answer(solver: &mut Solver, arguments: &Arguments, step: u64) -> Result<String> {
     let mut sections = Vec::new();
@@ -10,8 +18,19 @@ pub fn answer(solver: &mut Solver, arguments: &Arguments, step: u64) -> Result<S
         let rows = solver.best_directives(most)?.iter().map(describe).collect();
         sections.push(section(&format!("Best directives at step {step}:"), rows, "no directive is applicable"));
     }
-    for atom in &arguments.why_not {
-        sections.push(why_not(solver, atom, step)?);
+    for pattern in &arguments.why_not {
+        let (atoms, is_all) = match pattern.ground() {
+            Some(atom) => (vec![atom.clone()], true),
+            None => pattern.atoms(solver, MOST_MATCHES)?,
+        };
+        for atom in &atoms {
+            sections.push(why_not(solver, atom, step)?);
+        }
+        if !is_all {
+            sections.push(format!("Further atoms that match {} are left out.", pattern.text));
+        } else if atoms.is_empty() {
+            sections.push(format!("No possible atom matches {}.", pattern.text));
+        }
     }
     Ok(sections.join("\n"))
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use hunch::{EnumMode, ErrorKind, Model, OptMode, Solver, Step};
+use hunch::{EnumMode, ErrorKind, Model, OptMode, Solver, Step, Violation};
 
 use crate::arguments::Arguments;
 use crate::console::Console;
@@ -27,6 +27,8 @@ pub struct Search<'a> {
     steps: u64,
     /// The step at which `--best` and `--why-not` are still to be answered.
     questions_at: Option<u64>,
+    /// The conflict that `--at-conflict` is still waiting for.
+    awaited_conflict: Option<u64>,
     /// The best costs so far.
     best: Vec<i64>,
 }
@@ -40,7 +42,7 @@ impl<'a> Search<'a> {
     ) -> Result<Self, Failure> {
         let trace = arguments.trace.as_deref().map(Trace::create).transpose()?;
         let has_questions = arguments.best.is_some() || !arguments.why_not.is_empty();
-        let questions_at = has_questions.then(|| arguments.at_step.unwrap_or(0));
+        let questions_at = (has_questions && arguments.at_conflict.is_none()).then(|| arguments.at_step.unwrap_or(0));
         Ok(Self {
             solver,
             arguments,
@@ -50,6 +52,7 @@ impl<'a> Search<'a> {
             trace,
             steps: 0,
             questions_at,
+            awaited_conflict: arguments.at_conflict,
             best: Vec::new(),
         })
     }
@@ -62,6 +65,9 @@ impl<'a> Search<'a> {
         let result = result.and_then(|()| self.explain(summary));
         if let Some(step) = self.questions_at {
             self.console.note(&format_args!("The search ended after {} steps, before step {step}.", self.steps));
+        }
+        if let Some(number) = self.awaited_conflict {
+            self.console.note(&format_args!("The search ended before conflict {number}."));
         }
         self.trace.map_or(Ok(()), Trace::finish).and(result)
     }
@@ -121,7 +127,7 @@ impl<'a> Search<'a> {
                 self.console.note(&explain::answer(self.solver, self.arguments, self.steps)?);
                 continue;
             }
-            if self.trace.is_none() && self.questions_at.is_none() {
+            if self.trace.is_none() && self.questions_at.is_none() && self.awaited_conflict.is_none() {
                 match self.solver.solve() {
                     Err(error) if self.is_pause(&error) => continue,
                     result => return Ok(result.inspect_err(|error| self.name_the_rule(error))?),
@@ -138,8 +144,17 @@ impl<'a> Search<'a> {
             match step {
                 Step::Model => return Ok(self.solver.model()),
                 Step::Exhausted => return Ok(None),
+                Step::Conflict { violation, .. } if self.awaited_conflict.is_some() => self.reach_conflict(violation),
                 _ => {}
             }
+        }
+    }
+
+    fn reach_conflict(&mut self, violation: Option<Violation>) {
+        if let Some(number) = self.awaited_conflict.take_if(|number| *number <= self.solver.statistics().conflicts) {
+            self.console.note(&explain::conflict(number, self.steps, violation));
+            let has_questions = self.arguments.best.is_some() || !self.arguments.why_not.is_empty();
+            self.questions_at = has_questions.then_some(self.steps);
         }
     }
 

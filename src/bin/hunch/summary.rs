@@ -2,7 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use hunch::{DirectiveStatistics, EnumMode, Model, OptMode, Reason, RuleStatistics, Solver, Statistics};
+use hunch::{
+    ConflictStatistics, DirectiveStatistics, EnumMode, Model, OptMode, Reason, RuleStatistics, Solver, Statistics,
+};
 
 pub const EXIT_ERROR: u8 = 65;
 
@@ -29,6 +31,7 @@ pub struct Details {
     pub totals: Statistics,
     pub rules: Vec<RuleStatistics>,
     pub directives: Vec<DirectiveStatistics>,
+    pub conflicts: Vec<ConflictStatistics>,
 }
 
 pub struct Times {
@@ -122,6 +125,7 @@ impl Summary {
             totals,
             rules: solver.rule_statistics(),
             directives: solver.directive_statistics(),
+            conflicts: solver.conflict_statistics(),
         });
     }
 

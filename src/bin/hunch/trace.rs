@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use hunch::{Cause, Decision, Step};
+use hunch::{Cause, Decision, Step, Violation};
 
 use crate::failure::Failure;
 
@@ -45,8 +45,9 @@ fn write_event(out: &mut impl Write, step: &Step) -> io::Result<()> {
             write_cause(out, cause.as_ref())?;
         }
         Step::Bulk(cause) => write_cause(out, Some(cause))?,
-        Step::Conflict { from_level, to_level, .. } => {
-            write!(out, r#","from_level":{from_level},"to_level":{to_level}"#)?
+        Step::Conflict { from_level, to_level, violation, .. } => {
+            write!(out, r#","from_level":{from_level},"to_level":{to_level}"#)?;
+            write_violation(out, violation.as_ref())?;
         }
         _ => {}
     }
@@ -57,4 +58,11 @@ fn write_cause(out: &mut impl Write, cause: Option<&Cause>) -> io::Result<()> {
     let Some(Cause { location, weight, level, .. }) = cause else { return out.write_all(br#","directive":null"#) };
     let (file, line) = (serde_json::to_string(&location.file)?, location.line);
     write!(out, r#","directive":{{"file":{file},"line":{line},"weight":{weight},"level":{level}}}"#)
+}
+
+fn write_violation(out: &mut impl Write, violation: Option<&Violation>) -> io::Result<()> {
+    let Some(Violation { location, instance, .. }) = violation else { return out.write_all(br#","rule":null"#) };
+    let (file, line, instance) =
+        (serde_json::to_string(&location.file)?, location.line, serde_json::to_string(instance)?);
+    write!(out, r#","rule":{{"file":{file},"line":{line},"instance":{instance}}}"#)
 }

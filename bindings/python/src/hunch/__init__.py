@@ -13,6 +13,7 @@ from ._program import Program
 from ._reasons import Reason, ReasonKind
 from ._records import (
     Cause,
+    ConflictRow,
     DirectiveRow,
     Listing,
     Obstacle,
@@ -25,6 +26,7 @@ from ._records import (
     Step,
     StepKind,
     Value,
+    Violation,
     WarningKind,
 )
 from ._solver import Solver, solve
@@ -36,6 +38,7 @@ __all__ = [
     "ArgumentError",
     "AtomLike",
     "Cause",
+    "ConflictRow",
     "DirectiveRow",
     "Error",
     "ErrorKind",
@@ -60,6 +63,7 @@ __all__ = [
     "Term",
     "TermLike",
     "Value",
+    "Violation",
     "WarningKind",
     "learn",
     "solve",

@@ -86,8 +86,16 @@ class Cause:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Violation:
+    """The instance of a rule that a conflict breaks, or else that has forced one of its literals."""
+
+    location: Location
+    instance: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class Step:
-    """One step of the search. A decision has an atom and a value, and a conflict has the two levels."""
+    """One step of the search. A decision has an atom and a value, and a conflict has two levels and a violation."""
 
     kind: StepKind
     value: bool | None
@@ -95,6 +103,7 @@ class Step:
     cause: Cause | None
     from_level: int
     to_level: int
+    violation: Violation | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,11 +158,21 @@ class RuleRow:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ConflictRow:
+    """The conflicts that broke one rule, after decisions of one directive. `diagnose=True` counts them all."""
+
+    conflicts: int
+    sample: Violation | None
+    directive: Location | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Profile:
     """Where in the program the work of a solver went."""
 
     directives: tuple[DirectiveRow, ...]
     rules: tuple[RuleRow, ...]
+    conflicts: tuple[ConflictRow, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -185,6 +204,10 @@ def _each(read: Callable[[int], T], items: int | None, count: int) -> list[T]:
     return [read(item) for item in elements(c_void_p, items, count)]
 
 
+def _read_violation(address: int) -> Any:
+    return _copy(Violation, c.hunch_violation, address, instance=bytes.decode)
+
+
 def read_step(address: int) -> Step:
     is_decision = c.hunch_step.from_address(address).kind == StepKind.DECISION.value
     step: Step = _copy(
@@ -195,6 +218,7 @@ def read_step(address: int) -> Step:
         value=lambda value: bool(value) if is_decision else None,
         atom=lambda atom: from_native(c_void_p(atom)),
         cause=lambda cause: _copy(Cause, c.hunch_cause, cause),
+        violation=_read_violation,
     )
     return step
 
@@ -234,7 +258,12 @@ def read_profile(address: int) -> Profile:
         lambda row: _copy(DirectiveRow, c.hunch_directive_row, row), record.directives, record.directive_count
     )
     rules = _each(lambda row: _copy(RuleRow, c.hunch_rule_row, row, regime=Regime), record.rules, record.rule_count)
-    return Profile(directives=tuple(directives), rules=tuple(rules))
+    conflicts = _each(
+        lambda row: _copy(ConflictRow, c.hunch_conflict_row, row, sample=_read_violation, directive=location),
+        record.conflicts,
+        record.conflict_count,
+    )
+    return Profile(directives=tuple(directives), rules=tuple(rules), conflicts=tuple(conflicts))
 
 
 def read_warning(address: int) -> ProgramWarning:

@@ -5,13 +5,14 @@ use std::time::{Duration, Instant};
 
 use clap::error::ErrorKind;
 use clap::{ArgAction, ArgGroup, CommandFactory, FromArgMatches, Parser};
-use hunch::{Options, Term, WarningKind};
+use hunch::{Options, WarningKind};
 
+use super::pattern::Pattern;
 use super::translate::{Translation, translate};
 use super::values::{
-    AtomFormat, Costs, Format, Gap, Quiet, Which, parse_atom, parse_atom_format, parse_conflicts, parse_constant,
-    parse_costs, parse_gap, parse_models, parse_quiet, parse_seconds, parse_separator, parse_signature, parse_strategy,
-    parse_warn, parse_word,
+    AtomFormat, Costs, Format, Gap, Quiet, Which, parse_atom_format, parse_conflicts, parse_constant, parse_costs,
+    parse_gap, parse_models, parse_quiet, parse_seconds, parse_separator, parse_signature, parse_strategy, parse_warn,
+    parse_word,
 };
 
 const EPILOGUE: &str = "\
@@ -162,7 +163,7 @@ pub struct Arguments {
 
     /// Print directives that are learned from this small instance; give it for each [default time limit: 60]
     #[arg(long, value_name = "FILE", help_heading = "Learning directives")]
-    #[arg(conflicts_with_all = ["text", "explain", "trace", "question"])]
+    #[arg(conflicts_with_all = ["text", "explain", "trace", "question", "at_conflict"])]
     pub learn_from: Vec<PathBuf>,
 
     /// Write each step of the search as a line of JSON
@@ -171,13 +172,17 @@ pub struct Arguments {
     /// List the N best applicable directives
     #[arg(long, value_name = "N", group = "question", help_heading = "Debugging directives")]
     pub best: Option<usize>,
-    /// Tell what keeps each directive from deciding this atom
-    #[arg(long, value_name = "ATOM", value_parser = parse_atom, allow_hyphen_values = true)]
+    /// Tell what keeps each directive from deciding this atom, in which _ stands for any term
+    #[arg(long, value_name = "ATOM", value_parser = Pattern::parse, allow_hyphen_values = true)]
     #[arg(group = "question", help_heading = "Debugging directives")]
-    pub why_not: Vec<Term>,
+    pub why_not: Vec<Pattern>,
     /// Answer --best and --why-not after K steps [default: 0]
     #[arg(long, value_name = "K", requires = "question", help_heading = "Debugging directives")]
     pub at_step: Option<u64>,
+    /// Tell what conflict N breaks, and answer --best and --why-not after its backjump
+    #[arg(long, value_name = "N", conflicts_with = "at_step", help_heading = "Debugging directives")]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..))]
+    pub at_conflict: Option<u64>,
 }
 
 impl Arguments {
@@ -205,6 +210,9 @@ impl Arguments {
         (options.all_atoms, options.random_ties, options.stress) = (self.all_atoms, self.random_ties, self.stress);
         for (name, value) in self.settings() {
             options.set(name, &value)?;
+        }
+        if self.stats.is_some_and(|level| level > 0) {
+            options.set("diagnose", "true")?;
         }
         if self.text {
             // The ground program has an atom for each number, and the `#project` statements for whoever reads it.

@@ -2,6 +2,7 @@
 
 mod clingo;
 mod definition;
+mod pattern;
 mod translate;
 mod values;
 

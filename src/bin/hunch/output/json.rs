@@ -142,7 +142,7 @@ impl Json {
         self.close(out)
     }
 
-    fn details(&mut self, out: &mut Out, Details { totals, rules, directives }: &Details) -> io::Result<()> {
+    fn details(&mut self, out: &mut Out, Details { totals, rules, directives, conflicts }: &Details) -> io::Result<()> {
         self.object(out, Some("Stats"))?;
         self.object(out, Some("Core"))?;
         for (name, count) in counters(totals) {
@@ -164,6 +164,24 @@ impl Json {
             self.row(out, &directive.location, Seconds(directive.time))?;
             self.field(out, "Decisions", directive.decisions)?;
             self.field(out, "Undone", directive.undone)?;
+            self.close(out)?;
+        }
+        self.close(out)?;
+        self.array(out, "Conflicts")?;
+        for row in conflicts {
+            self.object(out, None)?;
+            self.field(out, "Conflicts", row.conflicts)?;
+            if let Some(sample) = &row.sample {
+                self.object(out, Some("Rule"))?;
+                self.location(out, &sample.location)?;
+                self.string(out, "Instance", &sample.instance)?;
+                self.close(out)?;
+            }
+            if let Some(directive) = &row.directive {
+                self.object(out, Some("Directive"))?;
+                self.location(out, directive)?;
+                self.close(out)?;
+            }
             self.close(out)?;
         }
         self.close(out)?;

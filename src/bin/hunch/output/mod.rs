@@ -1,6 +1,7 @@
 //! Standard output: which parts of which models are printed, and in what format.
 
 mod atom;
+mod conflicts;
 mod dialect;
 mod figures;
 mod json;

@@ -3,7 +3,10 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use hunch::ConflictStatistics;
+
 use super::atom;
+use super::conflicts::struggle;
 use super::dialect::Dialect;
 use super::figures::{Seconds, counters, interval, join, regime_name, yes_or_unknown};
 use super::layout::{Answer, Layout};
@@ -125,7 +128,11 @@ impl Text {
         self.row(out, "CPU Time", format_args!("{}s", Seconds(cpu)))
     }
 
-    fn write_details(&self, out: &mut Out, Details { totals, rules, directives }: &Details) -> io::Result<()> {
+    fn write_details(
+        &self,
+        out: &mut Out,
+        Details { totals, rules, directives, conflicts }: &Details,
+    ) -> io::Result<()> {
         self.comment(out, "")?;
         for (name, count) in counters(totals) {
             self.row(out, name, count)?;
@@ -150,7 +157,31 @@ impl Text {
                 format!("{}s", Seconds(row.time)),
             ]
         });
-        self.table(out, ["Directive", "Decisions", "Undone", "Time"], &directives.collect::<Vec<_>>())
+        self.table(out, ["Directive", "Decisions", "Undone", "Time"], &directives.collect::<Vec<_>>())?;
+        self.write_conflicts(out, conflicts)
+    }
+
+    fn write_conflicts(&self, out: &mut Out, rows: &[ConflictStatistics]) -> io::Result<()> {
+        if rows.is_empty() {
+            return Ok(());
+        }
+        let cells = |row: &ConflictStatistics| {
+            let rule = row.sample.as_ref().map_or("-".to_owned(), |sample| sample.location.to_string());
+            let directive = row.directive.as_ref().map_or("-".to_owned(), ToString::to_string);
+            let instance = row.sample.as_ref().map(|sample| sample.instance.clone()).unwrap_or_default();
+            [rule, directive, row.conflicts.to_string(), instance]
+        };
+        let mut table = vec![["Broken rule", "After directive", "Conflicts", "Sample"].map(str::to_owned)];
+        table.extend(rows.iter().map(cells));
+        let [left, right] =
+            [0, 1].map(|column| table.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(200));
+        self.comment(out, "")?;
+        for [rule, directive, count, instance] in table {
+            self.comment(out, format!("{rule:<left$}  {directive:<right$} {count:>10}  {instance}").trim_end())?;
+        }
+        let Some(sentence) = struggle(rows) else { return Ok(()) };
+        self.comment(out, "")?;
+        self.comment(out, sentence)
     }
 
     fn table(&self, out: &mut Out, headings: [&str; 4], rows: &[[String; 4]]) -> io::Result<()> {

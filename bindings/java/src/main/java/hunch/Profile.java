@@ -2,14 +2,16 @@ package hunch;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * Where in the program the work of a solver went.
  *
  * @param directives a row for each directive without one of clingo's modifiers
  * @param rules a row for each rule, once grounding has begun
+ * @param conflicts the most frequent first: those of steps, and with the option {@code diagnose} all
  */
-public record Profile(List<DirectiveRow> directives, List<RuleRow> rules) {
+public record Profile(List<DirectiveRow> directives, List<RuleRow> rules, List<ConflictRow> conflicts) {
     /**
      * The work that one directive has caused.
      *
@@ -30,6 +32,15 @@ public record Profile(List<DirectiveRow> directives, List<RuleRow> rules) {
      * @param time the time spent finding them, estimated by sampling
      */
     public record RuleRow(Location location, Regime regime, long instances, Duration time) {}
+
+    /**
+     * The conflicts that broke one rule, after decisions of one directive.
+     *
+     * @param conflicts how many there were, estimated by sampling beyond the first thousand of a solver
+     * @param sample the rule with one instance, if one was found
+     * @param directive where the directive is written, unless the solver's own order or the host decided
+     */
+    public record ConflictRow(long conflicts, Optional<Violation> sample, Optional<Location> directive) {}
 
     /** How a rule is instantiated. Later versions may add constants. */
     public enum Regime {

@@ -33,7 +33,7 @@ final class Records {
         return switch (kind) {
             case 1 -> new Step.Decision(Packing.readTerm(atom), value, cause);
             case 3 -> new Step.Bulk(cause.orElseThrow());
-            case 4 -> new Step.Conflict(fields.int32(), fields.int32());
+            case 4 -> new Step.Conflict(fields.int32(), fields.int32(), violation(fields.int64()));
             case 5 -> new Step.Restart();
             case 6 -> new Step.Found();
             case 7 -> new Step.Exhausted();
@@ -80,7 +80,8 @@ final class Records {
 
     static Profile profile(long address) {
         Fields fields = new Fields(address);
-        return new Profile(fields.list(Records::directiveRow), fields.list(Records::ruleRow));
+        return new Profile(
+                fields.list(Records::directiveRow), fields.list(Records::ruleRow), fields.list(Records::conflictRow));
     }
 
     static Warning warning(long address) {
@@ -150,6 +151,20 @@ final class Records {
         Duration time = Duration.ofNanos(fields.int64());
         Location location = location(fields.int64());
         return new Profile.RuleRow(location, Profile.Regime.values()[fields.int32()], instances, time);
+    }
+
+    private static Profile.ConflictRow conflictRow(long address) {
+        Fields fields = new Fields(address);
+        return new Profile.ConflictRow(
+                fields.int64(), violation(fields.int64()), Optional.ofNullable(location(fields.int64())));
+    }
+
+    private static Optional<Violation> violation(long address) {
+        if (address == 0) {
+            return Optional.empty();
+        }
+        Fields fields = new Fields(address);
+        return Optional.of(new Violation(location(fields.int64()), fields.text()));
     }
 
     private static long[] int64s(long address, long count) {

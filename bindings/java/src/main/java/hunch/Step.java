@@ -28,8 +28,9 @@ public interface Step {
      *
      * @param fromLevel the decision level of the conflict
      * @param toLevel the decision level after the jump
+     * @param violation the rule instance that it broke, if one was found
      */
-    record Conflict(int fromLevel, int toLevel) implements Step {}
+    record Conflict(int fromLevel, int toLevel, Optional<Violation> violation) implements Step {}
 
     /** The search started over, keeping what it has learned. */
     record Restart() implements Step {}

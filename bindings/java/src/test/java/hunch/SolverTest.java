@@ -118,5 +118,8 @@ class SolverTest extends Fixture {
             }
         }
         assertTrue(conflicts.get(0).fromLevel() > conflicts.get(0).toLevel());
+        Violation violation = conflicts.get(0).violation().orElseThrow();
+        assertEquals(1, violation.location().line());
+        assertTrue(solver.profile().conflicts().stream().anyMatch(row -> row.sample().equals(Optional.of(violation))));
     }
 }
