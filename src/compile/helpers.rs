@@ -22,6 +22,10 @@ pub(super) fn put_helpers_to_sleep(program: &mut Compiled) {
             rules[head.pred.index()].push(rule);
         }
     }
+    for (sleeps, rules) in sleeps.iter_mut().zip(&rules) {
+        *sleeps &=
+            rules.iter().all(|rule| is_plain(rule, program)) && rules.iter().any(|rule| multiplies(rule, program));
+    }
     for directive in &program.directives {
         sleeps[directive.head.pred.index()] = false;
         for literal in directive.conditions().skip(1).flat_map(|condition| &condition.literals) {
@@ -29,7 +33,7 @@ pub(super) fn put_helpers_to_sleep(program: &mut Compiled) {
         }
         for literal in &directive.condition.literals {
             let pred = literal.atom.pred.index();
-            sleeps[pred] &= can_unfold(literal, &rules[pred], program);
+            sleeps[pred] &= can_unfold(literal, rules[pred].len());
         }
     }
     let mut directives = program.directives.clone();
@@ -39,10 +43,9 @@ pub(super) fn put_helpers_to_sleep(program: &mut Compiled) {
             literal.unfolded = definition.iter().filter_map(|rule| unfold(rule, &literal.atom, slots)).collect();
         }
     }
-    let has_rules: Vec<bool> = rules.iter().map(|rules| !rules.is_empty()).collect();
     program.directives = directives;
-    for (number, pred) in program.preds.iter_mut().enumerate() {
-        pred.is_dormant |= sleeps[number] && has_rules[number];
+    for (pred, sleeps) in program.preds.iter_mut().zip(sleeps) {
+        pred.is_dormant |= sleeps;
     }
 }
 
@@ -65,24 +68,25 @@ fn unread(program: &Compiled) -> Option<Vec<bool>> {
     Some(unread)
 }
 
-/// Whether the literal can be answered from the rules, and that spares more atoms than the rules read.
-fn can_unfold(literal: &Signed, rules: &[&Rule], program: &Compiled) -> bool {
-    let is_plain = |rule: &&Rule| {
-        rule.body.positive.len() <= MOST_ATOMS
-            && rule.body.negative.iter().all(|negative| !negative.twice && program.pred(negative.atom.pred).is_fixed)
-            && rule.body.builtins.iter().all(|builtin| matches!(builtin, Builtin::Compare(..)))
-    };
-    let multiplies = |rule: &&Rule| {
-        let slots = |atom: &Atom| slots_of(|mut visit| atom.each_slot(&mut visit));
-        let head = rule.head.atom().map(slots).unwrap_or_default();
-        let mut varying = rule.body.positive.iter().filter(|atom| !program.pred(atom.pred).is_fixed);
-        !varying.any(|atom| head.iter().all(|slot| slots(atom).contains(slot)))
-    };
+fn is_plain(rule: &Rule, program: &Compiled) -> bool {
+    rule.body.positive.len() <= MOST_ATOMS
+        && rule.body.negative.iter().all(|negative| !negative.twice && program.pred(negative.atom.pred).is_fixed)
+        && rule.body.builtins.iter().all(|builtin| matches!(builtin, Builtin::Compare(..)))
+}
+
+/// Whether the rule can derive more atoms than it reads varying ones. If not, they are cheaper to store than to look for.
+fn multiplies(rule: &Rule, program: &Compiled) -> bool {
+    let slots = |atom: &Atom| slots_of(|mut visit| atom.each_slot(&mut visit));
+    let head = rule.head.atom().map(slots).unwrap_or_default();
+    let mut varying = rule.body.positive.iter().filter(|atom| !program.pred(atom.pred).is_fixed);
+    !varying.any(|atom| head.iter().all(|slot| slots(atom).contains(slot)))
+}
+
+/// Whether the literal can be answered from the bodies of so many rules.
+fn can_unfold(literal: &Signed, rules: usize) -> bool {
     let hides_wildcard = |arg: &Expr| *arg != Expr::Any && arg.contains(&|part| *part == Expr::Any);
     (literal.values == Values::T || literal.values == Values::TRUE)
-        && rules.len() <= if literal.negated { MOST_RULES } else { 1 }
-        && rules.iter().all(is_plain)
-        && rules.iter().any(multiplies)
+        && rules <= if literal.negated { MOST_RULES } else { 1 }
         && !literal.atom.args.iter().any(hides_wildcard)
 }
 
