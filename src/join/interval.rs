@@ -51,6 +51,22 @@ pub(super) struct Interval {
 impl Interval {
     /// The narrowest interval for a variable that the premises give in terms of bound ones.
     pub fn of(slot: Slot, premises: &[Premise], bound: &[bool], symbols: &Symbols) -> Option<Self> {
+        let [lows, highs] = Self::ends(slot, premises, bound, symbols);
+        let pairs = lows.iter().flat_map(|low| highs.iter().map(|high| Self { low: low.clone(), high: high.clone() }));
+        pairs.min_by_key(|interval| interval.width().unwrap_or(u64::MAX))
+    }
+
+    /// An interval with only one end, which depends on a bound variable, as for `X < Y`.
+    pub fn half_open(slot: Slot, premises: &[Premise], bound: &[bool], symbols: &Symbols) -> Option<Self> {
+        let ends = Self::ends(slot, premises, bound, symbols);
+        let [low, high] = ends.map(|ends| ends.into_iter().find(|end| !end.terms.is_empty()));
+        let endless = |end: i64| Linear { constant: end.into(), terms: Vec::new() };
+        (low.is_some() || high.is_some())
+            .then(|| Self { low: low.unwrap_or(endless(i64::MIN)), high: high.unwrap_or(endless(i64::MAX)) })
+    }
+
+    /// The lower and the upper bounds.
+    fn ends(slot: Slot, premises: &[Premise], bound: &[bool], symbols: &Symbols) -> [Vec<Linear>; 2] {
         let (mut lows, mut highs) = (Vec::new(), Vec::new());
         for mut natural in premises.iter().flat_map(|premise| naturals(premise, symbols)) {
             let Some(place) = natural.terms.iter().position(|term| term.0 == slot) else { continue };
@@ -61,8 +77,7 @@ impl Interval {
                 if factor > 0 { &mut lows } else { &mut highs }.push(natural);
             }
         }
-        let pairs = lows.iter().flat_map(|low| highs.iter().map(|high| Self { low: low.clone(), high: high.clone() }));
-        pairs.min_by_key(|interval| interval.width().unwrap_or(u64::MAX))
+        [lows, highs]
     }
 
     /// The number of its values, if that is the same for all bindings. Only integers can then meet the comparisons,

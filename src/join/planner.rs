@@ -27,6 +27,9 @@ const DETOUR_GAIN: f64 = 4.0;
 /// A wider interval is not worth trying value by value.
 const WIDEST: u64 = 1 << 12;
 
+/// A bound on one side is used from this many times the rows from which an interval is.
+const LONG_LIST: f64 = 64.0;
+
 /// A step, and what it means for the steps around it.
 struct Entry {
     action: Action,
@@ -292,18 +295,41 @@ impl<'a> Planner<'a> {
         self.db.completed(pred, index).mean_bucket()
     }
 
+    /// The same for a list of integer facts with a bound on one side. It gains too little to count in estimates.
+    fn half_confinement(&mut self, place: usize) -> Option<(Slot, Action)> {
+        let Premise::Atom(wanted @ Match { reluctant: false, absent: Absent::Fail, windowed: false, .. }) =
+            &self.waiting[place]
+        else {
+            return None;
+        };
+        let (&[Expr::Var(slot)], relation) = (&wanted.atom.args[..], self.db.relation(wanted.atom.pred)) else {
+            return None;
+        };
+        let is_long = f64::from(relation.rows.len()) > LONG_LIST * self.db.tuning.fewest_confined_rows;
+        if !is_long || !relation.is_facts() || wanted.growing || self.bound[slot as usize] {
+            return None;
+        }
+        let interval = Interval::half_open(slot, &self.waiting, &self.bound, &self.db.symbols)?;
+        let values = self.db.relations[wanted.atom.pred.index()].sorted(0, &self.db.symbols)?;
+        Some((slot, Action::Sorted(slot, interval, values)))
+    }
+
     fn add_search(&mut self, place: usize) {
         let has_interval = |arg: &Expr| matches!(*arg, Expr::Var(slot) if Interval::of(slot, &self.waiting, &self.bound, &self.db.symbols).is_some());
-        if matches!(&self.waiting[place], Premise::Atom(wanted) if wanted.atom.args.iter().any(has_interval)) {
+        let confined = if matches!(&self.waiting[place], Premise::Atom(wanted) if wanted.atom.args.iter().any(has_interval))
+        {
             let rows = self.rows_found(place);
-            if let Some((slot, action, _)) = self.confinement(place, rows) {
-                let (Action::Narrow(_, interval) | Action::Sorted(_, interval, _)) = &action else {
-                    unreachable!("it confines")
-                };
-                let (span, reads) = (self.waiting[place].span(), interval.slots().collect());
-                self.entries.push(Entry { action, span, reads, binds: vec![slot], distinct: false });
-                self.bound[slot as usize] = true;
-            }
+            self.confinement(place, rows).map(|(slot, action, _)| (slot, action))
+        } else {
+            self.half_confinement(place)
+        };
+        if let Some((slot, action)) = confined {
+            let (Action::Narrow(_, interval) | Action::Sorted(_, interval, _)) = &action else {
+                unreachable!("it confines")
+            };
+            let (span, reads) = (self.waiting[place].span(), interval.slots().collect());
+            self.entries.push(Entry { action, span, reads, binds: vec![slot], distinct: false });
+            self.bound[slot as usize] = true;
         }
         let premise = self.waiting.remove(place);
         self.add(premise);
