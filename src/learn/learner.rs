@@ -1,7 +1,8 @@
 //! One run of learning, from the examples to the text that is handed back.
 //!
-//! A small instance is grounded in full, and a large one lazily. So candidates are tried under lazy grounding first.
-//! Only if that yields nothing that also holds up under the host's options are they tried under those.
+//! A small instance is grounded in full, and a large one lazily. So candidates are tried under lazy grounding, and
+//! if that yields nothing that also holds up under the host's options, under those. The order is the other way round for
+//! a program that does badly without the propagation of a full grounding.
 
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -130,24 +131,26 @@ impl Learner<'_> {
         lazy.options.grounding = Grounding::Lazy;
         let part = self.allowance.total / PARTS;
         let end = self.allowance.total - part;
-        let mut is_cut_short = false;
-        for trials in [&lazy, &own].into_iter().skip(usize::from(self.options.grounding != Grounding::Auto)) {
-            let is_first_of_two = trials.options.grounding != self.options.grounding;
-            let mut climb =
-                Climb::new(trials, &writer, if is_first_of_two { end / 2 } else { end }, &mut self.allowance)?;
-            if is_first_of_two && needs_propagation(&cases, &climb.best.outcomes) {
-                continue;
+        let mut postponed = None;
+        if self.options.grounding == Grounding::Auto {
+            let climb = Climb::new(&lazy, &writer, end / 2, &mut self.allowance)?;
+            if needs_propagation(&cases, &climb.best.outcomes) {
+                postponed = Some(climb);
+            } else if let Some(text) = self.complete(climb, end - part, &own, &writer)? {
+                return Ok(text);
             }
-            climb.run(if is_first_of_two { end - part } else { end }, &mut self.allowance)?;
-            is_cut_short |= climb.is_cut_short;
-            if let Some(outcomes) = self.confirm(&climb, &own, &writer)? {
-                return self.conclude(&climb, &outcomes, &own, &writer);
+        }
+        let own_end = if postponed.is_some() { end - part } else { end };
+        let climb = Climb::new(&own, &writer, own_end, &mut self.allowance)?;
+        for (climb, end) in [(climb, own_end)].into_iter().chain(postponed.map(|climb| (climb, end))) {
+            if let Some(text) = self.complete(climb, end, &own, &writer)? {
+                return Ok(text);
             }
         }
         let plain: Vec<Outcome> = cases.iter().map(|case| case.plain.clone()).collect();
         let rival =
             if writer.has_directives { "the directives that the program has" } else { "the search without directives" };
-        let hope = if is_cut_short {
+        let hope = if self.allowance.spent >= end - part {
             "A higher time limit or smaller examples may help."
         } else {
             "Larger examples may show more."
@@ -209,6 +212,13 @@ impl Learner<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Climbs until the allowance has spent `end`, and gives the text if the result holds up.
+    fn complete(&mut self, mut climb: Climb, end: u64, own: &Trials, writer: &Writer) -> Halting<Option<String>> {
+        climb.run(end, &mut self.allowance)?;
+        let outcomes = self.confirm(&climb, own, writer)?;
+        outcomes.map(|outcomes| self.conclude(&climb, &outcomes, own, writer)).transpose()
     }
 
     /// The outcomes under the host's options, if the draft is better than the plain search.

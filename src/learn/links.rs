@@ -82,7 +82,12 @@ impl Linked {
                 literals
             };
             let words = format!("{target} {state} for some {path}");
-            self.tests.push(Test::new(condition(&link.filling), words, Reach::Far));
+            let mut test = Test::new(condition(&link.filling), words, Reach::Far);
+            if sign == Sign::Derived && context.is_exclusive(target) {
+                let anyone = target.with(&mut |variable| (variable == far).then_some(Expr::Any));
+                test.otherwise = Some(Literal::Atom(Sign::NotDerived, anyone));
+            }
+            self.tests.push(test);
             if link.pattern.table.is_none() {
                 continue;
             }

@@ -67,6 +67,9 @@ impl Moves<'_> {
             Ring::Pairs | Ring::Far => Vec::new(),
         };
         for (place, sketch) in draft.sketches.iter().enumerate() {
+            if ring == Ring::Near {
+                drafts.extend(self.joining_or_opening(draft, place));
+            }
             let changed = match ring {
                 Ring::Shorter => shortened(sketch),
                 Ring::Near => [self.turned(sketch), self.extended(sketch, Reach::Near)].concat(),
@@ -174,6 +177,23 @@ impl Moves<'_> {
         let keys = self.keys(sketch.guess, Reach::Near).take(2 * MOST_PAIRED).filter(|_| sketch.value);
         let pairs = keys.clone().flat_map(|first| keys.clone().map(move |second| [first, second]));
         pairs.filter(|[first, second]| first.measure != second.measure).map(|pair| sketch.with_keys(&pair)).collect()
+    }
+
+    /// Where things of different kinds exclude each other, a thing joins its own kind or takes a place that is free.
+    /// Neither directive gains anything without the other.
+    fn joining_or_opening(&self, draft: &Draft, place: usize) -> Vec<Draft> {
+        let (sketch, mut drafts) = (&draft.sketches[place], Vec::new());
+        let tests = &self.vocabularies[sketch.guess].tests;
+        for (joins, test) in tests.iter().enumerate().filter(|_| sketch.value) {
+            let Some(opens) = tests.iter().position(|other| other.literals == test.otherwise.as_slice()) else {
+                continue;
+            };
+            for shares_stage in [false, true] {
+                let opening = Sketch { shares_stage, ..sketch.with_test(opens) };
+                drafts.push(draft.with(place, opening).with_inserted(place, sketch.with_test(joins)));
+            }
+        }
+        drafts
     }
 
     /// Lets the instances that pass a test go first: all of them, or among those that tie in the first key.

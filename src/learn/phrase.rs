@@ -25,11 +25,13 @@ pub(super) struct Test {
     pub reach: Reach,
     /// Whether it says that a constraint still asks for such an atom.
     pub is_demand: bool,
+    /// If it asks for a place that is taken by things of the instance's kind: what says that the place is still free.
+    pub otherwise: Option<Literal>,
 }
 
 impl Test {
     pub fn new(literals: Vec<Literal>, words: String, reach: Reach) -> Self {
-        Self { literals, words, reach, is_demand: false }
+        Self { literals, words, reach, is_demand: false, otherwise: None }
     }
 
     pub fn mentions(&self, value: &Expr) -> bool {
@@ -71,6 +73,14 @@ impl Context<'_> {
         };
         rules.iter().filter(|rule| rule.is_constraint()).flat_map(|rule| &rule.body).any(is_asked)
             && (atom.predicate() == guessed && link.is_none() || rules.iter().any(derives))
+    }
+
+    /// Whether a constraint forbids two atoms of the predicate together.
+    pub fn is_exclusive(&self, atom: &Atom) -> bool {
+        let count = |rule: &Rule| {
+            rule.body.iter().filter_map(Literal::positive).filter(|other| other.predicate() == atom.predicate()).count()
+        };
+        self.outline.rules.iter().any(|rule| rule.is_constraint() && count(rule) == 2)
     }
 
     /// A variable that no other phrase has, with a name that the guess does not have.

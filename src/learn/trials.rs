@@ -12,6 +12,7 @@ const UNDIRECTED: f64 = 0.4;
 const COST_WEIGHT: f64 = 50.0;
 /// What the costs at a priority weigh against those at the one above.
 const LOWER_PRIORITY: f64 = 0.05;
+const FEWEST_FOR_DOUBT: usize = 6;
 const UNSOLVED: f64 = 1000.0;
 /// A candidate is stopped at this many times the effort of its rival. One that may find cheaper answers gets more.
 const PATIENCE: f64 = 2.5;
@@ -73,7 +74,8 @@ impl Trials<'_> {
         losses.zip(weights.clone()).map(|(loss, weight)| loss * weight).sum::<f64>() / weights.sum::<f64>()
     }
 
-    /// The standard error of the mean difference in loss, where costs make that a matter of luck.
+    /// The standard error of the mean difference in loss, where costs make that a matter of luck. With too few cases to
+    /// tell, it is the most that one of them loses.
     pub fn doubt(&self, outcomes: &Outcomes, others: &Outcomes) -> f64 {
         let both = self
             .cases
@@ -85,7 +87,10 @@ impl Trials<'_> {
         let count = gaps.len() as f64;
         let mean = gaps.iter().sum::<f64>() / count;
         let squares: f64 = gaps.iter().map(|gap| (gap - mean).powi(2)).sum();
-        if gaps.len() < 2 { 0.0 } else { (squares / (count - 1.0) / count).sqrt() }
+        if gaps.len() < FEWEST_FOR_DOUBT {
+            return gaps.iter().fold(0.0, |worst, &gap| gap.max(worst));
+        }
+        (squares / (count - 1.0) / count).sqrt()
     }
 
     /// Runs on each case, until it is plain that the directives do worse than a rival.

@@ -68,6 +68,17 @@ fn learned_directives_spare_a_large_instance_its_conflicts() {
 }
 
 #[test]
+fn kinds_that_exclude_each_other_get_two_directives() {
+    let rules = "{ in(I,B) : bin(B) } = 1 :- item(I,_).  :- bin(B), #count { I : in(I,B) } > 3.
+        holds(B,K) :- in(I,B), item(I,K).  :- holds(B,K), holds(B,L), K < L.  #minimize { 1,B : in(_,B) }.";
+    let items = |count| format!("bin(1..{count}). item(I,I*I\\7) :- I = 1..{count}.");
+    let learned = learn(rules, &[&items(15), &items(25)]);
+    let mut solver = Solver::new(&program(&[rules, &items(420), &learned]), &Options::new()).unwrap();
+    solver.set_conflict_limit(Some(0));
+    assert_eq!(solver.solve().expect(&learned).unwrap().costs(), [140], "{learned}");
+}
+
+#[test]
 fn every_candidate_is_a_directive_whatever_the_program_is_written_with() {
     let rules = r#"#const k = 2.  { -pick(at(T,"a\"b"),N+1) : N = -1..k } = 1 :- -kind(T,_), not T = (1,).  { n((1;2),1..k) }.
         f(T) :- -pick(at(T,_),_).  :~ -pick(at(T,_),N), -kind(T,M). [-N*M,T]  :- 2 { n(X,Y) : X < Y }, not f(_)."#;
