@@ -4,7 +4,7 @@
 #   make bench-clicks   a configurator's session on Hunch and on clingo
 #   make bench-live     changes to a solver beside a new one, and incremental planners beside clingo
 #   make bench-cliffs   small programs on which the default is far behind clingo or eager grounding
-#   make bench-numbers  problems about numbers in several styles, at two scales
+#   make bench-numbers  problems about numbers in several styles, at two scales, and schedules and routes
 #   make bench-numbers-plot   plain programs about numbers beside clingo-dl and CP-SAT, into docs/plots/
 #   make bench-explain  explanations and repairs, beside the refutations that they explain
 #   make bench-improving   the cost of a large house against time, into docs/plots/
@@ -35,6 +35,7 @@ bench-learning: build venv
 bench-numbers: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
 	$(PYTHON) benches/number_styles.py $(ARGS)
+	$(if $(ARGS),,$(PYTHON) benches/sequence_styles.py)
 
 bench-numbers-plot: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)

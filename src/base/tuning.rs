@@ -160,6 +160,15 @@ tuning! {
     first_opening_conflict: u64 = 50, 0..=2;
     /// The conflicts that the engine may take to complete a candidate.
     completion_patience: u64 = 100, 1..=100;
+    /// The work of a search on sequences between two candidates, for each node and wire of the problem's circuit. The
+    /// engine takes about one unit for each to complete a candidate.
+    proposal_pause: u64 = 4, 0..=4;
+
+    // Scheduling
+    /// The conflicts before the search for a first model has machines propagated as wholes. An optimiser always has.
+    first_machine_conflict: u64 = 50, 0..=1;
+    /// For every so many looks at a machine that have come to nothing, one more is skipped between two.
+    idle_looks_per_skip: u32 = 8, 1..=100;
 
     // The linear relaxation
     /// It is made at one go, so a problem with more variables and terms has none.

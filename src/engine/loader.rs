@@ -98,6 +98,7 @@ impl Engine {
         self.propagators.integers.describe(&mut problem);
         problem.presolve();
         let bytes = problem.memory();
+        self.patterns = Arc::default();
         self.stated = Stated::Shared(problem.into(), bytes);
     }
 }

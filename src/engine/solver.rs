@@ -1,5 +1,7 @@
 //! Clause learning together with the propagators: a solver for ground programs.
 
+use std::sync::{Arc, OnceLock};
+
 use super::context::{Cells, Context};
 use super::groups::Groups;
 use super::objective::Limit;
@@ -9,6 +11,7 @@ use super::stated::Stated;
 use crate::base::{Account, Lit, Meter};
 use crate::cdcl::Cdcl;
 use crate::error::{Error, ErrorKind, Result};
+use crate::problem::recognise::Patterns;
 
 /// How a stretch of plain search ended.
 #[derive(Debug, PartialEq)]
@@ -25,6 +28,8 @@ pub(crate) struct Engine {
     pub propagators: Propagators,
     pub groups: Groups,
     pub stated: Stated,
+    /// What has been recognised in the problem, once that is known.
+    pub patterns: Arc<OnceLock<Patterns>>,
 }
 
 impl Engine {
@@ -35,6 +40,7 @@ impl Engine {
             propagators: self.propagators.fork(),
             groups: Groups::default(),
             stated: self.stated.clone(),
+            patterns: Arc::new(OnceLock::clone(&self.patterns)),
         };
         copy.backjump(0);
         copy.cdcl.order.is_guided = false;

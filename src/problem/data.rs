@@ -104,6 +104,14 @@ pub(crate) struct Product {
     pub factors: [(IntVar, i64); 2],
 }
 
+/// A variable that is one value divided by another, rounded towards 0. Other constraints say so too.
+#[derive(Clone)]
+pub(crate) struct Quotient {
+    pub var: IntVar,
+    pub dividend: Form,
+    pub divisor: Form,
+}
+
 /// A rule for an atom on a positive cycle. A true atom needs one whose body is true, and whose inner atoms have been
 /// derived before it.
 #[derive(Clone)]
@@ -149,6 +157,7 @@ pub(crate) struct Problem {
     pub bound_literals: Buffer<BoundLiteral>,
     pub maxima: Buffer<Maximum>,
     pub products: Buffer<Product>,
+    pub quotients: Buffer<Quotient>,
 
     /// The atoms on positive cycles. Several may share a literal.
     pub cyclic: Buffer<Lit>,
@@ -165,6 +174,17 @@ pub(crate) struct Problem {
 impl Problem {
     pub fn value(&self, lit: Lit) -> Option<bool> {
         self.fixed[lit.var().index()].map(|value| value == lit.is_positive())
+    }
+
+    /// The least value of a variable, which may be a negation.
+    #[inline]
+    pub fn low(&self, var: IntVar) -> i64 {
+        let [low, high] = self.domains[var.number()];
+        if var.is_positive() { low } else { -high }
+    }
+
+    pub fn high(&self, var: IntVar) -> i64 {
+        -self.low(!var)
     }
 
     pub fn memory(&self) -> usize {

@@ -4,8 +4,11 @@
 mod data;
 mod form;
 mod presolve;
+pub(crate) mod recognise;
 mod solution;
 
-pub(crate) use data::{BoundLiteral, Cost, Group, Inequality, Maximum, Problem, Product, Source, Support, Threshold};
+pub(crate) use data::{
+    BoundLiteral, Cost, Group, Inequality, Maximum, Problem, Product, Quotient, Source, Support, Threshold,
+};
 pub(crate) use form::{Form, IntVar, View, gcd};
 pub(crate) use solution::Solution;

@@ -3,9 +3,11 @@
 mod boolean;
 mod integer;
 mod relaxation;
+mod scheduling;
 mod stable;
 
 pub(crate) use boolean::{Acyclic, allow_one, define_threshold};
 pub(crate) use integer::{Encoder, TooLarge};
 pub(crate) use relaxation::{PseudoCosts, Step, SumRelaxation, Tree, size_of_problem};
+pub(crate) use scheduling::add_no_overlap;
 pub(crate) use stable::{Component, Minimality, Reduct, UnfoundedSets, Weights};

@@ -7,6 +7,7 @@ use super::hints::Hints;
 use crate::base::{Lit, Shares};
 use crate::engine::Engine;
 use crate::local::{Candidate, Goal, LocalSearch, local_searches};
+use crate::propagate::add_no_overlap;
 
 /// What the search is to do.
 pub(crate) enum Advice {
@@ -43,8 +44,7 @@ impl Opening {
             return Advice::Proceed;
         }
         let (searches, shares) = self.searches.get_or_insert_with(|| {
-            let searches = engine.problem().map(|problem| local_searches(problem, &engine.cdcl.tuning, seed));
-            let searches = searches.unwrap_or_default();
+            let searches = local_searches(engine, seed);
             let shares = Shares::new(searches.len(), 0.0, 1.0);
             (searches, shares)
         });
@@ -80,6 +80,9 @@ impl Opening {
         let (goal, mut work) = (Goal { best: None, level: 0, assumed: engine.cdcl.trail.lits() }, 0);
         let candidate = search.run(&goal, &mut work, engine.cdcl.tuning.local_stretch);
         engine.cdcl.add_work(work + 1);
+        if engine.cdcl.conflicts >= engine.cdcl.tuning.first_machine_conflict {
+            add_no_overlap(engine);
+        }
         turn.hints = candidate.map(|candidate| hints_for(candidate, engine));
         Advice::AskAgain
     }

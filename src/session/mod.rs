@@ -13,6 +13,7 @@ mod lifecycle;
 mod listing;
 mod named;
 mod nogoods;
+mod recognised;
 mod sharing;
 mod step;
 mod succession;

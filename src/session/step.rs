@@ -1,6 +1,7 @@
 //! The step loop: find out what comes next, and do it.
 
 use super::lifecycle::Search;
+use super::recognised::recognised;
 use crate::base::{Account, Lit};
 use crate::branch::{Branch, Brancher, Pick, propose};
 use crate::engine::{Valuation, Verdict};
@@ -120,6 +121,9 @@ impl Search {
         statistics.methods.extend(engine.propagators.find::<SumRelaxation>().and_then(|sums| sums.statistics()));
         (statistics.nogoods, statistics.learned_nogoods) = engine.nogoods();
         self.guidance.collect_times(&mut self.state.directives, &self.program);
+        if statistics.patterns.is_empty() {
+            self.db.meter.statistics.patterns = recognised(engine, &self.program, &self.db);
+        }
     }
 
     pub fn propagate(&mut self) -> Result<bool> {

@@ -13,6 +13,7 @@ mod memory;
 mod messages;
 mod optimisation;
 mod output;
+mod sequences;
 #[cfg(unix)]
 mod signals;
 mod stopping;

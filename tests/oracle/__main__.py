@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from .case import Agreed, Case, Disagreed, Skipped, Verdict
-from .generate import case_of_costs, case_of_numbers, generate
+from .generate import case_of_costs, case_of_numbers, case_of_sequences, generate
 from .generate_live import FAMILIES as LIVE_FAMILIES
 from .sandbox import Sandbox
 from .shrink import Shrinker
@@ -20,7 +20,7 @@ SECONDS = 5.0
 SECONDS_WHILE_SHRINKING = 0.25
 # How many cases are judged side by side.
 SANDBOXES = 2
-FAMILIES = LIVE_FAMILIES | {"costs": case_of_costs, "numbers": case_of_numbers}
+FAMILIES = LIVE_FAMILIES | {"costs": case_of_costs, "numbers": case_of_numbers, "sequences": case_of_sequences}
 
 
 def arguments() -> argparse.Namespace:

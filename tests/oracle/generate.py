@@ -9,11 +9,12 @@ from .dice import Dice
 from .directives import Directives
 from .numeric import Numbers
 from .rules import Rules, conditioned, conjunction
+from .sequences import routes, schedule
 from .tangled import Tangled
 from .terms import VALUE, Predicate, Scope, Vocabulary
 
 OTHER_MODES: tuple[Mode, ...] = ("opt", "optN", "optN", "project", "brave", "cautious", "calls", "calls")
-# One program in so many is all about costs, and another about numbers.
+# One program in so many is all about costs, another about numbers, and half as many are schedules or routes.
 COSTS_EVERY = 10
 QUESTIONS = (Call("solve"), Call("solve"), Call("solve-one"), Call("brave"), Call("cautious"))
 
@@ -168,7 +169,26 @@ def case_of_numbers(seed: int) -> Case:
     return Case(mode, tuple(statements), (directive,), tuple(numbers.calls() if mode == "calls" else ()), tuple(runs))
 
 
+def case_of_sequences(seed: int) -> Case:
+    """Integers are forced on, so that tiny schedules and routes are recognised. Every atom is shown."""
+    dice = Dice(seed)
+    statements, costs, atoms = schedule(dice) if dice.chance(0.6) else routes(dice)
+    mode: Mode = "all" if dice.chance(0.3) else "costs"
+    runs = []
+    for grounding in ("eager", "eager", "eager", "auto"):
+        settings, with_directives = random_run(dice, grounding, dice.chance(0.1))
+        methods = {"opt-strategy": "auto"} | (cost_settings(dice, "auto") if mode == "costs" else {})
+        methods |= {"stress": "true", "seed": str(dice.between(1, 1 << 20))} if dice.chance(0.7) else {}
+        runs.append(Run(tuple((dict(settings) | methods | {"integers": "on"}).items()), with_directives))
+    directives = (f"#heuristic {dice.pick(atoms)}.",)
+    if mode == "all":
+        return Case(mode, tuple(statements), directives, (), tuple(runs))
+    return Case(mode, (*statements, *costs), directives, tuple(cost_calls(dice, atoms)), tuple(runs))
+
+
 def generate(seed: int) -> Case:
+    if seed % (2 * COSTS_EVERY) == 2:
+        return case_of_sequences(seed)
     if seed % COSTS_EVERY == COSTS_EVERY // 2:
         return case_of_numbers(seed)
     if seed % COSTS_EVERY == COSTS_EVERY - 1:

@@ -42,6 +42,9 @@ pub struct Statistics {
     pub lower_bounds: Vec<i64>,
     /// A line for each predicate and aggregate that has become integers, and for each wide one that has not, with the reason.
     pub numbers: Vec<String>,
+    /// For the command: a line for each schedule or set of routes that has been recognised.
+    #[doc(hidden)]
+    pub patterns: Vec<String>,
     /// For the command: what each method of the current optimisation has done.
     #[doc(hidden)]
     pub methods: Vec<MethodStatistics>,

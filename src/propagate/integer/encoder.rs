@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Growable, Lit, Var, reserve};
 use crate::engine::{Engine, Multiples, Nonlinear, Operand};
+use crate::problem::Quotient;
 use crate::problem::{Form, IntVar, View};
 
 /// No sum of magnitudes may pass this, so that propagation can compute in 64 bits.
@@ -330,9 +331,14 @@ impl Encoder {
         let divisor = self.select(!is_zero, divisor, Self::hull(divisor, engine), 1, engine)?;
         let (whole, part) = (self.magnitude(dividend, engine)?, self.magnitude(&divisor, engine)?);
         let ([low, high], [least, most]) = (Self::hull(&whole, engine), Self::hull(&part, engine));
-        let quotient = Form::of(Self::new_var([low / most.max(1), high / least.max(1)], engine)?);
-        let remainder = Form::of(Self::new_var([0, high.min(most - 1)], engine)?);
+        let var = Self::new_var([low / most.max(1), high / least.max(1)], engine)?;
+        engine
+            .state(|problem| problem.quotients.push(Quotient { var, dividend: whole.clone(), divisor: part.clone() }));
+        let quotient = Form::of(var);
+        let var = Self::new_var([0, high.min(most - 1)], engine)?;
+        let remainder = Form::of(var);
         let multiple = self.product(&quotient, &part, engine)?;
+        engine.note_source(var, Lit::TRUE, &whole.plus(-1, &multiple));
         Self::equate_if(Lit::TRUE, &whole, &multiple.plus(1, &remainder), engine)?;
         Self::require_if(Lit::TRUE, remainder.plus(-1, &part).shifted(1), engine)?;
 

@@ -46,10 +46,8 @@ pub(super) fn methods(selected: Selected, seed: u64, engine: &mut Engine) -> Vec
 fn all(seed: u64, engine: &mut Engine) -> Vec<Box<dyn Method>> {
     let mut all: Vec<Box<dyn Method>> =
         vec![Box::<Cores>::default(), Box::<Descent>::default(), Box::<Neighbourhoods>::default()];
-    if let Some(problem) = engine.problem() {
-        for search in local_searches(problem, &engine.cdcl.tuning, seed) {
-            all.push(Box::new(Proposals::new(search)));
-        }
+    for search in local_searches(engine, seed) {
+        all.push(Box::new(Proposals::new(search)));
     }
     if let Some(relaxation) = Relaxation::new(engine) {
         all.insert(2, Box::new(relaxation));

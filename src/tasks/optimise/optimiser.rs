@@ -17,6 +17,7 @@ use crate::base::{Buffer, Lit, Random, Shares, burden};
 use crate::engine::{Engine, Limit};
 use crate::options::{Options, Strategy};
 use crate::problem::IntVar;
+use crate::propagate::add_no_overlap;
 use crate::search::steer::Steer;
 
 struct Turn {
@@ -262,6 +263,7 @@ impl Optimiser {
         if self.methods.is_empty() {
             self.make_methods(engine);
         }
+        add_no_overlap(engine);
         let (work, common) = (self.common.work, &mut self.common);
         let is_able = |method: usize| self.methods[method].is_able(common, engine);
         let method = match self.selected {

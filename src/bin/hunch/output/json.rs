@@ -151,6 +151,7 @@ impl Json {
         self.field(out, "Grounding", Seconds(totals.grounding_time))?;
         self.close(out)?;
         self.field(out, "Numbers", serde_json::to_string(&totals.numbers)?)?;
+        self.field(out, "Recognised", serde_json::to_string(&totals.patterns)?)?;
         self.array(out, "Rules")?;
         for rule in rules {
             self.row(out, &rule.location, Seconds(rule.time))?;

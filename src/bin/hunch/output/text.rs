@@ -139,6 +139,7 @@ impl Text {
         }
         self.row(out, "Grounding", format_args!("{}s", Seconds(totals.grounding_time)))?;
         totals.numbers.iter().try_for_each(|line| self.row(out, "Numbers", line))?;
+        totals.patterns.iter().try_for_each(|line| self.row(out, "Recognised", line))?;
         totals.methods.iter().try_for_each(|method| self.row(out, "Method", method))?;
         let rules = rules.iter().map(|rule| {
             [
