@@ -91,6 +91,15 @@ impl Sizes {
     }
 
     pub fn bindings(&self, body: &Body, symbols: &Symbols) -> Bindings {
+        self.estimate(body, symbols, false)
+    }
+
+    /// The number of bindings if any one variable of a compound term tells the others, as a name tells its label.
+    pub fn fewest_bindings(&self, body: &Body, symbols: &Symbols) -> f64 {
+        self.estimate(body, symbols, true).count.min(self.bindings(body, symbols).count)
+    }
+
+    fn estimate(&self, body: &Body, symbols: &Symbols, are_parts_keys: bool) -> Bindings {
         let mut bindings = Bindings { count: 1.0, values: FxHashMap::default() };
         let join = |bindings: &mut Bindings, slot: Slot, values: f64| {
             let known = bindings.values.get(&slot).copied();
@@ -103,7 +112,15 @@ impl Sizes {
             for (arg, values) in atom.args.iter().zip(size.values.iter().map(|values| values.max(1.0))) {
                 let slots = slots_of(|mut visit| arg.each_slot(&mut visit));
                 bindings.count /= if slots.is_empty() && *arg != Expr::Any { values } else { 1.0 };
-                slots.iter().for_each(|&slot| join(&mut bindings, slot, values.powf(1.0 / slots.len() as f64)));
+                if are_parts_keys {
+                    let known = slots.iter().filter_map(|slot| bindings.values.get(slot)).copied().reduce(f64::max);
+                    bindings.count /= known.map_or(1.0, |known| known.max(values));
+                    for &slot in &slots {
+                        bindings.values.entry(slot).and_modify(|known| *known = known.min(values)).or_insert(values);
+                    }
+                } else {
+                    slots.iter().for_each(|&slot| join(&mut bindings, slot, values.powf(1.0 / slots.len() as f64)));
+                }
             }
         }
         for builtin in &body.builtins {

@@ -33,6 +33,7 @@ impl Survey {
                 body.atoms().for_each(|atom| readers[atom.pred.index()].push(node - preds));
             }
         }
+        readers.iter_mut().for_each(Vec::dedup);
         let mut survey = Self {
             loops: positive.components(),
             deterministic: deterministic(drafts, &readers, &all.components(), program),
@@ -186,16 +187,16 @@ fn deterministic(drafts: &[Draft], readers: &[Vec<usize>], components: &Componen
             || components.is_cyclic(*node) && draft.body.nested().next().is_some()
             || delicate.any(|atom| components.of(atom.pred.index()) == components.of(*node))
     };
-    let mut todo: Vec<&Draft> = (readers.len()..).zip(drafts).filter(guesses).map(|(_, draft)| draft).collect();
+    let mut todo: Vec<usize> = (readers.len()..).zip(drafts).filter(guesses).map(|(node, _)| node - readers.len()).collect();
     let mut deterministic = vec![true; readers.len()];
     for (pred, _) in imported(program).filter(|(_, known)| !known.is_fixed) {
         deterministic[pred.index()] = false;
-        todo.extend(readers[pred.index()].iter().map(|&reader| &drafts[reader]));
+        todo.extend(&readers[pred.index()]);
     }
-    while let Some(draft) = todo.pop() {
-        for (head, _) in draft.heads() {
+    let mut is_done = vec![false; drafts.len()];
+while let Some(number) = todo.pop() { if std::mem::replace(&mut is_done[number], true) { continue; } for (head, _) in drafts[number].heads() {
             if std::mem::take(&mut deterministic[head.pred.index()]) {
-                todo.extend(readers[head.pred.index()].iter().map(|&reader| &drafts[reader]));
+                todo.extend(&readers[head.pred.index()]);
             }
         }
     }

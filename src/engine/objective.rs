@@ -61,8 +61,11 @@ pub(crate) struct Objective {
     /// For each literal, the levels on which it is a term, and its places there.
     prices: Lists<(u32, u32), 1>,
     limits: Vec<Limit>,
+    /// For each limit, the first level that it leaves some room and need not wait for.
+    reached: Vec<usize>,
     seen: usize,
-    stale: bool,
+    /// The highest level on which the limits have to be enforced again.
+    stale: Option<usize>,
 }
 
 impl Objective {
@@ -80,7 +83,7 @@ impl Objective {
         if weight > 0 && !trail.is_fixed(lit) && !trail.is_fixed(!lit) {
             self.prices.push(lit.index(), (number as u32, level.terms.len() as u32));
             level.terms.push((lit, weight));
-            self.stale = true;
+            self.stale = Some(0);
         }
     }
 
@@ -103,11 +106,10 @@ impl Objective {
     pub fn set_limit(&mut self, limit: Limit) {
         self.drop_limit(limit.guard);
         self.limits.push(limit);
-        self.stale = true;
     }
 
     pub fn drop_limit(&mut self, guard: Lit) {
-        self.limits.retain(|limit| limit.guard != guard);
+        self.limits.retain(|limit| limit.guard != guard); self.stale = Some(0);
     }
 
     pub fn drop_limits(&mut self) {
@@ -119,13 +121,13 @@ impl Objective {
     }
 }
 
-fn enforce(limit: &Limit, levels: &mut [Level], trail: &mut Trail) {
-    for (place, &bound) in limit.bound.iter().enumerate().take(levels.len()) {
+/// Goes on from a level, and gives the one at which it has stopped.
+fn enforce(limit: &Limit, first: usize, levels: &mut [Level], trail: &mut Trail) -> usize { for (place, &bound) in limit.bound.iter().enumerate().take(levels.len()).skip(first) {
         let (slack, tight) = (bound - levels[place].cost, limit.settled.min(place)..=place);
         let heavier = if slack < 0 { Vec::new() } else { levels[place].take_heavier(slack, trail) };
         let others = levels[tight].iter().flat_map(|level| level.paid.iter().copied()).chain([!limit.guard]);
         if slack < 0 {
-            return trail.fail(others);
+            trail.fail(others); return place;
         } else if !heavier.is_empty() {
             let reason = trail.note(&others.collect::<Vec<_>>());
             for lit in heavier {
@@ -135,11 +137,7 @@ fn enforce(limit: &Limit, levels: &mut [Level], trail: &mut Trail) {
                 }
             }
         }
-        if slack > 0 && place >= limit.settled {
-            return;
-        }
-    }
-}
+        if slack > 0 && place >= limit.settled { return place; } } levels.len() }
 
 impl Objective {
     #[inline]
@@ -149,29 +147,29 @@ impl Objective {
             return;
         }
         for &lit in &trail.lits()[self.seen..] {
-            self.stale |= self.limits.iter().any(|limit| limit.guard == lit);
+            if self.limits.iter().any(|limit| limit.guard == lit) { self.stale = Some(0); }
             for &(level, place) in self.prices.get(lit.index()) {
+                self.stale = Some(self.stale.unwrap_or(usize::MAX).min(level as usize));
                 let level = &mut self.levels[level as usize];
                 let weight = level.terms[place as usize].1;
                 level.cost += weight;
                 level.paid.push(!lit);
                 level.weights.push(weight);
-                self.stale = true;
             }
         }
         self.seen = trail.lits().len();
-        if std::mem::take(&mut self.stale) {
-            for limit in &self.limits {
-                if trail.is_true(limit.guard) && trail.conflict().is_none() {
-                    enforce(limit, &mut self.levels, trail);
-                }
+        let Some(first) = self.stale.take() else { return };
+        self.reached.resize(self.limits.len(), 0);
+        for (limit, reached) in self.limits.iter().zip(&mut self.reached) {
+            if first <= *reached && trail.is_true(limit.guard) && trail.conflict().is_none() {
+                *reached = enforce(limit, first, &mut self.levels, trail);
             }
         }
     }
 
     pub(super) fn undo(&mut self, trail: &Trail) {
         self.seen = self.seen.min(trail.lits().len());
-        self.stale = true;
+        self.stale = Some(0);
         for level in &mut self.levels {
             while level.paid.pop_if(|lit| trail.is_unassigned(*lit)).is_some() {
                 level.cost -= level.weights.pop().unwrap_or(0);

@@ -48,13 +48,11 @@ impl Dispatch {
         self.items(pred).map_or(&[], |items| &items.general)
     }
 
-    pub fn has_ground(&self, pred: PredId) -> bool {
-        self.items(pred).is_some_and(|items| !items.ground.is_empty())
-    }
+    
 
     /// The items that were added for this very atom, and now and then some others.
     #[inline]
-    pub fn ground(&self, pred: PredId, args: &[Symbol]) -> &[u32] {
+    fn ground(&self, pred: PredId, args: &[Symbol]) -> &[u32] {
         let items = self.items(pred).filter(|items| !items.ground.is_empty());
         items.and_then(|items| items.ground.get(&hash_row(args))).map_or(&[], |found| found)
     }

@@ -272,16 +272,17 @@ impl<'a> Estimates<'a> {
 
     /// A recursive atom that only filters is taken to let all pass, since too few of its rows are known.
     fn without_filters(&self, body: &Body, is_bound: impl Fn(&Slot) -> bool) -> Body {
+        let own = |atom: &Atom| slots_of(|mut visit| atom.each_slot(&mut visit));
+        let mut mentions = FxHashMap::<Slot, usize>::default();
+        body.positive.iter().flat_map(own).for_each(|slot| *mentions.entry(slot).or_default() += 1);
         let mut body = body.clone();
-        for place in (0..body.positive.len()).rev() {
-            let atom = body.positive.remove(place);
-            let others = slots_of(|mut visit| body.positive.iter().for_each(|atom| atom.each_slot(&mut visit)));
-            let own = slots_of(|mut visit| atom.each_slot(&mut visit));
-            if !self.is_recursive[atom.pred.index()] || !own.iter().all(|slot| is_bound(slot) || others.contains(slot))
-            {
-                body.positive.push(atom);
-            }
-        }
+        body.positive.reverse();
+        body.positive.retain(|atom| {
+            let slots = own(atom);
+            let filters = self.is_recursive[atom.pred.index()] && slots.iter().all(|slot| is_bound(slot) || mentions[slot] > 1);
+            slots.iter().filter(|_| filters).for_each(|&slot| *mentions.entry(slot).or_default() -= 1);
+            !filters
+        });
         body
     }
 

@@ -12,6 +12,7 @@ mod instantiate;
 mod integers;
 mod outcomes;
 mod program;
+mod readers;
 mod rederive;
 mod rules;
 mod saturate;

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::outcomes::Outcomes;
+use super::readers::Recursive;
 use crate::error::Result;
 use crate::ground::policy::Effort;
 use crate::join::{Faults, Join, Match, Plan, Planner, rule_outputs, rule_premises};
 use crate::program::{Atom, Compiled, Exception, Head, Mark, PredId, Role, Rule, Stratum};
-use crate::store::{Database, Dispatch, Status};
+use crate::store::{Database, Status};
 use crate::symbol::Symbol;
 use crate::syntax::Span;
 
@@ -25,12 +26,12 @@ pub(super) struct Recursion {
     /// For each predicate: it judges an aggregate whose elements are all known once its context is.
     pub settled: Vec<bool>,
     /// The rules that read each predicate within its own stratum.
-    readers: Dispatch,
+    readers: Recursive,
 }
 
 impl Recursion {
     pub fn new(program: &Compiled) -> Self {
-        let (mut settled, mut readers) = (vec![false; program.preds.len()], Dispatch::default());
+        let (mut settled, mut readers) = (vec![false; program.preds.len()], Recursive::default());
         let mut recursive = vec![false; program.preds.len()];
         for (number, rule) in (0..).zip(&program.rules) {
             let Some(head) = rule.head.atom() else { continue };
@@ -126,11 +127,8 @@ impl Saturation {
                 return applied;
             }
             let pred = head(&program.rules[application.rule]).pred;
-            let (rows, readers) = (&db.relation(pred).rows, &recursion.readers);
-            self.due.extend(readers.general(pred).iter().filter(|_| rows.len() > application.before));
-            for row in (application.before..rows.len()).filter(|_| readers.has_ground(pred)) {
-                self.due.extend(readers.ground(pred, rows.get(row)));
-            }
+            let rows = &db.relation(pred).rows;
+recursion.readers.wake(pred, rows, application.before..rows.len(), &mut self.due);
         }
         Ok(())
     }

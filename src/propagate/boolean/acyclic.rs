@@ -34,7 +34,8 @@ pub(crate) struct Acyclic {
     /// For each node, the last search that has reached it, and through which edge.
     reached: Buffer<(u64, u32)>,
     searches: u64,
-}
+/// Whether the ranks have been fitted to the possible edges.
+is_ranked: bool, }
 
 impl Acyclic {
     /// Nodes are numbered from 0.
@@ -44,6 +45,16 @@ impl Acyclic {
         self.by_lit.push(lit.index(), self.edges.len() as u32);
         self.possible.push(ends[1] as usize, self.edges.len() as u32);
         self.edges.push(Edge { ends, lit });
+    }
+
+    /// Starts from an order that as many possible edges as a depth-first search can tell agree with. Otherwise each edge
+    /// of a chain that is numbered backwards would move all of it.
+    fn rank(&mut self) {
+        let mut graph = Graph::new(self.ranks.len());
+        self.edges.iter().for_each(|edge| graph.add(edge.ends[0] as usize, edge.ends[1] as usize));
+        let components = graph.components();
+        let groups = components.nodes().chunk_by(|&one, &other| components.of(one as usize) == components.of(other as usize));
+        (0..).zip(groups.rev().flatten()).for_each(|(rank, &node)| self.ranks[node as usize] = rank);
     }
 
     /// Up to `most` nodes that true edges lead to from `start`, nearest first, without leaving the ranks given.
@@ -126,8 +137,7 @@ impl Acyclic {
 }
 
 impl Propagator for Acyclic {
-    fn propagate(&mut self, context: &mut Context) -> Result<()> {
-        while let Some(&lit) = context.cdcl.trail.lits().get(self.seen).filter(|_| context.cdcl.is_quiet()) {
+    fn propagate(&mut self, context: &mut Context) -> Result<()> { if !std::mem::replace(&mut self.is_ranked, true) { self.rank(); } while let Some(&lit) = context.cdcl.trail.lits().get(self.seen).filter(|_| context.cdcl.is_quiet()) {
             let before = self.inserted.len();
             for place in 0..self.by_lit.get(lit.index()).len() {
                 if !self.insert(self.by_lit.get(lit.index())[place], context) {
