@@ -258,3 +258,9 @@ fn what_an_enumeration_has_learned_is_propagated_for_the_next() {
         assert_eq!([(); 2].map(|()| solver.solve().unwrap().is_some()), [true, false]);
     }
 }
+
+#[test]
+fn a_long_body_keeps_the_equations_that_link_its_atoms() {
+    let row: Vec<_> = (0..40).map(|step| format!("p(X+{step})")).collect();
+    check(&format!("p(1..41). q(X) :- {}, X != 1. #show q/1.", row.join(", ")), &["q(2)"]);
+}

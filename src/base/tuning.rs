@@ -87,6 +87,8 @@ tuning! {
     few_explained_instances: u64 = 4096, 0..=1;
     /// The budget of a program that grows step by step, which it can do in place only while no rule is lazy.
     stepped_budget: u64 = 1 << 28, 100..=1 << 20;
+    /// The first budget is at least this much for each atom in the rules, since laziness saves nothing on a ground rule.
+    budget_per_written_atom: u64 = 256, 0..=4;
 
     // Translating rules
     /// A definition with this many alternatives is wide.
@@ -97,6 +99,10 @@ tuning! {
     fewest_copied_terms: usize = 10_000, 0..=8;
     /// Up to this many literals, "at most one" propagates faster as clauses than as a counter.
     most_paired_literals: usize = 10, 0..=10;
+    /// A linear constraint becomes a counter once its conflicts have had this many literals for each variable of that.
+    blame_per_counted_term: u64 = 1, 0..=1;
+    /// A narrower counter says little that the constraint does not.
+    fewest_cells_per_term: u64 = 2, 0..=1;
     /// A test for equality between variables with up to so many values in common is also stated for each of those.
     most_tied_values: i64 = 32, 0..=32;
 

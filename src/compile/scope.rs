@@ -343,23 +343,41 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    /// Moves positive atoms to a chain of helpers, which pass on the variables that are still needed.
+    /// Moves positive atoms to a chain of helpers, which pass on the variables that are still needed. A comparison joins
+    /// the first piece that can make it, since it may be all that links the atoms there.
     fn shorten(&mut self, head: &Head, body: &mut Body) {
         let atoms = std::mem::take(&mut body.positive);
-        let mut last_use = vec![0; self.scope.slots()];
+        let (mut first_use, mut last_use) = (vec![None; self.scope.slots()], vec![0; self.scope.slots()]);
         for (place, atom) in atoms.iter().enumerate() {
-            atom.each_slot(&mut |slot| last_use[slot as usize] = place / LONGEST_BODY);
+            atom.each_slot(&mut |slot| {
+                first_use[slot as usize].get_or_insert(place / LONGEST_BODY);
+                last_use[slot as usize] = place / LONGEST_BODY;
+            });
+        }
+        let mut comparisons = vec![Vec::new(); atoms.len().div_ceil(LONGEST_BODY)];
+        for comparison in body.builtins.extract_if(.., |builtin| matches!(builtin, Builtin::Compare(..))) {
+            let slots = slots_of(|mut visit| comparison.each_slot(&mut visit));
+            let number = slots.iter().filter_map(|&slot| first_use[slot as usize]).max().unwrap_or(0);
+            slots.iter().for_each(|&slot| last_use[slot as usize] = number.max(last_use[slot as usize]));
+            comparisons[number].push(comparison);
         }
         Self::needed(head, body).into_iter().for_each(|slot| last_use[slot as usize] = usize::MAX);
-        for (number, piece) in atoms.chunks(LONGEST_BODY).enumerate() {
-            let piece =
-                Body { positive: body.positive.drain(..).chain(piece.iter().cloned()).collect(), ..Body::default() };
+        let mut waiting = Vec::new();
+        for (number, (atoms, comparisons)) in atoms.chunks(LONGEST_BODY).zip(comparisons).enumerate() {
+            let positive = body.positive.drain(..).chain(atoms.iter().cloned()).collect();
+            let mut piece = Body { positive, builtins: [waiting, comparisons].concat(), ..Body::default() };
+            let bound = safety::bound_by(&piece, self.scope.slots());
+            let slots = |builtin: &Builtin| slots_of(|mut visit| builtin.each_slot(&mut visit));
+            let is_open = |builtin: &mut Builtin| slots(builtin).iter().any(|&slot| !bound[slot as usize]);
+            waiting = piece.builtins.extract_if(.., is_open).collect();
+            let awaited: Vec<Slot> = waiting.iter().flat_map(slots).collect();
             let mut live = slots_of(|mut visit| piece.each_slot(&mut visit));
-            live.retain(|&slot| last_use[slot as usize] > number);
+            live.retain(|slot| last_use[*slot as usize] > number || awaited.contains(slot));
             let link = self.helper(Role::Helper, variables(&live));
             self.push(Head::Normal(link.clone()), piece);
             body.positive.push(link);
         }
+        body.builtins.append(&mut waiting);
     }
 
     fn push(&mut self, head: Head, body: Body) {

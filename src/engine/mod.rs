@@ -1,6 +1,7 @@
 //! The engine: clause learning, Boolean sums, integer bounds and the costs, with the seam for further propagators.
 
 mod context;
+mod counter;
 mod groups;
 mod integer;
 mod loader;

@@ -162,20 +162,15 @@ impl Objective {
         self.reached.resize(self.limits.len(), 0);
         for (limit, reached) in self.limits.iter().zip(&mut self.reached) {
             if first <= *reached && trail.is_true(limit.guard) && trail.conflict().is_none() {
-                *reached = enforce(limit, first, &mut self.levels, trail);
-            }
-        }
+                *reached = enforce(limit, first, &mut self.levels, trail); } } self.stale = trail.conflict().map(|_| 0);
     }
 
     pub(super) fn undo(&mut self, trail: &Trail) {
         self.seen = self.seen.min(trail.lits().len());
-        self.stale = Some(0);
-        for level in &mut self.levels {
-            while level.paid.pop_if(|lit| trail.is_unassigned(*lit)).is_some() {
+        for (place, level) in self.levels.iter_mut().enumerate().rev() { let before = level.paid.len() + level.scanned.len(); while level.paid.pop_if(|lit| trail.is_unassigned(*lit)).is_some() {
                 level.cost -= level.weights.pop().unwrap_or(0);
             }
-            level.scanned.truncate(level.scanned.partition_point(|scan| scan.0 <= trail.level()));
-        }
+            level.scanned.truncate(level.scanned.partition_point(|scan| scan.0 <= trail.level())); if level.paid.len() + level.scanned.len() < before { self.stale = Some(self.stale.map_or(place, |first| first.min(place))); } }
     }
 
     pub(super) fn memory(&self) -> usize {

@@ -3,8 +3,12 @@
 //! Each constraint counts its *slack*, the weight that it can still lose. A literal heavier than the slack must be
 //! true, and the reason is the literals lost before it.
 
+use super::counter::Counter;
 use crate::base::{Buffer, Lit};
 use crate::cdcl::{Cdcl, Reason, Tag, Trail};
+
+/// The slack of a constraint that clauses have replaced. Its weights are too small to use it up.
+const RETIRED: i64 = i64::MAX;
 
 #[derive(Clone)]
 struct Linear {
@@ -12,8 +16,9 @@ struct Linear {
     start: usize,
     terms: u32,
     lost: u32,
-    slack: i64,
-}
+ slack: i64,
+ /// The literals in all its conflicts.
+ blamed: u64, }
 
 #[derive(Clone, Default)]
 pub(crate) struct Linears {
@@ -41,7 +46,7 @@ impl Linears {
             start: self.terms.len(),
             terms: terms.len() as u32,
             lost: 0,
-            slack: narrow(slack),
+            slack: narrow(slack), blamed: 0,
         });
         self.terms.extend(terms.iter().map(|&(lit, weight)| (lit, narrow(weight))));
         self.lost.resize(self.terms.len(), Lit::FALSE);
@@ -50,6 +55,24 @@ impl Linears {
 
     pub fn len(&self) -> usize {
         self.constraints.len()
+    }
+
+    /// Replaces the constraints whose conflicts have cost more than their counters would. Only on level 0, with
+    /// propagation complete. It may leave a conflict.
+    pub(super) fn unfold(&mut self, cdcl: &mut Cdcl) {
+        for constraint in self.constraints.iter_mut() {
+            let is_due = constraint.blamed >= u64::from(constraint.terms) * cdcl.tuning.blame_per_counted_term;
+            if !is_due || constraint.slack > RETIRED / 2 || !cdcl.is_quiet() {
+                continue;
+            }
+            let mut terms = self.terms[constraint.start..][..constraint.terms as usize].to_vec();
+            cdcl.add_work(terms.len() as u64);
+            terms.retain(|term| cdcl.trail.is_unassigned(term.0));
+            let counter = Counter::new(terms, constraint.slack);
+            if counter.is_some_and(|counter| counter.add_if_worth(constraint.blamed, cdcl)) {
+                constraint.slack = RETIRED;
+            }
+        }
     }
 }
 
@@ -63,8 +86,7 @@ impl Linears {
         constraint.lost += 1;
         constraint.slack -= weight;
         self.losses.push((lit, tag, weight));
-        if constraint.slack < 0 {
-            trail.fail(self.lost[constraint.start..][..constraint.lost as usize].iter().copied());
+        if constraint.slack < 0 { constraint.blamed += u64::from(constraint.lost); trail.fail(self.lost[constraint.start..][..constraint.lost as usize].iter().copied());
             return false;
         }
         for &(lit, _) in terms.iter().take_while(|term| term.1 > constraint.slack) {

@@ -103,11 +103,18 @@ impl Policy {
     pub fn new(options: &Options, program: &Compiled) -> Self {
         let tuning = options.tuning();
         let is_guided = !program.directives.is_empty();
+        let first = if is_guided {
+            tuning.guided_budget
+        } else if program.is_incremental {
+            tuning.stepped_budget
+        } else if program.numbers.tests.is_some() {
+            tuning.numeric_budget
+        } else {
+            tuning.unguided_budget
+        };
+        let written: usize = program.rules.iter().map(|rule| 1 + rule.body.atoms().count()).sum();
         let budget = match options.grounding {
-            Grounding::Auto if is_guided => Some(tuning.guided_budget),
-            Grounding::Auto if program.is_incremental => Some(tuning.stepped_budget),
-            Grounding::Auto if program.numbers.tests.is_some() => Some(tuning.numeric_budget),
-            Grounding::Auto => Some(tuning.unguided_budget),
+            Grounding::Auto => Some(first.max(written as u64 * tuning.budget_per_written_atom)),
             Grounding::Lazy => Some(0),
             Grounding::Eager => None,
         };

@@ -6,6 +6,9 @@
 use crate::base::Lit;
 use crate::engine::Engine;
 
+/// The most clauses that one literal gains by lifting.
+const MOST_LIFTED: usize = 4;
+
 /// Decides the literal, and tells whether that can be without conflict.
 fn is_possible(lit: Lit, engine: &mut Engine) -> bool {
     !engine.cdcl.trail.is_false(lit) && {
@@ -40,10 +43,54 @@ pub(super) fn are_exclusive(lits: &[Lit], may_meet: impl Fn(usize, usize) -> boo
     })
 }
 
+/// Lets a literal that needs one of the cases imply what they all imply. So the next key along a sequence sees that two
+/// of its sources come from different choices. Only on level 0.
+pub(super) fn lift(whole: Lit, cases: &[Lit], engine: &mut Engine) {
+    let mut common: Option<Vec<Lit>> = None;
+    for &case in cases.iter().filter(|_| whole != Lit::TRUE) {
+        if is_possible(whole, engine) {
+            let first = engine.cdcl.trail.lits().len();
+            if is_possible(case, engine) {
+                let trail = &engine.cdcl.trail;
+                common.get_or_insert_with(|| trail.lits()[first..].to_vec()).retain(|&lit| trail.is_true(lit));
+            }
+        }
+        engine.backjump(0);
+        if common.as_ref().is_some_and(Vec::is_empty) {
+            return;
+        }
+    }
+    // The first are the causes of the others.
+    let common = common.unwrap_or_default();
+    for _ in 0..MOST_LIFTED {
+        let is_open = is_possible(whole, engine);
+        let missing = common.iter().copied().find(|&lit| is_open && !engine.cdcl.trail.is_true(lit));
+        engine.backjump(0);
+        let Some(lit) = missing else { return };
+        engine.cdcl.add_clause(&[!whole, lit]);
+        if !engine.propagate().unwrap_or(true) {
+            return;
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::cdcl::testing::lits;
+
+    #[test]
+    fn what_all_cases_need_is_lifted() {
+        let mut engine = Engine::default();
+        let [whole, one, other, needed, free] = lits(&mut engine.cdcl);
+        for clause in [&[!whole, one, other][..], &[!one, needed], &[!other, needed], &[!one, free]] {
+            engine.cdcl.add_clause(clause);
+        }
+        lift(whole, &[one, other], &mut engine);
+        assert!(is_possible(whole, &mut engine));
+        assert!(engine.cdcl.trail.is_true(needed) && engine.cdcl.trail.is_unassigned(free));
+    }
+
 
     #[test]
     fn literals_with_contrary_conditions_exclude_each_other() {

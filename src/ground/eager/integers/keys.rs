@@ -3,7 +3,7 @@
 //! A *source* is a number that some rule derives, and an *offer* a domain from which a choice may take one. The variable
 //! is equal to the source that holds, free if only an offer does, and at its least value if the key has no number.
 
-use super::exclusive::are_exclusive;
+use super::exclusive::{are_exclusive, lift};
 use super::terms::{Obstacle, Outcome, Terms, numbered};
 use crate::base::Lit;
 use crate::engine::Engine;
@@ -240,8 +240,9 @@ impl Terms<'_> {
             return Err(Obstacle::Unproven(if can_part {
                 Exception::Apart(key.pred, key.args.clone())
             } else {
-                together
-            }));
+                together })); }
+        if key.offers.is_empty() && cases.len() > 1 {
+            lift(self.presence(key), &cases, self.engine());
         }
         let (present, trail) = (self.presence(key), &self.translation.engine.cdcl.trail);
         let mut sources: Vec<(Lit, Form)> =
