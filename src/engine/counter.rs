@@ -26,18 +26,25 @@ impl Counter {
         if slack >= MOST_CELLS {
             return None;
         }
-        terms.sort_unstable_by_key(|term| term.0.var());
-        let (total, mut before) = (terms.iter().map(|term| term.1).sum::<i64>(), 0);
-        let column = |term: &(Lit, i64)| {
-            before += term.1;
-            (slack + 1 - (total - before)).max(1)..=before.min(slack + 1)
+        let total: i64 = terms.iter().map(|term| term.1).sum();
+        // A term that is enough by itself, as a condition is, would widen all columns after it.
+        terms.sort_unstable_by_key(|term| (term.1 >= total - slack, term.0.var()));
+        let (mut before, mut wanted) = (total, slack + 1..=slack + 1);
+        let column = |&(_, weight): &(Lit, i64)| {
+            before -= weight;
+            let (low, high) = (*wanted.start(), *wanted.end());
+            let highest = if low <= before { high.min(before) } else { high - weight };
+            let lowest = if high > weight { (low - weight).max(1) } else { low };
+            std::mem::replace(&mut wanted, lowest..=highest)
         };
-        let counter = Self { columns: terms.iter().map(column).collect(), terms };
+        let mut columns: Vec<_> = terms.iter().rev().map(column).collect();
+        columns.reverse();
+        let counter = Self { terms, columns };
         (total > slack && counter.cells() <= MOST_CELLS).then_some(counter)
     }
 
     fn cells(&self) -> i64 {
-        self.columns.iter().map(|column| column.end() - column.start() + 1).sum()
+        self.columns.iter().map(|column| (column.end() - column.start() + 1).max(0)).sum()
     }
 
     /// Adds the clauses if the literals in the constraint's conflicts outweigh them, and tells whether it has.
@@ -49,11 +56,8 @@ impl Counter {
         let (mut first, mut cells) = (1, Vec::new());
         for (&(kept, weight), column) in self.terms.iter().zip(&self.columns) {
             let before = |loss: i64| match usize::try_from(loss - first) {
-                Ok(place) => cells.get(place).copied().unwrap_or(Lit::FALSE),
-                Err(_) => {
-                    debug_assert!(loss <= 0);
-                    Lit::TRUE
-                }
+                _ if loss <= 0 => Lit::TRUE,
+                place => cells.get(place.expect("a column has what the next one reads")).copied().unwrap_or(Lit::FALSE),
             };
             let cell = |loss: i64| define_cell(!kept, before(loss), before(loss - weight), cdcl);
             (cells, first) = (column.clone().map(cell).collect(), *column.start());
@@ -86,7 +90,7 @@ mod tests {
     fn it_allows_just_the_losses_within_the_slack() {
         for (seed, bits) in (0..20).flat_map(|seed| (0..256).map(move |bits| (seed, bits))) {
             let mut engine = Engine::default();
-            let weight = |place| 1 + (mix(8 * seed + place) % 3) as i64;
+            let weight = |place: u64| 1 + (mix(8_u64 * seed + place) % 3) as i64;
             let terms: Vec<_> = lits::<8>(&mut engine.cdcl).into_iter().zip((0..).map(weight)).collect();
             let slack = terms.iter().map(|term| term.1).sum::<i64>() / 2;
             assert!(Counter::new(terms.clone(), slack).unwrap().add_if_worth(u64::MAX, &mut engine.cdcl));
