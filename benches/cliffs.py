@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""List the small programs on which Hunch's default is far behind clingo or eager grounding, or grows too fast."""
+"""List the small programs on which Hunch's default is far behind clingo or an option, or grows too fast."""
 
 import argparse
 import json
@@ -14,14 +14,16 @@ from measure import Solver, exit_with_faults, run, solvers
 PROGRAMS = ROOT / "benches" / "cliffs"
 # The larger size is this many times the smaller.
 STEP = 10
-# How many times slower than a peer, or than the job's growth predicts, the default may be.
-BEHIND = 3
+# How many times slower than clingo or an option, or than the job's growth predicts, the default may be.
+BEHIND = 2
 OUTGROWN = 2
 # In seconds: differences that do not count, times too short to divide by, and clingo's limit.
 NOISE = 0.1
 RESOLUTION = 0.01
 CLINGO_TIMEOUT = 30
 MEGABYTES = 2000
+OPTIONS = ("--grounding=eager", "--grounding=lazy", "--integers=on", "--integers=off", "--memory-limit=16000")
+STRATEGIES = ("--opt-strategy=bb", "--opt-strategy=usc", "--opt-strategy=lns", "--opt-strategy=lp")
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Run:
 class Race:
     size: int
     default: Run
-    eager: Run
+    options: dict[str, Run]
     clingo: Run
 
 
@@ -90,9 +92,18 @@ def race(available: dict[str, Solver], program: Program, size: int) -> Race:
     hunch, limit = available["hunch"], f"--memory-limit={MEGABYTES}"
     clingo = typical(available["clingo"], program, size, CLINGO_TIMEOUT)
     default = typical(hunch, program, size, (BEHIND + 1) * clingo.seconds + 2 * NOISE, limit)
-    # Eager grounding is of interest only as long as it is ahead.
-    eager = typical(hunch, program, size, default.seconds + NOISE, limit, "--grounding=eager")
-    return Race(size, default, eager, clingo)
+    has_costs = "Costs" in (clingo.result or "")
+    options = {}
+    # An option is of interest only as long as it is far ahead.
+    for option in OPTIONS + (STRATEGIES if has_costs else ()) if default.seconds > NOISE else ():
+        flags = [option] if option.startswith("--memory-limit") else [limit, option]
+        options[option] = typical(hunch, program, size, default.seconds / BEHIND, *flags)
+    return Race(size, default, options, clingo)
+
+
+def best_option(race: Race) -> str:
+    finished = [each for each in race.options.values() if each.result]
+    return str(min(finished, key=lambda each: each.seconds)) if finished else "-"
 
 
 def exceeds(seconds: float, factor: float, reference: float) -> bool:
@@ -104,14 +115,14 @@ def faults_of(race: Race) -> list[str]:
         return ["clingo gives no result"]
     faults = [
         f"{name} gives {each.result}, and clingo {race.clingo.result}"
-        for name, each in (("the default", race.default), ("eager grounding", race.eager))
+        for name, each in (("the default", race.default), *race.options.items())
         if each.result not in (None, race.clingo.result)
     ]
     if race.default.result is None:
         return [*faults, "cut off or failed"]
     return faults + [
         f"{race.default.seconds / peer.seconds:.1f} times behind {name}"
-        for name, peer in (("clingo", race.clingo), ("eager grounding", race.eager))
+        for name, peer in (("clingo", race.clingo), *race.options.items())
         if peer.result and exceeds(race.default.seconds, BEHIND, peer.seconds)
     ]
 
@@ -144,11 +155,11 @@ def main() -> None:
     available = solvers(arguments.hunch)
     names = arguments.names or list(programs)
     listed = {}
-    print(f"{'seconds':16}" + 2 * f"{'n':>10}{'default':>8}{'eager':>8}{'clingo':>8}")
+    print(f"{'seconds':16}" + 2 * f"{'n':>10}{'default':>8}{'option':>8}{'clingo':>8}")
     for name in names:
         program = programs[name]
         races = [race(available, program, size) for size in (program.size, STEP * program.size)]
-        cells = (f"{each.size:10}{each.default!s:>8}{each.eager!s:>8}{each.clingo!s:>8}" for each in races)
+        cells = (f"{each.size:10}{each.default!s:>8}{best_option(each):>8}{each.clingo!s:>8}" for each in races)
         print(f"{name:16}{''.join(cells)}", flush=True)
         faults = [f"n={each.size}: {fault}" for each in races for fault in faults_of(each)] + faults_of_growth(*races)
         if faults:

@@ -13,6 +13,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from random import Random
 from statistics import median
@@ -104,6 +105,41 @@ def memory() -> None:
     print(f"Resident memory over changes that undo each other, each with a search: {', '.join(sizes)}.\n", flush=True)
 
 
+def rounds() -> None:
+    text = "{ a(0..20) } = 5. :~ a(X). [X]  { x(1..100000) } = 1. :- a(3), x(X), X > 900."
+    questions: dict[str, Callable[[Solver], object]] = {
+        "solve": Solver.solve,
+        "improve": Solver.improve,
+        "range": lambda solver: solver.range("x(0)", 0),
+    }
+    print("| a round of `assume` and | after 100 rounds | after 10,000 |\n| --- | ---: | ---: |")
+    for name, ask in questions.items():
+        solver, cells, times = Solver(Program(text)), [], []
+        for number in range(10_100):
+            start = time.process_time()
+            solver.assume([(Term("a", number % 21), True), (Term("x", number + 1), False)])
+            ask(solver)
+            times.append(time.process_time() - start)
+            if len(times) in (200, 10_100):
+                cells.append(f"{median(times[-100:]) * 1000:.3f} ms, {resident_megabytes():.1f} MB")
+        print(f"| `{name}` | {' | '.join(cells)} |", flush=True)
+    print("\n| up to the next answer | among 100 rules | among 10,000 |\n| --- | ---: | ---: |")
+    calls: dict[str, Callable[[Solver, int], None]] = {
+        "add_facts": lambda solver, number: solver.add_facts([Term("new", number)]),
+        "add_group": lambda solver, number: solver.add_group(f"g{number}", f"r({number}) :- q(1)."),
+    }
+    for name, change in calls.items():
+        print(f"| `{name}` | {' | '.join(among_rules(change, rules) for rules in (100, 10_000))} |", flush=True)
+    print()
+
+
+def among_rules(change: Callable[[Solver, int], None], rules: int) -> str:
+    text = "{ q(1..5) }. #show q/1. " + " ".join(f"p{number}(X) :- q(X)." for number in range(rules))
+    solver = solved(Solver(Program(text)))
+    times = [seconds(partial(change, solver, number)) + seconds(partial(solved, solver)) for number in range(REPEATS)]
+    return f"{median(times) * 1000:.2f} ms"
+
+
 def clingo_calls(file: Path) -> int:
     """clingo's incremental mode, which its Python package lacks."""
     control, step = clingo.Control(["--warn=none"]), 0
@@ -139,13 +175,14 @@ def changes() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("groups", nargs="*", help="memory, changes or planners (default: all)")
+    parser.add_argument("groups", nargs="*", help="memory, rounds, changes or planners (default: all)")
     parser.add_argument("--library", type=Path, default=ROOT / "target/release/libhunch.so", help="what to measure")
     arguments = parser.parse_args()
     os.environ["HUNCH_LIBRARY"] = str(arguments.library.resolve())
     # Memory comes first, since it could grow unnoticed into what the others have freed.
     groups: dict[str, Callable[[], None]] = {
         "memory": memory,
+        "rounds": rounds,
         "changes": changes,
         "planners": lambda: planners(arguments.library.with_name("hunch")),
     }

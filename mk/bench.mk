@@ -3,7 +3,7 @@
 #   make bench          Hunch beside clingo over growing sizes, into docs/plots/; ARGS=house runs one case
 #   make bench-clicks   a configurator's session on Hunch and on clingo
 #   make bench-live     changes to a solver beside a new one, and incremental planners beside clingo
-#   make bench-cliffs   small programs on which the default is far behind clingo or eager grounding
+#   make bench-cliffs   small programs on which the default is far behind clingo or an option
 #   make bench-numbers  problems about numbers in several styles, at two scales, and schedules and routes
 #   make bench-numbers-plot   plain programs about numbers beside clingo-dl and CP-SAT, into docs/plots/
 #   make bench-explain  explanations and repairs, beside the refutations that they explain

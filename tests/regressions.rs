@@ -264,3 +264,18 @@ fn a_long_body_keeps_the_equations_that_link_its_atoms() {
     let row: Vec<_> = (0..40).map(|step| format!("p(X+{step})")).collect();
     check(&format!("p(1..41). q(X) :- {}, X != 1. #show q/1.", row.join(", ")), &["q(2)"]);
 }
+
+#[test]
+fn consequences_are_of_the_projected_atoms() {
+    let brave = solver("{ a; b }. #project a/0.", &[]).brave_consequences().unwrap().unwrap();
+    assert_eq!(brave.atoms(), ["a".parse().unwrap()]);
+}
+
+#[test]
+fn why_not_calls_no_directive_applicable_before_a_conflict() {
+    let mut solver = solver("{ a; b; c }. :- a, b. :- a, not b. #heuristic a. [2] #heuristic c. [1]", &[]);
+    solver.step().unwrap();
+    assert!(solver.best_directives(1).unwrap().is_empty());
+    let reasons = solver.why_not(&"c".parse().unwrap()).unwrap();
+    assert!(reasons.iter().all(|reason| !reason.message.contains("the directive is applicable")));
+}

@@ -157,7 +157,8 @@ impl Splitter<'_> {
         if !has_local_variable(rule) || Relaxed::is_recorded(rule, &self.program.relaxed) {
             return Ok(None);
         }
-        let instances = self.sizes.fewest_bindings(&rule.body, self.symbols); if instances < FEWEST_INSTANCES && !self.is_forced {
+        let instances = self.sizes.fewest_bindings(&rule.body, self.symbols);
+        if instances < FEWEST_INSTANCES && !self.is_forced {
             return Ok(None);
         }
         let atoms = &rule.body.positive;

@@ -5,7 +5,9 @@ use super::unpool::{Refusal, Unpool, opposite};
 use crate::program::{Atom, Body, Builtin, Expr, Head, Role, Slot, slots_of};
 use crate::symbol::Symbol;
 use crate::syntax::Span;
-use crate::syntax::ast::{self, BinaryOp, BodyItem, Comparison, Function, Literal, LiteralKind, Negation, StatementKind, Term};
+use crate::syntax::ast::{
+    self, BinaryOp, BodyItem, Comparison, Function, Literal, LiteralKind, Negation, StatementKind, Term,
+};
 
 #[derive(Clone)]
 pub(super) struct Element {

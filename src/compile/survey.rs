@@ -187,14 +187,19 @@ fn deterministic(drafts: &[Draft], readers: &[Vec<usize>], components: &Componen
             || components.is_cyclic(*node) && draft.body.nested().next().is_some()
             || delicate.any(|atom| components.of(atom.pred.index()) == components.of(*node))
     };
-    let mut todo: Vec<usize> = (readers.len()..).zip(drafts).filter(guesses).map(|(node, _)| node - readers.len()).collect();
+    let mut todo: Vec<usize> =
+        (readers.len()..).zip(drafts).filter(guesses).map(|(node, _)| node - readers.len()).collect();
     let mut deterministic = vec![true; readers.len()];
     for (pred, _) in imported(program).filter(|(_, known)| !known.is_fixed) {
         deterministic[pred.index()] = false;
         todo.extend(&readers[pred.index()]);
     }
     let mut is_done = vec![false; drafts.len()];
-while let Some(number) = todo.pop() { if std::mem::replace(&mut is_done[number], true) { continue; } for (head, _) in drafts[number].heads() {
+    while let Some(number) = todo.pop() {
+        if std::mem::replace(&mut is_done[number], true) {
+            continue;
+        }
+        for (head, _) in drafts[number].heads() {
             if std::mem::take(&mut deterministic[head.pred.index()]) {
                 todo.extend(&readers[head.pred.index()]);
             }

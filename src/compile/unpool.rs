@@ -3,7 +3,9 @@
 use crate::base::{Meter, Stop};
 use crate::error::{Error, ErrorKind};
 use crate::symbol::Symbol;
-use crate::syntax::ast::{Aggregate, Atom, BodyItem, Chain, Comparison, Element, Guard, Literal, LiteralKind, Negation, Term, TermKind};
+use crate::syntax::ast::{
+    Aggregate, Atom, BodyItem, Chain, Comparison, Element, Guard, Literal, LiteralKind, Negation, Term, TermKind,
+};
 use crate::syntax::{Sources, Span};
 
 /// The most parts that the pools of one statement may multiply out to.

@@ -50,7 +50,9 @@ impl Counter {
     /// Adds the clauses if the literals in the constraint's conflicts outweigh them, and tells whether it has.
     pub fn add_if_worth(&self, blamed: u64, cdcl: &mut Cdcl) -> bool {
         let per_term = self.cells() as u64 / self.terms.len() as u64;
-        if per_term < cdcl.tuning.fewest_cells_per_term || blamed < self.cells() as u64 * cdcl.tuning.blame_per_counted_term {
+        if per_term < cdcl.tuning.fewest_cells_per_term
+            || blamed < self.cells() as u64 * cdcl.tuning.blame_per_counted_term
+        {
             return false;
         }
         let (mut first, mut cells) = (1, Vec::new());

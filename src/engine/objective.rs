@@ -109,7 +109,8 @@ impl Objective {
     }
 
     pub fn drop_limit(&mut self, guard: Lit) {
-        self.limits.retain(|limit| limit.guard != guard); self.stale = Some(0);
+        self.limits.retain(|limit| limit.guard != guard);
+        self.stale = Some(0);
     }
 
     pub fn drop_limits(&mut self) {
@@ -122,12 +123,14 @@ impl Objective {
 }
 
 /// Goes on from a level, and gives the one at which it has stopped.
-fn enforce(limit: &Limit, first: usize, levels: &mut [Level], trail: &mut Trail) -> usize { for (place, &bound) in limit.bound.iter().enumerate().take(levels.len()).skip(first) {
+fn enforce(limit: &Limit, first: usize, levels: &mut [Level], trail: &mut Trail) -> usize {
+    for (place, &bound) in limit.bound.iter().enumerate().take(levels.len()).skip(first) {
         let (slack, tight) = (bound - levels[place].cost, limit.settled.min(place)..=place);
         let heavier = if slack < 0 { Vec::new() } else { levels[place].take_heavier(slack, trail) };
         let others = levels[tight].iter().flat_map(|level| level.paid.iter().copied()).chain([!limit.guard]);
         if slack < 0 {
-            trail.fail(others); return place;
+            trail.fail(others);
+            return place;
         } else if !heavier.is_empty() {
             let reason = trail.note(&others.collect::<Vec<_>>());
             for lit in heavier {
@@ -137,7 +140,12 @@ fn enforce(limit: &Limit, first: usize, levels: &mut [Level], trail: &mut Trail)
                 }
             }
         }
-        if slack > 0 && place >= limit.settled { return place; } } levels.len() }
+        if slack > 0 && place >= limit.settled {
+            return place;
+        }
+    }
+    levels.len()
+}
 
 impl Objective {
     #[inline]
@@ -147,7 +155,9 @@ impl Objective {
             return;
         }
         for &lit in &trail.lits()[self.seen..] {
-            if self.limits.iter().any(|limit| limit.guard == lit) { self.stale = Some(0); }
+            if self.limits.iter().any(|limit| limit.guard == lit) {
+                self.stale = Some(0);
+            }
             for &(level, place) in self.prices.get(lit.index()) {
                 self.stale = Some(self.stale.unwrap_or(usize::MAX).min(level as usize));
                 let level = &mut self.levels[level as usize];
@@ -162,15 +172,24 @@ impl Objective {
         self.reached.resize(self.limits.len(), 0);
         for (limit, reached) in self.limits.iter().zip(&mut self.reached) {
             if first <= *reached && trail.is_true(limit.guard) && trail.conflict().is_none() {
-                *reached = enforce(limit, first, &mut self.levels, trail); } } self.stale = trail.conflict().map(|_| 0);
+                *reached = enforce(limit, first, &mut self.levels, trail);
+            }
+        }
+        self.stale = trail.conflict().map(|_| 0);
     }
 
     pub(super) fn undo(&mut self, trail: &Trail) {
         self.seen = self.seen.min(trail.lits().len());
-        for (place, level) in self.levels.iter_mut().enumerate().rev() { let before = level.paid.len() + level.scanned.len(); while level.paid.pop_if(|lit| trail.is_unassigned(*lit)).is_some() {
+        for (place, level) in self.levels.iter_mut().enumerate().rev() {
+            let before = level.paid.len() + level.scanned.len();
+            while level.paid.pop_if(|lit| trail.is_unassigned(*lit)).is_some() {
                 level.cost -= level.weights.pop().unwrap_or(0);
             }
-            level.scanned.truncate(level.scanned.partition_point(|scan| scan.0 <= trail.level())); if level.paid.len() + level.scanned.len() < before { self.stale = Some(self.stale.map_or(place, |first| first.min(place))); } }
+            level.scanned.truncate(level.scanned.partition_point(|scan| scan.0 <= trail.level()));
+            if level.paid.len() + level.scanned.len() < before {
+                self.stale = Some(self.stale.map_or(place, |first| first.min(place)));
+            }
+        }
     }
 
     pub(super) fn memory(&self) -> usize {

@@ -76,7 +76,7 @@ impl Probing {
             engine.cdcl.simplify();
         }
         engine.propagators.linears.unfold(&mut engine.cdcl);
-let searched = work - self.work + 1000;
+        let searched = work - self.work + 1000;
         let patience = searched / engine.cdcl.tuning.probing_part
             + if self.rounds == 0 { FIRST_WORK_PER_CLAUSE * clauses } else { 0 };
         let (left, credit) = (2 * engine.cdcl.trail.vars() as u32, searched / engine.cdcl.tuning.vivifying_part);

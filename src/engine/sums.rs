@@ -16,9 +16,10 @@ struct Linear {
     start: usize,
     terms: u32,
     lost: u32,
- slack: i64,
- /// The literals in all its conflicts.
- blamed: u64, }
+    slack: i64,
+    /// The literals in all its conflicts.
+    blamed: u64,
+}
 
 #[derive(Clone, Default)]
 pub(crate) struct Linears {
@@ -46,7 +47,8 @@ impl Linears {
             start: self.terms.len(),
             terms: terms.len() as u32,
             lost: 0,
-            slack: narrow(slack), blamed: 0,
+            slack: narrow(slack),
+            blamed: 0,
         });
         self.terms.extend(terms.iter().map(|&(lit, weight)| (lit, narrow(weight))));
         self.lost.resize(self.terms.len(), Lit::FALSE);
@@ -86,7 +88,9 @@ impl Linears {
         constraint.lost += 1;
         constraint.slack -= weight;
         self.losses.push((lit, tag, weight));
-        if constraint.slack < 0 { constraint.blamed += u64::from(constraint.lost); trail.fail(self.lost[constraint.start..][..constraint.lost as usize].iter().copied());
+        if constraint.slack < 0 {
+            constraint.blamed += u64::from(constraint.lost);
+            trail.fail(self.lost[constraint.start..][..constraint.lost as usize].iter().copied());
             return false;
         }
         for &(lit, _) in terms.iter().take_while(|term| term.1 > constraint.slack) {

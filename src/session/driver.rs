@@ -5,10 +5,10 @@ use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
 use super::diagnosis::Diagnosis;
-use super::growth::reported_efforts;
 use super::inspect::{Inspector, cause, decision};
+use super::layers::reported_efforts;
 use super::lifecycle::Search;
-use super::sharing::SharedGrounding;
+use super::shared::SharedGrounding;
 use crate::base::{Limits, Stop, catch_refusal};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::Options;

@@ -1,31 +1,17 @@
 //! Letting a search grow in place by layers, and grounding it as a whole where that is not possible.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::driver::Driver;
+use super::layers::reported_efforts;
 use super::lifecycle::{Search, Stage};
 use crate::compile::Readers;
 use crate::error::Result;
 use crate::ground::eager::{Grown, Growth};
-use crate::ground::{Costs, Effort, Policy};
-use crate::program::{Compiled, Head, Layer, PredId, Role};
+use crate::ground::{Costs, Policy};
+use crate::program::{Compiled, PredId};
 use crate::search::shown::Shown;
 use crate::symbol::Symbols;
-use crate::syntax::Span;
-
-#[derive(Default)]
-pub(super) struct Layers {
-    waiting: VecDeque<Layer>,
-    /// It has the engine.
-    running: Option<Box<Growth>>,
-    /// Those of the program and of its layers so far, once a layer has needed them.
-    readers: Option<Readers>,
-    /// The predicates that the lazy rules and the branchers know.
-    subscribed: usize,
-    /// What the rules of the layers have cost.
-    pub efforts: Vec<(Span, Effort)>,
-}
 
 impl Driver {
     /// Whether statements that are added now may be grounded on their own. Lazy rules would see their atoms at once,
@@ -144,16 +130,4 @@ impl Search {
             }
         }
     }
-}
-
-/// What the rules of the program's statements have cost. The instances of a context do not count.
-pub(super) fn reported_efforts<'a>(
-    program: &'a Compiled,
-    policy: &'a Policy,
-) -> impl Iterator<Item = (Span, Effort)> + 'a {
-    let written = program.rules.iter().zip(&policy.efforts).filter(|(rule, _)| rule.span != Span::default());
-    written.map(|(rule, effort)| {
-        let is_context = matches!(&rule.head, Head::Normal(head) if program.pred(head.pred).role == Role::Context);
-        (rule.span, Effort { instances: if is_context { 0 } else { effort.instances }, ..effort.clone() })
-    })
 }

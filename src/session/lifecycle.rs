@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::earlier::EarlierAnswer;
-use super::growth::Layers;
-use super::sharing::Sharing;
+use super::layers::Layers;
+use super::shared::Sharing;
 use crate::base::Lit;
 use crate::cdcl::{Cdcl, Schedule};
 use crate::error::Result;

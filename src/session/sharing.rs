@@ -3,49 +3,15 @@
 //! A solver that takes it over is in the very state that grounding would have left it in, work included. So its run does
 //! not depend on who came first.
 
-use std::sync::{Arc, Weak};
-
-use parking_lot::Mutex;
+use std::sync::Arc;
 
 use super::lifecycle::Search;
+use super::shared::{Conditions, Kept, Sharing};
 use crate::cdcl::Schedule;
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::ground::Policy;
 use crate::ground::eager::Grounding;
-use crate::options;
-use crate::program::{Compiled, PredId};
-use crate::store::Snapshot;
-
-/// All that makes a difference to the first grounding of one compiled program.
-#[derive(Clone, PartialEq)]
-struct Conditions {
-    regime: options::Grounding,
-    listed: Vec<PredId>,
-    /// The seed, if the tuning table is drawn from it.
-    drawn_from: Option<u64>,
-}
-
-struct Kept {
-    conditions: Conditions,
-    program: Arc<Compiled>,
-    snapshot: Snapshot,
-    grounding: Grounding,
-    policy: Policy,
-    work: u64,
-}
-
-/// Where the solvers of a compiled program look.
-#[derive(Default)]
-pub(crate) struct SharedGrounding(Mutex<Option<Kept>>);
-
-/// A solver's part in that, until its first grounding is complete.
-#[derive(Default)]
-pub(super) struct Sharing {
-    pub place: Weak<SharedGrounding>,
-    /// With the meter's reading, once it has found nothing to take.
-    offered: Option<(Conditions, u64)>,
-}
+use crate::program::PredId;
 
 fn copy(Grounding { engine, externals, costs }: &Grounding) -> Grounding {
     let engine = Engine { groups: engine.groups.clone(), ..engine.fork() };

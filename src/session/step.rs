@@ -140,6 +140,8 @@ impl Search {
         } else if self.wants_promotion() {
             return Ok(Some(Next::Promote));
         } else if self.state.level() == 0 && self.wants_probing() {
+            // A directive may fire a rule by its body, which simplifying could eliminate.
+            self.state.probing.is_simple |= !self.program.directives.is_empty();
             self.state.probing.run(&mut self.state.engine)?;
             return Ok(None);
         }
@@ -198,12 +200,10 @@ impl Search {
             && (self.request.task.optimiser().is_none() || self.policy.may_interrupt_improving(&self.db.meter))
     }
 
-    /// The engine alone knows too little of lazy rules, and directives are not to see more than the search has learned.
+    /// The engine alone knows too little of lazy rules.
     #[inline]
     fn wants_probing(&self) -> bool {
-        self.state.probing.is_due(&self.state.engine)
-            && !self.policy.has_lazy_rules()
-            && self.program.directives.is_empty()
+        self.state.probing.is_due(&self.state.engine) && !self.policy.has_lazy_rules()
     }
 
     #[inline]

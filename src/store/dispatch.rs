@@ -48,8 +48,6 @@ impl Dispatch {
         self.items(pred).map_or(&[], |items| &items.general)
     }
 
-    
-
     /// The items that were added for this very atom, and now and then some others.
     #[inline]
     fn ground(&self, pred: PredId, args: &[Symbol]) -> &[u32] {

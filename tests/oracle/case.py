@@ -9,7 +9,7 @@ PlainMode = Literal["all", "opt", "optN", "project", "brave", "cautious", "calls
 # or a series of calls about costs.
 Mode = PlainMode | Literal["changes", "parts", "incmode", "text", "domRec", "project-mode", "costs", "aspif", "rounds"]
 CallName = Literal["assume", "external", "solve", "solve-one", "brave", "cautious", "fact", "group", "part", "release"]
-NumberCallName = Literal["range"]
+NumberCallName = Literal["range", "prefer"]
 CostCallName = Literal["bound", "start", "improve", "best"]
 Settings = tuple[tuple[str, str], ...]
 

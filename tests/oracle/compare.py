@@ -72,6 +72,7 @@ class Conversation:
         self.externals: dict[str, bool | None] = dict.fromkeys(reference.externals, False)
         self.assumptions: list[tuple[str, bool]] = []
         self.seen: list[Answer] = []
+        self.directives: list[int] = []
 
     def answers_under(self, assumptions: list[tuple[str, bool]]) -> list[Answer]:
         literals = [*assumptions, *self.externals.items()]
@@ -102,8 +103,17 @@ class Conversation:
                     self.externals[atom] = value
                     self.solver.set_external(atom, value)
                     self.seen = []
+        elif call.name == "prefer":
+            self.prefer(call.literals)
         else:
             self.ask(call, self.answers_under(self.assumptions))
+
+    def prefer(self, literals: tuple[tuple[str, bool | None], ...]) -> None:
+        """Replaces the added directives by one on the values `V` of each atom. The enumeration goes on."""
+        for directive in self.directives:
+            self.solver.remove_directive(directive)
+        texts = (f"#heuristic {'T' if value else 'F'} {atom} : V = -3..9. [V]" for atom, value in literals)
+        self.directives = [self.solver.add_directive(text) for text in texts]
 
     def check_range(self, atom: str, expected: list[Answer]) -> None:
         """The atom ends with the argument in question, and every atom is shown."""

@@ -309,4 +309,7 @@ class Numbers:
             series.append(Call("assume", tuple(dice.several(0, 2, lambda: (self.ground_atom(), dice.chance(0.5))))))
             slider = Call("range", ((self.read("0", KEYS), None),))
             series.append(dice.pick((Call("solve"), Call("solve"), Call("solve-one"), slider, slider, Call("brave"))))
+            if series[-1].name == "solve-one":
+                series += [Call("prefer", ((self.read("V", KEYS), dice.chance(0.7)),)), Call("solve-one")]
+                series += [Call("prefer"), Call("solve")]
         return series

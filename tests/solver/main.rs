@@ -11,6 +11,8 @@ mod directives;
 mod explanations;
 mod extension;
 mod functions;
+mod growth;
+mod guided_numbers;
 mod helpers;
 mod improving;
 mod interrupts;

@@ -217,3 +217,22 @@ fn a_long_running_sum_stays_lazy_under_directives() {
     let directive = "#heuristic take(N) : N = 1..300.";
     assert_eq!([is_symbolic(300, ""), is_symbolic(50, directive), is_symbolic(300, directive)], [true, true, false]);
 }
+
+/// Each is a way to lose the integers, or to get them wrong.
+#[test]
+fn wide_numbers_stay_symbolic_and_right() {
+    let programs = [
+        "{ t(1700000000..1700000300) } = 1. :- t(T), T\\100 != 0.",
+        "{ s(J,0..120) } = 1 :- J = 1..2. run(J,S..S+58) :- s(J,S). :- run(1,T), run(2,T). :- s(_,S), S > 61. #show s/2.",
+        "{ at(K,1..3) } = 1 :- K = 1..3. t(1,H,100*H) :- at(1,H). :- at(K,H), at(L,H), K < L.
+         t(K+1,B,T) :- t(K,A,S), at(K+1,B), A != B, O = 300*B, T = #max { O; S+170*A }.",
+        "{ x(-150..150) } = 1. { y(-1..1) } = 1. :- x(X), y(Y), X*Y != -149.",
+    ];
+    for text in programs {
+        let [mut atoms, mut integers] =
+            ["off", "on"].map(|set| solver(text, &with(&Options::new(), &[("integers", set)])));
+        assert_eq!(answer_sets(&mut integers), answer_sets(&mut atoms), "{text}");
+        let notes = integers.statistics().numbers;
+        assert!(!notes.is_empty() && notes.iter().all(|note| note.ends_with(": integers")), "{text}: {notes:?}");
+    }
+}

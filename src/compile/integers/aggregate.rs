@@ -124,8 +124,11 @@ impl Trial<'_, '_> {
             .iter()
             .any(|element| element.condition == Body::default() && element.tuple.first().is_some_and(is_number));
         let always = elements.iter().filter(|element| element.condition == Body::default());
-        let given: Vec<Expr> =
-            always.filter_map(|element| element.tuple.first()).filter(|weight| context.args.contains(weight)).cloned().collect();
+        let given: Vec<Expr> = always
+            .filter_map(|element| element.tuple.first())
+            .filter(|weight| context.args.contains(weight))
+            .cloned()
+            .collect();
         for Element { tuple, mut condition } in elements {
             let weight = tuple.first().cloned().unwrap_or(Expr::Const(Symbol::ZERO));
             let args = with(vec![weight, self.lowering.tuple(tuple)]);
@@ -147,7 +150,8 @@ impl Trial<'_, '_> {
             let head = Head::Normal(self.atom(total.pred, with(vec![Expr::Const(empty)])));
             let mut none = Body::of(context.clone()).and(&Body::not(some.clone()));
             // This tells while grounding what `some` tells only in the search.
-            none.builtins.extend(given.into_iter().map(|weight| self.compare(Comparison::Equal, weight, Expr::Const(empty))));
+            none.builtins
+                .extend(given.into_iter().map(|weight| self.compare(Comparison::Equal, weight, Expr::Const(empty))));
             self.emit(head, none);
             body.extend(&signed(some, Negation::NotNot));
         }

@@ -152,8 +152,7 @@ mod tests {
     }
 
     #[test]
-    fn it_stays_whole_on_a_cycle_and_under_a_directive() {
+    fn it_stays_whole_on_a_cycle() {
         assert!(!is_split(100, OTHER, "on(1,A) :- ahead(A,_)."));
-        assert!(!is_split(100, OTHER, "#heuristic on(1,A) : ahead(A,1)."));
     }
 }

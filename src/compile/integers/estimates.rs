@@ -279,7 +279,8 @@ impl<'a> Estimates<'a> {
         body.positive.reverse();
         body.positive.retain(|atom| {
             let slots = own(atom);
-            let filters = self.is_recursive[atom.pred.index()] && slots.iter().all(|slot| is_bound(slot) || mentions[slot] > 1);
+            let filters =
+                self.is_recursive[atom.pred.index()] && slots.iter().all(|slot| is_bound(slot) || mentions[slot] > 1);
             slots.iter().filter(|_| filters).for_each(|&slot| *mentions.entry(slot).or_default() -= 1);
             !filters
         });

@@ -7,7 +7,9 @@ use super::seeds::whole_body;
 use super::trial::{Trial, numeral};
 use crate::compile::draft::{Aggregate, Draft, DraftHead, FullBody};
 use crate::compile::scope::variables;
-use crate::program::{Atom, Body, Builtin, Exception, Expr, Head, IntegerPred, Merged, Operation, PredId, Role, Slot, slots_of};
+use crate::program::{
+    Atom, Body, Builtin, Exception, Expr, Head, IntegerPred, Merged, Operation, PredId, Role, Slot, slots_of,
+};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{Comparison, Negation};
 

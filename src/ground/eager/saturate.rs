@@ -128,7 +128,7 @@ impl Saturation {
             }
             let pred = head(&program.rules[application.rule]).pred;
             let rows = &db.relation(pred).rows;
-recursion.readers.wake(pred, rows, application.before..rows.len(), &mut self.due);
+            recursion.readers.wake(pred, rows, application.before..rows.len(), &mut self.due);
         }
         Ok(())
     }

@@ -34,8 +34,9 @@ pub(crate) struct Acyclic {
     /// For each node, the last search that has reached it, and through which edge.
     reached: Buffer<(u64, u32)>,
     searches: u64,
-/// Whether the ranks have been fitted to the possible edges.
-is_ranked: bool, }
+    /// Whether the ranks have been fitted to the possible edges.
+    is_ranked: bool,
+}
 
 impl Acyclic {
     /// Nodes are numbered from 0.
@@ -53,7 +54,8 @@ impl Acyclic {
         let mut graph = Graph::new(self.ranks.len());
         self.edges.iter().for_each(|edge| graph.add(edge.ends[0] as usize, edge.ends[1] as usize));
         let components = graph.components();
-        let groups = components.nodes().chunk_by(|&one, &other| components.of(one as usize) == components.of(other as usize));
+        let groups =
+            components.nodes().chunk_by(|&one, &other| components.of(one as usize) == components.of(other as usize));
         (0..).zip(groups.rev().flatten()).for_each(|(rank, &node)| self.ranks[node as usize] = rank);
     }
 
@@ -137,7 +139,11 @@ impl Acyclic {
 }
 
 impl Propagator for Acyclic {
-    fn propagate(&mut self, context: &mut Context) -> Result<()> { if !std::mem::replace(&mut self.is_ranked, true) { self.rank(); } while let Some(&lit) = context.cdcl.trail.lits().get(self.seen).filter(|_| context.cdcl.is_quiet()) {
+    fn propagate(&mut self, context: &mut Context) -> Result<()> {
+        if !std::mem::replace(&mut self.is_ranked, true) {
+            self.rank();
+        }
+        while let Some(&lit) = context.cdcl.trail.lits().get(self.seen).filter(|_| context.cdcl.is_quiet()) {
             let before = self.inserted.len();
             for place in 0..self.by_lit.get(lit.index()).len() {
                 if !self.insert(self.by_lit.get(lit.index())[place], context) {

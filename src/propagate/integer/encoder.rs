@@ -141,6 +141,12 @@ impl Encoder {
                 if let Some(multiples) = Multiples::new(var, &sum, &integers.bounds) {
                     integers.add_nonlinear(Nonlinear::Multiples(multiples));
                 }
+                // A nogood names a bound only if that has a literal, and otherwise the many ways to reach it.
+                let own = View { term: Some((var, 1)), constant: 0 };
+                let [low, high] = integers.root_range(own);
+                if sum.terms.len() > 2 && high - low < engine.cdcl.tuning.most_tied_values {
+                    (low + 1..=high).for_each(|bound| _ = integers.at_least(own, bound.into(), &mut engine.cdcl));
+                }
                 self.explain_as(var, sum.clone());
                 reserve(&mut self.sums, 1);
                 self.sums.insert(sum, var);

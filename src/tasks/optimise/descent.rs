@@ -34,6 +34,9 @@ pub(super) struct Descent {
     began: u64,
     took: u64,
     has_model: bool,
+    /// The meter at its first attempt on this level, and the best cost with the meter when it first saw that.
+    first_work: Option<u64>,
+    best: (i128, u64),
 }
 
 impl Method for Descent {
@@ -41,7 +44,19 @@ impl Method for Descent {
         "descent"
     }
 
+    /// A proof from above shows no gain until it is complete. The longer the best model has stood, the more likely it is
+    /// that only the proof is missing.
+    fn promise(&self, common: &Common) -> f64 {
+        let is_same = common.bounds.upper.get(common.level) == Some(&self.best.0);
+        let Some(first) = self.first_work.filter(|_| is_same) else { return 0.0 };
+        ((common.work - self.best.1) as f64 / (common.work - first + 1) as f64).powi(2)
+    }
+
     fn begin(&mut self, common: &mut Common, engine: &mut Engine) {
+        if self.first_work.is_none() || self.best.0 != common.bounds.upper[common.level] {
+            self.first_work.get_or_insert(common.work);
+            self.best = (common.bounds.upper[common.level], common.work);
+        }
         let (guard, level) = (*self.guard.get_or_insert_with(|| new_guard(engine)), common.level);
         let most = common.bounds.upper[level] - 1;
         engine.set_limit(common.limit(guard, level, most));

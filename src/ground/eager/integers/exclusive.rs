@@ -91,7 +91,6 @@ mod tests {
         assert!(engine.cdcl.trail.is_true(needed) && engine.cdcl.trail.is_unassigned(free));
     }
 
-
     #[test]
     fn literals_with_contrary_conditions_exclude_each_other() {
         let mut engine = Engine::default();

@@ -240,7 +240,9 @@ impl Terms<'_> {
             return Err(Obstacle::Unproven(if can_part {
                 Exception::Apart(key.pred, key.args.clone())
             } else {
-                together })); }
+                together
+            }));
+        }
         if key.offers.is_empty() && cases.len() > 1 {
             lift(self.presence(key), &cases, self.engine());
         }

@@ -1,0 +1,40 @@
+//! A solver that grows in place, and one that is asked again and again.
+
+use hunch::{Options, Term};
+
+use crate::support::{answer_sets, solver, term};
+
+#[test]
+fn a_part_on_top_adds_only_its_own_variables() {
+    let mut solver = solver("{ at(0,1..50) } = 1. #program step(t). at(t,X) :- at(t-1,X), X > t.", &Options::new());
+    for step in 1..10 {
+        solver.add_part("step", &[Term::integer(step)]).unwrap();
+        assert_eq!(answer_sets(&mut solver).len(), 50);
+    }
+    assert!(solver.statistics().variables < 100);
+}
+
+#[test]
+fn a_new_rule_undoes_what_had_become_a_fact() {
+    let mut solver = solver("b :- not a.", &Options::new());
+    assert_eq!(answer_sets(&mut solver), ["b"]);
+    solver.add_group("other", "a :- not b.").unwrap();
+    assert_eq!(answer_sets(&mut solver), ["a", "b"]);
+}
+
+#[test]
+fn finished_requests_leave_no_variables_behind() {
+    let text = "{ a(0..20) } = 5. :~ a(X). [X]  { x(1..5000) } = 1. :- a(3), x(X), X > 900.";
+    let mut solver = solver(text, &Options::new());
+    let mut rounds = |count: u64| {
+        for round in 0..count {
+            let picks = [format!("a({})", round % 21), format!("x({})", 1 + round)];
+            solver.assume(&[(term(&picks[0]), true), (term(&picks[1]), false)]).unwrap();
+            assert!(solver.improve().unwrap().unwrap().is_optimal());
+            assert!(solver.range(&term("x(0)"), 0).unwrap().is_some());
+        }
+        solver.statistics().variables
+    };
+    let early = rounds(100);
+    assert!(rounds(500) < 2 * early);
+}
