@@ -78,7 +78,8 @@ def consult(case: Case, careful: bool = False) -> Reference:
         for symbol in externals:
             control.assign_external(symbol, None)
         reference.externals = frozenset(map(text_of, externals))
-        asked = {atom for call in case.calls for atom, _ in call.literals} | reference.externals
+        ground_calls = (call for call in case.calls if call.name != "prefer")
+        asked = {atom for call in ground_calls for atom, _ in call.literals} | reference.externals
 
     seen: set[frozenset[clingo.Symbol]] = set()
 

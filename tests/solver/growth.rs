@@ -26,15 +26,11 @@ fn a_new_rule_undoes_what_had_become_a_fact() {
 fn finished_requests_leave_no_variables_behind() {
     let text = "{ a(0..20) } = 5. :~ a(X). [X]  { x(1..5000) } = 1. :- a(3), x(X), X > 900.";
     let mut solver = solver(text, &Options::new());
-    let mut rounds = |count: u64| {
-        for round in 0..count {
-            let picks = [format!("a({})", round % 21), format!("x({})", 1 + round)];
-            solver.assume(&[(term(&picks[0]), true), (term(&picks[1]), false)]).unwrap();
-            assert!(solver.improve().unwrap().unwrap().is_optimal());
-            assert!(solver.range(&term("x(0)"), 0).unwrap().is_some());
-        }
-        solver.statistics().variables
-    };
-    let early = rounds(100);
-    assert!(rounds(500) < 2 * early);
+    for round in 0..600 {
+        let picks = [format!("a({})", round % 21), format!("x({})", 1 + round)];
+        solver.assume(&[(term(&picks[0]), true), (term(&picks[1]), false)]).unwrap();
+        assert!(solver.improve().unwrap().unwrap().is_optimal());
+        assert!(solver.range(&term("x(0)"), 0).unwrap().is_some());
+    }
+    assert!(solver.statistics().variables < 600);
 }

@@ -8,8 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Growable, Lit, Var, reserve};
 use crate::engine::{Engine, Multiples, Nonlinear, Operand};
-use crate::problem::Quotient;
-use crate::problem::{Form, IntVar, View};
+use crate::problem::{Form, IntVar, Quotient, View};
 
 /// No sum of magnitudes may pass this, so that propagation can compute in 64 bits.
 const LARGEST: i128 = 1 << 59;
