@@ -279,3 +279,10 @@ fn why_not_calls_no_directive_applicable_before_a_conflict() {
     let reasons = solver.why_not(&"c".parse().unwrap()).unwrap();
     assert!(reasons.iter().all(|reason| !reason.message.contains("the directive is applicable")));
 }
+#[test]
+fn a_long_list_is_cut_at_a_bound_of_any_type() {
+    let text =
+        "n(X*37\\1201) :- X = 1..1200. m(5;a;#inf). low(X,Y) :- m(Y), n(X), X < Y. high(X,Y) :- m(Y), n(X), Y <= X.
+        c(Y,L,H) :- m(Y), L = #count { X : low(X,Y) }, H = #count { X : high(X,Y) }. #show c/3.";
+    check(text, &["c(#inf,0,1200) c(5,4,1196) c(a,1200,0)"]);
+}

@@ -131,7 +131,8 @@ impl Trials<'_> {
         };
         match attempt() {
             // The program itself has run, so the candidate is to blame for an unbound variable or an overflow.
-            Err(Halt::Failure(error)) if !matches!(error.kind(), ErrorKind::Callback | ErrorKind::Syntax) => {
+            Err(Halt::Failure(error)) if error.kind() != ErrorKind::Callback => {
+                debug_assert!(error.kind() != ErrorKind::Syntax, "{error}");
                 Ok(Outcome::default())
             }
             result => result,
