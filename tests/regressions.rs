@@ -279,6 +279,7 @@ fn why_not_calls_no_directive_applicable_before_a_conflict() {
     let reasons = solver.why_not(&"c".parse().unwrap()).unwrap();
     assert!(reasons.iter().all(|reason| !reason.message.contains("the directive is applicable")));
 }
+
 #[test]
 fn a_long_list_is_cut_at_a_bound_of_any_type() {
     let text =
