@@ -181,8 +181,8 @@ tuning! {
     largest_relaxation: usize = 1 << 20, 1 << 20..=1 << 20;
     /// The work for each of those before it is made, so that an easy problem does not pay for it.
     work_before_relaxation: u64 = 10, 0..=0;
-    /// The work for each that it may take without a gain, before it begins to pause.
-    relaxation_credit: u64 = 300, 1..=1000;
+    /// The work that it may take without a gain before it begins to pause, beside some for each of those.
+    relaxation_credit: u64 = 1 << 20, 1..=1 << 20;
     /// The work of the simplex between two looks at the limits.
     simplex_stretch: usize = 1 << 17, 1..=2000;
     /// Without costs, it takes a sum of so many terms to be worth making.

@@ -114,6 +114,21 @@ impl Context<'_> {
         }
     }
 
+    /// Has decisions prefer these values, until the order is no longer guided. The variables are no negations.
+    pub fn guide(&mut self, lits: &[Lit], numbers: &[(IntVar, i64)]) {
+        let (order, integers) = (&mut self.cdcl.order, &mut *self.integers);
+        order.guide = Buffer::filled(None, self.cdcl.trail.vars());
+        order.is_guided = true;
+        integers.guide = Buffer::filled(i64::MIN, integers.vars());
+        for &(var, value) in numbers {
+            integers.guide[var.number()] = value;
+        }
+        let bounds = numbers.iter().flat_map(|&(var, value)| integers.literals_at(var, value));
+        for lit in bounds.chain(lits.iter().copied()) {
+            order.guide[lit.var().index()] = Some(lit.is_positive());
+        }
+    }
+
     /// The inferences since the last call, in debug builds.
     pub fn take_inferences(&mut self) -> Vec<Inference> {
         std::mem::take(&mut self.inferences)

@@ -8,6 +8,6 @@ mod stable;
 
 pub(crate) use boolean::{Acyclic, allow_one, define_threshold};
 pub(crate) use integer::{Encoder, TooLarge};
-pub(crate) use relaxation::{PseudoCosts, Step, SumRelaxation, Tree, size_of_problem};
+pub(crate) use relaxation::{Effort, PseudoCosts, Step, SumRelaxation, Tree, size_of_problem, work_before_relaxing};
 pub(crate) use scheduling::add_no_overlap;
 pub(crate) use stable::{Component, Minimality, Reduct, UnfoundedSets, Weights};

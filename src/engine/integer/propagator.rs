@@ -1,6 +1,6 @@
 //! Propagating bounds through the constraints, and between variables and their literals.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashMap;
@@ -56,6 +56,8 @@ pub(crate) struct Integers {
     pub(super) literals: Buffer<BTreeMap<i64, Lit>>,
     literal_count: usize,
     implied: Buffer<(Lit, Implication, OnceCell<Vec<Lit>>)>,
+    /// The work of explanations since the last propagation.
+    unpaid: Cell<u64>,
     queue: VecDeque<u32>,
     nonlinear_queue: VecDeque<u32>,
     /// How much of the trail it has seen. Enumeration decides without propagating first, so this may lag a level behind.
@@ -151,6 +153,11 @@ impl Integers {
             cdcl.order.require(lit.var());
         }
         lit
+    }
+
+    /// Those of a variable's bound literals, or their negations, that hold if it has this value.
+    pub(in crate::engine) fn literals_at(&self, var: IntVar, value: i64) -> impl Iterator<Item = Lit> {
+        self.literals[var.number()].iter().map(move |(&bound, lit)| lit.with(value >= bound))
     }
 
     /// The literal that says that the view is at least this. Works on any level.
@@ -265,7 +272,9 @@ impl Integers {
                 explainer.cause(&self.bounds.changes[place].cause, self.bounds.changes[place].var, bound, place);
             }
         }
-        explainer.finish()
+        let reason = explainer.finish();
+        self.unpaid.set(self.unpaid.get() + reason.len() as u64 / 8);
+        reason
     }
 
     /// The false literals of a reason that consists of facts.
@@ -425,7 +434,7 @@ impl Integers {
                 work += self.propagate_nonlinear(number, cdcl);
             }
         }
-        cdcl.add_work(work);
+        cdcl.add_work(work + self.unpaid.take());
     }
 
     pub(in crate::engine) fn explain(&self, tag: Tag, implied: Lit) -> &[Lit] {

@@ -29,6 +29,8 @@ pub(crate) struct Encoder {
     /// The variable of each primitive form, and the form that a variable is equal to.
     sums: FxHashMap<Form, IntVar>,
     definitions: FxHashMap<IntVar, Form>,
+    /// For a literal and a variable: what is that variable if the literal is true, and otherwise 0.
+    selections: FxHashMap<(Lit, IntVar), Form>,
     /// For short primitive forms, the literals that say that they are at most some value.
     comparisons: FxHashMap<Form, BTreeMap<i128, Lit>>,
 }
@@ -216,6 +218,28 @@ impl Encoder {
         &mut self,
         lit: Lit,
         form: &Form,
+        hull: [i128; 2],
+        otherwise: i128,
+        engine: &mut Engine,
+    ) -> Encoded<Form> {
+        let (&[(var, factor @ (..=-1 | 1..))], 0, 0) = (&form.terms[..], form.constant, otherwise) else {
+            return self.select_anew(lit, form, hull, otherwise, engine);
+        };
+        // All multiples of an optional amount share one variable, or a bound on one sum would say little of another.
+        if !self.selections.contains_key(&(lit, var)) {
+            let [one, other] = hull.map(|end| end / factor);
+            let hull = if factor > 0 { [one, other] } else { [other, one] };
+            let amount = self.select_anew(lit, &Form::of(var), hull, 0, engine)?;
+            reserve(&mut self.selections, 1);
+            self.selections.insert((lit, var), amount);
+        }
+        Ok(self.selections[&(lit, var)].times(factor))
+    }
+
+    fn select_anew(
+        &mut self,
+        lit: Lit,
+        form: &Form,
         [low, high]: [i128; 2],
         otherwise: i128,
         engine: &mut Engine,
@@ -388,6 +412,7 @@ impl Encoder {
             + self.literals.memory()
             + self.sums.memory()
             + self.definitions.memory()
+            + self.selections.memory()
             + self.comparisons.memory()
     }
 }
@@ -435,6 +460,20 @@ mod tests {
             |encoder, x, y, engine| encoder.divide(x, y, engine).unwrap()[1].clone(),
             |a, b| a.checked_rem(b).unwrap_or(0),
         );
+    }
+
+    #[test]
+    fn multiples_of_an_optional_amount_share_its_variable() {
+        let optional = |encoder: &mut Encoder, x: &Form, y: &Form, engine: &mut Engine| {
+            let lit = encoder.is_at_most_zero(y.clone(), engine).unwrap();
+            let [one, other] = [-3, 5].map(|factor| {
+                let multiple = x.times(factor);
+                encoder.select(lit, &multiple, Encoder::hull(&multiple, engine), 0, engine).unwrap()
+            });
+            assert_eq!(one.times(5), other.times(-3));
+            one
+        };
+        check(optional, |a, b| if b <= 0 { -3 * a } else { 0 });
     }
 
     #[test]

@@ -7,11 +7,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::{Arc, Component, Model};
 use super::row::{Domain, Draft, Row, Sum};
-use crate::base::{Lit, Var};
+use crate::base::{Lit, Tuning, Var};
 use crate::problem::{Cost, IntVar, Problem};
 
 /// The inputs of a longer gate are not compared with each other.
 const MOST_COMPARED_INPUTS: usize = 4;
+/// From this size on, the wait for a relaxation grows with the square.
+const LARGE: u64 = 1 << 17;
 
 /// What a column stands for.
 #[derive(Clone, Copy)]
@@ -50,8 +52,16 @@ pub(crate) fn size_of_problem(problem: &Problem) -> usize {
     let lists = sums.map(|same| 2 * same[0].terms.len() + 4 * same.len()).sum::<usize>()
         + problem.groups.iter().map(|group| group.members.len()).sum::<usize>()
         + problem.inequalities.iter().map(|inequality| 2 + inequality.terms.len()).sum::<usize>();
-    let boolean = problem.fixed.len() + problem.clauses.size() + 3 * problem.gates.size() + problem.supports.len();
+    // The gates of unions get no rows.
+    let gates = problem.gates.size().saturating_sub(problem.unions.size());
+    let boolean = problem.fixed.len() + problem.clauses.size() + 3 * gates + problem.supports.len();
     lists + boolean + problem.domains.len() + 2 * problem.bound_literals.len()
+}
+
+/// The work that a search does before it makes the relaxation of a problem of this size. An easy problem then does not
+/// pay for it, and a large one, whose relaxation seldom tells much soon, pays late.
+pub(crate) fn work_before_relaxing(size: u64, tuning: &Tuning) -> u64 {
+    tuning.work_before_relaxation * size * (1 + size / LARGE)
 }
 
 /// The literal is true exactly if some sum is at least this.

@@ -11,7 +11,7 @@ use super::row::{Domain, Row};
 use super::simplex::Status;
 use crate::base::{Lit, expect_room};
 use crate::engine::{Context, Fact, Inference};
-use crate::problem::Problem;
+use crate::problem::{IntVar, Problem};
 
 /// The steps of the simplex in a unit of work.
 const STEPS_PER_WORK: usize = 10;
@@ -28,6 +28,13 @@ pub(super) enum Finding {
     Unfinished,
     /// The simplex sees a conflict that is none in exact arithmetic.
     Unsure,
+}
+
+/// Values for the columns.
+#[derive(Default)]
+pub(super) struct Point {
+    pub lits: Vec<Lit>,
+    pub numbers: Vec<(IntVar, i64)>,
 }
 
 /// A bound that has changed, and how much of the inequality's slack that has taken.
@@ -182,13 +189,16 @@ impl Link {
         finding
     }
 
-    /// The nearest values of the Boolean columns.
-    pub fn rounded(&self) -> Vec<Lit> {
-        let lit = |(column, &value): (usize, &f64)| match self.subject(column) {
-            Subject::Boolean(var) => Some(var.lit(value > 0.5)),
-            Subject::Integer(_) => None,
-        };
-        self.program.values.iter().enumerate().filter_map(lit).collect()
+    /// The integral point that is nearest to the solution.
+    pub fn rounded(&self) -> Point {
+        let mut point = Point::default();
+        for (column, &value) in self.program.values.iter().enumerate() {
+            match self.subject(column) {
+                Subject::Boolean(var) => point.lits.push(var.lit(value > 0.5)),
+                Subject::Integer(var) => point.numbers.push((var, value.round() as i64)),
+            }
+        }
+        point
     }
 
     pub fn pay(&mut self, context: &mut Context) {

@@ -20,6 +20,6 @@ mod testing;
 mod tree;
 
 pub(crate) use branching::PseudoCosts;
-pub(crate) use linearise::size_of_problem;
+pub(crate) use linearise::{size_of_problem, work_before_relaxing};
 pub(crate) use propagator::SumRelaxation;
-pub(crate) use tree::{Step, Tree};
+pub(crate) use tree::{Effort, Step, Tree};

@@ -21,6 +21,8 @@ pub(super) fn presolve(model: &mut Model) -> usize {
         }
     }
     drop_bounds_on_costs(model);
+    add_implications(model);
+    merge_parallel_rows(model);
     lift_capacities(model);
     drop_unused_columns(model);
     steps + 30 * model.size()
@@ -80,6 +82,33 @@ fn drop_bounds_on_costs(model: &mut Model) {
     let terms: Vec<Term> =
         model.costs.terms.iter().map(|term| Term { factor: term.factor / common, ..*term }).collect();
     model.rows.retain(|row| row.terms != terms || terms.len() == 1);
+}
+
+/// If the heaviest Boolean of a row leaves no room for a lighter term, says so of that pair: each client needs its depot
+/// to be open, which is far tighter than that all together do.
+fn add_implications(model: &mut Model) {
+    let (domains, mut more) = (&model.domains, Vec::new());
+    for row in model.rows.iter().filter(|row| row.terms.len() > 2) {
+        let booleans = row.terms.iter().filter(|term| domains[term.index()] == Domain::BOOLEAN);
+        let Some(heaviest) = booleans.max_by_key(|term| term.factor.abs()) else { continue };
+        let [least, most] = hull(&row.terms, domains);
+        for (sign, bound) in row.sides() {
+            let weight = i128::from(heaviest.factor.abs());
+            let room = bound - (sign * least).min(sign * most) - weight;
+            for term in row.terms.iter().filter(|term| (room + 1..weight).contains(&term.factor.abs().into())) {
+                // Each is measured from the end at which its term is least.
+                let (domain, mut draft) = (domains[term.index()], Draft::default());
+                for (part, scale) in [(term, 1), (heaviest, domain.width())] {
+                    let factor = sign * i128::from(part.factor.signum()) * scale;
+                    draft.add_term(part.column, factor);
+                    draft.add_product(-factor, domains[part.index()].cheapest(factor));
+                }
+                draft.add_product(-1, domain.width());
+                more.extend(Row::at_most_zero(draft, domains));
+            }
+        }
+    }
+    model.rows.append(&mut more);
 }
 
 /// If one Boolean value puts all terms of a row at their least, the row has its room only under the other value: a bin
@@ -157,6 +186,16 @@ mod tests {
                 assert_eq!(costs, total(&model.costs.terms, &point) + model.costs.constant);
             }
         }
+    }
+
+    #[test]
+    fn each_client_needs_its_depot() {
+        let term = |column, factor| Term { column, factor };
+        let rows = vec![Row { terms: vec![term(0, 4), term(1, 5), term(2, -7)], low: None, high: Some(0) }];
+        let mut model = Model { domains: vec![Domain::BOOLEAN; 3], rows, ..Model::default() };
+        add_implications(&mut model);
+        let needs = |client| Row { terms: vec![term(client, 1), term(2, -1)], low: None, high: Some(0) };
+        assert_eq!(model.rows[1..], [needs(0), needs(1)]);
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! The relaxation for a search without costs. It refutes sums that cannot hold together, and makes the phases those of
+//! The relaxation for a search without costs. It refutes sums that cannot hold together, and guides decisions to
 //! the point that leaves the sums most room.
 //!
 //! It is made only once the search has had conflicts, and then works in bursts, whose pauses grow while it refutes little.
@@ -6,12 +6,12 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::linearise::{Subject, size_of_problem};
-use super::link::{Finding, Link};
+use super::linearise::{Subject, size_of_problem, work_before_relaxing};
+use super::link::{Finding, Link, Point};
 use super::model::Model;
 use super::row::{Domain, Draft, hull};
 use crate::base::{Lit, MethodStatistics, Tuning};
-use crate::cdcl::{Cdcl, Trail};
+use crate::cdcl::Trail;
 use crate::engine::{Context, Inference, Priority, Propagator};
 use crate::error::Result;
 use crate::problem::Problem;
@@ -22,8 +22,9 @@ const BURSTS: u64 = 4;
 /// A burst has paid if it has found this part of the conflicts. Otherwise the pause grows, up to so many times its length.
 const PAYING_PART: u64 = 4;
 const LONGEST_PAUSE: u64 = 128;
-/// The conflicts for which the point with most room guides the search, once that is asked for.
-const GUIDED_CONFLICTS: u64 = 200;
+/// The conflicts for which a solution guides the search, and the point with most room once that is asked for.
+const GUIDED_CONFLICTS: u64 = 20;
+const ROOMY_CONFLICTS: u64 = 200;
 /// What using up the whole room of a sum costs, for each of its terms.
 const FULL_LOAD: i128 = 1 << 32;
 
@@ -41,7 +42,7 @@ pub(crate) struct SumRelaxation {
     /// For each Boolean variable, its column.
     columns: Vec<Option<u32>>,
     /// The rounded solution on level 0, once there is one.
-    roomiest: Option<Vec<Lit>>,
+    roomiest: Option<Point>,
     owes_guidance: bool,
     /// The engine's last conflict with that as its guide.
     guides_until: Option<u64>,
@@ -65,12 +66,7 @@ impl SumRelaxation {
         let has_long_sum = problem.inequalities.iter().any(|inequality| is_long(inequality.terms.len()))
             || sums.any(|same| is_long(same[0].terms.len()) && same[0].terms.iter().any(|term| term.1.abs() > 1));
         let size = has_long_sum.then(|| size_of_problem(problem)).filter(|&size| size <= tuning.largest_relaxation)?;
-        Some(Self::waiting(
-            problem,
-            size as u64,
-            tuning.work_before_relaxation * size as u64,
-            tuning.conflicts_per_burst,
-        ))
+        Some(Self::waiting(problem, size as u64, work_before_relaxing(size as u64, tuning), tuning.conflicts_per_burst))
     }
 
     fn waiting(problem: &Arc<Problem>, size: u64, next_work: u64, next_conflict: u64) -> Self {
@@ -131,14 +127,11 @@ impl SumRelaxation {
         link
     }
 
-    fn guide(&mut self, cdcl: &mut Cdcl) {
-        let Some(lits) = &self.roomiest else { return };
-        let guide = &mut cdcl.order.guide;
-        guide.clear();
-        guide.resize(self.columns.len(), None);
-        lits.iter().for_each(|lit| guide[lit.var().index()] = Some(lit.is_positive()));
-        cdcl.order.is_guided = true;
-        self.guides_until = Some(cdcl.conflicts + GUIDED_CONFLICTS);
+    fn guide_to_room(&mut self, context: &mut Context) {
+        let Some(point) = &self.roomiest else { return };
+        context.guide(&point.lits, &point.numbers);
+        let cdcl = &context.cdcl;
+        self.guides_until = Some(cdcl.conflicts + ROOMY_CONFLICTS);
         self.next_conflict = self.next_conflict.max(cdcl.conflicts + cdcl.tuning.conflicts_per_burst);
     }
 
@@ -170,11 +163,13 @@ impl SumRelaxation {
             Some(_) => link.propagate(None, context),
         };
         if finding == Finding::Solved {
-            let lits = with_gates(link.rounded(), &self.problem);
+            let mut point = link.rounded();
+            add_gates(&mut point.lits, &self.problem);
+            context.guide(&point.lits, &point.numbers);
             context.cdcl.add_work(self.size / 32);
-            lits.iter().for_each(|&lit| context.cdcl.order.set_phase(lit));
+            self.guides_until = self.guides_until.max(Some(context.cdcl.conflicts + GUIDED_CONFLICTS));
             self.agreed = self.roomiest.is_some().then(|| context.cdcl.trail.lits().len());
-            self.roomiest.get_or_insert(lits);
+            self.roomiest.get_or_insert(point);
         } else if finding == Finding::Inferred {
             self.refuted += 1;
         }
@@ -197,7 +192,7 @@ impl SumRelaxation {
 }
 
 /// Adds the values of the gates that these decide. Those that are no columns would otherwise pull the other way.
-fn with_gates(mut lits: Vec<Lit>, problem: &Problem) -> Vec<Lit> {
+fn add_gates(lits: &mut Vec<Lit>, problem: &Problem) {
     let mut values = problem.fixed.to_vec();
     lits.iter().for_each(|lit| values[lit.var().index()] = Some(lit.is_positive()));
     for (gate, inputs) in problem.gates.definitions() {
@@ -208,7 +203,6 @@ fn with_gates(mut lits: Vec<Lit>, problem: &Problem) -> Vec<Lit> {
             lits.push(gate.with(value));
         }
     }
-    lits
 }
 
 /// Makes the costs the sum of the parts of their room that the long, weighted rows use. A longer row is in the way of
@@ -249,7 +243,7 @@ impl Propagator for SumRelaxation {
             self.time += started.elapsed();
         }
         if std::mem::take(&mut self.owes_guidance) {
-            self.guide(context.cdcl);
+            self.guide_to_room(context);
         }
         Ok(())
     }

@@ -10,14 +10,11 @@ use crate::base::{Lit, Random};
 use crate::engine::{Context, Fact};
 use crate::problem::{Problem, Solution};
 
-/// The rounds of cuts at a root, and those in a row that may each close less than this part of its gap.
-const MOST_ROUNDS: u32 = 30;
+/// The rounds of cuts in a row that may each close less than this part of a root's gap.
 const MOST_IDLE_ROUNDS: u32 = 2;
 const LEAST_RISE: f64 = 0.02;
 /// A root is made again without its fixed columns once they are this part.
 const FIXED_PART: usize = 8;
-/// The columns that are probed at one node.
-const MOST_PROBES: usize = 8;
 /// A node is left to the engine after this many iterations for each row and column, since the simplex may cycle.
 const MOST_ITERATIONS: u64 = 30;
 
@@ -29,6 +26,20 @@ pub(crate) enum Step {
     Assume(Lit),
     /// The relaxation has nothing more to say here.
     Search,
+}
+
+/// The most rounds of cuts at the root, and the most columns that are probed at a node.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    rounds: u32,
+    probes: usize,
+}
+
+impl Effort {
+    /// The cuts of the first root serve all copies. A proof gains by a small tree, and a dive by being at a leaf soon.
+    const ROOT: Self = Self { rounds: 30, probes: 0 };
+    pub const PROOF: Self = Self { rounds: 8, probes: 4 };
+    pub const DIVE: Self = Self { rounds: 8, probes: 2 };
 }
 
 /// The rounds of cuts since the root has changed.
@@ -48,6 +59,7 @@ struct Parent {
 
 pub(crate) struct Tree {
     link: Link,
+    effort: Effort,
     rounds: Rounds,
     /// The iterations when this node was reached, and the rows of the simplex at the root.
     began: u64,
@@ -69,13 +81,14 @@ impl Tree {
         let mut lineariser = Link::lineariser(problem, context);
         lineariser.set_costs(problem.costs.get(settled.len())?)?;
         problem.costs.iter().zip(settled).for_each(|(cost, &most)| lineariser.limit_costs(cost, most));
-        Some(Self::of(Link::new(Link::presolved(lineariser, context), premise, problem)))
+        Some(Self::of(Link::new(Link::presolved(lineariser, context), premise, problem), Effort::ROOT))
     }
 
-    fn of(link: Link) -> Self {
+    fn of(link: Link, effort: Effort) -> Self {
         Self {
             began: link.program.iterations(),
             link,
+            effort,
             rounds: Rounds::default(),
             root_rows: 0,
             parent: None,
@@ -87,8 +100,8 @@ impl Tree {
     }
 
     /// A tree for a premise that is only ever assumed on top of this one's.
-    pub fn under(&mut self, premise: Lit) -> Self {
-        Self::of(self.link.under(premise))
+    pub fn under(&mut self, premise: Lit, effort: Effort) -> Self {
+        Self::of(self.link.under(premise), effort)
     }
 
     /// To be called when the premise has been assumed.
@@ -123,7 +136,7 @@ impl Tree {
 
     fn cut(&mut self, most: i128) -> bool {
         let (program, rounds) = (&mut self.link.program, &mut self.rounds);
-        if rounds.count >= MOST_ROUNDS || rounds.idle >= MOST_IDLE_ROUNDS {
+        if rounds.count >= self.effort.rounds || rounds.idle >= MOST_IDLE_ROUNDS {
             return false;
         }
         let objective = program.objective();
@@ -134,7 +147,7 @@ impl Tree {
         }
         rounds.last_objective = objective;
         rounds.count += 1;
-        let is_last = rounds.count >= MOST_ROUNDS || rounds.idle >= MOST_IDLE_ROUNDS;
+        let is_last = rounds.count >= self.effort.rounds || rounds.idle >= MOST_IDLE_ROUNDS;
         program.drop_loose_rows(program.first_cut);
         if !is_last && program.solve(None, 0) == Status::Optimal && add_cuts(program) == 0 {
             rounds.idle = MOST_IDLE_ROUNDS;
@@ -232,7 +245,7 @@ impl Tree {
                 && (bounds.low..bounds.high).contains(&(floor as i64))
         };
         let fractional: Vec<usize> = (0..program.bounds.len()).filter(is_open).filter(is_fractional).collect();
-        let Some(branch) = pseudo_costs.choose(&fractional, MOST_PROBES, most, &mut self.link.program) else {
+        let Some(branch) = pseudo_costs.choose(&fractional, self.effort.probes, most, &mut self.link.program) else {
             return self.complete(context);
         };
         self.link.program.charge(3 * self.link.program.bounds.len());

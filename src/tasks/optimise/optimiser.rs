@@ -210,6 +210,9 @@ impl Optimiser {
         }
         let is_settled = self.settle_levels(engine);
         if self.common.level == self.common.bounds.upper.len() {
+            if let Some(turn) = self.turn.take() {
+                self.record_statistics(&turn);
+            }
             return Steer::Refuted(Lit::FALSE);
         }
 
@@ -223,9 +226,7 @@ impl Optimiser {
                 prepare(&mut self.common.choices, engine);
                 self.shares.favour(turn.method, self.methods[turn.method].promise(&self.common));
                 self.shares.record(turn.method, self.charge(&turn), self.common.bounds.gain_since(&turn.bounds));
-                let row = &mut self.statistics[turn.method];
-                row.time += turn.started.elapsed();
-                row.raises += u64::from(self.common.bounds.lower != turn.bounds.lower);
+                self.record_statistics(&turn);
             }
 
             // On level 0, what has been retired is seen to be false for good.
@@ -238,6 +239,13 @@ impl Optimiser {
         self.methods[method].begin(&mut self.common, engine);
         self.attempt = Attempt::Running;
         Steer::Propagate
+    }
+
+    fn record_statistics(&mut self, turn: &Turn) {
+        if let Some(row) = self.statistics.get_mut(turn.method) {
+            row.time += turn.started.elapsed();
+            row.raises += u64::from(self.common.bounds.lower != turn.bounds.lower);
+        }
     }
 
     /// The work of a turn that is over, and its burden on later ones. A brief search names too few atoms to have one.

@@ -11,7 +11,7 @@ use super::bounds::Bounds;
 use super::method::{Common, Method, Move, new_guard, retire};
 use crate::base::{Lit, Shares};
 use crate::engine::Engine;
-use crate::propagate::{PseudoCosts, Step, Tree, size_of_problem};
+use crate::propagate::{Effort, PseudoCosts, Step, Tree, size_of_problem, work_before_relaxing};
 
 /// An attempt takes this much work for each term of the root, or this part of the work of all before.
 const WORK_PER_TERM: u64 = 20;
@@ -23,6 +23,8 @@ const CREDIT: u64 = 3;
 const LONGEST_PAUSE: u64 = 100;
 /// The share that it claims while it has the best bound.
 const PROMISE: f64 = 1.5;
+/// A root with more terms may take long to solve, so it claims nothing until then.
+const SMALL_ROOT: usize = 100_000;
 /// The first proof asks for this part of the gap.
 const FIRST_STEP: i128 = 64;
 /// The part of the columns that a neighbourhood frees changes by this factor, and is at least this after a refutation.
@@ -61,6 +63,8 @@ struct Attempt {
     bounds: Bounds,
     work: u64,
     conflicts: u64,
+    /// The work of making the root, which does not shorten it.
+    making: u64,
     /// The arm, once the root is solved.
     arm: Option<usize>,
     /// The guards that have been assumed and entered.
@@ -72,7 +76,7 @@ pub(super) struct Relaxation {
     guard: Option<Lit>,
     root: Option<Tree>,
     is_hopeless: bool,
-    /// The best that it has proved, once the root is solved.
+    /// The best lower bound that it has proved.
     bound: Option<i128>,
     arms: [Arm; KINDS.len()],
     shares: Shares,
@@ -120,20 +124,39 @@ impl Relaxation {
     fn advance_root(&mut self, guard: Lit, common: &mut Common, engine: &mut Engine) -> Move {
         let (level, upper) = (common.level, common.bounds.upper[common.level]);
         let Some(root) = &mut self.root else {
+            let before = engine.cdcl.work();
             let problem = engine.problem().cloned().expect("there is no relaxation without a problem");
             self.root =
                 engine.with_context(|context| Tree::new(&problem, &common.bounds.upper[..level], guard, context));
             self.is_hopeless = self.root.is_none();
+            let made = engine.cdcl.work() - before;
+            self.attempt.iter_mut().for_each(|attempt| attempt.making = made);
             return if self.is_hopeless { Move::End } else { Move::Propagate };
         };
         let is_solved = engine.with_context(|context| root.solve_root(upper - 1, context));
-        let least = root.least_costs().min(upper);
-        common.bounds.raise(level, least);
+        let least = root.least_costs();
+        self.raise(least, common);
         if !is_solved || common.bounds.gap(level) == 0 {
             return Move::Propagate;
         }
-        self.bound = self.bound.max(Some(least));
+        self.choose_search(common, engine);
+        Move::Propagate
+    }
 
+    /// Its own bound's rise counts as a gain even below that of another method, which it may yet overtake.
+    fn raise(&mut self, least: i128, common: &mut Common) {
+        let upper = common.bounds.upper[common.level];
+        let (least, before) = (least.min(upper), self.bound.unwrap_or(least));
+        if least > before {
+            self.gain += (least - before) as f64 / (upper - before) as f64;
+        }
+        self.bound = Some(least.max(before).min(upper));
+        common.bounds.raise(common.level, least);
+    }
+
+    fn choose_search(&mut self, common: &mut Common, engine: &mut Engine) {
+        let Some(root) = &mut self.root else { return };
+        let (level, upper) = (common.level, common.bounds.upper[common.level]);
         let number = self.shares.next(|_| true).unwrap_or(0);
         let arm = &mut self.arms[number];
         let lower = common.bounds.lower[level];
@@ -142,7 +165,8 @@ impl Relaxation {
         }
         if arm.search.is_none() {
             let guard = new_guard(engine);
-            let mut search = Search { guard, tree: root.under(guard), most: upper - 1, work: 0, conflicts: 0 };
+            let effort = if KINDS[number] == Kind::Proof { Effort::PROOF } else { Effort::DIVE };
+            let mut search = Search { guard, tree: root.under(guard, effort), most: upper - 1, work: 0, conflicts: 0 };
             if KINDS[number] == Kind::Proof {
                 let gap = common.bounds.gap(level);
                 self.step = if self.step == 0 { gap / FIRST_STEP + 1 } else { self.step.min(gap) };
@@ -156,7 +180,6 @@ impl Relaxation {
             arm.search = Some(search);
         }
         self.attempt.iter_mut().for_each(|attempt| attempt.arm = Some(number));
-        Move::Propagate
     }
 
     /// A search has found all that it asked for.
@@ -168,9 +191,7 @@ impl Relaxation {
             arm.part = (arm.part * PART_GROWTH).clamp(SMALLEST_PART, 1.0);
             return;
         }
-        let least = (search.most + 1).min(common.bounds.upper[common.level]);
-        common.bounds.raise(common.level, least);
-        self.bound = self.bound.max(Some(least));
+        self.raise(search.most + 1, common);
         // Each proof should take a few times the work of the last.
         let work = search.work + work;
         self.step = match work / std::mem::replace(&mut self.proof_work, work).max(1) {
@@ -188,9 +209,10 @@ impl Relaxation {
             self.earned = self.spent;
             self.gain = 0.0;
         }
-        let credit = CREDIT * self.earned + engine.cdcl.tuning.relaxation_credit * self.problem_size + 1;
+        let advance = engine.cdcl.tuning.relaxation_credit + WORK_PER_TERM * self.problem_size;
+        let credit = if self.earned == 0 { advance } else { CREDIT * (self.earned + advance) };
         let overdrawn = (self.spent - self.earned) / credit;
-        self.pause_ends = now + work * (4 * overdrawn * overdrawn).min(LONGEST_PAUSE);
+        self.pause_ends = now + work * (8 * overdrawn * overdrawn).min(LONGEST_PAUSE);
     }
 }
 
@@ -200,7 +222,7 @@ impl Method for Relaxation {
     }
 
     fn is_able(&self, common: &Common, engine: &Engine) -> bool {
-        let first_turn = engine.cdcl.tuning.work_before_relaxation * self.problem_size;
+        let first_turn = work_before_relaxing(self.problem_size, &engine.cdcl.tuning);
         !self.is_hopeless && common.work >= self.pause_ends.max(first_turn)
     }
 
@@ -210,7 +232,8 @@ impl Method for Relaxation {
 
     /// A proof gains only at its end. It is worth waiting for while no other method has a better bound.
     fn promise(&self, common: &Common) -> f64 {
-        let leads = self.bound.is_none_or(|bound| bound >= common.bounds.lower[common.level]);
+        let is_near = self.step > 0 || self.root.as_ref().is_some_and(|root| root.size() <= SMALL_ROOT);
+        let leads = is_near && self.earned > 0 && self.bound >= Some(common.bounds.lower[common.level]);
         if leads && self.pause_ends <= common.work { PROMISE } else { 0.0 }
     }
 
@@ -219,7 +242,7 @@ impl Method for Relaxation {
         engine.set_limit(common.limit(guard, common.level, common.bounds.upper[common.level] - 1));
         common.guide(true, engine);
         let (bounds, conflicts) = (common.bounds.clone(), engine.cdcl.conflicts);
-        self.attempt = Some(Attempt { bounds, work: common.work, conflicts, arm: None, entered: 0 });
+        self.attempt = Some(Attempt { bounds, work: common.work, conflicts, making: 0, arm: None, entered: 0 });
     }
 
     fn advance(&mut self, depth: usize, common: &mut Common, engine: &mut Engine) -> Move {
@@ -234,7 +257,7 @@ impl Method for Relaxation {
         }
         let size = self.root.as_ref().map_or(0, Tree::size) as u64;
         let length = (WORK_PER_TERM * size + engine.cdcl.tuning.shortest_turn).max(self.spent / ATTEMPTS);
-        if work > length && self.root.is_some() {
+        if work > attempt.making + length && self.root.is_some() {
             return Move::End;
         } else if attempt.entered == 0 {
             attempt.entered = 1;
@@ -277,7 +300,8 @@ impl Method for Relaxation {
     fn end(&mut self, common: &mut Common, engine: &mut Engine) {
         let Some(attempt) = self.attempt.take() else { return };
         let (work, gain) = (common.work - attempt.work, common.bounds.gain_since(&attempt.bounds));
-        self.settle_account(work, gain, common.work, engine);
+        let from_above = Bounds { lower: attempt.bounds.lower.clone(), ..common.bounds.clone() };
+        self.settle_account(work, from_above.gain_since(&attempt.bounds), common.work, engine);
         let Some(number) = attempt.arm else { return };
         self.shares.record(number, work, gain);
         let arm = &mut self.arms[number];

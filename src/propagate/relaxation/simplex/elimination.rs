@@ -47,6 +47,7 @@ impl Elimination {
         self.multipliers.resize(rows, 0.0);
         self.seen.resize(rows, 0);
         self.is_done.clear();
+        self.shortest.clear();
         self.steps = rows;
     }
 

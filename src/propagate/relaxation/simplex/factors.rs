@@ -7,6 +7,8 @@ use super::matrix::{Entry, Matrix, TINY, add_multiple, dot, nonzeros};
 
 /// Rounding errors add up, so there are no more updates than this.
 const MOST_UPDATES: usize = 100;
+/// Nothing interrupts factorising, so a basis that fills in beyond this loses its remaining columns.
+const MOST_STEPS: usize = 200_000_000;
 
 #[derive(Clone, Default)]
 pub(super) struct Factors {
@@ -46,7 +48,9 @@ impl Factors {
         self.keep_updates(0);
         let mut beside = Matrix::default();
         let mut chosen = vec![None; rows];
-        while let Some(pivot) = self.elimination.next() {
+        while self.elimination.steps < MOST_STEPS
+            && let Some(pivot) = self.elimination.next()
+        {
             self.pivots.push(Entry::new(pivot.row, pivot.value));
             chosen[pivot.row] = Some(pivot.column);
             beside.push(self.elimination.beside.iter().copied());
