@@ -51,6 +51,7 @@ bench-improving: build venv
 bench-limits: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
 	$(PYTHON) benches/limits.py
+	$(PYTHON) -m tests.oracle.wide
 
 bench-engine:
 	$(CARGO) bench --bench engine -- $(ARGS)

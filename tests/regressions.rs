@@ -287,3 +287,10 @@ fn a_long_list_is_cut_at_a_bound_of_any_type() {
         c(Y,L,H) :- m(Y), L = #count { X : low(X,Y) }, H = #count { X : high(X,Y) }. #show c/3.";
     check(text, &["c(#inf,0,1200) c(5,4,1196) c(a,1200,0)"]);
 }
+
+#[test]
+fn a_route_without_stops_is_not_searched() {
+    let text = "gap(0;3). { val(u,V) : gap(V) }. :- not 1 { val(u,V) } 1.
+                val(v,1) :- S = #count { N : val(u,N) }. :~ val(v,Y). [1]";
+    assert_eq!(solver(text, &[("grounding", "eager")]).improve().unwrap().unwrap().costs(), [1]);
+}

@@ -1,5 +1,4 @@
 //! What a propagator sees of the engine: literals, integer bounds, and cells that a backjump restores.
-#![allow(dead_code)]
 
 use super::integer::{Fact, Integers};
 use crate::base::{Buffer, Lit};

@@ -18,7 +18,6 @@ pub(crate) use groups::Groups;
 pub(crate) use integer::{Fact, Multiples, Nonlinear, Operand, Sum, Valuation, Valuer};
 pub(crate) use objective::Limit;
 pub(crate) use probing::Probing;
-#[allow(unused_imports)]
 pub(crate) use propagator::{Event, Priority, Propagator, Verdict};
 pub(crate) use solver::{Engine, Outcome};
 pub(crate) use stated::Stated;

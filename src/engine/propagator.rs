@@ -1,5 +1,4 @@
 //! The seam for constraints that are no clauses.
-#![allow(dead_code)]
 
 use super::context::{Context, Inference};
 use crate::base::Lit;

@@ -49,6 +49,8 @@ pub(crate) struct Progress {
     pub wasted: u64,
     /// The work spent on justifying goals and on trying implicit instances.
     pub searching: u64,
+    /// The work of local searches, which no grounding would save.
+    pub aside: u64,
     pub follows_directives: bool,
 }
 
@@ -224,7 +226,7 @@ impl Policy {
     #[inline]
     pub fn wants_promotion(&self, progress: &Progress, meter: &Meter) -> bool {
         let Some(needs) = self.needs.filter(|&needs| needs < LAST_BUDGET) else { return false };
-        let spent = meter.work - self.grounded_at;
+        let spent = (meter.work - self.grounded_at).saturating_sub(progress.aside);
         // What directives have built would have to be built again, but the fallback does better with more grounded.
         let is_struggling = if progress.follows_directives {
             let lost = progress.wasted.max(progress.searching);
@@ -273,8 +275,9 @@ mod tests {
         policy.efforts[0] = Effort { regime: Regime::Implicit, needs: Some(1000), ..Effort::default() };
         policy.end(&meter);
         meter.add(policy.tuning.unguided_budget);
-        let wants =
-            |searching| policy.wants_promotion(&Progress { wasted: 0, searching, follows_directives: false }, &meter);
+        let wants = |searching| {
+            policy.wants_promotion(&Progress { wasted: 0, searching, aside: 0, follows_directives: false }, &meter)
+        };
         assert_eq!([wants(1000), wants(4500)], [false, true]);
     }
 

@@ -42,7 +42,7 @@ impl Sequences {
             let reading = ScheduleReading(pattern.clone());
             proposers.push(Box::new(Proposer::new(reading, evaluator(&pattern.circuit), self.pause, self.seed, work)));
         }
-        if let Some(pattern) = &patterns.routes {
+        if let Some(pattern) = patterns.routes.as_ref().filter(|pattern| pattern.model.stops() > 1) {
             let reading = RouteReading(pattern.clone());
             proposers.push(Box::new(Proposer::new(reading, evaluator(&pattern.circuit), self.pause, self.seed, work)));
         }

@@ -90,13 +90,6 @@ pub(crate) struct BoundLiteral {
     pub least: i64,
 }
 
-/// `greatest` is at most the greatest operand, each a variable plus a constant. Inequalities say that it is at least that.
-#[derive(Clone)]
-pub(crate) struct Maximum {
-    pub greatest: (IntVar, i64),
-    pub operands: Box<[(IntVar, i64)]>,
-}
-
 /// Each is a variable plus a constant, and none is negative.
 #[derive(Clone, Copy)]
 pub(crate) struct Product {
@@ -155,7 +148,7 @@ pub(crate) struct Problem {
     pub inequalities: Buffer<Inequality>,
     pub sources: Buffer<Source>,
     pub bound_literals: Buffer<BoundLiteral>,
-    pub maxima: Buffer<Maximum>,
+
     pub products: Buffer<Product>,
     pub quotients: Buffer<Quotient>,
 

@@ -1,5 +1,4 @@
 //! The ground problem as plain data: what the grounder states, the engine loads, and other techniques read.
-#![allow(dead_code)]
 
 mod data;
 mod form;
@@ -7,8 +6,6 @@ mod presolve;
 pub(crate) mod recognise;
 mod solution;
 
-pub(crate) use data::{
-    BoundLiteral, Cost, Group, Inequality, Maximum, Problem, Product, Quotient, Source, Support, Threshold,
-};
+pub(crate) use data::{BoundLiteral, Cost, Group, Inequality, Problem, Product, Quotient, Source, Support, Threshold};
 pub(crate) use form::{Form, IntVar, View, gcd};
 pub(crate) use solution::Solution;

@@ -35,6 +35,8 @@ pub(crate) struct Opening {
     /// Whether it has asked for a restart, and is yet to see it.
     has_asked: bool,
     pub is_over: bool,
+    /// What the local searches themselves have taken.
+    pub work: u64,
 }
 
 impl Opening {
@@ -80,6 +82,7 @@ impl Opening {
         let (goal, mut work) = (Goal { best: None, level: 0, assumed: engine.cdcl.trail.lits() }, 0);
         let candidate = search.run(&goal, &mut work, engine.cdcl.tuning.local_stretch);
         engine.cdcl.add_work(work + 1);
+        self.work += work;
         if engine.cdcl.conflicts >= engine.cdcl.tuning.first_machine_conflict {
             add_no_overlap(engine);
         }

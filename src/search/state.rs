@@ -43,7 +43,12 @@ impl State {
 
     #[inline]
     pub fn progress(&self) -> Progress {
-        Progress { wasted: self.path.wasted_work, searching: self.lazy.searching, follows_directives: self.is_guided }
+        Progress {
+            wasted: self.path.wasted_work,
+            searching: self.lazy.searching,
+            aside: self.opening.work,
+            follows_directives: self.is_guided,
+        }
     }
 
     /// Sets up the lazy rules and the branchers for the directives that there are now. They start from the bottom of

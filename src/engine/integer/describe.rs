@@ -2,14 +2,14 @@
 
 use super::constraint::{Nonlinear, Operand};
 use super::propagator::Integers;
-use crate::problem::{BoundLiteral, Inequality, IntVar, Maximum, Problem, Product};
+use crate::problem::{BoundLiteral, Inequality, IntVar, Problem, Product};
 
 impl Integers {
     pub(in crate::engine) fn describe(&self, problem: &mut Problem) {
         problem.domains.clear();
         problem.bound_literals.clear();
         problem.inequalities.clear();
-        problem.maxima.clear();
+
         problem.products.clear();
         for (number, literals) in self.literals.iter().enumerate() {
             let var = IntVar::numbered(number);
@@ -23,15 +23,8 @@ impl Integers {
         }
         let plain = |&Operand(var, constant): &Operand| (var, constant);
         for (constraint, _) in &self.nonlinears {
-            match constraint {
-                Nonlinear::Maximum(greatest, operands) => {
-                    let operands = operands.iter().map(plain).collect();
-                    problem.maxima.push(Maximum { greatest: plain(greatest), operands });
-                }
-                Nonlinear::Product(product, factors) => {
-                    problem.products.push(Product { product: plain(product), factors: factors.each_ref().map(plain) });
-                }
-                Nonlinear::Multiples(_) => {}
+            if let Nonlinear::Product(product, factors) = constraint {
+                problem.products.push(Product { product: plain(product), factors: factors.each_ref().map(plain) });
             }
         }
         problem.chosen = self.chosen.values().copied().collect();

@@ -62,7 +62,6 @@ impl Growth {
     }
 
     /// `None` if the layer does not stand on top after all, or is too large. The relations are then of no further use.
-
     pub fn run(&mut self, below: &Compiled, db: &mut Database) -> Result<Option<Grown>> {
         self.exchange_links(db);
         std::mem::swap(&mut self.relations, &mut db.relations);

@@ -5,11 +5,13 @@
 
 use crate::base::{Buffer, Graph, Lists, Lit};
 use crate::cdcl::Trail;
-use crate::engine::{Context, Fact, Inference, Propagator};
+use crate::engine::{Context, Event, Fact, Inference, Propagator};
 use crate::error::Result;
 
 /// How many nodes behind a new edge are looked at for edges that would close a cycle with it.
 const MOST_AHEAD: usize = 64;
+/// The cell that says how many of the inserted edges still hold.
+const INSERTED: usize = 0;
 const FORWARDS: usize = 0;
 const BACKWARDS: usize = 1;
 
@@ -23,13 +25,13 @@ struct Edge {
 #[derive(Clone, Default)]
 pub(crate) struct Acyclic {
     edges: Buffer<Edge>,
-    by_lit: Lists<u32, 1>,
+
     /// For each node: all edges that could end in it, and in each direction the true ones.
     possible: Lists<u32>,
     adjacent: [Lists<u32>; 2],
     /// The true edges, in the order of the trail.
     inserted: Buffer<u32>,
-    seen: usize,
+
     ranks: Buffer<u32>,
     /// For each node, the last search that has reached it, and through which edge.
     reached: Buffer<(u64, u32)>,
@@ -43,7 +45,7 @@ impl Acyclic {
     pub fn add(&mut self, ends: [u32; 2], lit: Lit) {
         self.ranks.extend(self.ranks.len() as u32..=ends[0].max(ends[1]));
         self.reached.resize(self.ranks.len(), (0, 0));
-        self.by_lit.push(lit.index(), self.edges.len() as u32);
+
         self.possible.push(ends[1] as usize, self.edges.len() as u32);
         self.edges.push(Edge { ends, lit });
     }
@@ -139,20 +141,22 @@ impl Acyclic {
 }
 
 impl Propagator for Acyclic {
+    fn events(&self) -> Option<Vec<Event>> {
+        Some(self.edges.iter().map(|edge| Event::BecomesTrue(edge.lit)).collect())
+    }
+
     fn propagate(&mut self, context: &mut Context) -> Result<()> {
         if !std::mem::replace(&mut self.is_ranked, true) {
             self.rank();
         }
-        while let Some(&lit) = context.cdcl.trail.lits().get(self.seen).filter(|_| context.cdcl.is_quiet()) {
-            let before = self.inserted.len();
-            for place in 0..self.by_lit.get(lit.index()).len() {
-                if !self.insert(self.by_lit.get(lit.index())[place], context) {
-                    (before..self.inserted.len()).for_each(|_| self.remove_last());
-                    return Ok(());
-                }
+        (context.cell(INSERTED) as usize..self.inserted.len()).for_each(|_| self.remove_last());
+        for &edge in context.events {
+            let holds = context.cdcl.trail.is_true(self.edges[edge as usize].lit);
+            if context.cdcl.trail.conflict().is_some() || holds && !self.insert(edge, context) {
+                break;
             }
-            self.seen += 1;
         }
+        context.set_cell(INSERTED, self.inserted.len() as i64);
         Ok(())
     }
 
@@ -169,13 +173,6 @@ impl Propagator for Acyclic {
         (0..self.ranks.len()).any(|node| components.is_cyclic(node))
     }
 
-    fn undo(&mut self, trail: &Trail) {
-        self.seen = self.seen.min(trail.lits().len());
-        while self.inserted.last().is_some_and(|&edge| trail.is_unassigned(self.edges[edge as usize].lit)) {
-            self.remove_last();
-        }
-    }
-
     fn can_be_copied(&self) -> bool {
         true
     }
@@ -185,8 +182,7 @@ impl Propagator for Acyclic {
     }
 
     fn memory(&self) -> usize {
-        let lists =
-            self.by_lit.memory() + self.possible.memory() + self.adjacent.iter().map(Lists::memory).sum::<usize>();
+        let lists = self.possible.memory() + self.adjacent.iter().map(Lists::memory).sum::<usize>();
         lists + self.edges.memory() + self.inserted.memory() + self.ranks.memory() + self.reached.memory()
     }
 }
