@@ -25,7 +25,9 @@ def widened(seed: int) -> str:
         return f"{start}..{start + dice.pick((600, 100_000, 10**9))}"
 
     first, *rest = case_of_numbers(seed).text(with_directives=seed % 4 == 0).split("{ ")
-    return "{ ".join([first, *(part if part.startswith("p(") else re.sub(r"(-?\d)\.\.\d", wider, part) for part in rest)])
+    return "{ ".join(
+        [first, *(part if part.startswith("p(") else re.sub(r"(-?\d)\.\.\d", wider, part) for part in rest)]
+    )
 
 
 def overrun(command: Path, text: str) -> str | None:
