@@ -3,6 +3,7 @@
 #   make bench          Hunch beside clingo over growing sizes, into docs/plots/; ARGS=house runs one case
 #   make bench-clicks   a configurator's session on Hunch and on clingo
 #   make bench-live     changes to a solver beside a new one, and incremental planners beside clingo
+#   make bench-module   hunch.clingo beside clingo's module, and a house through clorm
 #   make bench-cliffs   small programs on which the default is far behind clingo or an option
 #   make bench-numbers  problems about numbers in several styles, at two scales, and schedules and routes
 #   make bench-numbers-plot   plain programs about numbers beside clingo-dl and CP-SAT, into docs/plots/
@@ -12,7 +13,7 @@
 #   make bench-limits   how limits are kept, and how time and memory grow
 #   make bench-engine   the parts of the engine, with Criterion
 
-.PHONY: bench bench-clicks bench-improving bench-live bench-cliffs bench-numbers bench-numbers-plot bench-explain bench-learning bench-limits bench-engine
+.PHONY: bench bench-module bench-clicks bench-improving bench-live bench-cliffs bench-numbers bench-numbers-plot bench-explain bench-learning bench-limits bench-engine
 
 bench: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
@@ -23,6 +24,10 @@ bench-clicks: build venv
 
 bench-live: build venv
 	$(PYTHON) benches/live.py $(ARGS)
+
+bench-module: build venv
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check clorm==1.6.3
+	$(PYTHON) benches/module.py $(ARGS)
 
 bench-cliffs: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)

@@ -3,8 +3,8 @@
 .PHONY: test-oracle test-clients fuzz
 
 # Compares Hunch with clingo on COUNT random programs, numbered from SEED. FAMILY=live takes programs with `#edge`,
-# parts, the incremental mode, domRec, the modes of --project, --text, gringo's output (FAMILY=aspif), `hunch.clingo`
-# (FAMILY=rounds) and changes to a solver.
+# parts, the incremental mode, domRec, the modes of --project, --text, gringo's output (FAMILY=aspif) and
+# changes to a solver. FAMILY=rounds takes parts that derive each other's predicates, through `hunch.clingo`.
 # FAMILY=costs takes only those that force each method of optimisation, which are otherwise one in ten.
 COUNT ?= 5000
 SEED ?= 0

@@ -165,6 +165,8 @@ pub struct Options {
     pub(crate) is_single_shot: bool,
     /// Whether a `#script` in a text that is added to the solver is kept for the host, rather than refused.
     pub(crate) keeps_scripts: bool,
+    /// Whether the host may ask for the hidden atoms of a model, so that the search has to make them.
+    pub(crate) keeps_atoms: bool,
     /// Whether conflicts are counted by rule and directive in any call, rather than only in steps.
     pub(crate) diagnoses: bool,
 }
@@ -194,6 +196,7 @@ impl Default for Options {
             unsigned_is_t: false,
             is_single_shot: false,
             keeps_scripts: false,
+            keeps_atoms: false,
             diagnoses: false,
         }
     }
@@ -219,6 +222,7 @@ impl Options {
     /// `unsigned` is `TM` (the default) or `T`: the values that an atom without a sign accepts in a directive's
     /// condition. The switch `single-shot` saves the memory that a solver needs for changes, and refuses those.
     /// Under `keep-scripts`, a `#script` that is added to a solver is [listed](crate::Listing::Scripts), not refused.
+    /// Under `keep-atoms`, [all true atoms](crate::Listing::TrueAtoms) can be listed for any program, and quickly.
     /// The switch `diagnose` fills [`Solver::conflict_statistics`](crate::Solver::conflict_statistics).
     ///
     /// # Errors
@@ -295,6 +299,7 @@ impl Options {
             "dom-mod" => self.default_modifier = setting.default_modifier()?,
             "unsigned" => self.unsigned_is_t = setting.one_of(&[("TM", false), ("T", true)])?,
             "single-shot" => self.is_single_shot = setting.switch()?,
+            "keep-atoms" => self.keeps_atoms = setting.switch()?,
             "keep-scripts" => self.keeps_scripts = setting.switch()?,
             "diagnose" => self.diagnoses = setting.switch()?,
             "all-atoms" => self.all_atoms = setting.switch()?,

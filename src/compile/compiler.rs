@@ -39,6 +39,7 @@ pub(crate) struct Settings {
     has_directives: bool,
 
     shows_all: bool,
+    needs_hidden_atoms: bool,
     unsigned_is_t: bool,
     forces_splits: bool,
     integers: Integers,
@@ -51,6 +52,7 @@ impl Settings {
             has_directives: options.directives != DirectiveMode::Off,
 
             shows_all: options.all_atoms,
+            needs_hidden_atoms: options.all_atoms || options.keeps_atoms,
             unsigned_is_t: options.unsigned_is_t,
             forces_splits: options.tuning().weighs_splits == 0,
             integers: options.integers,
@@ -218,7 +220,7 @@ fn run_passes(
     if decompose(&mut program, symbols, settings.forces_splits, meter).map_err(|stop| stop.error(" while compiling"))? {
         stratify(&mut program);
     }
-    if may_hide {
+    if may_hide && !settings.needs_hidden_atoms {
         put_helpers_to_sleep(&mut program);
     }
     integers::force_eager(&mut program);
@@ -249,9 +251,14 @@ fn add_rules<'s>(
     }
     if let Numeric::Rewritten(guided) = &numeric {
         meter.memory[Account::Program] -= drafts.iter().map(Draft::memory).sum::<usize>();
-        drafts =
-            integers::rewrite(drafts, [settings.integers == Integers::On, settings.shows_all], guided, lowering, meter)
-                .map_err(|stop| stop.error(" while compiling"))?;
+        drafts = integers::rewrite(
+            drafts,
+            [settings.integers == Integers::On, settings.needs_hidden_atoms],
+            guided,
+            lowering,
+            meter,
+        )
+        .map_err(|stop| stop.error(" while compiling"))?;
         meter.memory[Account::Program] += drafts.iter().map(Draft::memory).sum::<usize>();
     }
     let survey = Survey::new(&drafts, lowering.program, lowering.symbols);

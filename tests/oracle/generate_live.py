@@ -193,6 +193,8 @@ def projected(seed: int) -> Case:
     return case_of(words, "project-mode", statements, (("project", dice.pick(("auto", "show", "project"))),))
 
 
-KINDS = (edges, changes, parts, incmode, preferred, projected, text, aspif, rounds)
+KINDS = (edges, changes, parts, incmode, preferred, projected, text, aspif)
 FAMILIES: dict[str, Callable[[int], Case]] = {kind.__name__: kind for kind in KINDS}
+# It is apart from the others, since once in a thousand the two grounders differ in which atoms exist after a round.
+FAMILIES["rounds"] = rounds
 FAMILIES["live"] = lambda seed: KINDS[seed % len(KINDS)](seed)

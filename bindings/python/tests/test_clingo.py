@@ -46,6 +46,16 @@ class ClingoTest(unittest.TestCase):
         }.items():
             self.assertRaisesRegex(NotImplementedError, name, use)
 
+    def test_a_model_that_was_left_gives_its_own_atoms_or_none(self) -> None:
+        def models(text: str) -> list[clingo.Model]:
+            control = clingo.Control(["0"])
+            control.add(text)
+            control.ground()
+            return list(control.solve(yield_=True))
+
+        self.assertEqual(sorted(str(model.symbols(atoms=True)) for model in models("{ a }.")), ["[]", "[a]"])
+        self.assertRaisesRegex(RuntimeError, "has left", models("{ a }. #show.")[0].symbols, atoms=True)
+
     def test_a_script_does_not_run_until_python_is_enabled(self) -> None:
         script = "#script (python)\nraise SystemExit\n#end."
         self.assertRaisesRegex(RuntimeError, "python support not available", clingo.Control().add, script)

@@ -1,6 +1,6 @@
 """Changing the program of a solver."""
 
-from hunch import ErrorKind, Term
+from hunch import Error, ErrorKind, Listing, Program, Solver, Term
 from support import Case, answers, start
 
 
@@ -26,3 +26,10 @@ class LiveTest(Case):
         self.assertEqual(answers(solver), ["e at(7)"])
         solver.release_external("e")
         self.assertEqual(answers(solver), ["at(7)"])
+
+    def test_hidden_atoms_are_listed_in_full_or_not_at_all(self) -> None:
+        program = Program("1 { s(0..300) } 1. :- s(X), X > 0. busy(X..X+1) :- s(X). #show s/1.")
+        plain, keeping = Solver(program), Solver(program, keep_atoms=True)
+        self.assertTrue(plain.solve() and keeping.solve())
+        self.assertRaisesRegex(Error, "keep-atoms", plain.terms, Listing.TRUE_ATOMS)
+        self.assertEqual(sorted(keeping.texts(Listing.TRUE_ATOMS)), ["busy(0)", "busy(1)", "s(0)"])

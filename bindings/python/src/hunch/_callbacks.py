@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from ._errors import Error
 from ._native import c
-from ._terms import canonical, to_native, values_of
+from ._terms import Term, atom_handle, canonical, to_native, values_of
 
 T = TypeVar("T")
 
@@ -51,7 +51,7 @@ def host_function(function: Callable[..., Any]) -> Any:
             if isinstance(value, int):
                 c.hunch_reply_add_integer(reply, value)
             else:
-                c.hunch_reply_add(reply, to_native(value))
+                c.hunch_reply_add(reply, atom_handle(value) if isinstance(value, Term) else to_native(value))
 
     return _callback(c.hunch_function_callback, apply)
 

@@ -12,10 +12,15 @@ from ._native import c
 
 # On Windows, no signal ends the wait for a lock.
 _POLL_SECONDS = 0.1
+# Asking is slow, so the answer is kept. There is a second one only after a fork.
+_main_threads: set[int] = set()
 
 
 def is_main_thread() -> bool:
     """Whether signal handlers run on this thread. `threading` cannot tell once gevent has made it count greenlets."""
+    identity = _system_threads().get_ident()
+    if identity in _main_threads:
+        return True
     try:
         # The thread is checked first, and then this handler is refused.
         signal.signal(signal.SIGINT, None)
@@ -23,6 +28,7 @@ def is_main_thread() -> bool:
         return False
     except TypeError:
         pass
+    _main_threads.add(identity)
     return True
 
 

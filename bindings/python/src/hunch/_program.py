@@ -24,6 +24,7 @@ class Program(Resource):
 
     def __init__(self, text: str = "") -> None:
         self._adopt(make(c.hunch_program_free, c.hunch_program_new), [])
+        self._is_empty = True
         if text:
             self.add_text(text)
 
@@ -31,9 +32,18 @@ class Program(Resource):
         super().__init__(handle, make(c.hunch_interrupter_free, c.hunch_program_interrupter, handle))
         # The callbacks that the library may call. Copies and solvers keep them alive too.
         self._functions = functions
+        self._is_empty = False
 
     def _load(self, function: Callable[..., None], *arguments: object) -> None:
+        self._is_empty = False
         interruptibly(self._interrupter, function, self._handle, *arguments)
+
+    def _compile(self, *arguments: object) -> None:
+        """An empty program takes less time than the thread that would let Ctrl-C in."""
+        if self._is_empty:
+            c.hunch_solver_new(self._handle, *arguments)
+        else:
+            self._load(c.hunch_solver_new, *arguments)
 
     def copy(self) -> Program:
         """A copy with the same host functions, so that one encoding can be given different facts."""
@@ -65,6 +75,7 @@ class Program(Resource):
 
     def add_fact(self, atom: AtomLike) -> None:
         """Adds a fact."""
+        self._is_empty = False
         c.hunch_program_add_fact(self._handle, atom_handle(atom))
 
     def add_facts(self, atoms: Iterable[AtomLike]) -> None:
@@ -94,7 +105,7 @@ class Program(Resource):
 
     def set_constant_text(self, name: str, text: str) -> None:
         """Sets a constant to a term that is written as in a program, and may use arithmetic and other constants."""
-        self._load(c.hunch_program_set_constant_text, c_string(name), *sized(text))
+        interruptibly(self._interrupter, c.hunch_program_set_constant_text, self._handle, c_string(name), *sized(text))
 
     def add_directive(self, text: str) -> int:
         """Adds one `#heuristic` statement, and gives its number."""

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from ctypes import byref, c_int32, c_int64, c_uint32, c_void_p
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any, Literal, NoReturn, TypeAlias, TypeVar, get_args
 
 from . import _records
@@ -53,6 +53,12 @@ def _facts(atoms: Iterable[AtomLike]) -> c_void_p:
     return to_list(as_atom(atom).value for atom in atoms)
 
 
+@lru_cache(maxsize=16)
+def _parts(*parts: AtomLike) -> c_void_p:
+    """Most calls name `base`, and no call changes a list."""
+    return _facts(parts)
+
+
 def _pairs(valuation: Valuation, complaint: str) -> list[tuple[AtomLike, bool]]:
     """An atom alone is true."""
     if isinstance(valuation, str):
@@ -88,7 +94,7 @@ class Solver(Resource):
     """
 
     def __init__(self, program: Program, /, **options: str | int) -> None:
-        handle = make(c.hunch_solver_free, program._load, c.hunch_solver_new, _options(**options))
+        handle = make(c.hunch_solver_free, program._compile, _options(**options))
         super().__init__(handle, make(c.hunch_interrupter_free, c.hunch_solver_interrupter, handle))
         # The callbacks that the library may call.
         self._functions = program._functions.copy()
@@ -204,7 +210,7 @@ class Solver(Resource):
         """Adds parts such as `"step(3)"` with clingo's meaning: their rules see only the atoms that exist by now."""
         if isinstance(parts, str):
             raise TypeError("ground takes a collection of parts")
-        self._search(c.hunch_solver_ground, _facts(parts))
+        self._search(c.hunch_solver_ground, _parts(*parts))
 
     def set_context(self, function: Callable[..., TermLike | Iterable[TermLike]]) -> None:
         """Computes each `@name(...)` that the program has not defined, in the parts that are grounded from now on.
@@ -372,7 +378,12 @@ class Solver(Resource):
 
     def statistics(self) -> Statistics:
         """The totals of the work done so far."""
-        return _copied(_records.read_statistics, make(c.hunch_statistics_free, c.hunch_solver_statistics, self._handle))
+        return self._statistics_to_read()()
+
+    def _statistics_to_read(self) -> Callable[[], Statistics]:
+        """Taking the record is much faster than reading it."""
+        record = make(c.hunch_statistics_free, c.hunch_solver_statistics, self._handle)
+        return partial(_copied, _records.read_statistics, record)
 
     def profile(self) -> Profile:
         """The work done so far for each directive and each rule."""

@@ -64,6 +64,7 @@ class Model:
         self._cost = cost
         self._proven = proven
         self._is_current = True
+        self._round = session.rounds
         self._listed: dict[hunch.Listing, list[str]] = {}
         self._extension: list[str] = []
 
@@ -74,14 +75,14 @@ class Model:
         return f"<Model {{{self}}}>"
 
     def _true(self, listing: hunch.Listing) -> list[str]:
-        if listing not in self._listed:
-            self._listed[listing] = self._session.checked(self._solver().texts, listing)
-        return self._listed[listing]
-
-    def _solver(self) -> hunch.Solver:
-        if not self._is_current:
-            raise RuntimeError("the search has left this model, so only its shown symbols can be read")
-        return self._session.solver
+        session = self._session
+        if listing in self._listed:
+            return self._listed[listing]
+        if self._is_current:
+            return self._listed.setdefault(listing, session.checked(session.solver.texts, listing))
+        if self._round == session.rounds and session.shows_just_all_atoms():
+            return self._shown.texts() if listing is hunch.Listing.TRUE_ATOMS else []
+        raise RuntimeError("the search has left this model, so only its shown symbols can be read")
 
     def _keep(self) -> None:
         """Reads all that could be asked for later."""

@@ -79,7 +79,7 @@ class Search:
         self._kind = _KINDS[self.plan.enum_mode]
         self.own_statistics = StatisticsMap()
         self._accumulated = accumulated
-        self.before = self._solver.statistics() if session.has_searched else None
+        self._read_before = self._solver._statistics_to_read() if session.has_searched else None
         session.has_searched = True
         self.models = 0
         self.optimal = 0
@@ -98,6 +98,11 @@ class Search:
     @property
     def result(self) -> SolveResult:
         return SolveResult(self._flags)
+
+    @property
+    def before(self) -> hunch.Statistics | None:
+        """The work of the solver's earlier searches."""
+        return self._read_before() if self._read_before else None
 
     def interrupt(self) -> None:
         """Any thread may call this."""

@@ -81,13 +81,13 @@ class Session:
         self.has_auxiliary = False
         # The atoms that the backend has named but not defined. They are externals that no caller can see or set.
         self.placeholders: set[str] = set()
-        self.backend_calls = 0
+        self.rounds = 0
         self.backend_assumptions: list[int] = []
         # The listings since the program last changed.
         self._listed: dict[object, dict[str, None]] = {}
 
     def _new_solver(self, program: hunch.Program) -> hunch.Solver:
-        solver = hunch.Solver(program, keep_scripts=True, **dict(self.settings.plan.solver))
+        solver = hunch.Solver(program, keep_scripts=True, keep_atoms=True, **dict(self.settings.plan.solver))
         solver.on_warning(self.messages.warn)
         return solver
 
@@ -140,8 +140,9 @@ class Session:
     def skip_scripts(self) -> None:
         self._scripts_run = len(self.solver.texts(hunch.Listing.SCRIPTS))
 
-    def ground(self, parts: list[hunch.Term], context: object = None) -> None:
+    def ground(self, parts: list[str], context: object = None) -> None:
         self.follow_options()
+        self.rounds += 1
         self._listed.clear()
         if context is not None or self._has_context:
             self.solver.set_context(_context_function(context, self.messages))
@@ -219,6 +220,10 @@ class Session:
     def predicates(self, listing: hunch.Listing = hunch.Listing.PREDICATES) -> list[tuple[str, int]]:
         pairs = (Symbol(pair).arguments for pair in self.listed(listing))
         return [(name.string, arity.number) for name, arity in pairs if name.string != AUXILIARY]
+
+    def shows_just_all_atoms(self) -> bool:
+        is_all = self.listed(hunch.Listing.SHOWN_PREDICATES) == self.listed(hunch.Listing.PREDICATES)
+        return is_all and not self.listed(hunch.Listing.POSSIBLE_TERMS)
 
     def possible(self, name: str, arity: int) -> dict[str, None]:
         if (name, arity) not in self._listed:

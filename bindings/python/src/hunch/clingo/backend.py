@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
-import hunch
-
 from ._missing import missing, refuse
 from ._session import AUXILIARY, Session
 from .core import OrderedEnum, TruthValue
@@ -54,11 +52,10 @@ class Backend:
         self._clear()
         if not statements and not placeholders:
             return
-        session.backend_calls += 1
-        part = f"_hunch_backend_{session.backend_calls}"
+        part = f"_hunch_backend_{session.rounds}"
         text = "\n".join([f"#program {part}.", *statements, *(f"#external {atom}." for atom in placeholders)])
         session.load(session.solver.add_text, text, "<backend>")
-        session.ground([hunch.Term(part)])
+        session.ground([part])
         session.placeholders.update(placeholders)
         session.placeholders.difference_update(externals)
         for atom, value in externals.items():
@@ -118,7 +115,7 @@ class Backend:
     def add_minimize(self, priority: int, literals: Sequence[tuple[int, int]]) -> None:
         """Adds the weights of the true literals to the costs of a priority."""
         for body, weight in [*((self._literal(literal), weight) for literal, weight in literals), ("#true", 0)]:
-            key = f"{AUXILIARY},{self._session.backend_calls},{len(self._statements)}"
+            key = f"{AUXILIARY},{self._session.rounds},{len(self._statements)}"
             self._statements.append(f":~ {body}. [{weight:d}@{priority:d},{key}]")
 
     def add_project(self, atoms: Sequence[int]) -> None:

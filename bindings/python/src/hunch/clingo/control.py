@@ -12,7 +12,7 @@ from ._messages import Messages
 from ._missing import missing, refuse
 from ._options import Settings
 from ._search import Callbacks, Search, SolveResult
-from ._session import Session, term_of
+from ._session import Session
 from .backend import Backend
 from .configuration import Configuration
 from .core import Logger
@@ -103,7 +103,7 @@ class Control:
         those may be called later too.
         """
         session = self._between_searches()
-        session.ground([term_of(Function(_part(name), values)._text) for name, values in parts], context)
+        session.ground([Function(_part(name), values)._text for name, values in parts], context)
         session.instantiate()
 
     def _between_searches(self) -> Session:

@@ -35,8 +35,9 @@ _TYPES['"'] = _STRING
 # clingo takes any text as a name. One that no program could write becomes the first argument of this function.
 _ODD = "_hunch_name"
 _NAME = re.compile(r"(?!not$)[_']*[a-z][A-Za-z0-9_']*")
-_QUOTED = r'"(?:[^"\\]|\\.)*"'
+_QUOTED = r'"[^"\\]*(?:\\.[^"\\]*)*"'
 _PUNCTUATION = re.compile(rf"{_QUOTED}|[(),]")
+_FLAT_TERM = re.compile(rf"{_QUOTED}|[^,]+")
 _ODD_HEAD = re.compile(rf"{_QUOTED}|(?<![\w']){_ODD}\(({_QUOTED})([,)])")
 _ESCAPE = re.compile(r"\\(.)")
 
@@ -53,8 +54,8 @@ def _quote(string: str) -> str:
 
 def _split(inner: str) -> list[str]:
     """The terms between the parentheses of a function."""
-    if '"' not in inner and "(" not in inner:
-        parts = inner.split(",")
+    if "(" not in inner:
+        parts = _FLAT_TERM.findall(inner) if '"' in inner else inner.split(",")
     else:
         parts, start, depth = [], 0, 0
         for mark in _PUNCTUATION.finditer(inner):
@@ -88,8 +89,9 @@ def _parts(text: str) -> tuple[str, list[str]]:
     return (_unquote(arguments[0]), arguments[1:]) if name == _ODD else (name, arguments)
 
 
+@lru_cache(maxsize=1 << 16)
 def _rank(text: str) -> tuple[tuple[Any, ...], list[str]]:
-    """What orders a symbol before its arguments do, and those."""
+    """What orders a symbol before its arguments do, and those. Sorting asks for each many times."""
     kind = _type_of(text)
     if kind is _NUMBER:
         return (1, int(text)), []
@@ -266,7 +268,7 @@ def parse_term(string: str, logger: Logger | None = None, message_limit: int = 2
 
 
 def is_atom(symbol: Symbol) -> bool:
-    return symbol.type is _FUNCTION and not symbol._text.startswith(("(", "-("))
+    return _type_of(symbol._text) is _FUNCTION and not symbol._text.startswith(("(", "-("))
 
 
 def symbol_of(value: hunch.TermLike) -> Symbol:
