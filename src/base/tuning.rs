@@ -124,12 +124,6 @@ tuning! {
     /// The clauses are simplified once, when the search has taken this much work for each, unless they are too many to do
     /// between two looks at the limits.
     work_per_simplified_clause: u64 = 100, 0..=1;
-    /// The conflicts before the first greedy dive.
-    first_dive_conflict: u64 = 50, 0..=1;
-    /// The conflicts before the first dive that avoids the costs. Each takes a third of those so far, and they double.
-    first_frugal_conflict: u64 = 1000, 1..=4;
-    /// The work that trying them may take before the ordinary search has its first turn.
-    first_trying_stretch: u64 = 1 << 23, 100..=400;
     /// The conflicts after which a search has shown that it is worth further threads.
     conflicts_before_threads: u64 = 200, 1..=2;
     /// How often propagators may raise bounds in turns without assigning a literal. Beyond that they are creeping.
@@ -166,6 +160,10 @@ tuning! {
     first_opening_conflict: u64 = 50, 0..=2;
     /// The conflicts that the engine may take to complete a candidate.
     completion_patience: u64 = 100, 1..=100;
+    /// The bytes of the problem that Feasibility Jump reads in the time of a unit of work.
+    bytes_read_per_work: u64 = 8, 8..=1000;
+    /// It restarts when it has followed each wire so many times in vain, or a power of two times that.
+    jump_patience: u64 = 250, 1..=100;
     /// The work of a search on sequences between two candidates, for each node and wire of the problem's circuit. The
     /// engine takes about one unit for each to complete a candidate.
     proposal_pause: u64 = 4, 0..=4;

@@ -15,7 +15,7 @@ mod sums;
 
 pub(crate) use context::{Context, Inference};
 pub(crate) use groups::Groups;
-pub(crate) use integer::{Fact, Multiples, Nonlinear, Operand, Sum, Valuation, Valuer};
+pub(crate) use integer::{Fact, Multiples, Nonlinear, Operand, Valuation, Valuer};
 pub(crate) use objective::Limit;
 pub(crate) use probing::Probing;
 pub(crate) use propagator::{Event, Priority, Propagator, Verdict};

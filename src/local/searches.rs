@@ -1,5 +1,6 @@
 //! The list of local searches.
 
+use super::jump::Jump;
 use super::seam::LocalSearch;
 use super::sequences::Sequences;
 use crate::engine::Engine;
@@ -10,6 +11,9 @@ pub(crate) fn local_searches(engine: &Engine, seed: u64) -> Vec<Box<dyn LocalSea
     let Some(problem) = engine.problem() else { return searches };
     if let Some(sequences) = Sequences::new(problem, &engine.patterns, &engine.cdcl.tuning, seed) {
         searches.push(Box::new(sequences));
+    }
+    if let Some(jump) = Jump::new(problem, &engine.cdcl.tuning, seed) {
+        searches.push(Box::new(jump));
     }
     searches
 }

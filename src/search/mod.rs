@@ -1,7 +1,6 @@
 //! The state of a search between two steps, the moves that change it, and what it shows of a model.
 
 pub(crate) mod exported;
-pub(crate) mod greedy;
 pub(crate) mod guidance;
 pub(crate) mod hints;
 pub(crate) mod locate;

@@ -1,6 +1,5 @@
 //! The partial assignment of one grounding, with all that follows it, and the moves that change it.
 
-use super::greedy::Greedy;
 use super::guidance::Guidance;
 use super::locate::locate;
 use super::numbers::{literal, ways};
@@ -26,7 +25,6 @@ pub(crate) struct State {
     pub fallback: Fallback,
     pub valuer: Valuer,
     pub opening: Opening,
-    pub greedy: Greedy,
     pub probing: Probing,
     pub path: Path,
     /// If the branch has had its model, and only instances of implicit choices are left to try.

@@ -347,7 +347,6 @@ impl Search {
         run.hints = Hints::new(hints, db.tuning.hint_patience, &state.engine.cdcl);
         state.engine.propagators.objective.drop_limits();
         state.engine.cdcl.order.is_guided = false;
-        state.greedy.is_over |= state.engine.propagators.integers.vars() == 0;
         request.task.begin(&mut run.shown, program, db, &mut state.engine);
         Ok(())
     }

@@ -241,17 +241,13 @@ impl Search {
         if branch.is_none() {
             branch = match request.task.suggest(cdcl) {
                 Some(lit) => Some(propose(lit, &mut lazy.prober, program, db, cdcl)?),
-                None if state.greedy.is_over && state.opening.is_over || state.is_guided => {
+                None if state.opening.is_over || state.is_guided => {
                     state.fallback.next(lazy, program, db, &mut state.engine)?
                 }
                 None => {
                     let base = state.path.assumed().max(state.path.root);
                     let is_at_start = cdcl.trail.level() == base;
-                    let mut advice = state.opening.advise(is_at_start, db.run.seed, &mut state.engine);
-                    if matches!(advice, Advice::Proceed) && !state.greedy.is_over {
-                        advice = state.greedy.advise(is_at_start, program, db, &mut state.engine)?;
-                    }
-                    match advice {
+                    match state.opening.advise(is_at_start, db.run.seed, &mut state.engine) {
                         Advice::Proceed => state.fallback.next(lazy, program, db, &mut state.engine)?,
                         Advice::Restart => return Ok(Some(Next::Retreat(base))),
                         Advice::AskAgain => Some(Branch::Propagate),
@@ -360,7 +356,6 @@ impl Search {
         self.run.hints = Hints::default();
         self.request.hints = Vec::new();
         self.state.opening.end();
-        self.state.greedy.is_over = true;
         self.state.probing.has_had_model = true;
         let may_start_over =
             self.policy.may_promote() || self.program.numbers.tests.is_some() || self.program.has_layers;

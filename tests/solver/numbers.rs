@@ -128,7 +128,7 @@ fn a_chain_of_running_sums_is_solved_from_any_first_order() {
 }
 
 #[test]
-fn consequences_end_where_greedy_dives_fail() {
+fn consequences_end_where_local_search_fails() {
     let text = "
         table(1,3). table(2,1). table(1,5).  { p(1..2) }.
         v(2,S) :- S = #sum { W : p(I), table(I,W) }.

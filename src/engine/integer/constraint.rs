@@ -27,8 +27,6 @@ pub(crate) struct Linear {
     pub slack: i64,
     pub widest: i64,
     pub is_queued: bool,
-    /// The variable that was made last.
-    pub latest: IntVar,
 }
 
 /// A variable plus a constant.

@@ -10,12 +10,10 @@ mod explain;
 mod maximum;
 mod multiples;
 mod propagator;
-mod sums;
 mod values;
 
 pub(crate) use bounds::Fact;
 pub(crate) use constraint::{Nonlinear, Operand};
 pub(crate) use multiples::Multiples;
 pub(crate) use propagator::Integers;
-pub(crate) use sums::Sum;
 pub(crate) use values::{Valuation, Valuer};

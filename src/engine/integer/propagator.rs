@@ -99,7 +99,6 @@ impl Integers {
         }));
         let terms = &mut self.terms[start..];
         terms.sort_by_key(|term| -term.spread);
-        let latest = terms.iter().fold(terms[0].var, |latest, term| latest.max(term.var));
         terms.iter().for_each(|term| self.occurrences.push(term.var.index(), (number, term.factor)));
         let (slack, widest) =
             (most - terms.iter().map(|term| term.factor * bounds.low(term.var)).sum::<i64>(), terms[0].spread);
@@ -110,7 +109,6 @@ impl Integers {
             slack,
             widest,
             is_queued: false,
-            latest,
         });
         if condition != Lit::TRUE {
             self.actions.push(condition.index(), Action::Wake(number));
