@@ -3,8 +3,10 @@
 //! A candidate becomes hints, which are ordinary decisions. So it gives way where it cannot hold, and enumeration goes on
 //! from it as from any model.
 
+use std::time::Instant;
+
 use super::hints::Hints;
-use crate::base::{Lit, Shares};
+use crate::base::{Lit, MethodStatistics, Shares};
 use crate::engine::Engine;
 use crate::local::{Candidate, Goal, LocalSearch, local_searches};
 use crate::propagate::add_no_overlap;
@@ -34,6 +36,8 @@ pub(crate) struct Opening {
     next_turn: u64,
     /// Whether it has asked for a restart, and is yet to see it.
     has_asked: bool,
+    /// For each of the searches.
+    statistics: Vec<MethodStatistics>,
     pub is_over: bool,
     /// What the local searches themselves have taken.
     pub work: u64,
@@ -48,6 +52,8 @@ impl Opening {
         let (searches, shares) = self.searches.get_or_insert_with(|| {
             let searches = local_searches(engine, seed);
             let shares = Shares::new(searches.len(), 0.0, 1.0);
+            let row = |name| MethodStatistics { name, ..MethodStatistics::default() };
+            self.statistics = searches.iter().map(|search| row(search.name())).collect();
             (searches, shares)
         });
         let Some(turn) = &mut self.turn else {
@@ -80,7 +86,9 @@ impl Opening {
         }
         self.has_asked = false;
         let (goal, mut work) = (Goal { best: None, level: 0, assumed: engine.cdcl.trail.lits() }, 0);
+        let started = Instant::now();
         let candidate = search.run(&goal, &mut work, engine.cdcl.tuning.local_stretch);
+        self.statistics[turn.search].time += started.elapsed();
         engine.cdcl.add_work(work + 1);
         self.work += work;
         if engine.cdcl.conflicts >= engine.cdcl.tuning.first_machine_conflict {
@@ -97,7 +105,23 @@ impl Opening {
     /// There is a model.
     pub fn end(&mut self) {
         if !self.is_over {
-            *self = Self { is_over: true, ..Self::default() };
+            if let Some(turn) = self.turn.as_ref().filter(|turn| turn.hints.is_some()) {
+                self.statistics[turn.search].models += 1;
+            }
+            *self = Self { is_over: true, statistics: std::mem::take(&mut self.statistics), ..Self::default() };
+        }
+    }
+
+    /// Adds what its searches have done to the rows of the same names.
+    pub fn report(&self, rows: &mut Vec<MethodStatistics>) {
+        for own in self.statistics.iter().filter(|own| !own.time.is_zero()) {
+            match rows.iter_mut().find(|row| row.name == own.name) {
+                Some(row) => {
+                    row.time += own.time;
+                    row.models += own.models;
+                }
+                None => rows.push(own.clone()),
+            }
         }
     }
 

@@ -118,6 +118,7 @@ impl Search {
         statistics.variables = engine.cdcl.trail.vars() as u64 - 1;
         statistics.lower_bounds = self.request.lower_bounds();
         statistics.methods = self.request.task.methods();
+        self.state.opening.report(&mut statistics.methods);
         statistics.methods.extend(engine.propagators.find::<SumRelaxation>().and_then(|sums| sums.statistics()));
         (statistics.nogoods, statistics.learned_nogoods) = engine.nogoods();
         self.guidance.collect_times(&mut self.state.directives, &self.program);

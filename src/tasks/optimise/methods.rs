@@ -44,13 +44,16 @@ pub(super) fn methods(selected: Selected, seed: u64, engine: &mut Engine) -> Vec
 
 /// Threads take them from the last to the first.
 fn all(seed: u64, engine: &mut Engine) -> Vec<Box<dyn Method>> {
-    let mut all: Vec<Box<dyn Method>> =
-        vec![Box::<Cores>::default(), Box::<Descent>::default(), Box::<Neighbourhoods>::default()];
-    for search in local_searches(engine, seed) {
-        all.push(Box::new(Proposals::new(search)));
-    }
+    let searches = local_searches(engine, seed);
+    let (constructive, general): (Vec<_>, Vec<_>) =
+        searches.into_iter().partition(|search| search.is_constructive());
+    let proposals = |search| -> Box<dyn Method> { Box::new(Proposals::new(search)) };
+    let mut all: Vec<Box<dyn Method>> = vec![Box::<Cores>::default(), Box::<Descent>::default()];
+    all.extend(general.into_iter().map(proposals));
     if let Some(relaxation) = Relaxation::new(engine) {
-        all.insert(2, Box::new(relaxation));
+        all.push(Box::new(relaxation));
     }
+    all.push(Box::<Neighbourhoods>::default());
+    all.extend(constructive.into_iter().map(proposals));
     all
 }
