@@ -1246,7 +1246,8 @@ void hunch_obstacles_free(hunch_obstacles *obstacles);
 // so a count of 0 starts over without any.
 //
 // @param solver The solver.
-// @param atoms The atoms, which stay the caller's. They need not have an instance yet.
+// @param atoms The atoms, which stay the caller's. They need not have an instance yet. One that the program
+//     cannot have gives a warning in the next call that searches.
 // @param values HUNCH_VALUE_TRUE or HUNCH_VALUE_FALSE for each atom.
 // @param count The number of atoms and of values.
 // @param error INVALID_ARGUMENT for another value, or if a term is no atom; the search errors.
@@ -1301,6 +1302,20 @@ hunch_status hunch_solver_brave_consequences(hunch_solver *solver, hunch_model *
 // @param model Receives an owned model with these atoms, or NULL (with HUNCH_OK) if there is no answer set.
 // @param error The search errors.
 hunch_status hunch_solver_cautious_consequences(hunch_solver *solver, hunch_model **model, hunch_error **error);
+
+// Finds the brave or cautious consequences among the atoms of some predicates, whatever `#show` and `#project` say. In
+// all else it is like hunch_solver_brave_consequences.
+//
+// @param solver The solver.
+// @param mode HUNCH_ENUM_BRAVE or HUNCH_ENUM_CAUTIOUS.
+// @param predicates Separated by spaces, as in "pick/1 -open/2". One that the program does not have gives a warning.
+// @param model Receives an owned model with these atoms, or NULL (with HUNCH_OK) if there is no answer set.
+// @param error INVALID_ARGUMENT for another mode, or if a predicate is not written so; the search errors.
+hunch_status hunch_solver_consequences_of(hunch_solver *solver,
+                                          hunch_enum_mode mode,
+                                          const char *predicates,
+                                          hunch_model **model,
+                                          hunch_error **error);
 
 // After a search that found no answer set, tells why: gives assumptions, values of externals, and instances of
 // constraints and of choice bounds that have no answer set together, and of which none can be left out. There are none
@@ -1559,6 +1574,41 @@ hunch_status hunch_solver_range(hunch_solver *solver,
                                 int64_t *greatest,
                                 int32_t *found,
                                 hunch_error **error);
+
+// The same as hunch_solver_range for many arguments, which is faster than one by one. If a limit or an interrupt ends
+// the call after some integer has been found, it gives what is known so far, and repeating it goes on from there.
+//
+// @param solver The solver.
+// @param atoms The atoms, which stay the caller's.
+// @param arguments For each atom, the position of its argument.
+// @param count The number of atoms and of positions.
+// @param ends Room for 4 integers for each atom. The first two receive the least and the greatest that have been
+//     found, and the other two the least and the greatest that are still possible. The two ranges are equal unless
+//     the call was cut short. An empty one is given as 1 and 0.
+// @param error INVALID_ARGUMENT if a term is no atom or has no such argument; the search errors.
+hunch_status hunch_solver_ranges(hunch_solver *solver,
+                                 const hunch_term *const *atoms,
+                                 const uint64_t *arguments,
+                                 size_t count,
+                                 int64_t *ends,
+                                 hunch_error **error);
+
+// Reads the integer that an argument has in the answer set that hunch_solver_solve has just given, whether the atom
+// is shown or not. Of several true atoms that agree with this one in all other arguments, the least counts.
+//
+// @param solver The solver.
+// @param atom The atom, which stays the caller's. What it has in that argument does not matter.
+// @param argument The position of the argument, counted from 0.
+// @param value Receives the integer, or 0 if there is none.
+// @param found Receives 1 if the answer set has such an atom with an integer there, and 0 otherwise.
+// @param error INVALID_ARGUMENT if the term is no atom or has no such argument; INVALID_STATE unless the search stands
+//     at an answer set; the search errors.
+hunch_status hunch_solver_number(hunch_solver *solver,
+                                 const hunch_term *atom,
+                                 size_t argument,
+                                 int64_t *value,
+                                 int32_t *found,
+                                 hunch_error **error);
 
 // Learns directives for a program from small instances. Add them to the program for a large instance. There are none
 // if nothing beats the search without. Directives that the program has are kept, and are not repeated.

@@ -295,6 +295,10 @@ class Solver {
     std::optional<Model> model() { return find(hunch_solver_model); }
     std::optional<Model> brave_consequences() { return find(hunch_solver_brave_consequences); }
     std::optional<Model> cautious_consequences() { return find(hunch_solver_cautious_consequences); }
+    /// Those among the atoms of some predicates, such as "pick/1 -open/2", whether they are shown or not.
+    std::optional<Model> consequences_of(EnumMode mode, const std::string &predicates) {
+        return find(hunch_solver_consequences_of, static_cast<hunch_enum_mode>(mode), detail::c_string(predicates));
+    }
     bool is_exhausted() { return detail::get<std::int32_t>(hunch_solver_is_exhausted, native()) != 0; }
     EnumMode enum_mode() { return EnumMode{detail::get<hunch_enum_mode>(hunch_solver_enum_mode, native())}; }
     void set_enum_mode(EnumMode mode) {
@@ -322,6 +326,29 @@ class Solver {
         const auto found =
             detail::get<std::int32_t>(hunch_solver_range, native(), atom.native(), argument, &least, &greatest);
         return found ? std::optional(std::pair(least, greatest)) : std::nullopt;
+    }
+    /// The same for many. At a limit it gives what is known so far, and repeating the call goes on from there.
+    std::vector<Extent> ranges(const std::vector<std::pair<Term, std::size_t>> &arguments) {
+        std::vector<const hunch_term *> atoms;
+        std::vector<std::uint64_t> places;
+        for (const auto &[atom, place] : arguments) {
+            atoms.push_back(atom.native());
+            places.push_back(place);
+        }
+        std::vector<std::int64_t> ends(4 * atoms.size());
+        detail::call(hunch_solver_ranges, native(), atoms.data(), places.data(), atoms.size(), ends.data());
+        const auto at = [&](std::size_t i) {
+            return ends[i] <= ends[i + 1] ? std::optional(std::pair(ends[i], ends[i + 1])) : std::nullopt;
+        };
+        std::vector<Extent> extents;
+        for (std::size_t i = 0; i < ends.size(); i += 4) extents.push_back({at(i), at(i + 2)});
+        return extents;
+    }
+    /// The value of the argument in the answer set that `solve` has just given, whether the atom is shown or not.
+    std::optional<std::int64_t> number(const Term &atom, std::size_t argument) {
+        std::int64_t value = 0;
+        const auto found = detail::get<std::int32_t>(hunch_solver_number, native(), atom.native(), argument, &value);
+        return found ? std::optional(value) : std::nullopt;
     }
 
     Step step() { return Step(*record<hunch_step, hunch_step_free>(hunch_solver_step)); }
@@ -421,8 +448,8 @@ class Solver {
     detail::Owned<Record, Free> record(Function function, Arguments... arguments) {
         return detail::make<detail::Owned<Record, Free>>(function, native(), arguments...);
     }
-    template <class Function> std::optional<Model> find(Function function) {
-        Model::Handle found = detail::make<Model::Handle>(function, native());
+    template <class Function, class... Arguments> std::optional<Model> find(Function function, Arguments... arguments) {
+        Model::Handle found = detail::make<Model::Handle>(function, native(), arguments...);
         return found ? std::optional(Model(std::move(found))) : std::nullopt;
     }
     template <class Function> void pass(Function function, const std::vector<std::pair<Term, bool>> &pairs) {

@@ -25,6 +25,12 @@ namespace hunch {
 inline std::string_view version() noexcept { return hunch_version(); }
 inline std::uint32_t version_number() noexcept { return hunch_version_number(); }
 
+/// The extremes of an argument among the answer sets found so far, and those that are still possible.
+struct Extent {
+    std::optional<std::pair<std::int64_t, std::int64_t>> found, possible;
+    bool is_exact() const { return found == possible; }
+};
+
 struct Location {
     std::string file;
     std::uint32_t line, column;

@@ -2,6 +2,7 @@
 #
 #   make bench          Hunch beside clingo over growing sizes, into docs/plots/; ARGS=house runs one case
 #   make bench-clicks   a configurator's session on Hunch and on clingo
+#   make bench-hosts    a whole click through C, Python, Java and .NET
 #   make bench-live     changes to a solver beside a new one, and incremental planners beside clingo
 #   make bench-module   hunch.clingo beside clingo's module, and a house through clorm
 #   make bench-cliffs   small programs on which the default is far behind clingo or an option
@@ -13,7 +14,7 @@
 #   make bench-limits   how limits are kept, and how time and memory grow
 #   make bench-engine   the parts of the engine, with Criterion
 
-.PHONY: bench bench-module bench-clicks bench-improving bench-live bench-cliffs bench-numbers bench-numbers-plot bench-explain bench-learning bench-limits bench-engine
+.PHONY: bench bench-module bench-clicks bench-hosts bench-improving bench-live bench-cliffs bench-numbers bench-numbers-plot bench-explain bench-learning bench-limits bench-engine
 
 bench: build venv
 	@env time --quiet true 2>/dev/null || $(call apt_install,time)
@@ -21,6 +22,18 @@ bench: build venv
 
 bench-clicks: build venv
 	$(PYTHON) benches/clicks.py $(ARGS)
+
+bench-hosts: export HUNCH_LIBRARY = $(abspath $(NATIVE))/libhunch.so
+bench-hosts: build venv java dotnet
+	@mkdir -p build/hosts
+	$(CC) -std=c99 -O2 -Wall -Wextra -Werror -Iinclude benches/hosts/click.c -L$(NATIVE) -lhunch -o build/hosts/click
+	javac -Xlint:all,-path -Werror -cp $(JAVA_CLASSPATH) -d build/hosts benches/hosts/Click.java
+	$(MCS) -r:build/dotnet/Hunch.Net.dll -out:build/dotnet/Click.exe benches/hosts/Click.cs
+	@for size in '30 100' '3000 2'; do \
+		echo "features and clicks: $$size"; \
+		for host in build/hosts/click '$(PYTHON) benches/hosts/click.py' "java -cp build/hosts:$(JAVA_CLASSPATH) Click" \
+			'mono build/dotnet/Click.exe'; do $(WITH_NATIVE) $$host benches/hosts/line.lp $$size || exit; done; \
+	done
 
 bench-live: build venv
 	$(PYTHON) benches/live.py $(ARGS)

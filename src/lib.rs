@@ -50,7 +50,7 @@ pub use error::{Error, ErrorKind, Location, Result, Warning, WarningKind};
 pub use learn::{Example, Learning};
 pub use options::{DirectiveMode, EnumMode, Grounding, OptMode, Options, Restarts};
 pub use report::{
-    Cause, ConflictStatistics, Decision, DirectiveId, DirectiveStatistics, Obstacle, ObstacleKind, Regime,
+    Cause, ConflictStatistics, Decision, DirectiveId, DirectiveStatistics, Extent, Obstacle, ObstacleKind, Regime,
     RuleStatistics, Step, Value, Violation,
 };
 pub use search::Model;

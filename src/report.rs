@@ -1,5 +1,6 @@
 //! What a solver tells its host: steps, values, explanations and statistics.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use crate::error::Location;
@@ -170,4 +171,21 @@ pub struct ConflictStatistics {
     pub sample: Option<Violation>,
     /// Where the directive is written, unless the fallback or the host decided.
     pub directive: Option<Location>,
+}
+
+/// What is known of the least and the greatest integer that an argument has in any answer set.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Extent {
+    /// The extremes among the answer sets found so far, if any has such an atom.
+    pub found: Option<RangeInclusive<i64>>,
+    /// No answer set has an integer outside this, and with `None` none has such an atom.
+    pub possible: Option<RangeInclusive<i64>>,
+}
+
+impl Extent {
+    /// Whether the two agree, as they do unless a limit or an interrupt has ended the call.
+    pub fn is_exact(&self) -> bool {
+        self.found == self.possible
+    }
 }

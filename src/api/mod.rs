@@ -2,6 +2,7 @@
 
 mod command;
 mod compilation;
+mod consequences;
 mod explain;
 mod inquiries;
 mod listing;

@@ -65,13 +65,14 @@ pub struct Solver {
 pub(super) enum Purpose {
     /// The host's search.
     Models,
-    Consequences(EnumMode),
+    /// With the predicates, if the host has named any.
+    Consequences(EnumMode, Option<String>),
     MinimalCore,
     Repair,
     /// With how many are wanted.
     BestModels(usize),
-    /// With the atom and the place of its argument.
-    Range(Term, usize),
+    /// With the atoms and the positions of their arguments.
+    Range(Vec<(Term, usize)>),
 }
 
 pub(super) fn check_atom(atom: &Term) -> Result<()> {
@@ -129,7 +130,7 @@ impl Solver {
     pub(super) fn call<T>(&mut self, work: impl FnOnce(&mut Driver) -> Result<T>) -> Result<T> {
         match &self.purpose {
             Purpose::Models => {}
-            Purpose::Consequences(_) | Purpose::BestModels(_) | Purpose::Range(..) => self.start_over(),
+            Purpose::Consequences(..) | Purpose::BestModels(_) | Purpose::Range(..) => self.start_over(),
             Purpose::MinimalCore | Purpose::Repair => self.submit(Purpose::Models, Request::refuted(self.core()?)),
         }
         self.driver.call(&self.limits, work)
@@ -168,7 +169,7 @@ impl Solver {
     pub fn is_exhausted(&self) -> bool {
         match self.purpose {
             Purpose::Models => self.driver.is_exhausted(),
-            Purpose::Consequences(_) | Purpose::BestModels(_) | Purpose::Range(..) => false,
+            Purpose::Consequences(..) | Purpose::BestModels(_) | Purpose::Range(..) => false,
             Purpose::MinimalCore | Purpose::Repair => true,
         }
     }
@@ -265,36 +266,6 @@ impl Solver {
         let core = self.core()?;
         self.submit(Purpose::Models, Request::refuted(core.clone()));
         Ok(core)
-    }
-
-    /// The shown atoms that are in some answer set under the assumptions, or `None` if there is no answer set. Costs
-    /// are ignored. A new search starts afterwards, except that a core can be read after `None`.
-    pub fn brave_consequences(&mut self) -> Result<Option<Model>> {
-        self.consequences(EnumMode::Brave)
-    }
-
-    /// The same for the shown atoms that are in every answer set.
-    pub fn cautious_consequences(&mut self) -> Result<Option<Model>> {
-        self.consequences(EnumMode::Cautious)
-    }
-
-    fn consequences(&mut self, mode: EnumMode) -> Result<Option<Model>> {
-        if self.purpose != Purpose::Consequences(mode) {
-            self.submit(
-                Purpose::Consequences(mode),
-                Request::consequences(&self.assumptions, mode, self.driver.options()),
-            );
-        }
-
-        let found = self.driver.call(&self.limits, |driver| {
-            while driver.next_model()? {}
-            driver.request().core().is_none().then(|| driver.snapshot()).transpose()
-        })?;
-        match self.driver.request().core() {
-            Some(core) => self.submit(Purpose::Models, Request::refuted(core.to_vec())),
-            None => self.start_over(),
-        }
-        Ok(found)
     }
 
     /// Limits the time of each later call.

@@ -1,13 +1,15 @@
 //! Asking one solver again and again: assumptions, externals, cores and consequences.
 
+use std::ffi::c_char;
+
 use super::boundary::call;
 use super::error::hunch_error;
 use super::failure::Result;
 use super::guard::exclusive;
 use super::model::{give_model, hunch_model};
-use super::pointer::{array, borrow};
+use super::pointer::{array, borrow, c_str};
 use super::record::{free_record, give_record};
-use super::solver::{ask, hunch_solver};
+use super::solver::{ask, enum_mode, hunch_enum_mode, hunch_solver};
 use super::status::hunch_status;
 use super::step::{HUNCH_VALUE_UNASSIGNED, hunch_value, truth};
 use super::term::{clone_terms, hunch_term};
@@ -47,7 +49,8 @@ pub unsafe fn valued_atoms(
 /// so a count of 0 starts over without any.
 ///
 /// @param solver The solver.
-/// @param atoms The atoms, which stay the caller's. They need not have an instance yet.
+/// @param atoms The atoms, which stay the caller's. They need not have an instance yet. One that the program
+///     cannot have gives a warning in the next call that searches.
 /// @param values HUNCH_VALUE_TRUE or HUNCH_VALUE_FALSE for each atom.
 /// @param count The number of atoms and of values.
 /// @param error INVALID_ARGUMENT for another value, or if a term is no atom; the search errors.
@@ -147,4 +150,25 @@ pub unsafe extern "C" fn hunch_solver_cautious_consequences(
     error: *mut *mut hunch_error,
 ) -> hunch_status {
     ask(solver, model, error, |solver| Ok(give_model(solver.cautious_consequences()?)))
+}
+
+/// Finds the brave or cautious consequences among the atoms of some predicates, whatever `#show` and `#project` say. In
+/// all else it is like hunch_solver_brave_consequences.
+///
+/// @param solver The solver.
+/// @param mode HUNCH_ENUM_BRAVE or HUNCH_ENUM_CAUTIOUS.
+/// @param predicates Separated by spaces, as in "pick/1 -open/2". One that the program does not have gives a warning.
+/// @param model Receives an owned model with these atoms, or NULL (with HUNCH_OK) if there is no answer set.
+/// @param error INVALID_ARGUMENT for another mode, or if a predicate is not written so; the search errors.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hunch_solver_consequences_of(
+    solver: *mut hunch_solver,
+    mode: hunch_enum_mode,
+    predicates: *const c_char,
+    model: *mut *mut hunch_model,
+    error: *mut *mut hunch_error,
+) -> hunch_status {
+    ask(solver, model, error, |solver| {
+        Ok(give_model(solver.consequences_of(enum_mode(mode)?, c_str(predicates, "the predicates")?)?))
+    })
 }

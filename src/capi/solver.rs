@@ -122,6 +122,15 @@ pub unsafe extern "C" fn hunch_solver_is_exhausted(
     ask(solver, exhausted, error, |solver| Ok(solver.is_exhausted().into()))
 }
 
+pub fn enum_mode(mode: hunch_enum_mode) -> Result<EnumMode> {
+    Ok(match mode {
+        HUNCH_ENUM_AUTO => EnumMode::Auto,
+        HUNCH_ENUM_BRAVE => EnumMode::Brave,
+        HUNCH_ENUM_CAUTIOUS => EnumMode::Cautious,
+        _ => return Err(Failure::invalid(format!("{mode} is not an enumeration mode"))),
+    })
+}
+
 /// Changes what a search yields, and starts a new one.
 ///
 /// @param solver The solver.
@@ -134,12 +143,7 @@ pub unsafe extern "C" fn hunch_solver_set_enum_mode(
     error: *mut *mut hunch_error,
 ) -> hunch_status {
     let set = |solver: &mut Solver| {
-        solver.set_enum_mode(match mode {
-            HUNCH_ENUM_AUTO => EnumMode::Auto,
-            HUNCH_ENUM_BRAVE => EnumMode::Brave,
-            HUNCH_ENUM_CAUTIOUS => EnumMode::Cautious,
-            _ => return Err(Failure::invalid(format!("{mode} is not an enumeration mode"))),
-        });
+        solver.set_enum_mode(enum_mode(mode)?);
         Ok(())
     };
     call(error, || exclusive(solver, set))

@@ -49,6 +49,8 @@ pub(crate) fn varying_atoms(preds: Vec<PredId>, db: &Database) -> impl Iterator<
     preds.into_iter().filter(|&pred| !db.relation(pred).is_deterministic).flat_map(|pred| rows(pred, 0, db))
 }
 
+type Possible = Arc<[(Term, Lit)]>;
+
 /// The shown rows, split once into what is in every model and what is not, so that a model costs only the latter.
 struct Split {
     facts: Arc<[Term]>,
@@ -96,7 +98,9 @@ pub(crate) struct Shown {
     all_atoms: bool,
     split: Option<Split>,
     exported: Exported,
-    possible: Option<Arc<[(Term, Lit)]>>,
+    possible: Option<Possible>,
+    /// The same for the predicates that the host has last named.
+    named: (Vec<PredId>, Option<Possible>),
 }
 
 impl Shown {
@@ -106,7 +110,9 @@ impl Shown {
 
     /// Follows a change to relations of facts.
     pub fn receive(&mut self, changes: &Deltas) {
-        (self.split, self.possible) = (None, None);
+        self.split = None;
+        self.possible = None;
+        self.named.1 = None;
         changes.iter().filter(|(_, delta)| delta.removed.len() > 0).for_each(|(&pred, _)| self.exported.forget(pred));
     }
 
@@ -137,15 +143,21 @@ impl Shown {
         (Arc::clone(&split.facts), terms)
     }
 
-    /// Every term that these rows can show, with the literal that says that one does. They must be the same at each call.
+    /// Every term that these rows can show, with the literal that says that one does. They must be the same at each call
+    /// that names the same predicates, or none.
     pub fn possible_terms<Rows: Iterator<Item = AtomRef>>(
         &mut self,
+        named: Option<&[PredId]>,
         rows: impl FnOnce() -> Rows,
         program: &Compiled,
         db: &Database,
         cdcl: &mut Cdcl,
-    ) -> Arc<[(Term, Lit)]> {
-        Arc::clone(self.possible.get_or_insert_with(|| {
+    ) -> Possible {
+        if let Some(preds) = named.filter(|&preds| preds != self.named.0) {
+            self.named = (preds.to_vec(), None);
+        }
+        let kept = if named.is_some() { &mut self.named.1 } else { &mut self.possible };
+        Arc::clone(kept.get_or_insert_with(|| {
             let (mut ways, mut places) = (Vec::<(Term, Vec<Lit>)>::new(), FxHashMap::default());
             let add = |term: Term, lit| {
                 let place = *places.entry(term.clone()).or_insert(ways.len());

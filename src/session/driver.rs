@@ -12,17 +12,19 @@ use super::shared::SharedGrounding;
 use crate::base::{Limits, Stop, catch_refusal};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::Options;
-use crate::program::{Compiled, overflow};
+use crate::program::{Compiled, PredId, overflow};
 use crate::report::{ConflictStatistics, DirectiveStatistics, RuleStatistics, Step};
 use crate::search::guidance::Guidance;
-use crate::search::locate::locate;
+use crate::search::locate::locate_open;
 use crate::search::model::Model;
 use crate::search::next::{Event, Next};
 use crate::store::Database;
+use crate::symbol::Functor;
 use crate::symbol::term::Term;
 use crate::syntax::Syntax;
+use crate::syntax::ast::Signature;
 use crate::tasks::Request;
-use crate::tasks::extremes::Extremes;
+use crate::tasks::extremes::{Argument, Extremes};
 
 pub(crate) struct Driver {
     pub(super) search: Box<Search>,
@@ -53,12 +55,27 @@ impl Driver {
         &mut self.search.options
     }
 
-    /// The search for the range of an argument in the atoms that are otherwise like this one.
-    pub fn range_request(&mut self, assumptions: &[(Term, bool)], atom: &Term, argument: usize) -> Result<Request> {
+    /// The search for the ranges of arguments, each in the atoms that are otherwise like its own.
+    pub fn range_request(&mut self, assumptions: &[(Term, bool)], arguments: &[(Term, usize)]) -> Result<Request> {
         let Search { program, db, .. } = &mut *self.search;
-        let Some((pred, args)) = locate(atom, program, db)? else { return Ok(Request::refuted(Vec::new())) };
-        let args = args.into_iter().enumerate().map(|(place, arg)| (place != argument).then_some(arg));
-        Ok(Request::new(assumptions, Box::new(Extremes::new(pred, args.collect()))))
+        let argument = |(atom, position): &(Term, usize)| Ok(Argument::new(locate_open(atom, *position, program, db)?));
+        let arguments = arguments.iter().map(argument).collect::<Result<_>>()?;
+        Ok(Request::new(assumptions, Box::new(Extremes::new(arguments))))
+    }
+
+    /// The predicates with these names and arities. It warns of those that the program does not have.
+    pub fn find_preds(&mut self, signatures: &[(&str, usize)]) -> Vec<PredId> {
+        let Search { program, db, .. } = &mut *self.search;
+        let mut preds = Vec::new();
+        for &(name, arity) in signatures {
+            let plain = name.trim_start_matches('-');
+            let functor = Functor { name: db.symbols.name(plain), negated: plain != name };
+            match program.find_pred(Signature { functor, arity }) {
+                Some(pred) => preds.push(pred),
+                None => db.host.warn_of_unknown(format!("{name}/{arity}"), &db.meter.interrupter),
+            }
+        }
+        preds
     }
 
     /// Those of the costs, highest first.

@@ -11,11 +11,11 @@ use crate::ground::eager::External;
 use crate::ground::lazy::{Proposal, decision_on, holds_by_default};
 use crate::program::{Compiled, Directive, PredId, Role, Values};
 use crate::report::{Cause, Decision, DirectiveId, Obstacle, ObstacleKind, Value};
-use crate::search::locate::locate;
+use crate::search::locate::{locate, locate_open};
 use crate::search::next::Next;
 use crate::search::numbers::{self, ways_to};
 use crate::store::{Database, Status};
-use crate::symbol::term::Term;
+use crate::symbol::term::{Term, TermView};
 use crate::syntax::ast::StatementKind;
 use crate::syntax::parse_directive;
 
@@ -99,6 +99,39 @@ impl Inspector<'_> {
             Values::F => Value::False,
             _ => Value::Unassigned,
         })
+    }
+
+    /// The least integer at a position among the true atoms that are otherwise like this one.
+    pub fn number(&mut self, atom: &Term, position: usize) -> Result<Option<i64>> {
+        if !(self.0.request.is_begun && matches!(self.0.run.next, Some(Next::Leave))) {
+            return Err(Error::new(ErrorKind::InvalidState, "a number has a value only right after an answer set"));
+        }
+        let Some((pred, args)) = locate_open(atom, position, &self.0.program, &mut self.0.db)? else {
+            return self.0.wake_for(atom).map(|_| None);
+        };
+        if self.0.program.numbers.range(pred).is_some() {
+            self.0.check_can_start_over()?;
+            self.0.keep_as_atoms(&[pred], "the host asks for its atoms")?;
+        }
+        let is_symbolic = self.0.program.is_symbolic(pred);
+        if !is_symbolic {
+            self.observe(Some(atom))?;
+        }
+        let Search { program, db, state, .. } = self.0;
+        let ways = numbers::ways(pred, &args, program, db, &state.engine);
+        let possible = ways.iter().filter(|way| !is_symbolic || way.holds(&state.engine));
+        let mut values: Vec<i64> =
+            possible.filter_map(|way| Some(state.engine.propagators.integers.value(way.open?))).collect();
+        values.sort_unstable();
+        let TermView::Function { name, arguments, negated } = atom.view() else { return Ok(None) };
+        for value in values {
+            let mut arguments = arguments.to_vec();
+            arguments[position] = Term::integer(value);
+            if is_symbolic || self.read(&Term::from_parts(name.into(), arguments.into(), negated))? == Values::T {
+                return Ok(Some(value));
+            }
+        }
+        Ok(None)
     }
 
     pub fn decide(&mut self, term: &Term, value: bool) -> Result<()> {

@@ -33,13 +33,16 @@ impl Search {
         }
         let Self { program, db, state, request, .. } = self;
         let (mut lits, mut cells) = (Buffer::default(), &cells[..]);
-        for (&pred, &(_, value)) in preds.iter().zip(&request.assumptions) {
+        for (&pred, (atom, value)) in preds.iter().zip(&request.assumptions) {
             let mut lit = Lit::FALSE;
             if let Some(pred) = pred {
                 let args = cells.split_off(..program.pred(pred).arity).unwrap_or_default();
                 lit = state.literal(pred, args, program, db)?;
+                if lit == Lit::FALSE {
+                    db.host.warn_of_impossible(atom, &db.meter.interrupter);
+                }
             }
-            lits.push(lit.with(value));
+            lits.push(lit.with(*value));
         }
         request.task.on_named(request.lits.insert(lits));
         Ok(())

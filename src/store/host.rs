@@ -6,6 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::base::{Buffer, Callback, Growable, Interrupter, reserve};
 use crate::error::{Warning, WarningKind};
+use crate::symbol::term::Term;
 use crate::symbol::{Name, Symbol, Symbols};
 use crate::syntax::HostFunction;
 
@@ -21,7 +22,7 @@ pub(crate) struct Host {
     /// Hashes of the warnings so far, and of those from before the program last changed.
     given: FxHashSet<u64>,
     stale: FxHashSet<u64>,
-    /// The predicates that the host has named although the program does not have them.
+    /// The predicates and atoms that the host has named although the program does not have them.
     unknown: FxHashSet<String>,
 }
 
@@ -51,6 +52,18 @@ impl Host {
         let message = format!("the program has no predicate {predicate}");
         reserve(&mut self.unknown, 1);
         if self.unknown.insert(predicate) {
+            self.warn(&Warning::unplaced(WarningKind::UndefinedAtom, message), interrupter);
+        }
+    }
+
+    /// Warns once of each atom.
+    pub fn warn_of_impossible(&mut self, atom: &Term, interrupter: &Interrupter) {
+        if self.on_warning.is_none() {
+            return;
+        }
+        let message = format!("`{atom}` is assumed, but the program cannot have it");
+        reserve(&mut self.unknown, 1);
+        if self.unknown.insert(atom.to_string()) {
             self.warn(&Warning::unplaced(WarningKind::UndefinedAtom, message), interrupter);
         }
     }

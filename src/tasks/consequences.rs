@@ -46,6 +46,8 @@ pub(super) struct Consequences {
     is_brave: bool,
     projection: Projection,
     all_atoms: bool,
+    /// The predicates that the host has named in place of what is shown.
+    named: Option<Vec<PredId>>,
     guard: Lit,
     /// Everything that can be shown, but for the atoms of integers.
     terms: Arc<[(Term, Lit)]>,
@@ -104,11 +106,22 @@ impl Consequences {
         }
     }
 
+    fn preds(&self, program: &Compiled) -> Vec<PredId> {
+        self.named.clone().unwrap_or_else(|| shown_preds(program, self.all_atoms))
+    }
+
+    pub fn of(is_brave: bool, mut preds: Vec<PredId>) -> Self {
+        preds.sort_unstable();
+        preds.dedup();
+        Self { named: Some(preds), ..Self::new(is_brave, Projection::Shown, false) }
+    }
+
     pub fn new(is_brave: bool, projection: Projection, all_atoms: bool) -> Self {
         let (terms, doubts) = Default::default();
         Self {
             is_brave,
             projection,
+            named: None,
             symbolic: Vec::new(),
             found: BTreeSet::new(),
             open: Vec::new(),
@@ -138,7 +151,7 @@ if (db.symbols.text(functor.name), functor.negated, arity) == (name, negated, ar
 
 impl Task for Consequences {
     fn listed(&self, program: &Compiled, db: &Database) -> Vec<PredId> {
-        let mut preds = shown_preds(program, self.all_atoms);
+        let mut preds = self.preds(program);
         if let Some(declared) = declared(self.projection, program, db) {
             // Of the others only facts count.
             preds.retain(|&pred| !program.is_symbolic(pred) || declared.contains(&pred) || pred == program.shown_terms);
@@ -160,7 +173,7 @@ impl Task for Consequences {
         // After a promotion, what was settled stays so. A term that is new was in no model so far.
         let was_included: FxHashSet<Term> = self.atoms().into_iter().flatten().collect();
         let declared = declared(self.projection, program, db);
-        let mut preds = shown_preds(program, self.all_atoms);
+        let mut preds = self.preds(program);
         self.symbolic = preds.extract_if(.., |pred| program.numbers.of(*pred).is_some()).collect();
         preds.extend(
             self.symbolic.extract_if(.., |pred| declared.as_ref().is_some_and(|declared| !declared.contains(pred))),
@@ -172,7 +185,7 @@ impl Task for Consequences {
                 .flat_map(move |pred| (0..db.relation(pred).rows.len()).map(move |row| AtomRef { pred, row }));
             rows.filter(move |&row| is_projected.as_mut().is_none_or(|is_projected| is_projected(row)))
         };
-        self.terms = shown.possible_terms(rows, program, db, &mut engine.cdcl);
+        self.terms = shown.possible_terms(self.named.as_deref(), rows, program, db, &mut engine.cdcl);
         self.open.clear();
         self.found = was_included.iter().filter(|atom| is_among(atom, &self.symbolic, program, db)).cloned().collect();
         for row in self.symbolic.iter().filter(|_| self.is_brave).flat_map(|&pred| symbolic_rows(pred, program, db)) {

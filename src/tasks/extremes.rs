@@ -1,86 +1,178 @@
-//! The least and the greatest number that an argument can take, by bisection under assumptions.
+//! The least and the greatest numbers that arguments can take, by bisection under assumptions.
+//!
+//! One end of one argument is on trial at a time. The search also aims at the ends of the next ones, and every model
+//! counts for all, so many arguments take hardly more models than one.
 
 use super::task::{Departure, Ending, Task};
 use crate::base::Lit;
+use crate::cdcl::Cdcl;
 use crate::engine::Engine;
 use crate::program::{Compiled, PredId};
+use crate::report::Extent;
+use crate::search::hints::Hints;
+use crate::search::locate::OpenAtom;
 use crate::search::numbers::{Way, ways};
 use crate::search::shown::Shown;
 use crate::search::steer::Steer;
 use crate::store::Database;
-use crate::symbol::Symbol;
 
+/// The further arguments that a trial aims at, and the conflicts after which it gives those up.
+const MOST_AIMS: usize = 256;
+const PATIENCE: u64 = 20;
+/// No integer is this far out.
+const BEYOND: i128 = 1 << 64;
+
+/// The search for the least number, or for the least of their negations.
+#[derive(Clone, Copy)]
+struct End {
+    /// The least that a model has had, and one below which there is none.
+    found: Option<i128>,
+    floor: i128,
+    /// Whether a trial has failed. Until then it asks for the floor itself, which often can be had.
+    is_contested: bool,
+}
+
+/// That one end is at most something.
+#[derive(Clone, Copy)]
+struct Question {
+    side: usize,
+    most: i128,
+}
+
+pub(crate) struct Argument {
+    /// `None` if the program has no such predicate.
+    atom: Option<OpenAtom>,
+    ways: Vec<Way>,
+    ends: [End; 2],
+}
+
+impl Argument {
+    pub fn new(atom: Option<OpenAtom>) -> Self {
+        Self { atom, ways: Vec::new(), ends: [End { found: None, floor: -BEYOND, is_contested: false }; 2] }
+    }
+
+    fn locate(&mut self, program: &Compiled, db: &mut Database, engine: &Engine) {
+        self.ways = self.atom.as_ref().map_or(Vec::new(), |(pred, cells)| ways(*pred, cells, program, db, engine));
+        self.ways.retain(|way| way.open.is_some());
+        let ranges =
+            self.ways.iter().filter_map(|way| way.open).map(|view| engine.propagators.integers.root_range(view));
+        let floors =
+            ranges.fold([BEYOND; 2], |all, [low, high]| [all[0].min(low.into()), all[1].min(-i128::from(high))]);
+        self.ends.iter_mut().zip(floors).for_each(|(end, floor)| end.floor = end.floor.max(floor));
+    }
+
+    /// `None` once both ends are known. A modest question is for just one less than has been found, and another is for
+    /// half the way.
+    fn question(&self, is_modest: bool, is_on_trial: bool) -> Option<Question> {
+        let greatest = -self.ends[1].floor;
+        if self.ends[0].found.is_none() {
+            return (self.ends[0].floor <= greatest).then_some(Question { side: 0, most: greatest });
+        }
+        self.ends.iter().enumerate().rev().find_map(|(side, end)| {
+            let found = end.found.filter(|&found| end.floor < found)?;
+            let most = match (end.is_contested, is_on_trial) {
+                (true, true) if is_modest => found - 1,
+                (false, _) if is_on_trial || is_modest => end.floor,
+                _ => (end.floor + found - 1).div_euclid(2),
+            };
+            Some(Question { side, most })
+        })
+    }
+
+    fn literal(&self, Question { side, most }: Question, engine: &mut Engine) -> Lit {
+        let mut lits = Vec::new();
+        for (way, view) in self.ways.iter().filter_map(|way| Some((way, way.open?))) {
+            let bound = if side == 0 { most + 1 } else { -most };
+            let within = engine.propagators.integers.at_least(view, bound, &mut engine.cdcl).with(side == 1);
+            let holds = way.literal(engine);
+            lits.push(engine.cdcl.all([holds, within]));
+        }
+        engine.cdcl.any(lits)
+    }
+
+    fn note_model(&mut self, engine: &Engine) {
+        for view in self.ways.iter().filter(|way| way.holds(engine)).filter_map(|way| way.open) {
+            let value = i128::from(engine.propagators.integers.value(view));
+            for (end, value) in self.ends.iter_mut().zip([value, -value]) {
+                end.found = Some(end.found.map_or(value, |found| found.min(value)));
+            }
+        }
+    }
+
+    fn extent(&self) -> Extent {
+        let narrow = |number: i128| number.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
+        let range = |least: i128, negated: i128| (least <= -negated).then(|| narrow(least)..=narrow(-negated));
+        let [low, high] = self.ends;
+        Extent {
+            found: low.found.zip(high.found).and_then(|(least, negated)| range(least, negated)),
+            possible: range(low.floor, high.floor),
+        }
+    }
+}
+
+#[derive(Default)]
 pub(crate) struct Extremes {
-    pred: PredId,
-    /// `None` is the argument in question.
-    args: Vec<Option<Symbol>>,
-    ways: Option<Vec<Way>>,
-    /// For the numbers and for their negations: the least that a model has had, and one below which there is none.
-    found: [Option<i128>; 2],
-    floors: [Option<i128>; 2],
-    /// The side that is being searched, at most what, and the literal that says so.
-    trial: Option<(usize, i128, Lit)>,
-    /// Whether to ask for just one less next, rather than for half the way. Those alternate.
+    arguments: Vec<Argument>,
+    preds: Vec<PredId>,
+    /// Whether the ways of the arguments are those of this grounding.
+    is_located: bool,
+    /// The argument that is on trial. Those before it are known.
+    current: usize,
+    trial: Option<(Question, Lit)>,
+    aims: Hints,
     is_modest: bool,
 }
 
 impl Extremes {
-    pub fn new(pred: PredId, args: Vec<Option<Symbol>>) -> Self {
-        Self { pred, args, ways: None, found: [None; 2], floors: [None; 2], trial: None, is_modest: false }
-    }
-
-    fn next_trial(&mut self, engine: &mut Engine) -> Option<(usize, i128, Lit)> {
-        let ways = self.ways.iter().flatten().filter_map(|way| Some((way, way.open?)));
-        let ranges = ways.clone().map(|(_, view)| engine.propagators.integers.root_range(view).map(i128::from));
-        let ends =
-            ranges.map(|[low, high]| [low, -high]).reduce(|all, own| [all[0].min(own[0]), all[1].min(own[1])])?;
-        let floor = |side: usize| self.floors[side].map_or(ends[side], |floor| floor.max(ends[side]));
-        let (side, most) = match self.found {
-            [Some(low), Some(high)] => {
-                let (side, found) = [low, high].into_iter().enumerate().find(|&(side, found)| floor(side) < found)?;
-                (side, if self.is_modest { found - 1 } else { (floor(side) + found - 1).div_euclid(2) })
-            }
-            _ => Some((0, -ends[1])).filter(|_| self.floors[0].is_none())?,
-        };
-        self.is_modest = !self.is_modest;
-        let mut lits = Vec::new();
-        for (way, view) in ways {
-            let within = engine
-                .propagators
-                .integers
-                .at_least(view, if side == 0 { most + 1 } else { -most }, &mut engine.cdcl)
-                .with(side == 1);
-            let holds = way.literal(engine);
-            lits.push(engine.cdcl.all([holds, within]));
-        }
-        Some((side, most, engine.cdcl.any(lits)))
+    pub fn new(arguments: Vec<Argument>) -> Self {
+        let mut preds: Vec<PredId> = arguments.iter().filter_map(|argument| Some(argument.atom.as_ref()?.0)).collect();
+        preds.sort_unstable();
+        preds.dedup();
+        Self { arguments, preds, ..Self::default() }
     }
 }
 
 impl Task for Extremes {
     fn listed(&self, program: &Compiled, _: &Database) -> Vec<PredId> {
-        vec![program.numbers.of(self.pred).map_or(self.pred, |integer| integer.rows)]
+        self.preds.iter().map(|&pred| program.numbers.of(pred).map_or(pred, |integer| integer.rows)).collect()
+    }
+
+    fn on_named(&mut self, _: &[Lit]) {
+        self.is_located = false;
     }
 
     fn begin(&mut self, _: &mut Shown, program: &Compiled, db: &mut Database, engine: &mut Engine) {
-        self.ways = Some(ways(self.pred, &self.args, program, db, engine));
-        self.trial = self.next_trial(engine);
+        if !std::mem::replace(&mut self.is_located, true) {
+            self.arguments.iter_mut().for_each(|argument| argument.locate(program, db, engine));
+        }
+        self.is_modest = !self.is_modest;
+        let is_known = |argument: &&Argument| argument.question(false, true).is_none();
+        self.current += self.arguments[self.current..].iter().take_while(is_known).count();
+        let mut ask = |argument: &Argument, is_on_trial: bool| {
+            let question = argument.question(self.is_modest, is_on_trial)?;
+            Some((question, argument.literal(question, engine)))
+        };
+        let mut open = self.arguments[self.current..].iter();
+        self.trial = open.next().and_then(|argument| ask(argument, true));
+        let aims = open.take(MOST_AIMS).filter_map(|argument| Some(ask(argument, false)?.1)).collect();
+        self.aims = Hints::new(aims, PATIENCE, &engine.cdcl);
     }
 
     fn steer(&mut self, depth: u32, _: &Compiled, _: &Database, engine: &mut Engine) -> Steer {
         match self.trial {
-            Some((.., lit)) if engine.cdcl.trail.is_true(lit) || depth > 0 => Steer::Proceed,
-            Some((.., lit)) if engine.cdcl.trail.is_unassigned(lit) => Steer::Assume(lit),
+            Some((_, lit)) if engine.cdcl.trail.is_true(lit) || depth > 0 => Steer::Proceed,
+            Some((_, lit)) if engine.cdcl.trail.is_unassigned(lit) => Steer::Assume(lit),
             _ => Steer::Refuted(Lit::FALSE),
         }
     }
 
+    fn suggest(&mut self, cdcl: &Cdcl) -> Option<Lit> {
+        self.aims.next(cdcl)
+    }
+
     fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, engine: &mut Engine) -> bool {
-        for view in self.ways.iter().flatten().filter(|way| way.holds(engine)).filter_map(|way| way.open) {
-            let value = i128::from(engine.propagators.integers.value(view));
-            self.found = [(self.found[0], value), (self.found[1], -value)]
-                .map(|(found, new)| Some(found.map_or(new, |found| found.min(new))));
-        }
+        self.arguments[self.current..].iter_mut().for_each(|argument| argument.note_model(engine));
+        engine.cdcl.add_work((self.arguments.len() - self.current) as u64);
         false
     }
 
@@ -89,8 +181,10 @@ impl Task for Extremes {
     }
 
     fn on_core(&mut self, _: Vec<usize>) -> Ending {
-        let Some((side, most, _)) = self.trial else { return Ending::Exhausted(None) };
-        self.floors[side] = Some(most + 1);
+        let Some((Question { side, most }, _)) = self.trial else { return Ending::Exhausted(None) };
+        let end = &mut self.arguments[self.current].ends[side];
+        end.floor = most + 1;
+        end.is_contested = true;
         Ending::Begin
     }
 
@@ -102,7 +196,7 @@ impl Task for Extremes {
         false
     }
 
-    fn extremes(&self) -> Option<[i64; 2]> {
-        Some([self.found[0]? as i64, -self.found[1]? as i64])
+    fn extents(&self) -> Vec<Extent> {
+        self.arguments.iter().map(Argument::extent).collect()
     }
 }

@@ -8,6 +8,8 @@ use super::preferred::Preferred;
 use super::task::Task;
 use crate::base::{Buffer, Lit};
 use crate::options::{EnumMode, OptMode, Options};
+use crate::program::PredId;
+use crate::report::Extent;
 use crate::symbol::term::Term;
 
 pub(crate) struct Request {
@@ -51,6 +53,11 @@ impl Request {
         Self::new(assumptions, task_for(mode, options))
     }
 
+    /// The same for the atoms of these predicates, whether they are shown or not.
+    pub fn consequences_of(assumptions: &[(Term, bool)], mode: EnumMode, preds: Vec<PredId>) -> Self {
+        Self::new(assumptions, Box::new(Consequences::of(mode == EnumMode::Brave, preds)))
+    }
+
     /// Models that are each among the `wanted` best so far.
     pub fn ranking(assumptions: &[(Term, bool)], wanted: usize, options: &Options) -> Self {
         Self::new(assumptions, Box::new(Ranking::new(task_for(EnumMode::Auto, options), wanted, &options.cost_bound)))
@@ -78,8 +85,8 @@ impl Request {
         self.task.lower_bounds().iter().map(|&bound| bound.clamp(i64::MIN.into(), i64::MAX.into()) as i64).collect()
     }
 
-    pub fn extremes(&self) -> Option<[i64; 2]> {
-        self.task.extremes()
+    pub fn extents(&self) -> Vec<Extent> {
+        self.task.extents()
     }
 
     pub fn is_proven(&self) -> bool {

@@ -5,6 +5,7 @@ use crate::base::{Lit, MethodStatistics};
 use crate::cdcl::Cdcl;
 use crate::engine::Engine;
 use crate::program::{Compiled, PredId};
+use crate::report::Extent;
 use crate::search::shown::Shown;
 use crate::search::steer::Steer;
 use crate::store::Database;
@@ -130,9 +131,9 @@ pub(crate) trait Task: Send {
         Vec::new()
     }
 
-    /// The least and the greatest number that it has met, if it looks for those.
-    fn extremes(&self) -> Option<[i64; 2]> {
-        None
+    /// What it knows of the arguments whose extremes it looks for.
+    fn extents(&self) -> Vec<Extent> {
+        Vec::new()
     }
 
     /// Whether it ends once no decision has another branch.

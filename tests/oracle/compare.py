@@ -63,6 +63,13 @@ def check_projection(case: Case, solver: Solver, reference: Reference) -> None:
         raise MismatchError("projection", f"Hunch finds {listed(found)}\nclingo finds {listed(reference.in_mode)}")
 
 
+def numbers_like(atom: str, answers: list[Answer]) -> list[int]:
+    """The integers that atoms end with which are otherwise like this one."""
+    pattern = re.compile(re.escape(atom.rpartition(",")[0]) + r",(-?\d+)\)")
+    matches = (pattern.fullmatch(shown) for answer in answers for shown in answer.atoms)
+    return [int(match[1]) for match in matches if match]
+
+
 class Conversation:
     """Follows a series of calls, and knows which answer sets are still to come."""
 
@@ -117,12 +124,16 @@ class Conversation:
 
     def check_range(self, atom: str, expected: list[Answer]) -> None:
         """The atom ends with the argument in question, and every atom is shown."""
-        pattern = re.compile(re.escape(atom.rpartition(",")[0]) + r",(-?\d+)\)")
-        matches = (pattern.fullmatch(shown) for answer in expected for shown in answer.atoms)
-        values = [int(match[1]) for match in matches if match]
+        values = numbers_like(atom, expected)
         found = self.solver.range(atom, 1)
         if found != ((min(values), max(values)) if values else None):
             raise MismatchError("wrong range", f"Hunch finds {found} for {sorted(set(values))}")
+        keys = {shown.rpartition(",")[0] for answer in expected for shown in answer.atoms}
+        siblings = sorted(f"{key},0)" for key in keys if re.fullmatch(r"\w+\(\w+", key))
+        for sibling, extent in zip(siblings, self.solver.ranges([(atom, 1) for atom in siblings]), strict=True):
+            values = numbers_like(sibling, expected)
+            if not extent.is_exact or extent.found != ((min(values), max(values)) if values else None):
+                raise MismatchError("wrong range", f"Hunch finds {extent} for {sibling} in {sorted(set(values))}")
 
     def ask(self, call: Call, expected: list[Answer]) -> None:
         if call.name == "solve":

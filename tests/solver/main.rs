@@ -4,6 +4,7 @@
 mod answer_sets;
 mod assumptions;
 mod best_fit;
+mod clicks;
 mod debugging;
 mod decisions;
 mod diagnosis;
@@ -16,6 +17,7 @@ mod guided_numbers;
 mod helpers;
 mod improving;
 mod interrupts;
+mod jumping;
 mod learning;
 mod limits;
 mod live;

@@ -209,25 +209,16 @@ namespace Hunch
         public Model FindCautiousConsequences(CancellationToken cancellationToken = default) =>
             Read(C.hunch_solver_cautious_consequences, C.hunch_model_free, Model.Read, cancellationToken);
 
-        /// <summary>
-        /// The least and the greatest integer that an argument, counted from 0, has in any answer set under the
-        /// assumptions, among the atoms that agree with this one in all other arguments. Null if there is none. A new
-        /// search starts afterwards.
-        /// </summary>
-        public IntegerRange FindRange(Term atom, int argument, CancellationToken cancellationToken = default)
+        /// <summary>The consequences among the atoms of predicates such as "pick/1 -open/2", shown or not.</summary>
+        public Model FindConsequencesOf(EnumMode mode, string predicates, CancellationToken cancellationToken = default)
         {
-            if (argument < 0)
-            {
-                throw new ArgumentOutOfRangeException(nameof(argument));
-            }
-            using (TermList list = Packing.Write(atom, nameof(atom)))
-            using (CancellableCall call = Begin(cancellationToken))
-            {
-                int status = C.hunch_solver_range(
-                    Handle, list[0], (UIntPtr)argument, out long least, out long most, out int found, out IntPtr error);
-                call.Check(status, error);
-                return found == 0 ? null : new IntegerRange(least, most);
-            }
+            byte[] text = Text.CString(predicates, nameof(predicates));
+            return Read(
+                (SolverHandle solver, out IntPtr result, out IntPtr error) =>
+                    C.hunch_solver_consequences_of(solver, (int)mode, text, out result, out error),
+                C.hunch_model_free,
+                Model.Read,
+                cancellationToken);
         }
 
         /// <summary>Takes one step: a decision with its propagation, or a conflict with its backjump.</summary>

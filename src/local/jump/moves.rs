@@ -157,7 +157,7 @@ impl Walker {
         let point = &mut self.point;
         let ([low, high], now) = (point.network.units[node].range, point.values[node]);
         let mut best = Jump { node, value: now + change, penalty: point.probe(node, now + change) };
-        let rows = if high - low > 1 { point.network.columns.of(node).len() } else { 0 };
+        let rows = if high.abs_diff(low) > 1 { point.network.columns.of(node).len() } else { 0 };
         for turn in 0..rows.min(MOST_BREAKPOINTS) {
             let place = if rows > MOST_BREAKPOINTS { self.random.below(rows) } else { turn };
             let wire = point.network.columns.of(node)[place];

@@ -45,8 +45,7 @@ pub(super) fn methods(selected: Selected, seed: u64, engine: &mut Engine) -> Vec
 /// Threads take them from the last to the first.
 fn all(seed: u64, engine: &mut Engine) -> Vec<Box<dyn Method>> {
     let searches = local_searches(engine, seed);
-    let (constructive, general): (Vec<_>, Vec<_>) =
-        searches.into_iter().partition(|search| search.is_constructive());
+    let (constructive, general): (Vec<_>, Vec<_>) = searches.into_iter().partition(|search| search.is_constructive());
     let proposals = |search| -> Box<dyn Method> { Box::new(Proposals::new(search)) };
     let mut all: Vec<Box<dyn Method>> = vec![Box::<Cores>::default(), Box::<Descent>::default()];
     all.extend(general.into_iter().map(proposals));

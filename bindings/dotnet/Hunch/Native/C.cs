@@ -254,6 +254,10 @@ namespace Hunch.Native
             SolverHandle solver, out IntPtr model, out IntPtr error);
 
         [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_consequences_of(
+            SolverHandle solver, int mode, byte[] predicates, out IntPtr model, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
         internal static extern int hunch_solver_explain(SolverHandle solver, out IntPtr reasons, out IntPtr error);
 
         [DllImport(Library, CallingConvention = Cdecl)]
@@ -346,6 +350,14 @@ namespace Hunch.Native
         internal static extern int hunch_solver_range(
             SolverHandle solver, IntPtr atom, UIntPtr argument, out long least, out long greatest, out int found,
             out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_ranges(
+            SolverHandle solver, IntPtr[] atoms, ulong[] arguments, UIntPtr count, [Out] long[] ends, out IntPtr error);
+
+        [DllImport(Library, CallingConvention = Cdecl)]
+        internal static extern int hunch_solver_number(
+            SolverHandle solver, IntPtr atom, UIntPtr argument, out long value, out int found, out IntPtr error);
 
         [DllImport(Library, CallingConvention = Cdecl)]
         internal static extern int hunch_program_set_time_limit(

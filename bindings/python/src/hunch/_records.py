@@ -22,6 +22,19 @@ class Value(Enum):
     UNASSIGNED = 3
 
 
+@dataclass(frozen=True)
+class Extent:
+    """The extremes of an argument among the answer sets found so far, and those that are still possible."""
+
+    found: tuple[int, int] | None
+    possible: tuple[int, int] | None
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the two agree, as they do unless a limit has ended the call."""
+        return self.found == self.possible
+
+
 class StepKind(Enum):
     """What happened in a step."""
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from ctypes import byref, c_int32, c_int64, c_uint32, c_void_p
+from ctypes import byref, c_int32, c_int64, c_uint32, c_uint64, c_void_p
 from functools import cache, lru_cache, partial
 from typing import Any, Literal, NoReturn, TypeAlias, TypeVar, get_args
 
@@ -14,7 +14,7 @@ from ._model import Model
 from ._native import c, c_label, c_string, elements, make, owner, read, sized, unsigned
 from ._program import Program
 from ._reasons import Reason, read_reasons
-from ._records import Listing, Obstacle, Profile, ProgramWarning, Statistics, Step, Value
+from ._records import Extent, Listing, Obstacle, Profile, ProgramWarning, Statistics, Step, Value
 from ._resource import Resource, limit, milliseconds
 from ._terms import AtomLike, Term, TermLike, as_atom, atom_handle, canonical, terms_of, texts_of, to_list
 
@@ -118,8 +118,8 @@ class Solver(Resource):
             self._hears_signals = on_main_thread
         with_callbacks(self._interrupter, on_main_thread, function, handle, *arguments)
 
-    def _find(self, function: Callable[..., None]) -> Model | None:
-        handle = make(c.hunch_model_free, self._search, function)
+    def _find(self, function: Callable[..., None], *arguments: object) -> Model | None:
+        handle = make(c.hunch_model_free, self._search, function, *arguments)
         return Model(handle) if handle else None
 
     def __iter__(self) -> Iterator[Model]:
@@ -294,6 +294,12 @@ class Solver(Resource):
         """The shown atoms that are in every answer set under the assumptions, or None if there is no answer set."""
         return self._find(c.hunch_solver_cautious_consequences)
 
+    def consequences_of(self, mode: Literal["brave", "cautious"], predicates: str) -> Model | None:
+        """Those among the atoms of some predicates, such as `"pick/1 -open/2"`, whether they are shown or not."""
+        if mode not in _ENUM_MODES:
+            raise ArgumentError(ErrorKind.INVALID_ARGUMENT, "consequences are brave or cautious")
+        return self._find(c.hunch_solver_consequences_of, _ENUM_MODES.index(mode), c_string(predicates))
+
     def improve(self) -> Model | None:
         """Searches for better models until the best is proven optimal or a limit ends the call, and gives the best.
 
@@ -336,6 +342,26 @@ class Solver(Resource):
         arguments = atom_handle(atom), unsigned(argument), byref(least), byref(greatest)
         found = read(c_int32, self._search, c.hunch_solver_range, *arguments)
         return (least.value, greatest.value) if found else None
+
+    def ranges(self, arguments: Iterable[tuple[AtomLike, int]]) -> list[Extent]:
+        """The same as `range` for many pairs of an atom and a position, which is faster than one by one.
+
+        At a limit it gives what is known so far, or raises `Stopped` if no integer has been found. A further call goes
+        on from there.
+        """
+        pairs = [(atom_handle(atom), unsigned(argument)) for atom, argument in arguments]
+        atoms = (c_void_p * len(pairs))(*[atom for atom, _ in pairs])
+        positions = (c_uint64 * len(pairs))(*[position for _, position in pairs])
+        ends = (c_int64 * (4 * len(pairs)))()
+        self._search(c.hunch_solver_ranges, atoms, positions, len(pairs), ends)
+        found = [(low, high) if low <= high else None for low, high in zip(ends[::2], ends[1::2], strict=True)]
+        return list(map(Extent, found[::2], found[1::2]))
+
+    def number(self, atom: AtomLike, argument: int) -> int | None:
+        """The integer that an argument has in the model that `solve` has just given, whether it is shown or not."""
+        value = c_int64()
+        found = read(c_int32, self._search, c.hunch_solver_number, atom_handle(atom), unsigned(argument), byref(value))
+        return value.value if found else None
 
     def step(self) -> Step:
         """Takes one step: a decision with its propagation, or a conflict with its backjump."""

@@ -117,6 +117,8 @@ final class C {
     static native void hunch_core_free(long core);
     static native int hunch_solver_brave_consequences(long solver, long[] model, long[] error);
     static native int hunch_solver_cautious_consequences(long solver, long[] model, long[] error);
+    static native int hunch_solver_consequences_of(
+            long solver, int mode, byte[] predicates, long[] model, long[] error);
     static native int hunch_solver_explain(long solver, long[] reasons, long[] error);
     static native int hunch_solver_next_repair(long solver, long kept, long[] repair, long[] error);
     static native void hunch_reasons_free(long reasons);
@@ -146,6 +148,10 @@ final class C {
     static native int hunch_solver_start_from(long solver, long[] atoms, int[] values, long count, long[] error);
     static native int hunch_solver_range(
             long solver, long atom, long argument, long[] least, long[] greatest, int[] found, long[] error);
+    static native int hunch_solver_ranges(
+            long solver, long[] atoms, long[] arguments, long count, long[] ends, long[] error);
+    static native int hunch_solver_number(
+            long solver, long atom, long argument, long[] value, int[] found, long[] error);
     static native int hunch_program_set_time_limit(long program, long milliseconds, long[] error);
     static native int hunch_program_set_memory_limit(long program, long bytes, long[] error);
     static native int hunch_solver_set_time_limit(long solver, long milliseconds, long[] error);

@@ -7,11 +7,13 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Spliterator;
 import java.util.Spliterators;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
+import java.util.stream.IntStream;
 
 /**
  * Searches for the answer sets of a program. It takes one call at a time, from any thread.
@@ -292,6 +294,15 @@ public final class Solver implements AutoCloseable, Iterable<Model> {
         return searching().read(C::hunch_solver_cautious_consequences, C::hunch_model_free, Records::model);
     }
 
+    /** The consequences among the atoms of some predicates, such as {@code "pick/1 -open/2"}, shown or not. */
+    public Optional<Model> consequencesOf(EnumMode mode, String predicates) {
+        byte[] text = Text.cString(predicates);
+        return searching().read(
+                (self, result, error) -> C.hunch_solver_consequences_of(self, mode.ordinal(), text, result, error),
+                C::hunch_model_free,
+                Records::model);
+    }
+
     /**
      * Searches for better models until the best is proven optimal, or a limit or an interrupt ends the call, and gives
      * the best of this search. Those throw only while there is no model. A further call goes on from there.
@@ -352,6 +363,32 @@ public final class Solver implements AutoCloseable, Iterable<Model> {
         int found = Packing.fromTerm(atom, term -> searching().integer(
                 (self, result, error) -> C.hunch_solver_range(self, term, argument, least, greatest, result, error)));
         return found == 0 ? Optional.empty() : Optional.of(new IntegerRange(least[0], greatest[0]));
+    }
+
+    /**
+     * The same as {@link #range} for many arguments, which is faster than one by one. A limit or an interrupt throws
+     * only while no integer has been found. Otherwise it gives what is known, and a further call goes on from there.
+     */
+    public List<Extent> ranges(List<Argument> arguments) {
+        List<Argument> copy = List.copyOf(arguments);
+        long[] positions = copy.stream().mapToLong(Argument::position).toArray();
+        long[] ends = new long[4 * positions.length];
+        Packing.withList(copy.stream().map(Argument::atom).toList(), list -> {
+            long[] atoms = Packing.borrow(list, positions.length);
+            searching().run((self, error) -> C.hunch_solver_ranges(self, atoms, positions, atoms.length, ends, error));
+        });
+        return IntStream.range(0, positions.length).mapToObj(index -> Extent.read(ends, index)).toList();
+    }
+
+    /** The integer that an argument has in the model that {@link #solve} has just given, shown or not. */
+    public OptionalLong number(Term atom, int argument) {
+        if (argument < 0) {
+            throw new IllegalArgumentException("a position cannot be negative");
+        }
+        long[] value = {0};
+        int found = Packing.fromTerm(atom, term -> searching().integer(
+                (self, result, error) -> C.hunch_solver_number(self, term, argument, value, result, error)));
+        return found == 0 ? OptionalLong.empty() : OptionalLong.of(value[0]);
     }
 
     /** Takes one step: a decision with its propagation, or a conflict with its backjump. */
