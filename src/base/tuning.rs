@@ -109,6 +109,8 @@ tuning! {
     // Search
     /// The conflicts for which the values that the host starts from are tried first.
     hint_patience: u64 = 1000, 1000..=1000;
+    /// The conflicts after which a question about a range is put off in the first round.
+    range_patience: u64 = 200, 1..=4;
     /// The conflicts without a decision after which a promotion or a restart waits no longer.
     longest_streak: u64 = 30, 1..=4;
     /// A bound that one round of propagation has raised this often is creeping.

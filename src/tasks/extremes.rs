@@ -1,7 +1,8 @@
 //! The least and the greatest numbers that arguments can take, by bisection under assumptions.
 //!
 //! One end of one argument is on trial at a time. The search also aims at the ends of the next ones, and every model
-//! counts for all, so many arguments take hardly more models than one.
+//! counts for all, so many arguments take hardly more models than one. A trial that proves hard is put off until the next
+//! round, which is more patient, so that a limit finds all bounds as good as they can easily be.
 
 use super::task::{Departure, Ending, Task};
 use crate::base::Lit;
@@ -28,6 +29,8 @@ struct End {
     /// The least that a model has had, and one below which there is none.
     found: Option<i128>,
     floor: i128,
+    /// What lies below this has been put off.
+    put_off: i128,
     /// Whether a trial has failed. Until then it asks for the floor itself, which often can be had.
     is_contested: bool,
 }
@@ -48,7 +51,11 @@ pub(crate) struct Argument {
 
 impl Argument {
     pub fn new(atom: Option<OpenAtom>) -> Self {
-        Self { atom, ways: Vec::new(), ends: [End { found: None, floor: -BEYOND, is_contested: false }; 2] }
+        Self {
+            atom,
+            ways: Vec::new(),
+            ends: [End { found: None, floor: -BEYOND, put_off: -BEYOND, is_contested: false }; 2],
+        }
     }
 
     fn locate(&mut self, program: &Compiled, db: &mut Database, engine: &Engine) {
@@ -61,7 +68,7 @@ impl Argument {
         self.ends.iter_mut().zip(floors).for_each(|(end, floor)| end.floor = end.floor.max(floor));
     }
 
-    /// `None` once both ends are known. A modest question is for just one less than has been found, and another is for
+    /// `None` once both ends are known or put off. A modest question is for just one less than has been found, and another is for
     /// half the way.
     fn question(&self, is_modest: bool, is_on_trial: bool) -> Option<Question> {
         let greatest = -self.ends[1].floor;
@@ -69,11 +76,12 @@ impl Argument {
             return (self.ends[0].floor <= greatest).then_some(Question { side: 0, most: greatest });
         }
         self.ends.iter().enumerate().rev().find_map(|(side, end)| {
-            let found = end.found.filter(|&found| end.floor < found)?;
+            let floor = end.floor.max(end.put_off);
+            let found = end.found.filter(|&found| floor < found)?;
             let most = match (end.is_contested, is_on_trial) {
                 (true, true) if is_modest => found - 1,
-                (false, _) if is_on_trial || is_modest => end.floor,
-                _ => (end.floor + found - 1).div_euclid(2),
+                (false, _) if is_on_trial || is_modest => floor,
+                _ => (floor + found - 1).div_euclid(2),
             };
             Some(Question { side, most })
         })
@@ -116,11 +124,15 @@ pub(crate) struct Extremes {
     preds: Vec<PredId>,
     /// Whether the ways of the arguments are those of this grounding.
     is_located: bool,
-    /// The argument that is on trial. Those before it are known.
+    /// The argument that is on trial. Those before it are known or put off.
     current: usize,
     trial: Option<(Question, Lit)>,
     aims: Hints,
     is_modest: bool,
+    round: u32,
+    /// The conflicts after which the trial is put off, and whether it has been.
+    last_conflict: u64,
+    is_put_off: bool,
 }
 
 impl Extremes {
@@ -129,6 +141,17 @@ impl Extremes {
         preds.sort_unstable();
         preds.dedup();
         Self { arguments, preds, ..Self::default() }
+    }
+
+    /// Moves on to the next argument that has a question, in this round or the next.
+    fn advance(&mut self) {
+        let is_done = |argument: &&Argument| argument.question(false, true).is_none();
+        self.current += self.arguments[self.current..].iter().take_while(is_done).count();
+        if self.current == self.arguments.len() {
+            self.round += 1;
+            self.arguments.iter_mut().flat_map(|argument| &mut argument.ends).for_each(|end| end.put_off = -BEYOND);
+            self.current = self.arguments.iter().take_while(is_done).count();
+        }
     }
 }
 
@@ -146,8 +169,10 @@ impl Task for Extremes {
             self.arguments.iter_mut().for_each(|argument| argument.locate(program, db, engine));
         }
         self.is_modest = !self.is_modest;
-        let is_known = |argument: &&Argument| argument.question(false, true).is_none();
-        self.current += self.arguments[self.current..].iter().take_while(is_known).count();
+        self.advance();
+        self.is_put_off = false;
+        let patience = engine.cdcl.tuning.range_patience.saturating_mul(4_u64.saturating_pow(self.round));
+        self.last_conflict = engine.cdcl.conflicts.saturating_add(patience);
         let mut ask = |argument: &Argument, is_on_trial: bool| {
             let question = argument.question(self.is_modest, is_on_trial)?;
             Some((question, argument.literal(question, engine)))
@@ -159,7 +184,10 @@ impl Task for Extremes {
     }
 
     fn steer(&mut self, depth: u32, _: &Compiled, _: &Database, engine: &mut Engine) -> Steer {
+        let has_number = self.arguments.get(self.current).is_some_and(|argument| argument.ends[0].found.is_some());
+        self.is_put_off = has_number && engine.cdcl.conflicts > self.last_conflict;
         match self.trial {
+            _ if self.is_put_off => Steer::Refuted(Lit::FALSE),
             Some((_, lit)) if engine.cdcl.trail.is_true(lit) || depth > 0 => Steer::Proceed,
             Some((_, lit)) if engine.cdcl.trail.is_unassigned(lit) => Steer::Assume(lit),
             _ => Steer::Refuted(Lit::FALSE),
@@ -171,8 +199,8 @@ impl Task for Extremes {
     }
 
     fn on_model(&mut self, _: bool, _: &Compiled, _: &Database, engine: &mut Engine) -> bool {
-        self.arguments[self.current..].iter_mut().for_each(|argument| argument.note_model(engine));
-        engine.cdcl.add_work((self.arguments.len() - self.current) as u64);
+        self.arguments.iter_mut().for_each(|argument| argument.note_model(engine));
+        engine.cdcl.add_work(self.arguments.len() as u64);
         false
     }
 
@@ -183,7 +211,11 @@ impl Task for Extremes {
     fn on_core(&mut self, _: Vec<usize>) -> Ending {
         let Some((Question { side, most }, _)) = self.trial else { return Ending::Exhausted(None) };
         let end = &mut self.arguments[self.current].ends[side];
-        end.floor = most + 1;
+        if self.is_put_off {
+            end.put_off = most + 1;
+        } else {
+            end.floor = most + 1;
+        }
         end.is_contested = true;
         Ending::Begin
     }

@@ -25,7 +25,7 @@ fn named_predicates_have_consequences_whatever_is_shown_or_projected() {
             desk.consequences_of(mode, predicates).unwrap().map(|model| spelled(model.atoms()))
         };
         let (wall, wide) = ((term("wall"), true), (term("size(width,50)"), true));
-        assert_eq!(ask(&[], EnumMode::Brave, "-roomy/0 wall/0").unwrap(), "-roomy wall");
+        assert_eq!(ask(&[], EnumMode::Brave, "-roomy/0 wall/0").unwrap(), "wall -roomy");
         assert_eq!(ask(&[], EnumMode::Cautious, "-roomy/0").unwrap(), "");
         assert_eq!(ask(&[wide.clone(), wall], EnumMode::Brave, "price/1"), None);
         assert_eq!(ask(&[wide], EnumMode::Cautious, "price/1 price/1").unwrap(), "price(170)");
@@ -51,12 +51,12 @@ fn ranges_come_in_the_order_of_their_arguments() {
 #[test]
 fn a_limit_leaves_the_bounds_so_far_and_the_call_goes_on() {
     let hard = pigeons(6).replace(":- ", ":- tight, ");
-    let mut solver = solver(&format!("{hard} {{ n(0..50) }} = 1. tight :- n(N), N > 40."), &Options::new());
+    let mut solver = solver(&format!("{hard} {{ n(0..5000) }} = 1. tight :- n(N), N > 4000."), &Options::new());
     solver.set_conflict_limit(Some(20));
     let mut calls = std::iter::repeat_with(|| solver.ranges(&[(term("n(0)"), 0)])).flatten().map(|all| all[0].clone());
     let first = calls.next().unwrap();
-    assert!(!first.is_exact() && *first.found.unwrap().end() <= 40 && *first.possible.unwrap().end() > 40);
-    assert_eq!(calls.find(hunch::Extent::is_exact).unwrap().found, Some(0..=40));
+    assert!(!first.is_exact() && *first.found.unwrap().end() <= 4000 && *first.possible.unwrap().end() > 4000);
+    assert_eq!(calls.find(hunch::Extent::is_exact).unwrap().found, Some(0..=4000));
 }
 
 #[test]

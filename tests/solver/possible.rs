@@ -74,7 +74,7 @@ fn an_unknown_predicate_gives_one_warning() {
     let warnings = listen_for_warnings(&mut solver);
     for _ in 0..2 {
         assert!(solver.possible_atoms("pick", 2, 0, 5).unwrap().is_empty());
-        solver.assume(&[(term("-pik(1)"), false), (term("pick(2)"), false)]).unwrap();
+        solver.assume(&[(term("-pik(1)"), false), (term("pick(1)"), false)]).unwrap();
         assert!(solver.solve().unwrap().is_some());
     }
     let warnings: Vec<_> = warnings.try_iter().map(|warning| (warning.kind(), warning.to_string())).collect();

@@ -226,7 +226,7 @@ impl Formula {
             let dropped = dropped_bits(same[0].terms.iter().map(|term| term.1));
             let sum = self.add_sum(weighted(&same[0].terms, dropped));
             for threshold in same {
-                self.define(threshold.gate, Linear::of(sum).shifted(1 - narrow(threshold.bound >> dropped)));
+                self.define(threshold.gate, Linear::of(sum).shifted(1 - narrow(-(-threshold.bound >> dropped))));
             }
         }
     }

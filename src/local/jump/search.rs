@@ -246,7 +246,7 @@ mod tests {
         let assumed: Vec<Lit> = assumed.unwrap_or_default();
         let best = bins_to_beat.map(|cost| Solution { costs: vec![cost], number: 1, ..Solution::default() });
         let goal = Goal { best: best.as_ref(), level: 0, assumed: &assumed };
-        let lits = (0..20).filter_map(|_| jump.run(&goal, &mut 0, 10_000)).next_back().unwrap().lits;
+        let lits = (0..20).filter_map(|_| jump.run(&goal, &mut 0, 10_000)).reduce(|_, later| later).unwrap().lits;
         let bin_of = |item: &Vec<Lit>| item.iter().position(|lit| lits.contains(lit) || assumed.contains(lit));
         items.iter().map(|item| bin_of(item).unwrap()).collect()
     }
