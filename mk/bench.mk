@@ -31,7 +31,7 @@ bench-hosts: build venv java dotnet
 	$(MCS) -r:build/dotnet/Hunch.Net.dll -out:build/dotnet/Click.exe benches/hosts/Click.cs
 	@for size in '30 100' '3000 2'; do \
 		echo "features and clicks: $$size"; \
-		for host in build/hosts/click '$(PYTHON) benches/hosts/click.py' "java -cp build/hosts:$(JAVA_CLASSPATH) Click" \
+		for host in build/hosts/click '$(PYTHON) benches/hosts/whole_click.py' "java -cp build/hosts:$(JAVA_CLASSPATH) Click" \
 			'mono build/dotnet/Click.exe'; do $(WITH_NATIVE) $$host benches/hosts/line.lp $$size || exit; done; \
 	done
 

@@ -3,7 +3,7 @@ using System.Diagnostics;
 using System.Linq;
 using Hunch;
 
-/// <summary>The clicks of click.py, through .NET.</summary>
+/// <summary>The clicks of whole_click.py, through .NET.</summary>
 internal static class Clicks
 {
     private static readonly Argument[] Sliders =

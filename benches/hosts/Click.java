@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** The clicks of click.py, through Java. */
+/** The clicks of whole_click.py, through Java. */
 final class Click {
     private static final List<Argument> SLIDERS =
             IntStream.range(0, 3).mapToObj(module -> new Argument(Term.parse("length(" + module + ",0)"), 1)).toList();

@@ -1,4 +1,4 @@
-// The clicks of click.py, through C.
+// The clicks of whole_click.py, through C.
 #include <hunch.h>
 #include <stdio.h>
 #include <stdlib.h>
