@@ -213,6 +213,7 @@ impl Compiled {
     pub fn is_symbolic(&self, pred: PredId) -> bool {
         self.numbers.of(pred).is_some()
             || self.numbers.range(pred).is_some()
+            || self.numbers.interval(pred).is_some()
             || self.numbers.has_shown_terms && pred == self.shown_terms
     }
 

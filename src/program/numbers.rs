@@ -89,8 +89,8 @@ pub(crate) struct Numbers {
     pub warnings: Vec<Warning>,
     /// The integer predicates whose atoms a directive can decide: only choices guess their values.
     pub decidable: Vec<PredId>,
-    /// The predicates of intervals that their readers do without, so that they have no atoms.
-    pub unfolded: Vec<PredId>,
+    /// The intervals that their readers do without. They have no atoms, and their ends are symbolic.
+    pub unfolded: Vec<RangePred>,
     pub reflections: Vec<Reflection>,
     /// The place of each predicate among `preds`.
     pub places: FxHashMap<PredId, usize>,
@@ -99,6 +99,10 @@ pub(crate) struct Numbers {
 impl Numbers {
     pub fn of(&self, pred: PredId) -> Option<&IntegerPred> {
         self.place_of(pred).map(|place| &self.preds[place])
+    }
+
+    pub fn interval(&self, pred: PredId) -> Option<RangePred> {
+        self.unfolded.iter().copied().find(|interval| interval.pred == pred)
     }
 
     pub fn place_of(&self, pred: PredId) -> Option<usize> {

@@ -12,10 +12,10 @@ use crate::store::{AtomRef, Database};
 use crate::symbol::term::Term;
 use crate::symbol::{Exporter, Shape, Symbol};
 
-/// One way for such an atom to be true: the literal is, and each view has its value.
+/// One way for such an atom to be true: the literal is, and each view is within its limits.
 pub(crate) struct Way {
     pub lit: Lit,
-    equations: Vec<(View, i64)>,
+    limits: Vec<(View, [i64; 2])>,
     /// What the row has in the column that was left open.
     pub open: Option<View>,
 }
@@ -35,22 +35,44 @@ pub(crate) fn ways(
     if program.numbers.range(pred).is_some() {
         return db
             .has_fact(pred, args, program)
-            .then_some(Way { lit: Lit::TRUE, equations: Vec::new(), open: None })
+            .then_some(Way { lit: Lit::TRUE, limits: Vec::new(), open: None })
             .into_iter()
             .collect();
     }
+    let Some(interval) = program.numbers.interval(pred) else {
+        return ways_within(pred, args, &[], program, db, engine);
+    };
+    let mut args = args.to_vec();
+    let Some(point) = args.remove(interval.column).and_then(|arg| db.symbols.as_integer(arg)) else {
+        return Vec::new();
+    };
+    let ends = [(args.len(), [i64::MIN, point]), (args.len() + 1, [point, i64::MAX])];
+    args.extend([None; 2]);
+    ways_within(interval.ends, &args, &ends, program, db, engine)
+}
+
+/// The same, with limits on some of the open columns.
+fn ways_within(
+    pred: PredId,
+    args: &[Option<Symbol>],
+    limits: &[(usize, [i64; 2])],
+    program: &Compiled,
+    db: &mut Database,
+    engine: &Engine,
+) -> Vec<Way> {
     let (rows, columns) = program.numbers.of(pred).map_or((pred, &[][..]), |integer| (integer.rows, &integer.columns));
     let number =
         |column: usize| args[column].and_then(|arg| db.symbols.as_integer(arg)).filter(|_| columns.contains(&column));
-    let numbers: Vec<(usize, i64)> = (0..args.len()).filter_map(|column| Some((column, number(column)?))).collect();
+    let exact = (0..args.len()).filter_map(|column| Some((column, [number(column)?; 2])));
+    let numbers: Vec<_> = exact.chain(limits.iter().copied()).collect();
     let mut given = args.to_vec();
     numbers.iter().for_each(|number| given[number.0] = None);
     let found = db.matching(rows, &given).to_vec();
     let way = |row: u32| {
         let atom = AtomRef { pred: rows, row };
         let view = |column: usize| view_of(db.args(atom)[column], db, engine);
-        let equations = numbers.iter().map(|&(column, value)| Some((view(column)?, value))).collect::<Option<_>>()?;
-        Some(Way { lit: db.lit(atom), equations, open: args.iter().position(Option::is_none).and_then(view) })
+        let limits = numbers.iter().map(|&(column, value)| Some((view(column)?, value))).collect::<Option<_>>()?;
+        Some(Way { lit: db.lit(atom), limits, open: args.iter().position(Option::is_none).and_then(view) })
     };
     found.into_iter().filter_map(way).collect()
 }
@@ -67,8 +89,13 @@ pub(crate) fn ways_to(atom: &Term, program: &Compiled, db: &mut Database, engine
 impl Way {
     /// Works on any level.
     pub fn literal(&self, engine: &mut Engine) -> Lit {
-        let lits: Vec<Lit> = self.equations.iter().map(|&(view, value)| engine.equals(view, value)).collect();
-        engine.cdcl.all(lits.into_iter().chain([self.lit]))
+        let Engine { cdcl, propagators, .. } = engine;
+        let mut lits = vec![self.lit];
+        for &(view, [least, most]) in &self.limits {
+            lits.push(propagators.integers.at_least(view, least.into(), cdcl));
+            lits.push(!propagators.integers.at_least(view, i128::from(most) + 1, cdcl));
+        }
+        cdcl.all(lits)
     }
 
     /// Whether it does in the model that the search stands at.
@@ -79,12 +106,16 @@ impl Way {
     fn value(&self, is_at_model: bool, Engine { cdcl, propagators, .. }: &Engine) -> Values {
         let integers = &propagators.integers;
         let mut ranges = self
-            .equations
+            .limits
             .iter()
             .map(|&(view, value)| (if is_at_model { [integers.value(view); 2] } else { integers.range(view) }, value));
-        if cdcl.trail.is_false(self.lit) || ranges.clone().any(|([low, high], value)| value < low || high < value) {
+        if cdcl.trail.is_false(self.lit)
+            || ranges.clone().any(|([low, high], [least, most])| most < low || high < least)
+        {
             Values::F
-        } else if cdcl.trail.is_true(self.lit) && ranges.all(|([low, high], _)| low == high) {
+        } else if cdcl.trail.is_true(self.lit)
+            && ranges.all(|([low, high], [least, most])| least <= low && high <= most)
+        {
             Values::T
         } else {
             Values::UNASSIGNED

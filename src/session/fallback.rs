@@ -8,10 +8,8 @@ use crate::compile::{Settings, add_statements};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Policy;
 use crate::program::{Compiled, Exception, PredId};
-use crate::search::locate::locate;
 use crate::store::Recording;
 use crate::symbol::Symbols;
-use crate::symbol::term::Term;
 
 /// After so many attempts, a key that cannot be merged takes its predicate with it.
 const MOST_ATTEMPTS: usize = 3;
@@ -85,21 +83,6 @@ impl Search {
                 .map(|&pred| Exception::Atoms(Some(pred).filter(|&pred| pred != self.program.shown_terms), reason))
                 .collect(),
         )
-    }
-
-    /// Gives the predicates of these atoms their rules back, if they are intervals that have been unfolded. Tells whether
-    /// there were any.
-    pub fn restore_intervals(&mut self, atoms: &[Term]) -> Result<bool> {
-        let mut preds = Vec::new();
-        for atom in atoms {
-            preds.extend(locate(atom, &self.program, &mut self.db)?.map(|found| found.0));
-        }
-        preds.retain(|pred| self.program.numbers.unfolded.contains(pred));
-        if !preds.is_empty() {
-            self.check_can_start_over()?;
-            self.keep_as_atoms(&preds, "the host asks for its atoms")?;
-        }
-        Ok(!preds.is_empty())
     }
 
     /// To be called before a change that makes the search start over in the middle of a request.

@@ -49,7 +49,7 @@ impl Inspector<'_> {
         if !self.0.request.is_begun {
             self.0.flatten();
         }
-        self.0.restore_intervals(atom.cloned().as_slice())?;
+
         self.0.prepare()?;
         atom.map_or(Ok(()), |atom| self.0.wake_for(atom).map(drop))?;
         if !std::mem::replace(&mut self.0.guidance.is_inspected, true) {

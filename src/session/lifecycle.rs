@@ -185,7 +185,7 @@ impl Search {
     /// Whether a listed predicate has integers where the request needs atoms.
     pub fn needs_atoms(&self, pred: PredId) -> bool {
         let is_modified = || modified_preds(self.options.default_modifier, &self.program).contains(&pred);
-        self.program.numbers.unfolded.contains(&pred)
+        self.program.numbers.interval(pred).is_some()
             || self.program.is_symbolic(pred)
                 && (!self.request.task.reads_integers(pred, &self.program) || is_modified())
     }
@@ -271,9 +271,7 @@ impl Search {
         while !self.request.is_begun {
             self.ground()?;
             let listed = self.request.task.listed(&self.program, &self.db);
-            if !self.program.numbers.unfolded.is_empty() && self.restore_intervals(&self.request.named_atoms())? {
-                continue;
-            } else if self.is_provisional
+            if self.is_provisional
                 || self.run.nogoods > self.request.nogoods.len()
                 || listed.iter().any(|&pred| self.db.relation(pred).status == Status::Open || self.needs_atoms(pred))
             {

@@ -7,15 +7,15 @@ use super::explain::PossibleAtoms;
 use super::lifecycle::Search;
 use crate::base::Buffer;
 use crate::error::{Error, ErrorKind, Result};
-use crate::program::{Compiled, DEEPEST, PredId, Role};
+use crate::program::{Compiled, DEEPEST, Operand, PredId, RangePred, Role};
 use crate::report::Value;
 use crate::search::exported::shown_term;
 use crate::search::next::Next;
-use crate::search::numbers::evaluated;
+use crate::search::numbers::{evaluated, true_rows};
 use crate::search::shown::shown_preds;
 use crate::store::{AtomRef, Database};
-use crate::symbol::Functor;
 use crate::symbol::term::Term;
+use crate::symbol::{Functor, Symbol};
 use crate::syntax::ast::Signature;
 
 fn signatures(program: &Compiled, all: bool) -> Vec<(PredId, Signature)> {
@@ -43,6 +43,8 @@ impl Driver {
                         atoms.push(atom);
                     }
                 }
+            } else if let Some(interval) = self.program().numbers.interval(pred) {
+                self.search.add_true_points(interval, signature.functor, &mut atoms);
             } else {
                 self.search.add_true_rows(pred, &mut atoms);
             }
@@ -100,6 +102,21 @@ impl Driver {
 }
 
 impl Search {
+    fn add_true_points(&mut self, interval: RangePred, functor: Functor, terms: &mut Buffer<Term>) {
+        let (Self { program, db, state, .. }, mut seen) = (self, FxHashSet::default());
+        let ends = program.numbers.of(interval.ends).expect("an interval is unfolded only if an end is symbolic");
+        for row in true_rows(ends, db, &state.engine) {
+            let mut args: Vec<Symbol> = row.into_iter().map(|cell| cell.store(&mut db.symbols)).collect();
+            let ends = args.split_off(args.len() - 2);
+            let [first, last] = [0, 1].map(|end| db.symbols.as_integer(ends[end]).expect("the ends are sums"));
+            args.insert(interval.column, Symbol::ZERO);
+            for point in first..=last {
+                args[interval.column] = Operand::Integer(point).store(&mut db.symbols);
+                terms.extend(seen.insert(args.clone()).then(|| db.symbols.exporter().function(functor, &args)));
+            }
+        }
+    }
+
     fn add_true_rows(&self, pred: PredId, terms: &mut Buffer<Term>) {
         let (Self { program, db, state, .. }, mut exporter) = (self, self.db.symbols.exporter());
         let (engine, own) = (&state.engine, program.numbers.of(pred).map_or(pred, |integer| integer.rows));

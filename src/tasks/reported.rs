@@ -41,7 +41,7 @@ impl Reported {
             // Dormant atoms follow from the others, and may have no rows.
             preds.retain(|&pred| {
                 !program.pred(pred).is_dormant
-                    && !program.numbers.unfolded.contains(&pred)
+                    && program.numbers.interval(pred).is_none()
                     && (program.is_symbolic(pred) && program.numbers.range(pred).is_none()
                         || !db.relation(pred).is_deterministic)
             });

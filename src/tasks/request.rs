@@ -72,11 +72,6 @@ impl Request {
         Self { is_exhausted: true, core: Some(core), ..Self::default() }
     }
 
-    /// The atoms that the host has named for it.
-    pub fn named_atoms(&self) -> Vec<Term> {
-        self.assumptions.iter().chain(&self.hints).map(|named| named.0.clone()).collect()
-    }
-
     pub fn core(&self) -> Option<&[usize]> {
         self.core.as_deref().or(self.task.core())
     }

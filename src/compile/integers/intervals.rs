@@ -16,8 +16,9 @@ use super::offers::{mentions, only_column};
 use crate::compile::draft::{Aggregate, Draft, DraftHead, Element};
 use crate::compile::scope::Scope;
 use crate::compile::survey::Survey;
-use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, Negative, PredId, Role, Slot, slots_of};
+use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, Negative, PredId, RangePred, Role, Slot, slots_of};
 use crate::symbol::{Symbol, Symbols};
+use crate::syntax::Span;
 use crate::syntax::ast::{BinaryOp, Comparison, Function, Negation};
 
 pub(super) struct Interval {
@@ -199,10 +200,10 @@ impl Interval {
         each_expr(&mut body, rename);
         equations.iter_mut().for_each(|equation| rename(equation.exprs_mut().swap_remove(1)));
         body.builtins.append(&mut equations);
-        // Adding 0 drops the instances whose ends are no numbers, as the range would.
+
         let ends = self.ends.clone().map(|mut end| {
             rename(&mut end);
-            Expr::Binary(BinaryOp::Add, Box::new([end, Expr::Const(Symbol::ZERO)]), span)
+            number(end, span)
         });
         (body, ends)
     }
@@ -241,17 +242,17 @@ impl Interval {
                 && let Builtin::Range(_, [low, high], _) = copy.body.plain.builtins.remove(place)
             {
                 copy.body.plain.builtins.retain(|builtin| !is_naming(slot, builtin, plain));
-                let number = |end| Expr::Binary(BinaryOp::Add, Box::new([end, Expr::Const(Symbol::ZERO)]), span);
+
                 copy.body.plain.builtins.push(Builtin::Compare(
                     Comparison::LessEqual,
-                    number(low),
+                    number(low, span),
                     point.clone(),
                     span,
                 ));
                 copy.body.plain.builtins.push(Builtin::Compare(
                     Comparison::LessEqual,
                     point.clone(),
-                    number(high),
+                    number(high, span),
                     span,
                 ));
             }
@@ -275,7 +276,8 @@ impl Interval {
         all
     }
 
-    pub fn apply(&self, drafts: &mut Vec<Draft>) {
+    /// Its own rule is left to derive the ends, from which the host's questions are answered.
+    pub fn apply(&self, drafts: &mut Vec<Draft>, program: &mut Compiled) -> RangePred {
         for &(place, slot) in &self.readers {
             let mut all = slot.map_or_else(|| vec![drafts[place].clone()], |slot| self.at_starts(&drafts[place], slot));
             for Draft { body, scope, .. } in &mut all {
@@ -287,28 +289,29 @@ impl Interval {
             drafts[place] = all.swap_remove(0);
             drafts.append(&mut all);
         }
-        let never = Builtin::Compare(
-            Comparison::Less,
-            Expr::Const(Symbol::ZERO),
-            Expr::Const(Symbol::ZERO),
-            drafts[self.place].scope.span,
-        );
-        let args = vec![Expr::Const(Symbol::ZERO); self.head.len()];
-        let draft = &mut drafts[self.place];
-        draft.head = DraftHead::Plain(Head::Normal(Atom { pred: self.pred, args, span: draft.scope.span }));
-        draft.body.plain = Body { builtins: vec![never], ..Body::default() };
+        let Draft { head, body, scope } = &mut drafts[self.place];
+        let (mut args, span) = (self.head.clone(), scope.span);
+        args.remove(self.column);
+        body.plain = self.body.clone();
+        for end in self.ends.clone() {
+            args.push(Expr::Var(scope.fresh(span)));
+            body.plain.builtins.push(Builtin::Compare(
+                Comparison::Equal,
+                args[args.len() - 1].clone(),
+                number(end, span),
+                span,
+            ));
+        }
+        let ends = program.new_pred(Role::Helper, args.len());
+        *head = DraftHead::Plain(Head::Normal(Atom { pred: ends, args, span }));
+        program.preds[self.pred.index()].defined = true;
+        RangePred { pred: self.pred, column: self.column, ends }
     }
+}
 
-    /// Whether an end has become symbolic.
-    pub fn has_paid(&self, program: &Compiled) -> bool {
-        let ends = slots_of(|mut visit| self.ends.iter().for_each(|end| end.each_slot(&mut visit)));
-        self.body.positive.iter().any(|atom| {
-            program
-                .numbers
-                .of(atom.pred)
-                .is_some_and(|integer| integer.columns.iter().any(|&column| mentions(&atom.args[column], &ends)))
-        })
-    }
+/// Adding 0 drops the instances in which an end is no number, as a range would.
+fn number(end: Expr, span: Span) -> Expr {
+    Expr::Binary(BinaryOp::Add, Box::new([end, Expr::Const(Symbol::ZERO)]), span)
 }
 
 fn name_wildcards(expr: &mut Expr, scope: &mut Scope) {

@@ -34,7 +34,7 @@ fn reflect_condition(condition: &mut Condition, program: &mut Compiled) {
 pub(crate) fn needs_atoms(directive: &Directive, program: &Compiled) -> bool {
     let numbers = &program.numbers;
     let mut literals = directive.conditions().flat_map(|condition| &condition.literals);
-    directive.preds().any(|pred| numbers.range(pred).is_some() || numbers.unfolded.contains(&pred))
+    directive.preds().any(|pred| numbers.range(pred).is_some() || numbers.interval(pred).is_some())
         || literals.any(|each| each.values.meets(Values::F) && numbers.of(each.atom.pred).is_some())
         || numbers.of(directive.head.pred).is_some() && !numbers.decidable.contains(&directive.head.pred)
 }

@@ -39,15 +39,16 @@ pub(in crate::compile) fn rewrite(
         let (mut changed, numbers, preds) =
             (drafts.clone(), lowering.program.numbers.clone(), lowering.program.preds.len());
         let totals: Vec<_> = differences.iter().map(|difference| difference.apply(&mut changed)).collect();
-        intervals.iter().for_each(|interval| interval.apply(&mut changed));
+        let ends: Vec<_> = intervals.iter().map(|interval| interval.apply(&mut changed, lowering.program)).collect();
         let helpers: Vec<_> = splits.iter().map(|split| split.apply(&mut changed, lowering)).collect();
         let rewritten = rewrite_as_written(changed, switches, guided, lowering, meter)?;
         let (mut own_totals, mut own_helpers) = (totals.iter(), helpers.iter());
         differences.retain(|_| own_totals.next().is_some_and(|totals| totals.are_symbolic(&rewritten)));
         splits.retain(|split| own_helpers.next().is_some_and(|helpers| split.has_paid(helpers, lowering.program)));
-        intervals.retain(|interval| interval.has_paid(lowering.program));
+        let mut own_ends = ends.iter();
+        intervals.retain(|_| own_ends.next().is_some_and(|own| lowering.program.numbers.of(own.ends).is_some()));
         if splits.len() + differences.len() + intervals.len() == tried {
-            lowering.program.numbers.unfolded = intervals.iter().map(|interval| interval.pred).collect();
+            lowering.program.numbers.unfolded = ends;
             lowering.program.numbers.decidable.retain(|&pred| splits.iter().all(|split| split.pred != pred));
             let pairs = splits.iter().zip(&helpers);
             let pairs = pairs.flat_map(|(split, helpers)| helpers.iter().map(|&helper| [split.pred, helper]));
