@@ -45,6 +45,7 @@ impl<'a> Climb<'a> {
 
     pub fn run(&mut self, end: u64, allowance: &mut Allowance) -> Result<(), Halt> {
         let mut ring = 0;
+        allowance.progress.directives = self.writer.text(&self.best.draft);
         // Without any answer, nothing tells better from worse.
         while ring < RINGS.len() && !self.best.draft.sketches.is_empty() {
             let has_gained = self.try_all(self.moves().around(&self.best.draft, RINGS[ring]), end, allowance)?;
@@ -60,6 +61,8 @@ impl<'a> Climb<'a> {
     /// Tells whether one was better than the best.
     fn try_all(&mut self, drafts: Vec<Draft>, end: u64, allowance: &mut Allowance) -> Result<bool, Halt> {
         let price = if self.trials.has_costs() { PRICE_FOR_COSTS } else { PRICE };
+        // The starts of a second climb are not to replace what the first has found.
+        let reports = allowance.progress.directives.is_empty() || !self.best.draft.sketches.is_empty();
         let (origin, vocabularies) = (self.best.clone(), self.writer.vocabularies);
         for draft in drafts.into_iter().filter(|draft| !draft.sketches.is_empty()) {
             if allowance.spent >= end {
@@ -77,7 +80,9 @@ impl<'a> Climb<'a> {
                 let doubt = if is_longer { CERTAINTY * self.trials.doubt(&outcomes, &origin.outcomes) } else { 0.0 };
                 if score < self.best.score && score + doubt < origin.score {
                     self.best = Tried { draft, outcomes, score };
-                    allowance.progress.directives = text;
+                    if reports {
+                        allowance.progress.directives = text;
+                    }
                 }
             }
             allowance.progress.summary = report::summary(self.seen.len(), self.trials.cases, &self.best.outcomes);

@@ -28,6 +28,9 @@ const LEAST_SAVING: f64 = 0.005;
 /// Or else if they take at most this fraction of the work: under the host's options, or under lazy grounding.
 const MOST_WORK: f64 = 0.9;
 const MOST_LAZY_WORK: f64 = 0.5;
+/// First answers that are cheaper by this fraction decide which grounding is tried first, and no directives are kept
+/// whose answers are that much dearer than those of the plain search.
+const LARGE_SAVING: f64 = 0.2;
 
 impl Program {
     /// Learns directives for this program from small instances, and gives them as a text with comments. Add that text to
@@ -131,17 +134,24 @@ impl Learner<'_> {
         lazy.options.grounding = Grounding::Lazy;
         let part = self.allowance.total / PARTS;
         let end = self.allowance.total - part;
-        let mut postponed = None;
+        let (mut postponed, mut begun) = (None, None);
         if self.options.grounding == Grounding::Auto {
             let climb = Climb::new(&lazy, &writer, end / 2, &mut self.allowance)?;
-            if needs_propagation(&cases, &climb.best.outcomes) {
+            let mut is_postponed = needs_propagation(&cases, &climb.best.outcomes);
+            // The starts that give cheap answers may be just those that get none under lazy grounding.
+            let lazy_dearness = dearness(&cases, &climb.best.outcomes);
+            if !is_postponed && lazy_dearness > LARGE_SAVING {
+                let other = begun.insert(Climb::new(&own, &writer, end - part, &mut self.allowance)?);
+                is_postponed = lazy_dearness - dearness(&cases, &other.best.outcomes) > LARGE_SAVING;
+            }
+            if is_postponed {
                 postponed = Some(climb);
             } else if let Some(text) = self.complete(climb, end - part, &own, &writer)? {
                 return Ok(text);
             }
         }
         let own_end = if postponed.is_some() { end - part } else { end };
-        let climb = Climb::new(&own, &writer, own_end, &mut self.allowance)?;
+        let climb = begun.map_or_else(|| Climb::new(&own, &writer, own_end, &mut self.allowance), Ok)?;
         for (climb, end) in [(climb, own_end)].into_iter().chain(postponed.map(|climb| (climb, end))) {
             if let Some(text) = self.complete(climb, end, &own, &writer)? {
                 return Ok(text);
@@ -234,7 +244,8 @@ impl Learner<'_> {
         let plain: Vec<Outcome> = own.cases.iter().map(|case| case.plain.clone()).collect();
         let mut is_kept = is_better(own.cases, &outcomes, &tried.outcomes, &plain);
         // The plain search finds cheap answers while all is grounded, but a large instance will not be.
-        if !is_kept && own.has_costs() && outcomes.iter().all(|outcome| outcome.is_solved) {
+        let is_near = dearness(own.cases, &outcomes) - dearness(own.cases, &plain) < LARGE_SAVING;
+        if !is_kept && is_near && own.has_costs() && outcomes.iter().all(|outcome| outcome.is_solved) {
             let alike = climb.trials.run("", &mut self.allowance)?;
             is_kept = dearness(own.cases, &alike) - dearness(own.cases, &tried.outcomes) > LEAST_SAVING;
         }
