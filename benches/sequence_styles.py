@@ -42,6 +42,7 @@ VARIANTS = {
     "project-sides": "4 resources",
     "shop-flow": "one order of jobs",
     "shop-open": "25 machines",
+    "shop-positions": "a tour (16 stops",
     "shop-sides": "10 machines",
     "shop-tardy": "10 machines",
     "shop-unbroken": "15 tasks",

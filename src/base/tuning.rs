@@ -66,6 +66,9 @@ tuning! {
     /// An optimiser finds no better model during a promotion, so it must have gone without one for this many times the work
     /// of the last grounding.
     improving_patience: u64 = 2, 0..=1;
+    /// Without directives it does not wait for that once it has done the work that the promotion needs, if that is less
+    /// than this. Small gains can go on for ever, and the relaxation and the local searches read only eager rules.
+    most_interrupting_work: u64 = 1 << 26, 0..=1000;
     /// With integers much has to be eager. If a stratum or a constraint then takes more than this, atoms and lazy rules
     /// may do better. Where there are directives, that is more likely.
     integer_budget: u64 = 1 << 27, 100_000..=400_000;

@@ -96,6 +96,7 @@ pub(crate) struct Policy {
     pub model_at: u64,
     /// The least work after which grounding again could change something.
     needs: Option<u64>,
+    is_guided: bool,
     tuning: Arc<Tuning>,
     /// What replaces "whatever that takes", if there are integers.
     integer_budget: Option<u64>,
@@ -132,6 +133,7 @@ impl Policy {
             lazy_rules: 0,
             model_at: 0,
             needs: None,
+            is_guided,
             integer_budget: program
                 .numbers
                 .tests
@@ -247,7 +249,10 @@ impl Policy {
 
     /// Whether a promotion that is due may also stop a search that has a model and is improving it.
     pub fn may_interrupt_improving(&self, meter: &Meter) -> bool {
+        let is_earned =
+            |needs: u64| needs < self.tuning.most_interrupting_work && meter.work - self.grounded_at > needs;
         meter.work - self.grounded_at.max(self.model_at) > self.tuning.improving_patience * self.grounding_work
+            || !self.is_guided && self.needs.is_some_and(is_earned)
     }
 
     fn next_budget(&self, progress: &Progress, meter: &Meter) -> u64 {

@@ -22,6 +22,10 @@ const FEWEST_INSTANCES: f64 = 1e5;
 const FEWEST_MULTIPLIED: f64 = 1e6;
 /// A recursion that adds at most this at a time counts steps, rather than sums amounts.
 const LARGEST_STEP: f64 = 20.0;
+/// One that adds smaller amounts along guessed arcs, as the load of a van does, is worth integers from this many instances
+/// and values on.
+const FEWEST_CARRIED: f64 = 1e4;
+const FEWEST_LOADS: f64 = 8.0;
 /// Each decision moves the bounds along a whole chain of sums, where lazy rules derive one atom. So under directives,
 /// sums start no symbolic values if a chain has more steps than this.
 const MOST_GUIDED_STEPS: f64 = 200.0;
@@ -164,7 +168,13 @@ impl Seeds {
                 if operands.len() > 2 && instances > FEWEST_MULTIPLIED && !is_guided {
                     seeds.multiplied.extend(operands.iter().map(|&(atom, column)| (atom.pred, column)));
                 }
-                if is_forced || is_chain || instances > FEWEST_INSTANCES {
+                let is_arc = |atom: &Atom| atom.args.len() > 1 && !survey.is_fixed(atom.pred) && !is_recursive(atom);
+                let is_carried = !is_guided
+                    && matches!(operands[..], [(atom, _)] if is_recursive(atom) && atom.args.len() > 1)
+                    && body.positive.iter().any(is_arc)
+                    && estimates.bindings(&body, &extents).count > FEWEST_CARRIED;
+                if is_forced || is_chain || is_carried || instances > FEWEST_INSTANCES {
+                    let least = if is_carried { least.min(FEWEST_LOADS) } else { least };
                     let columns = operands
                         .iter()
                         .filter(|operand| !chosen.contains(&operand.0.pred))

@@ -20,7 +20,7 @@ impl Reading for RouteReading {
     fn movers(&self, work: &mut u64) -> Vec<Box<dyn Mover<Trips>>> {
         let network = &self.0.model;
         let mut movers: Vec<Box<dyn Mover<Trips>>> = Vec::new();
-        if network.is_tour() {
+        if network.is_tour() && (network.is_priced() || self.0.binding.other_costs.is_empty()) {
             movers.push(Box::new(Tour::new(network.clone(), work)));
         }
         movers.push(Box::new(Ruin::new(network.clone(), work)));
@@ -29,6 +29,8 @@ impl Reading for RouteReading {
 
     fn prepare(&self, evaluator: &mut Evaluator) -> Weights {
         self.0.binding.all_lits().for_each(|lit| evaluator.set_default(!lit));
+        // Along arcs the gauges give the integers their values.
+        evaluator.takes_least = !self.0.binding.has_arcs();
         self.0.binding.other_costs.clone()
     }
 

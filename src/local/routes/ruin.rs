@@ -51,6 +51,8 @@ fn loads(network: &Network) -> Vec<Load> {
 pub(crate) struct Ruin {
     network: Arc<Network>,
     loads: Vec<Load>,
+    /// With a judge, one in so many moves is a ruin.
+    moves_per_ruin: usize,
     /// For each stop, all but the depot, nearest first.
     neighbours: Vec<Vec<u32>>,
     best: Trips,
@@ -83,6 +85,7 @@ impl Ruin {
         empty.score = Score::WORST;
         Self {
             loads: loads(&network),
+            moves_per_ruin: if network.is_priced() { 3 } else { 30 },
             neighbours: (0..stops).map(nearest).collect(),
             best: empty.clone(),
             current: empty.clone(),
@@ -292,7 +295,7 @@ impl Ruin {
 
 impl Mover<Trips> for Ruin {
     fn step(&mut self, judge: &mut dyn Judge<Trips>, random: &mut Random, work: &mut u64) {
-        if judge.is_silent() || self.current.score == Score::WORST || random.below(3) == 0 {
+        if judge.is_silent() || self.current.score == Score::WORST || random.below(self.moves_per_ruin) == 0 {
             self.ruin(random);
             self.recreate(random, work);
         } else {

@@ -31,6 +31,8 @@ pub(crate) struct Evaluator {
     defaults: Vec<Option<bool>>,
     /// If there are any, no other constraints give a guess its truth.
     pub forcers: Vec<Node>,
+    /// Whether a chosen integer without a value takes the least that the constraints leave it.
+    pub takes_least: bool,
     round: u64,
     depth: Cell<u32>,
     steps: Cell<u64>,
@@ -42,6 +44,7 @@ impl Evaluator {
             slots: vec![Cell::default(); circuit.first_constraint],
             defaults: problem.fixed.to_vec(),
             forcers: Vec::new(),
+            takes_least: false,
             round: 1,
             depth: Cell::new(0),
             steps: Cell::new(0),
@@ -77,7 +80,7 @@ impl Evaluator {
     }
 
     #[inline]
-    fn count(&self, steps: usize) {
+    pub(super) fn count(&self, steps: usize) {
         self.steps.set(self.steps.get() + steps as u64);
     }
 
@@ -98,7 +101,7 @@ impl Evaluator {
 
     /// The truth of a literal as far as it is there without computing.
     #[inline]
-    fn peek(&self, lit: Lit) -> Option<bool> {
+    pub(super) fn peek(&self, lit: Lit) -> Option<bool> {
         let node = lit.var().index();
         let is_there = self.slots[node].get().round == self.round || self.defaults[node].is_some();
         if is_there { self.truth(lit) } else { None }
@@ -123,6 +126,9 @@ impl Evaluator {
         }
         self.depth.set(self.depth.get() + 1);
         let value = match self.circuit.kinds[node] {
+            Kind::Free if self.takes_least && node >= self.circuit.first_integer => {
+                Some(self.least(IntVar::numbered(node - self.circuit.first_integer)))
+            }
             Kind::Free => self.circuit.lit_of(node).and_then(|lit| self.forced(lit)).map(i64::from),
             Kind::Sourced => self.greatest_source(IntVar::numbered(node - self.circuit.first_integer)),
             Kind::Product(number) => {
@@ -143,7 +149,7 @@ impl Evaluator {
         value
     }
 
-    fn all(&self, lits: impl Iterator<Item = Lit> + Clone) -> Option<bool> {
+    pub(super) fn all(&self, lits: impl Iterator<Item = Lit> + Clone) -> Option<bool> {
         // A false literal that is known already saves the search below the others.
         if lits.clone().inspect(|_| self.count(1)).any(|lit| self.peek(lit) == Some(false)) {
             return Some(false);
@@ -206,37 +212,6 @@ impl Evaluator {
             }
         }
         greatest.or(Some(self.problem.domains[var.number()][0]))
-    }
-
-    /// The truth that one clause leaves to a guessed literal, such as "this task comes before that".
-    fn forced(&self, lit: Lit) -> Option<bool> {
-        let is_open = |other: Lit| self.circuit.kinds[other.var().index()] == Kind::Free && self.peek(other).is_none();
-        for reader in self.circuit.readers(lit.var().index()).filter(|&reader| reader >= self.circuit.first_constraint)
-        {
-            self.count(2);
-            if !self.forcers.is_empty() && !self.forcers.contains(&reader) {
-                continue;
-            }
-            let pair;
-            let clause = match self.circuit.kinds[reader] {
-                Kind::Clause(number) => self.problem.clauses.get(number as usize),
-                Kind::Threshold(number) => {
-                    let threshold = &self.problem.thresholds[number as usize];
-                    pair = match (&threshold.terms[..], threshold.gate, threshold.bound) {
-                        (&[(one, 1), (other, 1)], Lit::TRUE, 1) => [one, other],
-                        (&[(one, 1), (other, 1)], Lit::FALSE, 2) => [!one, !other],
-                        _ => continue,
-                    };
-                    &pair[..]
-                }
-                _ => continue,
-            };
-            let others = clause.iter().filter(|other| other.var() != lit.var()).map(|&other| !other);
-            if (clause.len() == 2 || !others.clone().any(is_open)) && self.all(others) == Some(true) {
-                return Some(clause.contains(&lit));
-            }
-        }
-        None
     }
 
     /// For a test on integers: by how much it holds, which is negative if it does not.

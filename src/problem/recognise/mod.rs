@@ -6,6 +6,7 @@ mod choices;
 mod circuit;
 mod costs;
 mod evaluator;
+mod forced;
 mod partition;
 mod patterns;
 mod scopes;

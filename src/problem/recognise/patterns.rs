@@ -58,7 +58,11 @@ fn may_have_routes(problem: &Problem) -> bool {
 
 impl Recognition {
     pub fn new(problem: Arc<Problem>) -> Self {
-        let stage = if may_have_tasks(&problem) || may_have_routes(&problem) { Stage::Begun } else { Stage::Done };
+        // Each bound on a sum has wires of its own, which for many bounds would dwarf the problem.
+        let is_modest =
+            || problem.thresholds.iter().map(|threshold| threshold.terms.len()).sum::<usize>() <= problem.memory();
+        let is_worthwhile = (may_have_tasks(&problem) || may_have_routes(&problem)) && is_modest();
+        let stage = if is_worthwhile { Stage::Begun } else { Stage::Done };
         Self { problem, stage, patterns: Patterns::default() }
     }
 

@@ -212,7 +212,9 @@ impl Arcs {
         // One side is enough where the depot has it too, since all must then be on one cycle. Otherwise it may be a tree.
         let is_routing = is_mostly == [true; 2] || (0..2).any(|end| is_mostly[end] && (layers > 1 || is_exact[0][end]));
         let is_connected = components.len() == 1 || layers > 1;
-        (is_routing && is_connected && layers <= stops).then_some(Self { all, stops, layers, is_exact })
+        // Each layer takes a matrix.
+        let is_small = layers * stops * stops <= most_stops * most_stops + 4 * all.len();
+        (is_routing && is_connected && is_small).then_some(Self { all, stops, layers, is_exact })
     }
 
     pub fn find(&self, lit: Lit) -> Option<&Arc> {

@@ -50,7 +50,7 @@ pub(super) fn conjuncts(
 }
 
 /// What a comparison or a bound says, if it is a difference.
-fn difference_of(problem: &Problem, circuit: &Circuit, lit: Lit) -> Option<Difference> {
+pub(super) fn difference_of(problem: &Problem, circuit: &Circuit, lit: Lit) -> Option<Difference> {
     let (own, difference) = match circuit.kinds[lit.var().index()] {
         Kind::Bound(number) => {
             let bound = problem.bound_literals[number as usize];

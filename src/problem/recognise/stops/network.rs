@@ -58,6 +58,11 @@ impl Network {
         self.penalties.len()
     }
 
+    /// Whether any way costs more than another.
+    pub fn is_priced(&self) -> bool {
+        self.costs.cells().iter().any(|&cost| cost != 0 && cost != FORBIDDEN)
+    }
+
     /// Whether it asks for one round trip through all stops, and nothing else.
     pub fn is_tour(&self) -> bool {
         self.most_routes == 1 && self.quantities.is_empty() && self.penalties[1..].iter().all(|&cost| cost == FORBIDDEN)

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::arcs::{Arc, Arcs};
 use super::binding::Gauge;
-use super::flows::{Difference, Flow, LARGEST, source_of};
+use super::flows::{Difference, Flow, LARGEST, difference_of, source_of};
 use super::network::{FORBIDDEN, Matrix, Network, Quantity};
 use crate::base::Lit;
 use crate::problem::data::Problem;
@@ -49,6 +49,28 @@ struct Reader<'a> {
     /// For each integer, the stops that all its flows have in common, and whether an arc computes it.
     stops: Vec<Scope>,
     is_arrival: Vec<bool>,
+    /// For each integer and its negation, the least value that it may have where it has one.
+    lows: Vec<i64>,
+}
+
+/// The domains, narrowed by the bounds that only need a number to have been derived.
+fn lows(problem: &Problem, circuit: &Circuit) -> Vec<i64> {
+    let vars = (0..problem.domains.len()).map(IntVar::numbered).flat_map(|var| [var, !var]);
+    let mut lows: Vec<i64> = vars.map(|var| problem.low(var).max(-LARGEST)).collect();
+    let mut derived: Vec<Lit> = problem.cyclic.to_vec();
+    derived.sort_unstable();
+    let is_computed = |lit: Lit| circuit.conjuncts(problem, !lit).is_some() && derived.binary_search(&lit).is_ok();
+    for clause in problem.clauses.rows().filter(|clause| clause.len() == 2) {
+        let bound = (0..2).filter(|&place| is_computed(!clause[1 - place]));
+        match bound.filter_map(|place| difference_of(problem, circuit, clause[place])).next() {
+            Some(Difference { to: Some(var), from: None, step }) => lows[var.index()] = lows[var.index()].max(step),
+            Some(Difference { to: None, from: Some(var), step }) => {
+                lows[(!var).index()] = lows[(!var).index()].max(step)
+            }
+            _ => {}
+        }
+    }
+    lows
 }
 
 impl Reader<'_> {
@@ -71,7 +93,7 @@ impl Reader<'_> {
         let inner = self.stay(from, depth - 1);
         let length = inner.length + step;
         let floor = sources.iter().filter(|source| source.0.from.is_none()).map(|source| source.0.step - length).max();
-        let most = inner.most.min(allowed[1] - inner.length).min(self.problem.high(var) - length);
+        let most = inner.most.min(allowed[1] - inner.length).min(-self.lows[(!var).index()] - length);
         Stay { arrival: inner.arrival, length, least: inner.least.max(floor.unwrap_or(-LARGEST)), most }
     }
 
@@ -107,8 +129,8 @@ impl Reader<'_> {
     }
 
     fn quantity(&self, stops: usize, steps: &[Step]) -> (Quantity, Vec<Option<Gauge>>) {
-        let low = |var: IntVar| self.problem.low(var).max(-LARGEST);
-        let high = |var: IntVar| self.problem.high(var).min(LARGEST);
+        let low = |var: IntVar| self.lows[var.index()];
+        let high = |var: IntVar| -self.lows[(!var).index()];
         let mut quantity =
             Quantity { steps: Matrix::new(stops, UNBOUND), least: vec![-LARGEST; stops], most: vec![LARGEST; stops] };
         let mut gauges: Vec<Option<Gauge>> = vec![None; stops];
@@ -172,7 +194,13 @@ pub(super) fn add_carried(
     network: &mut Network,
 ) -> Vec<Vec<Option<Gauge>>> {
     let vars = problem.domains.len();
-    let mut reader = Reader { problem, circuit, stops: vec![Scope::Many; vars], is_arrival: vec![false; vars] };
+    let mut reader = Reader {
+        problem,
+        circuit,
+        stops: vec![Scope::Many; vars],
+        is_arrival: vec![false; vars],
+        lows: lows(problem, circuit),
+    };
     let flows: Vec<(&Flow, &Arc)> = flows.iter().filter_map(|flow| Some((flow, arcs.find(flow.arc)?))).collect();
     for (flow, arc) in &flows {
         let ends = Scope::One(arc.ends[0] as u32).union(Scope::One(arc.ends[1] as u32));
@@ -215,7 +243,7 @@ pub(super) fn add_summed(problem: &Problem, ties: &[Scope], network: &mut Networ
     let stops = network.stops();
     // The amounts so far, and the limit of each sum that agrees with them.
     let mut loads: Vec<(Vec<i64>, Vec<i64>)> = Vec::new();
-    for threshold in problem.thresholds.iter().filter(|threshold| threshold.gate == Lit::FALSE && threshold.bound > 2) {
+    for threshold in problem.thresholds.iter().filter(|threshold| threshold.gate != Lit::TRUE && threshold.bound > 2) {
         let amount = |&(lit, weight): &(Lit, i128)| match ties[lit.var().index()] {
             Scope::One(stop @ 1..) if (1..LARGEST.into()).contains(&weight) => Some((stop as usize, weight as i64)),
             _ => None,

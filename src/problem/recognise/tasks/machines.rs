@@ -6,6 +6,8 @@ use crate::problem::recognise::partition::Partition;
 
 /// With more machines than this for each mode, the clashes are no shop.
 const MOST_SEATS: usize = 4;
+/// Finding machines takes a bit for each pair of tasks.
+const MOST_TASKS: usize = 1 << 14;
 
 /// The tasks in an order that agrees with the precedences.
 fn in_order(schedule: &Schedule) -> Vec<usize> {
@@ -98,6 +100,9 @@ pub(super) fn add_machines(schedule: &mut Schedule, work: &mut u64) {
     let is_overlap = |clash: &Clash| clash.stretch.low <= 0 && clash.stretch.high >= 0;
     if !modes.iter().all(|mode| mode.clashes.iter().all(is_overlap)) || modes.iter().all(|mode| mode.clashes.is_empty())
     {
+        return;
+    }
+    if schedule.tasks.len() > MOST_TASKS {
         return;
     }
     let ancestors = Ancestors::new(schedule, work);

@@ -14,7 +14,7 @@ use crate::problem::recognise::scopes::Scope;
 const MOST_NODES: usize = 1 << 14;
 
 /// A calendar that divides the start has no few turning points, so this many starts are tried one by one.
-const LONGEST_CALENDAR: usize = 1 << 14;
+const LONGEST_CALENDAR: usize = 1 << 13;
 
 /// What runs through its range.
 #[derive(Clone, Copy)]

@@ -18,6 +18,8 @@ use crate::problem::recognise::scopes::Scope;
 /// The work for each node and wire of the circuit after which it gives up a stage: the costs are then not taken for a
 /// makespan, or the problem for a schedule.
 const PATIENCE: u64 = 100;
+/// And for each division, which may be a calendar.
+const CALENDAR_PATIENCE: u64 = 1 << 18;
 
 enum Stage {
     Tasks,
@@ -54,7 +56,7 @@ impl TaskRecogniser {
         *work += 3 * constraints.len() as u64;
         let stage = if clocks.len() < 2 { Stage::Failed } else { Stage::Tasks };
         let binding = TaskBinding { clocks, ..TaskBinding::default() };
-        let credit = PATIENCE * circuit.size() as u64;
+        let credit = PATIENCE * circuit.size() as u64 + CALENDAR_PATIENCE * problem.quotients.len() as u64;
         let draft = Draft { schedule: Schedule::default(), binding, owners, evaluator };
         Self { draft, certainties: Certainties::default(), stage, constraints, clashing: 0, linked: 0, credit }
     }
