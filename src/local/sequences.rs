@@ -10,6 +10,10 @@ use crate::base::Tuning;
 use crate::problem::Problem;
 use crate::problem::recognise::{Circuit, Evaluator, Patterns, Recognition};
 
+/// Recognising gains nothing until it is done, so a share that follows the gains would starve it. It comes to an end, and
+/// is charged only this part of its work.
+const DISCOUNT: u64 = 4;
+
 pub(super) struct Sequences {
     problem: Arc<Problem>,
     /// Whoever recognises them first leaves them here.
@@ -65,9 +69,11 @@ impl LocalSearch for Sequences {
 
     fn run(&mut self, goal: &Goal, work: &mut u64, until: u64) -> Option<Candidate> {
         while self.patterns.get().is_none() && *work < until {
-            if let Some(patterns) = self.recognition.step(work) {
+            let mut spent = 0;
+            if let Some(patterns) = self.recognition.step(&mut spent) {
                 self.patterns.get_or_init(|| patterns);
             }
+            *work += spent.div_ceil(DISCOUNT);
         }
         if self.proposers.is_none() {
             self.proposers = Some(self.proposers(self.patterns.get()?, work));
