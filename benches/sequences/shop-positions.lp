@@ -8,5 +8,5 @@ takes(P,K,D) :- at(J,P), step(O,J,K), operation(O,_,D).
 { start(P,K,0..H) } = 1 :- position(P), step(_,_,K), horizon(H).
 :- start(P,K,S), takes(P,K,D), start(P+1,K,T), T < S+D.
 :- start(P,K,S), takes(P,K,D), start(P,K+1,T), T < S+D.
-:~ M = #max { S+D : start(P,K,S), takes(P,K,D) }. [M]
+:~ M = #max { 0; S+D : start(P,K,S), takes(P,K,D) }. [M]
 #show at/2. #show start/3.

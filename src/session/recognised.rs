@@ -1,6 +1,7 @@
 //! The lines of the statistics that say which schedules and routes have been recognised.
 
 use crate::engine::Engine;
+use crate::ground::guessed_preds;
 use crate::problem::recognise::{Aim, FORBIDDEN, Network, Schedule};
 use crate::program::{Compiled, PredId};
 use crate::store::Database;
@@ -57,7 +58,7 @@ pub(super) fn recognised(engine: &Engine, program: &Compiled, db: &Database) -> 
     if let Some(pattern) = &patterns.routes {
         let first = pattern.binding.all_lits().next();
         let has_first = |&pred: &PredId| first.is_some_and(|lit| db.relation(pred).lits.contains(&lit));
-        let preds: Vec<PredId> = (0..program.preds.len() as u32).map(PredId).filter(has_first).take(1).collect();
+        let preds: Vec<PredId> = guessed_preds(program, db).into_iter().filter(has_first).collect();
         lines.push(located(describe_routes(&pattern.model), &preds, program));
     }
     lines
