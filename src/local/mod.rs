@@ -1,5 +1,4 @@
 //! Local search on the problem, away from the trail. It only proposes: the engine completes and checks each candidate.
-#![allow(dead_code)]
 
 mod jump;
 mod proposer;
