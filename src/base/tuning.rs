@@ -161,8 +161,11 @@ tuning! {
     local_stretch: u64 = 1 << 17, 50..=5000;
     /// The work of its first turn towards a first model. Each later turn is longer.
     first_opening: u64 = 1 << 22, 50..=5000;
-    /// The conflicts before a local search that builds no answer at once is asked for a first model.
+    /// The conflicts before a local search is asked for a first model. Reading the problem would cost more than most
+    /// searches that end sooner.
     first_opening_conflict: u64 = 50, 0..=2;
+    /// Or the work for each variable, since a descent can be slow without any conflict.
+    head_start_per_variable: u64 = 32, 0..=32;
     /// The conflicts that the engine may take to complete a candidate.
     completion_patience: u64 = 100, 1..=100;
     /// The bytes of the problem that Feasibility Jump reads in the time of a unit of work.

@@ -1,4 +1,4 @@
-//! A linear constraint as clauses over its partial sums: a sequential counter (Sinz; Hölldobler, Manthey and Steinke).
+//! A cardinality constraint as clauses over its partial sums: a sequential counter (Sinz).
 //!
 //! A nogood from the constraint itself names the very literals that were lost, and a proof may need one for each subset.
 //! With a literal for "the first i terms lose at least j", one nogood covers them all. Most constraints never need that,
@@ -20,13 +20,17 @@ pub(super) struct Counter {
 }
 
 impl Counter {
-    /// For unassigned terms, none heavier than the slack. There is none if it would be too large.
+    /// For unassigned terms, none heavier than the slack. There is none unless they count, but for conditions.
     pub fn new(mut terms: Vec<(Lit, i64)>, slack: i64) -> Option<Self> {
         debug_assert!(terms.iter().all(|term| term.1 <= slack));
         if slack >= MOST_CELLS {
             return None;
         }
         let total: i64 = terms.iter().map(|term| term.1).sum();
+        // Weights make it wide, and what it learns about one partial sum seldom serves again.
+        if terms.iter().any(|term| 1 < term.1 && term.1 < total - slack) {
+            return None;
+        }
         // A term that is enough by itself, as a condition is, would widen all columns after it.
         terms.sort_unstable_by_key(|term| (term.1 >= total - slack, term.0.var()));
         let (mut before, mut wanted) = (total, slack + 1..=slack + 1);
@@ -85,16 +89,17 @@ fn define_cell(lost: Lit, without: Lit, with: Lit, cdcl: &mut Cdcl) -> Lit {
 mod tests {
     use super::super::Engine;
     use super::*;
-    use crate::base::mix;
+
     use crate::cdcl::testing::lits;
 
     #[test]
     fn it_allows_just_the_losses_within_the_slack() {
-        for (seed, bits) in (0..20).flat_map(|seed| (0..256).map(move |bits| (seed, bits))) {
+        for (seed, bits) in (0..4).flat_map(|seed| (0..256).map(move |bits| (seed, bits))) {
             let mut engine = Engine::default();
-            let weight = |place: u64| 1 + (mix(8_u64 * seed + place) % 3) as i64;
-            let terms: Vec<_> = lits::<8>(&mut engine.cdcl).into_iter().zip((0..).map(weight)).collect();
-            let slack = terms.iter().map(|term| term.1).sum::<i64>() / 2;
+            // So many of the first seven must hold, unless the last does.
+            let least = 2 + seed % 4;
+            let terms: Vec<_> = lits::<8>(&mut engine.cdcl).into_iter().zip([1, 1, 1, 1, 1, 1, 1, least]).collect();
+            let slack = 7;
             assert!(Counter::new(terms.clone(), slack).unwrap().add_if_worth(u64::MAX, &mut engine.cdcl));
             let mut loss = 0;
             for (place, &(lit, weight)) in terms.iter().enumerate() {

@@ -25,7 +25,7 @@ pub(crate) trait LocalSearch: Send {
     /// For the statistics.
     fn name(&self) -> &'static str;
 
-    /// Whether it builds a sensible answer outright, so that it goes before the engine's own search.
+    /// Whether it builds a sensible answer outright, so that it gets a thread before others do.
     fn is_constructive(&self) -> bool {
         false
     }

@@ -31,6 +31,8 @@ pub(crate) struct Opening {
     /// `None` until they are needed.
     searches: Option<(Vec<Box<dyn LocalSearch>>, Shares)>,
     turn: Option<Turn>,
+    /// The engine's work at its first decision.
+    began: Option<u64>,
     /// The work of all turns so far, and that before which no further one begins.
     spent: u64,
     next_turn: u64,
@@ -46,7 +48,10 @@ pub(crate) struct Opening {
 impl Opening {
     /// Is asked before each decision, with propagation complete. `is_at_start` if nothing is decided but assumptions.
     pub fn advise(&mut self, is_at_start: bool, seed: u64, engine: &mut Engine) -> Advice {
-        if self.is_over || engine.cdcl.work() < self.next_turn {
+        let (cdcl, began) = (&engine.cdcl, *self.began.get_or_insert(engine.cdcl.work()));
+        let is_early = cdcl.conflicts < cdcl.tuning.first_opening_conflict
+            && cdcl.work() - began < cdcl.tuning.head_start_per_variable * cdcl.trail.vars() as u64;
+        if self.is_over || is_early || engine.cdcl.work() < self.next_turn {
             return Advice::Proceed;
         }
         let (searches, shares) = self.searches.get_or_insert_with(|| {
@@ -57,10 +62,9 @@ impl Opening {
             (searches, shares)
         });
         let Some(turn) = &mut self.turn else {
-            let is_late = engine.cdcl.conflicts >= engine.cdcl.tuning.first_opening_conflict;
-            let is_due = |search: usize| searches[search].is_able() && (is_late || searches[search].is_constructive());
-            self.is_over = !searches.iter().any(|search| search.is_able());
+            let is_due = |search: usize| searches[search].is_able();
             self.turn = shares.next(is_due).map(|search| Turn { search, began: engine.cdcl.work(), hints: None });
+            self.is_over = self.turn.is_none();
             return if self.turn.is_some() { Advice::AskAgain } else { Advice::Proceed };
         };
         let search = &mut searches[turn.search];

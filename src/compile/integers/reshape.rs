@@ -40,6 +40,7 @@ pub(in crate::compile) fn rewrite(
             (drafts.clone(), lowering.program.numbers.clone(), lowering.program.preds.len());
         let totals: Vec<_> = differences.iter().map(|difference| difference.apply(&mut changed)).collect();
         let ends: Vec<_> = intervals.iter().map(|interval| interval.apply(&mut changed, lowering.program)).collect();
+        lowering.program.numbers.unfolded.clone_from(&ends);
         let helpers: Vec<_> = splits.iter().map(|split| split.apply(&mut changed, lowering)).collect();
         let rewritten = rewrite_as_written(changed, switches, guided, lowering, meter)?;
         let (mut own_totals, mut own_helpers) = (totals.iter(), helpers.iter());

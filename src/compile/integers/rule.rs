@@ -248,7 +248,8 @@ impl Trial<'_, '_> {
 
     fn head(&mut self, atom: &mut Atom, is_choice: bool, known: &Known) {
         let (program, is_symbolic) = (&mut *self.lowering.program, !known.origins(&atom.args).is_empty());
-        if matches!(program.pred(atom.pred).role, Role::User(_)) || self.numbers.of(atom.pred).is_some() {
+        let is_ends = program.numbers.unfolded.iter().any(|interval| interval.ends == atom.pred);
+        if matches!(program.pred(atom.pred).role, Role::User(_)) || is_ends || self.numbers.of(atom.pred).is_some() {
             return self.user_head(atom, is_choice, known);
         }
         let (is_cost, is_shown) = (atom.pred == program.costs, atom.pred == program.shown_terms);

@@ -21,6 +21,10 @@ const PATIENCE: u64 = 100;
 /// And for each division, which may be a calendar.
 const CALENDAR_PATIENCE: u64 = 1 << 18;
 
+/// One task may take this part of its share of that, and this much more. What takes longer is some other number.
+const TASK_PART: u64 = 10;
+const TASK_PATIENCE: u64 = 1 << 17;
+
 enum Stage {
     Tasks,
     Pairs,
@@ -147,6 +151,13 @@ impl TaskRecogniser {
         let spent = self.draft.evaluator.take_work();
         *work += 20 + spent;
         self.credit = self.credit.saturating_sub(spent);
+        if let Stage::Tasks = self.stage {
+            let Evaluator { problem, circuit, .. } = &self.draft.evaluator;
+            let share = PATIENCE * circuit.size() as u64 / self.draft.binding.clocks.len() as u64;
+            if spent > share / TASK_PART + TASK_PATIENCE + CALENDAR_PATIENCE * problem.quotients.len() as u64 {
+                self.stage = Stage::Failed;
+            }
+        }
         !matches!(self.stage, Stage::Done | Stage::Failed)
     }
 
