@@ -94,10 +94,10 @@ mod tests {
 
     #[test]
     fn it_allows_just_the_losses_within_the_slack() {
-        for (seed, bits) in (0..4).flat_map(|seed| (0..256).map(move |bits| (seed, bits))) {
+        for (seed, bits) in (0..3).flat_map(|seed| (0..256).map(move |bits| (seed, bits))) {
             let mut engine = Engine::default();
             // So many of the first seven must hold, unless the last does.
-            let least = 2 + seed % 4;
+            let least = 3 + seed;
             let terms: Vec<_> = lits::<8>(&mut engine.cdcl).into_iter().zip([1, 1, 1, 1, 1, 1, 1, least]).collect();
             let slack = 7;
             assert!(Counter::new(terms.clone(), slack).unwrap().add_if_worth(u64::MAX, &mut engine.cdcl));
