@@ -1490,8 +1490,7 @@ hunch_status hunch_solver_add_nogood(hunch_solver *solver,
 // @param listing One of HUNCH_LIST_*.
 // @param terms Receives an owned list.
 // @param error INVALID_ARGUMENT for any other listing; INVALID_STATE for what is true, unless the search stands at an
-//     answer set, and for constants and scripts under the option single-shot; UNSUPPORTED for the true atoms if
-//     integers stand for a hidden interval, which the option keep-atoms prevents; the search errors.
+//     answer set, and for constants and scripts under the option single-shot; the search errors.
 hunch_status hunch_solver_list(hunch_solver *solver, hunch_listing listing, hunch_list **terms, hunch_error **error);
 
 // Searches for better models until the best is proven optimal, or a limit or an interrupt ends the call, and gives the

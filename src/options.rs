@@ -222,7 +222,7 @@ impl Options {
     /// `unsigned` is `TM` (the default) or `T`: the values that an atom without a sign accepts in a directive's
     /// condition. The switch `single-shot` saves the memory that a solver needs for changes, and refuses those.
     /// Under `keep-scripts`, a `#script` that is added to a solver is [listed](crate::Listing::Scripts), not refused.
-    /// Under `keep-atoms`, [all true atoms](crate::Listing::TrueAtoms) can be listed for any program, and quickly.
+    /// Under `keep-atoms`, [all true atoms](crate::Listing::TrueAtoms) are quick to list for any program.
     /// The switch `diagnose` fills [`Solver::conflict_statistics`](crate::Solver::conflict_statistics).
     ///
     /// # Errors

@@ -294,3 +294,13 @@ fn a_route_without_stops_is_not_searched() {
                 val(v,1) :- S = #count { N : val(u,N) }. :~ val(v,Y). [1]";
     assert_eq!(solver(text, &[("grounding", "eager")]).improve().unwrap().unwrap().costs(), [1]);
 }
+
+#[test]
+fn no_local_search_goes_before_the_modifiers() {
+    let settings = [("stress", "true"), ("enum-mode", "domRec"), ("dom-mod", "true,16")];
+    for seed in 0..64 {
+        let seed = seed.to_string();
+        let solver = solver("{ a; b }. b :- 0 #sum { -2 : a }.", &[&settings[..], &[("seed", &seed)]].concat());
+        assert_eq!(answer_sets(solver), ["a b"], "with seed {seed}");
+    }
+}

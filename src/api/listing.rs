@@ -47,8 +47,7 @@ impl Solver {
     /// # Errors
     /// [`ErrorKind::InvalidState`](crate::ErrorKind::InvalidState) for what is true, unless the latest call of
     /// [`solve`](Self::solve) gave an answer set and the search has not moved since. The same for constants and scripts
-    /// under `single-shot`. [`ErrorKind::Unsupported`](crate::ErrorKind::Unsupported) for the true atoms if integers
-    /// stand for a hidden interval, which the option `keep-atoms` prevents.
+    /// under `single-shot`.
     pub fn list(&mut self, listing: Listing) -> Result<Vec<Term>> {
         let (driver, possible) = (&mut self.driver, &mut self.inquiries.possible);
         match listing {

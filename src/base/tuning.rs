@@ -166,6 +166,8 @@ tuning! {
     first_opening_conflict: u64 = 50, 0..=2;
     /// Or the work for each variable, since a descent can be slow without any conflict.
     head_start_per_variable: u64 = 32, 0..=32;
+    /// A problem with costs that is no larger is quick to read, so a search that builds a sensible answer goes first.
+    most_variables_built: usize = 1 << 14, 0..=1000;
     /// The conflicts that the engine may take to complete a candidate.
     completion_patience: u64 = 100, 1..=100;
     /// The bytes of the problem that Feasibility Jump reads in the time of a unit of work.

@@ -19,7 +19,7 @@ enum Effect {
 
 #[derive(Default)]
 pub(crate) struct Modifiers {
-    is_needed: bool,
+    pub is_needed: bool,
     /// The modifiers that are facts, and how many of them and then of the changes have been applied.
     facts: Buffer<AtomRef>,
     seen: usize,

@@ -150,8 +150,7 @@ pub const HUNCH_LIST_SCRIPTS: hunch_listing = 8;
 /// @param listing One of HUNCH_LIST_*.
 /// @param terms Receives an owned list.
 /// @param error INVALID_ARGUMENT for any other listing; INVALID_STATE for what is true, unless the search stands at an
-///     answer set, and for constants and scripts under the option single-shot; UNSUPPORTED for the true atoms if
-///     integers stand for a hidden interval, which the option keep-atoms prevents; the search errors.
+///     answer set, and for constants and scripts under the option single-shot; the search errors.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hunch_solver_list(
     solver: *mut hunch_solver,

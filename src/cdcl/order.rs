@@ -177,6 +177,10 @@ impl Order {
         }
     }
 
+    pub fn has_biases(&self) -> bool {
+        !self.biases.is_empty()
+    }
+
     pub fn set_bias(&mut self, var: Var, bias: Bias) {
         self.biases.insert(var, bias);
         self.entries[var.index()].biased = true;

@@ -25,7 +25,7 @@ pub(crate) trait LocalSearch: Send {
     /// For the statistics.
     fn name(&self) -> &'static str;
 
-    /// Whether it builds a sensible answer outright, so that it gets a thread before others do.
+    /// Whether it builds a sensible answer outright, so that it goes before others.
     fn is_constructive(&self) -> bool {
         false
     }

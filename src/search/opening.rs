@@ -51,7 +51,9 @@ impl Opening {
         let (cdcl, began) = (&engine.cdcl, *self.began.get_or_insert(engine.cdcl.work()));
         let is_early = cdcl.conflicts < cdcl.tuning.first_opening_conflict
             && cdcl.work() - began < cdcl.tuning.head_start_per_variable * cdcl.trail.vars() as u64;
-        if self.is_over || is_early || engine.cdcl.work() < self.next_turn {
+        let has_costs = !engine.propagators.objective.priorities.is_empty();
+        let is_built = has_costs && cdcl.trail.vars() <= cdcl.tuning.most_variables_built;
+        if self.is_over || is_early && !is_built || engine.cdcl.work() < self.next_turn {
             return Advice::Proceed;
         }
         let (searches, shares) = self.searches.get_or_insert_with(|| {
@@ -62,9 +64,10 @@ impl Opening {
             (searches, shares)
         });
         let Some(turn) = &mut self.turn else {
-            let is_due = |search: usize| searches[search].is_able();
+            let is_due =
+                |search: usize| searches[search].is_able() && (!is_early || searches[search].is_constructive());
             self.turn = shares.next(is_due).map(|search| Turn { search, began: engine.cdcl.work(), hints: None });
-            self.is_over = self.turn.is_none();
+            self.is_over = !searches.iter().any(|search| search.is_able());
             return if self.turn.is_some() { Advice::AskAgain } else { Advice::Proceed };
         };
         let search = &mut searches[turn.search];

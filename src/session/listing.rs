@@ -30,10 +30,7 @@ fn rows(pred: PredId, db: &Database) -> impl Iterator<Item = AtomRef> + use<> {
 impl Driver {
     pub fn true_atoms(&mut self, possible: &mut PossibleAtoms) -> Result<Vec<Term>> {
         self.check_is_at_model()?;
-        if !self.program().numbers.unfolded.is_empty() {
-            let message = "listing the hidden atoms is not supported where integers stand for them: set `keep-atoms`";
-            return Err(Error::new(ErrorKind::Unsupported, message));
-        }
+
         let mut atoms = Buffer::default();
         for (pred, signature) in signatures(self.program(), true) {
             // The search makes no rows for these, so each atom has to be asked about.

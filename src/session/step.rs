@@ -242,7 +242,12 @@ impl Search {
         if branch.is_none() {
             branch = match request.task.suggest(cdcl) {
                 Some(lit) => Some(propose(lit, &mut lazy.prober, program, db, cdcl)?),
-                None if state.opening.is_over || state.is_guided => {
+                // Modifiers say which answer set comes first, and `domRec` relies on that.
+                None if state.opening.is_over
+                    || state.is_guided
+                    || state.fallback.modifiers.is_needed
+                    || cdcl.order.has_biases() =>
+                {
                     state.fallback.next(lazy, program, db, &mut state.engine)?
                 }
                 None => {

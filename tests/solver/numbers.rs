@@ -239,7 +239,7 @@ fn wide_numbers_stay_symbolic_and_right() {
 
 #[test]
 fn the_atoms_of_a_hidden_interval_are_read_from_its_ends() {
-    let text = "{ s(0..300) } = 1. :- s(X), X != 7. busy(X..X+2) :- s(X). :- busy(299). #show s/1.";
+    let text = "{ s(0..300) } = 1. :- s(X), X < 7. :- s(X), X > 7. busy(X..X+2) :- s(X). :- busy(299). #show s/1.";
     let mut solver = solver(text, &Options::new());
     assert_eq!(first_answer_set(&mut solver), "s(7)");
     let values = ["busy(6)", "busy(7)", "busy(9)", "busy(10)", "busy(a)"].map(|atom| value(&mut solver, atom));

@@ -1,6 +1,6 @@
 """Changing the program of a solver."""
 
-from hunch import Error, ErrorKind, Listing, Program, Solver, Term
+from hunch import ErrorKind, Listing, Program, Solver, Term
 from support import Case, answers, start
 
 
@@ -27,9 +27,8 @@ class LiveTest(Case):
         solver.release_external("e")
         self.assertEqual(answers(solver), ["at(7)"])
 
-    def test_hidden_atoms_are_listed_in_full_or_not_at_all(self) -> None:
+    def test_hidden_atoms_are_listed_in_full(self) -> None:
         program = Program("1 { s(0..300) } 1. :- s(X), X > 0. busy(X..X+1) :- s(X). #show s/1.")
-        plain, keeping = Solver(program), Solver(program, keep_atoms=True)
-        self.assertTrue(plain.solve() and keeping.solve())
-        self.assertRaisesRegex(Error, "keep-atoms", plain.terms, Listing.TRUE_ATOMS)
-        self.assertEqual(sorted(keeping.texts(Listing.TRUE_ATOMS)), ["busy(0)", "busy(1)", "s(0)"])
+        for solver in (Solver(program), Solver(program, keep_atoms=True)):
+            self.assertTrue(solver.solve())
+            self.assertEqual(sorted(solver.texts(Listing.TRUE_ATOMS)), ["busy(0)", "busy(1)", "s(0)"])
