@@ -24,7 +24,7 @@ impl Temporaries {
         self.is_temporary.get(var.index()) == Some(&true)
     }
 
-    pub(super) fn take_free(&mut self) -> Option<Var> {
+    pub fn take_free(&mut self) -> Option<Var> {
         self.free.pop_if(|_| self.are_wanted)
     }
 

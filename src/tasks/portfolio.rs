@@ -49,7 +49,7 @@ impl Exchange {
         }
         let own = std::mem::take(&mut *self.imports[thread].lock());
         own.clauses.iter().for_each(|clause| cdcl.add_learned(clause, 3));
-        own.model.iter().flatten().for_each(|&lit| cdcl.order.set_phase(lit));
+        own.model.iter().flatten().filter(|&&lit| self.knows(&[lit])).for_each(|&lit| cdcl.order.set_phase(lit));
     }
 
     fn knows(&self, lits: &[Lit]) -> bool {
@@ -70,6 +70,8 @@ impl Worker {
         let policy = [Restarts::Auto, Restarts::Geometric, Restarts::Adaptive, Restarts::Luby][number % 4];
         engine.cdcl.schedule = Schedule::new(policy, 100);
         engine.cdcl.scramble(number as u64);
+        // The free variables are the main search's to give a meaning, since clauses on them are shared.
+        while engine.cdcl.temporaries.take_free().is_some() {}
         Self { number, engine, improver: None }
     }
 
@@ -223,5 +225,21 @@ impl Portfolio {
 impl Drop for Portfolio {
     fn drop(&mut self) {
         self.stop();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_worker_reuses_no_variable_that_others_know() {
+        let mut engine = Engine::default();
+        engine.cdcl.temporaries.are_wanted = true;
+        let freed = engine.cdcl.new_temporary_var();
+        assert!(engine.propagate().unwrap());
+        engine.cdcl.collect_temporaries(&mut engine.propagators);
+        assert_ne!(Worker::new(1, &engine).engine.cdcl.new_temporary_var(), freed);
+        assert_eq!(engine.cdcl.new_temporary_var(), freed);
     }
 }
