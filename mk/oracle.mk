@@ -1,16 +1,22 @@
 # Testing with other tools: against clingo, through its clients, and with a fuzzer.
 
-.PHONY: test-oracle test-clients fuzz
+.PHONY: test-oracle test-decisions test-clients fuzz
 
 # Compares Hunch with clingo on COUNT random programs, numbered from SEED. FAMILY=live takes programs with `#edge`,
 # parts, the incremental mode, domRec, the modes of --project, --text, gringo's output (FAMILY=aspif) and
 # changes to a solver. FAMILY=rounds takes parts that derive each other's predicates, through `hunch.clingo`.
 # FAMILY=costs takes only those that force each method of optimisation, which are otherwise one in ten.
+# FAMILY=relaxation and FAMILY=jump force just the linear relaxation, or Feasibility Jump. FAMILY=live-numbers takes
+# integer variables under projection, consequences, steps and changes.
 COUNT ?= 5000
 SEED ?= 0
 
 test-oracle: build venv
 	$(PYTHON) -m tests.oracle --library target/release/libhunch.so --count $(COUNT) --seed $(SEED) $(FAMILY:%=--family %)
+
+# Holds each decision on 20,000 programs with integer variables to the naive evaluator of directives.
+test-decisions:
+	$(CARGO) test --test solver many_programs_with_integers -- --ignored --nocapture
 
 # Drives the command through clients that were written for clingo. clyngor does not wait for its processes.
 test-clients: build $(VENV)/clients-installed

@@ -9,7 +9,7 @@ use super::equations::inline_equations;
 use super::even_loop::recognize_choices;
 use super::facts::add_facts;
 use super::helpers::put_helpers_to_sleep;
-use super::integers::Guided;
+use super::integers::{CONFINED, Guided};
 use super::layers;
 use super::relax::relax;
 use super::scope::{Lowering, Scope};
@@ -31,6 +31,8 @@ use crate::syntax::{Span, Syntax};
 /// for each literal or term to draft it, and then so many times the bytes of a draft.
 const BYTES_PER_PIECE: usize = 1024;
 const EXPANSION: usize = 8;
+
+const OUTGROWN: &str = "a later step has atoms that an earlier rule would match";
 
 /// All that compiling reads of a solver's options.
 #[derive(Clone, Copy, PartialEq)]
@@ -113,7 +115,7 @@ pub(crate) fn compile_layer(
         is_incremental: is_staged,
         ..Compiled::new(syntax.sources.clone())
     };
-    let (mut is_wide, seeks_numbers) = (false, !is_staged && settings.integers != Integers::Off);
+    let (mut is_wide, seeks_numbers) = (false, settings.integers != Integers::Off);
     let numeric = if seeks_numbers { Numeric::Sought(&mut is_wide) } else { Numeric::Ignored };
     let mut layer = run_passes(bare, Some(below), symbols, settings, numeric, meter)?;
     layer.numbers.may_widen = seeks_numbers;
@@ -126,8 +128,8 @@ enum Numeric<'a> {
     Ignored,
     /// The same, and this is set if there are any.
     Sought(&'a mut bool),
-    /// They are rewritten, as far as the directives allow.
-    Rewritten(Guided),
+    /// They are rewritten, as far as the directives allow. The statements that this leaves unsafe are noted.
+    Rewritten(&'a Guided, &'a mut Vec<Span>),
 }
 
 /// Compiles the statements of a program that has only its facts so far.
@@ -143,10 +145,10 @@ pub(crate) fn add_statements(
         .numbers
         .exceptions
         .iter()
-        .find_map(|exception| if let Exception::Atoms(None, reason) = exception { Some(*reason) } else { None });
-    let is_staged = bare.sources.stage() > 0;
+        .find_map(|exception| if let Exception::Everything(reason) = exception { Some(*reason) } else { None });
+
     let follows_atoms = bare.relaxation.as_ref().is_some_and(|relaxation| relaxation.numbers.tests.is_none());
-    if settings.integers == Integers::Off || follows_atoms || is_staged || refusal.is_some() {
+    if settings.integers == Integers::Off || follows_atoms || refusal.is_some() {
         let mut plain = run_passes(bare, None, symbols, settings, Numeric::Ignored, meter)?;
         plain.numbers.notes.extend(refusal.map(|reason| format!("everything: atoms, since {reason}")));
         return Ok(plain);
@@ -157,23 +159,30 @@ pub(crate) fn add_statements(
     if !is_wide {
         return Ok(plain);
     }
-    let guided = Guided::new(&plain.directives);
-    let bare = Compiled { memory, ..plain.without_rules() };
-    meter.memory[Account::Program] = before;
-    match run_passes(bare, None, symbols, settings, Numeric::Rewritten(guided), meter) {
-        Ok(mut program) => {
-            plain.warnings.append(&mut program.numbers.warnings);
-            if program.numbers.tests.is_some() {
-                plain = Compiled { warnings: plain.warnings, ..program };
-                plain.numbers.may_widen = true;
-            } else {
-                plain.numbers.notes = program.numbers.notes;
+    let (guided, mut bare) = (Guided::new(&plain.directives), Compiled { memory, ..plain.without_rules() });
+    for &pred in &plain.numbers.outgrown {
+        bare.numbers.except([Exception::Atoms(pred, OUTGROWN), Exception::NoTable(pred)]);
+    }
+    let mut program = loop {
+        let mut stuck = Vec::new();
+        meter.memory[Account::Program] = before;
+        match run_passes(bare.clone(), None, symbols, settings, Numeric::Rewritten(&guided, &mut stuck), meter) {
+            Err(error) if error.kind() == ErrorKind::Unsafe => {
+                let is_new = bare.numbers.except(stuck.iter().map(|&span| Exception::Statement(span, CONFINED)));
+                debug_assert!(is_new, "a statement without symbolic values is as safe as it is written");
+                if !is_new {
+                    return Ok(plain);
+                }
             }
+            result => break result?,
         }
-        Err(error) if error.kind() == ErrorKind::Unsafe => {
-            plain.numbers.notes.push("everything: atoms, since a rule has a variable that only comparisons bind".into())
-        }
-        Err(error) => return Err(error),
+    };
+    plain.warnings.append(&mut program.numbers.warnings);
+    if program.numbers.tests.is_some() {
+        plain = Compiled { warnings: plain.warnings, ..program };
+        plain.numbers.may_widen = true;
+    } else {
+        plain.numbers.notes = program.numbers.notes;
     }
     Ok(plain)
 }
@@ -229,7 +238,7 @@ fn run_passes(
 
 fn add_rules<'s>(
     statements: impl Iterator<Item = &'s Statement>,
-    (numeric, settings): (Numeric, Settings),
+    (mut numeric, settings): (Numeric, Settings),
     below: Option<&Compiled>,
     lowering: &mut Lowering,
     meter: &mut Meter,
@@ -249,7 +258,7 @@ fn add_rules<'s>(
     if let Some(relaxation) = lowering.program.relaxation.clone() {
         drafts = relax(drafts, &relaxation, lowering, meter);
     }
-    if let Numeric::Rewritten(guided) = &numeric {
+    if let Numeric::Rewritten(guided, _) = &numeric {
         meter.memory[Account::Program] -= drafts.iter().map(Draft::memory).sum::<usize>();
         drafts = integers::rewrite(
             drafts,
@@ -262,14 +271,14 @@ fn add_rules<'s>(
         meter.memory[Account::Program] += drafts.iter().map(Draft::memory).sum::<usize>();
     }
     let survey = Survey::new(&drafts, lowering.program, lowering.symbols);
-    if !matches!(numeric, Numeric::Rewritten(_)) {
+    if !matches!(numeric, Numeric::Rewritten(..)) {
         (0..)
             .map(PredId)
             .zip(lowering.program.preds.iter_mut())
             .for_each(|(id, pred)| pred.is_fixed = survey.is_fixed(id));
     }
-    if let Numeric::Sought(is_wide) = numeric {
-        *is_wide = integers::may_rewrite(&drafts, settings.integers == Integers::On, &survey, lowering);
+    if let Numeric::Sought(is_wide) = &mut numeric {
+        **is_wide = integers::may_rewrite(&drafts, settings.integers == Integers::On, &survey, lowering);
     }
     let list = size_of_val(&*drafts);
     let expand = |draft: Draft| {
@@ -277,7 +286,11 @@ fn add_rules<'s>(
         let drafted = draft.memory();
         meter.memory[Account::Program] -= drafted - size_of_val(&draft);
         expect_room(EXPANSION * drafted);
-        head::expand(draft, lowering, &survey)?;
+        let expanded = head::expand(draft, lowering, &survey);
+        if let (Err(_), Numeric::Rewritten(_, stuck)) = (&expanded, &mut numeric) {
+            stuck.push(span);
+        }
+        expanded?;
         let program = &lowering.program;
         let new_preds = program.preds.len() - std::mem::replace(&mut preds, program.preds.len());
         let bytes = program.rules[rules..].iter().map(Rule::memory).sum::<usize>() + new_preds * size_of::<Pred>();

@@ -129,6 +129,43 @@ impl Draft {
         [&self.body.plain].into_iter().chain(self.body.nested()).chain(conditions)
     }
 
+    /// Each atom that it mentions.
+    pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
+        let (subject, disjuncts) = match &self.head {
+            DraftHead::About(_, subject) => (Some(subject), &[][..]),
+            DraftHead::Disjunction(_, disjuncts) => (None, &disjuncts[..]),
+            _ => (None, &[][..]),
+        };
+        let conclusions =
+            disjuncts.iter().flat_map(|disjunct| &disjunct.conclusions).flat_map(|conclusion| &conclusion.fails);
+        let counted = if let DraftHead::Choice(_, bounds) = &self.head { &bounds.elements[..] } else { &[] };
+        let bodies = self.bodies().chain(conclusions).chain(counted.iter().map(|element| &element.condition));
+        bodies.flat_map(Body::atoms).chain(self.heads().into_iter().map(|head| head.0)).chain(subject)
+    }
+
+    /// All bodies and conditions. It must have no conditional literals.
+    pub fn bodies_mut(&mut self) -> Vec<&mut Body> {
+        debug_assert!(self.body.conditionals.is_empty());
+        let mut aggregates: Vec<&mut Aggregate> = self.body.aggregates.iter_mut().collect();
+        let mut bodies = vec![&mut self.body.plain];
+        match &mut self.head {
+            DraftHead::Choice(elements, bounds) => {
+                bodies.extend(elements.iter_mut().map(|(_, condition)| condition));
+                aggregates.push(bounds);
+            }
+            DraftHead::Disjunction(_, disjuncts) => {
+                for Disjunct { conclusions, condition } in disjuncts {
+                    bodies.push(condition);
+                    bodies.extend(conclusions.iter_mut().flat_map(|each| each.holds.iter_mut().chain(&mut each.fails)));
+                }
+            }
+            DraftHead::Plain(_) | DraftHead::About(..) => {}
+        }
+        let elements = aggregates.into_iter().flat_map(|aggregate| &mut aggregate.elements);
+        bodies.extend(elements.map(|element| &mut element.condition));
+        bodies
+    }
+
     pub fn memory(&self) -> usize {
         let heads = self.heads().iter().map(|head| head.0.memory()).sum::<usize>();
         size_of::<Self>() + heads + self.bodies().map(Body::memory).sum::<usize>()

@@ -153,8 +153,9 @@ pub(super) fn hide_later_atoms(program: &mut Compiled, symbols: &Symbols) {
     let heads = Heads::new(program, |span| stage_of(span).unwrap_or(0));
     let mut views = Views { heads: &heads, symbols, latest: FxHashMap::default(), declarations: Vec::new() };
     let mut rules = std::mem::take(&mut program.rules);
-    // The rules come in the order of their stages.
-    for rule in rules.iter_mut() {
+    let mut in_order: Vec<&mut Rule> = rules.iter_mut().collect();
+    in_order.sort_by_cached_key(|rule| stage_of(rule.span));
+    for rule in in_order {
         let (Some(stage), span) = (stage_of(rule.span), rule.span) else { continue };
         let equations = Body { builtins: rule.body.builtins.clone(), ..Body::default() };
         let mut counted = counted_atom(rule, program);
@@ -174,6 +175,8 @@ pub(super) fn hide_later_atoms(program: &mut Compiled, symbols: &Symbols) {
         Some(Rule { head: Head::Normal(Atom { pred, ..rule.head.atom()?.clone() }), ..rule.clone() })
     };
     let declarations: Vec<Rule> = views.declarations.iter().filter_map(declaration).collect();
+    program.numbers.outgrown = views.latest.into_keys().collect();
+    program.numbers.outgrown.sort_unstable();
     program.rules.extend(rules.drain(..).chain(declarations));
 }
 

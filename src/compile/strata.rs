@@ -14,6 +14,11 @@ pub(super) fn stratify(program: &mut Compiled) {
         }
         rule.body.negative.iter().for_each(|negative| all.add(head.pred.index(), negative.atom.pred.index()));
     }
+    // The values that a total may have follow from its elements.
+    for [total, elements] in program.numbers.totals.iter().filter(|_| !program.numbers.spellings.is_empty()) {
+        positive.add(total.index(), elements.index());
+        all.add(total.index(), elements.index());
+    }
     let (positive, all) = (positive.components(), all.components());
     let mut groups: Vec<&[u32]> = positive.members().collect();
     groups.sort_by_key(|members| all.of(members[0] as usize));

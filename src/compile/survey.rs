@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::draft::{Draft, DraftHead};
 use crate::base::{Components, Graph};
-use crate::program::{Atom, Body, Builtin, Compiled, Expr, Head, Layering, Pred, PredId};
+use crate::program::{Atom, Body, Builtin, Compiled, Exception, Expr, Head, Layering, Pred, PredId};
 use crate::symbol::Symbols;
 use crate::syntax::ast::{BinaryOp, Comparison, Function, Negation, UnaryOp};
 
@@ -80,6 +80,7 @@ impl Survey {
         for (pred, known) in imported(program) {
             self.signed_columns.extend((0..known.arity).map(|column| (pred, column)));
         }
+        self.signed_columns.extend(program.numbers.spellings.iter().map(|spelling| (spelling.values, 1)));
         let mut todo: std::collections::BTreeSet<usize> = (0..drafts.len()).collect();
         while let Some(draft) = todo.pop_first().map(|number| &drafts[number]) {
             for (head, condition) in draft.heads() {
@@ -190,7 +191,11 @@ fn deterministic(drafts: &[Draft], readers: &[Vec<usize>], components: &Componen
     let mut todo: Vec<usize> =
         (readers.len()..).zip(drafts).filter(guesses).map(|(node, _)| node - readers.len()).collect();
     let mut deterministic = vec![true; readers.len()];
-    for (pred, _) in imported(program).filter(|(_, known)| !known.is_fixed) {
+    let unfit = program.numbers.exceptions.iter().filter_map(|exception| match *exception {
+        Exception::NoTable(pred) => Some(pred),
+        _ => None,
+    });
+    for pred in imported(program).filter(|(_, known)| !known.is_fixed).map(|(pred, _)| pred).chain(unfit) {
         deterministic[pred.index()] = false;
         todo.extend(&readers[pred.index()]);
     }

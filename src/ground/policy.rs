@@ -88,6 +88,8 @@ pub(crate) struct Policy {
     pub has_failed_to_grow: bool,
     /// For each predicate, whether it must be closed whatever that takes.
     forced: Vec<bool>,
+    /// For each predicate, whether symbolic values depend on it.
+    feeds_integers: Vec<bool>,
     /// What the last grounding cost, the meter's reading after it, and how many of its rules are lazy.
     grounding_work: u64,
     grounded_at: u64,
@@ -98,7 +100,7 @@ pub(crate) struct Policy {
     needs: Option<u64>,
     is_guided: bool,
     tuning: Arc<Tuning>,
-    /// What replaces "whatever that takes", if there are integers.
+    /// The work that a stratum or a constraint may take for the sake of integers.
     integer_budget: Option<u64>,
 }
 
@@ -128,6 +130,7 @@ impl Policy {
             promotion: None,
             budget,
             forced: program.preds.iter().map(|pred| pred.needs_eager).collect(),
+            feeds_integers: Vec::new(),
             grounding_work: 0,
             grounded_at: 0,
             lazy_rules: 0,
@@ -153,6 +156,8 @@ impl Policy {
         self.forced.resize(program.preds.len(), false);
         listed.iter().for_each(|pred| self.forced[pred.index()] = true);
         self.forced = program.with_prerequisites(std::mem::take(&mut self.forced));
+        self.feeds_integers =
+            program.with_prerequisites(program.preds.iter().map(|pred| pred.feeds_integers).collect());
         self.grounded_at = meter.work;
     }
 
@@ -181,7 +186,11 @@ impl Policy {
     /// The work that finding the possible atoms of a predicate's stratum may take. If that is too little, the
     /// stratum stays open.
     pub fn stratum_budget(&self, pred: PredId, meter: &Meter) -> Option<u64> {
-        if self.forced[pred.index()] { self.integer_budget } else { self.budget_left(meter) }
+        if self.feeds_integers.get(pred.index()) == Some(&true) {
+            self.integer_budget
+        } else {
+            self.budget_left(meter).filter(|_| !self.forced[pred.index()])
+        }
     }
 
     /// Once a promotion has used up the memory at hand, the rest gets the budget from before.
@@ -195,16 +204,6 @@ impl Policy {
     /// The work that the instances of a constraint may take. If that is too little, it becomes lazy after all.
     pub fn constraint_budget(&self, has_test: bool, meter: &Meter) -> Option<u64> {
         if has_test { self.integer_budget } else { self.budget_left(meter) }
-    }
-
-    /// Whether something that had to be grounded in full was not.
-    pub fn has_given_up(&self, program: &Compiled, db: &Database) -> bool {
-        self.forced.iter().zip(&db.relations).any(|(&is_forced, relation)| is_forced && relation.status == Status::Open)
-            || program
-                .rules
-                .iter()
-                .zip(&self.efforts)
-                .any(|(rule, effort)| effort.regime >= Regime::Lazy && program.has_test(rule))
     }
 
     /// The regime of a rule, once each predicate has its status.

@@ -13,7 +13,7 @@ use super::rule::{Pred, PredId, Role, Rule};
 use super::values::Values;
 use crate::base::Buffer;
 use crate::error::{Error, ErrorKind, Warning};
-use crate::symbol::{Name, Symbol};
+use crate::symbol::{Name, Symbol, Symbols};
 use crate::syntax::ast::{Signature, Statement};
 use crate::syntax::{Sources, Span};
 
@@ -81,6 +81,7 @@ impl Compiled {
             role: Role::Helper,
             arity,
             needs_eager: false,
+            feeds_integers: false,
             is_dormant: false,
             is_fixed: false,
             layering: Layering::Own,
@@ -121,7 +122,14 @@ impl Compiled {
     pub fn without_rules(&self) -> Self {
         let plain = |pred: &Pred| {
             let role = if let Role::User(_) = pred.role { pred.role } else { Role::Helper };
-            Pred { role, needs_eager: false, is_dormant: false, layering: Layering::Own, ..pred.clone() }
+            Pred {
+                role,
+                needs_eager: false,
+                feeds_integers: false,
+                is_dormant: false,
+                layering: Layering::Own,
+                ..pred.clone()
+            }
         };
         Self {
             statements: self.statements.clone(),
@@ -151,6 +159,12 @@ impl Compiled {
         &self.preds[pred.index()]
     }
 
+    /// As in `-p/2`. A helper has none.
+    pub fn name(&self, pred: PredId, symbols: &Symbols) -> String {
+        let Role::User(Signature { functor, arity }) = self.pred(pred).role else { return String::new() };
+        format!("{}{}/{arity}", if functor.negated { "-" } else { "" }, symbols.text(functor.name))
+    }
+
     pub fn find_pred(&self, signature: Signature) -> Option<PredId> {
         self.by_signature.get(&signature).copied()
     }
@@ -160,6 +174,7 @@ impl Compiled {
             role,
             arity,
             needs_eager: false,
+            feeds_integers: false,
             is_dormant: false,
             is_fixed: false,
             layering: Layering::Own,
@@ -200,13 +215,11 @@ impl Compiled {
         rules.filter(move |rule| rule.head.atom().is_some_and(|head| head.pred == pred))
     }
 
-    /// The predicate of the program that a reflection is for, or else the predicate itself.
+    /// The predicate of the program that a reflection or a spelling is for, or else the predicate itself.
     pub fn reflected(&self, pred: PredId) -> PredId {
-        self.numbers
-            .reflections
-            .iter()
-            .find(|reflection| reflection.atoms == pred)
-            .map_or(pred, |reflection| reflection.pred)
+        let reflections = self.numbers.reflections.iter().map(|reflection| (reflection.atoms, reflection.pred));
+        let spellings = self.numbers.spellings.iter().map(|spelling| (spelling.atoms, spelling.pred));
+        reflections.chain(spellings).find(|(atoms, _)| *atoms == pred).map_or(pred, |(_, written)| written)
     }
 
     /// Whether the rows of a predicate are not simply its atoms.

@@ -314,7 +314,7 @@ pub(crate) fn negate(symbol: Symbol, symbols: &mut Symbols) -> Option<Symbol> {
 }
 
 #[inline]
-fn arithmetic(op: BinaryOp, left: i64, right: i64, span: Span) -> Result<i64, Fault> {
+pub(crate) fn arithmetic(op: BinaryOp, left: i64, right: i64, span: Span) -> Result<i64, Fault> {
     match op {
         BinaryOp::Add => left.checked_add(right),
         BinaryOp::Subtract => left.checked_sub(right),

@@ -1,11 +1,12 @@
 //! What a program has of integers.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::compiled::Compiled;
 use super::rule::PredId;
 use super::symbolic::Mark;
-use crate::error::Warning;
-use crate::symbol::{Name, Symbol};
+use crate::error::{Warning, WarningKind};
+use crate::symbol::{Name, Symbol, Symbols};
 use crate::syntax::Span;
 
 /// A predicate of the program whose atoms are represented by the rows of another, with symbolic terms in some columns.
@@ -46,13 +47,33 @@ pub(crate) struct RangePred {
     pub ends: PredId,
 }
 
+/// The atoms of an integer predicate, for the statements that need them. Each is tied to its key's variable.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spelling {
+    pub pred: PredId,
+    pub atoms: PredId,
+    /// Pairs each term in a symbolic column with each value that it may have. Grounding works those out.
+    pub values: PredId,
+    /// Whether it has all atoms of the predicate, and not just those that match one literal.
+    pub is_whole: bool,
+    pub reason: &'static str,
+}
+
 /// What an attempt to ground with integers has shown to be impossible.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Exception {
     /// The key may have two numbers at once.
     Apart(PredId, Vec<Symbol>),
-    /// The predicate, or every one, has to stay atoms. With the reason.
-    Atoms(Option<PredId>, &'static str),
+    /// The predicate has to stay atoms. With the reason.
+    Atoms(PredId, &'static str),
+    /// The statement can have no symbolic value, so it reads and derives atoms.
+    Statement(Span, &'static str),
+    /// Values cannot be looked up among the atoms of the predicate, since those are not simply facts.
+    NoTable(PredId),
+    /// Nothing has failed. But a search may have to recognise the answer sets from before, so no atom may be hidden.
+    Recompiled,
+    /// The program can have no integers.
+    Everything(&'static str),
     /// The statement has an aggregate with far more values than was estimated.
     Wide(Span),
     /// The bounds of choices are to be relaxed, which takes atoms. Only very wide amounts stay integers.
@@ -61,7 +82,7 @@ pub(crate) enum Exception {
 
 impl Exception {
     pub fn is_for(&self, pred: PredId) -> bool {
-        matches!(*self, Self::Atoms(Some(own), _) if own == pred)
+        matches!(*self, Self::Atoms(own, _) if own == pred)
     }
 }
 
@@ -74,7 +95,9 @@ pub(crate) struct Numbers {
     pub ranges: Vec<RangePred>,
     /// Chosen predicates, each with a helper that is chosen in its place.
     pub stand_ins: Vec<[PredId; 2]>,
-    /// The predicates of the values and of the elements of those aggregates that may depend on themselves.
+    /// The predicates of the values and of the elements of each aggregate whose value is symbolic.
+    pub totals: Vec<[PredId; 2]>,
+    /// Those of them that may depend on themselves.
     pub recursive: Vec<[PredId; 2]>,
     /// Whether grounding is to look out for an aggregate that is wider than was estimated.
     pub may_widen: bool,
@@ -92,6 +115,9 @@ pub(crate) struct Numbers {
     /// The intervals that their readers do without. They have no atoms, and their ends are symbolic.
     pub unfolded: Vec<RangePred>,
     pub reflections: Vec<Reflection>,
+    pub spellings: Vec<Spelling>,
+    /// The predicates of which a later stage has atoms that an earlier rule must not see.
+    pub outgrown: Vec<PredId>,
     /// The place of each predicate among `preds`.
     pub places: FxHashMap<PredId, usize>,
 }
@@ -101,8 +127,21 @@ impl Numbers {
         self.place_of(pred).map(|place| &self.preds[place])
     }
 
+    /// Adds exceptions, and tells whether one of them is new.
+    pub fn except(&mut self, exceptions: impl IntoIterator<Item = Exception>) -> bool {
+        let mut known: FxHashSet<Exception> = self.exceptions.iter().cloned().collect();
+        let before = self.exceptions.len();
+        self.exceptions.extend(exceptions.into_iter().filter(|exception| known.insert(exception.clone())));
+        self.exceptions.len() > before
+    }
+
     pub fn interval(&self, pred: PredId) -> Option<RangePred> {
         self.unfolded.iter().copied().find(|interval| interval.pred == pred)
+    }
+
+    /// The predicate that has all atoms of an integer one, if there is one.
+    pub fn spelled(&self, pred: PredId) -> Option<PredId> {
+        self.spellings.iter().find(|spelling| spelling.pred == pred && spelling.is_whole).map(|spelling| spelling.atoms)
     }
 
     pub fn place_of(&self, pred: PredId) -> Option<usize> {
@@ -122,4 +161,19 @@ impl Numbers {
     pub fn is_test(&self, pred: PredId) -> bool {
         self.tests.is_some_and(|tests| tests.1 == pred)
     }
+}
+
+/// The warning for a predicate that gets an atom for each of so many values, if those are very many.
+pub(crate) fn grounded_by_value(
+    pred: PredId,
+    values: u64,
+    reason: &str,
+    statement: Span,
+    program: &Compiled,
+    symbols: &Symbols,
+) -> Option<Warning> {
+    const FEWEST_WARNED: u64 = 10_000;
+    let name = Some(program.name(pred, symbols)).filter(|name| !name.is_empty() && values >= FEWEST_WARNED)?;
+    let message = format!("{name} is grounded for each of about {values} values, since {reason}");
+    Some(Warning::new(WarningKind::Other, message, program.sources.excerpt(statement)))
 }

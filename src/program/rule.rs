@@ -69,6 +69,8 @@ pub(crate) struct Pred {
     pub arity: usize,
     /// Its rules cannot be instantiated lazily.
     pub needs_eager: bool,
+    /// The same, but only since symbolic values depend on it. If it is too large, those are given up instead.
+    pub feeds_integers: bool,
     /// It has a fact or a rule, or is `#defined`.
     pub defined: bool,
     /// No rule reads it and it is not shown, so its rules need not run until the host asks about it.

@@ -19,7 +19,11 @@ impl Search {
     /// The same program, compiled with these further exceptions.
     pub fn recompile(&self, exceptions: Vec<Exception>, symbols: &mut Symbols) -> Result<Compiled> {
         let mut bare = self.program.without_rules();
-        bare.numbers.exceptions.extend(exceptions);
+        let has_cause = exceptions != [Exception::Recompiled];
+        if !bare.numbers.except(exceptions) && has_cause {
+            debug_assert!(false, "an exception removes its cause");
+            bare.numbers.except([Exception::Everything("grounding with integers keeps failing")]);
+        }
         // Compiling cannot go on after a stop, so only the memory limit applies.
         let mut meter = Meter::new(&Limits { memory: self.db.meter.memory.limit, ..Limits::default() });
         meter.memory[Account::Store] = self.db.meter.memory[Account::Store];
@@ -34,35 +38,12 @@ impl Search {
     /// Starts over on the program with these exceptions.
     pub fn fall_back(&mut self, mut exceptions: Vec<Exception>) -> Result<()> {
         self.fallbacks += usize::from(matches!(exceptions.first(), Some(Exception::Apart(..))));
-        for exception in &mut exceptions {
-            // A helper is a new predicate each time that the program is compiled.
-            for &[written, helper] in &self.program.numbers.stand_ins {
-                match *exception {
-                    Exception::Atoms(Some(pred), reason) if pred == helper => {
-                        *exception = Exception::Atoms(Some(written), reason)
-                    }
-                    Exception::Apart(pred, _) if pred == helper => {
-                        *exception = Exception::Atoms(Some(written), TWO_NUMBERS)
-                    }
-                    _ => {}
-                }
-            }
-            match *exception {
-                Exception::Apart(pred, _) if self.fallbacks > MOST_ATTEMPTS => {
-                    *exception = Exception::Atoms(Some(pred), TWO_NUMBERS)
-                }
-                Exception::Atoms(Some(_), reason) if self.program.numbers.exceptions.contains(exception) => {
-                    *exception = Exception::Atoms(None, reason)
-                }
-                _ => {}
-            }
-        }
+        exceptions.iter_mut().for_each(|exception| self.restate(exception));
         if self.is_grounded() {
             self.reground();
         }
         let mut symbols = self.db.symbols.share();
-        // It stays a program with exceptions, even if a new directive is all that has changed.
-        exceptions.extend(exceptions.is_empty().then_some(Exception::Atoms(Some(self.program.costs), "")));
+        exceptions.extend(exceptions.is_empty().then_some(Exception::Recompiled));
         let program = self.recompile(exceptions, &mut symbols)?;
         self.release();
         self.db.start_over(symbols);
@@ -75,14 +56,30 @@ impl Search {
         Ok(())
     }
 
+    /// Puts an exception in terms that outlast compiling, where a helper is a new predicate each time.
+    fn restate(&self, exception: &mut Exception) {
+        let numbers = &self.program.numbers;
+        let intervals = numbers.unfolded.iter().map(|interval| [interval.pred, interval.ends]);
+        let mut owners = numbers.stand_ins.iter().copied().chain(intervals);
+        match *exception {
+            Exception::Atoms(pred, reason) => {
+                *exception =
+                    Exception::Atoms(owners.find(|[_, helper]| *helper == pred).map_or(pred, |[own, _]| own), reason)
+            }
+            Exception::Apart(pred, _) => {
+                let owner = owners.find(|[_, helper]| *helper == pred).map(|[own, _]| own);
+                if let Some(pred) = owner.or((self.fallbacks > MOST_ATTEMPTS).then_some(pred)) {
+                    *exception = Exception::Atoms(pred, TWO_NUMBERS);
+                }
+            }
+            _ => {}
+        }
+    }
+
     /// Makes atoms of those of the predicates that are integers.
     pub fn keep_as_atoms(&mut self, preds: &[PredId], reason: &'static str) -> Result<()> {
         let hidden = preds.iter().filter(|&&pred| self.needs_atoms(pred));
-        self.fall_back(
-            hidden
-                .map(|&pred| Exception::Atoms(Some(pred).filter(|&pred| pred != self.program.shown_terms), reason))
-                .collect(),
-        )
+        self.fall_back(hidden.map(|&pred| Exception::Atoms(pred, reason)).collect())
     }
 
     /// To be called before a change that makes the search start over in the middle of a request.

@@ -9,11 +9,11 @@ use super::layers::Layers;
 use super::shared::Sharing;
 use crate::base::Lit;
 use crate::cdcl::{Cdcl, Schedule};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::ground::eager::{External, Grounder, Grounding};
 use crate::ground::{Learned, Policy};
 use crate::options::Options;
-use crate::program::{Compiled, PredId, Role};
+use crate::program::{Compiled, Exception, PredId, Role};
 use crate::search::exported::shown_term;
 use crate::search::guidance::Guidance;
 use crate::search::hints::Hints;
@@ -168,9 +168,15 @@ impl Search {
             self.stage = Stage::Grounding(Box::new(Grounder::new(cdcl, program, db)));
         }
         let Stage::Grounding(grounder) = &mut self.stage else { return Ok(()) };
-        match grounder.run(&self.program, &mut self.db, &mut self.policy)? {
-            Ok(grounding) => self.adopt(grounding),
-            Err(exceptions) => self.fall_back(exceptions)?,
+        match grounder.run(&self.program, &mut self.db, &mut self.policy) {
+            Ok(Ok(grounding)) => self.adopt(grounding),
+            Ok(Err(exceptions)) => self.fall_back(exceptions)?,
+            // A spelling has values that no answer set may have.
+            Err(error) if error.kind() == ErrorKind::Overflow && !self.program.numbers.spellings.is_empty() => {
+                self.db.meter.allow(None);
+                self.fall_back(vec![Exception::Everything("a rule overflows for some value")])?;
+            }
+            Err(error) => return Err(error),
         }
         Ok(())
     }

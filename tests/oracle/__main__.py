@@ -6,12 +6,14 @@ import sys
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count
 from pathlib import Path
 
 from .case import Agreed, Case, Disagreed, Skipped, Verdict
 from .generate import case_of_costs, case_of_numbers, case_of_sequences, generate
 from .generate_live import FAMILIES as LIVE_FAMILIES
+from .live_numbers import case_of_live_numbers
 from .sandbox import Sandbox
 from .shrink import Shrinker
 
@@ -20,7 +22,14 @@ SECONDS = 5.0
 SECONDS_WHILE_SHRINKING = 0.25
 # How many cases are judged side by side.
 SANDBOXES = 2
-FAMILIES = LIVE_FAMILIES | {"costs": case_of_costs, "numbers": case_of_numbers, "sequences": case_of_sequences}
+FAMILIES: dict[str, Callable[[int], Case]] = LIVE_FAMILIES | {
+    "costs": case_of_costs,
+    "relaxation": partial(case_of_costs, forced="lp"),
+    "jump": partial(case_of_costs, forced="auto"),
+    "numbers": case_of_numbers,
+    "live-numbers": case_of_live_numbers,
+    "sequences": case_of_sequences,
+}
 
 
 def arguments() -> argparse.Namespace:

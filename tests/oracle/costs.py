@@ -90,12 +90,12 @@ def linear_program(dice: Dice) -> tuple[list[str], list[str], list[str]]:
     return statements, [f"#heuristic {dice.pick(atoms)}. [1]"], atoms
 
 
-def cost_settings(dice: Dice, method: str) -> dict[str, str]:
+def cost_settings(dice: Dice, method: str, is_forced: bool = False) -> dict[str, str]:
     bound = dice.several(1, 3, lambda: str(dice.between(-3, 9))) if dice.chance(0.15) else []
     mode = ",".join([dice.pick(("opt", "opt", "optN", "optN", "optN", "enum")), *bound])
     # Feasibility Jump runs under `auto`, where stress gives it turns at once.
-    is_forced = method == "auto" and dice.chance(0.5)
-    forced = {"stress": "true", "seed": str(dice.between(1, 1 << 20))} if method == "lp" or is_forced else {}
+    is_forced = is_forced or method == "lp" or (method == "auto" and dice.chance(0.5))
+    forced = {"stress": "true", "seed": str(dice.between(1, 1 << 20))} if is_forced else {}
     return {"opt-strategy": method, "opt-mode": mode} | forced | ({"threads": "2"} if dice.chance(0.2) else {})
 
 

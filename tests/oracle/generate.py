@@ -135,11 +135,11 @@ def random_run(dice: Dice, grounding: str, with_directives: bool) -> Run:
     return Run(tuple(settings), with_directives)
 
 
-def case_of_costs(seed: int) -> Case:
-    """Each method of optimisation runs under each regime. Every atom is shown."""
+def case_of_costs(seed: int, forced: str | None = None) -> Case:
+    """Each method of optimisation runs under each regime, or one is forced on an eager run. Every atom is shown."""
     dice = Dice(seed)
     words = Vocabulary(dice)
-    if dice.chance(0.7):
+    if forced or dice.chance(0.7):
         statements, directives, atoms = dice.pick((priced_program, linear_program))(dice)
     else:
         rules = Rules(words)
@@ -147,9 +147,10 @@ def case_of_costs(seed: int) -> Case:
         statements, directives = inputs(words, "costs") + statements, Directives(words).several()
         atoms = dice.several(6, 6, words.ground_atom)
     runs = []
-    for grounding, method in product(("eager", "auto", "lazy"), METHODS):
-        settings, with_directives = random_run(dice, grounding, dice.chance(0.5))
-        runs.append(Run(tuple((dict(settings) | cost_settings(dice, method)).items()), with_directives))
+    for grounding, method in [("eager", forced)] if forced else product(("eager", "auto", "lazy"), METHODS):
+        settings, with_directives = random_run(dice, grounding, dice.chance(0.1 if forced else 0.5))
+        methods = cost_settings(dice, method, is_forced=bool(forced))
+        runs.append(Run(tuple((dict(settings) | methods).items()), with_directives))
     return Case("costs", tuple(statements), tuple(directives), tuple(cost_calls(dice, atoms)), tuple(runs))
 
 

@@ -136,6 +136,35 @@ fn check_decisions(seeds: u64, mut between_steps: impl FnMut(&mut Referee, &mut 
     assert!(counts.iter().all(|&count| count >= 10), "too little was seen: {coverage:?}");
 }
 
+/// Goes on until so many programs have had integer variables.
+fn check_decisions_on_integers(programs: usize) {
+    let (mut coverage, mut checked) = (Coverage::default(), 0);
+    for_seeds(2 * programs as u64, |seed| {
+        if checked == programs {
+            return;
+        }
+        let mut generator = Generator::numeric(seed);
+        let (sample, directives) = (generator.sample(false), generator.directives());
+        let regime = &regimes()[seed as usize % 3];
+        let mut referee = Referee::new(&sample, &directives, &with(regime, &[("integers", "on")]));
+        (0..150).take_while(|_| referee.step(&mut coverage)).count();
+        checked += usize::from(referee.solver.statistics().numbers.iter().any(|note| note.contains(": integers")));
+    });
+    println!("{checked} programs with integers agree: {coverage:?}");
+    assert!(checked == programs && coverage.directed > programs, "too little was seen");
+}
+
+#[test]
+fn so_it_does_on_integers() {
+    check_decisions_on_integers(600);
+}
+
+#[test]
+#[ignore = "`make test-decisions` runs it"]
+fn so_it_does_on_many_programs_with_integers() {
+    check_decisions_on_integers(20_000);
+}
+
 #[test]
 fn each_decision_follows_a_best_applicable_directive() {
     check_decisions(1200, |_, _| {});

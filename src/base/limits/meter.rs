@@ -198,6 +198,12 @@ impl Meter {
         (self.allowance, self.horizon) = (work.map(|work| self.work + work), 0);
     }
 
+    /// Has the allowance run out now.
+    pub fn end_allowance(&mut self) {
+        self.allow(Some(0));
+        self.work += 1;
+    }
+
     /// Adds to the allowance, for work that is not the fault of whoever has it.
     pub fn excuse(&mut self, work: u64) {
         self.allowance = self.allowance.map(|allowance| allowance + work);

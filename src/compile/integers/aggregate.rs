@@ -5,7 +5,7 @@ use super::plan::Origin;
 use super::trial::{Trial, numeral};
 use crate::compile::draft::{Aggregate, Draft, DraftHead, Element, signed};
 use crate::compile::scope::variables;
-use crate::program::{Atom, Body, Expr, Head, Operand, Operation, PredId, Slot, total};
+use crate::program::{Atom, Body, Expr, Head, Operand, Operation, Slot, total};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{Comparison, Function, Negation};
 
@@ -51,12 +51,7 @@ impl Trial<'_, '_> {
     }
 
     /// Gives the aggregate back if it stays one and binds nothing.
-    pub fn aggregate(
-        &mut self,
-        Pending { aggregate, place, key }: Pending,
-        heads: &[PredId],
-        work: &mut Work,
-    ) -> Option<Aggregate> {
+    pub fn aggregate(&mut self, Pending { aggregate, place, key }: Pending, work: &mut Work) -> Option<Aggregate> {
         let mut origins = work.known.origins(aggregate.guards.iter().map(|guard| &guard.1));
         // A comparison is a bound on a sum of literals, whatever its key. A value that it assigns depends on the key's.
         if aggregate.guards.iter().any(|guard| !work.known.binds(&guard.1)) {
@@ -79,15 +74,17 @@ impl Trial<'_, '_> {
             None => self.fresh(),
             Some(&Expr::Var(slot)) if !origins.is_empty() => slot,
             Some(pattern) => {
-                self.plan.refuse(origins, "an aggregate's value is matched with a term");
+                self.spell(origins, "an aggregate's value is matched with a term");
                 pattern.each_slot(&mut |slot| work.known.bind(slot, Vec::new()));
                 work.done.aggregates.push(Aggregate { elements, ..aggregate });
                 return None;
             }
         };
         let reads = aggregate.elements.iter().flat_map(|element| &element.condition.positive);
+        // The bound of a choice derives nothing.
         let is_recursive = aggregate.negation == Negation::None
-            && reads.into_iter().any(|atom| heads.iter().any(|&head| self.survey.share_loop(atom, head)));
+            && !self.is_bound
+            && reads.into_iter().any(|atom| self.heads.iter().any(|&head| self.survey.share_loop(atom, head)));
         let context = self.context(&key, work.done.clone());
         let total = self.total(aggregate.function, elements, &context, value, is_recursive);
         work.done.plain.positive.push(total);
@@ -155,6 +152,7 @@ impl Trial<'_, '_> {
             self.emit(head, none);
             body.extend(&signed(some, Negation::NotNot));
         }
+        self.numbers.totals.push([total.pred, tuples]);
         if is_recursive {
             // The test keeps the atom from becoming a fact, so that a cycle through it can be found.
             self.require(vec![self.deferred(Operation::Known, [Expr::Var(value)])], &mut body);

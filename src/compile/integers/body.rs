@@ -16,6 +16,7 @@ use crate::symbol::Symbol;
 use crate::syntax::ast::{BinaryOp, Comparison, Negation, UnaryOp};
 
 const IN_TERM: &str = "a value becomes part of a term";
+const FOR_HOST: &str = "a function of the host takes or gives a value";
 
 /// The variables that are bound, and the origins of the symbolic ones.
 #[derive(Clone, Default)]
@@ -172,7 +173,7 @@ impl Trial<'_, '_> {
         atom.pred = self.numbers.of(atom.pred).map_or(atom.pred, |integer| integer.rows);
     }
 
-    fn may_be_number(&self, pattern: &Expr) -> bool {
+    pub fn may_be_number(&self, pattern: &Expr) -> bool {
         match *pattern {
             Expr::Const(symbol) => self.lowering.symbols.as_integer(symbol).is_some(),
             _ => matches!(pattern, Expr::Var(_)),
@@ -187,7 +188,7 @@ impl Trial<'_, '_> {
             Expr::Unary(op, _, span) if !origins.is_empty() => (Operation::Unary(op), span),
             Expr::Var(_) | Expr::Deferred(..) => return expr.clone(),
             _ => {
-                self.plan.refuse(origins, IN_TERM);
+                self.spell(origins, IN_TERM);
                 return expr.clone();
             }
         };
@@ -195,7 +196,7 @@ impl Trial<'_, '_> {
             |exponent: &Expr| matches!(*exponent, Expr::Const(given) if matches!(given.small(), Some(2 | 3)));
         if operation.code().is_none() || matches!(expr, Expr::Binary(BinaryOp::Power, sides, _) if !is_small(&sides[1]))
         {
-            self.plan.refuse(origins.clone(), "a power or a bitwise operation takes a value");
+            self.spell(origins.clone(), "a power or a bitwise operation takes a value");
         }
         self.plan.computed.extend(origins);
         let operands: Vec<Expr> = expr.children().iter().map(|operand| self.defer(operand, work)).collect();
@@ -282,7 +283,9 @@ impl Trial<'_, '_> {
                 }
             }
             Builtin::Call(..) if builtin.inputs().iter().all(|input| work.known.binds(input)) => {
-                self.keep(builtin, "a function of the host takes or gives a value", work)
+                // It must not be called with values that no answer set has.
+                self.plan.refuse(origins, FOR_HOST);
+                self.keep(builtin, FOR_HOST, work);
             }
             _ if is_bound => work.done.plain.builtins.push(builtin.clone()),
             _ => return false,
@@ -293,7 +296,7 @@ impl Trial<'_, '_> {
     /// Keeps a built-in as it is, which takes all of its variables to be plain.
     fn keep(&mut self, builtin: &Builtin, reason: &'static str, work: &mut Work) {
         let slots = slots_of(|mut visit| builtin.each_slot(&mut visit));
-        self.plan.refuse(work.known.origins(&variables(&slots)), reason);
+        self.spell(work.known.origins(&variables(&slots)), reason);
         work.known.bound.extend(slots);
         work.done.plain.builtins.push(builtin.clone());
     }
@@ -377,17 +380,17 @@ impl Trial<'_, '_> {
         (work.done.plain, work.known)
     }
 
-    /// Refuses the values that lie deeper in a term than is looked.
+    /// Spells out the values that lie deeper in a term than is looked.
     pub fn limit_depth(&mut self, term: &Expr, depth: usize, known: &Known) {
         match depth {
             0..DEEPEST => term.children().iter().for_each(|child| self.limit_depth(child, depth + 1, known)),
-            _ => self.plan.refuse(known.origins(term.children()), IN_TERM),
+            _ => self.spell(known.origins(term.children()), IN_TERM),
         }
     }
 
-    /// Refuses the values in terms that have to be plain.
+    /// Spells out the values in terms that have to be plain.
     pub fn keep_plain<'e>(&mut self, terms: impl IntoIterator<Item = &'e Expr>, known: &Known) {
-        self.plan.refuse(known.origins(terms), IN_TERM);
+        self.spell(known.origins(terms), IN_TERM);
     }
 }
 

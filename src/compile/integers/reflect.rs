@@ -1,6 +1,7 @@
 //! Directives on predicates that have become integers.
 //!
-//! A literal reads a [`Reflection`], which has an atom once its value is fixed. A head becomes the row of its key, with
+//! A literal reads a [`Reflection`], which has an atom once its value is fixed, or the spelled atoms if it asks for F.
+//! A head becomes the row of its key, with
 //! the value beside it. A head that some rule guesses as a plain value stays a directive on that rule.
 
 use crate::program::{Atom, Compiled, Condition, Directive, Expr, IntegerPred, PredId, Reflection, Role, Slot, Values};
@@ -25,7 +26,8 @@ fn may_be_number(arg: &Expr, symbols: &Symbols) -> bool {
 fn reflect_condition(condition: &mut Condition, program: &mut Compiled) {
     for literal in &mut condition.literals {
         if let Some(integer) = program.numbers.of(literal.atom.pred).cloned() {
-            literal.atom.pred = reflection(&integer, program);
+            let spelled = program.numbers.spelled(integer.pred).filter(|_| literal.values.meets(Values::F));
+            literal.atom.pred = spelled.unwrap_or_else(|| reflection(&integer, program));
         }
     }
 }
@@ -33,9 +35,10 @@ fn reflect_condition(condition: &mut Condition, program: &mut Compiled) {
 /// Whether a directive, which is compiled with atoms, cannot do without them where the program has integers.
 pub(crate) fn needs_atoms(directive: &Directive, program: &Compiled) -> bool {
     let numbers = &program.numbers;
+    let lacks_atoms = |pred: PredId| numbers.of(pred).is_some() && numbers.spelled(pred).is_none();
     let mut literals = directive.conditions().flat_map(|condition| &condition.literals);
     directive.preds().any(|pred| numbers.range(pred).is_some() || numbers.interval(pred).is_some())
-        || literals.any(|each| each.values.meets(Values::F) && numbers.of(each.atom.pred).is_some())
+        || literals.any(|each| each.values.meets(Values::F) && lacks_atoms(each.atom.pred))
         || numbers.of(directive.head.pred).is_some() && !numbers.decidable.contains(&directive.head.pred)
 }
 

@@ -7,9 +7,10 @@ use super::pass::rewrite_as_written;
 use super::seeds::Seeds;
 use super::stand_ins::Split;
 use crate::base::{Meter, Stop};
-use crate::compile::draft::Draft;
+use crate::compile::draft::{Draft, DraftHead};
 use crate::compile::scope::Lowering;
 use crate::compile::survey::Survey;
+use crate::program::Role;
 
 /// Whether [`rewrite`] could change anything. The program must have no rules yet.
 pub(in crate::compile) fn may_rewrite(
@@ -25,6 +26,25 @@ pub(in crate::compile) fn may_rewrite(
 
 /// Rewrites the drafts, and describes the result in the program's [`Numbers`](crate::program::Numbers).
 pub(in crate::compile) fn rewrite(
+    drafts: Vec<Draft>,
+    switches: [bool; 2],
+    guided: &Guided,
+    lowering: &mut Lowering,
+    meter: &mut Meter,
+) -> Result<Vec<Draft>, Stop> {
+    let rewritten = rewrite_in_best_shape(drafts, switches, guided, lowering, meter)?;
+    // A modifier follows its atom into a spelling.
+    for draft in &rewritten {
+        if let DraftHead::About(head, subject) = &draft.head
+            && let Role::Modifier { target, .. } = &mut lowering.program.preds[head.pred.index()].role
+        {
+            *target = subject.pred;
+        }
+    }
+    Ok(rewritten)
+}
+
+fn rewrite_in_best_shape(
     drafts: Vec<Draft>,
     switches @ [is_forced, _]: [bool; 2],
     guided: &Guided,

@@ -121,13 +121,14 @@ impl Trial<'_, '_> {
     /// Takes a draft without conditional literals.
     pub fn draft(&mut self, draft: &Draft) {
         let draft = &self.rename_apart(draft);
-        let heads: Vec<PredId> = draft.heads().iter().map(|head| head.0.pred).collect();
+
         match &draft.head {
             DraftHead::Choice(elements, bounds) => {
                 for (place, element) in elements.iter().enumerate() {
-                    self.choice(draft, place, element, &heads);
+                    self.choice(draft, place, element);
                 }
                 self.is_bound = true;
+
                 for (comparison, bound) in &bounds.guards {
                     let sides = if *comparison == Comparison::Equal {
                         vec![Comparison::GreaterEqual, Comparison::LessEqual]
@@ -141,34 +142,33 @@ impl Trial<'_, '_> {
                             guards: vec![(side, bound.clone())],
                             ..bounds.clone()
                         });
-                        self.rule(DraftHead::Plain(Head::Constraint), &body, &[]);
+                        self.rule(DraftHead::Plain(Head::Constraint), &body);
                     }
                 }
             }
-            head => self.rule(head.clone(), &draft.body, &heads),
+            head => self.rule(head.clone(), &draft.body),
         }
     }
 
-    fn choice(&mut self, draft: &Draft, place: usize, (atom, condition): &(Atom, Body), heads: &[PredId]) {
+    fn choice(&mut self, draft: &Draft, place: usize, (atom, condition): &(Atom, Body)) {
         let atom = atom.clone();
         let mut body = FullBody { plain: whole_body(draft, condition, self.lowering.symbols), ..draft.body.clone() };
         let offered = self.seeds.offers.get(&(self.place, place)).filter(|&&column| self.columns(&atom) == [column]);
         let (Some(&column), Some(&IntegerPred { rows, merged: Some(merged), .. })) =
             (offered, self.numbers.of(atom.pred))
         else {
-            return self.rule(DraftHead::Plain(Head::Choice(atom)), &body, heads);
+            return self.rule(DraftHead::Plain(Head::Choice(atom)), &body);
         };
         self.numbers.limiting.push(self.seeds.limits[&(self.place, place)]);
         let name = self.name_key(atom.pred, &atom.args, column);
         body.plain.builtins.push(name);
-        let mut work =
-            self.body(&body, &atom.args, slots_of(|mut visit| atom.args[column].each_slot(&mut visit)), heads);
+        let mut work = self.body(&body, &atom.args, slots_of(|mut visit| atom.args[column].each_slot(&mut visit)));
         if !work.known.origins(&atom.args[column..=column]).contains(&Origin::Offer) {
             // A table that ties the value to a symbolic one has bound it, so one of the two has to be atoms.
             let mut tied = work.known.origins(&variables(&work.known.symbolic()));
             tied.retain(|origin| self.plan.joined.contains(origin));
             tied.extend(tied.is_empty().then_some(Origin::Column(atom.pred, column)));
-            return self.plan.refuse(tied, NAMES_THINGS);
+            return self.spell(tied, NAMES_THINGS);
         }
         self.keep_plain(&keyed(&atom.args, column, None), &work.known);
         let [domain, others] = [true, false]
@@ -186,7 +186,7 @@ impl Trial<'_, '_> {
     }
 
     /// `likely` has the variable that the rule offers.
-    fn body(&mut self, body: &FullBody, head: &[Expr], mut likely: Vec<Slot>, heads: &[PredId]) -> Work {
+    fn body(&mut self, body: &FullBody, head: &[Expr], mut likely: Vec<Slot>) -> Work {
         let guards = body.aggregates.iter().flat_map(|aggregate| &aggregate.guards).map(|guard| &guard.1);
         let globals = slots_of(|mut visit| {
             body.plain.each_slot(&mut visit);
@@ -202,9 +202,12 @@ impl Trial<'_, '_> {
         while !pending.is_empty() {
             self.settle(&mut work);
             match (0..pending.len()).filter_map(|place| Some((self.rank(&pending[place], &work)?, place))).min() {
-                Some((_, place)) => kept.extend(self.aggregate(pending.remove(place), heads, &mut work)),
+                Some((_, place)) => kept.extend(self.aggregate(pending.remove(place), &mut work)),
                 None if self.unblock(&mut work) => {}
-                None => self.plan.is_hopeless |= pending.drain(..).count() > 0,
+                None => {
+                    pending.clear();
+                    self.is_stuck = true;
+                }
             }
         }
         self.finish(&body.plain.negative, &FullBody::default(), &mut work);
@@ -212,7 +215,7 @@ impl Trial<'_, '_> {
         work
     }
 
-    fn rule(&mut self, mut head: DraftHead, body: &FullBody, heads: &[PredId]) {
+    fn rule(&mut self, mut head: DraftHead, body: &FullBody) {
         let is_choice = !matches!(head, DraftHead::Plain(Head::Normal(_)));
         let atoms: Vec<&mut Atom> = match &mut head {
             DraftHead::Plain(Head::Normal(atom) | Head::Choice(atom)) => vec![atom],
@@ -220,7 +223,7 @@ impl Trial<'_, '_> {
             _ => Vec::new(),
         };
         let args: Vec<Expr> = atoms.iter().flat_map(|atom| atom.args.clone()).collect();
-        let mut work = self.body(body, &args, Vec::new(), heads);
+        let mut work = self.body(body, &args, Vec::new());
         let guesses = is_choice
             || body.plain.negative.iter().any(|negative| !self.survey.is_fixed(negative.atom.pred))
             || !body.aggregates.is_empty();
@@ -228,7 +231,7 @@ impl Trial<'_, '_> {
             if guesses && !work.known.origins(&atom.args).is_empty() {
                 self.guessed.insert(atom.pred);
                 if self.guided.heads.contains(&atom.pred) {
-                    self.plan.refuse(
+                    self.spell(
                         work.known.origins(&atom.args),
                         "a directive decides an atom whose value follows from others",
                     );
@@ -253,11 +256,14 @@ impl Trial<'_, '_> {
             return self.user_head(atom, is_choice, known);
         }
         let (is_cost, is_shown) = (atom.pred == program.costs, atom.pred == program.shown_terms);
+        if let Some(reason) = self.plan.refused.get(&Origin::Column(atom.pred, 0)).filter(|_| !is_cost) {
+            return self.spell(known.origins(&atom.args), reason);
+        }
         self.numbers.has_costs |= is_cost && is_symbolic;
         self.numbers.has_shown_terms |= is_shown && is_symbolic;
         self.plan.computed.extend(known.origins(atom.args.get(1).filter(|_| is_cost)));
         let plain = if is_cost || is_shown { usize::from(is_cost) } else { atom.args.len() };
-        self.plan.refuse(known.origins(&atom.args[..plain]), "a value is a priority, or a node of an edge");
+        self.spell(known.origins(&atom.args[..plain]), "a value is a priority, or a node of an edge");
         atom.args.iter().for_each(|arg| self.limit_depth(arg, 0, known));
     }
 
@@ -266,7 +272,7 @@ impl Trial<'_, '_> {
             self.keep_plain(arg.children(), known);
             match known.origins([arg]) {
                 origins if origins.is_empty() || !matches!(arg, Expr::Var(_)) => {}
-                origins => self.plan.flow(&origins, atom.pred, column),
+                origins => self.flow(origins, atom.pred, column),
             }
         }
         match self.numbers.of(atom.pred) {

@@ -16,6 +16,9 @@ use crate::syntax::ast::{BinaryOp, Function};
 pub(super) const FEWEST_VALUES: f64 = 100.0;
 /// A choice gains sooner if its values are compared in pairs.
 const FEWEST_CHOSEN: f64 = 20.0;
+/// With integers, each step of the incremental mode grounds the earlier ones again. That takes this many values to pay.
+const FEWEST_STEPPED: f64 = 1000.0;
+
 /// A rule that adds values up is worth integers from this many instances on.
 const FEWEST_INSTANCES: f64 = 1e5;
 /// From this many on, so are the small choices that it adds up.
@@ -100,8 +103,12 @@ impl Seeds {
                     .map(|(number, element)| ((place, number), &element.0, whole_body(draft, &element.1, symbols))),
             );
         }
-        let (estimates, least) =
-            (Estimates::new(drafts, program, symbols), if is_forced { 0.0 } else { FEWEST_VALUES });
+        let estimates = Estimates::new(drafts, program, symbols);
+        let [least, least_chosen, least_carried] = match (is_forced, program.is_incremental) {
+            (true, _) => [0.0; 3],
+            (false, true) => [FEWEST_STEPPED; 3],
+            (false, false) => [FEWEST_VALUES, FEWEST_CHOSEN, FEWEST_LOADS],
+        };
         let (constraints, mut small) = (constraints(drafts), Vec::new());
         for (places, atom, body) in &bodies {
             let candidates =
@@ -116,7 +123,7 @@ impl Seeds {
                 seeds.offers.insert(*places, column);
                 seeds.bounds.extend(bound);
                 seeds.limits.insert(*places, drafts[*bound.unwrap_or(&places.0)].scope.span);
-                if width >= least.min(FEWEST_CHOSEN) {
+                if width >= least_chosen {
                     seeds.columns.insert((atom.pred, column), width);
                 } else {
                     small.push(((atom.pred, column), width));
@@ -174,7 +181,7 @@ impl Seeds {
                     && body.positive.iter().any(is_arc)
                     && estimates.bindings(&body, &extents).count > FEWEST_CARRIED;
                 if is_forced || is_chain || is_carried || instances > FEWEST_INSTANCES {
-                    let least = if is_carried { least.min(FEWEST_LOADS) } else { least };
+                    let least = if is_carried { least_carried } else { least };
                     let columns = operands
                         .iter()
                         .filter(|operand| !chosen.contains(&operand.0.pred))

@@ -26,6 +26,11 @@ pub(super) struct Trial<'a, 'b> {
     /// Its place, and whether it only bounds a choice, so that its tests say nothing about how values are used.
     pub place: usize,
     pub is_bound: bool,
+    /// The predicates that it derives, and those that it already reads as atoms.
+    pub heads: Vec<PredId>,
+    pub spelled: Vec<PredId>,
+    /// Whether its aggregates wait for each other, so that it cannot be rewritten.
+    pub is_stuck: bool,
     /// Its aggregates whose values are to be symbolic.
     pub seeded: Vec<usize>,
     /// The predicates that some rule guesses with a value which it has from others.
@@ -44,7 +49,7 @@ impl Trial<'_, '_> {
     /// A new predicate, all of whose atoms are known before the search.
     pub fn pred(&mut self, role: Role, arity: usize) -> PredId {
         let pred = self.lowering.program.new_pred(role, arity);
-        self.lowering.program.preds[pred.index()].needs_eager = true;
+        self.lowering.program.preds[pred.index()].feeds_integers = true;
         pred
     }
 

@@ -144,7 +144,10 @@ fn is_deterministic(rule: &Rule, settled: &[bool], program: &Compiled, db: &Data
             settled[head.pred.index()]
                 || matches!(program.pred(head.pred).role, Role::Aggregate(aggregate) if aggregate.is_monotone())
         }
-        Head::Normal(head) => program.pred(head.pred).role != Role::Disjunction,
+        Head::Normal(head) => {
+            program.pred(head.pred).role != Role::Disjunction
+                && program.numbers.spellings.iter().all(|spelling| spelling.values != head.pred)
+        }
         _ => false,
     };
     is_plain

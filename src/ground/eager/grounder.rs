@@ -2,7 +2,7 @@
 
 use super::domain::Domains;
 use super::edges::add_edges;
-use super::integers::IntegerPass;
+use super::integers::{IntegerPass, too_large};
 use super::rules::{External, RulePasses};
 use crate::base::{Account, Checkpoint};
 use crate::cdcl::{Cdcl, Collection};
@@ -63,21 +63,20 @@ impl Grounder {
         policy: &mut Policy,
     ) -> Result<std::result::Result<Grounding, Vec<Exception>>> {
         let Self { checkpoint, domains, rules, integers, collection, costs } = self;
-        let is_too_large =
-            |policy: &Policy, db: &Database| program.numbers.tests.is_some() && policy.has_given_up(program, db);
-        let too_large =
-            || Ok(Err(vec![Exception::Atoms(None, "the rules around the numbers are too large to ground in full")]));
         let mut passes = checkpoint.resume();
         passes.once(|| domains.evaluate_facts(program, db, policy))?;
         passes.each(program.strata.len(), |stratum| domains.evaluate(&program.strata[stratum], program, db, policy))?;
         if let Some(span) = domains.wide {
             return Ok(Err(vec![Exception::Wide(span)]));
-        } else if is_too_large(policy, db) {
-            return too_large();
+        }
+        let exceptions = too_large(program, db, policy);
+        if !exceptions.is_empty() {
+            return Ok(Err(exceptions));
         }
         passes.once(|| rules.instantiate(program, db, policy))?;
-        if is_too_large(policy, db) {
-            return too_large();
+        let mut exceptions = too_large(program, db, policy);
+        if !exceptions.is_empty() {
+            return Ok(Err(exceptions));
         }
         passes.once(|| rules.translate(program, db))?;
         let RulePasses { ground, translation, externals, .. } = rules;
@@ -97,7 +96,7 @@ impl Grounder {
             *costs = Costs::new(&mut policy.priorities, program, db, &mut translation.engine);
             Ok(())
         })?;
-        let mut exceptions = Vec::new();
+
         passes.once(|| integers.run(translation, ground, program, db).map(|found| exceptions = found))?;
         if !exceptions.is_empty() {
             return Ok(Err(exceptions));

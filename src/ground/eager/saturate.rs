@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::integers::Lister;
 use super::outcomes::Outcomes;
 use super::readers::Recursive;
 use crate::error::Result;
@@ -90,6 +91,7 @@ pub(super) struct Saturation {
     /// The meter when the join began.
     began: u64,
     outcomes: Outcomes,
+    lister: Lister,
     row: Vec<Symbol>,
 }
 
@@ -104,6 +106,7 @@ impl Saturation {
             join: Join::default(),
             began: 0,
             outcomes: Outcomes::default(),
+            lister: Lister::default(),
             row: Vec::new(),
         }
     }
@@ -201,7 +204,9 @@ impl Saturation {
     ) -> Result<()> {
         let (head, is_deterministic) = (head(rule), self.is_deterministic);
         let role = program.pred(head.pred).role;
+        let spelling = program.numbers.spellings.iter().find(|spelling| spelling.values == head.pred);
         self.outcomes.emit(head.pred, is_deterministic, rule.span, db)?;
+        self.lister.emit(head.pred, rule, db)?;
         while self.join.next(db)? {
             db.meter.work += if is_deterministic { 1 } else { INSTANCE_WORK };
             effort.instances += 1;
@@ -213,11 +218,17 @@ impl Saturation {
                 if program.numbers.may_widen && !is_deterministic && self.outcomes.may_have(MOST_VALUES) && !is_known()
                 {
                     self.wide = Some(rule.span);
-                    db.meter.allow(Some(0));
-                    db.meter.work += 1;
+                    db.meter.end_allowance();
                     return Ok(());
                 }
                 self.outcomes.emit(head.pred, is_deterministic, rule.span, db)?;
+            } else if let Some(&spelling) = spelling {
+                db.instantiate(&head.args, &self.join.slots, &mut self.row);
+                if !self.lister.begin(self.row[0], spelling, rule, program, db) {
+                    db.meter.end_allowance();
+                    return Ok(());
+                }
+                self.lister.emit(head.pred, rule, db)?;
             } else if let Some(certain) = self.certainty(rule, settled, program, db) {
                 db.instantiate(&head.args, &self.join.slots, &mut self.row);
                 db.relation_mut(head.pred).add_possible(&self.row, certain || role == Role::Context, is_deterministic);

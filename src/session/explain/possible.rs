@@ -94,7 +94,7 @@ impl Listing {
         // Grounding with integers decides no test, so it has rows that no rule could derive.
         let mut symbols = main.db.symbols.clone();
         let program = match main.program.numbers.tests {
-            Some(_) => Arc::new(main.recompile(vec![Exception::Atoms(None, "its atoms are listed")], &mut symbols)?),
+            Some(_) => Arc::new(main.recompile(vec![Exception::Everything("its atoms are listed")], &mut symbols)?),
             None => Arc::clone(&main.program),
         };
         let side = Side::new(program, symbols, &main.options, main);

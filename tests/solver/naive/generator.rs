@@ -23,6 +23,8 @@ pub struct Generator {
     predicates: Vec<Predicate>,
     /// Whether the literals being made are those of a directive.
     signed: bool,
+    /// Whether the first two predicates are choices of one number.
+    is_numeric: bool,
 }
 
 impl Generator {
@@ -30,7 +32,25 @@ impl Generator {
         let mut dice = Dice(seed);
         let (size, arities) = dice.pick(&SHAPES);
         let predicates = arities.iter().enumerate().map(|(index, &arity)| Predicate { index, arity }).collect();
-        Self { dice, size, predicates, signed: false }
+        Self { dice, size, predicates, signed: false, is_numeric: false }
+    }
+
+    /// For programs whose numbers can become integer variables. They may have too many atoms for brute force.
+    pub fn numeric(seed: u64) -> Self {
+        let mut dice = Dice(seed);
+        let arities = dice.pick(&[[2, 1, 1, 0], [1, 1, 1, 1], [1, 2, 0, 1], [2, 2, 1, 0]]);
+        let predicates = arities.iter().enumerate().map(|(index, &arity)| Predicate { index, arity }).collect();
+        Self { size: dice.between(2, 3), dice, predicates, signed: false, is_numeric: true }
+    }
+
+    /// At most one value for each key.
+    fn choice_of_number(&mut self, predicate: Predicate) -> Rule {
+        let variables = predicate.arity - 1;
+        let arguments = [X, I][1 - variables..].iter().copied().map(Argument::Variable).collect();
+        let elements = vec![(Atom { predicate, arguments }, vec![Literal::Domain(I)])];
+        let length = usize::from(predicate.index > 0 && self.dice.percent(30));
+        let bounds = Some(self.dice.pick(&[(1, 1), (1, 1), (0, 1)]));
+        Rule { head: Head::Choice { elements, bounds }, body: self.body(variables, length), variables }
     }
 
     /// Bodies may read any predicate, so that there are positive loops, also through choices and aggregates.
@@ -38,6 +58,10 @@ impl Generator {
         self.signed = false;
         let mut rules = Vec::new();
         for predicate in self.predicates.clone() {
+            if self.is_numeric && predicate.index < 2 {
+                rules.push(self.choice_of_number(predicate));
+                continue;
+            }
             let (length, guesses) = if predicate.index == 0 { (0, true) } else { (1, self.dice.percent(50)) };
             let length = if guesses { self.dice.below(length + 1) } else { 1 + self.dice.below(2) };
             rules.push(self.rule(predicate, length, guesses, with_disjunction));

@@ -192,8 +192,7 @@ impl Chains {
                     return Ok(false);
                 }
             }
-            let elements = terms.elements_of(&operands);
-            let form = terms.extreme(function, elements)?;
+            let form = terms.extreme(function, &operands)?;
             return terms.define(term, form, 1).map(|()| true);
         } else if depth == 0 || matches!(operation, Operation::Key | Operation::Total(_)) {
             return Ok(false);

@@ -4,6 +4,7 @@
 //! is equal to the source that holds, free if only an offer does, and at its least value if the key has no number.
 
 use super::exclusive::{are_exclusive, lift};
+use super::offered::{Lookup, conjuncts, limits};
 use super::terms::{Obstacle, Outcome, Terms, numbered};
 use crate::base::Lit;
 use crate::engine::Engine;
@@ -91,50 +92,19 @@ impl Terms<'_> {
             });
             if apart.sum::<usize>() > MOST_APART.max(self.db.relation(sources).rows.len() as usize / 2) {
                 exceptions.retain(|exception| !matches!(exception, Exception::Apart(own, _) if own == pred));
-                exceptions.push(Exception::Atoms(Some(*pred), "a key may have two numbers at once"));
+                exceptions.push(Exception::Atoms(*pred, "a key may have two numbers at once"));
             }
         }
         exceptions
     }
 
-    /// The comparisons and lookups that a test is the conjunction of.
-    fn conjuncts(&self, test: Symbol) -> Vec<(Operation, Vec<Symbol>)> {
-        match self.parse(test) {
-            Some((Operation::All, parts)) => parts.into_iter().flat_map(|part| self.conjuncts(part)).collect(),
-            other => other.into_iter().collect(),
-        }
-    }
-
-    /// The terms that an offer compares the key's variable with, as far as they do not depend on it.
-    fn limits(&self, term: Symbol, offer: &Row) -> Vec<(Comparison, Symbol)> {
-        let limit = |conjunct: (Operation, Vec<Symbol>)| match (conjunct.0, &conjunct.1[..]) {
-            (Operation::Compare(comparison), &[left, right]) if left == term => Some((comparison, right)),
-            (Operation::Compare(comparison), &[left, right]) if right == term => Some((comparison.swapped(), left)),
-            _ => None,
-        };
-        self.conjuncts(offer.last).into_iter().filter_map(limit).filter(|limit| !self.mentions(limit.1, term)).collect()
-    }
-
-    fn mentions(&self, whole: Symbol, term: Symbol) -> bool {
-        let mut todo = vec![whole];
-        while let Some(part) = todo.pop().filter(|_| todo.len() < 1 << 10) {
-            if part == term {
-                return true;
-            }
-            todo.extend(
-                self.parse(part)
-                    .filter(|parsed| matches!(parsed.0, Operation::Binary(_) | Operation::Unary(_)))
-                    .into_iter()
-                    .flat_map(|parsed| parsed.1),
-            );
-        }
-        !todo.is_empty()
-    }
-
     fn domain(&mut self, term: Symbol, key: &Key, offer: &Row) -> Outcome<Domain> {
-        let refusal = |reason| Obstacle::Fatal(Exception::Atoms(Some(key.pred), reason));
-        let (mut domain, limits, conjuncts) =
-            (Domain { hull: ANY, sure: vec![ANY] }, self.limits(term, offer), self.conjuncts(offer.last));
+        let refusal = |reason| Obstacle::Fatal(Exception::Atoms(key.pred, reason));
+        let (mut domain, limits, conjuncts) = (
+            Domain { hull: ANY, sure: vec![ANY] },
+            limits(self.mark, term, offer.last, &self.db.symbols),
+            conjuncts(self.mark, offer.last, &self.db.symbols),
+        );
         let mut others = conjuncts.len() - limits.len();
         for (comparison, limit) in limits {
             let [low, high] = Encoder::hull(&self.number(limit).unwrap_or_default(), self.engine());
@@ -153,7 +123,7 @@ impl Terms<'_> {
         for (_, operands) in
             conjuncts.iter().filter(|conjunct| conjunct.0 == Operation::Member && conjunct.1.contains(&term))
         {
-            let (pred, given, column) = self.table(operands)?;
+            let Lookup { pred, given, column } = self.table(operands)?;
             let runs = self.runs(pred, given, column.unwrap_or(0));
             if runs.iter().any(|run| run[0] > run[1]) {
                 return Err(refusal("a choice is among numbers and other terms"));
@@ -206,7 +176,11 @@ impl Terms<'_> {
             return (needed, Vec::new());
         }
         let key = self.key(term);
-        let limits = key.offers.iter().flat_map(|offer| self.limits(term, offer)).map(|limit| limit.1);
+        let limits = key
+            .offers
+            .iter()
+            .flat_map(|offer| limits(self.mark, term, offer.last, &self.db.symbols))
+            .map(|limit| limit.1);
         key.sources.iter().map(|source| source.last).chain(limits).for_each(|part| self.open_parts(part, &mut needed));
         let has_rivals = key.sources.len() + key.offers.len() > 1;
         let rows = key.sources.iter().chain(&key.offers).filter(|row| row.node != TRUE && has_rivals);
@@ -236,7 +210,7 @@ impl Terms<'_> {
             // Two ways to choose the same atom would give its answer sets twice.
             let is_open = |source: &Row| self.mark.is_open(source.last, &self.db.symbols);
             let can_part = key.offers.is_empty() && !(chosen.contains(&true) && key.sources.iter().any(is_open));
-            let together = Exception::Atoms(Some(key.pred), "a key may have two numbers at once");
+            let together = Exception::Atoms(key.pred, "a key may have two numbers at once");
             return Err(Obstacle::Unproven(if can_part {
                 Exception::Apart(key.pred, key.args.clone())
             } else {

@@ -1,11 +1,17 @@
 //! From the symbolic terms of a ground program to integer variables, and from its tests to literals.
 
+mod blame;
 mod chains;
 mod exclusive;
 mod keys;
+mod offered;
 mod pass;
 mod recursion;
+mod runs;
 mod terms;
 mod totals;
+mod values;
 
+pub(super) use blame::too_large;
 pub(super) use pass::IntegerPass;
+pub(super) use values::Lister;

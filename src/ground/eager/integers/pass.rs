@@ -5,8 +5,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::blame::statement_of;
 use super::chains::{Chains, Progress};
-use super::recursion::has_recursive_total;
+use super::recursion::recursive_totals;
 use super::terms::{Meanings, Obstacle, Outcome, Terms, numbered};
 use crate::base::{Buffer, reserve};
 use crate::error::Result;
@@ -78,8 +79,10 @@ impl IntegerPass {
 
     fn resume(&mut self, terms: &mut Terms) -> Result<Vec<Exception>> {
         if !std::mem::replace(&mut self.is_begun, true) {
-            if has_recursive_total(terms.ground, terms.program, terms.db) {
-                return Ok(vec![Exception::Atoms(None, "an aggregate depends on its own value")]);
+            let recursive = recursive_totals(terms.ground, terms.program, terms.db);
+            if !recursive.is_empty() {
+                let reason = "an aggregate depends on its own value";
+                return Ok(recursive.into_iter().map(|total| statement_of(total, reason, terms.program)).collect());
             }
             self.find_roots(terms);
         }
@@ -196,10 +199,12 @@ impl IntegerPass {
             }
             Operation::Total(function) => {
                 _ = terms.engine().propagate();
-                let elements = terms.elements_of(&operands);
-                let is_sum = !matches!(function, Function::Min | Function::Max);
-                let form =
-                    if is_sum { terms.sum(function, elements, false)? } else { terms.extreme(function, elements)? };
+                let form = if matches!(function, Function::Min | Function::Max) {
+                    terms.extreme(function, &operands)?
+                } else {
+                    let elements = terms.elements_of(&operands);
+                    terms.sum(function, elements, false)?
+                };
                 terms.define(term, form, 1)?;
             }
             _ => terms.compute(term, operation, &operands)?,
@@ -222,8 +227,12 @@ impl IntegerPass {
             return terms.widened(std::mem::take(&mut self.unproven));
         }
         let keys = self.left.iter().filter_map(|&term| terms.parse(term)).filter(|parsed| parsed.0 == Operation::Key);
-        let pred = keys.map(|key| terms.program.numbers.preds[numbered(key.1[0])].pred).next();
-        vec![Exception::Atoms(pred, "a value is computed from itself")]
+        let (pred, reason) = (
+            keys.map(|key| terms.program.numbers.preds[numbered(key.1[0])].pred).next(),
+            "a value is computed from itself",
+        );
+        debug_assert!(pred.is_some(), "each cycle of terms has a key");
+        vec![pred.map_or(Exception::Everything(reason), |pred| Exception::Atoms(pred, reason))]
     }
 
     fn finish(&mut self, terms: &mut Terms) -> Outcome<()> {

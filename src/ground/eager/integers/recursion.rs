@@ -2,13 +2,13 @@
 
 use crate::base::Graph;
 use crate::ground::eager::program::{GroundProgram, TRUE};
-use crate::program::Compiled;
+use crate::program::{Compiled, PredId};
 use crate::store::{Database, View};
 
-/// Whether the ground program has a positive cycle through such an aggregate.
-pub(super) fn has_recursive_total(ground: &GroundProgram, program: &Compiled, db: &mut Database) -> bool {
+/// The predicates of the aggregates that the ground program has a positive cycle through.
+pub(super) fn recursive_totals(ground: &GroundProgram, program: &Compiled, db: &mut Database) -> Vec<PredId> {
     if program.numbers.recursive.is_empty() {
-        return false;
+        return Vec::new();
     }
     let (mut graph, mut edges) = (Graph::new(ground.atoms.len()), Vec::new());
     for &[totals, elements] in &program.numbers.recursive {
@@ -31,5 +31,8 @@ pub(super) fn has_recursive_total(ground: &GroundProgram, program: &Compiled, db
         sides.iter().flat_map(|side| side.terms.iter()).for_each(|term| graph.add(node as usize, term.0 as usize));
     }
     let components = graph.components();
-    edges.iter().any(|edge| components.of(edge[0] as usize) == components.of(edge[1] as usize))
+    edges.retain(|edge| components.of(edge[0] as usize) == components.of(edge[1] as usize));
+    let mut totals: Vec<PredId> = edges.iter().filter_map(|edge| Some(ground.atoms[edge[0] as usize]?.pred)).collect();
+    totals.dedup();
+    totals
 }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::offered::{Lookup, lookup};
 use crate::base::{Account, Growable, Lit, reserve};
 use crate::engine::Engine;
 use crate::error::Error;
@@ -28,7 +29,7 @@ pub(super) enum Obstacle {
 
 impl From<TooLarge> for Obstacle {
     fn from(_: TooLarge) -> Self {
-        Self::Fatal(Exception::Atoms(None, "a value could come near the limit of 64 bits"))
+        Self::Fatal(Exception::Everything("a value could come near the limit of 64 bits"))
     }
 }
 
@@ -141,16 +142,13 @@ impl Terms<'_> {
         Ok(())
     }
 
-    /// The facts that a membership is about, with `None` for the open column and for any value.
-    pub fn table(&mut self, operands: &[Symbol]) -> Outcome<(PredId, Vec<Option<Symbol>>, Option<usize>)> {
-        let (pred, args) = (PredId(numbered(operands[0]) as u32), &operands[1..]);
+    /// What a membership asks, if its predicate has only facts.
+    pub fn table(&mut self, operands: &[Symbol]) -> Outcome<Lookup> {
+        let pred = PredId(numbered(operands[0]) as u32);
         if !self.db.relation(self.program.numbers.range(pred).map_or(pred, |range| range.ends)).is_facts() {
-            return Err(Obstacle::Fatal(Exception::Atoms(None, "a table does not follow from the facts alone")));
+            return Err(Obstacle::Fatal(Exception::NoTable(pred)));
         }
-        let column = args.iter().position(|&arg| self.mark.is_open(arg, &self.db.symbols));
-        let given =
-            args.iter().enumerate().map(|(place, &arg)| (Some(place) != column && arg != self.mark.0).then_some(arg));
-        Ok((pred, given.collect(), column))
+        Ok(lookup(self.mark, operands, &self.db.symbols))
     }
 
     /// The runs of numbers in a column of the matching facts. One that is empty stands for any other term.
@@ -165,7 +163,7 @@ impl Terms<'_> {
     }
 
     fn member(&mut self, operands: &[Symbol]) -> Outcome<Lit> {
-        let (pred, given, column) = self.table(operands)?;
+        let Lookup { pred, given, column } = self.table(operands)?;
         let Some((column, value)) = column.and_then(|column| Some((column, self.number(operands[1 + column])?))) else {
             return Ok(Lit::TRUE.with(self.db.has_fact(pred, &given, self.program)));
         };

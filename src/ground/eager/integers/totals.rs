@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
+use super::blame::statement_of;
 use super::terms::{Obstacle, Outcome, Terms, numbered};
 use crate::base::Lit;
 use crate::ground::steps::stepped;
 use crate::problem::Form;
-use crate::program::{DEEPEST, Exception, Operand, PredId, total};
+use crate::program::{DEEPEST, Operand, PredId, total};
 use crate::propagate::Encoder;
 use crate::store::View;
 use crate::symbol::{Functor, Symbol};
@@ -14,6 +15,8 @@ use crate::syntax::ast::Function;
 
 /// What it takes to state that two tuples differ.
 const PAIR_WORK: u64 = 64;
+
+const MIXED: &str = "`#min` or `#max` compares numbers with other terms";
 
 /// A tuple that may be in the set.
 #[derive(Clone, Copy)]
@@ -155,11 +158,11 @@ impl Terms<'_> {
     }
 
     /// The least or the greatest weight. Without any it is some number, which nothing reads.
-    pub fn extreme(&mut self, function: Function, elements: Vec<Element>) -> Outcome<Form> {
+    pub fn extreme(&mut self, function: Function, operands: &[Symbol]) -> Outcome<Form> {
+        let elements = self.elements_of(operands);
         let (sign, mut weights) = (if function == Function::Max { 1 } else { -1 }, Vec::new());
         for element in elements.iter().filter(|element| total::empty(function) != Operand::Other(element.weight)) {
-            let refusal =
-                || Obstacle::Fatal(Exception::Atoms(None, "`#min` or `#max` compares numbers with other terms"));
+            let refusal = || Obstacle::Fatal(statement_of(PredId(numbered(operands[0]) as u32), MIXED, self.program));
             weights.push((element.lit, self.number(element.weight).ok_or_else(refusal)?.times(sign)));
         }
         let (encoder, engine) = self.encode();
