@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::search::model::Own;
 use super::solver::Solver;
 use crate::error::Result;
 use crate::ground::eager::ground_text;
@@ -37,6 +38,6 @@ impl Solver {
 impl Model {
     /// A model that a script has found.
     pub fn of(atoms: Vec<Term>, costs: Vec<i64>, is_optimal: bool) -> Self {
-        Self::new(Arc::default(), atoms, costs, is_optimal)
+        Self::new(Arc::default(), Own::Listed(atoms), costs, is_optimal)
     }
 }

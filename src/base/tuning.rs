@@ -139,6 +139,8 @@ tuning! {
     size_per_temporary: u64 = 32, 32..=1024;
     /// A grounding that has taken less work is not kept for the other solvers of its program.
     least_shared_work: u64 = 1 << 20, 0..=1;
+    /// Models share a table of all shown terms once they have listed so many times its size.
+    listings_before_table: usize = 2, 0..=2;
 
     // Optimisation
     /// The conflicts that a larger step of the descent may take at least.

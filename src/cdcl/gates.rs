@@ -19,8 +19,14 @@ pub(crate) struct Gates {
 
 impl Gates {
     #[inline]
+    pub(super) fn get(&self, inputs: &[Lit]) -> Option<Lit> {
+        self.by_inputs.get(inputs).copied()
+    }
+
+    /// The same for one who is going to use it.
+    #[inline]
     pub(super) fn find(&mut self, inputs: &[Lit]) -> Option<Lit> {
-        let gate = *self.by_inputs.get(inputs)?;
+        let gate = self.get(inputs)?;
         self.is_private[gate.var().index()] &= self.are_private;
         Some(gate)
     }

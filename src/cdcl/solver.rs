@@ -1,5 +1,6 @@
 //! Clauses, the trail and the order of variables, and the steps of conflict-driven search on them.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -194,16 +195,35 @@ impl Cdcl {
         }
     }
 
-    /// A literal that is true exactly if all of these are. Works on any level.
-    pub fn all(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
+    /// The inputs of the gate for a conjunction, or the literal that it comes down to.
+    fn inputs(&self, lits: impl IntoIterator<Item = Lit>) -> ControlFlow<Lit, Inputs> {
         let mut lits: Inputs = lits.into_iter().filter(|&lit| !self.trail.is_fixed(lit)).collect();
         lits.sort_unstable();
         lits.dedup();
         if lits.iter().any(|&lit| self.trail.is_fixed(!lit)) || lits.windows(2).any(|pair| pair[0] == !pair[1]) {
-            return Lit::FALSE;
+            ControlFlow::Break(Lit::FALSE)
         } else if lits.len() < 2 {
-            return lits.first().copied().unwrap_or(Lit::TRUE);
-        } else if let Some(gate) = self.gates.find(&lits) {
+            ControlFlow::Break(lits.first().copied().unwrap_or(Lit::TRUE))
+        } else {
+            ControlFlow::Continue(lits)
+        }
+    }
+
+    /// What [`Self::all`] would give, unless it would have to make a variable.
+    pub fn known_conjunction(&self, lits: impl IntoIterator<Item = Lit>) -> Option<Lit> {
+        match self.inputs(lits) {
+            ControlFlow::Break(lit) => Some(lit),
+            ControlFlow::Continue(inputs) => self.gates.get(&inputs),
+        }
+    }
+
+    /// A literal that is true exactly if all of these are. Works on any level.
+    pub fn all(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
+        let lits = match self.inputs(lits) {
+            ControlFlow::Break(lit) => return lit,
+            ControlFlow::Continue(inputs) => inputs,
+        };
+        if let Some(gate) = self.gates.find(&lits) {
             return gate;
         }
         let is_temporary = lits.iter().any(|lit| self.temporaries.contains(lit.var()));

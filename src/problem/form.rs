@@ -108,6 +108,13 @@ pub(crate) struct View {
 }
 
 impl View {
+    /// The bound on its variable, if it has one, with which it is at least this.
+    pub fn bound_for(self, least: i128) -> Option<(IntVar, i64)> {
+        let (var, factor) = self.term?;
+        let bound = -(i128::from(self.constant) - least).div_euclid(factor.into());
+        Some((var, bound.clamp(-1 << 62, 1 << 62) as i64))
+    }
+
     pub fn constant(constant: i64) -> Self {
         Self { term: None, constant }
     }

@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compiled::Compiled;
-use super::rule::PredId;
+use super::expr::Expr;
+use super::rule::{Atom, PredId};
 use super::symbolic::Mark;
 use crate::error::{Warning, WarningKind};
 use crate::symbol::{Name, Symbol, Symbols};
@@ -142,6 +143,21 @@ impl Numbers {
     /// The predicate that has all atoms of an integer one, if there is one.
     pub fn spelled(&self, pred: PredId) -> Option<PredId> {
         self.spellings.iter().find(|spelling| spelling.pred == pred && spelling.is_whole).map(|spelling| spelling.atoms)
+    }
+
+    /// For an atom of the rows of an integer predicate that has a reflection: the atom that says that its values are fixed.
+    pub fn with_fixed_values(&self, row: &Atom) -> Option<Atom> {
+        let reflection = self.reflections.iter().find(|reflection| reflection.rows == row.pred)?;
+        let mut atom = Atom { pred: reflection.atoms, ..row.clone() };
+        for &column in &self.of(reflection.pred)?.columns {
+            atom.args[column] = Expr::Any;
+        }
+        Some(atom)
+    }
+
+    /// The integer predicate whose rows these are.
+    pub fn with_rows(&self, rows: PredId) -> Option<&IntegerPred> {
+        self.preds.iter().find(|integer| integer.rows == rows)
     }
 
     pub fn place_of(&self, pred: PredId) -> Option<usize> {

@@ -15,6 +15,8 @@ use crate::symbol::{Exporter, Shape, Symbol};
 /// One way for such an atom to be true: the literal is, and each view is within its limits.
 pub(crate) struct Way {
     pub lit: Lit,
+    /// Whether its row is true, but not derived.
+    is_underived: bool,
     limits: Vec<(View, [i64; 2])>,
     /// What the row has in the column that was left open.
     pub open: Option<View>,
@@ -35,11 +37,13 @@ pub(crate) fn ways(
     if program.numbers.range(pred).is_some() {
         return db
             .has_fact(pred, args, program)
-            .then_some(Way { lit: Lit::TRUE, limits: Vec::new(), open: None })
+            .then_some(Way { lit: Lit::TRUE, is_underived: false, limits: Vec::new(), open: None })
             .into_iter()
             .collect();
     }
     let Some(interval) = program.numbers.interval(pred) else {
+        // An atom that is spelled out has its literal already.
+        let pred = program.numbers.spelled(pred).filter(|_| !args.contains(&None)).unwrap_or(pred);
         return ways_within(pred, args, &[], program, db, engine);
     };
     let mut args = args.to_vec();
@@ -72,7 +76,7 @@ fn ways_within(
         let atom = AtomRef { pred: rows, row };
         let view = |column: usize| view_of(db.args(atom)[column], db, engine);
         let limits = numbers.iter().map(|&(column, value)| Some((view(column)?, value))).collect::<Option<_>>()?;
-        Some(Way { lit: db.lit(atom), limits, open: args.iter().position(Option::is_none).and_then(view) })
+        Some(Way { lit: db.lit(atom), is_underived: db.value(atom) == Values::M, limits, open: args.iter().position(Option::is_none).and_then(view) })
     };
     found.into_iter().filter_map(way).collect()
 }
@@ -103,23 +107,28 @@ impl Way {
         self.value(true, engine) == Values::T
     }
 
-    fn value(&self, is_at_model: bool, Engine { cdcl, propagators, .. }: &Engine) -> Values {
-        let integers = &propagators.integers;
+    /// Whether its literal has been made, and is false. That may be so for values within the bounds.
+    fn is_ruled_out(&self, Engine { cdcl, propagators, .. }: &Engine) -> bool {
+        let bounds = self.limits.iter().flat_map(|&(view, [least, most])| {
+            let reaches = |bound: i128| propagators.integers.known_at_least(view, bound);
+            [reaches(least.into()), reaches(i128::from(most) + 1).map(|passes| !passes)]
+        });
+        let lits: Option<Vec<Lit>> = bounds.chain([Some(self.lit)]).collect();
+        lits.and_then(|lits| cdcl.known_conjunction(lits)).is_some_and(|lit| cdcl.trail.is_false(lit))
+    }
+
+    fn value(&self, is_at_model: bool, engine: &Engine) -> Values {
+        let (cdcl, integers) = (&engine.cdcl, &engine.propagators.integers);
         let mut ranges = self
             .limits
             .iter()
             .map(|&(view, value)| (if is_at_model { [integers.value(view); 2] } else { integers.range(view) }, value));
-        if cdcl.trail.is_false(self.lit)
-            || ranges.clone().any(|([low, high], [least, most])| most < low || high < least)
+        if cdcl.trail.is_false(self.lit) || !is_at_model && self.is_ruled_out(engine) || ranges.clone().any(|([low, high], [least, most])| most < low || high < least)
         {
             Values::F
         } else if cdcl.trail.is_true(self.lit)
             && ranges.all(|([low, high], [least, most])| least <= low && high <= most)
-        {
-            Values::T
-        } else {
-            Values::UNASSIGNED
-        }
+        { if self.is_underived && !is_at_model { Values::M } else { Values::T } } else { Values::UNASSIGNED }
     }
 }
 
@@ -128,10 +137,10 @@ pub(crate) fn literal(ways: &[Way], engine: &mut Engine) -> Lit {
     engine.cdcl.any(lits)
 }
 
-/// Such an atom is never M.
+
 pub(crate) fn value(ways: &[Way], is_at_model: bool, engine: &Engine) -> Values {
     let is_among = |wanted: &Values| ways.iter().any(|way| way.value(is_at_model, engine) == *wanted);
-    [Values::T, Values::UNASSIGNED].into_iter().find(is_among).unwrap_or(Values::F)
+    [Values::T, Values::M, Values::UNASSIGNED].into_iter().find(is_among).unwrap_or(Values::F)
 }
 
 /// A term with the values of the model that the search stands at in place of its symbolic parts.

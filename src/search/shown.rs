@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::exported::{Exported, shown_term};
-use super::model::sorted;
+use super::model::{Own, Selection, predicate_of, sorted};
 use super::numbers::{evaluated_row, symbolic_rows};
 use crate::base::{Buffer, Lit};
 use crate::cdcl::{Cdcl, Trail};
@@ -61,9 +61,25 @@ struct Split {
     open: Vec<(PredId, u32)>,
     /// The predicates whose rows have symbolic terms, so that none of them is in the lists above.
     symbolic: Vec<PredId>,
+    /// The terms that models have had so far. Once that is a multiple of all varying rows, those get a table.
+    listed: usize,
+    table: Option<Arc<[Term]>>,
 }
 
 impl Split {
+    /// The terms of all varying rows, if a model is just some of those and there have been enough models to pay for them.
+    fn table(&mut self, exported: &mut Exported, program: &Compiled, db: &Database) -> Option<Arc<[Term]>> {
+        let is_plain = self.open.is_empty() && self.symbolic.is_empty() && self.is_fact.is_none();
+        if self.table.is_none() && is_plain && self.listed > db.tuning.listings_before_table * self.varying.len() {
+            let rows = self.varying.iter().map(|row| row.1);
+            let mut both: Vec<_> = exported.terms(rows, program, db).into_iter().zip(self.varying.drain(..)).collect();
+            both.sort_by(|left, right| predicate_of(&left.0).cmp(&predicate_of(&right.0)));
+            self.varying.extend(both.iter().map(|entry| entry.1));
+            self.table = Some(both.into_iter().map(|entry| entry.0).collect());
+        }
+        self.table.clone()
+    }
+
     fn new(mut preds: Vec<PredId>, exported: &mut Exported, program: &Compiled, db: &Database, trail: &Trail) -> Self {
         // In the order of a model, which then has nothing to sort.
         preds.sort_by_key(|&pred| match program.pred(pred).role {
@@ -86,7 +102,9 @@ impl Split {
             facts: sorted(facts).into(),
             is_fact,
             varying,
-            symbolic,
+ symbolic,
+ listed: 0,
+ table: None,
             open: open.map(|&pred| (pred, db.relation(pred).rows.len())).collect(),
         }
     }
@@ -117,11 +135,16 @@ impl Shown {
     }
 
     /// The shown atoms and terms that are true, each once: the facts, and the others.
-    pub fn true_terms(&mut self, program: &Compiled, db: &Database, engine: &Engine) -> (Arc<[Term]>, Vec<Term>) {
+    pub fn true_terms(&mut self, program: &Compiled, db: &Database, engine: &Engine) -> (Arc<[Term]>, Own) {
         let trail = &engine.cdcl.trail;
         let split = self.split.get_or_insert_with(|| {
             Split::new(shown_preds(program, self.all_atoms), &mut self.exported, program, db, trail)
         });
+        if let Some(table) = split.table(&mut self.exported, program, db) {
+            let word = |rows: &[(Lit, AtomRef)]| rows.iter().rev().fold(0, |word, row| word << 1 | u64::from(trail.is_true(row.0)));
+            let words = split.varying.chunks(u64::BITS as usize).map(word).collect();
+            return (Arc::clone(&split.facts), Own::Selected(Selection { table, words }));
+        }
         for (pred, seen) in &mut split.open {
             let first = std::mem::replace(seen, db.relation(*pred).rows.len());
             split.varying.extend(rows(*pred, first, db).map(|atom| (db.lit(atom), atom)));
@@ -140,7 +163,8 @@ impl Shown {
             let mut seen = FxHashSet::default();
             terms.retain(|term| !is_fact.contains(term) && seen.insert(term.clone()));
         }
-        (Arc::clone(&split.facts), terms)
+        split.listed += terms.len() + 1;
+ (Arc::clone(&split.facts), Own::Listed(terms))
     }
 
     /// Every term that these rows can show, with the literal that says that one does. They must be the same at each call

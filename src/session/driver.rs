@@ -16,7 +16,7 @@ use crate::program::{Compiled, PredId, overflow};
 use crate::report::{ConflictStatistics, DirectiveStatistics, RuleStatistics, Step};
 use crate::search::guidance::Guidance;
 use crate::search::locate::locate_open;
-use crate::search::model::Model;
+use crate::search::model::{Model, Own};
 use crate::search::next::{Event, Next};
 use crate::store::Database;
 use crate::symbol::Functor;
@@ -122,7 +122,7 @@ impl Driver {
         } else if let Some(error) = &self.failure {
             return Err(error.clone());
         }
-        meter.begin(limits);
+        meter.begin(limits, started);
         let grounding_before = meter.statistics.grounding_time;
         let result = catch_refusal(|| work(self));
         let search = &mut *self.search;
@@ -201,7 +201,7 @@ impl Driver {
     /// The model that the search stands at, or the consequences that it has ended with.
     pub fn snapshot(&mut self) -> Result<Model> {
         let Search { program, db, state, run, request, .. } = &mut *self.search;
-        let own = request.task.atoms().map(|atoms| (Arc::default(), atoms));
+        let own = request.task.atoms().map(|atoms| (Arc::default(), Own::Listed(atoms)));
         let (facts, atoms) = own.unwrap_or_else(|| run.shown.true_terms(program, db, &state.engine));
         let costs = state.engine.costs().into_iter().filter(|_| request.task.is_proven().is_some());
         let costs = costs.map(|cost| i64::try_from(cost).map_err(|_| cost_overflow(program))).collect::<Result<_>>()?;

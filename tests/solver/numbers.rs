@@ -233,7 +233,7 @@ fn wide_numbers_stay_symbolic_and_right() {
             ["off", "on"].map(|set| solver(text, &with(&Options::new(), &[("integers", set)])));
         assert_eq!(answer_sets(&mut integers), answer_sets(&mut atoms), "{text}");
         let notes = integers.statistics().numbers;
-        assert!(!notes.is_empty() && notes.iter().all(|note| note.ends_with(": integers")), "{text}: {notes:?}");
+        assert!(!notes.is_empty() && notes.iter().all(|note| !note.contains(": atoms")), "{text}: {notes:?}");
     }
 }
 

@@ -83,13 +83,12 @@ impl Meter {
     /// A meter whose first call has begun.
     pub fn new(limits: &Limits) -> Self {
         let mut meter = Self { interrupter: limits.interrupter.clone(), ..Self::default() };
-        meter.begin(limits);
+        meter.begin(limits, Instant::now());
         meter
     }
 
     /// Starts the limits of a call.
-    pub fn begin(&mut self, limits: &Limits) {
-        let now = Instant::now();
+    pub fn begin(&mut self, limits: &Limits, now: Instant) {
         self.deadline = limits.time.and_then(|time| now.checked_add(time));
         self.last_work = limits.work.map(|work| self.work.saturating_add(work));
         self.last_conflict = limits.conflicts.map(|conflicts| self.statistics.conflicts.saturating_add(conflicts));
@@ -236,7 +235,7 @@ mod tests {
         let limits = Limits { conflicts: Some(2), ..Limits::default() };
         let mut meter = Meter::new(&limits);
         assert_eq!([(); 3].map(|()| meter.count_conflict()), [Ok(()), Ok(()), Err(Stop::Conflicts)]);
-        meter.begin(&limits);
+        meter.begin(&limits, Instant::now());
         assert_eq!((meter.count_conflict(), meter.statistics.conflicts), (Ok(()), 3));
     }
 

@@ -6,6 +6,7 @@
 
 use std::time::Duration;
 
+use crate::base::Lit;
 use super::cursors::{self, Cursor, Cursors, Key};
 use super::merges::Merges;
 use super::orders::Orders;
@@ -336,8 +337,15 @@ impl Instances {
         if let Gate::Blocked(_) = prober.gate(&program.rules[variant.rule], &self.row, program, db, cdcl)? {
             return Ok(None);
         }
-        let [reaches, passes] = [0, 1].map(|beyond| integers.settled_at_least(view, i128::from(number) + beyond, cdcl));
-        let (holds, value) = (cdcl.all([db.lit(row), reaches, !passes]), program.directives[pick.directive].value);
+        let holds = match program.numbers.spelled(program.reflected(atom.pred)) {
+            Some(atoms) => db.find(atoms, db.args(atom)).map_or(Lit::FALSE, |spelled| db.lit(spelled)),
+            None => {
+                let [reaches, passes] =
+                    [0, 1].map(|beyond| integers.settled_at_least(view, i128::from(number) + beyond, cdcl));
+                cdcl.all([db.lit(row), reaches, !passes])
+            }
+        };
+        let value = program.directives[pick.directive].value;
         let proposal = Proposal { lit: holds.with(value), atom: Some(atom), value };
         Ok(cdcl.trail.is_unassigned(holds).then_some(Branch::Decide(proposal, Some(Pick { proposal, ..pick }))))
     }

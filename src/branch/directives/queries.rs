@@ -150,9 +150,7 @@ impl Queries {
                 let rule = &program.rules[number];
                 if !rule.head.atom().is_some_and(|written| differ(written, head)) {
                     let variant = Variant::new(
-                        (place, number),
-                        directive,
-                        rule,
+                        (place, number), program,
                         &condition,
                         interests[head.pred.index()].falsity,
                         db,

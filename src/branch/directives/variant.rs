@@ -6,7 +6,7 @@
 use super::premises;
 use super::walk::Walk;
 use crate::join::{Absent, Match, Premise};
-use crate::program::{Atom, Builtin, Directive, Expr, Head, Rule, Slot, Values, slots_of};
+use crate::program::{Atom, Builtin, Compiled, Expr, Head, Rule, Slot, Values, slots_of};
 use crate::store::{Database, Status, View};
 use crate::syntax::ast::Comparison;
 
@@ -67,12 +67,12 @@ impl Variant {
     /// `condition` is the directive's, with its tallies.
     pub fn new(
         places: (usize, usize),
-        directive: &Directive,
-        rule: &Rule,
+ program: &Compiled,
         condition: &[Premise],
         reads_falsity: bool,
         db: &mut Database,
     ) -> Self {
+        let (directive, rule) = (&program.directives[places.0], &program.rules[places.1]);
         let status = db.relation(directive.head.pred).status;
         // The row of a key is T as soon as it has some value.
         let undecided =
@@ -95,7 +95,7 @@ impl Variant {
         variant.premises.push(Premise::Atom(head_test));
         let head_place = variant.premises.len() - 1;
         if !matches!(rule.head, Head::External(..)) {
-            variant.inline(rule, db);
+            variant.inline(rule, program, db);
         }
         variant.fold_singletons(db);
         variant.expanded = variant.priority.each_ref().map(|expr| variant.expand(expr));
@@ -126,7 +126,7 @@ impl Variant {
         variant
     }
 
-    fn inline(&mut self, rule: &Rule, db: &Database) {
+    fn inline(&mut self, rule: &Rule, program: &Compiled, db: &Database) {
         let (Some(head), mut equations) = (rule.head.atom(), Vec::new()) else { return };
         let mut todo: Vec<_> = head.args.iter().zip(self.head.args.clone()).collect();
         let first_own = (self.slots - rule.slots) as Slot;
@@ -141,7 +141,9 @@ impl Variant {
                 (written, wanted) => equations.push((written.clone(), wanted)),
             }
         }
-        let positive = rule.body.positive.iter().map(|atom| Match::holding(atom, Values::T, 0, db));
+        // A row of integers is T before it has a value, but its atom is not.
+        let fixed: Vec<Atom> = rule.body.positive.iter().filter_map(|atom| program.numbers.with_fixed_values(atom)).collect();
+        let positive = rule.body.positive.iter().chain(&fixed).map(|atom| Match::holding(atom, Values::T, 0, db));
         let negative = rule.body.negative.iter().map(|negative| {
             let values = if negative.twice { Values::F } else { Values::TRUE }.complement();
             Match::test(&negative.atom, values, premises::absent(values, db.relation(negative.atom.pred).status))

@@ -43,11 +43,18 @@ pub(crate) fn needs_atoms(directive: &Directive, program: &Compiled) -> bool {
 }
 
 /// The directives that stand for one which is compiled with atoms.
-pub(in crate::compile) fn reflect(
-    mut directive: Directive,
-    program: &mut Compiled,
-    symbols: &Symbols,
-) -> Vec<Directive> {
+pub(in crate::compile) fn reflect(directive: Directive, program: &mut Compiled, symbols: &Symbols) -> Vec<Directive> {
+    let all = with_reflections(directive, program, symbols);
+    // Whether a rule for the head is applicable depends on the values in its body being fixed.
+    let rules = all.iter().filter(|_| program.numbers.tests.is_some()).flat_map(|each| program.rules_of(each.head.pred));
+    let read = rules.flat_map(|rule| &rule.body.positive).filter_map(|atom| program.numbers.with_rows(atom.pred));
+    for integer in read.cloned().collect::<Vec<_>>() {
+        reflection(&integer, program);
+    }
+    all
+}
+
+fn with_reflections(mut directive: Directive, program: &mut Compiled, symbols: &Symbols) -> Vec<Directive> {
     reflect_condition(&mut directive.condition, program);
     for (_, condition) in directive.tallies.iter_mut().flat_map(|tally| &mut tally.elements) {
         reflect_condition(condition, program);

@@ -176,13 +176,22 @@ impl Trial<'_, '_> {
         self.require(others, &mut work.done.plain);
         let domain = self.conjoin(domain, &mut work.done.plain);
         let offer = self.atom(merged.offers, keyed(&atom.args, column, Some(domain.clone())));
+        let mut taken = FullBody::default();
+        // A directive on the choice has to wait for the values that it rests on, so its rule must show those.
+        if work.done.plain.positive.iter().any(|read| self.numbers.with_rows(read.pred).is_some()) {
+            if self.guided.heads.contains(&atom.pred) {
+                taken = work.done.clone();
+            } else {
+                self.guessed.insert(atom.pred);
+            }
+        }
         self.rules.push((DraftHead::Plain(Head::Normal(offer.clone())), work.done));
-        let taken = Body {
+        taken.plain.extend(&Body {
             positive: vec![offer],
             negative: vec![self.holds(domain)],
             builtins: vec![self.name_key(atom.pred, &atom.args, column)],
-        };
-        self.emit(Head::Choice(Atom { pred: rows, ..atom }), taken);
+        });
+        self.rules.push((DraftHead::Plain(Head::Choice(Atom { pred: rows, ..atom })), taken));
     }
 
     /// `likely` has the variable that the rule offers.

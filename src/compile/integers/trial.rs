@@ -33,7 +33,7 @@ pub(super) struct Trial<'a, 'b> {
     pub is_stuck: bool,
     /// Its aggregates whose values are to be symbolic.
     pub seeded: Vec<usize>,
-    /// The predicates that some rule guesses with a value which it has from others.
+    /// The predicates that a directive could not decide as they are rewritten, since they rest on other values.
     pub guessed: BTreeSet<PredId>,
 }
 

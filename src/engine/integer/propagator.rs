@@ -137,20 +137,26 @@ impl Integers {
     /// The literal that says that the variable is at least this. Works on any level. Unless it `is_needed`, it is
     /// decided only for its activity, so it must be in no clause but learned ones.
     pub(crate) fn literal(&mut self, var: IntVar, bound: i64, is_needed: bool, cdcl: &mut Cdcl) -> Lit {
-        if !var.is_positive() {
-            return !self.literal(!var, 1 - bound, is_needed, cdcl);
-        } else if bound <= self.bounds.root(var) || bound > -self.bounds.root(!var) {
-            return Lit::TRUE.with(bound <= self.bounds.root(var));
-        }
-        let lit = self.literals[var.number()].get(&bound).copied().unwrap_or_else(|| {
+        let lit = self.known_literal(var, bound).unwrap_or_else(|| {
             let lit = cdcl.new_optional_var().lit(true);
-            self.attach(lit, var, bound, cdcl);
-            lit
+            self.attach(lit, IntVar::numbered(var.number()), if var.is_positive() { bound } else { 1 - bound }, cdcl);
+            lit.with(var.is_positive())
         });
         if is_needed {
             cdcl.order.require(lit.var());
         }
         lit
+    }
+
+    /// The same, unless it would have to be made.
+    fn known_literal(&self, var: IntVar, bound: i64) -> Option<Lit> {
+        if !var.is_positive() {
+            self.known_literal(!var, 1 - bound).map(|lit| !lit)
+        } else if bound <= self.bounds.root(var) || bound > -self.bounds.root(!var) {
+            Some(Lit::TRUE.with(bound <= self.bounds.root(var)))
+        } else {
+            self.literals[var.number()].get(&bound).copied()
+        }
     }
 
     /// Those of a variable's bound literals, or their negations, that hold if it has this value.
@@ -160,10 +166,14 @@ impl Integers {
 
     /// The literal that says that the view is at least this. Works on any level.
     pub fn at_least(&mut self, view: View, bound: i128, cdcl: &mut Cdcl) -> Lit {
-        let rest = bound - i128::from(view.constant);
-        let Some((var, factor)) = view.term else { return Lit::TRUE.with(rest <= 0) };
-        let least = -(-rest).div_euclid(factor.into());
-        self.literal(var, least.clamp(-1 << 62, 1 << 62) as i64, true, cdcl)
+        let Some((var, least)) = view.bound_for(bound) else { return Lit::TRUE.with(bound <= view.constant.into()) };
+        self.literal(var, least, true, cdcl)
+    }
+
+    /// The same, unless it would have to be made.
+    pub fn known_at_least(&self, view: View, bound: i128) -> Option<Lit> {
+        let Some((var, least)) = view.bound_for(bound) else { return Some(Lit::TRUE.with(bound <= view.constant.into())) };
+        self.known_literal(var, least)
     }
 
     /// Forgets the literals that are temporary.

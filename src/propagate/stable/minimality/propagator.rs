@@ -28,16 +28,16 @@ impl Minimality {
     fn start(&mut self, from: usize, model: &Trail) -> Option<(usize, Vec<Lit>)> {
         let is_known = |&place: &usize| self.testers.get(place).is_some_and(|tester| tester.accepts(model));
         let place = (from..self.components.len()).find(|place| !is_known(place))?;
-        self.prepare(place);
+        self.prepare(place, model);
         Some((place, self.testers[place].assume(model)))
     }
 
     /// Makes the tester of a component, if those before it have theirs.
-    fn prepare(&mut self, place: usize) {
+    fn prepare(&mut self, place: usize, model: &Trail) {
         if self.testers.len() == place {
             self.room.allocate(size_of::<Tester>() + 4 * self.components[place].memory);
             reserve(&mut self.testers, 1);
-            self.testers.push(Tester::new(&self.components[place]));
+            self.testers.push(Tester::new(&self.components[place], model));
         }
     }
 
@@ -93,7 +93,7 @@ impl Propagator for Minimality {
             if cdcl.work() >= end {
                 return Ok(Vec::new());
             }
-            self.prepare(self.shrunk);
+            self.prepare(self.shrunk, &cdcl.trail);
             let (component, tester) = (&self.components[self.shrunk], &mut self.testers[self.shrunk]);
             let shrinking = self.shrinking.get_or_insert_with(|| Shrinking::new(component, &cdcl.trail));
             if shrinking.advance(component, tester, cdcl, end - cdcl.work())? {

@@ -22,9 +22,10 @@ pub(super) struct Tester {
 }
 
 impl Tester {
-    fn input(&mut self, lit: Lit) -> Lit {
-        if lit.var() == Lit::TRUE.var() {
-            return lit;
+    /// What every model has is no input.
+    fn input(&mut self, lit: Lit, model: &Trail) -> Lit {
+        if model.is_fixed(lit) || model.is_fixed(!lit) {
+            return Lit::TRUE.with(model.is_true(lit));
         }
         let place = *self.places.entry(lit.var()).or_insert_with(|| {
             self.inputs.push((lit.var(), self.engine.cdcl.new_passive_var().lit(true)));
@@ -33,29 +34,29 @@ impl Tester {
         self.inputs[place].1.with(lit.is_positive())
     }
 
-    fn member(&mut self, &(lit, place): &Member) -> Lit {
+    fn member(&mut self, &(lit, place): &Member, model: &Trail) -> Lit {
         match place {
             Some(place) => self.stays[place],
-            None => self.input(lit),
+            None => self.input(lit, model),
         }
     }
 
-    fn add(&mut self, atom: &Atom, stays: Lit) {
-        let (is_true, mut bodies) = (self.input(atom.lit), vec![!stays]);
+    fn add(&mut self, atom: &Atom, stays: Lit, model: &Trail) {
+        let (is_true, mut bodies) = (self.input(atom.lit, model), vec![!stays]);
         self.engine.cdcl.add_clause(&[!stays, is_true]);
         for reduct in &atom.reducts {
             match reduct {
                 Reduct::Rule { body, inner, others } => {
                     let body: Vec<Lit> =
-                        [self.input(*body)].into_iter().chain(inner.iter().map(|&place| self.stays[place])).collect();
-                    let mut clause: Vec<Lit> = others.iter().map(|other| self.member(other)).collect();
+                        [self.input(*body, model)].into_iter().chain(inner.iter().map(|&place| self.stays[place])).collect();
+                    let mut clause: Vec<Lit> = others.iter().map(|other| self.member(other, model)).collect();
                     clause.extend(body.iter().map(|&lit| !lit).chain([!is_true, stays]));
                     self.engine.cdcl.add_clause(&clause);
                     bodies.extend(atom.is_exact.then(|| self.engine.cdcl.all(body)));
                 }
                 Reduct::Side { terms, bound, reaches } => {
                     let terms: Vec<_> =
-                        terms.iter().map(|(member, weight)| (self.member(member), i128::from(*weight))).collect();
+                        terms.iter().map(|(member, weight)| (self.member(member, model), i128::from(*weight))).collect();
                     let gate = self.engine.cdcl.new_var().lit(true);
                     define_threshold(gate, &terms, *bound, &mut self.engine);
                     self.engine.cdcl.add_clause(&[!gate.with(*reaches), !is_true, stays]);
@@ -67,13 +68,13 @@ impl Tester {
         }
     }
 
-    pub fn new(component: &Component) -> Self {
+    pub fn new(component: &Component, model: &Trail) -> Self {
         let mut tester = Self::default();
         tester.stays = component.atoms.iter().map(|_| tester.engine.cdcl.new_var().lit(true)).collect();
         let mut is_smaller = Vec::new();
         for (atom, stays) in component.atoms.iter().zip(tester.stays.clone()) {
-            tester.add(atom, stays);
-            let is_true = tester.input(atom.lit);
+            tester.add(atom, stays, model);
+            let is_true = tester.input(atom.lit, model);
             is_smaller.push(tester.engine.cdcl.all([is_true, !stays]));
         }
         tester.engine.cdcl.add_clause(&is_smaller);
