@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::search::model::Own;
+use super::revision::Edit;
 use super::solver::Solver;
 use crate::error::Result;
 use crate::ground::eager::ground_text;
 use crate::search::model::Model;
+use crate::search::model::Own;
 use crate::symbol::term::Term;
 
 #[doc(hidden)]
@@ -24,7 +25,9 @@ impl Solver {
     /// far do not see their atoms.
     pub fn add_step(&mut self, step: u32) -> Result<()> {
         let (arguments, parts) = ([Term::integer(step.into())], &["step", "check"][usize::from(step == 0)..]);
-        self.change(true, |load, _| parts.iter().try_for_each(|part| load.part(part, &arguments, Some(step))))
+        self.change(Edit::AddsStatements, |load, _| {
+            parts.iter().try_for_each(|part| load.part(part, &arguments, Some(step)))
+        })
     }
 
     /// The value of a constant.

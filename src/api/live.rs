@@ -1,6 +1,6 @@
 //! Changing the program of a solver.
 
-use super::revision::Revision;
+use super::revision::{Edit, Revision};
 use super::solver::{Solver, check_atom};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::EnumMode;
@@ -41,7 +41,7 @@ impl Solver {
     /// # Errors
     /// [`ErrorKind::InvalidArgument`] if a term is no atom, or has a name that a program could not write.
     pub fn add_facts(&mut self, atoms: &[Term]) -> Result<()> {
-        self.change(false, |load, _| load.facts(atoms))
+        self.change(Edit::AddsFacts, |load, _| load.facts(atoms))
     }
 
     /// Removes all of these facts, however often they were added, or none. Rules may still derive the atoms.
@@ -50,7 +50,7 @@ impl Solver {
     /// [`ErrorKind::InvalidArgument`] unless each was added as a fact, or written as one in `base` with plain values.
     /// `p(1..3).` and `p(1+1).` are rules, and so are the facts in a part or a group.
     pub fn remove_facts(&mut self, atoms: &[Term]) -> Result<()> {
-        self.change(false, |load, program| {
+        self.change(Edit::Removes, |load, program| {
             load.remove_facts(atoms, |signature| Some(&program?.facts.get(&program?.find_pred(signature)?)?[..]))
         })
     }
@@ -62,7 +62,7 @@ impl Solver {
     /// As for [`Program::add_text`](crate::Program::add_text). `#include` and `#program` are not supported in a group.
     pub fn add_group(&mut self, name: &str, text: &str) -> Result<()> {
         let is_new = self.revision.as_ref().is_some_and(|revision| !revision.syntax().has_group(name));
-        self.change(is_new, |load, _| load.group(name, text))
+        self.change(if is_new { Edit::AddsStatements } else { Edit::Removes }, |load, _| load.group(name, text))
     }
 
     /// Removes a group, with its directives.
@@ -70,7 +70,7 @@ impl Solver {
     /// # Errors
     /// [`ErrorKind::InvalidArgument`] if there is no such group.
     pub fn remove_group(&mut self, name: &str) -> Result<()> {
-        self.change(false, |load, _| load.remove_group(name))
+        self.change(Edit::Removes, |load, _| load.remove_group(name))
     }
 
     /// Adds the statements under `#program name(parameters).`, with the arguments in place of the parameters. Doing so
@@ -84,7 +84,7 @@ impl Solver {
             let message = format!("there is no program part `{name}/{}`", arguments.len());
             return Err(Error::new(ErrorKind::InvalidArgument, message));
         }
-        self.change(true, |load, _| load.part(name, arguments, None))
+        self.change(Edit::AddsStatements, |load, _| load.part(name, arguments, None))
     }
 
     /// Makes an `#external` atom false for good, unless a later change gives it a rule, and starts a new search. This
@@ -105,12 +105,12 @@ impl Solver {
 
     pub(super) fn change(
         &mut self,
-        only_adds: bool,
+        kind: Edit,
         edit: impl FnOnce(&mut Load, Option<&Compiled>) -> Result<()>,
     ) -> Result<()> {
         let reported = self.model.as_ref().or(self.answer.as_ref()).filter(|_| self.enum_mode() == EnumMode::Auto);
         let revision = self.revision.as_mut().ok_or_else(single_shot)?;
-        revision.change(&mut self.driver, &self.limits, reported, only_adds, edit)?;
+        revision.change(&mut self.driver, &self.limits, reported, kind, edit)?;
         self.inquiries = Default::default();
         self.start_over();
         Ok(())

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::base::{Account, Limits, Meter, Stop, catch_refusal};
-use crate::compile::{Settings, compile, compile_layer};
+use crate::compile::{Settings, compile, compile_layer, new_facts};
 use crate::error::Result;
-use crate::program::Compiled;
+use crate::program::{Compiled, NewFacts};
 use crate::report::DirectiveId;
 use crate::search::Model;
 use crate::session::{Driver, Successor};
@@ -26,8 +26,17 @@ pub(super) struct Revision {
     next_directive: u32,
 }
 
+/// What a change does to the program as it is written.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Edit {
+    AddsFacts,
+    AddsStatements,
+    Removes,
+}
+
 /// What a change has been compiled to.
 enum Changed {
+    Facts(NewFacts),
     Layer { layer: Compiled, is_staged: bool },
     Whole { program: Compiled, is_extension: bool },
 }
@@ -113,19 +122,19 @@ impl Revision {
     }
 
     /// Edits a copy of the program and compiles it. Only if all that succeeds do this and the driver change. The edit
-    /// is given the compiled program so far, and `only_adds` says that it removes no statement.
+    /// is given the compiled program so far.
     pub fn change(
         &mut self,
         driver: &mut Driver,
         limits: &Limits,
         reported: Option<&Model>,
-        only_adds: bool,
+        kind: Edit,
         edit: impl FnOnce(&mut Load, Option<&Compiled>) -> Result<()>,
     ) -> Result<()> {
         let limits = limits_of_change(driver, limits)?;
         let mut meter = Meter::new(&limits);
         let mut ledger = self.ledger.clone();
-        let may_grow = only_adds && self.added.is_empty() && self.removed.is_empty() && driver.can_grow();
+        let may_grow = kind != Edit::Removes && self.added.is_empty() && self.removed.is_empty() && driver.can_grow();
         let (syntax, changed, mut symbols) = catch_refusal(|| {
             let shared = driver.share_symbols();
             let previous = shared.is_some().then(|| driver.program());
@@ -134,7 +143,7 @@ impl Revision {
                 self.update_directives(load)?;
                 let first_source = load.next_source()?;
                 edit(load, previous)?;
-                Ok((only_adds && !load.has_new_facts()).then_some(first_source))
+                Ok((kind == Edit::AddsStatements && !load.has_new_facts()).then_some(first_source))
             })?;
             syntax.added_from = added_from;
             meter.memory[Account::Program] = ledger.memory + syntax.sources.memory();
@@ -143,6 +152,13 @@ impl Revision {
             let names = self.functions.iter().map(|(name, _)| symbols.name(name)).collect();
             let settings = Settings::of(driver.options());
             if may_grow
+                && kind == Edit::AddsFacts
+                && driver.can_take_facts()
+                && let Some(facts) = new_facts(&syntax, driver.program(), &mut symbols, &mut meter)?
+            {
+                return Ok((syntax, Changed::Facts(facts), symbols));
+            } else if may_grow
+                && kind == Edit::AddsStatements
                 && let Some((mut layer, is_staged)) = compile_layer(
                     &syntax,
                     driver.program(),
@@ -165,7 +181,10 @@ impl Revision {
         let functions = self.functions.iter().map(|(name, function)| (symbols.name(name), Arc::clone(function)));
         let functions = functions.collect();
         match changed {
-            Changed::Layer { layer, is_staged } => driver.grow(layer, is_staged, symbols, syntax.directives),
+            Changed::Facts(facts) => driver.grow(|program| program.add_facts(facts), symbols, syntax.directives),
+            Changed::Layer { layer, is_staged } => {
+                driver.grow(|program| program.extend(layer, is_staged), symbols, syntax.directives)
+            }
             Changed::Whole { program, is_extension } => driver
                 .succeed(Successor { program: Arc::new(program), syntax: &syntax, symbols, is_extension }, reported),
         }

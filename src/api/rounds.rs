@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::live::single_shot;
 use super::program::Program;
+use super::revision::Edit;
 use super::solver::Solver;
 use crate::error::Result;
 use crate::symbol::term::Term;
@@ -50,7 +51,7 @@ impl Solver {
     /// [`ErrorKind::InvalidArgument`](crate::ErrorKind::InvalidArgument) if a term is no name with arguments.
     pub fn ground(&mut self, parts: &[Term]) -> Result<()> {
         let context = self.revision()?.context.clone();
-        self.change(true, |load, _| load.ground(parts, context.as_deref()))
+        self.change(Edit::AddsStatements, |load, _| load.ground(parts, context.as_deref()))
     }
 
     /// Computes each `@name(...)` that the program has not defined, in the parts that are grounded from now on. The

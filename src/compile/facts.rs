@@ -8,8 +8,10 @@ use super::scope::Lowering;
 use super::unpool::Refusal;
 use crate::base::{Meter, Stop};
 use crate::error::Result;
-use crate::program::{Compiled, FactTable};
-use crate::syntax::{Cells, Facts, Span};
+use crate::program::{Compiled, FactTable, Layering, NewFacts};
+use crate::symbol::{Functor, Symbols};
+use crate::syntax::ast::Signature;
+use crate::syntax::{Cells, Facts, Span, Syntax};
 
 /// The cells between two looks at the limits.
 const BATCH: usize = 16;
@@ -37,6 +39,47 @@ pub(super) fn add_facts(
     }
     lowering.program.facts = Arc::new(tables);
     Ok(())
+}
+
+/// The facts that the syntax has beyond those of the program, unless the rules have to be compiled again for them.
+pub(crate) fn new_facts(
+    syntax: &Syntax,
+    program: &Compiled,
+    symbols: &mut Symbols,
+    meter: &mut Meter,
+) -> Result<Option<NewFacts>> {
+    if program.numbers.tests.is_some() || !program.directives.is_empty() {
+        return Ok(None);
+    }
+    let mut bare = Compiled { constants: program.constants.clone(), ..Compiled::new(syntax.sources.clone()) };
+    let (mut lowering, mut tables) = (Lowering::new(&mut bare, symbols), Vec::new());
+    for (signature, written) in &syntax.facts.lists {
+        let pred = program.find_pred(*signature);
+        let old = pred.and_then(|pred| program.facts.get(&pred));
+        if old.is_some_and(|old| Arc::ptr_eq(&old.written, written)) {
+            continue;
+        }
+        let table = resolve(written, &mut lowering, meter);
+        let table = table.map_err(|stop| Refusal::from(stop).at(Span::default(), &syntax.sources))?;
+        let known = old.map_or(0, |old| old.len());
+        // The rules were compiled for tables of about this size, and perhaps for weights without a sign.
+        let is_alike = table.len() <= 2 * known && !table[known..].iter().any(|&cell| lowering.symbols.is_signed(cell));
+        let opposite =
+            Signature { functor: Functor { negated: !signature.functor.negated, ..signature.functor }, ..*signature };
+        let fits = match pred {
+            None => program.find_pred(opposite).is_none(),
+            Some(pred) => {
+                let is_input = program.rules_of(pred).next().is_none() && program.pred(pred).layering == Layering::Own;
+                is_input && (is_alike || program.readers_of(pred).is_empty())
+            }
+        };
+        if !fits {
+            return Ok(None);
+        }
+        old.into_iter().for_each(|old| table.inherit(old));
+        tables.push((*signature, table));
+    }
+    Ok(program.reach(tables))
 }
 
 /// Applies `#const`. The rows are copied only if that changes one.

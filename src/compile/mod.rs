@@ -29,4 +29,5 @@ mod uses;
 
 pub(crate) use compiler::{Settings, add_directive, add_statements, compile, compile_layer};
 pub(crate) use constants::constant_values;
+pub(crate) use facts::new_facts;
 pub(crate) use readers::Readers;

@@ -126,7 +126,7 @@ fn stable_preds(program: &Compiled, db: &Database) -> Vec<bool> {
             let is_defined = matches!(rule.head, Head::Normal(_) | Head::Aggregate(_));
             let earlier =
                 |pred: PredId| program.stratum_of[pred.index()] <= program.stratum_of[stratum.preds[0].index()];
-            let mut read = program.prerequisites(rule).chain(rule.body.atoms().map(|atom| atom.pred));
+            let mut read = program.read_by(rule);
             is_defined
                 && read.all(|pred| {
                     matches!(program.pred(pred).role, Role::User(_)) || earlier(pred) && is_stable[pred.index()]

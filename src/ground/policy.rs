@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use crate::base::{Buffer, Meter, Tuning};
 use crate::options::{Grounding, Options};
-use crate::program::{Compiled, Head, PredId, Rule};
+use crate::program::{Compiled, Head, Layer, PredId, Rule};
 use crate::report::Regime;
 use crate::store::{Database, Status};
 
@@ -86,6 +86,8 @@ pub(crate) struct Policy {
     budget: Option<u64>,
     /// A layer has had to be grounded together with the rest, as later ones probably would.
     pub has_failed_to_grow: bool,
+    /// The same for a layer of facts.
+    pub has_failed_with_facts: bool,
     /// For each predicate, whether it must be closed whatever that takes.
     forced: Vec<bool>,
     /// For each predicate, whether symbolic values depend on it.
@@ -127,6 +129,7 @@ impl Policy {
             efforts: Buffer::filled(Effort::default(), program.rules.len()),
             priorities: Vec::new(),
             has_failed_to_grow: false,
+            has_failed_with_facts: false,
             promotion: None,
             budget,
             forced: program.preds.iter().map(|pred| pred.needs_eager).collect(),
@@ -149,6 +152,25 @@ impl Policy {
     pub fn inherit(&mut self, earlier: &Self) {
         self.budget = self.budget.max(earlier.budget);
         self.has_failed_to_grow = earlier.has_failed_to_grow;
+        self.has_failed_with_facts = earlier.has_failed_with_facts;
+    }
+
+    pub fn note_failure(&mut self, layer: &Layer) {
+        if layer.program.repeats_rules {
+            self.has_failed_with_facts = true;
+        } else {
+            self.has_failed_to_grow = true;
+        }
+    }
+
+    /// Takes over what the rules at these places have cost in a layer.
+    pub fn add_efforts(&mut self, rules: &[usize], layer: &Self) {
+        for (&rule, added) in rules.iter().zip(&layer.efforts) {
+            let effort = &mut self.efforts[rule];
+            effort.regime = effort.regime.max(added.regime);
+            effort.instances += added.instances;
+            effort.time += added.time;
+        }
     }
 
     /// To be called before grounding. From now on, all possible atoms of the `listed` predicates are needed.

@@ -1,6 +1,6 @@
 //! A whole program after compiling.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -8,10 +8,9 @@ use super::directive::Directive;
 use super::facts::FactTable;
 use super::numbers::Numbers;
 use super::relaxed::{Relaxation, Relaxed};
-use super::rule::Layering;
 use super::rule::{Pred, PredId, Role, Rule};
 use super::values::Values;
-use crate::base::Buffer;
+use crate::base::{Buffer, Lists};
 use crate::error::{Error, ErrorKind, Warning};
 use crate::symbol::{Name, Symbol, Symbols};
 use crate::syntax::ast::{Signature, Statement};
@@ -49,6 +48,10 @@ pub(crate) struct Compiled {
     pub is_incremental: bool,
     /// Whether some of its statements are compiled in layers, so that their rules are not among its own.
     pub has_layers: bool,
+    /// Whether it is a layer of rules from below, of which only the instances with a new atom are wanted.
+    pub repeats_rules: bool,
+    /// For each predicate, the rules that read it, once new facts have needed that.
+    pub readers: OnceLock<Lists<u32>>,
     /// If the latest change has only put rules on top of the others: the first source that they can be in.
     pub extended_from: Option<u32>,
     /// What an atom without a sign accepts in a directive.
@@ -77,16 +80,7 @@ pub(crate) fn overflow(sources: &Sources, span: Span) -> Error {
 impl Compiled {
     /// A program without rules.
     pub fn new(sources: Sources) -> Self {
-        let helper = |arity| Pred {
-            role: Role::Helper,
-            arity,
-            needs_eager: false,
-            feeds_integers: false,
-            is_dormant: false,
-            is_fixed: false,
-            layering: Layering::Own,
-            defined: true,
-        };
+        let helper = |arity| Pred::new(Role::Helper, arity);
         Self {
             sources,
             statements: Buffer::default(),
@@ -108,6 +102,8 @@ impl Compiled {
             has_query: false,
             is_incremental: false,
             has_layers: false,
+            repeats_rules: false,
+            readers: OnceLock::new(),
             extended_from: None,
             unsigned: Values::of(None),
             warnings: Vec::new(),
@@ -122,14 +118,7 @@ impl Compiled {
     pub fn without_rules(&self) -> Self {
         let plain = |pred: &Pred| {
             let role = if let Role::User(_) = pred.role { pred.role } else { Role::Helper };
-            Pred {
-                role,
-                needs_eager: false,
-                feeds_integers: false,
-                is_dormant: false,
-                layering: Layering::Own,
-                ..pred.clone()
-            }
+            Pred { is_fixed: pred.is_fixed, defined: pred.defined, ..Pred::new(role, pred.arity) }
         };
         Self {
             statements: self.statements.clone(),
@@ -170,16 +159,7 @@ impl Compiled {
     }
 
     pub fn new_pred(&mut self, role: Role, arity: usize) -> PredId {
-        self.preds.push(Pred {
-            role,
-            arity,
-            needs_eager: false,
-            feeds_integers: false,
-            is_dormant: false,
-            is_fixed: false,
-            layering: Layering::Own,
-            defined: !matches!(role, Role::User(_)),
-        });
+        self.preds.push(Pred::new(role, arity));
         PredId(self.preds.len() as u32 - 1)
     }
 
@@ -206,6 +186,11 @@ impl Compiled {
         let negated = rule.body.negative.iter().map(|negative| negative.atom.pred).filter(is_judged);
         let elements = rule.head.atom().and_then(|head| aggregate_of(head.pred)).map(|aggregate| aggregate.elements);
         rule.body.positive.iter().map(|atom| atom.pred).chain(negated).chain(elements)
+    }
+
+    /// The predicates in the rule's body, and the elements of its aggregate.
+    pub fn read_by<'a>(&'a self, rule: &'a Rule) -> impl Iterator<Item = PredId> + 'a {
+        self.prerequisites(rule).chain(rule.body.negative.iter().map(|negative| negative.atom.pred))
     }
 
     /// It must be stratified.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::compiled::Compiled;
 use super::rule::Layering;
-use super::rule::{Head, PredId, Role, Rule};
+use super::rule::{PredId, Role, Rule};
 use crate::syntax::Span;
 
 /// All are indexed by the predicates of the old program.
@@ -34,18 +34,18 @@ impl Correspondence {
             guesses[pred.index()] = helpers.get(&key).copied();
         }
 
+        let name = |pred: PredId| guesses[pred.index()];
         let (mut readers, mut differing, mut changed) = (vec![Vec::new(); old.preds.len()], Vec::new(), Vec::new());
         for (pred, rules) in (0..).map(PredId).zip(&old_rules) {
-            let read =
-                rules.iter().flat_map(|rule| old.prerequisites(rule).chain(rule.body.atoms().map(|atom| atom.pred)));
+            let read = rules.iter().flat_map(|rule| old.read_by(rule));
             read.for_each(|read| readers[read.index()].push(pred));
             let is_same = guesses[pred.index()].is_some_and(|twin| {
                 let (before, after) = (old.pred(pred), new.pred(twin));
                 let twins = &new_rules[twin.index()];
                 before.layering == Layering::Own
-                    && (renamed_role(before.role, &guesses), before.arity) == (Some(after.role), after.arity)
+                    && (before.role.renamed(name), before.arity) == (Some(after.role), after.arity)
                     && rules.len() == twins.len()
-                    && rules.iter().zip(twins).all(|(rule, twin)| renamed(rule, &guesses).as_ref() == Some(*twin))
+                    && rules.iter().zip(twins).all(|(rule, twin)| rule.renamed(name).as_ref() == Some(*twin))
             });
             let facts = guesses[pred.index()].and_then(|twin| new.facts.get(&twin));
             differing.extend((!is_same).then_some(pred));
@@ -90,28 +90,6 @@ fn helper_keys(program: &Compiled, rules: &[Vec<&Rule>]) -> Vec<(PredId, (Span, 
         (pred, (span, *counts.entry(span).and_modify(|count| *count += 1).or_insert(0)))
     };
     helpers.map(key).collect()
-}
-
-fn renamed_role(mut role: Role, names: &[Option<PredId>]) -> Option<Role> {
-    match &mut role {
-        Role::Aggregate(aggregate) => aggregate.elements = names[aggregate.elements.index()]?,
-        Role::Modifier { target, .. } => *target = names[target.index()]?,
-        _ => {}
-    }
-    Some(role)
-}
-
-fn renamed(rule: &Rule, names: &[Option<PredId>]) -> Option<Rule> {
-    let mut rule = rule.clone();
-    let head = match &mut rule.head {
-        Head::Constraint => None,
-        Head::Normal(atom) | Head::Choice(atom) | Head::Disjunct(atom) => Some(atom),
-        Head::External(atom, _) | Head::Aggregate(atom) => Some(atom),
-    };
-    for atom in rule.body.atoms_mut().chain(head) {
-        atom.pred = names[atom.pred.index()]?;
-    }
-    Some(rule)
 }
 
 #[cfg(test)]

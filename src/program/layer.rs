@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::compiled::{Compiled, Stratum};
+use super::new_facts::FactChange;
 use super::rule::{Head, Layering, PredId, Role};
 
 /// A predicate of a layer, and the same one in the program below.
@@ -20,6 +21,22 @@ pub(crate) struct Layer {
     pub links: Vec<Link>,
     /// Whether the rules below do not see its atoms, as with a step of the incremental mode.
     pub is_staged: bool,
+    /// If it is for new facts: the places below of its rules, and what has become of the facts.
+    pub repeated: Vec<usize>,
+    pub facts: Vec<FactChange>,
+}
+
+impl Layer {
+    /// The predicates below that gain atoms from its facts.
+    pub fn reached_by_facts(&self) -> impl Iterator<Item = PredId> {
+        let derived = self.links.iter().filter(|link| self.program.repeats_rules && self.has_rules_for(link.own));
+        derived.map(|link| link.below).chain(self.facts.iter().map(|change| change.pred))
+    }
+
+    /// Whether it has rules for the stratum of one of its predicates.
+    pub fn has_rules_for(&self, own: PredId) -> bool {
+        !self.program.strata[self.program.stratum_of[own.index()] as usize].rules.is_empty()
+    }
 }
 
 impl Compiled {
@@ -32,6 +49,7 @@ impl Compiled {
                 let known = &mut self.preds[same.index()];
                 known.defined |= pred.defined;
                 known.is_fixed = pred.is_fixed;
+                known.is_seen_above = true;
                 below[own] = Some(same);
             }
         }
@@ -41,10 +59,7 @@ impl Compiled {
                 below[own] = role.map(|role| self.new_pred(role, pred.arity));
             }
         }
-        for pred in (self.stratum_of.len()..self.preds.len()).map(|pred| PredId(pred as u32)) {
-            self.stratum_of.push(self.strata.len() as u32);
-            self.strata.push(Stratum { preds: vec![pred], rules: Vec::new() });
-        }
+        self.stratify_new_preds();
         // The helpers for costs and shown terms have the same numbers in every program.
         let same = |pred: PredId| below[pred.index()].or(program.sinks().contains(&pred).then_some(pred));
         for rule in &program.rules {
@@ -78,7 +93,15 @@ impl Compiled {
             }
         }
         let links = (0..).map(PredId).zip(below).filter_map(|(own, below)| Some(Link { own, below: below? }));
-        Layer { links: links.collect(), program, is_staged }
+        Layer { links: links.collect(), program, is_staged, repeated: Vec::new(), facts: Vec::new() }
+    }
+
+    /// Gives each predicate that has no stratum one without rules.
+    pub(super) fn stratify_new_preds(&mut self) {
+        for pred in (self.stratum_of.len()..self.preds.len()).map(|pred| PredId(pred as u32)) {
+            self.stratum_of.push(self.strata.len() as u32);
+            self.strata.push(Stratum { preds: vec![pred], rules: Vec::new() });
+        }
     }
 
     /// The helpers that statements write to, and no rule reads.

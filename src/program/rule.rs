@@ -41,6 +41,19 @@ pub(crate) enum Role {
     },
 }
 
+impl Role {
+    /// The same with other numbers for the predicates, if all that it mentions have one.
+    pub fn renamed(mut self, name: impl Fn(PredId) -> Option<PredId>) -> Option<Self> {
+        match &mut self {
+            Self::Aggregate(Aggregate { elements: pred, .. }) | Self::Modifier { target: pred, .. } => {
+                *pred = name(*pred)?
+            }
+            _ => {}
+        }
+        Some(self)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Aggregate {
     pub elements: PredId,
@@ -78,6 +91,24 @@ pub(crate) struct Pred {
     /// As the program is written, it has the same atoms in every answer set.
     pub is_fixed: bool,
     pub layering: Layering,
+    /// Some layer above mentions it.
+    pub is_seen_above: bool,
+}
+
+impl Pred {
+    pub fn new(role: Role, arity: usize) -> Self {
+        Self {
+            role,
+            arity,
+            needs_eager: false,
+            feeds_integers: false,
+            defined: !matches!(role, Role::User(_)),
+            is_dormant: false,
+            is_fixed: false,
+            layering: Layering::Own,
+            is_seen_above: false,
+        }
+    }
 }
 
 /// How a predicate relates to rules that are not in its program's list. See [`Compiled::extend`](super::Compiled::extend).
@@ -267,6 +298,20 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
+    /// The same with other numbers for the predicates, if all that it mentions have one.
+    pub fn renamed(&self, name: impl Fn(PredId) -> Option<PredId>) -> Option<Self> {
+        let mut rule = self.clone();
+        let head = match &mut rule.head {
+            Head::Constraint => None,
+            Head::Normal(atom) | Head::Choice(atom) | Head::Disjunct(atom) => Some(atom),
+            Head::External(atom, _) | Head::Aggregate(atom) => Some(atom),
+        };
+        for atom in rule.body.atoms_mut().chain(head) {
+            atom.pred = name(atom.pred)?;
+        }
+        Some(rule)
+    }
+
     pub fn memory(&self) -> usize {
         size_of::<Self>() + self.head.atom().map_or(0, Atom::memory) + self.body.memory()
     }

@@ -2,14 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use smallvec::SmallVec;
 use crate::symbol::term::{Term, TermView};
+use smallvec::SmallVec;
 
 /// An answer set, or a set of consequences. It is cheap to clone, and outlives its solver.
 #[derive(Clone, Debug)]
 pub struct Model {
     atoms: Arc<Atoms>,
-    
+
     optimal: bool,
 }
 
@@ -108,8 +108,8 @@ impl Model {
 
     /// The costs, from the highest priority to the lowest. There are none if the program does not optimise.
     pub fn costs(&self) -> &[i64] {
- &self.atoms.costs
- }
+        &self.atoms.costs
+    }
 
     /// Whether the costs are proven to be the least possible.
     pub fn is_optimal(&self) -> bool {

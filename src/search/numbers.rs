@@ -76,7 +76,12 @@ fn ways_within(
         let atom = AtomRef { pred: rows, row };
         let view = |column: usize| view_of(db.args(atom)[column], db, engine);
         let limits = numbers.iter().map(|&(column, value)| Some((view(column)?, value))).collect::<Option<_>>()?;
-        Some(Way { lit: db.lit(atom), is_underived: db.value(atom) == Values::M, limits, open: args.iter().position(Option::is_none).and_then(view) })
+        Some(Way {
+            lit: db.lit(atom),
+            is_underived: db.value(atom) == Values::M,
+            limits,
+            open: args.iter().position(Option::is_none).and_then(view),
+        })
     };
     found.into_iter().filter_map(way).collect()
 }
@@ -123,12 +128,18 @@ impl Way {
             .limits
             .iter()
             .map(|&(view, value)| (if is_at_model { [integers.value(view); 2] } else { integers.range(view) }, value));
-        if cdcl.trail.is_false(self.lit) || !is_at_model && self.is_ruled_out(engine) || ranges.clone().any(|([low, high], [least, most])| most < low || high < least)
+        if cdcl.trail.is_false(self.lit)
+            || !is_at_model && self.is_ruled_out(engine)
+            || ranges.clone().any(|([low, high], [least, most])| most < low || high < least)
         {
             Values::F
         } else if cdcl.trail.is_true(self.lit)
             && ranges.all(|([low, high], [least, most])| least <= low && high <= most)
-        { if self.is_underived && !is_at_model { Values::M } else { Values::T } } else { Values::UNASSIGNED }
+        {
+            if self.is_underived && !is_at_model { Values::M } else { Values::T }
+        } else {
+            Values::UNASSIGNED
+        }
     }
 }
 
@@ -136,7 +147,6 @@ pub(crate) fn literal(ways: &[Way], engine: &mut Engine) -> Lit {
     let lits: Vec<Lit> = ways.iter().map(|way| way.literal(engine)).collect();
     engine.cdcl.any(lits)
 }
-
 
 pub(crate) fn value(ways: &[Way], is_at_model: bool, engine: &Engine) -> Values {
     let is_among = |wanted: &Values| ways.iter().any(|way| way.value(is_at_model, engine) == *wanted);

@@ -102,9 +102,9 @@ impl Split {
             facts: sorted(facts).into(),
             is_fact,
             varying,
- symbolic,
- listed: 0,
- table: None,
+            symbolic,
+            listed: 0,
+            table: None,
             open: open.map(|&pred| (pred, db.relation(pred).rows.len())).collect(),
         }
     }
@@ -141,7 +141,9 @@ impl Shown {
             Split::new(shown_preds(program, self.all_atoms), &mut self.exported, program, db, trail)
         });
         if let Some(table) = split.table(&mut self.exported, program, db) {
-            let word = |rows: &[(Lit, AtomRef)]| rows.iter().rev().fold(0, |word, row| word << 1 | u64::from(trail.is_true(row.0)));
+            let word = |rows: &[(Lit, AtomRef)]| {
+                rows.iter().rev().fold(0, |word, row| word << 1 | u64::from(trail.is_true(row.0)))
+            };
             let words = split.varying.chunks(u64::BITS as usize).map(word).collect();
             return (Arc::clone(&split.facts), Own::Selected(Selection { table, words }));
         }
@@ -164,7 +166,7 @@ impl Shown {
             terms.retain(|term| !is_fact.contains(term) && seen.insert(term.clone()));
         }
         split.listed += terms.len() + 1;
- (Arc::clone(&split.facts), Own::Listed(terms))
+        (Arc::clone(&split.facts), Own::Listed(terms))
     }
 
     /// Every term that these rows can show, with the literal that says that one does. They must be the same at each call

@@ -9,8 +9,9 @@ use crate::compile::Readers;
 use crate::error::Result;
 use crate::ground::eager::{Grown, Growth};
 use crate::ground::{Costs, Policy};
-use crate::program::{Compiled, PredId};
+use crate::program::{Compiled, Layer, PredId};
 use crate::search::shown::Shown;
+use crate::store::Relation;
 use crate::symbol::Symbols;
 
 impl Driver {
@@ -23,8 +24,13 @@ impl Driver {
             && !(search.policy.has_lazy_rules() || search.policy.has_failed_to_grow || search.guidance.is_inspected)
     }
 
-    /// Adds a compiled layer, to be grounded by the next call that needs it. The symbols extend the search's own.
-    pub fn grow(&mut self, layer: Compiled, is_staged: bool, symbols: Symbols, next_directive: u32) {
+    /// Whether the same goes for facts.
+    pub fn can_take_facts(&self) -> bool {
+        !self.search.policy.has_failed_with_facts
+    }
+
+    /// Adds a layer to the program, to be grounded by the next call that needs it. The symbols extend the search's own.
+    pub fn grow(&mut self, add: impl FnOnce(&mut Compiled) -> Layer, symbols: Symbols, next_directive: u32) {
         let search = &mut *self.search;
         if search.is_grounded() {
             search.run.portfolio.end_request();
@@ -34,7 +40,7 @@ impl Driver {
             search.run.next = None;
             search.layers.subscribed = search.program.preds.len();
         }
-        let layer = Arc::make_mut(&mut search.program).extend(layer, is_staged);
+        let layer = add(Arc::make_mut(&mut search.program));
         search.layers.waiting.push_back(layer);
         search.stage = Stage::Growing;
         search.guidance.next_id = next_directive;
@@ -48,11 +54,18 @@ impl Search {
         self.db.extend_to(&self.program);
         while self.layers.running.is_some() || !self.layers.waiting.is_empty() {
             let Some(mut growth) = self.layers.running.take().or_else(|| self.begin_growth()) else {
-                return self.give_up_growth();
+                self.policy.has_failed_to_grow = true;
+                self.drop_layers();
+                return Ok(());
             };
             match growth.run(&self.program, &mut self.db) {
                 Ok(Some(grown)) => self.adopt_layer(&growth, grown),
-                Ok(None) => return self.give_up_growth(),
+                Ok(None) => {
+                    self.policy.note_failure(&growth.layer);
+                    self.layers.running = Some(growth);
+                    self.drop_layers();
+                    return Ok(());
+                }
                 Err(error) => {
                     self.layers.running = Some(growth);
                     return Err(error);
@@ -70,16 +83,19 @@ impl Search {
         Ok(())
     }
 
-    fn give_up_growth(&mut self) -> Result<()> {
-        self.policy.has_failed_to_grow = true;
+    /// Leaves the layers that are not complete to a grounding of the whole program.
+    fn drop_layers(&mut self) {
+        let running = self.layers.running.iter().map(|growth| &growth.layer);
+        for pred in running.chain(&self.layers.waiting).flat_map(Layer::reached_by_facts) {
+            *self.db.relation_mut(pred) = Relation::new(self.program.pred(pred).arity);
+        }
         self.release();
-        Ok(())
     }
 
     /// `None` if a rule below could see an atom of the next layer.
     fn begin_growth(&mut self) -> Option<Box<Growth>> {
         let layer = self.layers.waiting.pop_front()?;
-        if !layer.is_staged {
+        if !layer.is_staged && !layer.program.repeats_rules {
             let readers = self.layers.readers.get_or_insert_with(|| {
                 let mut readers = Readers::default();
                 readers.add(&self.program, Some);
@@ -106,15 +122,23 @@ impl Search {
         self.state.engine = grown.engine;
         self.add_externals(grown.externals);
 
-        self.layers.efforts.extend(reported_efforts(&growth.layer.program, &growth.policy));
+        if growth.layer.program.repeats_rules {
+            self.policy.add_efforts(&growth.layer.repeated, &growth.policy);
+        } else {
+            self.layers.efforts.extend(reported_efforts(&growth.layer.program, &growth.policy));
+        }
     }
 
     /// Before a change that grounds again: leaves the layers that are not complete to that. Tells whether there were any.
     pub fn abandon_growth(&mut self) -> bool {
         let is_growing = matches!(self.stage, Stage::Growing);
         if is_growing && self.layers.running.is_some() {
-            self.release();
+            self.drop_layers();
         } else if is_growing {
+            // The relations are those of the facts before.
+            for change in self.layers.waiting.drain(..).rev().flat_map(|layer| layer.facts) {
+                Arc::make_mut(&mut self.program).set_facts(change.pred, change.before);
+            }
             self.db.extend_to(&self.program);
             self.stage = Stage::Ready;
         }
@@ -123,11 +147,11 @@ impl Search {
 
     /// Has the next grounding take the whole program, for what needs the rules of its layers.
     pub fn flatten(&mut self) {
-        if self.program.has_layers {
-            self.abandon_growth();
-            if self.is_grounded() {
-                self.reground();
-            }
+        if self.program.has_layers && self.is_grounded() {
+            self.reground();
+        } else if self.program.has_layers && matches!(self.stage, Stage::Growing) {
+            self.db.extend_to(&self.program);
+            self.drop_layers();
         }
     }
 }

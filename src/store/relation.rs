@@ -62,6 +62,8 @@ pub(crate) struct Relation {
     pub lits: Buffer<Lit>,
     /// A rule has derived a row that had its literal already, and is no fact.
     pub is_redefined: bool,
+    /// While a layer is being grounded: the rows from below.
+    pub inherited: u32,
     trues: Buffer<u32>,
     falses: Buffer<u32>,
     pub indexes: Vec<Shared<Index>>,
@@ -81,6 +83,7 @@ impl Relation {
             certain: Buffer::default(),
             lits: Buffer::default(),
             is_redefined: false,
+            inherited: 0,
             trues: Buffer::default(),
             falses: Buffer::default(),
             indexes: Vec::new(),

@@ -51,8 +51,12 @@ def changes(seed: int) -> Case:
     pool = random_rules(rules) + dice.several(0, 2, rules.constraint) + dice.several(0, 1, lambda: show(rules, "all"))
     toggles = [Call("group", ((text, True),)) for text in dict.fromkeys(pool)]
     base = inputs(words, "all")
-    facts = [fact for fact in dice.several(1, 3, words.ground_atom) if f"{fact}." not in base]
-    facts += [f"d({words.size + 1})", "d(0)"]
+    # A domain of plain facts can gain more in place, if the rules are there from the start.
+    grows = dice.chance(0.5) and base[0].startswith("d(")
+    if grows:
+        base, toggles = [*(f"d({n + 1})." for n in range(words.size)), *base[1:], *pool], [Call("solve-one")]
+    facts = [fact for fact in dice.several(1, 3, words.ground_atom) if not any(f"{fact}." in text for text in base)]
+    facts += [f"d({words.size + 1})", "d(0)"] * (1 + grows)
     calls = []
     # In the order of their ranks, most rules stand on top of those before, so that nogoods are kept.
     for call in toggles + dice.several(

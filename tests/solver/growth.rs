@@ -1,6 +1,6 @@
 //! A solver that grows in place, and one that is asked again and again.
 
-use hunch::{Options, Term};
+use hunch::{Options, Solver, Term};
 
 use crate::support::{answer_sets, solver, term};
 
@@ -33,4 +33,30 @@ fn finished_requests_leave_no_variables_behind() {
         assert!(solver.range(&term("x(0)"), 0).unwrap().is_some());
     }
     assert!(solver.statistics().variables < 600);
+}
+
+#[test]
+fn new_facts_add_only_their_own_instances() {
+    let text = "shelf(a). shelf(b). shelf(c). tall(1).
+        { on(B,S) : shelf(S) } = 1 :- tall(B).  placed(B) :- on(B,_).  :- tall(B), not placed(B).
+        :- on(B,S), on(C,S), B < C.  #show on/2.";
+    let mut solver = solver(text, &Options::new());
+    assert_eq!(answer_sets(&mut solver).len(), 3);
+    let instances = |solver: &Solver| solver.rule_statistics().iter().map(|row| row.instances).sum::<u64>();
+    for (book, ways) in [(2, 6), (3, 6), (4, 0)] {
+        let before = instances(&solver);
+        solver.add_facts(&[Term::function("tall", [book.into()])]).unwrap();
+        assert_eq!(answer_sets(&mut solver).len(), ways);
+        assert!(instances(&solver) > before);
+    }
+}
+
+#[test]
+fn a_new_fact_undoes_what_rested_on_its_absence() {
+    for rules in ["{ p(X) } :- d(X), not e(X).", "p(X) :- d(X), #count { Y : e(Y) } < 2. { z }."] {
+        let mut solver = solver(&format!("d(1). e(2). {rules} #show p/1."), &Options::new());
+        assert!(answer_sets(&mut solver).contains(&"p(1)".to_owned()));
+        solver.add_facts(&[term("e(1)")]).unwrap();
+        assert!(answer_sets(&mut solver).iter().all(String::is_empty), "{rules}");
+    }
 }

@@ -6,7 +6,6 @@
 
 use std::time::Duration;
 
-use crate::base::Lit;
 use super::cursors::{self, Cursor, Cursors, Key};
 use super::merges::Merges;
 use super::orders::Orders;
@@ -14,6 +13,7 @@ use super::queries::Queries;
 use super::ranking::Ranking;
 use super::reflections::name_reflected;
 use super::tally::Totals;
+use crate::base::Lit;
 use crate::base::{Buffer, Stopwatch, mix};
 use crate::branch::brancher::{Branch, Pick};
 use crate::cdcl::Cdcl;

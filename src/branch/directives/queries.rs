@@ -149,12 +149,8 @@ impl Queries {
             for number in rules.into_iter().map(|number| number as usize) {
                 let rule = &program.rules[number];
                 if !rule.head.atom().is_some_and(|written| differ(written, head)) {
-                    let variant = Variant::new(
-                        (place, number), program,
-                        &condition,
-                        interests[head.pred.index()].falsity,
-                        db,
-                    );
+                    let variant =
+                        Variant::new((place, number), program, &condition, interests[head.pred.index()].falsity, db);
                     queries.add(variant, db);
                 }
             }

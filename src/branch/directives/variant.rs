@@ -67,7 +67,7 @@ impl Variant {
     /// `condition` is the directive's, with its tallies.
     pub fn new(
         places: (usize, usize),
- program: &Compiled,
+        program: &Compiled,
         condition: &[Premise],
         reads_falsity: bool,
         db: &mut Database,
@@ -142,7 +142,8 @@ impl Variant {
             }
         }
         // A row of integers is T before it has a value, but its atom is not.
-        let fixed: Vec<Atom> = rule.body.positive.iter().filter_map(|atom| program.numbers.with_fixed_values(atom)).collect();
+        let fixed: Vec<Atom> =
+            rule.body.positive.iter().filter_map(|atom| program.numbers.with_fixed_values(atom)).collect();
         let positive = rule.body.positive.iter().chain(&fixed).map(|atom| Match::holding(atom, Values::T, 0, db));
         let negative = rule.body.negative.iter().map(|negative| {
             let values = if negative.twice { Values::F } else { Values::TRUE }.complement();

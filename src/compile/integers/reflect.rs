@@ -46,7 +46,8 @@ pub(crate) fn needs_atoms(directive: &Directive, program: &Compiled) -> bool {
 pub(in crate::compile) fn reflect(directive: Directive, program: &mut Compiled, symbols: &Symbols) -> Vec<Directive> {
     let all = with_reflections(directive, program, symbols);
     // Whether a rule for the head is applicable depends on the values in its body being fixed.
-    let rules = all.iter().filter(|_| program.numbers.tests.is_some()).flat_map(|each| program.rules_of(each.head.pred));
+    let rules =
+        all.iter().filter(|_| program.numbers.tests.is_some()).flat_map(|each| program.rules_of(each.head.pred));
     let read = rules.flat_map(|rule| &rule.body.positive).filter_map(|atom| program.numbers.with_rows(atom.pred));
     for integer in read.cloned().collect::<Vec<_>>() {
         reflection(&integer, program);

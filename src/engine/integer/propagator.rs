@@ -172,7 +172,9 @@ impl Integers {
 
     /// The same, unless it would have to be made.
     pub fn known_at_least(&self, view: View, bound: i128) -> Option<Lit> {
-        let Some((var, least)) = view.bound_for(bound) else { return Some(Lit::TRUE.with(bound <= view.constant.into())) };
+        let Some((var, least)) = view.bound_for(bound) else {
+            return Some(Lit::TRUE.with(bound <= view.constant.into()));
+        };
         self.known_literal(var, least)
     }
 

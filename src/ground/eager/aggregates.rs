@@ -19,8 +19,9 @@ pub(super) struct Aggregates {
 }
 
 impl Aggregates {
-    pub fn new(pred: PredId, aggregate: Aggregate, span: Span) -> Self {
-        Self { pred, aggregate, span, next: 0 }
+    pub fn new(pred: PredId, aggregate: Aggregate, span: Span, db: &Database) -> Self {
+        // The rows from below a layer have their literals.
+        Self { pred, aggregate, span, next: db.relation(pred).lits.len() as u32 }
     }
 
     pub fn run(&mut self, ground: &mut GroundProgram, db: &mut Database) -> Result<()> {

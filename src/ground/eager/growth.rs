@@ -6,6 +6,7 @@
 
 use super::domain::Domains;
 use super::grounder::share_problem;
+use super::repetition::{add_rows, changes_old_instance};
 use super::rules::{External, RulePasses};
 use crate::base::{Account, Buffer, Checkpoint};
 
@@ -23,8 +24,6 @@ pub(crate) struct Growth {
     rules: RulePasses,
     /// Those of the layer's predicates. The linked ones are here only while it runs.
     relations: Buffer<Relation>,
-    /// For each link, the rows that there were before.
-    old_rows: Vec<u32>,
 }
 
 /// What a layer has added, beside rows.
@@ -38,12 +37,14 @@ impl Growth {
     /// The engine must be on level 0, and all relations complete.
     pub fn new(layer: Layer, mut policy: Policy, mut engine: Engine, db: &mut Database) -> Self {
         let program = &layer.program;
-        let old_rows = layer.links.iter().map(|link| db.relation(link.below).rows.len()).collect();
         for link in &layer.links {
-            if !program.strata[program.stratum_of[link.own.index()] as usize].rules.is_empty() {
-                db.relation_mut(link.below).unseal();
+            let relation = db.relation_mut(link.below);
+            relation.inherited = relation.rows.len();
+            if layer.has_rules_for(link.own) {
+                relation.unseal();
             }
         }
+        layer.facts.iter().for_each(|change| add_rows(change, db));
         if engine.propagators.objective.priorities.is_empty() {
             engine.stated = Default::default();
         }
@@ -55,7 +56,6 @@ impl Growth {
             domains: Domains::new(program),
             rules: RulePasses::new(engine),
             relations: program.preds.iter().map(|pred| Relation::new(pred.arity)).collect(),
-            old_rows,
             layer,
             policy,
         }
@@ -86,6 +86,7 @@ impl Growth {
         passes.once(|| {
             let is_unfit = |relation: &Relation| relation.is_redefined || relation.status == Status::Open;
             stands = domains.wide.is_none() && !db.relations.iter().any(is_unfit);
+            stands = stands && !(program.repeats_rules && changes_old_instance(program, db)?);
             Ok(())
         })?;
         if !stands {
@@ -103,7 +104,10 @@ impl Growth {
 
     fn finish(&mut self, below: &Compiled, db: &mut Database) -> Grown {
         let mut engine = std::mem::take(&mut self.rules.translation.engine);
-        for (link, &old) in self.layer.links.iter().zip(&self.old_rows).rev() {
+        let mut has_costs = self.relations[below.costs.index()].rows.len() > 0;
+        for link in self.layer.links.iter().rev() {
+            let old = db.relation(link.below).inherited;
+            has_costs |= link.below == below.costs && db.relation(link.below).rows.len() > old;
             for row in (old..db.relation(link.below).lits.len() as u32).rev() {
                 let atom = AtomRef { pred: link.below, row };
                 db.atoms.add(db.lit(atom).var(), atom);
@@ -118,7 +122,7 @@ impl Growth {
             atom.pred = self.layer.links[place].below;
         }
         db.meter.memory[Account::Eager] = 0;
-        Grown { engine, externals, has_costs: self.relations[below.costs.index()].rows.len() > 0 }
+        Grown { engine, externals, has_costs }
     }
 }
 

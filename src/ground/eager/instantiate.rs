@@ -1,19 +1,24 @@
 //! Adding all instances of a rule on closed predicates to the ground program.
 
+use std::ops::Range;
 use std::time::Instant;
 
 use super::program::{GroundProgram, Instance, Kind, Premise, TRUE};
+use super::repetition::{all_rows, old_rows, windows};
 use super::saturate::INSTANCE_WORK;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::policy::Effort;
 use crate::join::{Faults, Join, Match, Planner, rule_outputs, rule_premises};
-use crate::program::{Head, Mark, Rule};
+use crate::program::{Compiled, Head, Mark, Rule};
 use crate::report::Regime;
 use crate::store::{Database, Status};
 use crate::symbol::Symbol;
 
 pub(super) struct Instantiation {
     join: Join,
+    /// If only instances with a new row are wanted: the places of the atoms that are yet to be the first with one.
+    first_new: Option<Range<usize>>,
+    is_joining: bool,
     budget: Option<u64>,
     /// The instances and premises that the ground program had before.
     before: (usize, usize),
@@ -23,14 +28,55 @@ pub(super) struct Instantiation {
 }
 
 impl Instantiation {
-    pub fn new(rule: &Rule, budget: Option<u64>, ground: &GroundProgram, db: &mut Database) -> Self {
-        let premises = rule_premises(rule, db, |place, atom| {
-            Some(Match { distinct: !db.relation(atom.pred).is_facts(), ..Match::possible(atom, place) })
-        });
-        let (outputs, mut join) = (rule_outputs(rule, db), Join::default());
-        join.start(&Planner::new(premises, rule.slots, rule.span, db).finish(Some(&outputs), Faults::All), &[], db);
+    pub fn new(
+        rule: &Rule,
+        budget: Option<u64>,
+        ground: &GroundProgram,
+        program: &Compiled,
+        db: &mut Database,
+    ) -> Self {
+        let (first_new, before) = (
+            program.repeats_rules.then_some(0..rule.body.positive.len()),
+            (ground.instances.len(), ground.premises.len()),
+        );
+        let mut instantiation =
+            Self { join: Join::default(), first_new, budget, before, row: Vec::new(), head: 0, is_joining: false };
+        if !program.repeats_rules {
+            instantiation.start(rule, None, db);
+        }
         db.meter.allow(budget);
-        Self { join, budget, before: (ground.instances.len(), ground.premises.len()), row: Vec::new(), head: 0 }
+        instantiation
+    }
+
+    fn start(&mut self, rule: &Rule, first_new: Option<usize>, db: &mut Database) {
+        let premises = rule_premises(rule, db, |place, atom| {
+            let (distinct, windowed) = (!db.relation(atom.pred).is_facts(), first_new.is_some());
+            Some(Match { distinct, windowed, leads: first_new == Some(place), ..Match::possible(atom, place) })
+        });
+        let outputs = rule_outputs(rule, db);
+        self.join.start(
+            &Planner::new(premises, rule.slots, rule.span, db).finish(Some(&outputs), Faults::All),
+            &[],
+            db,
+        );
+        if let Some(place) = first_new {
+            self.join.windows = windows(&old_rows(rule, db), &all_rows(rule, db), place).collect();
+        }
+        self.is_joining = true;
+    }
+
+    /// Goes on to the next instance, and tells whether there is one.
+    #[inline]
+    fn next(&mut self, rule: &Rule, db: &mut Database) -> Result<bool> {
+        while !(self.is_joining && self.join.next(db)?) {
+            let has_new = |&place: &usize| {
+                let relation = db.relation(rule.body.positive[place].pred);
+                relation.rows.len() > relation.inherited
+            };
+            let Some(place) = self.first_new.as_mut().and_then(|places| places.find(has_new)) else { return Ok(false) };
+            self.start(rule, Some(place), db);
+        }
+        Ok(true)
     }
 
     /// Adds all instances. If that takes more than the budget, it adds none, and the rule becomes lazy.
@@ -61,7 +107,7 @@ impl Instantiation {
     }
 
     fn add_all(&mut self, rule: &Rule, ground: &mut GroundProgram, db: &mut Database) -> Result<()> {
-        while self.join.next(db)? {
+        while self.next(rule, db)? {
             db.meter.work += INSTANCE_WORK;
             db.record(rule, &self.join.slots);
             self.add(rule, ground, db)?;

@@ -14,6 +14,7 @@ mod outcomes;
 mod program;
 mod readers;
 mod rederive;
+mod repetition;
 mod rules;
 mod saturate;
 mod text;

@@ -128,16 +128,16 @@ fn begin_rule(
         _ if regime != Regime::Eager => None,
         Head::Aggregate(head) => {
             let Role::Aggregate(aggregate) = program.pred(head.pred).role else { return None };
-            Some(Job::Aggregates(Aggregates::new(head.pred, aggregate, rule.span)))
+            Some(Job::Aggregates(Aggregates::new(head.pred, aggregate, rule.span, db)))
         }
-        Head::Constraint => match Exclusion::of(rule, db) {
+        Head::Constraint => match (!program.repeats_rules).then(|| Exclusion::of(rule, db)).flatten() {
             Some(exclusion) => Some(Job::Exclusion(Box::new(exclusion))),
             None if budget.zip(effort.needs).is_some_and(|(budget, needs)| needs > budget) => {
                 effort.regime = Regime::Lazy;
                 None
             }
-            None => Some(Job::Instances(Box::new(Instantiation::new(rule, budget, ground, db)))),
+            None => Some(Job::Instances(Box::new(Instantiation::new(rule, budget, ground, program, db)))),
         },
-        _ => Some(Job::Instances(Box::new(Instantiation::new(rule, None, ground, db)))),
+        _ => Some(Job::Instances(Box::new(Instantiation::new(rule, None, ground, program, db)))),
     }
 }

@@ -1,6 +1,5 @@
 //! Semi-naive evaluation of one stratum: rules are applied until none has anything new to read.
 
-use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
@@ -8,6 +7,7 @@ use std::time::Instant;
 use super::integers::Lister;
 use super::outcomes::Outcomes;
 use super::readers::Recursive;
+use super::repetition::{all_rows, old_rows, windows};
 use crate::error::Result;
 use crate::ground::policy::Effort;
 use crate::join::{Faults, Join, Match, Plan, Planner, rule_outputs, rule_premises};
@@ -151,8 +151,11 @@ impl Saturation {
     ) -> Option<Application> {
         let number = self.due.pop_first().filter(|_| db.meter.is_within_allowance())? as usize;
         let (rule, progress) = (&program.rules[number], &mut self.progress[place_of(number, stratum)]);
-        let now: Vec<u32> = rule.body.positive.iter().map(|atom| db.relation(atom.pred).rows.len()).collect();
-        let is_first = progress.plans.is_empty()
+        let now = all_rows(rule, db);
+        if progress.plans.is_empty() {
+            progress.seen = if program.repeats_rules { old_rows(rule, db) } else { vec![0; now.len()] };
+        }
+        let is_first = progress.plans.is_empty() && !program.repeats_rules
             || matches!(&rule.head, Head::Aggregate(head) if !recursion.settled[head.pred.index()]);
         progress.plans.resize(now.len() + 1, None);
         let (before, delta) = (db.relation(head(rule).pred).rows.len(), if is_first { now.len() } else { 0 });
@@ -177,11 +180,7 @@ impl Saturation {
                 let plan = plans[*delta].get_or_insert_with(|| plan(rule, *delta, self.is_deterministic, program, db));
                 self.join.start(plan, &[], db);
                 self.join.windows.clear();
-                self.join.windows.extend(now.iter().enumerate().map(|(place, &end)| match place.cmp(delta) {
-                    Ordering::Less if !*is_first => (0, seen[place]),
-                    Ordering::Equal => (seen[place], end),
-                    _ => (0, end),
-                }));
+                self.join.windows.extend(windows(if *is_first { now } else { seen }, now, *delta));
                 (self.outcomes, self.began, *is_joining) = (Outcomes::default(), db.meter.work, true);
             }
             if *is_joining {
@@ -282,7 +281,13 @@ fn plan(rule: &Rule, delta: usize, is_deterministic: bool, program: &Compiled, d
         let (inner, distinct) =
             (is_inner(atom.pred, rule, program), !is_deterministic && !db.relation(atom.pred).is_facts());
         let growing = inner && delta < rule.body.positive.len();
-        Some(Match { windowed: inner, growing, leads: place == delta, distinct, ..Match::possible(atom, place) })
+        Some(Match {
+            windowed: inner || program.repeats_rules,
+            growing,
+            leads: place == delta,
+            distinct,
+            ..Match::possible(atom, place)
+        })
     });
     let outputs = rule_outputs(rule, db);
     Planner::new(premises, rule.slots, rule.span, db).finish(Some(&outputs), Faults::All)

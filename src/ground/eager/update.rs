@@ -68,10 +68,7 @@ impl Update<'_> {
     fn stratum(&mut self, stratum: &Stratum, facts: &[Option<Arc<FactTable>>]) -> Result<bool> {
         let program = self.program;
         let rules: Vec<&Rule> = stratum.rules.iter().map(|&rule| &program.rules[rule]).collect();
-        let read = |rule: &&'_ Rule| {
-            program.prerequisites(rule).chain(rule.body.atoms().map(|atom| atom.pred)).collect::<Vec<_>>()
-        };
-        let read: Vec<PredId> = rules.iter().flat_map(read).collect();
+        let read: Vec<PredId> = rules.iter().flat_map(|rule| program.read_by(rule)).collect();
         let table = |pred: PredId| program.facts.get(&pred);
         if !read.iter().all(|&pred| self.db.relation(pred).is_deterministic && self.db.relation(pred).is_facts()) {
             return Ok(false);

@@ -61,10 +61,12 @@ impl Component {
         for reduct in dropped().flat_map(|atom| &atom.reducts) {
             match reduct {
                 Reduct::Rule { inner, .. } if inner.iter().any(|&place| is_dropped(place)) => {}
-                Reduct::Rule { body, .. } if model.is_false(*body) => clause.push(*body),
-                Reduct::Rule { others, .. } => {
+                Reduct::Rule { body, others, .. } => {
                     let stays = |member: &&Member| model.is_true(member.0) && !member.1.is_some_and(is_dropped);
-                    clause.extend(others.iter().find(stays).map(|member| !member.0));
+                    let excuses = others.iter().filter(stays).map(|member| !member.0);
+                    // The oldest holds in most other models.
+                    let excuses = excuses.chain(model.is_false(*body).then_some(*body));
+                    clause.extend(excuses.min_by_key(|&lit| model.level_of(lit)));
                 }
                 // What a sum is without the dropped atoms may depend on everything.
                 Reduct::Side { .. } if self.can_fall => return self.lits().map(falsified).collect(),

@@ -78,7 +78,8 @@ mod tests {
                 let derived = Reduct::Rule { body, inner: vec![inner], others: Vec::new() };
                 component.add([a, b, c][place], vec![chosen, derived], false);
             }
-            let (mut tester, mut shrinking) = (Tester::new(&component, &cdcl.trail), Shrinking::new(&component, &cdcl.trail));
+            let (mut tester, mut shrinking) =
+                (Tester::new(&component, &cdcl.trail), Shrinking::new(&component, &cdcl.trail));
             assert!((0..3).any(|_| shrinking.advance(&component, &mut tester, &mut cdcl, 1000).unwrap()));
             assert!(minimal.iter().any(|model| model[..] == shrinking.holds[..]));
         }

@@ -47,16 +47,20 @@ impl Tester {
         for reduct in &atom.reducts {
             match reduct {
                 Reduct::Rule { body, inner, others } => {
-                    let body: Vec<Lit> =
-                        [self.input(*body, model)].into_iter().chain(inner.iter().map(|&place| self.stays[place])).collect();
+                    let body: Vec<Lit> = [self.input(*body, model)]
+                        .into_iter()
+                        .chain(inner.iter().map(|&place| self.stays[place]))
+                        .collect();
                     let mut clause: Vec<Lit> = others.iter().map(|other| self.member(other, model)).collect();
                     clause.extend(body.iter().map(|&lit| !lit).chain([!is_true, stays]));
                     self.engine.cdcl.add_clause(&clause);
                     bodies.extend(atom.is_exact.then(|| self.engine.cdcl.all(body)));
                 }
                 Reduct::Side { terms, bound, reaches } => {
-                    let terms: Vec<_> =
-                        terms.iter().map(|(member, weight)| (self.member(member, model), i128::from(*weight))).collect();
+                    let terms: Vec<_> = terms
+                        .iter()
+                        .map(|(member, weight)| (self.member(member, model), i128::from(*weight)))
+                        .collect();
                     let gate = self.engine.cdcl.new_var().lit(true);
                     define_threshold(gate, &terms, *bound, &mut self.engine);
                     self.engine.cdcl.add_clause(&[!gate.with(*reaches), !is_true, stays]);

@@ -1,0 +1,141 @@
+//! New facts as a [layer](super::Layer): a copy of just the rules that they reach.
+//!
+//! Grounding looks for the instances of those that have a new atom. Whether they leave the old instances as they were
+//! shows only then.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::compiled::{Compiled, Stratum};
+use super::facts::FactTable;
+use super::layer::{Layer, Link};
+use super::rule::{Head, Layering, Pred, PredId, Role, Rule};
+use crate::base::Lists;
+use crate::syntax::ast::Signature;
+
+/// Longer tables for predicates that have no rules, and the places of the rules that they reach.
+pub(crate) struct NewFacts {
+    tables: Vec<(Signature, Arc<FactTable>)>,
+    rules: Vec<usize>,
+}
+
+pub(crate) struct FactChange {
+    /// In the program below.
+    pub pred: PredId,
+    pub before: Option<Arc<FactTable>>,
+    pub after: Arc<FactTable>,
+}
+
+impl Compiled {
+    /// The rules that read a predicate.
+    pub fn readers_of(&self, pred: PredId) -> &[u32] {
+        let index = || {
+            let mut readers = Lists::default();
+            for (number, rule) in (0..).zip(&self.rules) {
+                self.read_by(rule).for_each(|read| readers.push(read.index(), number));
+            }
+            readers
+        };
+        self.readers.get_or_init(index).get(pred.index())
+    }
+
+    /// `None` if the tables reach something that cannot gain instances in place.
+    pub fn reach(&self, tables: Vec<(Signature, Arc<FactTable>)>) -> Option<NewFacts> {
+        let mut todo: Vec<PredId> = tables.iter().filter_map(|(signature, _)| self.find_pred(*signature)).collect();
+        let (mut reached, mut rules) = (BTreeSet::from_iter(todo.iter().copied()), BTreeSet::new());
+        while let Some(pred) = todo.pop() {
+            for number in self.readers_of(pred).iter().map(|&number| number as usize) {
+                let head = self.rules[number].head.atom();
+                rules.insert(number);
+                todo.extend(head.map(|head| head.pred).filter(|&head| reached.insert(head)));
+            }
+        }
+        let is_plain = |pred: &PredId| !self.pred(*pred).is_seen_above && Some(*pred) != self.edges;
+        let can_repeat = |rule: &Rule| match &rule.head {
+            Head::Disjunct(_) | Head::External(..) => false,
+            // Facts that may be lost are updated at less cost than finding that out would have.
+            Head::Normal(head) if self.pred(head.pred).is_fixed => {
+                rule.body.negative.iter().all(|negative| !reached.contains(&negative.atom.pred))
+            }
+            Head::Normal(head) => !matches!(self.pred(head.pred).role, Role::Disjunction | Role::Modifier { .. }),
+            Head::Aggregate(_) => !self.read_by(rule).all(|pred| self.follows_from_facts(pred)),
+            Head::Choice(_) | Head::Constraint => true,
+        };
+        let is_possible = reached.iter().all(is_plain) && rules.iter().all(|&rule| can_repeat(&self.rules[rule]));
+        is_possible.then(|| NewFacts { tables, rules: rules.into_iter().collect() })
+    }
+
+    /// As far as the predicate and the bodies of its rules tell.
+    fn follows_from_facts(&self, pred: PredId) -> bool {
+        self.pred(pred).is_fixed
+            || self
+                .rules_of(pred)
+                .all(|rule| !rule.head.is_choice() && self.read_by(rule).all(|read| self.pred(read).is_fixed))
+    }
+
+    /// Takes over the tables, and gives the layer that grounds what they add.
+    pub fn add_facts(&mut self, NewFacts { tables, rules }: NewFacts) -> Layer {
+        let mut facts = Vec::new();
+        for (signature, after) in tables {
+            let is_new = self.find_pred(signature).is_none();
+            let pred = self.user_pred(signature);
+            self.preds[pred.index()].defined = true;
+            self.preds[pred.index()].is_fixed |= is_new;
+            let before = self.set_facts(pred, Some(Arc::clone(&after)));
+            facts.push(FactChange { pred, before, after });
+        }
+        self.stratify_new_preds();
+        let mentioned = rules.iter().map(|&rule| &self.rules[rule]).flat_map(|rule| {
+            let projected = rule.body.negative.iter().filter_map(|negative| negative.projects.as_deref());
+            self.read_by(rule).chain(rule.head.atom().into_iter().chain(projected).map(|atom| atom.pred))
+        });
+        let mut preds: BTreeSet<PredId> = mentioned.chain(facts.iter().map(|change| change.pred)).collect();
+        let elements =
+            |pred: &PredId| if let Role::Aggregate(own) = self.pred(*pred).role { Some(own.elements) } else { None };
+        preds.extend(preds.iter().filter_map(elements).collect::<Vec<_>>());
+        let (program, links) = self.excerpt(&preds, &rules);
+        Layer { program, links, is_staged: false, repeated: rules, facts }
+    }
+
+    /// Gives the table that the predicate had.
+    pub fn set_facts(&mut self, pred: PredId, table: Option<Arc<FactTable>>) -> Option<Arc<FactTable>> {
+        self.memory += table.as_ref().map_or(0, |table| table.memory());
+        let tables = Arc::make_mut(&mut self.facts);
+        let old = match table {
+            Some(table) => tables.insert(pred, table),
+            None => tables.remove(&pred),
+        };
+        self.memory -= old.as_ref().map_or(0, |table| table.memory());
+        old
+    }
+
+    /// Some rules as a program of their own. `preds` has all that they mention.
+    fn excerpt(&self, preds: &BTreeSet<PredId>, rules: &[usize]) -> (Self, Vec<Link>) {
+        let mut program = Self { repeats_rules: true, ..Self::new(self.sources.clone()) };
+        let mut own =
+            |below: PredId| if self.sinks().contains(&below) { below } else { program.new_pred(Role::Helper, 0) };
+        let links: Vec<Link> = preds.iter().map(|&below| Link { own: own(below), below }).collect();
+        let name = |pred: PredId| Some(links[links.binary_search_by_key(&pred, |link| link.below).ok()?].own);
+        let mut strata = BTreeMap::<u32, Vec<PredId>>::new();
+        for link in &links {
+            let below = self.pred(link.below);
+            let role = below.role.renamed(name).expect("a role mentions only linked predicates");
+            program.preds[link.own.index()] = Pred { role, layering: Layering::Imported, ..below.clone() };
+            strata.entry(self.stratum_of[link.below.index()]).or_default().push(link.own);
+        }
+        let unlinked = self.sinks().into_iter().filter(|sink| !preds.contains(sink)).map(|sink| vec![sink]);
+        program.stratum_of.resize(program.preds.len(), 0);
+        for preds in unlinked.chain(strata.into_values()) {
+            preds.iter().for_each(|pred| program.stratum_of[pred.index()] = program.strata.len() as u32);
+            program.strata.push(Stratum { preds, rules: Vec::new() });
+        }
+        for &rule in rules {
+            let rule = self.rules[rule].renamed(name).expect("a rule mentions only linked predicates");
+            if let Some(head) = rule.head.atom() {
+                program.strata[program.stratum_of[head.pred.index()] as usize].rules.push(program.rules.len());
+            }
+            program.rules.push(rule);
+        }
+        (program, links)
+    }
+}
