@@ -157,6 +157,10 @@ tuning! {
     turn_per_variable: u64 = 10, 0..=2;
     /// A turn takes at least this part of the work so far.
     turns: u64 = 40, 2..=8;
+    /// A descent whose conflicts come after no more decisions than this has a tree that can be searched to its end.
+    shallow_depth: f64 = 32.0, 1..=32;
+    /// The further share that it then claims, beside the one of the method that gains most.
+    shallow_share: f64 = 3.0, 0..=3;
 
     // Local search
     /// The work that a local search does between two looks at the limits.

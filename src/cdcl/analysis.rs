@@ -12,6 +12,9 @@ const MAX_DEPTH: u32 = 100;
 /// A long reason says little about each of its literals.
 const MOST_BUMPED: usize = 20;
 
+/// A longer clause is seldom of use again.
+const LONG: usize = 128;
+
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Mark {
     #[default]
@@ -41,6 +44,14 @@ impl<'a, T: Theory> Graph<'a, T> {
             Reason::Theory(tag) => self.theory.explain(tag, lit, self.trail),
         })
     }
+
+    /// The same for a mere improvement of a clause. If that is long, it is not worth an explanation for each literal.
+    #[inline]
+    fn affordable_antecedents(&self, lit: Lit, is_long: bool) -> Option<&'a [Lit]> {
+        let is_dear =
+            is_long && matches!(self.trail.reason(lit), Reason::Theory(tag) if !self.theory.is_explained(tag));
+        if is_dear { None } else { self.antecedents(lit) }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -59,6 +70,8 @@ pub(super) struct Analysis {
     pub summary: Option<(u32, Lit)>,
     /// The highest level whose literals the learned clause can do without.
     floor: u32,
+    /// Whether the learned clause had more than [`LONG`] literals before it was minimised.
+    is_long: bool,
 }
 
 impl Analysis {
@@ -109,6 +122,7 @@ impl Analysis {
             debug_assert!(clause.iter().all(|&lit| trail.is_false(lit) && trail.place_of(lit) < trail.place_of(pivot)));
         };
         self.floor = if highest_dropped > 0 { floor } else { 0 };
+        self.is_long = self.learned.len() > LONG;
         self.minimize(graph);
         self.learned.extend(summary.filter(|_| highest_dropped > 0).map(|summary| !summary.1));
         debug_assert!(self.learned.iter().all(|&lit| trail.is_false(lit)));
@@ -122,7 +136,9 @@ impl Analysis {
     /// Also bumps the variables that imply those of the learned clause (Liang, Ganesh, Poupart and Czarnecki).
     fn bump_reasons(&mut self, graph: &Graph<impl Theory>, order: &mut Order) {
         for place in 0..self.learned.len() {
-            for &lit in graph.antecedents(self.learned[place]).unwrap_or(&[]).iter().take(MOST_BUMPED) {
+            for &lit in
+                graph.affordable_antecedents(self.learned[place], self.is_long).unwrap_or(&[]).iter().take(MOST_BUMPED)
+            {
                 if self.marks[lit.var().index()] != Mark::Seen && graph.trail.level_of(lit) > 0 {
                     self.mark(lit, Mark::Seen);
                     order.bump(lit.var());
@@ -141,7 +157,7 @@ impl Analysis {
 
     /// Whether the rest of the learned clause makes the literal redundant. Its levels must carry the current stamp.
     fn is_implied(&mut self, lit: Lit, graph: &Graph<impl Theory>, depth: u32) -> bool {
-        graph.antecedents(lit).filter(|_| depth < MAX_DEPTH).is_some_and(|antecedents| {
+        graph.affordable_antecedents(lit, self.is_long).filter(|_| depth < MAX_DEPTH).is_some_and(|antecedents| {
             antecedents.iter().all(|&antecedent| {
                 let level = graph.trail.level_of(antecedent);
                 match self.marks[antecedent.var().index()] {

@@ -64,6 +64,8 @@ pub(crate) struct Order {
     /// No idle variable before this one is unassigned.
     next_idle: u32,
     pub(super) use_targets: bool,
+    /// A target would lead back to a model that has been left, so there is none.
+    pub(super) is_enumerating: bool,
     target_length: usize,
     /// The beginning of the trail that is in the target already.
     pub(super) in_target: usize,
@@ -82,6 +84,7 @@ impl Default for Order {
             growth: 1.0 / 0.95,
             next_idle: 0,
             use_targets: false,
+            is_enumerating: false,
             target_length: 0,
             in_target: 0,
             guide: Buffer::default(),
@@ -240,6 +243,11 @@ impl Order {
         } else if !self.heap.contains(var.0) {
             self.enqueue(var);
         }
+    }
+
+    pub fn set_enumerating(&mut self, is_enumerating: bool) {
+        self.is_enumerating = is_enumerating;
+        self.use_targets &= !is_enumerating;
     }
 
     /// Makes a part of the trail that has no conflict the target, if it is the longest so far.

@@ -39,6 +39,8 @@ pub(crate) struct Cdcl {
     pub schedule: Schedule,
     pub tuning: Arc<Tuning>,
     pub conflicts: u64,
+    /// The sum of their levels.
+    pub conflict_depths: u64,
     pub propagations: u64,
     pub backjumps: u64,
     clauses: Clauses,
@@ -68,6 +70,7 @@ impl Cdcl {
             schedule,
             tuning: Arc::default(),
             conflicts: 0,
+            conflict_depths: 0,
             propagations: 0,
             backjumps: 0,
             clauses: Clauses::default(),
@@ -359,6 +362,7 @@ impl Cdcl {
         let conflict = self.trail.take_conflict();
         self.undo(level, theory);
         self.conflicts += 1;
+        self.conflict_depths += u64::from(level);
         self.order.offer_target(&self.trail.lits()[..self.trail.end_of(level - 1)]);
         let graph = Graph { trail: &self.trail, clauses: &self.clauses, theory };
         self.analysis.analyze(&conflict, &graph, &mut self.order);
@@ -391,7 +395,7 @@ impl Cdcl {
 
     /// Adapts the order to the schedule, after the backjump of a restart.
     pub fn restarted(&mut self) {
-        self.order.use_targets = self.schedule.is_stable();
+        self.order.use_targets = self.schedule.is_stable() && !self.order.is_enumerating;
         // Starting afresh but for the nogoods cuts off a heavy tail. Beside lazy rules, idle variables must stay so.
         let starts_afresh = self.analysis.bumps_reasons && !self.order.is_guided;
         let Some(count) = self.schedule.rephasing(starts_afresh) else { return };

@@ -10,6 +10,11 @@ pub(crate) trait Theory {
     /// The false literals that implied a literal whose reason is this tag.
     fn explain(&self, tag: Tag, implied: Lit, trail: &Trail) -> &[Lit];
 
+    /// Whether [`Self::explain`] has little to do.
+    fn is_explained(&self, _tag: Tag) -> bool {
+        true
+    }
+
     /// Follows a backjump.
     fn undo(&mut self, trail: &Trail);
 }

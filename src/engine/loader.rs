@@ -78,7 +78,8 @@ impl Engine {
         self.state(|problem| problem.sources.push(Source { var, condition, value: value.clone() }));
     }
 
-    /// Completes the problem with what the engine keeps in the same form, presolves it, and lets others read it.
+    /// Completes the problem with what the engine keeps in the same form, presolves it, and lets others read it. On
+    /// clauses alone, none of them does better than the engine.
     pub fn share_problem(&mut self) {
         let Stated::Growing(mut problem) = std::mem::take(&mut self.stated) else { return };
         let (trail, objective) = (&self.cdcl.trail, &self.propagators.objective);
@@ -96,6 +97,9 @@ impl Engine {
         };
         problem.costs = (0..objective.priorities.len()).map(cost).collect();
         self.propagators.integers.describe(&mut problem);
+        if !problem.has_arithmetic() {
+            return;
+        }
         problem.presolve();
         let bytes = problem.memory();
         self.patterns = Arc::default();

@@ -211,6 +211,10 @@ impl Theory for Propagators {
         }
     }
 
+    fn is_explained(&self, tag: Tag) -> bool {
+        tag.0 < Integers::FIRST_TAG || self.integers.is_explained(tag)
+    }
+
     fn undo(&mut self, trail: &Trail) {
         self.linears.undo(trail);
         self.objective.undo(trail);

@@ -165,6 +165,14 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
+    /// Whether it has costs, a sum with weights, or a constraint between integers.
+    pub fn has_arithmetic(&self) -> bool {
+        let mut sums = self.thresholds.chunk_by(|left, right| Arc::ptr_eq(&left.terms, &right.terms));
+        !self.costs.is_empty()
+            || !self.inequalities.is_empty()
+            || sums.any(|same| same[0].terms.iter().any(|term| term.1.abs() > 1))
+    }
+
     pub fn value(&self, lit: Lit) -> Option<bool> {
         self.fixed[lit.var().index()].map(|value| value == lit.is_positive())
     }

@@ -80,9 +80,7 @@ impl Opening {
             turn.hints = None;
         }
         let used = engine.cdcl.work() - turn.began;
-        // Without costs, any model will do, so it gets no more than the engine has had.
-        let earned = if has_costs { u64::MAX } else { turn.began - began - self.spent.min(turn.began - began) };
-        if used > engine.cdcl.tuning.first_opening.min(earned / 2).max(self.spent / 2) || !search.is_able() {
+        if used > engine.cdcl.tuning.first_opening.max(self.spent / 2) || !search.is_able() {
             shares.record(turn.search, used, 0.0);
             self.spent += used;
             self.next_turn = engine.cdcl.work() + used;

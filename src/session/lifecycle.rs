@@ -351,6 +351,7 @@ impl Search {
         run.hints = Hints::new(hints, db.tuning.hint_patience, &state.engine.cdcl);
         state.engine.propagators.objective.drop_limits();
         state.engine.cdcl.order.is_guided = false;
+        state.engine.cdcl.order.set_enumerating(false);
         request.task.begin(&mut run.shown, program, db, &mut state.engine);
         Ok(())
     }

@@ -387,7 +387,10 @@ impl Search {
             Departure::OtherBranch if self.state.lazy.prober.has_implicit_choices() => {
                 (self.state.exploration, self.state.path.root) = (Some(Box::default()), self.state.level());
             }
-            Departure::OtherBranch => return Some(self.backtrack(self.state.level())),
+            Departure::OtherBranch => {
+                self.state.engine.cdcl.order.set_enumerating(true);
+                return Some(self.backtrack(self.state.level()));
+            }
             Departure::Propagate => {}
             Departure::Restart(clause) => {
                 self.backjump(self.run.assumptions.len() as u32);

@@ -453,6 +453,10 @@ impl Integers {
         reason.get_or_init(|| self.reason(implication))
     }
 
+    pub(in crate::engine) fn is_explained(&self, tag: Tag) -> bool {
+        self.implied[(tag.0 - Self::FIRST_TAG) as usize].2.get().is_some()
+    }
+
     pub(in crate::engine) fn undo(&mut self, trail: &Trail) {
         self.seen = self.marks.leave(trail.level()).unwrap_or(self.seen).min(trail.lits().len());
         while self.implied.pop_if(|implied| trail.is_unassigned(implied.0)).is_some() {}

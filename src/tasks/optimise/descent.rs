@@ -4,7 +4,7 @@
 //! guard of its own, and raises the lower bound if it is refuted.
 
 use super::method::{Common, Method, Move, new_guard, retire};
-use crate::base::Lit;
+use crate::base::{Lit, Tuning};
 use crate::engine::Engine;
 
 /// Which way variables are decided. One that finds no model gives way to the next.
@@ -37,6 +37,28 @@ pub(super) struct Descent {
     /// The meter at its first attempt on this level, and the best cost with the meter when it first saw that.
     first_work: Option<u64>,
     best: (i128, u64),
+    /// The sum of the conflicts' levels when the attempt began, and the mean level in recent attempts.
+    depths_before: u64,
+    depth: Mean,
+}
+
+/// A mean in which old parts have faded.
+#[derive(Default)]
+struct Mean {
+    sum: f64,
+    count: f64,
+}
+
+impl Mean {
+    fn add(&mut self, sum: u64, count: u64) {
+        const RETENTION: f64 = 0.75;
+        self.sum = RETENTION * self.sum + sum as f64;
+        self.count = RETENTION * self.count + count as f64;
+    }
+
+    fn get(&self) -> f64 {
+        if self.count > 0.0 { self.sum / self.count } else { f64::INFINITY }
+    }
 }
 
 impl Method for Descent {
@@ -45,11 +67,13 @@ impl Method for Descent {
     }
 
     /// A proof from above shows no gain until it is complete. The longer the best model has stood, the more likely it is
-    /// that only the proof is missing.
-    fn promise(&self, common: &Common) -> f64 {
+    /// that only the proof is missing. And the shallower its search tree is, the sooner that will come.
+    fn promise(&self, common: &Common, tuning: &Tuning) -> f64 {
         let is_same = common.bounds.upper.get(common.level) == Some(&self.best.0);
         let Some(first) = self.first_work.filter(|_| is_same) else { return 0.0 };
-        ((common.work - self.best.1) as f64 / (common.work - first + 1) as f64).powi(2)
+        let standing = (common.work - self.best.1) as f64 / (common.work - first + 1) as f64;
+        let shallowness = (tuning.shallow_depth / self.depth.get()).min(1.0);
+        standing.powi(2) * (1.0 + tuning.shallow_share * shallowness.powi(2))
     }
 
     fn begin(&mut self, common: &mut Common, engine: &mut Engine) {
@@ -60,7 +84,9 @@ impl Method for Descent {
         let (guard, level) = (*self.guard.get_or_insert_with(|| new_guard(engine)), common.level);
         let most = common.bounds.upper[level] - 1;
         engine.set_limit(common.limit(guard, level, most));
-        (self.began, self.has_model) = (engine.cdcl.conflicts, false);
+        self.began = engine.cdcl.conflicts;
+        self.depths_before = engine.cdcl.conflict_depths;
+        self.has_model = false;
         self.extra = self.extra.min(common.bounds.gap(level) / 2);
         if self.extra > 0 {
             let patience = engine.cdcl.tuning.descent_patience.max(2 * self.took);
@@ -96,6 +122,7 @@ impl Method for Descent {
     }
 
     fn end(&mut self, _: &mut Common, engine: &mut Engine) {
+        self.depth.add(engine.cdcl.conflict_depths - self.depths_before, engine.cdcl.conflicts - self.began);
         if !self.has_model {
             self.extra /= 4;
             self.phases = match self.phases {

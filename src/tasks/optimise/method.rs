@@ -5,7 +5,7 @@
 
 use super::bounds::Bounds;
 use super::choices::Choices;
-use crate::base::{Lit, Random};
+use crate::base::{Lit, Random, Tuning};
 use crate::engine::{Engine, Limit};
 use crate::problem::Solution;
 
@@ -73,7 +73,7 @@ pub(super) trait Method: Send {
     }
 
     /// The share that it claims for work whose gain is still to come. The method that gains most has a share of 1.
-    fn promise(&self, _common: &Common) -> f64 {
+    fn promise(&self, _common: &Common, _tuning: &Tuning) -> f64 {
         0.0
     }
 

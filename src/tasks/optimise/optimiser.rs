@@ -224,7 +224,7 @@ impl Optimiser {
         if let Some(turn) = self.turn.take_if(is_over) {
             if turn.method + 1 < self.methods.len() {
                 prepare(&mut self.common.choices, engine);
-                self.shares.favour(turn.method, self.methods[turn.method].promise(&self.common));
+                self.shares.favour(turn.method, self.methods[turn.method].promise(&self.common, &engine.cdcl.tuning));
                 self.shares.record(turn.method, self.charge(&turn), self.common.bounds.gain_since(&turn.bounds));
                 self.record_statistics(&turn);
             }

@@ -9,6 +9,7 @@
 
 use super::bounds::Bounds;
 use super::method::{Common, Method, Move, new_guard, retire};
+use crate::base::Tuning;
 use crate::base::{Lit, Shares};
 use crate::engine::Engine;
 use crate::propagate::{Effort, PseudoCosts, Step, Tree, size_of_problem, work_before_relaxing};
@@ -231,7 +232,7 @@ impl Method for Relaxation {
     }
 
     /// A proof gains only at its end. It is worth waiting for while no other method has a better bound.
-    fn promise(&self, common: &Common) -> f64 {
+    fn promise(&self, common: &Common, _: &Tuning) -> f64 {
         let is_near = self.step > 0 || self.root.as_ref().is_some_and(|root| root.size() <= SMALL_ROOT);
         let leads = is_near && self.earned > 0 && self.bound >= Some(common.bounds.lower[common.level]);
         if leads && self.pause_ends <= common.work { PROMISE } else { 0.0 }
