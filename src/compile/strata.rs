@@ -14,10 +14,12 @@ pub(super) fn stratify(program: &mut Compiled) {
         }
         rule.body.negative.iter().for_each(|negative| all.add(head.pred.index(), negative.atom.pred.index()));
     }
-    // The values that a total may have follow from its elements.
-    for [total, elements] in program.numbers.totals.iter().filter(|_| !program.numbers.spellings.is_empty()) {
-        positive.add(total.index(), elements.index());
-        all.add(total.index(), elements.index());
+    // The values that a total may have follow from its elements, and those of a key from its offers.
+    let numbers = &program.numbers;
+    let offered = numbers.preds.iter().filter_map(|integer| Some([integer.rows, integer.merged?.offers]));
+    for [value, origin] in numbers.totals.iter().copied().chain(offered).filter(|_| !numbers.spellings.is_empty()) {
+        positive.add(value.index(), origin.index());
+        all.add(value.index(), origin.index());
     }
     let (positive, all) = (positive.components(), all.components());
     let mut groups: Vec<&[u32]> = positive.members().collect();

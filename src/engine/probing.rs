@@ -51,6 +51,11 @@ impl Probing {
         engine.cdcl.conflicts >= self.conflicts + pause
     }
 
+    /// Many easy requests do not make a hard one, so its conflicts count from here.
+    pub fn begin_request(&mut self, engine: &Engine) {
+        self.conflicts = engine.cdcl.conflicts;
+    }
+
     /// One stretch of a round, on level 0. It may leave a conflict there.
     pub fn run(&mut self, engine: &mut Engine) -> Result<()> {
         debug_assert!(engine.cdcl.trail.level() == 0 && engine.cdcl.is_quiet());

@@ -1,6 +1,6 @@
 //! The predicates that a program guesses, as opposed to those that follow from them.
 
-use crate::program::{Compiled, Head, Layering, PredId, Role, Rule};
+use crate::program::{Compiled, Head, PredId, Role, Rule};
 use crate::store::Database;
 
 /// Whether the rows of a predicate stand for atoms of the program.
@@ -8,10 +8,6 @@ pub(crate) fn is_written(pred: PredId, program: &Compiled) -> bool {
     let is_own = |rows: PredId, sources: Option<PredId>| rows == pred || sources == Some(pred);
     matches!(program.pred(pred).role, Role::User(_))
         || program.numbers.preds.iter().any(|integer| is_own(integer.rows, integer.merged.map(|merged| merged.sources)))
-}
-
-pub(crate) fn guessed_in_layers(program: &Compiled) -> impl Iterator<Item = PredId> {
-    (0..).map(PredId).zip(&program.preds).filter(|(_, pred)| pred.layering == Layering::Guessed).map(|(id, _)| id)
 }
 
 /// The predicates of choices, disjunctions and cycles through negation.
@@ -26,11 +22,10 @@ pub(crate) fn guessed_preds(program: &Compiled, db: &Database) -> Vec<PredId> {
                 .any(|negative| is_later(negative.atom.pred) && !db.relation(negative.atom.pred).is_facts())
     };
     let heads = program
-        .rules
-        .iter()
+        .guessing_rules()
         .filter_map(|rule| rule.head.atom().map(|head| head.pred).filter(|&head| guesses(rule, head)));
     let mut preds: Vec<PredId> = heads.filter(|&pred| is_written(pred, program)).collect();
-    preds.extend(guessed_in_layers(program));
+    preds.extend(&program.guessed_above);
     preds.sort_unstable();
     preds.dedup();
     preds

@@ -11,6 +11,6 @@ mod steps;
 pub(crate) mod testing;
 
 pub(crate) use costs::Costs;
-pub(crate) use guessed::{guessed_in_layers, guessed_preds, is_written};
+pub(crate) use guessed::{guessed_preds, is_written};
 pub(crate) use learned::Learned;
 pub(crate) use policy::{Effort, Policy, Progress};

@@ -1,5 +1,6 @@
 //! A whole program after compiling.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -48,10 +49,14 @@ pub(crate) struct Compiled {
     pub is_incremental: bool,
     /// Whether some of its statements are compiled in layers, so that their rules are not among its own.
     pub has_layers: bool,
+    /// The predicates that the rules of those guess.
+    pub guessed_above: BTreeSet<PredId>,
     /// Whether it is a layer of rules from below, of which only the instances with a new atom are wanted.
     pub repeats_rules: bool,
     /// For each predicate, the rules that read it, once new facts have needed that.
     pub readers: OnceLock<Lists<u32>>,
+    /// The rules that choose, or have a negative literal, once somebody has asked for them.
+    pub guessing: OnceLock<Vec<usize>>,
     /// If the latest change has only put rules on top of the others: the first source that they can be in.
     pub extended_from: Option<u32>,
     /// What an atom without a sign accepts in a directive.
@@ -102,8 +107,10 @@ impl Compiled {
             has_query: false,
             is_incremental: false,
             has_layers: false,
+            guessed_above: BTreeSet::new(),
             repeats_rules: false,
             readers: OnceLock::new(),
+            guessing: OnceLock::new(),
             extended_from: None,
             unsigned: Values::of(None),
             warnings: Vec::new(),
@@ -191,6 +198,15 @@ impl Compiled {
     /// The predicates in the rule's body, and the elements of its aggregate.
     pub fn read_by<'a>(&'a self, rule: &'a Rule) -> impl Iterator<Item = PredId> + 'a {
         self.prerequisites(rule).chain(rule.body.negative.iter().map(|negative| negative.atom.pred))
+    }
+
+    /// The rules with a head that choose it, or have a negative literal.
+    pub fn guessing_rules(&self) -> impl Iterator<Item = &Rule> {
+        let may_guess =
+            |rule: &Rule| rule.head.is_choice() || rule.head.atom().is_some() && !rule.body.negative.is_empty();
+        let places =
+            self.guessing.get_or_init(|| (0..self.rules.len()).filter(|&rule| may_guess(&self.rules[rule])).collect());
+        places.iter().map(|&rule| &self.rules[rule])
     }
 
     /// It must be stratified.

@@ -64,9 +64,10 @@ impl Compiled {
         let same = |pred: PredId| below[pred.index()].or(program.sinks().contains(&pred).then_some(pred));
         for rule in &program.rules {
             if let Some(head) = rule.head.atom().and_then(|head| same(head.pred)) {
-                let is_guessed = matches!(rule.head, Head::Choice(_) | Head::Disjunct(_));
-                let layering = &mut self.preds[head.index()].layering;
-                *layering = (*layering).max(if is_guessed { Layering::Guessed } else { Layering::Derived });
+                self.preds[head.index()].layering = Layering::Derived;
+                if matches!(rule.head, Head::Choice(_) | Head::Disjunct(_)) {
+                    self.guessed_above.insert(head);
+                }
             }
         }
         for (all, own) in [(&mut self.shown, &program.shown), (&mut self.projected, &program.projected)] {

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compiled::Compiled;
-use super::expr::Expr;
-use super::rule::{Atom, PredId};
+
+use super::rule::PredId;
 use super::symbolic::Mark;
 use crate::error::{Warning, WarningKind};
 use crate::symbol::{Name, Symbol, Symbols};
@@ -35,8 +35,10 @@ pub(crate) struct Merged {
 pub(crate) struct Reflection {
     pub pred: PredId,
     pub rows: PredId,
-    /// No rule derives it: the search gives its rows their values.
+    /// No rule derives these: the search gives their rows their values. The second has the rows as they are, with their
+    /// symbolic terms.
     pub atoms: PredId,
+    pub settled: PredId,
 }
 
 /// A predicate whose atoms are not made, since they are just the numbers between two ends.
@@ -145,14 +147,9 @@ impl Numbers {
         self.spellings.iter().find(|spelling| spelling.pred == pred && spelling.is_whole).map(|spelling| spelling.atoms)
     }
 
-    /// For an atom of the rows of an integer predicate that has a reflection: the atom that says that its values are fixed.
-    pub fn with_fixed_values(&self, row: &Atom) -> Option<Atom> {
-        let reflection = self.reflections.iter().find(|reflection| reflection.rows == row.pred)?;
-        let mut atom = Atom { pred: reflection.atoms, ..row.clone() };
-        for &column in &self.of(reflection.pred)?.columns {
-            atom.args[column] = Expr::Any;
-        }
-        Some(atom)
+    /// For the rows of an integer predicate that has a reflection: those whose values are fixed.
+    pub fn settled(&self, rows: PredId) -> Option<PredId> {
+        self.reflections.iter().find(|reflection| reflection.rows == rows).map(|reflection| reflection.settled)
     }
 
     /// The integer predicate whose rows these are.

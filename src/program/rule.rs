@@ -119,8 +119,6 @@ pub(crate) enum Layering {
     Imported,
     /// A layer above has rules for it.
     Derived,
-    /// Some of those guess it.
-    Guessed,
 }
 
 /// Its arguments hold no operations, so matching it binds all its variables.

@@ -15,9 +15,9 @@ pub(crate) struct Exported(Vec<Buffer<Option<Term>>>);
 
 impl Exported {
     pub fn terms(&mut self, rows: impl Iterator<Item = AtomRef>, program: &Compiled, db: &Database) -> Vec<Term> {
-        self.0.resize_with(program.preds.len(), Buffer::default);
         let mut exporter = db.symbols.exporter();
         let term = |atom: AtomRef| {
+            self.0.resize_with(self.0.len().max(atom.pred.index() + 1), Buffer::default);
             let (known, rows) = (&mut self.0[atom.pred.index()], db.relation(atom.pred).rows.len());
             if known.len() < rows as usize && rows <= MOST_ROWS {
                 known.resize(rows as usize, None);

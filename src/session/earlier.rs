@@ -6,8 +6,9 @@
 use crate::base::Buffer;
 use crate::cdcl::Trail;
 use crate::error::Result;
-use crate::ground::guessed_in_layers;
-use crate::program::{Compiled, Head, PredId, Role};
+use std::collections::BTreeSet;
+
+use crate::program::{Compiled, PredId, Role, Rule};
 use crate::search::locate::locate;
 use crate::search::model::Model;
 use crate::search::state::State;
@@ -21,37 +22,30 @@ use crate::syntax::ast::Signature;
 pub(super) struct EarlierAnswer {
     preds: Buffer<Signature>,
     args: Buffer<Symbol>,
-    /// For each predicate of the new program, once the search has begun to take the answer up.
-    is_guessed: Vec<bool>,
+    /// Those of the new program, once the search has begun to take the answer up.
+    guessed: Option<BTreeSet<PredId>>,
 }
 
-/// For each predicate, whether a rule of the program leaves a choice about it.
-fn guessed_preds(program: &Compiled, db: &Database) -> Vec<bool> {
-    let mut is_guessed = vec![false; program.preds.len()];
-    for rule in &program.rules {
-        let varies = |pred: PredId| matches!(program.pred(pred).role, Role::User(_)) && !db.relation(pred).is_facts();
-        let guesses = match &rule.head {
-            Head::Normal(_) => rule.body.negative.iter().any(|negative| varies(negative.atom.pred)),
-            head => head.is_choice(),
-        };
-        if let Some(head) = rule.head.atom().filter(|head| guesses && varies(head.pred)) {
-            is_guessed[head.pred.index()] = !program.pred(head.pred).is_dormant;
-        }
-    }
-    guessed_in_layers(program).for_each(|pred| is_guessed[pred.index()] = true);
-    is_guessed
+/// The predicates that a rule of the program leaves a choice about.
+fn open_to_choice(program: &Compiled, db: &Database) -> BTreeSet<PredId> {
+    let varies = |pred: PredId| matches!(program.pred(pred).role, Role::User(_)) && !db.relation(pred).is_facts();
+    let guesses = |rule: &&Rule| rule.head.is_choice() || rule.body.negative.iter().any(|each| varies(each.atom.pred));
+    let heads = program.guessing_rules().filter(guesses).filter_map(|rule| Some(rule.head.atom()?.pred));
+    heads
+        .filter(|&pred| varies(pred) && !program.pred(pred).is_dormant)
+        .chain(program.guessed_above.iter().copied())
+        .collect()
 }
 
-fn atoms_among<'a>(is_wanted: &'a [bool], db: &'a Database) -> impl Iterator<Item = AtomRef> + 'a {
-    let preds = (0..).map(PredId).zip(is_wanted).filter(|(_, is_wanted)| **is_wanted);
-    preds.flat_map(|(pred, _)| (0..db.relation(pred).rows.len()).map(move |row| AtomRef { pred, row }))
+fn atoms_among<'a>(preds: &'a BTreeSet<PredId>, db: &'a Database) -> impl Iterator<Item = AtomRef> + 'a {
+    preds.iter().flat_map(|&pred| (0..db.relation(pred).rows.len()).map(move |row| AtomRef { pred, row }))
 }
 
 impl EarlierAnswer {
     /// The answer that a search stands at.
     pub fn on(trail: &Trail, program: &Compiled, db: &Database) -> Self {
         let mut answer = Self::default();
-        for atom in atoms_among(&guessed_preds(program, db), db).filter(|&atom| trail.is_true(db.lit(atom))) {
+        for atom in atoms_among(&open_to_choice(program, db), db).filter(|&atom| trail.is_true(db.lit(atom))) {
             answer.add(atom.pred, db.args(atom), program);
         }
         answer
@@ -79,7 +73,7 @@ impl EarlierAnswer {
 
     /// What is left of it for yet another program.
     pub fn carried(self) -> Self {
-        Self { is_guessed: Vec::new(), ..self }
+        Self { guessed: None, ..self }
     }
 
     /// Hands it over to a search on level 0, which leaves it empty. This goes on after a stop.
@@ -88,15 +82,15 @@ impl EarlierAnswer {
             return Ok(());
         }
         let (prober, cdcl) = (&mut state.lazy.prober, &mut state.engine.cdcl);
-        if self.is_guessed.is_empty() {
-            self.is_guessed = guessed_preds(program, db);
-            atoms_among(&self.is_guessed, db).for_each(|atom| cdcl.order.set_phase(!db.lit(atom)));
-        }
+        let guessed = self.guessed.get_or_insert_with(|| {
+            let guessed = open_to_choice(program, db);
+            atoms_among(&guessed, db).for_each(|atom| cdcl.order.set_phase(!db.lit(atom)));
+            guessed
+        });
         while let Some(&signature) = self.preds.last() {
             db.pay(1, Span::default())?;
             let start = self.args.len() - signature.arity;
-            if let Some(pred) =
-                program.find_pred(signature).filter(|pred| self.is_guessed.get(pred.index()) == Some(&true))
+            if let Some(pred) = program.find_pred(signature).filter(|pred| guessed.contains(pred))
                 && let Some(atom) = prober.resolve(pred, &self.args[start..], program, db, cdcl)?
                 && cdcl.trail.is_unassigned(db.lit(atom))
             {

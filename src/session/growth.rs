@@ -75,7 +75,6 @@ impl Search {
         self.stage = Stage::Ready;
         self.request.lits = None;
         self.run.shown = Shown::new(self.options.all_atoms);
-        self.count_facts();
         self.apply_default_modifier();
         if self.state.lazy.is_active || self.layers.subscribed < self.program.preds.len() {
             self.subscribe();
@@ -114,6 +113,7 @@ impl Search {
     }
 
     fn adopt_layer(&mut self, growth: &Growth, mut grown: Grown) {
+        self.db.meter.statistics.facts += grown.facts;
         if grown.has_costs {
             grown.engine.propagators.objective = Default::default();
             self.state.costs = Costs::new(&mut self.policy.priorities, &self.program, &self.db, &mut grown.engine);

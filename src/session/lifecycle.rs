@@ -329,7 +329,11 @@ impl Search {
             self.state.engine.cdcl.add_clause(&[!guard]);
         }
         self.state.engine.cdcl.temporaries.are_wanted = true;
-        let is_collected = self.request.lits.is_none() && self.collect_temporaries()?;
+        let is_new = self.request.lits.is_none();
+        if is_new {
+            self.state.probing.begin_request(&self.state.engine);
+        }
+        let is_collected = is_new && self.collect_temporaries()?;
         if is_collected && self.state.lazy.is_active || self.state.is_guided != self.wants_directives() {
             self.subscribe();
         }

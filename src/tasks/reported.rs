@@ -21,7 +21,7 @@ pub(crate) struct Reported {
     pub remembers_all: bool,
     /// Whether a model has been reported without being remembered.
     has_forgotten: bool,
-    /// The predicates that tell models apart. They are settled at the first, since another grounding may have other
+    /// The predicates that tell models apart. They are settled at the first fingerprint, since another grounding may have other
     /// helpers, and find other predicates to be facts.
     preds: Option<Vec<PredId>>,
 }
@@ -36,7 +36,7 @@ impl Reported {
         counts: impl Fn(AtomRef) -> bool,
         (program, db, engine): (&Compiled, &Database, &Engine),
     ) -> bool {
-        let preds = self.preds.get_or_insert_with(|| {
+        let settle = || {
             let mut preds = preds();
             // Dormant atoms follow from the others, and may have no rows.
             preds.retain(|&pred| {
@@ -46,8 +46,8 @@ impl Reported {
                         || !db.relation(pred).is_deterministic)
             });
             preds
-        });
-        let fingerprint = || Fingerprint::of(preds, &counts, program, db, engine);
+        };
+        let fingerprint = || Fingerprint::of(self.preds.get_or_insert_with(settle), &counts, program, db, engine);
         self.has_model = true;
         let remembers =
             self.remembers_all || may_promote && !self.has_forgotten && self.fingerprints.len() < MOST_REMEMBERED;

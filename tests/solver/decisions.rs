@@ -1,6 +1,6 @@
 //! Every decision follows an applicable directive of the highest priority, as the naive evaluator sees it.
 
-use hunch::{Cause, Decision, DirectiveId, Options, Solver, Step};
+use hunch::{Cause, Decision, DirectiveId, Integers, Options, Solver, Step};
 
 use crate::naive::{Assignment, AtomSet, Directive, Generator, Instance, Sample};
 use crate::support::{for_seeds, regimes, solver, with};
@@ -24,6 +24,9 @@ struct Referee<'a> {
     in_bulk: AtomSet,
     previous: Option<Step>,
     enumerating: bool,
+    has_integers: bool,
+    /// Whether a conflict or an answer set may have blocked a rule.
+    has_gone_back: bool,
     log: String,
 }
 
@@ -37,6 +40,8 @@ impl<'a> Referee<'a> {
             in_bulk: 0,
             previous: None,
             enumerating: false,
+            has_integers: options.integers == Integers::On,
+            has_gone_back: false,
             log: format!("{options:?}\n{text}"),
         }
     }
@@ -74,8 +79,10 @@ impl<'a> Referee<'a> {
 
     /// Takes and checks a step, and tells whether there are more.
     fn step(&mut self, coverage: &mut Coverage) -> bool {
-        let before = Assignment::read(self.sample, &mut self.solver);
+        let mut before = Assignment::read(self.sample, &mut self.solver);
+        before.doubts_falsity = self.has_integers && self.has_gone_back;
         let step = self.solver.step().unwrap();
+        self.has_gone_back |= matches!(step, Step::Model | Step::Conflict { .. });
         self.log += &match &step {
             Step::Decision(Decision { atom, value, cause: Some(cause), .. }) => {
                 format!("\n% {atom} {value} by {:?} [{}@{}]", cause.directive, cause.weight, cause.level)

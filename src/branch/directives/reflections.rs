@@ -5,7 +5,7 @@
 use crate::base::{Buffer, Lists, Lit};
 use crate::engine::Engine;
 use crate::ground::lazy::{Interest, Lazy};
-use crate::program::{Compiled, PredId, Values};
+use crate::program::{Compiled, PredId, Reflection, Values};
 use crate::store::{AtomRef, Database, Relation, Status};
 use crate::symbol::Symbol;
 
@@ -22,7 +22,7 @@ pub(super) struct Seen {
 pub(super) struct Reflections {
     pub seen: Seen,
     /// For each predicate, the reflection of its rows.
-    of_rows: Vec<Option<PredId>>,
+    of_rows: Vec<Option<Reflection>>,
     /// For each integer variable, the rows that have it.
     with_var: Lists<AtomRef, 1>,
 }
@@ -31,10 +31,12 @@ pub(super) struct Reflections {
 /// predicate may have a value.
 pub(crate) fn reset_reflections(interests: &mut [Interest], program: &Compiled, db: &mut Database) {
     for reflection in &program.numbers.reflections {
-        let relation = db.relation_mut(reflection.atoms);
-        *relation = Relation::new(program.pred(reflection.atoms).arity);
-        relation.status = Status::Open;
-        interests[reflection.atoms.index()].truth = true;
+        for pred in [reflection.atoms, reflection.settled] {
+            let relation = db.relation_mut(pred);
+            *relation = Relation::new(program.pred(pred).arity);
+            relation.status = Status::Open;
+            interests[pred.index()].truth = true;
+        }
         interests[reflection.rows.index()] = Interest { truth: true, derivation: true, falsity: false };
     }
 }
@@ -80,7 +82,7 @@ impl Reflections {
     fn index(&mut self, program: &Compiled, db: &Database, engine: &Engine) {
         self.of_rows = vec![None; program.preds.len()];
         for reflection in &program.numbers.reflections {
-            self.of_rows[reflection.rows.index()] = Some(reflection.atoms);
+            self.of_rows[reflection.rows.index()] = Some(*reflection);
         }
         for &row in &all_rows(program, db) {
             for (var, _) in db.args(row).iter().filter_map(|cell| engine.propagators.integers.views.get(cell)?.term) {
@@ -91,7 +93,7 @@ impl Reflections {
 
     fn update(&self, row: AtomRef, lazy: &mut Lazy, db: &mut Database, engine: &Engine) {
         let (integers, value) = (&engine.propagators.integers, db.value(row));
-        let Some(pred) = self.of_rows[row.pred.index()].filter(|_| value.meets(Values::TRUE)) else { return };
+        let Some(reflection) = self.of_rows[row.pred.index()].filter(|_| value.meets(Values::TRUE)) else { return };
         let mut args = db.args(row).to_vec();
         for arg in &mut args {
             match integers.views.get(arg).map(|&view| integers.range(view)) {
@@ -100,9 +102,11 @@ impl Reflections {
                 None => {}
             }
         }
-        let atom = name_reflected(pred, &args, db);
-        if db.value(atom) != value && db.value(atom) != Values::T {
-            lazy.set_value(atom, value, db, &engine.cdcl.trail);
+        for (pred, args) in [(reflection.atoms, args), (reflection.settled, db.args(row).to_vec())] {
+            let atom = name_reflected(pred, &args, db);
+            if db.value(atom) != value && db.value(atom) != Values::T {
+                lazy.set_value(atom, value, db, &engine.cdcl.trail);
+            }
         }
     }
 }

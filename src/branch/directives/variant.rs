@@ -142,9 +142,9 @@ impl Variant {
             }
         }
         // A row of integers is T before it has a value, but its atom is not.
-        let fixed: Vec<Atom> =
-            rule.body.positive.iter().filter_map(|atom| program.numbers.with_fixed_values(atom)).collect();
-        let positive = rule.body.positive.iter().chain(&fixed).map(|atom| Match::holding(atom, Values::T, 0, db));
+        let settled =
+            |atom: &Atom| Atom { pred: program.numbers.settled(atom.pred).unwrap_or(atom.pred), ..atom.clone() };
+        let positive = rule.body.positive.iter().map(|atom| Match::holding(&settled(atom), Values::T, 0, db));
         let negative = rule.body.negative.iter().map(|negative| {
             let values = if negative.twice { Values::F } else { Values::TRUE }.complement();
             Match::test(&negative.atom, values, premises::absent(values, db.relation(negative.atom.pred).status))

@@ -10,8 +10,8 @@ use crate::symbol::Symbols;
 fn reflection(integer: &IntegerPred, program: &mut Compiled) -> PredId {
     let known = program.numbers.reflections.iter().find(|known| known.pred == integer.pred).map(|known| known.atoms);
     known.unwrap_or_else(|| {
-        let atoms = program.new_pred(Role::Helper, program.pred(integer.pred).arity);
-        program.numbers.reflections.push(Reflection { pred: integer.pred, rows: integer.rows, atoms });
+        let [atoms, settled] = [(); 2].map(|()| program.new_pred(Role::Helper, program.pred(integer.pred).arity));
+        program.numbers.reflections.push(Reflection { pred: integer.pred, rows: integer.rows, atoms, settled });
         atoms
     })
 }
@@ -70,6 +70,9 @@ fn with_reflections(mut directive: Directive, program: &mut Compiled, symbols: &
         plain.head.args.push(value);
         plain.head.pred = merged.sources;
         plain.written = Some(written.clone());
+        // Another rule may have derived the atom.
+        let (atom, span) = (written.clone(), written.span);
+        plain.condition.literals.push(Signed { atom, values: Values::T, negated: true, span, unfolded: Vec::new() });
         all.push(plain);
     }
     if may_be_number(&written.args[column], symbols) && program.rules_of(merged.offers).next().is_some() {

@@ -176,21 +176,21 @@ impl Trial<'_, '_> {
         self.require(others, &mut work.done.plain);
         let domain = self.conjoin(domain, &mut work.done.plain);
         let offer = self.atom(merged.offers, keyed(&atom.args, column, Some(domain.clone())));
-        let mut taken = FullBody::default();
-        // A directive on the choice has to wait for the values that it rests on, so its rule must show those.
-        if work.done.plain.positive.iter().any(|read| self.numbers.with_rows(read.pred).is_some()) {
+        let name = self.name_key(atom.pred, &atom.args, column);
+        let mut taken =
+            FullBody { plain: Body { builtins: vec![name], ..Body::of(offer.clone()) }, ..FullBody::default() };
+        // Whether a directive on the choice is applicable depends on the single literals, unless they are plain atoms.
+        let reads_values = work.done.plain.positive.iter().any(|read| self.numbers.with_rows(read.pred).is_some());
+        let is_open = work.done.plain.negative.iter().any(|negative| !self.survey.is_fixed(negative.atom.pred));
+        if reads_values || !work.done.aggregates.is_empty() || is_open {
             if self.guided.heads.contains(&atom.pred) {
                 taken = work.done.clone();
             } else {
                 self.guessed.insert(atom.pred);
             }
         }
-        self.rules.push((DraftHead::Plain(Head::Normal(offer.clone())), work.done));
-        taken.plain.extend(&Body {
-            positive: vec![offer],
-            negative: vec![self.holds(domain)],
-            builtins: vec![self.name_key(atom.pred, &atom.args, column)],
-        });
+        self.rules.push((DraftHead::Plain(Head::Normal(offer)), work.done));
+        taken.plain.negative.push(self.holds(domain));
         self.rules.push((DraftHead::Plain(Head::Choice(Atom { pred: rows, ..atom })), taken));
     }
 

@@ -13,7 +13,7 @@ use crate::base::{Account, Buffer, Checkpoint};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::ground::policy::Policy;
-use crate::program::{Compiled, Layer, PredId, Values};
+use crate::program::{Compiled, Layer, PredId, Role, Values};
 use crate::store::{AtomRef, Database, Relation, Status};
 
 pub(crate) struct Growth {
@@ -31,6 +31,8 @@ pub(crate) struct Grown {
     pub engine: Engine,
     pub externals: Vec<External>,
     pub has_costs: bool,
+    /// The new facts of the program's own predicates.
+    pub facts: u64,
 }
 
 impl Growth {
@@ -104,9 +106,14 @@ impl Growth {
 
     fn finish(&mut self, below: &Compiled, db: &mut Database) -> Grown {
         let mut engine = std::mem::take(&mut self.rules.translation.engine);
+        let mut facts = 0;
         let mut has_costs = self.relations[below.costs.index()].rows.len() > 0;
         for link in self.layer.links.iter().rev() {
             let old = db.relation(link.below).inherited;
+            let relation = db.relation(link.below);
+            if let Role::User(_) = below.pred(link.below).role {
+                facts += (old..relation.rows.len()).filter(|&row| relation.is_certain(row)).count() as u64;
+            }
             has_costs |= link.below == below.costs && db.relation(link.below).rows.len() > old;
             for row in (old..db.relation(link.below).lits.len() as u32).rev() {
                 let atom = AtomRef { pred: link.below, row };
@@ -122,7 +129,7 @@ impl Growth {
             atom.pred = self.layer.links[place].below;
         }
         db.meter.memory[Account::Eager] = 0;
-        Grown { engine, externals, has_costs }
+        Grown { engine, externals, has_costs, facts }
     }
 }
 

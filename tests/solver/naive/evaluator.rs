@@ -10,6 +10,9 @@ pub struct Assignment {
     derived: AtomSet,
     must_be_true: AtomSet,
     ruled_out: AtomSet,
+    /// Whether a negative literal counts as open even if its atom is F. A value of an integer can be ruled out before the
+    /// rules that test for it know, so one of those may still be blocked as a whole.
+    pub doubts_falsity: bool,
 }
 
 /// An applicable instance of a directive.
@@ -124,7 +127,8 @@ impl Assignment {
             } else if let Literal::Atom { not: true, atom, .. } = literal {
                 let atoms = sample.matches(atom, binding);
                 let doubtful = atoms.count_ones() > 1 || atoms == goal.bit();
-                open += if doubtful { 2 } else { (atoms & !self.ruled_out).count_ones() };
+                let settled = if self.doubts_falsity { 0 } else { self.ruled_out };
+                open += if doubtful { 2 } else { (atoms & !settled).count_ones() };
             }
         }
         Some(open)
