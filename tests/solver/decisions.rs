@@ -1,6 +1,6 @@
 //! Every decision follows an applicable directive of the highest priority, as the naive evaluator sees it.
 
-use hunch::{Cause, Decision, DirectiveId, Integers, Options, Solver, Step};
+use hunch::{Cause, Decision, DirectiveId, Options, Solver, Step};
 
 use crate::naive::{Assignment, AtomSet, Directive, Generator, Instance, Sample};
 use crate::support::{for_seeds, regimes, solver, with};
@@ -40,7 +40,7 @@ impl<'a> Referee<'a> {
             in_bulk: 0,
             previous: None,
             enumerating: false,
-            has_integers: options.integers == Integers::On,
+            has_integers: false,
             has_gone_back: false,
             log: format!("{options:?}\n{text}"),
         }
@@ -153,7 +153,8 @@ fn check_decisions_on_integers(programs: usize) {
         let mut generator = Generator::numeric(seed);
         let (sample, directives) = (generator.sample(false), generator.directives());
         let regime = &regimes()[seed as usize % 3];
-        let mut referee = Referee::new(&sample, &directives, &with(regime, &[("integers", "on")]));
+        let options = with(regime, &[("integers", "on")]);
+        let mut referee = Referee { has_integers: true, ..Referee::new(&sample, &directives, &options) };
         (0..150).take_while(|_| referee.step(&mut coverage)).count();
         checked += usize::from(referee.solver.statistics().numbers.iter().any(|note| note.contains(": integers")));
     });
