@@ -16,6 +16,7 @@ const RULES: &[&str] = &[
     "c(X) :- a(X), not not f(X).",
     "c(Y) :- c(X), e(X,Y).",
     "a(X) :- d(X), not c(X).",
+    "a(X) :- f(X), not c(X). c(X) :- d(X), not a(X).",
     "d(X) :- g(X), not f(X). g(X) :- d(X), e(X,X).",
     "lone(X) :- d(X), not e(X,_). c(X) :- lone(X), a(X).",
     "many :- #count { X : a(X), f(X) } > 1.",
@@ -41,10 +42,10 @@ const RULES: &[&str] = &[
 
 #[test]
 fn an_extended_answer_is_one_of_a_fresh_solver_and_the_others_follow() {
-    for_seeds(600, |seed| {
+    for_seeds(800, |seed| {
         let mut dice = Dice(seed);
         let stressed = with(&Options::new(), &[("stress", "true"), ("seed", &seed.to_string())]);
-        let options = if dice.percent(60) { regimes()[1].clone() } else { stressed };
+        let options = [regimes()[1].clone(), regimes()[1].clone(), stressed, Options::new()][dice.below(4)].clone();
         let rules: String = (0..2 + dice.below(6)).map(|_| dice.pick(RULES)).collect();
         let mut text = format!("{rules} d(0). e(0,9). f(8). g(0).");
         let (mut live, mut assumptions) = (solver(&text, &options), Vec::new());

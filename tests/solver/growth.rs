@@ -60,3 +60,12 @@ fn a_new_fact_undoes_what_rested_on_its_absence() {
         assert!(answer_sets(&mut solver).iter().all(String::is_empty), "{rules}");
     }
 }
+
+#[test]
+fn so_it_does_where_that_stands_in_the_way_of_what_follows_from_it() {
+    let rules = "near(X) :- a(X). c(X) :- d(X), not a(X). a(X) :- f(X), not c(X). d(0). f(3). #show near/1.";
+    let mut solver = solver(rules, &Options::new());
+    assert_eq!(answer_sets(&mut solver), ["near(3)"]);
+    solver.add_facts(&[term("f(0)")]).unwrap();
+    assert_eq!(answer_sets(&mut solver), ["near(0) near(3)", "near(3)"]);
+}

@@ -4,7 +4,9 @@
 //! A head becomes the row of its key, with
 //! the value beside it. A head that some rule guesses as a plain value stays a directive on that rule.
 
-use crate::program::{Atom, Compiled, Condition, Directive, Expr, IntegerPred, PredId, Reflection, Signed, Role, Slot, Values};
+use crate::program::{
+    Atom, Compiled, Condition, Directive, Expr, IntegerPred, PredId, Reflection, Role, Signed, Slot, Values,
+};
 use crate::symbol::Symbols;
 
 fn reflection(integer: &IntegerPred, program: &mut Compiled) -> PredId {

@@ -251,6 +251,8 @@ impl Saturation {
             let relation = db.relation(pred);
             let truth = match relation.rows.find(&self.row) {
                 _ if program.numbers.is_test(pred) => (self.row[0] == Mark::TRUE).then_some(true),
+                // It may have been certain only for want of the very atom that this instance derives.
+                Some(_) if program.repeats_rules && relation.status == Status::Pending => None,
                 Some(row) => relation.is_certain(row).then_some(true),
                 None => (relation.status == Status::Closed || settled[pred.index()]).then_some(false),
             };
