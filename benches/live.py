@@ -125,7 +125,7 @@ def rounds() -> None:
         print(f"| `{name}` | {' | '.join(cells)} |", flush=True)
     print("\n| up to the next answer | among 100 rules | among 10,000 |\n| --- | ---: | ---: |")
     calls: dict[str, Callable[[Solver, int], None]] = {
-        "add_facts": lambda solver, number: solver.add_facts([Term("new", number)]),
+        "add_facts": lambda solver, number: solver.add_facts([Term("given", 100 + number)]),
         "add_group": lambda solver, number: solver.add_group(f"g{number}", f"r({number}) :- q(1)."),
     }
     for name, change in calls.items():
@@ -134,7 +134,8 @@ def rounds() -> None:
 
 
 def among_rules(change: Callable[[Solver, int], None], rules: int) -> str:
-    text = "{ q(1..5) }. #show q/1. " + " ".join(f"p{number}(X) :- q(X)." for number in range(rules))
+    text = "{ q(1..5) }. #show q/1. { taken(X) } :- given(X)." + "".join(f"given({number})." for number in range(10))
+    text += "".join(f"p{number}(X) :- q(X)." for number in range(rules))
     solver = solved(Solver(Program(text)))
     times = [seconds(partial(change, solver, number)) + seconds(partial(solved, solver)) for number in range(REPEATS)]
     return f"{median(times) * 1000:.2f} ms"

@@ -27,7 +27,9 @@ def in_steps(dice: Dice, numbers: Numbers, statements: list[str]) -> list[str]:
     step = [
         f"kept(z,{dice.pick((carried, 'X+Y'))}) :- kept({dice.pick(('z-1', 'z-1', '0'))},X), gain(z,Y).",
         dice.pick(("{ gain(z,0..1) } = 1.", "gain(z,1).", "{ gain(z,1..2) } 1 :- kept(z-1,X), X < 2.")),
-        *dice.several(0, 1, lambda: f":- kept({dice.pick(('z', 'z', '_', 'z+1'))},X), {stamped(numbers.test('X'), '0')}."),
+        *dice.several(
+            0, 1, lambda: f":- kept({dice.pick(('z', 'z', '_', 'z+1'))},X), {stamped(numbers.test('X'), '0')}."
+        ),
     ]
     return [
         f"#const imin = {dice.between(0, 2)}. #const imax = {dice.between(2, 3)}.",

@@ -264,7 +264,10 @@ class Numbers:
             lambda: [f"r :- {self.body()}.", f"s :- {self.body()}.", ":- not r.", ":- not s."],
             lambda: [f"pair(X,{self.term(variables)}) :- {body}.", f"r :- pair(X,Y), {self.test('XY')}."],
             lambda: [f"{dice.pick(('boxed(f(X))', 'list(0..X)', 'one(X)', '-one(X)'))} :- {body}, 0 <= X, X < 4."],
-            lambda: [f"{dice.pick(('boxed(f(X))', 'list(0..X)', 'bits(X&5)', 'one(X); r'))} :- {body}.", f":- {self.body()}."],
+            lambda: [
+                f"{dice.pick(('boxed(f(X))', 'list(0..X)', 'bits(X&5)', 'one(X); r'))} :- {body}.",
+                f":- {self.body()}.",
+            ],
             lambda: [f"#heuristic {self.read('X', KEYS)} : gap(X). [X,{dice.pick(('true', 'false', 'level'))}]"],
             lambda: [f"r : {literals[0]}, X > 0; s :- {self.flag()}."],
             lambda: [self.recursion()],

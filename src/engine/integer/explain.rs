@@ -3,6 +3,7 @@
 //! Each bound is asked for only as far as it is needed, and traced to the first change that reached that. So reasons name
 //! early and weak literals, which makes for general nogoods.
 
+use std::cell::Cell;
 use std::collections::BinaryHeap;
 
 use super::bounds::{Bounds, Cause, Fact};
@@ -21,11 +22,13 @@ pub(crate) struct Explainer<'a> {
     todo: BinaryHeap<(usize, i64)>,
     /// False literals.
     clause: Vec<Lit>,
+    /// Counts the changes and terms that it looks at.
+    work: &'a Cell<u64>,
 }
 
 impl<'a> Explainer<'a> {
-    pub fn new(bounds: &'a Bounds, linears: &'a [Linear], terms: &'a [Term]) -> Self {
-        Self { bounds, linears, terms, todo: BinaryHeap::new(), clause: Vec::new() }
+    pub fn new(bounds: &'a Bounds, linears: &'a [Linear], terms: &'a [Term], work: &'a Cell<u64>) -> Self {
+        Self { bounds, linears, terms, todo: BinaryHeap::new(), clause: Vec::new(), work }
     }
 
     pub fn literal(&mut self, holds: Lit) {
@@ -80,6 +83,7 @@ impl<'a> Explainer<'a> {
         let mut spare =
             terms.iter().map(|term| term.factor * low(term.var)).sum::<i64>() - self.linears[linear as usize].most - 1;
         debug_assert!(spare >= 0);
+        self.work.update(|work| work + terms.len() as u64);
         for term in terms.iter().rev().filter(|term| supposed.is_none_or(|supposed| supposed.0 != term.var)) {
             let low = low(term.var);
             let rise = low - bounds.root(term.var);
@@ -125,6 +129,7 @@ impl<'a> Explainer<'a> {
         let mut done = usize::MAX;
         // Of the bounds that are needed of one change, the greatest comes first.
         while let Some((place, bound)) = self.todo.pop() {
+            self.work.update(|work| work + 1);
             if std::mem::replace(&mut done, place) != place {
                 let change = &self.bounds.changes[place];
                 match change.literal.filter(|literal| literal.1 >= bound) {

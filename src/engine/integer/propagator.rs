@@ -270,7 +270,7 @@ impl Integers {
     }
 
     fn explainer(&self) -> Explainer<'_> {
-        Explainer::new(&self.bounds, &self.linears, &self.terms)
+        Explainer::new(&self.bounds, &self.linears, &self.terms, &self.unpaid)
     }
 
     fn reason(&self, implication: &Implication) -> Vec<Lit> {
@@ -282,9 +282,7 @@ impl Integers {
                 explainer.cause(&self.bounds.changes[place].cause, self.bounds.changes[place].var, bound, place);
             }
         }
-        let reason = explainer.finish();
-        self.unpaid.set(self.unpaid.get() + reason.len() as u64 / 8);
-        reason
+        explainer.finish()
     }
 
     /// The false literals of a reason that consists of facts.
