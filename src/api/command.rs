@@ -6,8 +6,7 @@ use super::revision::Edit;
 use super::solver::Solver;
 use crate::error::Result;
 use crate::ground::eager::ground_text;
-use crate::search::model::Model;
-use crate::search::model::Own;
+use crate::search::model::{Model, Own};
 use crate::symbol::term::Term;
 
 #[doc(hidden)]

@@ -2,14 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::symbol::term::{Term, TermView};
 use smallvec::SmallVec;
+
+use crate::symbol::term::{Term, TermView};
 
 /// An answer set, or a set of consequences. It is cheap to clone, and outlives its solver.
 #[derive(Clone, Debug)]
 pub struct Model {
     atoms: Arc<Atoms>,
-
     optimal: bool,
 }
 

@@ -3,11 +3,11 @@
 //! Its guessed atoms get some activity and the phase true, and the other guessed atoms the phase false. So the fallback
 //! decides them first, keeps each one that it can, and then completes the rest.
 
+use std::collections::BTreeSet;
+
 use crate::base::Buffer;
 use crate::cdcl::Trail;
 use crate::error::Result;
-use std::collections::BTreeSet;
-
 use crate::program::{Compiled, PredId, Role, Rule};
 use crate::search::locate::locate;
 use crate::search::model::Model;

@@ -21,8 +21,8 @@ pub(crate) struct Reported {
     pub remembers_all: bool,
     /// Whether a model has been reported without being remembered.
     has_forgotten: bool,
-    /// The predicates that tell models apart. They are settled at the first fingerprint, since another grounding may have other
-    /// helpers, and find other predicates to be facts.
+    /// The predicates that tell models apart. They are settled at the first fingerprint, since another grounding may
+    /// have other helpers, and find other predicates to be facts.
     preds: Option<Vec<PredId>>,
 }
 

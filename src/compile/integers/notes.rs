@@ -14,7 +14,6 @@ pub(super) fn notes(
     drafts: &[Draft],
     seeds: &Seeds,
     plan: &Plan,
-
     Lowering { program, symbols, .. }: &Lowering,
 ) -> Vec<String> {
     let wide = seeds.columns.iter().filter(|seed| *seed.1 >= FEWEST_VALUES).map(|seed| seed.0);

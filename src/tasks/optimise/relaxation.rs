@@ -9,8 +9,7 @@
 
 use super::bounds::Bounds;
 use super::method::{Common, Method, Move, new_guard, retire};
-use crate::base::Tuning;
-use crate::base::{Lit, Shares};
+use crate::base::{Lit, Shares, Tuning};
 use crate::engine::Engine;
 use crate::propagate::{Effort, PseudoCosts, Step, Tree, size_of_problem, work_before_relaxing};
 
