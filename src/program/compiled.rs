@@ -12,7 +12,7 @@ use super::relaxed::{Relaxation, Relaxed};
 use super::rule::{Pred, PredId, Role, Rule};
 use super::values::Values;
 use crate::base::{Buffer, Lists};
-use crate::error::{Error, ErrorKind, Warning};
+use crate::error::{Error, ErrorKind, Warning, WarningKind};
 use crate::symbol::{Name, Symbol, Symbols};
 use crate::syntax::ast::{Signature, Statement};
 use crate::syntax::{Sources, Span};
@@ -159,6 +159,21 @@ impl Compiled {
     pub fn name(&self, pred: PredId, symbols: &Symbols) -> String {
         let Role::User(Signature { functor, arity }) = self.pred(pred).role else { return String::new() };
         format!("{}{}/{arity}", if functor.negated { "-" } else { "" }, symbols.text(functor.name))
+    }
+
+    /// The warning for a predicate that gets an atom for each of so many values, if those are very many.
+    pub fn grounded_by_value(
+        &self,
+        pred: PredId,
+        values: u64,
+        reason: &str,
+        statement: Span,
+        symbols: &Symbols,
+    ) -> Option<Warning> {
+        const FEWEST_WARNED: u64 = 10_000;
+        let name = Some(self.name(pred, symbols)).filter(|name| !name.is_empty() && values >= FEWEST_WARNED)?;
+        let message = format!("{name} is grounded for each of about {values} values, since {reason}");
+        Some(Warning::new(WarningKind::Other, message, self.sources.excerpt(statement)))
     }
 
     pub fn find_pred(&self, signature: Signature) -> Option<PredId> {

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::compiled::{Compiled, Stratum};
-use super::new_facts::FactChange;
+use super::facts::FactTable;
 use super::rule::{Head, Layering, PredId, Role};
 
 /// A predicate of a layer, and the same one in the program below.
@@ -14,6 +14,13 @@ use super::rule::{Head, Layering, PredId, Role};
 pub(crate) struct Link {
     pub own: PredId,
     pub below: PredId,
+}
+
+pub(crate) struct FactChange {
+    /// In the program below.
+    pub pred: PredId,
+    pub before: Option<Arc<FactTable>>,
+    pub after: Arc<FactTable>,
 }
 
 pub(crate) struct Layer {

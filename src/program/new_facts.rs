@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::compiled::{Compiled, Stratum};
 use super::facts::FactTable;
-use super::layer::{Layer, Link};
+use super::layer::{FactChange, Layer, Link};
 use super::rule::{Head, Layering, Pred, PredId, Role, Rule};
 use crate::base::Lists;
 use crate::syntax::ast::Signature;
@@ -17,13 +17,6 @@ use crate::syntax::ast::Signature;
 pub(crate) struct NewFacts {
     tables: Vec<(Signature, Arc<FactTable>)>,
     rules: Vec<usize>,
-}
-
-pub(crate) struct FactChange {
-    /// In the program below.
-    pub pred: PredId,
-    pub before: Option<Arc<FactTable>>,
-    pub after: Arc<FactTable>,
 }
 
 impl Compiled {

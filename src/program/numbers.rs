@@ -2,12 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::compiled::Compiled;
-
 use super::rule::PredId;
 use super::symbolic::Mark;
-use crate::error::{Warning, WarningKind};
-use crate::symbol::{Name, Symbol, Symbols};
+use crate::error::Warning;
+use crate::symbol::{Name, Symbol};
 use crate::syntax::Span;
 
 /// A predicate of the program whose atoms are represented by the rows of another, with symbolic terms in some columns.
@@ -174,19 +172,4 @@ impl Numbers {
     pub fn is_test(&self, pred: PredId) -> bool {
         self.tests.is_some_and(|tests| tests.1 == pred)
     }
-}
-
-/// The warning for a predicate that gets an atom for each of so many values, if those are very many.
-pub(crate) fn grounded_by_value(
-    pred: PredId,
-    values: u64,
-    reason: &str,
-    statement: Span,
-    program: &Compiled,
-    symbols: &Symbols,
-) -> Option<Warning> {
-    const FEWEST_WARNED: u64 = 10_000;
-    let name = Some(program.name(pred, symbols)).filter(|name| !name.is_empty() && values >= FEWEST_WARNED)?;
-    let message = format!("{name} is grounded for each of about {values} values, since {reason}");
-    Some(Warning::new(WarningKind::Other, message, program.sources.excerpt(statement)))
 }

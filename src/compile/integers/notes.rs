@@ -7,7 +7,7 @@ use super::seeds::{FEWEST_VALUES, Seeds};
 use crate::compile::draft::Draft;
 use crate::compile::scope::Lowering;
 use crate::error::Warning;
-use crate::program::{Exception, grounded_by_value};
+use crate::program::Exception;
 
 /// What has become of each seed, and of each predicate that values flow into.
 pub(super) fn notes(
@@ -53,7 +53,7 @@ pub(super) fn warnings(
         let pred = drafts[place].heads().get(element)?.0.pred;
         let width = *seeds.columns.get(&(pred, column))?;
         let reason = plan.refused.get(&Origin::Column(pred, column))?;
-        grounded_by_value(pred, width as u64, reason, drafts[place].scope.span, program, symbols)
+        program.grounded_by_value(pred, width as u64, reason, drafts[place].scope.span, symbols)
     };
     seeds.offers.iter().filter_map(warning).collect()
 }

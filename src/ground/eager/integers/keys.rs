@@ -4,8 +4,8 @@
 //! is equal to the source that holds, free if only an offer does, and at its least value if the key has no number.
 
 use super::exclusive::{are_exclusive, lift};
-use super::offered::{Lookup, conjuncts, limits};
-use super::terms::{Obstacle, Outcome, Terms, numbered};
+use super::offered::{Lookup, conjuncts, limits, numbered};
+use super::terms::{Obstacle, Outcome, Terms};
 use crate::base::Lit;
 use crate::engine::Engine;
 use crate::ground::eager::program::{Instance, Kind, Node, TRUE};

@@ -1,9 +1,13 @@
 //! Reading the test that says which values a choice offers.
 
-use super::terms::numbered;
 use crate::program::{Mark, Operation, PredId};
 use crate::symbol::{Symbol, Symbols};
 use crate::syntax::ast::Comparison;
+
+/// The place in a list that an operand stands for.
+pub(super) fn numbered(operand: Symbol) -> usize {
+    operand.small().expect("a place is a small number") as usize
+}
 
 /// The facts that a membership is about.
 pub(super) struct Lookup {

@@ -7,8 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::blame::statement_of;
 use super::chains::{Chains, Progress};
+use super::offered::numbered;
 use super::recursion::recursive_totals;
-use super::terms::{Meanings, Obstacle, Outcome, Terms, numbered};
+use super::terms::{Meanings, Obstacle, Outcome, Terms};
 use crate::base::{Buffer, reserve};
 use crate::error::Result;
 use crate::ground::eager::program::{GroundProgram, Node};

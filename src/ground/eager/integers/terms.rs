@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::offered::{Lookup, lookup};
+use super::offered::{Lookup, lookup, numbered};
 use crate::base::{Account, Growable, Lit, reserve};
 use crate::engine::Engine;
 use crate::error::Error;
@@ -65,10 +65,6 @@ pub(super) struct Terms<'a> {
     pub ground: &'a GroundProgram,
     pub program: &'a Compiled,
     pub db: &'a mut Database,
-}
-
-pub(super) fn numbered(operand: Symbol) -> usize {
-    operand.small().expect("a place is a small number") as usize
 }
 
 impl Terms<'_> {

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::blame::statement_of;
-use super::terms::{Obstacle, Outcome, Terms, numbered};
+use super::offered::numbered;
+use super::terms::{Obstacle, Outcome, Terms};
 use crate::base::Lit;
 use crate::ground::steps::stepped;
 use crate::problem::Form;

@@ -5,11 +5,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::offered::{conjuncts, limits, lookup};
+use super::offered::{conjuncts, limits, lookup, numbered};
 use super::runs::Runs;
-use super::terms::numbered;
 use crate::error::Result;
-use crate::program::{Compiled, DEEPEST, Mark, Operation, PredId, Rule, Spelling, grounded_by_value};
+use crate::program::{Compiled, DEEPEST, Mark, Operation, PredId, Rule, Spelling};
 use crate::store::{Database, View};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{BinaryOp, Comparison, Function};
@@ -45,7 +44,7 @@ impl Lister {
         db.meter.work += steps.min(MOST_VALUES) as u64;
         let Some(values) = values else { return false };
         let warning =
-            grounded_by_value(spelling.pred, values.count() as u64, spelling.reason, rule.span, program, &db.symbols);
+            program.grounded_by_value(spelling.pred, values.count() as u64, spelling.reason, rule.span, &db.symbols);
         if let Some(warning) = warning.filter(|_| !self.has_warned) {
             db.host.warn(&warning, &db.meter.interrupter);
             self.has_warned = true;
