@@ -304,3 +304,11 @@ fn no_local_search_goes_before_the_modifiers() {
         assert_eq!(answer_sets(solver), ["a b"], "with seed {seed}");
     }
 }
+
+#[test]
+fn a_head_does_not_overflow_in_an_instance_that_the_body_rules_out() {
+    for guard in ["X < 3", "most(M), X <= M", "Y = X+1, Y < 4"] {
+        check(&format!("x(1..99). most(2;1). z(2**X) :- x(X), {guard}. #show z/1."), &["z(2) z(4)"]);
+        check(&format!("{{ x(2;99) }} = 1. most(2;1). z(2**X) :- x(X), {guard}. #show z/1."), &["", "z(4)"]);
+    }
+}

@@ -128,16 +128,25 @@ impl<'a> Planner<'a> {
 
     /// Plans the rest, leaving out premises whose variables nothing binds. The caller reads the `outputs`, or all slots.
     pub fn finish(mut self, outputs: Option<&[Slot]>, faults: Faults) -> Arc<Plan> {
+        let results = self.take_results();
         loop {
             self.add_tests();
             let Some(place) = self.best_search(|_| true) else { break };
             self.add_search(place);
         }
+        let body = self.entries.len();
+        self.waiting.extend(results);
+        self.add_tests();
         let mut needed = vec![outputs.is_none(); self.bound.len()];
         outputs.into_iter().flatten().for_each(|&slot| needed[slot as usize] = true);
         let binds_needed =
             |entry: &Entry, needed: &[bool]| entry.distinct || entry.binds.iter().any(|&slot| needed[slot as usize]);
-        let matters = self.entries.iter().rposition(|entry| binds_needed(entry, &needed)).map_or(0, |place| place + 1);
+        for result in &self.entries[body..] {
+            let is_needed = binds_needed(result, &needed);
+            result.reads.iter().for_each(|&slot| needed[slot as usize] |= is_needed);
+        }
+        let matters =
+            self.entries[..body].iter().rposition(|entry| binds_needed(entry, &needed)).map_or(0, |place| place + 1);
         // A search whose variables nothing reads later need not be tried again.
         let mut retried = vec![false; self.entries.len()];
         for (entry, retried) in self.entries.iter().zip(&mut retried).rev() {
@@ -167,6 +176,16 @@ impl<'a> Planner<'a> {
             }
         }
         Arc::new(plan)
+    }
+
+    /// The equations for variables that no other premise mentions, such as a head's arithmetic. They come last, so that
+    /// they cannot overflow in an instance that the body rules out.
+    fn take_results(&mut self) -> Vec<Premise> {
+        let mut mentions = vec![0_u32; self.bound.len()];
+        self.waiting.iter().for_each(|premise| premise.each_slot(&mut |slot| mentions[slot as usize] += 1));
+        let is_result = |side: &Expr| matches!(*side, Expr::Var(slot) if !self.bound[slot as usize] && mentions[slot as usize] == 1);
+        let gives_result = |premise: &mut Premise| matches!(premise, Premise::Builtin(Builtin::Compare(Comparison::Equal, left, right, _)) if is_result(left) || is_result(right));
+        self.waiting.extract_if(.., gives_result).collect()
     }
 
     /// Adds every premise that has at most one solution by now.
