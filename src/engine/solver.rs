@@ -110,7 +110,7 @@ impl Engine {
                     return Ok(Outcome::Refuted(blamed.chain([!next]).collect()));
                 }
                 self.cdcl.decide(next);
-            } else if self.cdcl.schedule.restart_is_due() {
+            } else if self.cdcl.restart_is_due() {
                 self.backjump(assumptions.len() as u32);
                 self.cdcl.restarted();
             } else {

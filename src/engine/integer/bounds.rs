@@ -45,21 +45,42 @@ pub(crate) struct Change {
     /// The variable's change before this one, and how many of them the same round of propagation has made.
     pub previous: u32,
     pub repeats: u32,
-    /// How many changes of the variable come before, and one of them that makes any reachable in a logarithmic number of
-    /// steps (Myers).
-    depth: u32,
+    /// An earlier change of the variable that makes any reachable in a logarithmic number of steps (Myers), and how many
+    /// steps back that is.
     jump: u32,
+    span: u32,
     pub level: u32,
-    /// The strongest literal that it has made true, with its bound.
-    pub literal: Option<(Lit, i64)>,
+    /// The strongest literal that it has made true, and the bound that this stands for.
+    literal: Lit,
+    literal_bound: i64,
+}
+
+impl Change {
+    pub fn set_literal(&mut self, lit: Lit, bound: i64) {
+        self.literal = lit;
+        self.literal_bound = bound;
+    }
+
+    /// A literal that it has made true, and that implies this bound.
+    #[inline]
+    pub fn literal_for(&self, bound: i64) -> Option<Lit> {
+        (self.literal_bound >= bound).then_some(self.literal)
+    }
+}
+
+/// The lower bound of a variable or of a negation.
+#[derive(Clone, Copy)]
+struct Side {
+    low: i64,
+    /// The same on level 0.
+    root: i64,
+    /// Its latest change.
+    latest: u32,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Bounds {
-    lower: Buffer<i64>,
-    /// The bounds on level 0.
-    root: Buffer<i64>,
-    latest: Buffer<u32>,
+    sides: Buffer<Side>,
     pub changes: Buffer<Change>,
     pub listed: Buffer<Fact>,
     /// How many changes there have been on level 0.
@@ -69,19 +90,17 @@ pub(crate) struct Bounds {
 impl Bounds {
     pub fn add(&mut self, low: i64, high: i64) -> IntVar {
         debug_assert!(low <= high);
-        self.lower.extend([low, -high]);
-        self.root.extend([low, -high]);
-        self.latest.extend([NONE; 2]);
-        IntVar(self.lower.len() as u32 - 2)
+        self.sides.extend([low, -high].map(|low| Side { low, root: low, latest: NONE }));
+        IntVar(self.sides.len() as u32 - 2)
     }
 
     pub fn vars(&self) -> usize {
-        self.lower.len() / 2
+        self.sides.len() / 2
     }
 
     #[inline]
     pub fn low(&self, var: IntVar) -> i64 {
-        self.lower[var.index()]
+        self.sides[var.index()].low
     }
 
     #[inline]
@@ -91,13 +110,13 @@ impl Bounds {
 
     #[inline]
     pub fn root(&self, var: IntVar) -> i64 {
-        self.root[var.index()]
+        self.sides[var.index()].root
     }
 
     /// How often the bound has risen, from the change at this place on.
     #[inline]
     pub fn repeats(&self, var: IntVar, round: usize) -> u32 {
-        let latest = self.latest[var.index()] as usize;
+        let latest = self.sides[var.index()].latest as usize;
         self.changes.get(latest).filter(|_| latest >= round).map_or(0, |change| change.repeats + 1)
     }
 
@@ -106,31 +125,47 @@ impl Bounds {
     pub fn raise(&mut self, var: IntVar, new: i64, cause: Cause, level: u32, round: usize) {
         debug_assert!(self.low(var) < new && new <= self.high(var));
         let repeats = self.repeats(var, round);
-        let previous = std::mem::replace(&mut self.latest[var.index()], self.changes.len() as u32);
-        let old = std::mem::replace(&mut self.lower[var.index()], new);
+        let side = &mut self.sides[var.index()];
+        let previous = std::mem::replace(&mut side.latest, self.changes.len() as u32);
+        let old = std::mem::replace(&mut side.low, new);
         if level == 0 {
-            self.root[var.index()] = new;
+            side.root = new;
             self.root_changes += 1;
         }
-        let (depth, jump) = self.link(previous);
-        self.changes.push(Change { var, old, new, cause, previous, repeats, depth, jump, level, literal: None });
+        let (jump, span) = self.link(previous);
+        let (literal, literal_bound) = (Lit::TRUE, i64::MIN);
+        self.changes.push(Change {
+            var,
+            old,
+            new,
+            cause,
+            previous,
+            repeats,
+            jump,
+            span,
+            level,
+            literal,
+            literal_bound,
+        });
     }
 
-    /// The depth and the jump of the change that follows this one.
+    /// The jump of the change that follows this one, and its span. Two jumps of one span become one.
     #[inline]
     fn link(&self, previous: u32) -> (u32, u32) {
-        let at = |place: u32| self.changes.get(place as usize);
-        let Some(parent) = at(previous) else { return (0, NONE) };
-        let far = at(parent.jump)
-            .filter(|near| at(near.jump).is_some_and(|far| parent.depth - near.depth == near.depth - far.depth));
-        (parent.depth + 1, far.map_or(previous, |near| near.jump))
+        let Some(parent) = self.changes.get(previous as usize) else { return (NONE, 0) };
+        match self.changes.get(parent.jump as usize) {
+            Some(near) if near.span == parent.span => (near.jump, 2 * near.span + 1),
+            _ => (previous, 1),
+        }
     }
 
     /// Undoes the last change, if it is above this level.
     #[inline]
     pub fn pop_above(&mut self, level: u32) -> Option<Change> {
         let change = self.changes.pop_if(|change| change.level > level)?;
-        (self.lower[change.var.index()], self.latest[change.var.index()]) = (change.old, change.previous);
+        let side = &mut self.sides[change.var.index()];
+        side.low = change.old;
+        side.latest = change.previous;
         if let Cause::Listed(places) = &change.cause {
             self.listed.truncate(places.start as usize);
         }
@@ -139,7 +174,7 @@ impl Bounds {
 
     /// Drops the changes, which must all be on level 0.
     pub fn forget(&mut self) {
-        self.changes.drain(..).for_each(|change| self.latest[change.var.index()] = NONE);
+        self.changes.drain(..).for_each(|change| self.sides[change.var.index()].latest = NONE);
         self.listed.clear();
     }
 
@@ -147,7 +182,7 @@ impl Bounds {
     #[inline]
     fn first_change(&self, var: IntVar, passes: impl Fn(usize) -> bool) -> Option<usize> {
         let passing = |place: u32| Some(place as usize).filter(|&at| place != NONE && passes(at));
-        let mut place = passing(self.latest[var.index()])?;
+        let mut place = passing(self.sides[var.index()].latest)?;
         while let Some(previous) = passing(self.changes[place].previous) {
             place = passing(self.changes[place].jump).unwrap_or(previous);
         }
@@ -157,7 +192,7 @@ impl Bounds {
     /// The latest change among the first `time`.
     pub fn change_before(&self, var: IntVar, time: usize) -> Option<usize> {
         let after = self.first_change(var, |place| place >= time);
-        let place = after.map_or(self.latest[var.index()], |after| self.changes[after].previous);
+        let place = after.map_or(self.sides[var.index()].latest, |after| self.changes[after].previous);
         (place != NONE).then_some(place as usize)
     }
 
@@ -175,7 +210,7 @@ impl Bounds {
     }
 
     pub fn memory(&self) -> usize {
-        self.lower.memory() + self.root.memory() + self.latest.memory() + self.changes.memory() + self.listed.memory()
+        self.sides.memory() + self.changes.memory() + self.listed.memory()
     }
 }
 

@@ -39,8 +39,8 @@ impl<'a> Explainer<'a> {
     pub fn bound(&mut self, var: IntVar, bound: i64) {
         let Some(place) = self.bounds.change_to(var, bound) else { return };
         let change = &self.bounds.changes[place];
-        match change.literal.filter(|literal| literal.1 >= change.new) {
-            Some((lit, _)) => self.literal(lit),
+        match change.literal_for(change.new) {
+            Some(lit) => self.literal(lit),
             None => self.todo.push((place, bound)),
         }
     }
@@ -132,8 +132,8 @@ impl<'a> Explainer<'a> {
             self.work.update(|work| work + 1);
             if std::mem::replace(&mut done, place) != place {
                 let change = &self.bounds.changes[place];
-                match change.literal.filter(|literal| literal.1 >= bound) {
-                    Some((lit, _)) => self.literal(lit),
+                match change.literal_for(bound) {
+                    Some(lit) => self.literal(lit),
                     None => self.cause(&change.cause, change.var, bound, place),
                 }
             }

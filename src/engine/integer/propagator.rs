@@ -27,6 +27,14 @@ enum Action {
     Wake(u32),
 }
 
+/// A constraint that a rising bound concerns.
+#[derive(Clone, Copy)]
+struct Occurrence {
+    constraint: u32,
+    /// That of the variable in a linear constraint, and 0 in any other.
+    factor: i64,
+}
+
 /// Why a literal was implied.
 #[derive(Clone)]
 enum Implication {
@@ -48,9 +56,8 @@ pub(crate) struct Integers {
     /// For some maximums, the literals that say which operands are the greatest.
     pub(crate) selectors: FxHashMap<u32, Vec<Lit>>,
 
-    /// For each variable and each negation: its linear constraints with its factors there, and the other constraints.
-    pub(crate) occurrences: Lists<(u32, i64), 2>,
-    watchers: Lists<u32, 1>,
+    /// For each variable and each negation.
+    occurrences: Lists<Occurrence, 2>,
     actions: Lists<Action, 1>,
     /// For each variable, the literals that say that it is at least some value. Each implies the one before.
     pub(super) literals: Buffer<BTreeMap<i64, Lit>>,
@@ -99,7 +106,10 @@ impl Integers {
         }));
         let terms = &mut self.terms[start..];
         terms.sort_by_key(|term| -term.spread);
-        terms.iter().for_each(|term| self.occurrences.push(term.var.index(), (number, term.factor)));
+        for term in &*terms {
+            debug_assert!(term.factor > 0);
+            self.occurrences.push(term.var.index(), Occurrence { constraint: number, factor: term.factor });
+        }
         let (slack, widest) =
             (most - terms.iter().map(|term| term.factor * bounds.low(term.var)).sum::<i64>(), terms[0].spread);
         self.linears.push(Linear {
@@ -118,7 +128,9 @@ impl Integers {
 
     pub(crate) fn add_nonlinear(&mut self, constraint: Nonlinear) {
         let number = self.nonlinears.len() as u32;
-        constraint.watched().into_iter().for_each(|var| self.watchers.push(var.index(), number));
+        for var in constraint.watched() {
+            self.occurrences.push(var.index(), Occurrence { constraint: number, factor: 0 });
+        }
         self.nonlinears.push((constraint, false));
         self.wake_nonlinear(number);
     }
@@ -319,12 +331,51 @@ impl Integers {
 
     /// Gives the work that it took.
     fn raise(&mut self, (var, new): Bound, cause: Cause, trail: &mut Trail) -> u64 {
-        let (old, high, place) = (self.bounds.low(var), self.bounds.high(var), self.bounds.changes.len());
+        let (old, place) = (self.bounds.low(var), self.bounds.changes.len());
+        let work = self.raise_alone((var, new), cause, trail);
+        if self.bounds.changes.len() == place {
+            return work;
+        }
+        let literals = &self.literals[var.number()];
+        let strongest = match var.is_positive() {
+            _ if literals.is_empty() => None,
+            true => literals.range(old + 1..=new).next_back().map(|(&bound, &lit)| (lit, bound)),
+            false => literals.range(1 - new..=-old).next().map(|(&bound, &lit)| (!lit, 1 - bound)),
+        };
+        if let Some((lit, bound)) = strongest {
+            if !trail.is_false(lit) {
+                self.bounds.changes[place].set_literal(lit, bound);
+            }
+            self.imply(lit, Implication::Bound(place, bound), trail);
+        }
+        if self.bounds.changes[place].repeats.is_power_of_two() {
+            let mut explainer = self.explainer();
+            if explainer.cycle(place, self.round) {
+                trail.fail(explainer.finish());
+            }
+        }
+        work
+    }
+
+    /// Follows a true literal that says that the variable has this bound. Clauses see to its weaker literals.
+    fn raise_to_literal(&mut self, (var, new): Bound, lit: Lit, trail: &mut Trail) -> u64 {
+        let place = self.bounds.changes.len();
+        let work = self.raise_alone((var, new), Cause::Literal(lit), trail);
+        if let Some(change) = self.bounds.changes.get_mut(place) {
+            change.set_literal(lit, new);
+        }
+        work
+    }
+
+    /// Changes the bound and wakes the constraints, but assigns no literal.
+    #[inline]
+    fn raise_alone(&mut self, (var, new): Bound, cause: Cause, trail: &mut Trail) -> u64 {
+        let (old, high) = (self.bounds.low(var), self.bounds.high(var));
         if new <= old {
             return 0;
         } else if new > high {
             let mut explainer = self.explainer();
-            explainer.cause(&cause, var, high + 1, place);
+            explainer.cause(&cause, var, high + 1, self.bounds.changes.len());
             explainer.bound(!var, -high);
             trail.fail(explainer.finish());
             return 1;
@@ -335,8 +386,15 @@ impl Integers {
         }
         let occurrences = self.occurrences.get(var.index());
         reserve(&mut self.queue, occurrences.len());
-        for &(number, factor) in occurrences {
-            let linear = &mut self.linears[number as usize];
+        for &Occurrence { constraint, factor } in occurrences {
+            if factor == 0 {
+                if !std::mem::replace(&mut self.nonlinears[constraint as usize].1, true) {
+                    reserve(&mut self.nonlinear_queue, 1);
+                    self.nonlinear_queue.push_back(constraint);
+                }
+                continue;
+            }
+            let linear = &mut self.linears[constraint as usize];
             linear.slack -= factor * (new - old);
             let is_due = if linear.slack < 0 {
                 !trail.is_false(linear.condition)
@@ -344,29 +402,10 @@ impl Integers {
                 linear.slack < linear.widest && trail.is_true(linear.condition)
             };
             if is_due && !std::mem::replace(&mut linear.is_queued, true) {
-                self.queue.push_back(number);
+                self.queue.push_back(constraint);
             }
         }
-        let work = 2 + occurrences.len() as u64 / 3;
-        (0..self.watchers.get(var.index()).len())
-            .for_each(|at| self.wake_nonlinear(self.watchers.get(var.index())[at]));
-        let literals = &self.literals[var.number()];
-        let strongest = match var.is_positive() {
-            _ if literals.is_empty() => None,
-            true => literals.range(old + 1..=new).next_back().map(|(&bound, &lit)| (lit, bound)),
-            false => literals.range(1 - new..=-old).next().map(|(&bound, &lit)| (!lit, 1 - bound)),
-        };
-        if let Some((lit, bound)) = strongest {
-            self.bounds.changes[place].literal = strongest.filter(|_| !trail.is_false(lit));
-            self.imply(lit, Implication::Bound(place, bound), trail);
-        }
-        if self.bounds.changes[place].repeats.is_power_of_two() {
-            let mut explainer = self.explainer();
-            if explainer.cycle(place, self.round) {
-                trail.fail(explainer.finish());
-            }
-        }
-        work
+        2 + occurrences.len() as u64 / 3
     }
 
     fn propagate_linear(&mut self, number: u32, trail: &mut Trail) -> u64 {
@@ -421,7 +460,7 @@ impl Integers {
         while let Some(&lit) = cdcl.trail.lits().get(self.seen).filter(|_| cdcl.is_quiet()) {
             for place in 0..self.actions.get(lit.index()).len() {
                 match self.actions.get(lit.index())[place] {
-                    Action::Raise(var, bound) => work += self.raise((var, bound), Cause::Literal(lit), &mut cdcl.trail),
+                    Action::Raise(var, bound) => work += self.raise_to_literal((var, bound), lit, &mut cdcl.trail),
                     Action::Wake(linear) => self.wake(linear),
                 }
             }
@@ -459,8 +498,8 @@ impl Integers {
         self.seen = self.marks.leave(trail.level()).unwrap_or(self.seen).min(trail.lits().len());
         while self.implied.pop_if(|implied| trail.is_unassigned(implied.0)).is_some() {}
         while let Some(change) = self.bounds.pop_above(trail.level()) {
-            for &(linear, factor) in self.occurrences.get(change.var.index()) {
-                self.linears[linear as usize].slack += factor * (change.new - change.old);
+            for linear in self.occurrences.get(change.var.index()).iter().filter(|occurrence| occurrence.factor > 0) {
+                self.linears[linear.constraint as usize].slack += linear.factor * (change.new - change.old);
             }
         }
         self.end_round();
@@ -469,7 +508,7 @@ impl Integers {
     pub(in crate::engine) fn memory(&self) -> usize {
         let constraints =
             self.linears.memory() + self.terms.memory() + self.nonlinears.memory() + self.selectors.memory();
-        let lists = self.occurrences.memory() + self.watchers.memory() + self.actions.memory() + self.queue.memory();
+        let lists = self.occurrences.memory() + self.actions.memory() + self.queue.memory();
         let literals = self.literals.memory() + 2 * self.literal_count * size_of::<(i64, Lit)>();
         self.bounds.memory() + constraints + lists + literals + self.implied.memory() + self.views.memory()
     }
