@@ -312,3 +312,19 @@ fn a_head_does_not_overflow_in_an_instance_that_the_body_rules_out() {
         check(&format!("{{ x(2;99) }} = 1. most(2;1). z(2**X) :- x(X), {guard}. #show z/1."), &["", "z(4)"]);
     }
 }
+
+#[test]
+fn a_body_does_not_overflow_in_an_instance_that_it_rules_out() {
+    for guard in ["X < 3", "small(X)", "not large(X)", "most(M), X <= M"] {
+        let facts = "x(1..99). y(2;4;8). small(1;2). large(3..99). most(2;1). #show z/1.";
+        for body in [format!("y(2**X), {guard}"), format!("{guard}, Y = 2**X, y(Y)"), format!("2**X > 1, {guard}")] {
+            check(&format!("{facts} z(X) :- x(X), {body}."), &["z(1) z(2)"]);
+        }
+    }
+}
+
+#[test]
+fn a_body_overflows_in_an_instance_that_nothing_rules_out() {
+    let error = solver("x(1..99). y(2). large(3..99). z(X) :- x(X), y(2**X), large(X).", &[]).solve().unwrap_err();
+    assert_eq!(error.kind(), hunch::ErrorKind::Overflow);
+}

@@ -3,6 +3,7 @@
 //! A [`Planner`] orders [`Premise`]s into a [`Plan`]. A [`Join`] runs a plan by backtracking, and keeps all its state
 //! in a few numbers, so that it can be left and taken up again at any point.
 
+mod guards;
 mod interval;
 mod pattern;
 mod plan;

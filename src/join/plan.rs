@@ -77,6 +77,9 @@ pub(super) struct Step {
     /// Which of the join's frames it uses, if it has alternatives.
     pub frame: usize,
     pub span: Span,
+    /// The variables that it needs, and those that it gives values.
+    pub reads: Box<[Slot]>,
+    pub binds: Box<[Slot]>,
 }
 
 /// Which operations without a value are worth telling the user about. All of them drop their instance.

@@ -157,7 +157,9 @@ impl<'a> Planner<'a> {
         let expires = self.is_provisional.then(|| LIFE.0 * self.db.meter.work + LIFE.1);
         let mut plan = Plan { seed: self.seed.into(), slots, rows, faults, span, expires, ..Plan::default() };
         let mut back = 0;
-        for (place, (Entry { action, span, .. }, retried)) in self.entries.into_iter().zip(retried).enumerate() {
+        for (place, (Entry { action, span, reads, binds, .. }, retried)) in
+            self.entries.into_iter().zip(retried).enumerate()
+        {
             let searches = matches!(
                 action,
                 Action::Scan(_)
@@ -168,7 +170,7 @@ impl<'a> Planner<'a> {
                     | Action::Call { .. }
             );
             let next_back = if searches && retried && !matches!(action, Action::NoRow(_)) { place + 1 } else { back };
-            plan.steps.push(Step { action, back, frame: plan.frames, span });
+            plan.steps.push(Step { action, back, frame: plan.frames, span, reads: reads.into(), binds: binds.into() });
             plan.frames += usize::from(searches);
             back = next_back;
             if place < matters {
@@ -179,7 +181,7 @@ impl<'a> Planner<'a> {
     }
 
     /// The equations for variables that no other premise mentions, such as a head's arithmetic. They come last, so that
-    /// they cannot overflow in an instance that the body rules out.
+    /// they are not computed for an instance that the body rules out.
     fn take_results(&mut self) -> Vec<Premise> {
         let mut mentions = vec![0_u32; self.bound.len()];
         self.waiting.iter().for_each(|premise| premise.each_slot(&mut |slot| mentions[slot as usize] += 1));

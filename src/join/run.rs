@@ -47,7 +47,7 @@ pub(crate) struct Frame {
 
 /// What becomes of one attempt at a step. It has no fields, so that it stays in a register.
 #[derive(Clone, Copy)]
-enum Outcome {
+pub(super) enum Outcome {
     Success,
     Failure,
     Again,
@@ -102,10 +102,10 @@ pub(crate) struct State {
     pub is_unassigned: bool,
     /// The furthest step that has been tried.
     pub reached: usize,
-    depth: usize,
+    pub(super) depth: usize,
     /// The steps before this one are not tried again.
     floor: usize,
-    retry: bool,
+    pub(super) retry: bool,
     done: bool,
     halt: Option<Halt>,
     /// For the plan of a step that has one of its own.
@@ -190,7 +190,7 @@ impl Join {
                 Outcome::Halt => match state.halt.take() {
                     Some(Halt::Return(found)) => return Ok(found),
                     Some(Halt::Error(error)) => return Err(error),
-                    Some(Halt::Fault(fault)) if plan.faults != Faults::None => {
+                    Some(Halt::Fault(fault)) if state.counts(&fault, plan, db) => {
                         db.fault(fault, plan.faults == Faults::All)?;
                         state.back_to(step.back);
                     }
@@ -269,7 +269,7 @@ impl State {
                 Outcome::Halt => {
                     match self.halt.take() {
                         Some(Halt::Error(error)) => return Err(error),
-                        Some(Halt::Fault(fault)) if plan.faults != Faults::None => db.fault(fault, false)?,
+                        Some(Halt::Fault(fault)) if self.counts(&fault, plan, db) => db.fault(fault, false)?,
                         _ => {}
                     }
                     self.back_to(step.back);
@@ -292,7 +292,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn attempt(&mut self, step: &Step, blame: &Span, db: &mut Database) -> Outcome {
+    pub(super) fn attempt(&mut self, step: &Step, blame: &Span, db: &mut Database) -> Outcome {
         match &step.action {
             Action::Scan(scan) => {
                 match if self.retry { Ok(true) } else { self.open(scan, step.frame, blame, db) } {
@@ -461,6 +461,13 @@ impl State {
         db.instantiate(key, &self.slots, &mut self.key);
         let tallies = &db.tallies[tally];
         tallies.values[tallies.keys.find(&self.key)? as usize].map(|total| total.store(&mut db.symbols))
+    }
+
+    /// The same variables, at the start of the plan.
+    pub(super) fn aside(&self, plan: &Plan) -> Self {
+        let mut copy = Self { slots: self.slots.clone(), windows: self.windows.clone(), ..Self::default() };
+        copy.prepare(plan);
+        copy
     }
 
     /// Whether a step that succeeded would succeed in the same way now.
