@@ -17,6 +17,8 @@ const BYTES_PER_MEMBER: usize = 1024;
 #[derive(Default)]
 pub(super) struct Cycles {
     checkpoint: Checkpoint,
+    /// For each node, whether a choice supports it in every model.
+    is_free: Buffer<bool>,
     graph: Option<Graph>,
     tarjan: Option<Tarjan>,
     components: Components,
@@ -38,11 +40,27 @@ impl Cycles {
         program: &Compiled,
         db: &mut Database,
     ) -> Result<()> {
-        let Self { checkpoint, graph, tarjan, components, cyclic, ids, sets, is_hard, hard, room } = self;
+        let Self { checkpoint, is_free, graph, tarjan, components, cyclic, ids, sets, is_hard, hard, room } = self;
         let (mut passes, nodes) = (checkpoint.resume(), ground.atoms.len());
         let stratum = |node: Node| ground.atoms[node as usize].map(|atom| program.stratum_of[atom.pred.index()]);
+        let is_fixed =
+            |node: Node, value: bool| translation.engine.cdcl.trail.is_fixed(translation.lit(node).with(value));
+        passes.each(ground.instances.len(), |number| {
+            db.tick()?;
+            let instance = ground.instances[number];
+            if instance.kind == Kind::Choice
+                && ground.body(instance).iter().all(|premise| is_fixed(premise.node(), premise.value()))
+                && positive(instance, ground).all(|node| stratum(node) != stratum(instance.head))
+            {
+                is_free.resize(nodes, false);
+                is_free[instance.head as usize] = true;
+            }
+            Ok(())
+        })?;
         let mut depend = |from: Node, to: Node| {
-            if from != TRUE && stratum(from) == stratum(to) {
+            // An atom that is free, or false for good, is in no unfounded set. So no cycle through it matters.
+            let may_be_unfounded = || is_free.get(from as usize) != Some(&true) && !is_fixed(from, false);
+            if from != TRUE && stratum(from) == stratum(to) && may_be_unfounded() {
                 graph.get_or_insert_with(|| Graph::new(nodes)).add(from as usize, to as usize);
             }
         };
