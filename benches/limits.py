@@ -23,7 +23,7 @@ BUSY = {
     "facts": "p(0). p(X+1) :- p(X).",
     "a join that yields nothing": "d(1..3000). p :- d(X), d(Y), d(Z), X*X + Y*Y + Z*Z < 0.",
     "a directive query": "d(1..3000). { a }. #heuristic a : d(X), d(Y), d(Z), X*X + Y*Y + Z*Z < 0.",
-    "search": "d(1..14). 1 { in(P,H) : d(H), H > 1 } 1 :- d(P). :- in(P,H), in(Q,H), P < Q.",
+    "search": "d(1..14). 1 { in(P,H) : d(H), H > 1 } 1 :- d(P). :- in(P,H), in(Q,H), P < Q. :- in(P,P+1).",
 }
 # Far from a proof under every strategy.
 FEWEST_COLOURS = """

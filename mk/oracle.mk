@@ -7,7 +7,7 @@
 # changes to a solver. FAMILY=rounds takes parts that derive each other's predicates, through `hunch.clingo`.
 # FAMILY=costs takes only those that force each method of optimisation, which are otherwise one in ten.
 # FAMILY=relaxation and FAMILY=jump force just the linear relaxation, or Feasibility Jump. FAMILY=live-numbers takes
-# integer variables under projection, consequences, steps and changes.
+# integer variables under projection, consequences, steps and changes. FAMILY=symmetries forces symmetry breaking.
 COUNT ?= 5000
 SEED ?= 0
 

@@ -43,7 +43,7 @@ std::string text_of(const hunch::Model &model);
 std::multiset<std::string> answers_of(hunch::Solver &solver);
 
 /// A program whose search does not end: there is one pigeon too many, but it takes ages to find that out.
-inline constexpr std::string_view ENDLESS = "1 { in(P,1..13) } 1 :- P = 1..14. :- H = 1..13, 2 { in(P,H) }.";
+inline constexpr std::string_view ENDLESS = "1 { in(P,1..13) } 1 :- P = 1..14. :- H = 1..13, 2 { in(P,H) }. :- in(P,P+1).";
 
 } // namespace test
 

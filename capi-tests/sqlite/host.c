@@ -7,8 +7,8 @@
 
 #include "../check.h"
 
-// Two in one hole make a cycle, which no linear bound sees.
-#define ONE_IN_A_HOLE "#edge (P,Q) : in(P,H), in(Q,H), P != Q."
+// Two in one hole make a cycle, which no linear bound sees. The constraint leaves no symmetry.
+#define ONE_IN_A_HOLE "#edge (P,Q) : in(P,H), in(Q,H), P != Q. :- in(P,P+1)."
 // There is one pigeon too many, but a search needs ages to find that out.
 #define ENDLESS "1 { in(P,1..13) } 1 :- P = 1..14. " ONE_IN_A_HOLE
 // One pigeon has to stay out, which takes ages to prove.

@@ -5,7 +5,7 @@
 sql() { sqlite3 -batch -bail -nullvalue NULL -cmd '.load build/examples/hunch' :memory: "$@"; }
 seating() { sqlite3 -batch -bail :memory: <examples-c/sqlite/seating.sql; }
 # There is one pigeon too many, but a search needs ages to find that out.
-ENDLESS='1 { in(P,1..13) } 1 :- P = 1..14. :- H = 1..13, 2 { in(P,H) }.'
+ENDLESS='1 { in(P,1..13) } 1 :- P = 1..14. :- H = 1..13, 2 { in(P,H) }. :- in(P,P+1).'
 
 prints 'stove|Max|67
 stove|Zoë|8

@@ -141,6 +141,16 @@ tuning! {
     least_shared_work: u64 = 1 << 20, 0..=1;
     /// Models share a table of all shown terms once they have listed so many times its size.
     listings_before_table: usize = 2, 0..=2;
+    /// The conflicts of the first stable mode and of the first focused one. Later ones grow.
+    first_mode_length: u64 = 1000, 1..=20;
+    /// The unit of the conflicts between two restarts in the stable mode.
+    stable_interval: u64 = 100, 1..=100;
+    /// The unit of the conflicts between two resets of the phases.
+    rephasing_interval: u64 = 1000, 1..=1000;
+    /// The conflicts between two reductions of the learned clauses.
+    reduction_interval: u64 = 300, 1..=300;
+    /// They grow by this many times the root of all conflicts so far.
+    reduction_growth: u64 = 8, 1..=8;
 
     // Optimisation
     /// The conflicts that a larger step of the descent may take at least.
@@ -161,6 +171,8 @@ tuning! {
     shallow_depth: f64 = 32.0, 1..=32;
     /// The further share that it then claims, beside the one of the method that gains most.
     shallow_share: f64 = 3.0, 0..=3;
+    /// The further share that cores claim just after they have settled a level, or when one more may settle it.
+    proving_share: f64 = 3.0, 0..=3;
 
     // Local search
     /// The work that a local search does between two looks at the limits.
@@ -205,6 +217,14 @@ tuning! {
     conflicts_per_burst: u64 = 10, 0..=1;
     /// The conflicts that the search of one of its neighbourhoods may take.
     dive_patience: u64 = 100, 0..=8;
+
+    // Symmetry
+    /// The conflicts of a request before it looks for symmetries.
+    first_symmetric_conflict: u64 = 500, 0..=1;
+    /// They are found at one go, so a program with more rows and atoms in its rules has none.
+    largest_symmetric_program: usize = 1 << 18, 1 << 18..=1 << 18;
+    /// An answer set is compared with its image in so many atoms at most. Later ones seldom get to decide.
+    longest_leader_comparison: usize = 100, 1..=100;
 }
 
 #[cfg(test)]

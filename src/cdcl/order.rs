@@ -133,6 +133,10 @@ impl Order {
         self.entries[var.index()].role = Role::Auxiliary;
     }
 
+    pub fn is_auxiliary(&self, var: Var) -> bool {
+        self.entries[var.index()].role == Role::Auxiliary
+    }
+
     /// Whether every model has to assign it.
     pub fn is_decided(&self, var: Var) -> bool {
         matches!(self.entries[var.index()].role, Role::Active | Role::Passive)
@@ -163,7 +167,7 @@ impl Order {
         self.entries.iter_mut().zip(phases).for_each(|(entry, &phase)| entry.phase = phase);
     }
 
-    pub(super) fn activity(&self, var: Var) -> f32 {
+    pub fn activity(&self, var: Var) -> f32 {
         self.entries[var.index()].activity
     }
 

@@ -3,10 +3,8 @@
 //! By default the search alternates between a *focused* mode with rapid adaptive restarts, which is good at proofs,
 //! and a *stable* mode with rare restarts and target phases, which is good at finding models (Oh).
 
+use crate::base::Tuning;
 use crate::options::Restarts;
-
-const FIRST_MODE_LENGTH: u64 = 1000;
-const STABLE_INTERVAL: u64 = 100;
 
 #[derive(Clone)]
 pub(crate) struct Schedule {
@@ -25,22 +23,18 @@ pub(crate) struct Schedule {
 }
 
 /// Goes off after a number of conflicts that depends on how often it has gone off.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Timer {
-    due: u64,
+    last: u64,
     count: u64,
 }
 
 impl Timer {
-    fn after(conflicts: u64) -> Self {
-        Self { due: conflicts, count: 0 }
-    }
-
     fn fires(&mut self, now: u64, delay: impl FnOnce(u64) -> u64) -> bool {
-        let due = now >= self.due;
+        let due = now >= self.last + delay(self.count);
         if due {
             self.count += 1;
-            self.due = now + delay(self.count);
+            self.last = now;
         }
         due
     }
@@ -66,9 +60,9 @@ impl Schedule {
             fast_glue: 0.0,
             slow_glue: 0.0,
             stable: false,
-            modes: Timer::after(FIRST_MODE_LENGTH),
-            reductions: Timer::after(1000),
-            rephasings: Timer::after(1000),
+            modes: Timer::default(),
+            reductions: Timer::default(),
+            rephasings: Timer::default(),
         }
     }
 
@@ -84,12 +78,11 @@ impl Schedule {
         self.stable = self.policy == Restarts::Auto;
     }
 
-    pub(super) fn is_stable(&self) -> bool {
+    pub fn is_stable(&self) -> bool {
         self.stable
     }
 
-    /// Whether to restart now. A yes counts as done.
-    pub fn restart_is_due(&mut self) -> bool {
+    pub(super) fn restart_is_due(&mut self, tuning: &Tuning) -> bool {
         if self.since_restart == 0 {
             return false;
         }
@@ -104,12 +97,14 @@ impl Schedule {
             }
             Restarts::Adaptive => self.since_restart >= 10 && glue_is_high,
             Restarts::Auto
-                if self.modes.fires(self.conflicts, |count| FIRST_MODE_LENGTH * count.div_ceil(2).pow(2)) =>
+                if self
+                    .modes
+                    .fires(self.conflicts, |count| tuning.first_mode_length * count.div_ceil(2).max(1).pow(2)) =>
             {
                 (self.stable, self.restarts) = (!self.stable, 0);
                 true
             }
-            Restarts::Auto if self.stable => self.since_restart >= STABLE_INTERVAL * luby(self.restarts),
+            Restarts::Auto if self.stable => self.since_restart >= tuning.stable_interval * luby(self.restarts),
             Restarts::Auto => self.since_restart >= 10 && glue_is_high,
         };
         if due {
@@ -118,15 +113,17 @@ impl Schedule {
         due
     }
 
-    pub(super) fn reduction_is_due(&mut self) -> bool {
-        let now = self.conflicts;
-        self.reductions.fires(now, |_| 300 + 8 * now.isqrt())
+    pub(super) fn reduction_is_due(&mut self, tuning: &Tuning) -> bool {
+        let delay = tuning.reduction_interval + tuning.reduction_growth * self.reductions.last.isqrt();
+        self.reductions.fires(self.conflicts, |count| if count == 0 { tuning.first_mode_length } else { delay })
     }
 
     /// The number of the rephasing that is due, if one is. A search that `starts_afresh` at each is a new try, and the
     /// lengths of tries follow the sequence that is best when nothing is known of their luck (Luby, Sinclair, Zuckerman).
-    pub(super) fn rephasing(&mut self, starts_afresh: bool) -> Option<u64> {
-        let delay = |count| 1000 * if starts_afresh { luby(count) * (1 + count / 8) } else { count };
+    pub(super) fn rephasing(&mut self, starts_afresh: bool, tuning: &Tuning) -> Option<u64> {
+        let delay = |count: u64| {
+            tuning.rephasing_interval * if starts_afresh { luby(count) * (1 + count / 8) } else { count.max(1) }
+        };
         (self.stable && self.rephasings.fires(self.conflicts, delay)).then_some(self.rephasings.count)
     }
 }

@@ -388,9 +388,15 @@ impl Cdcl {
 
     /// Does the housekeeping that is due. Propagation must be complete.
     pub fn maintain(&mut self) {
-        if self.schedule.reduction_is_due() {
+        if self.schedule.reduction_is_due(&self.tuning) {
             self.clauses.reduce(&mut self.trail);
         }
+    }
+
+    /// Whether to restart now. A yes counts as done.
+    #[inline]
+    pub fn restart_is_due(&mut self) -> bool {
+        self.schedule.restart_is_due(&self.tuning)
     }
 
     /// Adapts the order to the schedule, after the backjump of a restart.
@@ -398,7 +404,7 @@ impl Cdcl {
         self.order.use_targets = self.schedule.is_stable() && !self.order.is_enumerating;
         // Starting afresh but for the nogoods cuts off a heavy tail. Beside lazy rules, idle variables must stay so.
         let starts_afresh = self.analysis.bumps_reasons && !self.order.is_guided;
-        let Some(count) = self.schedule.rephasing(starts_afresh) else { return };
+        let Some(count) = self.schedule.rephasing(starts_afresh, &self.tuning) else { return };
         self.order.rephase(starts_afresh || count % 4 == 2);
         if starts_afresh {
             self.order.fade();

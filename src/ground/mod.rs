@@ -7,6 +7,7 @@ pub(crate) mod lazy;
 mod learned;
 mod policy;
 mod steps;
+mod symmetry;
 #[cfg(test)]
 pub(crate) mod testing;
 
@@ -14,3 +15,4 @@ pub(crate) use costs::Costs;
 pub(crate) use guessed::{guessed_preds, is_written};
 pub(crate) use learned::Learned;
 pub(crate) use policy::{Effort, Policy, Progress};
+pub(crate) use symmetry::break_symmetries;

@@ -30,7 +30,22 @@ impl Hints {
         if std::mem::replace(&mut self.backjumps, cdcl.backjumps) != cdcl.backjumps {
             self.next = 0;
         }
-        self.next += self.lits[self.next..].iter().take_while(|&&lit| !cdcl.trail.is_unassigned(lit)).count();
+        // A variable may have been eliminated since, and deciding it would make a model come twice.
+        let is_open = |lit: Lit| cdcl.trail.is_unassigned(lit) && !cdcl.order.is_auxiliary(lit.var());
+        self.next += self.lits[self.next..].iter().take_while(|&&lit| !is_open(lit)).count();
         self.lits.get(self.next).copied()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cdcl::testing::lits;
+
+    #[test]
+    fn a_variable_that_is_never_decided_is_passed_over() {
+        let mut cdcl = Cdcl::default();
+        let ([plain], auxiliary) = (lits(&mut cdcl), cdcl.new_auxiliary_var().lit(true));
+        assert_eq!(Hints::new(vec![auxiliary, plain], 0, &cdcl).next(&cdcl), Some(plain));
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod exported;
 pub(crate) mod guidance;
 pub(crate) mod hints;
+pub(crate) mod leaders;
 pub(crate) mod locate;
 pub(crate) mod model;
 pub(crate) mod next;

@@ -145,13 +145,20 @@ impl State {
         self.undo(guidance, program, db);
     }
 
-    /// Learns from a conflict above the root, and jumps back.
+    /// Learns from a conflict above the root, and jumps back. With `is_led`, the task would make the same decisions again.
     #[inline]
-    pub fn resolve(&mut self, from_level: u32, guidance: &mut Guidance, program: &Compiled, db: &mut Database) {
+    pub fn resolve(
+        &mut self,
+        from_level: u32,
+        is_led: bool,
+        guidance: &mut Guidance,
+        program: &Compiled,
+        db: &mut Database,
+    ) {
         /// Each short jump has to imply again what those before have learned, which adds up.
         const MOST_REPEATED: usize = 256;
-        let is_costly =
-            (self.is_guided || self.lazy.is_active) && self.engine.cdcl.late_above(from_level - 1) < MOST_REPEATED;
+        let is_costly = (is_led || self.is_guided || self.lazy.is_active)
+            && self.engine.cdcl.late_above(from_level - 1) < MOST_REPEATED;
         let path = &self.path;
         self.engine.resolve(|level| {
             if is_costly && path.is_too_far(from_level, level) { from_level - 1 } else { level.max(path.root) }

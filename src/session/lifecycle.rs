@@ -17,6 +17,7 @@ use crate::program::{Compiled, Exception, PredId, Role};
 use crate::search::exported::shown_term;
 use crate::search::guidance::Guidance;
 use crate::search::hints::Hints;
+use crate::search::leaders::Leaders;
 use crate::search::locate::locate;
 use crate::search::next::Next;
 use crate::search::shown::Shown;
@@ -48,6 +49,7 @@ pub(super) struct Run {
     pub given: Vec<usize>,
     pub guard: Option<Lit>,
     pub hints: Hints,
+    pub leaders: Leaders,
     /// How many of the host's nogoods have become clauses.
     pub nogoods: usize,
     /// Ordered by their atoms.
@@ -325,7 +327,8 @@ impl Search {
         self.run.portfolio.end_request();
         self.backjump(0);
         (self.state.path.root, self.run.next) = (0, self.request.is_exhausted.then_some(Next::Exhausted));
-        if let Some(guard) = self.run.guard.take() {
+        let leaders = std::mem::replace(&mut self.run.leaders, Leaders::new(&self.state.engine.cdcl));
+        for guard in [self.run.guard.take(), leaders.guard].into_iter().flatten() {
             self.state.engine.cdcl.add_clause(&[!guard]);
         }
         self.state.engine.cdcl.temporaries.are_wanted = true;

@@ -19,6 +19,7 @@ mod shared;
 mod sharing;
 mod step;
 mod succession;
+mod symmetry;
 
 pub(crate) use driver::Driver;
 pub(crate) use explain::{Explanation, PossibleAtoms, Repairs};

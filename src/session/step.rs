@@ -156,12 +156,13 @@ impl Search {
             state.decide(lit, Origin::Assumption, &db.meter);
             return Ok(None);
         }
-        match self.request.task.steer(
-            cdcl.trail.level() - self.run.assumptions.len() as u32,
-            program,
-            db,
-            &mut state.engine,
-        ) {
+        let depth = cdcl.trail.level() - self.run.assumptions.len() as u32;
+        let steer = match self.request.task.steer(depth, program, db, &mut state.engine) {
+            Steer::Proceed => self.steer_to_leaders(),
+            steer => steer,
+        };
+        let Self { program, db, state, .. } = self;
+        match steer {
             Steer::Proceed => {}
             Steer::Assume(lit) => {
                 state.decide(lit, Origin::Assumption, &db.meter);
@@ -220,7 +221,7 @@ impl Search {
         }
         let has_news = self.run.portfolio.has_news();
         let is_full = self.options.restarts != Restarts::Auto || state.directives.is_volatile || !state.is_guided;
-        (state.engine.cdcl.schedule.restart_is_due() || has_news).then_some(Next::Restart(is_full || has_news))
+        (state.engine.cdcl.restart_is_due() || has_news).then_some(Next::Restart(is_full || has_news))
     }
 
     /// Asks the directives, the task and the fallback in turn. If none has a decision, the assignment is total.
@@ -269,7 +270,8 @@ impl Search {
             None => match state.valuer.next(request.task.ends_with_branches(), &mut state.engine) {
                 Valuation::Decide(lit) => Some(Next::Decide(Proposal { lit, atom: None, value: true }, None)),
                 Valuation::Propagate => None,
-                Valuation::Complete => (state.check(program, db)? == Verdict::Accepted).then_some(Next::Model),
+                Valuation::Complete if state.check(program, db)? == Verdict::Withheld => None,
+                Valuation::Complete => Some(self.accept_model()),
             },
             Some(Branch::Propagate) => None,
             Some(Branch::Close(pick)) => Some(Next::Close(pick)),
@@ -281,7 +283,7 @@ impl Search {
             }
             Some(Branch::Decide(proposal, pick)) => Some(Next::Decide(proposal, pick)),
         };
-        Ok(next.filter(|_| state.engine.cdcl.is_quiet()))
+        Ok(next.filter(|_| self.state.engine.cdcl.is_quiet()))
     }
 
     #[inline]
@@ -310,7 +312,8 @@ impl Search {
         if from_level == 0 {
             return self.finish(Vec::new());
         } else if from_level > self.state.path.root {
-            self.state.resolve(from_level, &mut self.guidance, &self.program, &mut self.db);
+            let is_led = self.request.task.overrides_directives();
+            self.state.resolve(from_level, is_led, &mut self.guidance, &self.program, &mut self.db);
             // Below a pinned decision, a model from elsewhere is of no use.
             if self.run.portfolio.is_due(&self.state.engine.cdcl) && self.state.path.root == 0 {
                 self.start_portfolio();
@@ -342,8 +345,9 @@ impl Search {
     fn restart(&mut self, is_full: bool) -> Event {
         let path = &self.state.path;
         // Up to its first model, a task that steers gets the same search as any other.
-        let is_steered = path.assumed() as usize > self.run.assumptions.len() && self.state.probing.has_had_model;
-        let kept = if self.wants_probing() && !is_steered { 0 } else { path.assumed() };
+        let assumed = self.run.leaders.level_below(&self.state.engine.cdcl).unwrap_or_else(|| path.assumed());
+        let is_steered = assumed as usize > self.run.assumptions.len() && self.state.probing.has_had_model;
+        let kept = if self.wants_probing() && !is_steered { 0 } else { assumed };
         self.backjump(if is_full { path.root.max(kept) } else { path.guided_prefix() });
         self.state.engine.cdcl.restarted();
         self.db.meter.statistics.restarts += 1;
@@ -353,7 +357,9 @@ impl Search {
         } else if self.state.directives.is_volatile {
             self.state.directives.start_over(&mut self.db);
         }
-        self.run.portfolio.share(&mut self.state.engine.cdcl);
+        if self.run.portfolio.share(&mut self.state.engine.cdcl) {
+            self.run.leaders.end();
+        }
         Event::Restart
     }
 

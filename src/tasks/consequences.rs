@@ -25,6 +25,9 @@ use crate::syntax::ast::Signature;
 
 /// The conflicts after which the search stops trying to settle many terms with one model.
 const PATIENCE: u64 = 50;
+/// They count only once it has also taken this many times the work of the easiest model. In a large problem, a few
+/// conflicts cost less than one more model.
+const DESCENTS: u64 = 3;
 
 /// A doubt about atoms of integers.
 enum Open {
@@ -58,11 +61,16 @@ pub(super) struct Consequences {
     found: BTreeSet<Term>,
     /// For each of their rows if it is brave, and otherwise for each atom found: the literal that would settle something.
     open: Vec<Open>,
+    /// The literals of the terms that were true in the last model. Deciding those completes the next one in far fewer
+    /// steps than ruling out all their rivals.
+    last_model: Vec<Lit>,
     /// No doubt before this one has an unassigned literal, unless there have been more `backjumps`.
     next: usize,
     backjumps: u64,
-    /// The conflicts at the last model.
+    /// The conflicts and the work at the last model, and the least work that one has taken.
     conflicts: u64,
+    work: u64,
+    easiest: Option<u64>,
     has_model: bool,
     ration: Ration,
     /// Whether it is the directives' turn, the conflicts at which that changes, and how many a turn may have.
@@ -75,6 +83,11 @@ impl Consequences {
     /// The clause that the next model must settle a term.
     fn demand(&self) -> Vec<Lit> {
         self.doubts.iter().map(|doubt| doubt.1).chain(self.open.iter().map(Open::lit)).chain([!self.guard]).collect()
+    }
+
+    /// Whether the search for this model has been hard enough for so many conflicts to count.
+    fn has_struggled(&self, conflicts: u64, cdcl: &Cdcl) -> bool {
+        cdcl.conflicts >= self.conflicts + conflicts && cdcl.work() - self.work >= DESCENTS * self.easiest.unwrap_or(0)
     }
 
     fn doubt(&self, place: usize) -> Option<Lit> {
@@ -125,6 +138,7 @@ impl Consequences {
             symbolic: Vec::new(),
             found: BTreeSet::new(),
             open: Vec::new(),
+            last_model: Vec::new(),
             all_atoms,
             guard: Lit::TRUE,
             terms,
@@ -132,6 +146,8 @@ impl Consequences {
             next: 0,
             backjumps: 0,
             conflicts: 0,
+            work: 0,
+            easiest: None,
             has_model: false,
             ration: Ration::default(),
             is_guided: true,
@@ -187,6 +203,7 @@ impl Task for Consequences {
         };
         self.terms = shown.possible_terms(self.named.as_deref(), rows, program, db, &mut engine.cdcl);
         self.open.clear();
+        self.last_model.clear();
         self.found = was_included.iter().filter(|atom| is_among(atom, &self.symbolic, program, db)).cloned().collect();
         for row in self.symbolic.iter().filter(|_| self.is_brave).flat_map(|&pred| symbolic_rows(pred, program, db)) {
             let is_new = engine.cdcl.new_optional_var().lit(true);
@@ -198,7 +215,10 @@ impl Task for Consequences {
             self.doubt_found(program, db, engine);
         }
         self.doubts = self.terms.iter().enumerate().map(|(place, term)| (place, term.1.with(self.is_brave))).collect();
-        (self.next, self.conflicts, self.turn_ends) = (0, engine.cdcl.conflicts, engine.cdcl.conflicts + self.turn);
+        self.next = 0;
+        self.conflicts = engine.cdcl.conflicts;
+        self.work = engine.cdcl.work();
+        self.turn_ends = self.conflicts + self.turn;
         // What an earlier search has built is in the way: each atom of it that is decided true becomes a goal.
         let open = db.relations.iter().filter(|relation| relation.status == Status::Open);
         open.flat_map(|relation| &relation.lits).for_each(|&lit| engine.cdcl.order.set_phase(!lit));
@@ -216,9 +236,18 @@ impl Task for Consequences {
         if std::mem::replace(&mut self.backjumps, cdcl.backjumps) != cdcl.backjumps {
             self.next = 0;
         }
-        while let Some(lit) = self.doubt(self.next).filter(|_| cdcl.conflicts < self.conflicts + PATIENCE) {
+        let doubts = self.doubts.len() + self.open.len();
+        let is_patient = !self.has_struggled(PATIENCE, cdcl);
+        while let Some(lit) = self.doubt(self.next).filter(|_| is_patient) {
             if cdcl.trail.is_unassigned(lit) {
                 return self.ration.allows(cdcl.trail.level()).then_some(lit);
+            }
+            self.next += 1;
+        }
+        while is_patient && !cdcl.order.is_guided {
+            let &lit = self.last_model.get(self.next - doubts)?;
+            if cdcl.trail.is_unassigned(lit) {
+                return Some(lit);
             }
             self.next += 1;
         }
@@ -228,8 +257,14 @@ impl Task for Consequences {
     fn on_model(&mut self, _: bool, program: &Compiled, db: &Database, engine: &mut Engine) -> bool {
         self.note_values(program, db, engine);
         self.doubts.retain(|doubt| !engine.cdcl.trail.is_true(doubt.1));
-        self.ration.on_model(engine.cdcl.conflicts - self.conflicts >= PATIENCE / 2, engine);
-        (self.next, self.conflicts, self.has_model) = (0, engine.cdcl.conflicts, true);
+        self.last_model = self.terms.iter().map(|term| term.1).filter(|&lit| engine.cdcl.trail.is_true(lit)).collect();
+        let took = engine.cdcl.work() - self.work;
+        self.ration.on_model(Some(took).filter(|_| self.has_struggled(PATIENCE / 2, &engine.cdcl)), engine);
+        self.easiest = Some(self.easiest.map_or(took, |easiest| easiest.min(took)));
+        self.next = 0;
+        self.conflicts = engine.cdcl.conflicts;
+        self.work += took;
+        self.has_model = true;
         // A model prolongs the turn of the solver's own order alone: it goes on for as long as it does well.
         if !self.is_guided {
             self.turn_ends = self.conflicts + self.turn;
@@ -252,11 +287,16 @@ impl Task for Consequences {
             }
         }
         clauses.iter().for_each(|clause| engine.cdcl.add_clause(clause));
+        engine.cdcl.order.set_enumerating(true);
         Departure::Restart(self.demand())
     }
 
     fn on_core(&mut self, core: Vec<usize>) -> Ending {
         Ending::Exhausted((!self.has_model).then_some(core))
+    }
+
+    fn is_symmetric(&self) -> bool {
+        !self.has_model
     }
 
     fn can_start_over(&self) -> bool {

@@ -36,6 +36,10 @@ impl Task for Enumerate {
         Ending::Exhausted((!self.reported.has_model).then_some(core))
     }
 
+    fn is_symmetric(&self) -> bool {
+        !self.reported.has_model
+    }
+
     fn can_start_over(&self) -> bool {
         self.reported.can_start_over()
     }
@@ -113,6 +117,10 @@ impl Task for Project {
 
     fn on_core(&mut self, core: Vec<usize>) -> Ending {
         Ending::Exhausted((!self.reported.has_model).then_some(core))
+    }
+
+    fn is_symmetric(&self) -> bool {
+        !self.reported.has_model
     }
 
     fn can_start_over(&self) -> bool {

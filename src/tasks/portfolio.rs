@@ -40,7 +40,8 @@ struct Exchange {
 }
 
 impl Exchange {
-    fn share(&self, thread: usize, cdcl: &mut Cdcl) {
+    /// Tells whether the thread has been given a model, as its phases.
+    fn share(&self, thread: usize, cdcl: &mut Cdcl) -> bool {
         let mut clauses = cdcl.exports.replace(Vec::new()).unwrap_or_default();
         clauses.retain(|clause| self.knows(clause));
         for (_, imports) in self.imports.iter().enumerate().filter(|other| other.0 != thread) {
@@ -50,6 +51,7 @@ impl Exchange {
         let own = std::mem::take(&mut *self.imports[thread].lock());
         own.clauses.iter().for_each(|clause| cdcl.add_learned(clause, 3));
         own.model.iter().flatten().filter(|&&lit| self.knows(&[lit])).for_each(|&lit| cdcl.order.set_phase(lit));
+        own.model.is_some()
     }
 
     fn knows(&self, lits: &[Lit]) -> bool {
@@ -214,11 +216,12 @@ impl Portfolio {
         self.running.iter().any(JoinHandle::is_finished)
     }
 
-    /// Trades clauses with the workers. Just after a restart, few of them are unit or violated.
-    pub fn share(&mut self, cdcl: &mut Cdcl) {
+    /// Trades clauses with the workers. Just after a restart, few of them are unit or violated. Tells whether one has
+    /// found a model.
+    pub fn share(&mut self, cdcl: &mut Cdcl) -> bool {
         let finished = self.running.extract_if(.., |thread| thread.is_finished());
         self.resting.extend(finished.filter_map(|thread| thread.join().ok()?.ok()));
-        self.exchange.iter().for_each(|exchange| exchange.share(0, cdcl));
+        self.exchange.as_ref().is_some_and(|exchange| exchange.share(0, cdcl))
     }
 }
 

@@ -18,6 +18,8 @@ pub(super) struct Ration {
     reached: u32,
     most: Option<u32>,
     is_given_up: bool,
+    /// The work of the hard models so far.
+    lost: u64,
 }
 
 impl Ration {
@@ -31,10 +33,13 @@ impl Ration {
         is_allowed
     }
 
-    pub fn on_model(&mut self, was_hard: bool, engine: &mut Engine) {
+    /// With the work that the model has taken, if it was hard.
+    pub fn on_model(&mut self, hard_work: Option<u64>, engine: &mut Engine) {
         let reached = std::mem::take(&mut self.reached);
         self.first_level = None;
         let Some(relaxation) = engine.propagators.find::<SumRelaxation>() else { return };
+        self.lost += hard_work.unwrap_or(0);
+        let was_hard = hard_work.is_some() && self.lost >= relaxation.price(&engine.cdcl.tuning);
         self.is_given_up |= was_hard && reached / 2 < SMALLEST;
         self.most = match self.most {
             _ if self.is_given_up => None,

@@ -96,6 +96,11 @@ pub(crate) trait Task: Send {
         false
     }
 
+    /// Whether it only asks now if there is a model, under assumptions that tell no two symmetric ones apart.
+    fn is_symmetric(&self) -> bool {
+        false
+    }
+
     /// Whether the order of its models matters, so that it follows directives.
     fn follows_directives(&self) -> bool {
         true

@@ -5,7 +5,7 @@ use std::process::{Child, Command, Stdio};
 
 use serde_json::Value;
 
-pub const PIGEONS: &str = "1 { in(P,1..13) } 1 :- P = 1..14. :- H = 1..13, 2 { in(P,H) }.";
+pub const PIGEONS: &str = "1 { in(P,1..13) } 1 :- P = 1..14. :- H = 1..13, 2 { in(P,H) }. :- in(P,P+1).";
 pub const ENDLESS: &str = "{ p(1..60) }.";
 /// The directive leads to `c` first. Both `a` and `b` are optimal.
 pub const COSTS: &str = "1 { a; b; c } 1. #minimize { 1,a : a; 1,b : b; 2 : c }. #heuristic c.";

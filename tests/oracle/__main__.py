@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 
 from .case import Agreed, Case, Disagreed, Skipped, Verdict
-from .generate import case_of_costs, case_of_numbers, case_of_sequences, generate
+from .generate import case_of_costs, case_of_numbers, case_of_sequences, case_of_symmetries, generate
 from .generate_live import FAMILIES as LIVE_FAMILIES
 from .live_numbers import case_of_live_numbers
 from .sandbox import Sandbox
@@ -29,6 +29,7 @@ FAMILIES: dict[str, Callable[[int], Case]] = LIVE_FAMILIES | {
     "numbers": case_of_numbers,
     "live-numbers": case_of_live_numbers,
     "sequences": case_of_sequences,
+    "symmetries": case_of_symmetries,
 }
 
 

@@ -10,11 +10,13 @@ from .directives import Directives
 from .numeric import Numbers
 from .rules import Rules, conditioned, conjunction
 from .sequences import routes, schedule
+from .symmetric import symmetric_program
 from .tangled import Tangled
 from .terms import VALUE, Predicate, Scope, Vocabulary
 
 OTHER_MODES: tuple[Mode, ...] = ("opt", "optN", "optN", "project", "brave", "cautious", "calls", "calls")
-# One program in so many is all about costs, another about numbers, and half as many are schedules or routes.
+# One program in so many is all about costs, another about numbers, and half as many are schedules or routes,
+# or symmetric.
 COSTS_EVERY = 10
 QUESTIONS = (Call("solve"), Call("solve"), Call("solve-one"), Call("brave"), Call("cautious"))
 
@@ -187,7 +189,26 @@ def case_of_sequences(seed: int) -> Case:
     return Case(mode, (*statements, *costs), directives, tuple(cost_calls(dice, atoms)), tuple(runs))
 
 
+def case_of_symmetries(seed: int) -> Case:
+    """Symmetries are broken from the start, or in short turns."""
+    dice = Dice(seed)
+    statements, costs, atoms = symmetric_program(dice)
+    mode: Mode = dice.pick(("all", "all", "opt", "opt", "optN", "project", "brave", "calls"))
+    runs = []
+    for restarts in ("luby", "adaptive", "auto"):
+        settings = dict(random_run(dice, dice.pick(("eager", "eager", "auto")), False).settings)
+        settings |= {"stress": "true", "seed": str(dice.between(1, 1 << 20)), "restarts": restarts}
+        settings |= {"opt-strategy": dice.pick(("bb", "bb", "auto")), "integers": dice.pick(("on", "off"))}
+        runs.append(Run(tuple(settings.items()), False))
+    assumed = tuple(dice.several(1, 2, lambda: (dice.pick(atoms), dice.chance(0.5))))
+    series = (Call("solve-one"), Call("assume", assumed), Call("solve"), Call("assume"), Call("solve"))
+    statements += costs if mode in ("opt", "optN") else []
+    return Case(mode, tuple(statements), (), series if mode == "calls" else (), tuple(runs))
+
+
 def generate(seed: int) -> Case:
+    if seed % (2 * COSTS_EVERY) == 12:
+        return case_of_symmetries(seed)
     if seed % (2 * COSTS_EVERY) == 2:
         return case_of_sequences(seed)
     if seed % COSTS_EVERY == COSTS_EVERY // 2:

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use hunch::{EnumMode, ErrorKind, Model, Options, Solver, Step};
 
-use crate::support::{answer_sets, pigeons, regimes, remaining_models, solver, spelled, term, with};
+use crate::support::{answer_sets, regimes, remaining_models, solver, spelled, term, unlike_pigeons, with};
 
 /// The costs of the answer sets are 3, 4, 5, 7, 8, 9 and 12. The directive leads to the worst.
 const SHOP: &str = "{ take(3..5) }.  :- not take(_).  :~ take(P). [P@2]  #heuristic take(P) : P = 3..5.";
@@ -93,7 +93,7 @@ fn a_run_under_a_conflict_limit_repeats_exactly() {
 #[test]
 fn an_interrupt_gives_the_best_model_so_far() {
     // Two pigeons in one hole make a cycle, which no linear bound sees.
-    let crowded = pigeons(14)
+    let crowded = unlike_pigeons(14)
         .replace(":- pigeon(P), not sits(P,_).", ":~ pigeon(P), not sits(P,_). [1,P]")
         .replace(":- sits(P,H), sits(Q,H), P < Q.", "#edge (P,Q) : sits(P,H), sits(Q,H), P != Q.");
     for method in ["auto", "bb", "usc", "lns", "lp"] {

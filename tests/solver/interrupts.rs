@@ -9,7 +9,9 @@ use std::time::Duration;
 
 use hunch::{ErrorKind, Interrupter, Options, Program, Solver};
 
-use crate::support::{FILE, QUEENS, QUEENS_SOLUTIONS, answer_sets, pigeons, program, regimes, solver, sorted, with};
+use crate::support::{
+    FILE, QUEENS, QUEENS_SOLUTIONS, answer_sets, program, regimes, solver, sorted, unlike_pigeons, with,
+};
 
 const MOMENT: Duration = Duration::from_millis(20);
 
@@ -22,7 +24,7 @@ fn endless() -> Vec<String> {
         format!("n(1..3000). p :- #count {{ A : {nothing} }} > 0."),
         format!("{{ on }}. :- not on. n(1..3000) :- on. :- {nothing}."),
         format!("n(1..3000). {{ p }}. #heuristic p : {nothing}."),
-        pigeons(30),
+        unlike_pigeons(30),
     ]
 }
 

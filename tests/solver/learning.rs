@@ -112,7 +112,7 @@ fn it_says_when_there_is_nothing_to_learn() {
 
 #[test]
 fn an_example_that_is_too_hard_is_named() {
-    let rules = "{ in(P,H) : hole(H) } = 1 :- bird(P).  :- in(P,H), in(Q,H), P < Q.";
+    let rules = "{ in(P,H) : hole(H) } = 1 :- bird(P).  :- in(P,H), in(Q,H), P < Q.  :- in(P,P+1).";
     let learned = learn_within(rules, &["bird(1..14). hole(1..13)."], Duration::from_secs(3));
     assert!(learned.unwrap().contains("No answer set was found for first.lp"));
 }

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use hunch::{ErrorKind, Options, Solver, Term};
 
 use crate::support::{
-    Dice, QUEENS, QUEENS_SOLUTIONS, answer_sets, directed, first_answer_set, for_seeds, listen_for_warnings, pigeons,
-    program, regimes, solver, term, with,
+    Dice, QUEENS, QUEENS_SOLUTIONS, answer_sets, directed, first_answer_set, for_seeds, listen_for_warnings, program,
+    regimes, solver, term, unlike_pigeons, with,
 };
 
 const RULES: &[&str] = &[
@@ -175,7 +175,7 @@ fn what_the_host_has_set_stays() {
 
 #[test]
 fn nogoods_outlast_new_rules_that_stand_on_top() {
-    let text = pigeons(6).replace(":- pigeon(P), not", ":- on, pigeon(P), not") + "#external on. [true]";
+    let text = unlike_pigeons(6).replace(":- pigeon(P), not", ":- on, pigeon(P), not") + "#external on. [true]";
     let mut solver = solver(&text, &Options::new());
     assert!(solver.solve().unwrap().is_none());
     let first = solver.statistics().conflicts;

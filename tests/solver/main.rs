@@ -33,3 +33,4 @@ mod relaxation;
 mod repairs;
 mod sharing;
 mod support;
+mod symmetries;

@@ -17,7 +17,7 @@ pub const QUEENS: &str = "
     #show queen/2.";
 pub const QUEENS_SOLUTIONS: usize = 40;
 
-/// One pigeon too many: no answer set, and exponentially many conflicts to show it.
+/// One pigeon too many: no answer set, and exponentially many conflicts to show it but for the symmetries.
 pub fn pigeons(holes: u32) -> String {
     format!(
         "hole(1..{holes}). pigeon(0..{holes}).
@@ -25,6 +25,11 @@ pub fn pigeons(holes: u32) -> String {
          :- pigeon(P), not sits(P,_).
          :- sits(P,H), sits(Q,H), P < Q."
     )
+}
+
+/// The same, but no two pigeons or holes are alike.
+pub fn unlike_pigeons(holes: u32) -> String {
+    pigeons(holes) + " :- sits(P,P+1)."
 }
 
 /// The default options under each regime.

@@ -9,7 +9,7 @@ namespace Hunch.Tests
     public abstract class Fixture
     {
         /// <summary>Has no answer set, and takes far longer than any test to show it.</summary>
-        protected const string Pigeons = "1 { in(P,1..15) } 1 :- P = 1..16.  :- in(P,H), in(Q,H), P < Q.";
+        protected const string Pigeons = "1 { in(P,1..15) } 1 :- P = 1..16.  :- in(P,H), in(Q,H), P < Q.  :- in(P,P+1).";
 
         protected const string Awkward = "Gr\u00fc\u00dfe \"\u4e16\u754c\" \\n \n \0 \U0001F642";
 

@@ -9,7 +9,7 @@ import hunch
 
 ROOT = Path(__file__).resolve().parents[3]
 # It has no answer set, and takes far longer than any test to show it.
-PIGEONS = "1 { in(P,1..15) } 1 :- P = 1..16.  :- in(P,H), in(Q,H), P < Q."
+PIGEONS = "1 { in(P,1..15) } 1 :- P = 1..16.  :- in(P,H), in(Q,H), P < Q.  :- in(P,P+1)."
 AWKWARD = 'Grüße "世界" \\n \n \0 \U0001f642'
 
 

@@ -7,7 +7,6 @@ mod circuit;
 mod costs;
 mod evaluator;
 mod forced;
-mod partition;
 mod patterns;
 mod scopes;
 mod stops;

@@ -12,7 +12,7 @@ use super::model::Model;
 use super::row::{Domain, Draft, hull};
 use crate::base::{Lit, MethodStatistics, Tuning};
 use crate::cdcl::Trail;
-use crate::engine::{Context, Inference, Priority, Propagator};
+use crate::engine::{Context, Inference, Priority, Propagator, Verdict};
 use crate::error::Result;
 use crate::problem::Problem;
 
@@ -87,6 +87,11 @@ impl SumRelaxation {
             next_work,
             next_conflict,
         }
+    }
+
+    /// The work that a search should have lost before it asks for room.
+    pub fn price(&self, tuning: &Tuning) -> u64 {
+        if self.link.is_some() { 0 } else { work_before_relaxing(self.size, tuning) }
     }
 
     /// Has the search guided, from the next propagation on, by the values that leave the sums most room.
@@ -246,6 +251,12 @@ impl Propagator for SumRelaxation {
             self.guide_to_room(context);
         }
         Ok(())
+    }
+
+    /// Many easy models do not make a hard problem, so the wait for its first burst begins again.
+    fn check(&mut self, context: &mut Context) -> Result<Verdict> {
+        self.next_work = self.next_work.max(context.cdcl.work() + self.price(&context.cdcl.tuning));
+        Ok(Verdict::Accepted)
     }
 
     fn confirms(&self, inference: &Inference) -> bool {

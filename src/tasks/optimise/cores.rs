@@ -6,7 +6,7 @@
 
 use super::method::{Common, Method, Move};
 use super::softs::Softs;
-use crate::base::Buffer;
+use crate::base::{Buffer, Tuning};
 use crate::engine::Engine;
 
 /// A core that is being shrunk. Its first members are known to be needed.
@@ -39,11 +39,24 @@ pub(super) struct Cores {
     is_done: bool,
     has_model: bool,
     has_shrunk: bool,
+    /// What the last core has added to the bound.
+    last_step: i128,
+    record: Record,
+}
+
+/// What outlasts a level.
+#[derive(Clone, Copy, Default)]
+struct Record {
+    /// The meter at its first attempt, and when its bound last settled a level.
+    first_work: Option<u64>,
+    proved_at: Option<u64>,
 }
 
 impl Cores {
     fn relax(&mut self, core: &[usize], common: &mut Common, engine: &Engine) {
+        let before = self.softs.lower;
         self.softs.relax(core);
+        self.last_step = self.softs.lower - before;
         common.bounds.raise(common.level, engine.propagators.objective.floor(common.level) + self.softs.lower);
     }
 
@@ -105,7 +118,19 @@ impl Method for Cores {
         !self.is_done
     }
 
+    /// Cores that have settled one level are likely to settle the next in no longer than that has taken. And the last few
+    /// cores of a proof take longest, with no gain in between.
+    fn promise(&self, common: &Common, tuning: &Tuning) -> f64 {
+        let Record { first_work, proved_at } = self.record;
+        let recency = first_work
+            .zip(proved_at)
+            .map_or(0.0, |(first, proved)| (proved - first) as f64 / (common.work - first + 1) as f64);
+        let nearness = (self.last_step as f64 / common.bounds.gap(common.level).max(1) as f64).min(1.0);
+        tuning.proving_share * recency.max(nearness).powi(2)
+    }
+
     fn begin(&mut self, common: &mut Common, engine: &mut Engine) {
+        self.record.first_work.get_or_insert(common.work);
         let is_final =
             |core: &mut Core, credit: i64| core.needed >= core.members.len() || core.members.len() < 2 || credit < 0;
         while let Some(core) = self.found.pop_if(|core| is_final(core, self.credit)) {
@@ -179,6 +204,10 @@ impl Method for Cores {
     fn leave_level(&mut self, common: &mut Common, engine: &mut Engine) {
         self.softs.add_delayed(&mut engine.cdcl);
         self.harden(common, engine);
-        *self = Self::default();
+        let lower = engine.propagators.objective.floor(common.level) + self.softs.lower;
+        if self.threshold.is_some() && lower == common.bounds.upper[common.level] {
+            self.record.proved_at = Some(common.work);
+        }
+        *self = Self { record: self.record, ..Self::default() };
     }
 }

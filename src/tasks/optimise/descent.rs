@@ -66,6 +66,10 @@ impl Method for Descent {
         "descent"
     }
 
+    fn is_symmetric(&self) -> bool {
+        true
+    }
+
     /// A proof from above shows no gain until it is complete. The longer the best model has stood, the more likely it is
     /// that only the proof is missing. And the shallower its search tree is, the sooner that will come.
     fn promise(&self, common: &Common, tuning: &Tuning) -> f64 {

@@ -54,7 +54,7 @@ impl Improver {
     }
 
     fn decide(&mut self, engine: &mut Engine) {
-        if engine.cdcl.schedule.restart_is_due() {
+        if engine.cdcl.restart_is_due() {
             engine.backjump(self.assumed);
             return engine.cdcl.restarted();
         }

@@ -72,6 +72,11 @@ pub(super) trait Method: Send {
         false
     }
 
+    /// Whether it assumes nothing but limits on the costs, which tell no two symmetric models apart.
+    fn is_symmetric(&self) -> bool {
+        false
+    }
+
     /// The share that it claims for work whose gain is still to come. The method that gains most has a share of 1.
     fn promise(&self, _common: &Common, _tuning: &Tuning) -> f64 {
         0.0

@@ -140,6 +140,10 @@ impl Optimiser {
         self.common.incumbent.number > 0
     }
 
+    pub(super) fn is_symmetric(&self) -> bool {
+        self.turn.as_ref().is_some_and(|turn| self.methods[turn.method].is_symmetric())
+    }
+
     /// Takes note of the model that the engine stands at, and tells whether it is the best so far.
     pub(super) fn on_model(&mut self, engine: &mut Engine) -> bool {
         let (costs, common) = (engine.costs(), &mut self.common);

@@ -120,6 +120,13 @@ impl Task for Optimise {
         if std::mem::take(&mut self.is_improving) && self.goes_on { Ending::Begin } else { Ending::Exhausted(None) }
     }
 
+    fn is_symmetric(&self) -> bool {
+        match &self.optimiser {
+            Some(optimiser) if self.is_improving && optimiser.has_model() => optimiser.is_symmetric(),
+            _ => !self.is_proven && self.then.is_symmetric(),
+        }
+    }
+
     fn can_start_over(&self) -> bool {
         self.then.can_start_over()
     }

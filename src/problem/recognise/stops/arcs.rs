@@ -3,10 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::links::Link;
-use crate::base::Lit;
+use crate::base::{Lit, Partition};
 use crate::problem::recognise::choices::Choices;
 use crate::problem::recognise::circuit::Circuit;
-use crate::problem::recognise::partition::Partition;
 use crate::problem::recognise::scopes::Scope;
 
 const TAIL: usize = 0;

@@ -8,11 +8,10 @@ use super::arcs::{Arc, Arcs};
 use super::binding::Gauge;
 use super::flows::{Difference, Flow, LARGEST, difference_of, source_of};
 use super::network::{FORBIDDEN, Matrix, Network, Quantity};
-use crate::base::Lit;
+use crate::base::{Lit, Partition};
 use crate::problem::data::Problem;
 use crate::problem::form::IntVar;
 use crate::problem::recognise::circuit::Circuit;
-use crate::problem::recognise::partition::Partition;
 use crate::problem::recognise::scopes::Scope;
 
 /// The step of a way on which a quantity is not bound.

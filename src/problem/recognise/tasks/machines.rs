@@ -1,8 +1,7 @@
 //! Machines, as cliques that cover the clashes, and the jobs that pass through them.
 
 use super::schedule::{Clash, Machine, Schedule, Seat};
-use crate::base::Graph;
-use crate::problem::recognise::partition::Partition;
+use crate::base::{Graph, Partition};
 
 /// With more machines than this for each mode, the clashes are no shop.
 const MOST_SEATS: usize = 4;

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.function.Executable;
 @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 abstract class Fixture {
     /** Has no answer set, and takes far longer than any test to show it. */
-    static final String PIGEONS = "1 { in(P,1..15) } 1 :- P = 1..16.  :- in(P,H), in(Q,H), P < Q.";
+    static final String PIGEONS = "1 { in(P,1..15) } 1 :- P = 1..16.  :- in(P,H), in(Q,H), P < Q.  :- in(P,P+1).";
 
     static final String AWKWARD = "Gr\u00fc\u00dfe \"\u4e16\u754c\" \\n \n \0 \ud83d\ude42";
 

@@ -1,12 +1,20 @@
 //! Disjoint sets of numbers.
 
-pub(super) struct Partition {
+#[derive(Default)]
+pub(crate) struct Partition {
     parents: Vec<usize>,
 }
 
 impl Partition {
     pub fn new(size: usize) -> Self {
         Self { parents: (0..size).collect() }
+    }
+
+    /// Adds so many numbers, each in a set of its own, and gives the first.
+    pub fn add(&mut self, count: usize) -> usize {
+        let first = self.parents.len();
+        self.parents.extend(first..first + count);
+        first
     }
 
     /// The least member of the set.
