@@ -74,6 +74,9 @@ tuning! {
     integer_budget: u64 = 1 << 27, 100_000..=400_000;
     /// The same where there are directives, which make that more likely.
     guided_integer_budget: u64 = 1 << 23, 100_000..=400_000;
+    /// Costs that have had to be listed, to see their signs, go back to lazy rules if that took this many budgets. Below
+    /// that, the first promotion would list them again.
+    budgets_before_reopening: u64 = 4, 0..=2;
     /// A promotion is also made whenever the work is a multiple of this, however well the search is doing.
     work_per_idle_promotion: u64 = u64::MAX, 3..=12;
     /// A search that finds what it wants gains nothing from a screen, so that is used only after some have failed.
@@ -184,6 +187,9 @@ tuning! {
     first_opening_conflict: u64 = 50, 0..=2;
     /// Or the work for each variable, since a descent can be slow without any conflict.
     head_start_per_variable: u64 = 32, 0..=32;
+    /// Where all sums are counts, learning does better than local search more often. So it goes first, and gets this many
+    /// times the work.
+    precedence_with_counts: u64 = 5, 1..=2;
     /// A problem with costs that is no larger is quick to read, so a search that builds a sensible answer goes first.
     most_variables_built: usize = 1 << 14, 0..=1000;
     /// The conflicts that the engine may take to complete a candidate.
@@ -207,6 +213,8 @@ tuning! {
     largest_relaxation: usize = 1 << 20, 1 << 20..=1 << 20;
     /// The work for each of those before it is made, so that an easy problem does not pay for it.
     work_before_relaxation: u64 = 10, 0..=0;
+    /// As a method it waits for so much more, which is what its first attempt takes.
+    work_before_bounding: u64 = 30, 0..=0;
     /// The work that it may take without a gain before it begins to pause, beside some for each of those.
     relaxation_credit: u64 = 1 << 20, 1..=1 << 20;
     /// The work of the simplex between two looks at the limits.

@@ -54,7 +54,7 @@ fn refine_weights(draft: &mut Draft, lowering: &mut Lowering, survey: &Survey) {
         DraftHead::Plain(Head::Normal(cost)) if cost.pred == lowering.program.costs => {
             let is_lazy = matches!(cost.args[0], Expr::Const(_))
                 && survey.is_natural_weight(&cost.args[1], draft, None, lowering.symbols);
-            lowering.program.preds[cost.pred.index()].needs_eager |= !is_lazy;
+            lowering.program.has_doubtful_costs |= !is_lazy;
         }
         _ => {}
     }

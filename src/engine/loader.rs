@@ -97,7 +97,7 @@ impl Engine {
         };
         problem.costs = (0..objective.priorities.len()).map(cost).collect();
         self.propagators.integers.describe(&mut problem);
-        if !problem.has_arithmetic() {
+        if !problem.has_arithmetic() && !problem.has_quotas() {
             return;
         }
         problem.presolve();

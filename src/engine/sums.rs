@@ -93,7 +93,13 @@ impl Linears {
             trail.fail(self.lost[constraint.start..][..constraint.lost as usize].iter().copied());
             return false;
         }
-        for &(lit, _) in terms.iter().take_while(|term| term.1 > constraint.slack) {
+        if terms[0].1 <= constraint.slack {
+            return true;
+        }
+        // An earlier loss has seen to those that were too heavy for the slack before.
+        let first = terms.partition_point(|term| term.1 > constraint.slack + weight);
+        debug_assert!(terms[..first].iter().all(|term| !trail.is_unassigned(term.0)));
+        for &(lit, _) in terms[first..].iter().take_while(|term| term.1 > constraint.slack) {
             if trail.is_unassigned(lit) {
                 trail.assign(lit, Reason::Theory(tag));
             }

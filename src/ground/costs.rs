@@ -55,7 +55,10 @@ impl Costs {
         let relation = db.relation(program.costs);
         for row in std::mem::replace(&mut self.added, relation.rows.len())..self.added {
             let (level, lit, weight) = self.term(row, program, db);
-            engine.propagators.objective.add(lit, level, weight.into(), &engine.cdcl.trail);
+            // Any other atom is in no answer set.
+            if weight > 0 && level < self.priorities.len() {
+                engine.propagators.objective.add(lit, level, weight.into(), &engine.cdcl.trail);
+            }
         }
     }
 }

@@ -5,6 +5,7 @@
 //! instances. Promoting once that passes the estimated cost of grounding loses at most a constant factor, as renting
 //! skis does until their price is reached.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -12,7 +13,7 @@ use crate::base::{Buffer, Meter, Tuning};
 use crate::options::{Grounding, Options};
 use crate::program::{Compiled, Head, Layer, PredId, Rule};
 use crate::report::Regime;
-use crate::store::{Database, Status};
+use crate::store::{Database, Relation, Status};
 
 /// No promotion gives a stratum or a constraint more work than this.
 const LAST_BUDGET: u64 = 1 << 29;
@@ -90,6 +91,10 @@ pub(crate) struct Policy {
     pub has_failed_with_facts: bool,
     /// For each predicate, whether it must be closed whatever that takes.
     forced: Vec<bool>,
+    /// For each predicate, whether it must be closed only to see that no cost is negative.
+    under_costs: Vec<bool>,
+    /// Whether one of those has passed the budget.
+    is_overdrawn: bool,
     /// For each predicate, whether symbolic values depend on it.
     feeds_integers: Vec<bool>,
     /// What the last grounding cost, the meter's reading after it, and how many of its rules are lazy.
@@ -133,6 +138,8 @@ impl Policy {
             promotion: None,
             budget,
             forced: program.preds.iter().map(|pred| pred.needs_eager).collect(),
+            under_costs: Vec::new(),
+            is_overdrawn: false,
             feeds_integers: Vec::new(),
             grounding_work: 0,
             grounded_at: 0,
@@ -178,6 +185,10 @@ impl Policy {
         self.forced.resize(program.preds.len(), false);
         listed.iter().for_each(|pred| self.forced[pred.index()] = true);
         self.forced = program.with_prerequisites(std::mem::take(&mut self.forced));
+        let mut costs = vec![false; program.preds.len()];
+        costs[program.costs.index()] = program.has_doubtful_costs;
+        self.under_costs = program.with_prerequisites(costs);
+        self.is_overdrawn = false;
         self.feeds_integers =
             program.with_prerequisites(program.preds.iter().map(|pred| pred.feeds_integers).collect());
         self.grounded_at = meter.work;
@@ -211,8 +222,33 @@ impl Policy {
         if self.feeds_integers.get(pred.index()) == Some(&true) {
             self.integer_budget
         } else {
-            self.budget_left(meter).filter(|_| !self.forced[pred.index()])
+            self.budget_left(meter).filter(|_| !self.forced[pred.index()] && !self.is_under_costs(pred))
         }
+    }
+
+    fn is_under_costs(&self, pred: PredId) -> bool {
+        self.under_costs.get(pred.index()) == Some(&true)
+    }
+
+    /// Takes note of the work that a stratum without a budget has taken.
+    pub fn note_unbudgeted(&mut self, pred: PredId, work: u64) {
+        let is_over = self.budget.is_some_and(|budget| work > self.tuning.budgets_before_reopening * budget);
+        self.is_overdrawn |= is_over && self.is_under_costs(pred) && !self.forced[pred.index()];
+    }
+
+    /// To be called once all strata are evaluated. Tells whether some should be evaluated again, within their budgets,
+    /// since the costs for whose sake they were closed have no negative weight after all.
+    pub fn vet_costs(&mut self, program: &Compiled, db: &Database) -> bool {
+        let Relation { rows, status, .. } = db.relation(program.costs);
+        let column = |column: usize| (0..rows.len()).map(move |row| db.symbols.as_integer(rows.get(row)[column]));
+        let is_known = *status != Status::Open && !program.numbers.has_costs;
+        let is_natural = |weight: Option<i64>| weight.is_some_and(|weight| weight >= 0);
+        if !(std::mem::take(&mut self.is_overdrawn) && is_known && column(1).all(is_natural)) {
+            return false;
+        }
+        self.priorities.extend(column(0).flatten().collect::<BTreeSet<_>>());
+        self.under_costs.clear();
+        true
     }
 
     /// Once a promotion has used up the memory at hand, the rest gets the budget from before.

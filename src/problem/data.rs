@@ -8,6 +8,9 @@ use std::sync::Arc;
 use super::form::{Form, IntVar, View};
 use crate::base::{Buffer, Lit};
 
+/// A smaller bound on a count says little more than "some" or "at most one".
+pub(crate) const LEAST_QUOTA: i64 = 3;
+
 /// Rows of literals, one after the other.
 #[derive(Clone, Default)]
 pub(crate) struct Table {
@@ -171,6 +174,11 @@ impl Problem {
         !self.costs.is_empty()
             || !self.inequalities.is_empty()
             || sums.any(|same| same[0].terms.iter().any(|term| term.1.abs() > 1))
+    }
+
+    /// Whether a count has a bound that is too large for clauses to do as well.
+    pub fn has_quotas(&self) -> bool {
+        self.thresholds.iter().any(|threshold| threshold.bound.abs() >= LEAST_QUOTA.into())
     }
 
     pub fn value(&self, lit: Lit) -> Option<bool> {

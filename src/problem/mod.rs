@@ -6,6 +6,8 @@ mod presolve;
 pub(crate) mod recognise;
 mod solution;
 
-pub(crate) use data::{BoundLiteral, Cost, Group, Inequality, Problem, Product, Quotient, Source, Support, Threshold};
+pub(crate) use data::{
+    BoundLiteral, Cost, Group, Inequality, LEAST_QUOTA, Problem, Product, Quotient, Source, Support, Threshold,
+};
 pub(crate) use form::{Form, IntVar, View, gcd};
 pub(crate) use solution::Solution;

@@ -45,6 +45,8 @@ pub(crate) struct Compiled {
     pub projected: Option<Vec<PredId>>,
     pub numbers: Numbers,
     pub has_query: bool,
+    /// Whether only the rows of its costs can tell their priorities, or that no weight is negative.
+    pub has_doubtful_costs: bool,
     /// Whether it is to grow step by step.
     pub is_incremental: bool,
     /// Whether some of its statements are compiled in layers, so that their rules are not among its own.
@@ -105,6 +107,7 @@ impl Compiled {
             projected: None,
             numbers: Numbers::default(),
             has_query: false,
+            has_doubtful_costs: false,
             is_incremental: false,
             has_layers: false,
             guessed_above: BTreeSet::new(),

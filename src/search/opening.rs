@@ -36,6 +36,8 @@ pub(crate) struct Opening {
     /// The work of all turns so far, and that before which no further one begins.
     spent: u64,
     next_turn: u64,
+    /// The engine's search gets this many times the work of the turns.
+    precedence: u64,
     /// Whether it has asked for a restart, and is yet to see it.
     has_asked: bool,
     /// For each of the searches.
@@ -56,13 +58,10 @@ impl Opening {
         if self.is_over || is_early && !is_built || engine.cdcl.work() < self.next_turn {
             return Advice::Proceed;
         }
-        let (searches, shares) = self.searches.get_or_insert_with(|| {
-            let searches = local_searches(engine, seed);
-            let shares = Shares::new(searches.len(), 0.0, 1.0);
-            let row = |name| MethodStatistics { name, ..MethodStatistics::default() };
-            self.statistics = searches.iter().map(|search| row(search.name())).collect();
-            (searches, shares)
-        });
+        let Some((searches, shares)) = &mut self.searches else {
+            self.make_searches(began, seed, engine);
+            return Advice::AskAgain;
+        };
         let Some(turn) = &mut self.turn else {
             let is_due =
                 |search: usize| searches[search].is_able() && (!is_early || searches[search].is_constructive());
@@ -83,7 +82,7 @@ impl Opening {
         if used > engine.cdcl.tuning.first_opening.max(self.spent / 2) || !search.is_able() {
             shares.record(turn.search, used, 0.0);
             self.spent += used;
-            self.next_turn = engine.cdcl.work() + used;
+            self.next_turn = engine.cdcl.work() + self.precedence * used;
             self.turn = None;
             return Advice::Proceed;
         } else if !is_at_start {
@@ -103,6 +102,20 @@ impl Opening {
         }
         turn.hints = candidate.map(|candidate| hints_for(candidate, engine));
         Advice::AskAgain
+    }
+
+    fn make_searches(&mut self, began: u64, seed: u64, engine: &Engine) {
+        let (searches, tuning) = (local_searches(engine, seed), &engine.cdcl.tuning);
+        let only_counts = engine.problem().is_some_and(|problem| !problem.has_arithmetic());
+        self.precedence = 1;
+        if only_counts {
+            self.precedence = tuning.precedence_with_counts;
+            self.next_turn = began + tuning.first_opening;
+        }
+        let row = |name| MethodStatistics { name, ..MethodStatistics::default() };
+        self.statistics = searches.iter().map(|search| row(search.name())).collect();
+        let shares = Shares::new(searches.len(), 0.0, 1.0);
+        self.searches = Some((searches, shares));
     }
 
     pub fn drop_candidate(&mut self) {

@@ -27,3 +27,15 @@ fn a_tight_packing_is_found_however_it_is_worded() {
         assert_eq!(models_by_jumping(&solver), 1);
     }
 }
+
+#[test]
+fn so_is_a_roster_whose_sums_are_all_counts() {
+    let roster = "nurse(1..120). day(1..28). need(early,30; late,26; night,16).
+        { work(N,D,S) : need(S,_) } 1 :- nurse(N), day(D), (N*N+D)\\13 > 0.  on(N,D) :- work(N,D,_).
+        :- day(D), need(S,K), #count { N : work(N,D,S) } < K.  :- nurse(N), #count { D : on(N,D) } > 18.
+        :- work(N,D,night), work(N,D+1,S), S != night.  :- on(N,D), on(N,D+1), on(N,D+2), on(N,D+3), on(N,D+4).";
+    let mut solver = solver(roster, &Options::new());
+    solver.set_conflict_limit(Some(50_000));
+    assert!(solver.solve().unwrap().unwrap().atoms_of("work", 3).len() >= 28 * (30 + 26 + 16));
+    assert_eq!(models_by_jumping(&solver), 1);
+}

@@ -1,6 +1,6 @@
 //! Improving answer sets, proven optima, and all optimal answer sets.
 
-use hunch::{Model, Options};
+use hunch::{Model, Options, Regime};
 
 use crate::naive::{AtomSet, Generator};
 use crate::support::{answer_sets, for_seeds, regimes, remaining_models, solver, sorted, spelled, with};
@@ -31,6 +31,26 @@ fn directives_give_the_first_answer_and_the_bound_takes_over() {
         assert_eq!((models[0].costs(), models[0].is_optimal()), (&[-9, 3][..], false));
         assert_eq!(models[1..].iter().map(Model::costs).collect::<Vec<_>>(), [[-9, 2]]);
     }
+}
+
+#[test]
+fn costs_that_subtract_stay_lazy_unless_a_weight_is_negative() {
+    for (due, is_lazy, least) in [(0, true, [1, 3]), (1, true, [0, 1]), (3, false, [-2, -3])] {
+        let text = format!(
+            "{{ at(1..5) }}. :- not 2 {{ at(T) }} 2. :~ at(T). [T-{due}@0,T] :~ at(T), not at(T-1). [T-{due}@T/T,T]"
+        );
+        let mut solver = solver(&text, &with(&Options::new(), &[("grounding", "lazy")]));
+        solver.step().unwrap();
+        assert_eq!(solver.rule_statistics()[0].regime >= Regime::Lazy, is_lazy, "{text}");
+        assert_eq!(solver.improve().unwrap().unwrap().costs(), least, "{text}");
+    }
+}
+
+#[test]
+fn many_priorities_do_not_take_a_model_each() {
+    let mut solver = solver("{ v(1..200) }. :- not v(X), not v(X+1), X = 1..199. :~ v(X). [1@X]", &Options::new());
+    assert!(remaining_models(&mut solver).len() < 10);
+    assert_eq!(solver.model().unwrap().costs(), [0, 1].repeat(100));
 }
 
 #[test]

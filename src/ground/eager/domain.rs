@@ -33,6 +33,8 @@ struct Attempt {
     is_deterministic: bool,
     fits: bool,
     budget: Option<u64>,
+    /// The meter's reading at its start.
+    began: u64,
 }
 
 impl Domains {
@@ -74,7 +76,7 @@ impl Domains {
             return Ok(());
         }
         let budget = policy.stratum_budget(stratum.preds[0], &db.meter);
-        let Attempt { checkpoint, loading, saturation, is_deterministic, fits, budget } =
+        let Attempt { checkpoint, loading, saturation, is_deterministic, fits, budget, began } =
             self.running.get_or_insert_with(|| {
                 let mut rules = stratum.rules.iter().map(|&rule| &program.rules[rule]);
                 let is_deterministic =
@@ -91,6 +93,7 @@ impl Domains {
                     is_deterministic,
                     fits,
                     budget,
+                    began: db.meter.work,
                 }
             });
         let (mut passes, budget) = (checkpoint.resume(), budget.filter(|_| !*is_deterministic));
@@ -109,6 +112,9 @@ impl Domains {
                 result => *fits = result.map(|()| db.meter.is_within_allowance())?,
             }
             db.meter.allow(None);
+            if budget.is_none() && !*is_deterministic {
+                policy.note_unbudgeted(stratum.preds[0], db.meter.work - *began);
+            }
             let needs = budget
                 .filter(|_| !*fits)
                 .map(|budget| budget + saturation.outstanding(db).min(FURTHEST_ESTIMATE * budget));

@@ -11,7 +11,8 @@ use crate::error::Result;
 use crate::ground::costs::Costs;
 use crate::ground::guessed::guessed_preds;
 use crate::ground::policy::Policy;
-use crate::program::{Compiled, Exception, Pred, Role};
+use crate::problem::LEAST_QUOTA;
+use crate::program::{Compiled, Exception, Expr, Head, Pred, Role, Rule};
 use crate::propagate::SumRelaxation;
 use crate::store::{AtomRef, Database, Relation};
 use crate::syntax::ast::Function;
@@ -68,6 +69,9 @@ impl Grounder {
         passes.each(program.strata.len(), |stratum| domains.evaluate(&program.strata[stratum], program, db, policy))?;
         if let Some(span) = domains.wide {
             return Ok(Err(vec![Exception::Wide(span)]));
+        } else if policy.vet_costs(program, db) {
+            *self = Self::new(std::mem::take(&mut rules.translation.engine.cdcl), program, db);
+            return self.run(program, db, policy);
         }
         let exceptions = too_large(program, db, policy);
         if !exceptions.is_empty() {
@@ -136,6 +140,10 @@ fn has_readers(program: &Compiled) -> bool {
     let has_costs = program.rules.iter().filter_map(|rule| rule.head.atom()).any(|head| head.pred == program.costs);
     let is_weighted =
         |pred: &Pred| matches!(pred.role, Role::Elements { function: Function::Sum | Function::SumPlus, .. });
-    has_costs
-        || program.directives.is_empty() && (program.numbers.tests.is_some() || program.preds.iter().any(is_weighted))
+    let is_small =
+        |bound: &Expr| matches!(bound, Expr::Const(value) if value.small().is_some_and(|value| value < LEAST_QUOTA));
+    let is_quota = |rule: &Rule| matches!(&rule.head, Head::Aggregate(head) if !head.args.last().is_some_and(is_small));
+    let has_sums =
+        program.numbers.tests.is_some() || program.preds.iter().any(is_weighted) || program.rules.iter().any(is_quota);
+    has_costs || program.directives.is_empty() && has_sums
 }

@@ -6,7 +6,7 @@
 
 use super::method::{Common, Method, Move};
 use super::softs::Softs;
-use crate::base::{Buffer, Tuning};
+use crate::base::{Buffer, Lit, Tuning};
 use crate::engine::Engine;
 
 /// A core that is being shrunk. Its first members are known to be needed.
@@ -41,6 +41,8 @@ pub(super) struct Cores {
     has_shrunk: bool,
     /// What the last core has added to the bound.
     last_step: i128,
+    /// The level and the place of the next term that the attempt may avoid beyond the open level.
+    later: (usize, usize),
     record: Record,
 }
 
@@ -94,6 +96,24 @@ impl Cores {
         levels.map(|level| self.assumed[self.placed[(level - first) as usize]]).chain([soft]).collect()
     }
 
+    /// Until its first conflict, an attempt also avoids the costs of later levels, in their order. Otherwise each level
+    /// would take a model of its own.
+    fn avoid_later(&mut self, engine: &Engine) -> Option<Lit> {
+        let (objective, (level, place)) = (&engine.propagators.objective, &mut self.later);
+        while *level < objective.priorities.len() && engine.cdcl.conflicts == self.conflicts {
+            let Some(&(lit, _)) = objective.terms(*level).get(*place) else {
+                *level += 1;
+                *place = 0;
+                continue;
+            };
+            *place += 1;
+            if engine.cdcl.trail.is_unassigned(lit) {
+                return Some(!lit);
+            }
+        }
+        None
+    }
+
     /// Takes note of a core of the pass, unless it overlaps with another.
     fn collect(&mut self, members: Vec<usize>, common: &mut Common, engine: &mut Engine) {
         engine.cdcl.add_work(4 * members.len() as u64);
@@ -138,6 +158,7 @@ impl Method for Cores {
         }
         (self.began, self.conflicts, self.next) = (common.work, engine.cdcl.conflicts, 0);
         self.placed.clear();
+        self.later = (common.level + 1, 0);
         self.is_shrinking = !self.found.is_empty();
         match self.found.last() {
             Some(core) if core.is_trimmed => {
@@ -184,7 +205,13 @@ impl Method for Cores {
             }
             false => self.has_cores,
         };
-        if is_over { Move::End } else { Move::Search }
+        if is_over {
+            Move::End
+        } else if self.is_shrinking {
+            Move::Search
+        } else {
+            self.avoid_later(engine).map_or(Move::Search, Move::Assume)
+        }
     }
 
     fn on_model(&mut self, _: i128, _: &mut Common, _: &mut Engine) -> bool {

@@ -222,7 +222,8 @@ impl Method for Relaxation {
     }
 
     fn is_able(&self, common: &Common, engine: &Engine) -> bool {
-        let first_turn = work_before_relaxing(self.problem_size, &engine.cdcl.tuning);
+        let (size, tuning) = (self.problem_size, &engine.cdcl.tuning);
+        let first_turn = work_before_relaxing(size, tuning) + tuning.work_before_bounding * size;
         !self.is_hopeless && common.work >= self.pause_ends.max(first_turn)
     }
 
