@@ -4,9 +4,10 @@ use super::aggregate::Rewriter;
 use super::draft::{Aggregate, Conclusion, Conditional, Disjunct, Draft, DraftHead, FullBody, signed};
 use super::scope::{Lowering, variables};
 use super::survey::Survey;
+use super::weights::refine_weights;
 use crate::error::{Errors, Result};
-use crate::program::{Atom, Body, Expr, Head, Role, Slot, differ, slots_of};
-use crate::syntax::ast::{Comparison, Function, Negation};
+use crate::program::{Atom, Body, Head, Role, Slot, differ, slots_of};
+use crate::syntax::ast::{Comparison, Negation};
 
 /// Shifting a disjunction takes the square of its length.
 const LONGEST_SHIFT: usize = 16;
@@ -31,34 +32,6 @@ pub(super) fn expand(mut draft: Draft, lowering: &mut Lowering, survey: &Survey)
         DraftHead::Disjunction(atoms, disjuncts) => rewriter.disjunction(atoms, disjuncts, body),
         DraftHead::About(..) => Ok(()),
     }
-}
-
-/// Sums and costs can stay lazy if no weight is negative.
-fn refine_weights(draft: &mut Draft, lowering: &mut Lowering, survey: &Survey) {
-    let refined = |aggregate: &Aggregate| {
-        let mut weights =
-            aggregate.elements.iter().filter_map(|element| Some((element.tuple.first()?, &element.condition)));
-        let is_natural = aggregate.function == Function::Sum
-            && weights
-                .all(|(weight, condition)| survey.is_natural_weight(weight, draft, Some(condition), lowering.symbols));
-        if is_natural { Function::SumPlus } else { aggregate.function }
-    };
-    let functions: Vec<_> = draft.body.aggregates.iter().map(refined).collect();
-    match &draft.head {
-        DraftHead::Choice(_, bounds) => {
-            let function = refined(bounds);
-            if let DraftHead::Choice(_, bounds) = &mut draft.head {
-                bounds.function = function;
-            }
-        }
-        DraftHead::Plain(Head::Normal(cost)) if cost.pred == lowering.program.costs => {
-            let is_lazy = matches!(cost.args[0], Expr::Const(_))
-                && survey.is_natural_weight(&cost.args[1], draft, None, lowering.symbols);
-            lowering.program.has_doubtful_costs |= !is_lazy;
-        }
-        _ => {}
-    }
-    draft.body.aggregates.iter_mut().zip(functions).for_each(|(aggregate, function)| aggregate.function = function);
 }
 
 impl Rewriter<'_, '_> {

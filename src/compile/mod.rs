@@ -26,6 +26,7 @@ mod survey;
 pub(crate) mod testing;
 mod unpool;
 mod uses;
+mod weights;
 
 pub(crate) use compiler::{Settings, add_directive, add_statements, compile, compile_layer};
 pub(crate) use constants::constant_values;
