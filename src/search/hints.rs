@@ -23,8 +23,13 @@ impl Hints {
     }
 
     #[inline]
+    pub fn are_followed(&self, cdcl: &Cdcl) -> bool {
+        !self.lits.is_empty() && self.is_patient(cdcl)
+    }
+
+    #[inline]
     pub fn next(&mut self, cdcl: &Cdcl) -> Option<Lit> {
-        if self.lits.is_empty() || !self.is_patient(cdcl) {
+        if !self.are_followed(cdcl) {
             return None;
         }
         if std::mem::replace(&mut self.backjumps, cdcl.backjumps) != cdcl.backjumps {

@@ -17,6 +17,7 @@ impl Search {
         let is_due = self.run.leaders.are_wanted(cdcl)
             && !cdcl.schedule.is_stable()
             && self.state.path.is_all_assumed()
+            && !self.run.hints.are_followed(cdcl)
             && self.run.leaders.level_below(cdcl).is_none()
             && self.request.task.is_symmetric();
         if is_due { self.assume_leaders() } else { Steer::Proceed }

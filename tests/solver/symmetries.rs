@@ -2,7 +2,7 @@
 
 use hunch::Options;
 
-use crate::support::{answer_sets, pigeons, solver, term, with};
+use crate::support::{answer_sets, first_answer_set, pigeons, solver, term, with};
 
 const COLOURS: &str = "node(1..4). colour(red;green;blue). { has(N,C) : colour(C) } = 1 :- node(N).
     :- has(N,C), has(N+1,C). #show has/2.";
@@ -47,6 +47,17 @@ fn a_later_request_may_tell_the_values_apart() {
             assert!(solver.solve().unwrap().is_some());
             solver.assume(&[(term(&format!("has(1,{colour})")), true)]).unwrap();
             assert_eq!(answer_sets(&mut solver).len(), 2 * 2 * 2);
+        }
+    }
+}
+
+#[test]
+fn a_start_goes_before_the_leader_of_its_family() {
+    for options in forced() {
+        for start in ["p(1)", "p(2)"] {
+            let mut solver = solver("{ p(1..2) } = 1.", &options);
+            solver.start_from(&[(term(start), true)]).unwrap();
+            assert_eq!(first_answer_set(&mut solver), start);
         }
     }
 }
