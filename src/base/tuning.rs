@@ -212,9 +212,9 @@ tuning! {
     /// It is made at one go, so a problem with more variables and terms has none.
     largest_relaxation: usize = 1 << 20, 1 << 20..=1 << 20;
     /// The work for each of those before it is made, so that an easy problem does not pay for it.
-    work_before_relaxation: u64 = 10, 0..=0;
+    work_before_relaxation: u64 = 20, 0..=0;
     /// As a method it waits for so much more, which is what its first attempt takes.
-    work_before_bounding: u64 = 30, 0..=0;
+    work_before_bounding: u64 = 20, 0..=0;
     /// The work that it may take without a gain before it begins to pause, beside some for each of those.
     relaxation_credit: u64 = 1 << 20, 1..=1 << 20;
     /// The work of the simplex between two looks at the limits.

@@ -82,6 +82,10 @@ pub(crate) enum Exception {
 }
 
 impl Exception {
+    pub fn two_numbers(pred: PredId) -> Self {
+        Self::Atoms(pred, "a key may have two numbers at once")
+    }
+
     pub fn is_for(&self, pred: PredId) -> bool {
         matches!(*self, Self::Atoms(own, _) if own == pred)
     }

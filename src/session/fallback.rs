@@ -13,7 +13,6 @@ use crate::symbol::Symbols;
 
 /// After so many attempts, a key that cannot be merged takes its predicate with it.
 const MOST_ATTEMPTS: usize = 3;
-const TWO_NUMBERS: &str = "a key may have two numbers at once";
 
 impl Search {
     /// The same program, compiled with these further exceptions.
@@ -69,7 +68,7 @@ impl Search {
             Exception::Apart(pred, _) => {
                 let owner = owners.find(|[_, helper]| *helper == pred).map(|[own, _]| own);
                 if let Some(pred) = owner.or((self.fallbacks > MOST_ATTEMPTS).then_some(pred)) {
-                    *exception = Exception::Atoms(pred, TWO_NUMBERS);
+                    *exception = Exception::two_numbers(pred);
                 }
             }
             _ => {}

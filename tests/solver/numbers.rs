@@ -233,18 +233,22 @@ fn wide_numbers_stay_symbolic_and_right() {
             ["off", "on"].map(|set| solver(text, &with(&Options::new(), &[("integers", set)])));
         assert_eq!(answer_sets(&mut integers), answer_sets(&mut atoms), "{text}");
         let notes = integers.statistics().numbers;
-        assert!(!notes.is_empty() && notes.iter().all(|note| !note.contains(": atoms")), "{text}: {notes:?}");
+        // The stops of a route are also names.
+        let is_symbolic = |note: &String| note.ends_with(": integers") || note.starts_with("at/2: also atoms");
+        assert!(!notes.is_empty() && notes.iter().all(is_symbolic), "{text}: {notes:?}");
     }
 }
 
 #[test]
 fn the_atoms_of_a_hidden_interval_are_read_from_its_ends() {
-    let text = "{ s(0..300) } = 1. :- s(X), X < 7. :- s(X), X > 7. busy(X..X+2) :- s(X). :- busy(299). #show s/1.";
-    let mut solver = solver(text, &Options::new());
-    assert_eq!(first_answer_set(&mut solver), "s(7)");
-    let values = ["busy(6)", "busy(7)", "busy(9)", "busy(10)", "busy(a)"].map(|atom| value(&mut solver, atom));
-    assert_eq!(values, [Value::False, Value::True, Value::True, Value::False, Value::False]);
-    assert_eq!(solver.statistics().numbers, ["s/1: integers"]);
-    solver.assume(&[(term("busy(8)"), false)]).unwrap();
-    assert!(solver.solve().unwrap().is_none());
+    for (test, is_symbolic) in [(":- s(X), X < 7. :- s(X), X > 7.", true), (":- s(X), X != 7.", false)] {
+        let text = format!("{{ s(0..300) }} = 1. {test} busy(X..X+2) :- s(X). :- busy(299). #show s/1.");
+        let mut solver = solver(&text, &Options::new());
+        assert_eq!(first_answer_set(&mut solver), "s(7)");
+        let values = ["busy(6)", "busy(7)", "busy(9)", "busy(10)", "busy(a)"].map(|atom| value(&mut solver, atom));
+        assert_eq!(values, [Value::False, Value::True, Value::True, Value::False, Value::False]);
+        assert_eq!(solver.statistics().numbers == ["s/1: integers"], is_symbolic);
+        solver.assume(&[(term("busy(8)"), false)]).unwrap();
+        assert!(solver.solve().unwrap().is_none());
+    }
 }

@@ -92,7 +92,7 @@ impl Terms<'_> {
             });
             if apart.sum::<usize>() > MOST_APART.max(self.db.relation(sources).rows.len() as usize / 2) {
                 exceptions.retain(|exception| !matches!(exception, Exception::Apart(own, _) if own == pred));
-                exceptions.push(Exception::Atoms(*pred, "a key may have two numbers at once"));
+                exceptions.push(Exception::two_numbers(*pred));
             }
         }
         exceptions
@@ -210,7 +210,7 @@ impl Terms<'_> {
             // Two ways to choose the same atom would give its answer sets twice.
             let is_open = |source: &Row| self.mark.is_open(source.last, &self.db.symbols);
             let can_part = key.offers.is_empty() && !(chosen.contains(&true) && key.sources.iter().any(is_open));
-            let together = Exception::Atoms(key.pred, "a key may have two numbers at once");
+            let together = Exception::two_numbers(key.pred);
             return Err(Obstacle::Unproven(if can_part {
                 Exception::Apart(key.pred, key.args.clone())
             } else {
