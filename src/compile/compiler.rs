@@ -119,7 +119,9 @@ pub(crate) fn compile_layer(
     let numeric = if seeks_numbers { Numeric::Sought(&mut is_wide) } else { Numeric::Ignored };
     let mut layer = run_passes(bare, Some(below), symbols, settings, numeric, meter)?;
     layer.numbers.may_widen = seeks_numbers;
-    Ok((!is_wide && !layers::wakes_dormant(&layer, below)).then_some((layer, is_staged)))
+    let stands =
+        !(is_wide || layers::wakes_dormant(&layer, below) || layers::meets_integers_or_directives(&layer, below));
+    Ok(stands.then_some((layer, is_staged)))
 }
 
 /// What becomes of wide numbers in one run of the passes.

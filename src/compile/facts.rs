@@ -48,7 +48,7 @@ pub(crate) fn new_facts(
     symbols: &mut Symbols,
     meter: &mut Meter,
 ) -> Result<Option<NewFacts>> {
-    if program.numbers.tests.is_some() || !program.directives.is_empty() {
+    if program.numbers.tests.is_some() {
         return Ok(None);
     }
     let mut bare = Compiled { constants: program.constants.clone(), ..Compiled::new(syntax.sources.clone()) };

@@ -97,6 +97,8 @@ impl Engine {
         };
         problem.costs = (0..objective.priorities.len()).map(cost).collect();
         self.propagators.integers.describe(&mut problem);
+        // The problem outlasts the requests so far, whose variables will be used again.
+        problem.bound_literals.remove_from(0, |bound| self.cdcl.temporaries.contains(bound.lit.var()));
         if !problem.has_arithmetic() && !problem.has_quotas() {
             return;
         }

@@ -76,7 +76,8 @@ impl Search {
         self.request.lits = None;
         self.run.shown = Shown::new(self.options.all_atoms);
         self.apply_default_modifier();
-        if self.state.lazy.is_active || self.layers.subscribed < self.program.preds.len() {
+        let has_listeners = self.state.lazy.is_active || !self.program.directives.is_empty();
+        if has_listeners || self.layers.subscribed < self.program.preds.len() {
             self.subscribe();
         }
         Ok(())

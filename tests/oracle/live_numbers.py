@@ -43,14 +43,28 @@ def in_steps(dice: Dice, numbers: Numbers, statements: list[str]) -> list[str]:
     ]
 
 
+def wish(dice: Dice, numbers: Numbers) -> str:
+    """A statement on atoms alone, which a solver can take in place."""
+    one, other = numbers.flag(), numbers.flag()
+    return dice.pick(
+        (
+            f":- {one}, {other}.",
+            f"{{ extra }} :- {one}. :- extra, {other}.",
+            f"wanted :- {one}. wanted :- r. :- not wanted.",
+            "few :- #count { I : p(I); I : gap(I), q } < 2.",
+        )
+    )
+
+
 def as_changes(dice: Dice, numbers: Numbers, statements: list[str]) -> tuple[list[str], list[Call]]:
     """The later statements come and go as groups, and so do some facts."""
     kept = dice.between(3, len(statements))
-    groups = [Call("group", ((text, True),)) for text in dict.fromkeys([*statements[kept:], *numbers.use()])]
+    later = [*statements[kept:], *numbers.use(), *dice.several(1, 2, lambda: wish(dice, numbers))]
+    groups = [Call("group", ((text, True),)) for text in dict.fromkeys(later)]
     facts = [Call("fact", ((fact, True),)) for fact in ("gap(7)", "table(1,9)", "table(5,0)", "p(3)")]
     calls = [Call("solve-one")]
     for call in groups + dice.several(1, 3, lambda: dice.pick(groups + facts)):
-        calls += [call, *([Call(dice.pick(("solve", "solve-one")))] if dice.chance(0.3) else [])]
+        calls += [call, *([Call(dice.pick(("solve", "solve-one")))] if dice.chance(0.5) else [])]
     return statements[:kept], [*calls, Call("solve")]
 
 

@@ -2,7 +2,7 @@
 
 use hunch::{Options, Solver, Term};
 
-use crate::support::{answer_sets, solver, term};
+use crate::support::{answer_sets, first_answer_set, solver, term, unlike_pigeons};
 
 #[test]
 fn a_part_on_top_adds_only_its_own_variables() {
@@ -68,4 +68,53 @@ fn so_it_does_where_that_stands_in_the_way_of_what_follows_from_it() {
     assert_eq!(answer_sets(&mut solver), ["near(3)"]);
     solver.add_facts(&[term("f(0)")]).unwrap();
     assert_eq!(answer_sets(&mut solver), ["near(0) near(3)", "near(3)"]);
+}
+
+/// The conflicts of a refutation, and of the same after a change that has nothing to do with it.
+fn conflicts_around(text: &str, change: impl FnOnce(&mut Solver)) -> [u64; 2] {
+    let hard = unlike_pigeons(6).replace(":- pigeon(P), not", ":- on, pigeon(P), not");
+    let mut solver = solver(&format!("{hard} #external on. [true] {text}"), &Options::new());
+    assert!(solver.solve().unwrap().is_none());
+    let first = solver.statistics().conflicts;
+    change(&mut solver);
+    assert!(solver.solve().unwrap().is_none());
+    [first, solver.statistics().conflicts - first]
+}
+
+#[test]
+fn nogoods_outlast_a_change_beside_integers_or_directives() {
+    let (shop, numbers) = ("item(1). item(2). { buy(I) } :- item(I).", "{ x(1..5000) } = 1. :- buy(1), x(X), X > 900.");
+    let wish = |solver: &mut Solver| solver.add_group("wish", "both :- buy(1), buy(2). :- not both.").unwrap();
+    let item = |solver: &mut Solver| solver.add_facts(&[term("item(3)")]).unwrap();
+    let guided = format!("{shop} #heuristic buy(I) : item(I). [I]");
+    let runs = [
+        conflicts_around(&format!("{shop} {numbers}"), wish),
+        conflicts_around(&guided, wish),
+        conflicts_around(&guided, item),
+    ];
+    assert!(runs.iter().all(|&[first, second]| second < first / 10), "{runs:?}");
+}
+
+#[test]
+fn directives_see_what_has_been_added_in_place() {
+    let text = "size(1,5). size(2,3). size(3,4). { take(I) } :- size(I,_). has(I) :- take(I).
+        :- #sum { S,I : take(I), size(I,S) } > 10.
+        #heuristic take(I) : size(I,S), not T has(I). [S]  #show take/1.";
+    let mut solver = solver(text, &Options::new());
+    assert_eq!(first_answer_set(&mut solver), "take(1) take(3)");
+    solver.add_group("wish", ":- take(1), take(3).").unwrap();
+    assert_eq!(first_answer_set(&mut solver), "take(1) take(2)");
+    solver.add_facts(&[term("size(4,7)")]).unwrap();
+    assert_eq!(first_answer_set(&mut solver), "take(2) take(4)");
+}
+
+#[test]
+fn integers_follow_a_wish_that_is_added_in_place() {
+    let text = "{ big }. { x(1..5000) } = 1. :- big, x(X), X < 900. #minimize { X : x(X) }.";
+    let mut solver = solver(text, &Options::new());
+    assert_eq!(solver.improve().unwrap().unwrap().costs(), [1]);
+    solver.add_group("wish", ":- not big.").unwrap();
+    assert_eq!(solver.improve().unwrap().unwrap().costs(), [900]);
+    solver.add_group("round", ":- x(X), X\\7 > 0.").unwrap();
+    assert_eq!(solver.improve().unwrap().unwrap().costs(), [903]);
 }
