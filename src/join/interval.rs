@@ -56,6 +56,11 @@ impl Interval {
         pairs.min_by_key(|interval| interval.width().unwrap_or(u64::MAX))
     }
 
+    /// That of a range, if its ends are linear.
+    pub fn between([low, high]: &[Expr; 2], symbols: &Symbols) -> Option<Self> {
+        Some(Self { low: Linear::new(&[(1, low)], 0, symbols)?, high: Linear::new(&[(1, high)], 0, symbols)? })
+    }
+
     /// An interval with only one end, which depends on a bound variable, as for `X < Y`.
     pub fn half_open(slot: Slot, premises: &[Premise], bound: &[bool], symbols: &Symbols) -> Option<Self> {
         let ends = Self::ends(slot, premises, bound, symbols);
@@ -68,7 +73,7 @@ impl Interval {
     /// The lower and the upper bounds.
     fn ends(slot: Slot, premises: &[Premise], bound: &[bool], symbols: &Symbols) -> [Vec<Linear>; 2] {
         let (mut lows, mut highs) = (Vec::new(), Vec::new());
-        for mut natural in premises.iter().flat_map(|premise| naturals(premise, symbols)) {
+        for mut natural in premises.iter().flat_map(|premise| naturals(premise, slot, symbols)) {
             let Some(place) = natural.terms.iter().position(|term| term.0 == slot) else { continue };
             let factor = natural.terms.remove(place).1;
             if factor.abs() == 1 && natural.terms.iter().all(|term| bound[term.0 as usize]) {
@@ -92,9 +97,22 @@ impl Interval {
     }
 }
 
-/// The linear expressions that are not negative if the premise holds for integers.
-fn naturals(premise: &Premise, symbols: &Symbols) -> Vec<Linear> {
-    let Premise::Builtin(Builtin::Compare(comparison, left, right, _)) = premise else { return Vec::new() };
+/// The linear expressions that are not negative if the premise holds for integers. A range over the `sought` variable gives
+/// none, since it is a search itself.
+fn naturals(premise: &Premise, sought: Slot, symbols: &Symbols) -> Vec<Linear> {
+    match premise {
+        Premise::Builtin(Builtin::Compare(comparison, left, right, _)) => {
+            differences(*comparison, left, right, symbols)
+        }
+        Premise::Builtin(Builtin::Range(slot, ends, _)) if *slot != sought => {
+            let within = |(end, comparison)| differences(comparison, end, &Expr::Var(*slot), symbols);
+            ends.iter().zip([Comparison::LessEqual, Comparison::GreaterEqual]).flat_map(within).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn differences(comparison: Comparison, left: &Expr, right: &Expr, symbols: &Symbols) -> Vec<Linear> {
     let is_absolute = |expr: &Expr| matches!(expr, Expr::Unary(UnaryOp::Absolute, ..));
     let (less, greater, gap) = match comparison {
         Comparison::Less => (left, right, 1),
@@ -132,6 +150,7 @@ mod tests {
         assert_eq!(interval("X < Y, Y < X+3"), Some((11, 12, Some(2))));
         assert_eq!(interval("3 > |X-Y|"), Some((8, 12, Some(5))));
         assert_eq!(interval("Y > 0, X-2 <= Y, X-Y >= 0"), Some((8, 10, Some(3))));
+        assert_eq!(interval("X = Y-1..Y+2"), Some((8, 11, Some(4))));
         assert_eq!(interval("X <= Y, Y < 2*X"), Some((10, 19, None)));
         assert_eq!([interval("X < Y"), interval("X < Y, Y*Y < X")], [None, None]);
     }

@@ -289,7 +289,10 @@ impl<'a> Planner<'a> {
                 let [low, high] = [low, high].map(|&limit| self.db.symbols.as_integer(limit).unwrap_or(0) as f64);
                 return (high - low + 1.0).max(0.0);
             }
-            Premise::Builtin(Builtin::Range(..)) => return 1000.0,
+            Premise::Builtin(Builtin::Range(_, ends, _)) => {
+                let width = Interval::between(ends, &self.db.symbols).and_then(|interval| interval.width());
+                return width.map_or(1000.0, |width| width as f64);
+            }
             // The host should see only arguments that the rest of the body allows.
             _ => return f64::MAX,
         };
@@ -335,16 +338,21 @@ impl<'a> Planner<'a> {
         Some((slot, Action::Sorted(slot, interval, values)))
     }
 
-    fn add_search(&mut self, place: usize) {
-        let has_interval = |arg: &Expr| matches!(*arg, Expr::Var(slot) if Interval::of(slot, &self.waiting, &self.bound, &self.db.symbols).is_some());
-        let confined = if matches!(&self.waiting[place], Premise::Atom(wanted) if wanted.atom.args.iter().any(has_interval))
-        {
-            let rows = self.rows_found(place);
-            self.confinement(place, rows).map(|(slot, action, _)| (slot, action))
-        } else {
-            self.half_confinement(place)
+    /// The next step that binds a variable of a search to the values of its interval.
+    fn next_confinement(&mut self, place: usize) -> Option<(Slot, Action)> {
+        let is_confined = |slot: Slot| {
+            !self.is_bound(slot) && Interval::of(slot, &self.waiting, &self.bound, &self.db.symbols).is_some()
         };
-        if let Some((slot, action)) = confined {
+        let has_interval = |arg: &Expr| matches!(*arg, Expr::Var(slot) if is_confined(slot));
+        if !matches!(&self.waiting[place], Premise::Atom(wanted) if wanted.atom.args.iter().any(has_interval)) {
+            return self.half_confinement(place);
+        }
+        let rows = self.rows_found(place);
+        self.confinement(place, rows).map(|(slot, action, _)| (slot, action))
+    }
+
+    fn add_search(&mut self, place: usize) {
+        while let Some((slot, action)) = self.next_confinement(place) {
             let (Action::Narrow(_, interval) | Action::Sorted(_, interval, _)) = &action else {
                 unreachable!("it confines")
             };
