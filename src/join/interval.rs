@@ -137,11 +137,11 @@ mod tests {
     use super::*;
     use crate::compile::testing::compiled;
 
-    /// The interval of `Y` for `X = 10`, with its width.
+    /// The interval of `Y` for `X = 10`, with its width. A range has a third variable, which equals `X`.
     fn interval(comparisons: &str) -> Option<(i128, i128, Option<u64>)> {
         let (program, mut symbols) = (compiled(&format!(":- p(X,Y), {comparisons}.")), Symbols::default());
         let premises: Vec<_> = program.rules[0].body.builtins.iter().cloned().map(Premise::Builtin).collect();
-        let (interval, slots) = (Interval::of(1, &premises, &[true, false], &symbols)?, [symbols.integer(10)]);
+        let (interval, slots) = (Interval::of(1, &premises, &[true, false, true], &symbols)?, [symbols.integer(10); 3]);
         Some((interval.low.value(&slots, &symbols)?, interval.high.value(&slots, &symbols)?, interval.width()))
     }
 

@@ -10,6 +10,7 @@ mod plan;
 mod planner;
 mod premise;
 mod run;
+mod searches;
 
 pub(crate) use plan::{Faults, Plan};
 pub(crate) use planner::{Planner, is_reluctant};

@@ -1,34 +1,20 @@
 //! Ordering premises: tests as early as possible, and then the search that promises the fewest rows.
 //!
 //! The planner is greedy. It adds every premise that has at most one solution given the variables bound so far, then
-//! the cheapest search, and so on. A search costs the rows that it finds for each binding: measured on the index if the
-//! relation is small, and by a sample if it is large or changes. A plan that rests on a changing relation expires.
+//! the [cheapest search](super::searches), and so on. A plan that rests on a changing relation expires.
 
 use std::sync::Arc;
 
-use super::interval::Interval;
 use super::pattern::Pattern;
 use super::plan::{Action, Faults, Plan, Scan, Step};
-use super::premise::{Absent, Match, Premise};
+use super::premise::{Match, Premise};
 use crate::program::{Builtin, Expr, Slot, Values};
-use crate::store::{Database, Part, Status, View};
+use crate::store::{Database, Part, View};
 use crate::syntax::Span;
 use crate::syntax::ast::Comparison;
 
-/// Up to this size a relation is indexed just to learn how selective the index is.
-const LARGEST_MEASURED: u32 = 1 << 16;
-/// A changing relation with fewer rows says nothing yet about what it will become.
-const SMALLEST_SAMPLED: u32 = 64;
 /// A plan that rests on changing relations is made again once the work has grown by this factor, and this much.
 const LIFE: (u64, u64) = (3, 200_000);
-/// A way to some variables that leads through others must promise this many times fewer bindings than the direct one.
-const DETOUR_GAIN: f64 = 4.0;
-
-/// A wider interval is not worth trying value by value.
-const WIDEST: u64 = 1 << 12;
-
-/// A bound on one side is used from this many times the rows from which an interval is.
-const LONG_LIST: f64 = 64.0;
 
 /// A step, and what it means for the steps around it.
 struct Entry {
@@ -40,14 +26,14 @@ struct Entry {
 }
 
 pub(crate) struct Planner<'a> {
-    db: &'a mut Database,
-    waiting: Vec<Premise>,
-    bound: Vec<bool>,
+    pub(super) db: &'a mut Database,
+    pub(super) waiting: Vec<Premise>,
+    pub(super) bound: Vec<bool>,
     seed: Vec<Pattern>,
     entries: Vec<Entry>,
     rows: usize,
     span: Span,
-    is_provisional: bool,
+    pub(super) is_provisional: bool,
     is_brief: bool,
 }
 
@@ -84,34 +70,9 @@ impl<'a> Planner<'a> {
             if goal.iter().all(|&slot| self.is_bound(slot)) {
                 return true;
             }
-            let [direct, cheapest] = [true, false].map(|is_direct| self.step_towards(goal, avoided, is_direct));
-            let takes_detour = direct != cheapest
-                && DETOUR_GAIN * self.bindings(goal, avoided, false) < self.bindings(goal, avoided, true);
-            let Some(place) = (if takes_detour { cheapest } else { direct }) else { return false };
+            let Some(place) = self.next_search_for(goal, avoided) else { return false };
             self.add_search(place);
         }
-    }
-
-    /// The cheapest search that is allowed. A direct one mentions an unbound variable of the goal, if any does.
-    fn step_towards(&mut self, goal: &[Slot], avoided: &[Slot], is_direct: bool) -> Option<usize> {
-        let missing: Vec<Slot> = goal.iter().copied().filter(|&slot| !self.is_bound(slot)).collect();
-        let allowed = |premise: &Premise| avoided.is_empty() || !(mentions(premise, avoided) || is_reluctant(premise));
-        let direct =
-            |premise: &Premise| is_direct && allowed(premise) && mentions(premise, &missing) && !is_reluctant(premise);
-        self.best_search(direct).or_else(|| self.best_search(allowed))
-    }
-
-    /// About how many bindings there are by the time that such steps have bound the goal. Plans nothing.
-    fn bindings(&mut self, goal: &[Slot], avoided: &[Slot], is_direct: bool) -> f64 {
-        let (waiting, bound, mut bindings) = (self.waiting.clone(), self.bound.clone(), 1.0);
-        while !goal.iter().all(|&slot| self.is_bound(slot)) {
-            let test = self.waiting.iter().position(|premise| self.is_test(premise));
-            let Some(place) = test.or_else(|| self.step_towards(goal, avoided, is_direct)) else { break };
-            bindings *= if test.is_some() { 1.0 } else { self.estimate(place).max(1.0) };
-            self.waiting.remove(place).each_slot(&mut |slot| self.bound[slot as usize] = true);
-        }
-        (self.waiting, self.bound) = (waiting, bound);
-        bindings
     }
 
     /// Lets the caller bind these slots at this point.
@@ -131,7 +92,7 @@ impl<'a> Planner<'a> {
         let results = self.take_results();
         loop {
             self.add_tests();
-            let Some(place) = self.best_search(|_| true) else { break };
+            let Some(place) = self.next_search() else { break };
             self.add_search(place);
         }
         let body = self.entries.len();
@@ -213,7 +174,7 @@ impl<'a> Planner<'a> {
         all
     }
 
-    fn is_test(&self, premise: &Premise) -> bool {
+    pub(super) fn is_test(&self, premise: &Premise) -> bool {
         match premise {
             Premise::Builtin(Builtin::Compare(Comparison::Equal, left, right, _)) => {
                 self.assignment(left, right).is_some()
@@ -229,126 +190,6 @@ impl<'a> Planner<'a> {
         [(left, right), (right, left)]
             .into_iter()
             .find(|(known, open)| is_known(known) && open.is_invertible(&self.bound, &is_known))
-    }
-
-    fn best_search(&mut self, wanted: impl Fn(&Premise) -> bool) -> Option<usize> {
-        let can_search = |premise: &Premise| match premise {
-            Premise::Atom(wanted) => wanted.view.is_some(),
-            Premise::Builtin(builtin @ (Builtin::Range(..) | Builtin::Call(..))) => {
-                builtin.inputs().iter().all(|input| input.is_bound(&self.bound))
-            }
-            _ => false,
-        };
-        let places: Vec<_> = (0..self.waiting.len())
-            .filter(|&place| wanted(&self.waiting[place]) && can_search(&self.waiting[place]))
-            .collect();
-        if places.len() < 2 {
-            return places.first().copied();
-        }
-        let cost = |place| (is_reluctant(&self.waiting[place]), self.estimate(place).to_bits(), place);
-        places.into_iter().map(cost).min().map(|best| best.2)
-    }
-
-    /// How many solutions a premise has for each binding so far.
-    fn estimate(&mut self, place: usize) -> f64 {
-        let rows = self.rows_found(place);
-        self.confinement(place, rows).map_or(rows, |(_, _, rows)| rows)
-    }
-
-    /// A step that binds a variable of a search to the values of its interval, and the rows that are left then.
-    fn confinement(&mut self, place: usize, rows: f64) -> Option<(Slot, Action, f64)> {
-        let Premise::Atom(wanted @ Match { reluctant: false, absent: Absent::Fail, .. }) = &self.waiting[place] else {
-            return None;
-        };
-        let relation = self.db.relation(wanted.atom.pred);
-        let is_complete = matches!(relation.status, Status::Facts | Status::Closed) && wanted.view == Some(View::All);
-        let has_key = wanted.atom.args.iter().any(|arg| arg.is_bound(&self.bound));
-
-        wanted.atom.args.iter().enumerate().filter(|_| rows > self.db.tuning.fewest_confined_rows).find_map(
-            |(column, arg)| {
-                let &Expr::Var(slot) = arg else { return None };
-                let interval = Interval::of(slot, &self.waiting, &self.bound, &self.db.symbols)
-                    .filter(|_| !self.bound[slot as usize])?;
-                let width = interval.width().filter(|&width| width <= WIDEST && 2.0 * width as f64 <= rows);
-                if let Some(width) = width {
-                    return Some((slot, Action::Narrow(slot, interval), width as f64));
-                }
-                let relation =
-                    self.db.relations.get_mut(wanted.atom.pred.index()).filter(|_| is_complete && !has_key)?;
-                Some((slot, Action::Sorted(slot, interval, relation.sorted(column, &self.db.symbols)?), rows / 4.0))
-            },
-        )
-    }
-
-    /// How many rows a premise finds without an interval.
-    fn rows_found(&mut self, place: usize) -> f64 {
-        let wanted = match &self.waiting[place] {
-            Premise::Atom(Match { leads: true, .. }) => return 0.0,
-            Premise::Atom(wanted) => wanted,
-            Premise::Builtin(Builtin::Range(_, [Expr::Const(low), Expr::Const(high)], _)) => {
-                let [low, high] = [low, high].map(|&limit| self.db.symbols.as_integer(limit).unwrap_or(0) as f64);
-                return (high - low + 1.0).max(0.0);
-            }
-            Premise::Builtin(Builtin::Range(_, ends, _)) => {
-                let width = Interval::between(ends, &self.db.symbols).and_then(|interval| interval.width());
-                return width.map_or(1000.0, |width| width as f64);
-            }
-            // The host should see only arguments that the rest of the body allows.
-            _ => return f64::MAX,
-        };
-        let (parts, key) = shape(&wanted.atom.args, &self.bound);
-        let is_joined = key.iter().any(|expr| !matches!(expr, Expr::Const(_)));
-        let (pred, view) = (wanted.atom.pred, wanted.view.unwrap_or(View::All));
-        let relation = self.db.relation(pred);
-        let size = relation.size(view);
-        if view != View::All || wanted.growing || relation.status == Status::Open {
-            self.is_provisional = true;
-            // Facts with a few rows for each key are a safer bet than a relation that can grow without bound.
-            let [joined, whole] = if view == View::All { [20.0, 1e4] } else { [12.0, 100.0] };
-            return match (is_joined, size >= SMALLEST_SAMPLED) {
-                (true, true) => 2.0 * self.db.crowding(pred, view, &parts),
-                (true, false) => joined,
-                (false, _) => f64::from(size).max(whole),
-            };
-        } else if parts.iter().all(|&part| part == Part::Skip) {
-            return size.into();
-        } else if size > LARGEST_MEASURED {
-            return self.db.crowding(pred, view, &parts);
-        }
-        let index = self.db.relation_mut(pred).index(View::All, &parts);
-        self.db.completed(pred, index).mean_bucket()
-    }
-
-    /// The same for a list of integer facts with a bound on one side. It gains too little to count in estimates.
-    fn half_confinement(&mut self, place: usize) -> Option<(Slot, Action)> {
-        let Premise::Atom(wanted @ Match { reluctant: false, absent: Absent::Fail, windowed: false, .. }) =
-            &self.waiting[place]
-        else {
-            return None;
-        };
-        let (&[Expr::Var(slot)], relation) = (&wanted.atom.args[..], self.db.relation(wanted.atom.pred)) else {
-            return None;
-        };
-        let is_long = f64::from(relation.rows.len()) > LONG_LIST * self.db.tuning.fewest_confined_rows;
-        if !is_long || !relation.is_facts() || wanted.growing || self.bound[slot as usize] {
-            return None;
-        }
-        let interval = Interval::half_open(slot, &self.waiting, &self.bound, &self.db.symbols)?;
-        let values = self.db.relations[wanted.atom.pred.index()].sorted(0, &self.db.symbols)?;
-        Some((slot, Action::Sorted(slot, interval, values)))
-    }
-
-    /// The next step that binds a variable of a search to the values of its interval.
-    fn next_confinement(&mut self, place: usize) -> Option<(Slot, Action)> {
-        let is_confined = |slot: Slot| {
-            !self.is_bound(slot) && Interval::of(slot, &self.waiting, &self.bound, &self.db.symbols).is_some()
-        };
-        let has_interval = |arg: &Expr| matches!(*arg, Expr::Var(slot) if is_confined(slot));
-        if !matches!(&self.waiting[place], Premise::Atom(wanted) if wanted.atom.args.iter().any(has_interval)) {
-            return self.half_confinement(place);
-        }
-        let rows = self.rows_found(place);
-        self.confinement(place, rows).map(|(slot, action, _)| (slot, action))
     }
 
     fn add_search(&mut self, place: usize) {
@@ -454,19 +295,13 @@ impl<'a> Planner<'a> {
     }
 }
 
-fn mentions(premise: &Premise, slots: &[Slot]) -> bool {
-    let mut found = false;
-    premise.each_slot(&mut |slot| found |= slots.contains(&slot));
-    found
-}
-
 /// Whether a premise finds fewer atoms when it searches than when it tests.
 pub(crate) fn is_reluctant(premise: &Premise) -> bool {
     matches!(premise, Premise::Atom(Match { reluctant: true, .. }))
 }
 
 /// The index that finds these arguments, and the terms that make its key.
-fn shape(args: &[Expr], bound: &[bool]) -> (Vec<Part>, Vec<Expr>) {
+pub(super) fn shape(args: &[Expr], bound: &[bool]) -> (Vec<Part>, Vec<Expr>) {
     let (mut parts, mut key) = (Vec::new(), Vec::new());
     let mut todo: Vec<&Expr> = args.iter().rev().collect();
     while let Some(expr) = todo.pop() {
