@@ -244,8 +244,10 @@ impl Task for Consequences {
             }
             self.next += 1;
         }
-        while is_patient && !cdcl.order.is_guided {
-            let &lit = self.last_model.get(self.next - doubts)?;
+        if !is_patient || cdcl.order.is_guided {
+            return None;
+        }
+        while let Some(&lit) = self.last_model.get(self.next - doubts) {
             if cdcl.trail.is_unassigned(lit) {
                 return Some(lit);
             }
