@@ -185,9 +185,15 @@ impl SumRelaxation {
         let (cdcl, length) = (&*context.cdcl, (WORK_PER_TERM * self.size).max(self.spent / BURSTS));
         let Some(burst) = self.burst.take_if(|burst| cdcl.work() > burst.work + length) else { return false };
         let used = cdcl.work() - burst.work;
-        let has_paid =
-            PAYING_PART * (self.refuted - burst.refuted) > cdcl.conflicts - burst.conflicts || self.roomiest.is_none();
-        self.pause = if has_paid { self.pause / 2 } else { 4 * self.pause }.clamp(1, LONGEST_PAUSE);
+        let has_paid = PAYING_PART * (self.refuted - burst.refuted) > cdcl.conflicts - burst.conflicts;
+        // Until its root is solved it cannot pay, so it has some credit, and its pauses grow more slowly.
+        let pause = match self.roomiest {
+            _ if has_paid => self.pause / 2,
+            Some(_) => 4 * self.pause,
+            None if self.spent < BURSTS * WORK_PER_TERM * self.size => self.pause,
+            None => 2 * self.pause,
+        };
+        self.pause = pause.clamp(1, LONGEST_PAUSE);
         self.spent += used;
         self.next_work = cdcl.work() + used * self.pause;
         self.next_conflict = cdcl.conflicts + cdcl.tuning.conflicts_per_burst;
