@@ -28,7 +28,8 @@ pub(super) fn refine_weights(draft: &mut Draft, lowering: &mut Lowering, survey:
             let is_lazy = matches!(cost.args[0], Expr::Const(_))
                 && survey.is_natural_weight(&cost.args[1], draft, None, lowering.symbols);
             lowering.program.has_doubtful_costs |= !is_lazy;
-            if !is_lazy && lowering.program.numbers.tests.is_none() && draft.body.nested().next().is_none() {
+            let is_reward = survey.is_subtracted_weight(&cost.args[1], draft, &draft.body.plain, lowering.symbols);
+            if is_reward && lowering.program.numbers.tests.is_none() && draft.body.nested().next().is_none() {
                 list_from_table(&mut draft.body.plain, survey);
             }
         }
@@ -37,8 +38,9 @@ pub(super) fn refine_weights(draft: &mut Draft, lowering: &mut Lowering, survey:
     draft.body.aggregates.iter_mut().zip(functions).for_each(|(aggregate, function)| aggregate.function = function);
 }
 
-/// A cost that may be negative has to be listed in full. If one table of facts has all the variables of the other atoms, as
-/// in `#maximize { V,I : take(I), value(I,V) }`, that alone lists it. The others are then only tested, and may stay lazy.
+/// A negative cost has to be listed in full. If one table of facts has all the variables of the other atoms, as in
+/// `#maximize { V,I : reached(I), value(I,V) }`, that alone lists it. The others are then only tested, and may stay lazy.
+/// That names an atom for each row, which pays only where a recursion is behind them.
 fn list_from_table(body: &mut Body, survey: &Survey) {
     let (tables, tested): (Vec<Atom>, Vec<Atom>) =
         body.positive.iter().cloned().partition(|atom| survey.is_fixed(atom.pred));
@@ -46,7 +48,7 @@ fn list_from_table(body: &mut Body, survey: &Survey) {
         arg.contains(&|part| *part == Expr::Any || matches!(part, Expr::Var(_)) && !table.args.contains(part))
     };
     let covers = |table: &Atom| !tested.iter().flat_map(|atom| &atom.args).any(|arg| is_open(arg, table));
-    if tables.iter().any(covers) {
+    if tested.iter().any(|atom| survey.share_loop(atom, atom.pred)) && tables.iter().any(covers) {
         body.positive = tables;
         body.negative.extend(tested.into_iter().map(|atom| Negative { atom, twice: true, projects: None }));
     }
@@ -58,7 +60,8 @@ mod tests {
 
     /// How many atoms of the cost's body are only tested.
     fn tested(cost: &str) -> usize {
-        let program = compiled(&format!("{{ p(1..2,1..2) }}. d(1..2). w(1,2,3). {cost}"));
+        let program =
+            compiled(&format!("{{ q(1..2,1..2) }}. p(X,Y) :- q(X,Y). p(X,Y) :- p(Y,X). d(1..2). w(1,2,3). {cost}"));
         let rule = program.rules_of(program.costs).next().unwrap();
         rule.body.negative.iter().filter(|negative| negative.twice).count()
     }
@@ -71,7 +74,9 @@ mod tests {
     }
 
     #[test]
-    fn a_cost_that_can_be_lazy_itself_is_left_alone() {
+    fn only_a_reward_for_a_recursion_is_worth_it() {
         assert_eq!(tested(":~ p(X,Y), w(X,Y,W). [W]"), 0);
+        assert_eq!(tested(":~ p(X,Y), w(X,Y,W). [W-X]"), 0);
+        assert_eq!(tested(":~ q(X,Y), w(X,Y,W). [-W]"), 0);
     }
 }
