@@ -72,8 +72,6 @@ impl Change {
 #[derive(Clone, Copy)]
 struct Side {
     low: i64,
-    /// The same on level 0.
-    root: i64,
     /// Its latest change.
     latest: u32,
 }
@@ -81,6 +79,8 @@ struct Side {
 #[derive(Clone, Default)]
 pub(crate) struct Bounds {
     sides: Buffer<Side>,
+    /// The bounds on level 0.
+    root: Buffer<i64>,
     pub changes: Buffer<Change>,
     pub listed: Buffer<Fact>,
     /// How many changes there have been on level 0.
@@ -90,7 +90,8 @@ pub(crate) struct Bounds {
 impl Bounds {
     pub fn add(&mut self, low: i64, high: i64) -> IntVar {
         debug_assert!(low <= high);
-        self.sides.extend([low, -high].map(|low| Side { low, root: low, latest: NONE }));
+        self.sides.extend([low, -high].map(|low| Side { low, latest: NONE }));
+        self.root.extend([low, -high]);
         IntVar(self.sides.len() as u32 - 2)
     }
 
@@ -110,7 +111,7 @@ impl Bounds {
 
     #[inline]
     pub fn root(&self, var: IntVar) -> i64 {
-        self.sides[var.index()].root
+        self.root[var.index()]
     }
 
     /// How often the bound has risen, from the change at this place on.
@@ -129,7 +130,7 @@ impl Bounds {
         let previous = std::mem::replace(&mut side.latest, self.changes.len() as u32);
         let old = std::mem::replace(&mut side.low, new);
         if level == 0 {
-            side.root = new;
+            self.root[var.index()] = new;
             self.root_changes += 1;
         }
         let (jump, span) = self.link(previous);
@@ -210,7 +211,7 @@ impl Bounds {
     }
 
     pub fn memory(&self) -> usize {
-        self.sides.memory() + self.changes.memory() + self.listed.memory()
+        self.sides.memory() + self.root.memory() + self.changes.memory() + self.listed.memory()
     }
 }
 

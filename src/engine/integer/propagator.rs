@@ -27,8 +27,9 @@ enum Action {
     Wake(u32),
 }
 
-/// A constraint that a rising bound concerns.
+/// A constraint that a rising bound concerns. Without padding, the lists of a variable's two sides fill one cache line.
 #[derive(Clone, Copy)]
+#[repr(C, packed(4))]
 struct Occurrence {
     constraint: u32,
     /// That of the variable in a linear constraint, and 0 in any other.
