@@ -213,6 +213,9 @@ impl Search {
         let Self { state, guidance, db: Database { meter, .. }, .. } = self;
         if std::mem::replace(&mut self.run.looked, state.engine.cdcl.conflicts) == state.engine.cdcl.conflicts {
             return None;
+        } else if self.request.task.overrides_directives() && self.request.task.suggest(&state.engine.cdcl).is_some() {
+            // The task would make the same decisions again, for as long as it has patience.
+            return None;
         }
 
         let takes_turns = guidance.mode == DirectiveMode::Alternate && !self.program.directives.is_empty();
