@@ -153,6 +153,7 @@ fn is_subtracted(expr: &Expr, natural: &FxHashSet<u32>, symbols: &Symbols) -> bo
     match (expr, expr.children()) {
         (&Expr::Const(symbol), _) => symbols.as_integer(symbol).is_some_and(|value| value <= 0),
         (Expr::Unary(UnaryOp::Minus, ..), [operand]) => plus(operand),
+        (Expr::Binary(BinaryOp::Add, ..), [left, right]) => minus(left) && minus(right),
         (Expr::Binary(BinaryOp::Subtract, ..), [left, right]) => minus(left) && plus(right),
         (Expr::Binary(BinaryOp::Multiply, ..), [left, right]) => {
             minus(left) && plus(right) || plus(left) && minus(right)
