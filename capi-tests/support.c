@@ -1,13 +1,14 @@
 #include "support.h"
 
-// Pigeons, with clashes made irregular so that no counting argument applies.
+// Pigeons, with clashes made irregular so that no counting argument applies, and with no two holes alike.
 const char *const ENDLESS = "pigeon(1..19). hole(1..18).\n"
                             "{ in(P,H) } :- pigeon(P), hole(H).\n"
                             "housed(P) :- in(P,_).\n"
                             ":- pigeon(P), not housed(P).\n"
                             "taken(P+1,H) :- in(P,H).\n"
                             "taken(P+1,H) :- taken(P,H), pigeon(P).\n"
-                            ":- in(P,H), taken(P,H).\n";
+                            ":- in(P,H), taken(P,H).\n"
+                            ":- in(P,P+1).\n";
 
 static char text[4096];
 
