@@ -29,6 +29,12 @@ impl Solver {
         })
     }
 
+    /// After a model: goes on for a moment, and adds the models that it passes to the count, until that is `most`. A
+    /// snapshot and a look at the clock for each would take longer than finding them.
+    pub fn count_models(&mut self, count: &mut u64, most: u64) -> Result<()> {
+        self.call(|driver| driver.count_models(count, most))
+    }
+
     /// The value of a constant.
     pub fn constant(&self, name: &str) -> Option<Term> {
         let (constants, symbols) = (&self.driver.program().constants, &self.driver.db().symbols);

@@ -46,6 +46,8 @@ tuning! {
     rows_per_merged_patch: u32 = 1, 1..=8;
     /// A search of no more rows is not worth an interval.
     fewest_confined_rows: f64 = 16.0, 0..=1;
+    /// With more premises than this, no plan is tried out to its end.
+    longest_foreseen_body: usize = 16, 0..=16;
 
     // Regimes
     /// The work that a stratum or constraint may take at first.
@@ -117,6 +119,9 @@ tuning! {
     hint_patience: u64 = 1000, 1000..=1000;
     /// The conflicts after which a question about a range is put off in the first round.
     range_patience: u64 = 200, 1..=4;
+    /// In a search for consequences, conflicts count only once it has taken this many times the work of its easiest model.
+    /// In a large problem, a few conflicts cost less than one more model.
+    descents_before_struggle: u64 = 3, 0..=3;
     /// The conflicts without a decision after which a promotion or a restart waits no longer.
     longest_streak: u64 = 30, 1..=4;
     /// A bound that one round of propagation has raised this often is creeping.
@@ -144,6 +149,8 @@ tuning! {
     least_shared_work: u64 = 1 << 20, 0..=1;
     /// Models share a table of all shown terms once they have listed so many times its size.
     listings_before_table: usize = 2, 0..=2;
+    /// The work for which models that nobody reads are counted at one go.
+    counting_stretch: u64 = 1 << 14, 1..=100;
     /// The conflicts of the first stable mode and of the first focused one. Later ones grow.
     first_mode_length: u64 = 1000, 1..=20;
     /// The unit of the conflicts between two restarts in the stable mode.

@@ -1,8 +1,9 @@
 //! Whether an operation without a value is in an instance that the rest of the body allows.
 
+use super::actions::Outcome;
 use super::plan::{Action, Faults, Plan, Step};
 use super::premise::Absent;
-use super::run::{Outcome, State};
+use super::run::State;
 use crate::program::{Fault, Slot};
 use crate::store::Database;
 
@@ -33,8 +34,6 @@ impl State {
 
     fn may_match(&mut self, steps: &[Step], unknown: &[Slot], credit: &mut u32, db: &mut Database) -> bool {
         let Some(step) = steps.first().filter(|_| steps.len() <= LONGEST_GUARDED) else { return true };
-        let searches =
-            matches!(step.action, Action::Scan(_) | Action::Range(..) | Action::Narrow(..) | Action::Sorted(..));
         match step.action {
             // What the caller binds is not known here.
             Action::Gap => return true,
@@ -54,7 +53,7 @@ impl State {
             db.meter.work += 1;
             match self.attempt(step, &step.span, db) {
                 Outcome::Success if self.may_match(&steps[1..], unknown, credit, db) => return true,
-                Outcome::Success if searches => self.retry = true,
+                Outcome::Success if step.action.has_alternatives() => self.retry = true,
                 Outcome::Again => {}
                 Outcome::Success | Outcome::Failure => return false,
                 Outcome::Halt => return self.may_match_without(steps, unknown, credit, db),

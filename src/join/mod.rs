@@ -3,6 +3,7 @@
 //! A [`Planner`] orders [`Premise`]s into a [`Plan`]. A [`Join`] runs a plan by backtracking, and keeps all its state
 //! in a few numbers, so that it can be left and taken up again at any point.
 
+mod actions;
 mod guards;
 mod interval;
 mod pattern;
@@ -12,7 +13,8 @@ mod premise;
 mod run;
 mod searches;
 
+pub(crate) use actions::Frame;
 pub(crate) use plan::{Faults, Plan};
 pub(crate) use planner::{Planner, is_reluctant};
 pub(crate) use premise::{Absent, Match, Premise, rule_outputs, rule_premises};
-pub(crate) use run::{Found, Frame, Join, Running};
+pub(crate) use run::{Found, Join, Running};

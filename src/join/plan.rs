@@ -69,6 +69,13 @@ pub(super) enum Action {
     Gap,
 }
 
+impl Action {
+    /// Whether it can succeed more than once.
+    pub fn has_alternatives(&self) -> bool {
+        matches!(self, Self::Scan(_) | Self::Range(..) | Self::Narrow(..) | Self::Sorted(..) | Self::Call { .. })
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Step {
     pub action: Action,

@@ -121,18 +121,10 @@ impl<'a> Planner<'a> {
         for (place, (Entry { action, span, reads, binds, .. }, retried)) in
             self.entries.into_iter().zip(retried).enumerate()
         {
-            let searches = matches!(
-                action,
-                Action::Scan(_)
-                    | Action::NoRow(_)
-                    | Action::Range(..)
-                    | Action::Narrow(..)
-                    | Action::Sorted(..)
-                    | Action::Call { .. }
-            );
-            let next_back = if searches && retried && !matches!(action, Action::NoRow(_)) { place + 1 } else { back };
+            let needs_frame = action.has_alternatives() || matches!(action, Action::NoRow(_));
+            let next_back = if action.has_alternatives() && retried { place + 1 } else { back };
             plan.steps.push(Step { action, back, frame: plan.frames, span, reads: reads.into(), binds: binds.into() });
-            plan.frames += usize::from(searches);
+            plan.frames += usize::from(needs_frame);
             back = next_back;
             if place < matters {
                 plan.resume = back;

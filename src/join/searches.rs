@@ -17,8 +17,6 @@ const LARGEST_MEASURED: u32 = 1 << 16;
 const SMALLEST_SAMPLED: u32 = 64;
 /// A way to some variables that leads through others must promise this many times fewer bindings than the direct one.
 const DETOUR_GAIN: f64 = 4.0;
-/// With more premises than this, no plan is tried out to its end.
-const LONGEST_FORESEEN: usize = 16;
 /// A wider interval is not worth trying value by value.
 const WIDEST: u64 = 1 << 12;
 /// A bound on one side is used from this many times the rows from which an interval is.
@@ -28,7 +26,8 @@ impl Planner<'_> {
     /// The cheapest search, unless an equation could compute what it looks for, and another start promises far less.
     pub(super) fn next_search(&mut self) -> Option<usize> {
         let cheapest = self.best_search(|_| true)?;
-        let computed = if self.waiting.len() <= LONGEST_FORESEEN { self.computed_slots() } else { Vec::new() };
+        let computed =
+            if self.waiting.len() <= self.db.tuning.longest_foreseen_body { self.computed_slots() } else { Vec::new() };
         if !mentions(&self.waiting[cheapest], &computed) {
             return Some(cheapest);
         }
@@ -40,7 +39,7 @@ impl Planner<'_> {
     pub(super) fn next_search_for(&mut self, goal: &[Slot], avoided: &[Slot]) -> Option<usize> {
         let [direct, cheapest] = [true, false].map(|is_direct| self.step_towards(goal, avoided, is_direct));
         let takes_detour = direct != cheapest
-            && DETOUR_GAIN * self.bindings(goal, avoided, false) < self.bindings(goal, avoided, true);
+            && DETOUR_GAIN * self.bindings(None, goal, avoided, false) < self.bindings(None, goal, avoided, true);
         if takes_detour { cheapest } else { direct }
     }
 
@@ -87,26 +86,24 @@ impl Planner<'_> {
         self.waiting.iter().filter_map(of_premise).collect()
     }
 
-    /// About how many bindings the rest has at most, if it starts with this search. Plans nothing.
+    /// About how many bindings the rest has at most, if it starts with this search.
     fn bindings_from(&mut self, first: usize) -> f64 {
-        let (waiting, bound, rows) = (self.waiting.clone(), self.bound.clone(), self.estimate(first).max(1.0));
-        self.waiting.remove(first).each_slot(&mut |slot| self.bound[slot as usize] = true);
-        let rest = self.bindings(&(0..bound.len() as Slot).collect::<Vec<_>>(), &[], false);
-        self.waiting = waiting;
-        self.bound = bound;
-        rows * rest
+        self.bindings(Some(first), &Vec::from_iter(0..self.bound.len() as Slot), &[], false)
     }
 
     /// About how many bindings there are by the time that such steps have bound the goal. Plans nothing.
-    fn bindings(&mut self, goal: &[Slot], avoided: &[Slot], is_direct: bool) -> f64 {
+    fn bindings(&mut self, mut first: Option<usize>, goal: &[Slot], avoided: &[Slot], is_direct: bool) -> f64 {
         let (waiting, bound, mut bindings) = (self.waiting.clone(), self.bound.clone(), 1.0);
         while !goal.iter().all(|&slot| self.is_bound(slot)) {
-            let test = self.waiting.iter().position(|premise| self.is_test(premise));
-            let Some(place) = test.or_else(|| self.step_towards(goal, avoided, is_direct)) else { break };
+            let test = self.waiting.iter().position(|premise| first.is_none() && self.is_test(premise));
+            let Some(place) = first.take().or(test).or_else(|| self.step_towards(goal, avoided, is_direct)) else {
+                break;
+            };
             bindings *= if test.is_some() { 1.0 } else { self.estimate(place).max(1.0) };
             self.waiting.remove(place).each_slot(&mut |slot| self.bound[slot as usize] = true);
         }
-        (self.waiting, self.bound) = (waiting, bound);
+        self.waiting = waiting;
+        self.bound = bound;
         bindings
     }
 

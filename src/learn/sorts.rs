@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::form::{Atom, Expr, Form, Literal, Predicate, Variable};
 use super::outline::{Kind, Outline, Rule};
+use crate::base::Partition;
 use crate::syntax::ast::Function;
 
 pub(super) type Sort = usize;
@@ -17,11 +18,9 @@ pub(super) type Place = Vec<(Predicate, usize)>;
 
 #[derive(Default)]
 pub(super) struct Sorts {
-    places: FxHashMap<Place, usize>,
+    places: FxHashMap<Place, Sort>,
     /// By the number of their rule.
-    variables: FxHashMap<(usize, Variable), usize>,
-    /// A forest over places and variables, with a sort at each root.
-    parents: Vec<usize>,
+    variables: FxHashMap<(usize, Variable), Sort>,
     names: FxHashMap<Sort, Rc<str>>,
     /// The sorts that sums and costs add up.
     quantities: FxHashSet<Sort>,
@@ -45,9 +44,12 @@ pub(super) fn leaves(atom: &Atom) -> Vec<(Place, &Expr)> {
 
 impl Sorts {
     pub fn new(outline: &Outline) -> Self {
-        let mut sorts = Self::default();
+        let (mut sorts, mut partition) = (Self::default(), Partition::default());
         for (number, rule) in outline.rules.iter().enumerate() {
-            sorts.unite_in(number, rule);
+            sorts.unite_in(number, rule, &mut partition);
+        }
+        for sort in sorts.places.values_mut().chain(sorts.variables.values_mut()) {
+            *sort = partition.find(*sort);
         }
         for (number, rule) in outline.rules.iter().enumerate() {
             for variable in rule.atoms().flat_map(Form::variables) {
@@ -74,11 +76,11 @@ impl Sorts {
     }
 
     pub fn of_place(&self, place: &Place) -> Option<Sort> {
-        self.places.get(place).map(|&node| self.root(node))
+        self.places.get(place).copied()
     }
 
     pub fn of_variable(&self, rule: usize, variable: &Variable) -> Option<Sort> {
-        self.variables.get(&(rule, variable.clone())).map(|&node| self.root(node))
+        self.variables.get(&(rule, variable.clone())).copied()
     }
 
     /// What the program first calls a variable of the sort.
@@ -98,46 +100,27 @@ impl Sorts {
         expr.variables().iter().filter_map(|variable| self.of_variable(rule, variable)).collect()
     }
 
-    fn unite_in(&mut self, number: usize, rule: &Rule) {
+    fn unite_in(&mut self, number: usize, rule: &Rule, partition: &mut Partition) {
         for (place, leaf) in rule.atoms().flat_map(leaves) {
-            let node = *self.places.entry(place).or_insert_with(|| new_node(&mut self.parents));
+            let node = *self.places.entry(place).or_insert_with(|| partition.add(1));
             if let Some(variable) = leaf.shifted_variable() {
-                let other = self.node_of(number, variable);
-                self.unite(node, other);
+                let other = self.node_of(number, variable, partition);
+                partition.unite(node, other);
             }
         }
         for literal in rule.literals() {
             if let Literal::Compare(left, _, right) = literal
                 && let (Some(left), Some(right)) = (left.shifted_variable(), right.shifted_variable())
             {
-                let [left, right] = [left, right].map(|variable| self.node_of(number, variable));
-                self.unite(left, right);
+                let [left, right] = [left, right].map(|variable| self.node_of(number, variable, partition));
+                partition.unite(left, right);
             }
         }
     }
 
-    fn node_of(&mut self, rule: usize, variable: &Variable) -> usize {
-        *self.variables.entry((rule, variable.clone())).or_insert_with(|| new_node(&mut self.parents))
+    fn node_of(&mut self, rule: usize, variable: &Variable, partition: &mut Partition) -> usize {
+        *self.variables.entry((rule, variable.clone())).or_insert_with(|| partition.add(1))
     }
-
-    fn unite(&mut self, left: usize, right: usize) {
-        let roots = [self.root(left), self.root(right)];
-        for node in [left, right, roots[0], roots[1]] {
-            self.parents[node] = roots[0].min(roots[1]);
-        }
-    }
-
-    fn root(&self, mut node: usize) -> Sort {
-        while self.parents[node] != node {
-            node = self.parents[node];
-        }
-        node
-    }
-}
-
-fn new_node(parents: &mut Vec<usize>) -> usize {
-    parents.push(parents.len());
-    parents.len() - 1
 }
 
 #[cfg(test)]

@@ -64,11 +64,6 @@ impl Path {
         self.levels[..level as usize].iter().rposition(is_open).map(|place| place as u32 + 1)
     }
 
-    /// Whether nothing has been decided but assumptions.
-    pub fn is_all_assumed(&self) -> bool {
-        self.levels.last().is_none_or(|level| matches!(level.origin, Origin::Assumption))
-    }
-
     /// The highest level that is an assumption.
     pub fn assumed(&self) -> u32 {
         self.levels.partition_point(|level| matches!(level.origin, Origin::Assumption)) as u32

@@ -162,16 +162,30 @@ impl Driver {
             return Ok(true);
         }
         loop {
-            let event = match self.search.options.diagnoses {
-                true => self.diagnosis.step(&mut self.search, true)?,
-                false => self.search.step()?,
-            };
-            match event {
+            match self.unwatched_step()? {
                 Event::Model => return Ok(true),
                 Event::Exhausted => return Ok(false),
                 _ => {}
             }
         }
+    }
+
+    /// Steps past models for a moment, or until it has counted so many.
+    pub fn count_models(&mut self, count: &mut u64, most: u64) -> Result<()> {
+        let end = self.search.db.meter.work + self.search.db.tuning.counting_stretch;
+        while *count < most && self.search.db.meter.work < end {
+            match self.unwatched_step()? {
+                Event::Model => *count += 1,
+                Event::Exhausted => break,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn unwatched_step(&mut self) -> Result<Event> {
+        if self.search.options.diagnoses { self.diagnosis.step(&mut self.search, true) } else { self.search.step() }
     }
 
     /// Propagates what the last step has decided.

@@ -16,7 +16,7 @@ impl Search {
         let cdcl = &self.state.engine.cdcl;
         let is_due = self.run.leaders.are_wanted(cdcl)
             && !cdcl.schedule.is_stable()
-            && self.state.path.is_all_assumed()
+            && self.state.path.assumed() == self.state.level()
             && !self.run.hints.are_followed(cdcl)
             && self.run.leaders.level_below(cdcl).is_none()
             && self.request.task.is_symmetric();

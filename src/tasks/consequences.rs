@@ -25,9 +25,6 @@ use crate::syntax::ast::Signature;
 
 /// The conflicts after which the search stops trying to settle many terms with one model.
 const PATIENCE: u64 = 50;
-/// They count only once it has also taken this many times the work of the easiest model. In a large problem, a few
-/// conflicts cost less than one more model.
-const DESCENTS: u64 = 3;
 
 /// A doubt about atoms of integers.
 enum Open {
@@ -87,11 +84,15 @@ impl Consequences {
 
     /// Whether the search for this model has been hard enough for so many conflicts to count.
     fn has_struggled(&self, conflicts: u64, cdcl: &Cdcl) -> bool {
-        cdcl.conflicts >= self.conflicts + conflicts && cdcl.work() - self.work >= DESCENTS * self.easiest.unwrap_or(0)
+        cdcl.conflicts >= self.conflicts + conflicts
+            && cdcl.work() - self.work >= cdcl.tuning.descents_before_struggle * self.easiest.unwrap_or(0)
     }
 
-    fn doubt(&self, place: usize) -> Option<Lit> {
-        self.doubts.get(place).map(|doubt| doubt.1).or_else(|| self.open.get(place - self.doubts.len()).map(Open::lit))
+    /// The literal at this place among the doubts and, unless the order has a guide of its own, the last model.
+    fn wanted(&self, place: usize, cdcl: &Cdcl) -> Option<Lit> {
+        let Some(place) = place.checked_sub(self.doubts.len()) else { return Some(self.doubts[place].1) };
+        let Some(place) = place.checked_sub(self.open.len()) else { return Some(self.open[place].lit()) };
+        self.last_model.get(place).copied().filter(|_| !cdcl.order.is_guided)
     }
 
     /// Makes a literal for each atom of integers that has been in all models so far.
@@ -236,20 +237,13 @@ impl Task for Consequences {
         if std::mem::replace(&mut self.backjumps, cdcl.backjumps) != cdcl.backjumps {
             self.next = 0;
         }
-        let doubts = self.doubts.len() + self.open.len();
-        let is_patient = !self.has_struggled(PATIENCE, cdcl);
-        while let Some(lit) = self.doubt(self.next).filter(|_| is_patient) {
-            if cdcl.trail.is_unassigned(lit) {
-                return self.ration.allows(cdcl.trail.level()).then_some(lit);
-            }
-            self.next += 1;
-        }
-        if !is_patient || cdcl.order.is_guided {
+        if self.has_struggled(PATIENCE, cdcl) {
             return None;
         }
-        while let Some(&lit) = self.last_model.get(self.next - doubts) {
+        while let Some(lit) = self.wanted(self.next, cdcl) {
             if cdcl.trail.is_unassigned(lit) {
-                return Some(lit);
+                let is_doubt = self.next < self.doubts.len() + self.open.len();
+                return (!is_doubt || self.ration.allows(cdcl.trail.level())).then_some(lit);
             }
             self.next += 1;
         }

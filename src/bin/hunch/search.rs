@@ -92,16 +92,22 @@ impl<'a> Search<'a> {
         let all_optima = summary.opt_mode == OptMode::OptN;
         let consequences = self.solver.enum_mode() != EnumMode::Auto;
         while let Some(model) = self.next_model()? {
+            let is_unread = !printer.shows_atoms() && model.costs().is_empty() && !consequences;
             printer.model(summary.record(model))?;
             let optimising = summary.costs().is_some();
             if let Some(costs) = summary.costs() {
                 self.best = costs.to_vec();
                 self.console.set_best(costs);
             }
+            let wanted = self.arguments.models().unwrap_or(u64::from(!optimising && !consequences));
+            let most = if wanted == 0 { u64::MAX } else { wanted };
+            if is_unread && !self.is_stepping() && summary.models < most {
+                self.renew_limits()?;
+                summary.count(|models| self.solver.count_models(models, most))?;
+            }
             // optN does not count the models on the way to the optimum.
             let counted = if all_optima && optimising { summary.optimal } else { summary.models };
-            let wanted = self.arguments.models().unwrap_or(u64::from(!optimising && !consequences));
-            if wanted > 0 && counted >= wanted {
+            if counted >= most {
                 break;
             }
         }
@@ -127,7 +133,7 @@ impl<'a> Search<'a> {
                 self.console.note(&explain::answer(self.solver, self.arguments, self.steps)?);
                 continue;
             }
-            if self.trace.is_none() && self.questions_at.is_none() && self.awaited_conflict.is_none() {
+            if !self.is_stepping() {
                 match self.solver.solve() {
                     Err(error) if self.is_pause(&error) => continue,
                     result => return Ok(result.inspect_err(|error| self.name_the_rule(error))?),
@@ -148,6 +154,10 @@ impl<'a> Search<'a> {
                 _ => {}
             }
         }
+    }
+
+    fn is_stepping(&self) -> bool {
+        self.trace.is_some() || self.questions_at.is_some() || self.awaited_conflict.is_some()
     }
 
     fn reach_conflict(&mut self, violation: Option<Violation>) {

@@ -105,6 +105,16 @@ impl Summary {
         self.last.insert(Found { model, number: if optimal { self.optimal } else { self.models }, optimal, time })
     }
 
+    /// Lets a brief call raise the number of models. The last one stands in for those.
+    pub fn count<T>(&mut self, call: impl FnOnce(&mut u64) -> T) -> T {
+        let result = call(&mut self.models);
+        if let Some(last) = self.last.as_mut().filter(|last| last.number < self.models) {
+            last.number = self.models;
+            last.time = self.start.elapsed();
+        }
+        result
+    }
+
     pub fn exhaust(&mut self) {
         self.exhausted = true;
         if self.costs().is_some() {

@@ -1,5 +1,6 @@
 //! Opening cursors for what has changed since the directives were last consulted.
 
+use super::frontiers::Origin;
 use super::instances::Instances;
 use super::merges::{CURSOR_WORK, Cover};
 use super::queries::Plans;
@@ -29,6 +30,8 @@ pub(super) struct Agenda {
     /// The queries that the current event has yet to start, and its values.
     due: Vec<u32>,
     seed: Vec<Symbol>,
+    /// If the event is the change of an aggregate: the number of that key.
+    group: u32,
     /// The join is in the middle of these plans for the last of those queries.
     opening: Option<u32>,
 }
@@ -69,7 +72,8 @@ impl Agenda {
     /// Puts the queries of the next event on the agenda. Tells whether there was one.
     #[inline]
     fn take_event(&mut self, instances: &Instances, db: &Database) -> bool {
-        let (Self { progress, due, seed, .. }, Instances { queries, merges, .. }) = (self, instances);
+        let (Self { progress, due, seed, group: changed_group, .. }, Instances { queries, merges, .. }) =
+            (self, instances);
         seed.clear();
         if let Some(variant) = merges.root(progress.roots) {
             due.push(queries.roots[variant]);
@@ -90,6 +94,7 @@ impl Agenda {
         } else if let Some(&(tally, group)) = instances.totals.changed.get(progress.totals as usize) {
             due.extend(&queries.on_tally[tally]);
             seed.extend(db.tallies[tally].keys.get(group));
+            *changed_group = group;
             progress.totals += 1;
         } else {
             return false;
@@ -116,8 +121,11 @@ impl Agenda {
             None => {
                 let span = program.directives[directive].span;
                 let plans = instances.queries.prepare(query as usize, instances.shuffle(db), span, db)?;
+                instances.active = None;
+                instances.move_frontier(Origin { plans, group: self.group }, &self.seed, db)?;
                 instances.join.start(&instances.queries.plans[plans as usize].main, &self.seed, db);
-                (self.opening, instances.active, instances.join.shuffle) = (Some(plans), None, 0);
+                instances.join.shuffle = 0;
+                self.opening = Some(plans);
                 plans
             }
         };
@@ -152,7 +160,8 @@ impl Agenda {
                 }
                 _ => 0,
             };
-            if let Some((place, key)) = instances.seek(plans, order, tie, 0, db)? {
+            let first = instances.frontiers.get(Origin { plans, group: self.group });
+            if let Some((place, key)) = instances.seek(plans, order, tie, first, db)? {
                 instances.cursors.add(plans, order, place, key, &instances.join);
                 db.meter.work += CURSOR_WORK;
                 if !is_root {

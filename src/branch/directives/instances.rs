@@ -7,6 +7,7 @@
 use std::time::Duration;
 
 use super::cursors::{self, Cursor, Cursors, Key};
+use super::frontiers::{Frontiers, Origin};
 use super::merges::Merges;
 use super::orders::Orders;
 use super::queries::Queries;
@@ -32,6 +33,7 @@ pub(super) struct Mark {
     cursors: cursors::Mark,
     totals: [u32; 2],
     starts: u32,
+    frontiers: u32,
     merges: u32,
     orders: u32,
 }
@@ -45,6 +47,7 @@ pub(super) struct Instances {
     pub merges: Merges,
     /// The rankings whose start has moved on by one, in order.
     starts: Buffer<usize>,
+    pub frontiers: Frontiers,
     pub join: Join,
     /// The cursor that the join is in the middle of.
     pub active: Option<u32>,
@@ -78,6 +81,7 @@ impl Instances {
             cursors: self.cursors.mark(),
             totals: self.totals.mark(),
             starts: self.starts.len() as u32,
+            frontiers: self.frontiers.mark(),
             merges: self.merges.mark(),
             orders: self.orders.mark(),
         }
@@ -88,12 +92,32 @@ impl Instances {
         self.cursors.restore(mark.cursors);
         self.totals.restore(mark.totals, db);
         self.starts.drain(mark.starts as usize..).for_each(|ranking| self.queries.rankings[ranking].start -= 1);
+        self.frontiers.restore(mark.frontiers);
         self.merges.restore(mark.merges);
         self.orders.restore(mark.orders);
     }
 
     pub fn shuffle(&self, db: &Database) -> u64 {
         if self.random_ties { mix(mix(db.run.seed) ^ db.run.restarts) | 1 } else { 0 }
+    }
+
+    /// Moves a frontier past the entries that are spent for its key.
+    #[inline]
+    pub fn move_frontier(&mut self, origin: Origin, key: &[Symbol], db: &mut Database) -> Result<()> {
+        let plan = &self.queries.plans[origin.plans as usize].frontier;
+        let Some((plan, ranking)) = plan.as_ref().zip(self.queries.ranked(origin.plans).1) else { return Ok(()) };
+        let mut place = self.frontiers.get(origin).max(ranking.start);
+        while let Some(entry) = ranking.entry(place) {
+            self.row.clear();
+            self.row.extend(key.iter().chain(entry));
+            self.side_join.start(plan, &self.row, db);
+            if self.side_join.next(db)? {
+                break;
+            }
+            place += 1;
+            self.frontiers.advance(origin, place);
+        }
+        Ok(())
     }
 
     /// Binds the join's ranked variables to the first entry from `place` on that has a priority. Gives its place and key.
@@ -351,6 +375,11 @@ impl Instances {
 
     pub fn memory(&self) -> usize {
         let rankings: usize = self.queries.rankings.iter().map(Ranking::memory).sum();
-        self.cursors.memory() + self.orders.memory() + self.totals.memory() + self.starts.memory() + rankings
+        self.cursors.memory()
+            + self.orders.memory()
+            + self.totals.memory()
+            + self.starts.memory()
+            + self.frontiers.memory()
+            + rankings
     }
 }

@@ -8,6 +8,7 @@ mod agenda;
 mod brancher;
 mod closures;
 mod cursors;
+mod frontiers;
 mod instances;
 mod merges;
 mod obstacles;

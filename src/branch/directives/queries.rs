@@ -21,6 +21,8 @@ pub(super) struct Query {
     seed: Vec<Expr>,
     /// For a query that an atom sets off: the values under which its premise holds.
     pub values: Values,
+    /// Whether the seed is the key of an aggregate, which sets it off again and again.
+    recurs: bool,
     /// The number of its latest plans. Cursors keep the ones that they were opened with.
     plans: Option<u32>,
 }
@@ -35,6 +37,8 @@ pub(super) struct Plans {
     pub walks: bool,
     /// From the same slots: has no match if no entry of the ranking can have one.
     pub residue: Option<Arc<Plan>>,
+    /// From the key of an aggregate and an entry of the ranking: has no match if the entry is spent for that key.
+    pub frontier: Option<Arc<Plan>>,
 }
 
 #[derive(Default)]
@@ -94,6 +98,20 @@ fn residue(variant: &Variant, ranked: &[Slot], given: &[Slot], span: Span, db: &
     residue.finish(Some(&[]), Faults::Overflows)
 }
 
+/// The final tests that a key and an entry of the ranking settle, if there is one that needs both.
+fn frontier(variant: &Variant, key: &[Expr], ranked: &[Slot], span: Span, db: &mut Database) -> Option<Arc<Plan>> {
+    let seed: Vec<Expr> = key.iter().cloned().chain(ranked.iter().map(|&slot| Expr::Var(slot))).collect();
+    let tests: Vec<Premise> = ranking::final_tests(variant, db).cloned().collect();
+    let needs_both = |test: &Premise| {
+        let slots = slots_of(|mut visit| test.each_slot(&mut visit));
+        slots.iter().all(|&slot| seed.contains(&Expr::Var(slot)))
+            && slots.iter().any(|slot| ranked.contains(slot))
+            && slots.iter().any(|slot| !ranked.contains(slot))
+    };
+    let is_useful = tests.iter().any(needs_both);
+    is_useful.then(|| Planner::new(tests, variant.slots, span, db).seeded(&seed).finish(Some(&[]), Faults::None))
+}
+
 /// A cursor for each key, if the key, the ends of the walk and the rest of the priority can be bound without the value.
 fn walking_plans(number: usize, variant: &Variant, seed: &[Expr], span: Span, db: &mut Database) -> Option<Plans> {
     let walk = variant.walk.as_ref()?;
@@ -112,7 +130,7 @@ fn walking_plans(number: usize, variant: &Variant, seed: &[Expr], span: Span, db
     let mut ranked = vec![walk.slot];
     variant.written.each_slot(&mut |slot| ranked.extend((!given.contains(&slot)).then_some(slot)));
     let residue = Some(residue(variant, &ranked, &given, span, db));
-    Some(Plans { variant: number, is_root: false, main, ranking: None, walks: true, residue })
+    Some(Plans { variant: number, is_root: false, main, ranking: None, walks: true, residue, frontier: None })
 }
 
 impl Queries {
@@ -160,18 +178,18 @@ impl Queries {
     }
 
     fn add(&mut self, variant: Variant, db: &Database) {
-        let mut query = |seed: Vec<Expr>, values| {
-            self.queries.push(Query { variant: self.variants.len(), seed, values, plans: None });
+        let mut query = |seed: Vec<Expr>, values, recurs| {
+            self.queries.push(Query { variant: self.variants.len(), seed, values, recurs, plans: None });
             self.queries.len() as u32 - 1
         };
-        self.roots.push(query(Vec::new(), Values::ANY));
+        self.roots.push(query(Vec::new(), Values::ANY, false));
         for premise in &variant.premises {
             if let Premise::Tally { tally, key, .. } = premise {
-                self.on_tally[*tally].push(query(key.iter().map(|&slot| Expr::Var(slot)).collect(), Values::ANY));
+                self.on_tally[*tally].push(query(key.iter().map(|&slot| Expr::Var(slot)).collect(), Values::ANY, true));
             } else if let Some((atom, values)) =
                 premises::varying(premise, db).filter(|found| found.1.entrances().meets(Values::ANY))
             {
-                self.on_change.add(atom, query(atom.args.clone(), values));
+                self.on_change.add(atom, query(atom.args.clone(), values, false));
             }
         }
         self.by_head.add(&variant.written, self.variants.len() as u32);
@@ -197,7 +215,7 @@ impl Queries {
     }
 
     fn plan(&mut self, query: usize, shuffle: u64, span: Span, db: &mut Database) -> Result<Plans> {
-        let Query { variant: number, ref seed, .. } = self.queries[query];
+        let Query { variant: number, ref seed, recurs, .. } = self.queries[query];
         let (variant, is_root) = (&self.variants[number], self.roots[number] as usize == query);
         if let Some(plans) = walking_plans(number, variant, seed, span, db) {
             return Ok(Plans { is_root, ..plans });
@@ -213,6 +231,8 @@ impl Queries {
             planner.gap(&candidate.slots);
             let main = planner.finish(None, Faults::Overflows);
             let residue = Some(residue(variant, &candidate.slots, &given, span, db));
+            let frontier =
+                if recurs && !candidate.is_mixed { frontier(variant, seed, &candidate.slots, span, db) } else { None };
             let key = (number, candidate.premise);
             if !self.ranking_of.contains_key(&key) {
                 let draft = self.drafts.entry(key).or_insert_with(|| Draft::new(candidate, variant, span, db));
@@ -227,6 +247,7 @@ impl Queries {
                 walks: false,
                 ranking: Some(self.ranking_of[&key]),
                 residue,
+                frontier,
             });
         }
         let mut planner = Planner::new(variant.premises.clone(), variant.slots, span, db).seeded(seed);
@@ -239,6 +260,7 @@ impl Queries {
             walks: false,
             ranking: None,
             residue: None,
+            frontier: None,
         })
     }
 

@@ -31,7 +31,7 @@ pub(super) struct Candidate {
     /// The other priority variables.
     pub others: Vec<Slot>,
     /// Some summand of the priority has variables of both kinds.
-    is_mixed: bool,
+    pub is_mixed: bool,
     /// Its share of the level and of the weight, unless it is mixed.
     shares: [Vec<(i128, Expr)>; 2],
 }
@@ -157,6 +157,17 @@ impl Draft {
     }
 }
 
+/// The tests that fail for good on a branch once they fail.
+pub(super) fn final_tests<'a>(variant: &'a Variant, db: &'a Database) -> impl Iterator<Item = &'a Premise> {
+    variant.premises.iter().filter(|premise| {
+        let is_test = match premise {
+            Premise::Atom(wanted) => wanted.view.is_none() && wanted.absent != Absent::Ask,
+            other => matches!(other, Premise::NoAtom(_) | Premise::NoMatch { .. }),
+        };
+        is_test && premises::varying(premise, db).is_none_or(|(_, values)| !values.entrances().meets(Values::ANY))
+    })
+}
+
 impl Ranking {
     pub fn new(
         draft: &mut Draft,
@@ -168,15 +179,7 @@ impl Ranking {
     ) -> Result<Self> {
         draft.complete(candidate, shuffle, span, db)?;
         let source = &variant.premises[candidate.premise];
-        // What has failed on this branch for good, and depends on the entry alone.
-        let is_final = |premise: &&Premise| {
-            let is_test = match premise {
-                Premise::Atom(wanted) => wanted.view.is_none() && wanted.absent != Absent::Ask,
-                other => matches!(other, Premise::NoAtom(_) | Premise::NoMatch { .. }),
-            };
-            is_test && premises::varying(premise, db).is_none_or(|(_, values)| !values.entrances().meets(Values::ANY))
-        };
-        let tests = variant.premises.iter().filter(is_final).chain([source]).cloned().collect();
+        let tests = final_tests(variant, db).chain([source]).cloned().collect();
         Ok(Self {
             slots: candidate.slots.clone(),
             is_mixed: candidate.is_mixed,
@@ -189,7 +192,7 @@ impl Ranking {
     }
 
     #[inline]
-    fn entry(&self, place: u32) -> Option<&[Symbol]> {
+    pub fn entry(&self, place: u32) -> Option<&[Symbol]> {
         self.cells.get(place as usize * self.slots.len()..)?.get(..self.slots.len())
     }
 

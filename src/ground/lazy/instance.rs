@@ -125,6 +125,18 @@ impl Instantiator {
         self.running = Running::Matched;
         let Trigger { rule, purpose, .. } = *prober.triggers.get(trigger);
         let rule = &program.rules[rule];
+        let purpose = if purpose == Purpose::Determined {
+            let is_open =
+                |&place: &usize| !cdcl.trail.is_true(db.relation(rule.body.positive[place].pred).lit(join.rows[place]));
+            let mut open = (0..rule.body.positive.len()).filter(is_open);
+            let unit = open.next();
+            if open.next().is_some() {
+                return Ok(false);
+            }
+            Purpose::Propagate(unit)
+        } else {
+            purpose
+        };
         db.record(rule, &join.slots);
         match (purpose, &rule.head) {
             (Purpose::Propagate(unit), _) => {

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use crate::base::{Buffer, reserve};
 use crate::ground::policy::Effort;
 use crate::join::{Faults, Match, Plan, Planner, Premise, rule_outputs, rule_premises};
-use crate::program::{Atom, Compiled, Expr, Head, PredId, Role, Rule, Values};
+use crate::program::{Atom, Compiled, Expr, Head, PredId, Role, Rule, Slot, Values};
 use crate::report::Regime;
 use crate::store::{Database, Dispatch, Status, View};
 use crate::symbol::Symbol;
@@ -45,6 +45,8 @@ pub(super) enum Purpose {
     Name,
     /// Finds the instances of a constraint whose positive atoms are all true, or all but this one.
     Propagate(Option<usize>),
+    /// Finds the one instance of a constraint that the seed determines, if none of its positive atoms is F.
+    Determined,
     /// Finds an instance that the closed predicates allow.
     Allow,
     /// Finds the instances of a constraint whose positive atoms have rows.
@@ -95,7 +97,7 @@ type Question = (usize, Values, SmallVec<[bool; 8]>);
 
 impl Triggers {
     /// With `wakes`, the rules of dormant predicates run too.
-    pub fn new(interests: &[Interest], wakes: bool, efforts: &[Effort], program: &Compiled, db: &Database) -> Self {
+    pub fn new(interests: &[Interest], wakes: bool, efforts: &[Effort], program: &Compiled, db: &mut Database) -> Self {
         let mut triggers = Self { traits: traits(interests, program, db), ..Self::default() };
         for (number, rule) in program.rules.iter().enumerate() {
             let head = rule.head.atom();
@@ -279,7 +281,7 @@ impl Builder<'_> {
         }
     }
 
-    fn add_constraint(&mut self, db: &Database) {
+    fn add_constraint(&mut self, db: &mut Database) {
         for place in self.varying.clone() {
             let trigger = self.trigger(Seed::Positive(place), Purpose::Store);
             self.triggers.constraints.add(&self.rule.body.positive[place], trigger);
@@ -302,12 +304,24 @@ impl Builder<'_> {
             self.triggers.probes.add(atom, violation);
             if !is_propagated {
                 self.triggers.on_true.add(atom, violation);
-            }
-            for unit in self.varying.clone().into_iter().filter(|&unit| is_propagated && unit != place) {
-                let trigger = self.trigger(Seed::Positive(place), Purpose::Propagate(Some(unit)));
+            } else if self.varying.len() > 2 && self.determines_all(atom, db) {
+                let trigger = self.trigger(Seed::Positive(place), Purpose::Determined);
                 self.triggers.on_true.add(atom, trigger);
+            } else {
+                for unit in self.varying.clone().into_iter().filter(|&unit| unit != place) {
+                    let trigger = self.trigger(Seed::Positive(place), Purpose::Propagate(Some(unit)));
+                    self.triggers.on_true.add(atom, trigger);
+                }
             }
         }
+    }
+
+    /// Whether equations give all variables of the rule from those of the atom, as in a window of days.
+    fn determines_all(&self, atom: &Atom, db: &mut Database) -> bool {
+        let (rule, all) = (self.rule, Vec::from_iter(0..self.rule.slots as Slot));
+        Planner::new(rule_premises(rule, db, |_, _| None), rule.slots, rule.span, db)
+            .seeded(&atom.args)
+            .bind(&all, &all)
     }
 }
 
@@ -327,6 +341,7 @@ fn make_plan(rule: &Rule, seed: Seed, purpose: Purpose, db: &mut Database) -> Ar
             growing: is_open(atom.pred),
             ..Match::new(atom, View::All, Values::F.complement(), place)
         }),
+        Purpose::Determined => Some(Match::new(atom, View::All, Values::F.complement(), place)),
         Purpose::Propagate(_) => Some(Match::holding(atom, Values::TRUE, place, db)),
     });
     let head = rule.head.atom().map_or(&[][..], |head| &head.args);

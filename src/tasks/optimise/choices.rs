@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::{Buffer, Lists, Lit, reserve};
+use crate::base::{Buffer, Lists, Lit, Partition, reserve};
 use crate::engine::Engine;
 use crate::ground::{guessed_preds, is_written};
 use crate::problem::IntVar;
@@ -64,31 +64,22 @@ pub(super) struct Choices {
 }
 
 fn find_sorts(program: &Compiled) -> Vec<Vec<Sort>> {
-    fn root(parents: &mut [Sort], mut sort: Sort) -> Sort {
-        while parents[sort as usize] != sort {
-            parents[sort as usize] = parents[parents[sort as usize] as usize];
-            sort = parents[sort as usize];
-        }
-        sort
-    }
     let mut fresh = 0..;
     let mut columns: Vec<Vec<Sort>> =
         program.preds.iter().map(|pred| fresh.by_ref().take(pred.arity).collect()).collect();
-    let mut parents: Vec<Sort> = (0..fresh.start).collect();
+    let mut sorts = Partition::new(fresh.start as usize);
     for rule in program.rules.iter().filter(|rule| rule.slots > 0) {
         let mut first = vec![None; rule.slots];
         let is_user = |atom: &&Atom| is_written(atom.pred, program);
         for atom in rule.head.atom().into_iter().chain(rule.body.atoms()).filter(is_user) {
             for (arg, &sort) in atom.args.iter().zip(&columns[atom.pred.index()]) {
                 if let Expr::Var(slot) = *arg {
-                    let [one, other] =
-                        [sort, *first[slot as usize].get_or_insert(sort)].map(|sort| root(&mut parents, sort));
-                    parents[one as usize] = other;
+                    sorts.unite(sort as usize, *first[slot as usize].get_or_insert(sort) as usize);
                 }
             }
         }
     }
-    columns.iter_mut().flatten().for_each(|sort| *sort = root(&mut parents, *sort));
+    columns.iter_mut().flatten().for_each(|sort| *sort = sorts.find(*sort as usize) as Sort);
     columns
 }
 

@@ -45,6 +45,10 @@ impl Printer {
         self.print(false, |layout, out| layout.solving(out))
     }
 
+    pub fn shows_atoms(&self) -> bool {
+        self.layout.is_some() && self.quiet.atoms != Which::None
+    }
+
     pub fn model(&mut self, found: &Found) -> io::Result<()> {
         self.answer(found, |which| which == Which::All || which == Which::Last && found.optimal)
     }
