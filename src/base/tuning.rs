@@ -104,7 +104,7 @@ tuning! {
     /// From this many bounds on one sum, they share an integer variable.
     fewest_shared_bounds: usize = 16, 3..=4;
     /// That also takes so many terms in all, if each bound had a copy.
-    fewest_copied_terms: usize = 10_000, 0..=8;
+    fewest_copied_terms: usize = 1000, 0..=8;
     /// Up to this many literals, "at most one" propagates faster as clauses than as a counter.
     most_paired_literals: usize = 10, 0..=10;
     /// A linear constraint becomes a counter once its conflicts have had this many literals for each variable of that.

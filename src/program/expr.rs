@@ -185,21 +185,22 @@ impl Evaluator<'_> {
         match *expr {
             Expr::Var(slot) => Ok(self.slots[slot as usize]),
             Expr::Const(symbol) => Ok(symbol),
-            _ => self.compute(expr).map(|operand| operand.store(self.symbols)),
+            _ => self.operand(expr).map(|operand| operand.store(self.symbols)),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn operand(&mut self, expr: &Expr) -> Result<Operand, Fault> {
         let symbol = match *expr {
             Expr::Var(slot) => self.slots[slot as usize],
             Expr::Const(symbol) => symbol,
+            Expr::Binary(op, ref operands, span) => return self.binary(op, operands, span).map(Operand::Integer),
             _ => return self.compute(expr),
         };
         Ok(self.symbols.as_integer(symbol).map_or(Operand::Other(symbol), Operand::Integer))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn integer(&mut self, expr: &Expr, span: Span) -> Result<i64, Fault> {
         match self.operand(expr)? {
             Operand::Integer(value) => Ok(value),
@@ -222,12 +223,15 @@ impl Evaluator<'_> {
         exprs.iter().map(|expr| self.symbol(expr)).collect()
     }
 
+    /// The most common operations keep clear of the large frame of [`Self::compute`].
+    #[inline(never)]
+    fn binary(&mut self, op: BinaryOp, [left, right]: &[Expr; 2], span: Span) -> Result<i64, Fault> {
+        arithmetic(op, self.integer(left, span)?, self.integer(right, span)?, span)
+    }
+
+    #[inline(never)]
     fn compute(&mut self, expr: &Expr) -> Result<Operand, Fault> {
         match *expr {
-            Expr::Binary(op, ref operands, span) => {
-                let (left, right) = (self.integer(&operands[0], span)?, self.integer(&operands[1], span)?);
-                arithmetic(op, left, right, span).map(Operand::Integer)
-            }
             Expr::Unary(op, ref operand, span) => match (op, self.operand(operand)?) {
                 (UnaryOp::Minus, Operand::Other(symbol)) => {
                     negate(symbol, self.symbols).map(Operand::Other).ok_or(Fault::Undefined(span))
@@ -251,7 +255,7 @@ impl Evaluator<'_> {
                 Ok(self.symbols.as_integer(result).map_or(Operand::Other(result), Operand::Integer))
             }
             Expr::Restarts => Ok(Operand::Integer(self.run.restarts as i64)),
-            Expr::Const(_) | Expr::Var(_) => self.operand(expr),
+            Expr::Const(_) | Expr::Var(_) | Expr::Binary(..) => self.operand(expr),
             Expr::Any => unreachable!("safety rules out evaluating `_`"),
         }
     }

@@ -59,7 +59,7 @@ fn same(left: &[Symbol], right: &[Symbol]) -> bool {
         ([a], [x]) => a == x,
         ([a, b], [x, y]) => (a, b) == (x, y),
         ([a, b, c], [x, y, z]) => (a, b, c) == (x, y, z),
-        _ => left == right,
+        _ => left.iter().zip(right).all(|(left, right)| left == right),
     }
 }
 

@@ -221,6 +221,8 @@ impl Trial<'_, '_> {
     pub fn comparison(&mut self, comparison: Comparison, sides: [&Expr; 2], work: &mut Work) -> Vec<Expr> {
         if matches!(comparison, Comparison::Equal | Comparison::NotEqual) && !self.is_bound {
             self.plan.joined.extend(work.known.origins(sides));
+        } else if !self.is_bound && sides.iter().all(|side| !work.known.origins([*side]).is_empty()) {
+            self.plan.ordered.extend(work.known.origins(sides));
         }
         sides.map(|side| self.defer(side, work)).into()
     }

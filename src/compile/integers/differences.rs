@@ -13,8 +13,10 @@ use crate::symbol::Symbols;
 use crate::syntax::Span;
 use crate::syntax::ast::{BinaryOp, Comparison, Function, Negation};
 
-/// A sum for each pair propagates its literals directly, which is worth this many tuples in all.
-const MOST_COPIED: f64 = 2e5;
+/// In a constraint, a sum for each pair propagates its literals directly, which is worth this many tuples in all.
+const MOST_CONSTRAINING: f64 = 2e5;
+/// Under a head it is stated in both directions, and propagates nothing until the head has a value.
+const MOST_REIFIED: f64 = 2e4;
 /// The parts must have this many times fewer.
 const LEAST_GAIN: f64 = 4.0;
 
@@ -68,7 +70,8 @@ fn pays(whole: &Aggregate, parts: &[Aggregate; 2], draft: &Draft, estimates: &Es
         });
         copies.sum::<f64>()
     };
-    tuples(whole) > MOST_COPIED.max(LEAST_GAIN * parts.iter().map(tuples).sum::<f64>())
+    let most = if draft.heads().is_empty() { MOST_CONSTRAINING } else { MOST_REIFIED };
+    tuples(whole) > most.max(LEAST_GAIN * parts.iter().map(tuples).sum::<f64>())
 }
 
 impl Difference {

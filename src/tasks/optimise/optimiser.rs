@@ -85,7 +85,7 @@ impl Optimiser {
     }
 
     fn make_methods(&mut self, engine: &mut Engine) {
-        self.methods = methods(self.selected, self.seed, engine);
+        self.methods = methods(self.selected, self.seed, self.common.work, engine);
         self.shares = Shares::new(self.methods.len(), 0.6, 0.2);
         self.methods.push(Box::<Adoption>::default());
         let row = |method: &dyn Method| MethodStatistics { name: method.name(), ..MethodStatistics::default() };

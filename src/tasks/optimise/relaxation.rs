@@ -75,6 +75,7 @@ pub(super) struct Relaxation {
     problem_size: u64,
     guard: Option<Lit>,
     root: Option<Tree>,
+    has_solved_root: bool,
     is_hopeless: bool,
     /// The best lower bound that it has proved.
     bound: Option<i128>,
@@ -94,10 +95,11 @@ pub(super) struct Relaxation {
 }
 
 impl Relaxation {
-    /// There is none if the problem is missing or too large.
-    pub fn new(engine: &Engine) -> Option<Self> {
-        let size = size_of_problem(engine.problem()?);
-        (size <= engine.cdcl.tuning.largest_relaxation).then(|| Self::of_size(size as u64))
+    /// There is none if the problem is missing or too large. `now` is the meter's reading.
+    pub fn new(engine: &Engine, now: u64) -> Option<Self> {
+        let (size, tuning) = (size_of_problem(engine.problem()?) as u64, &engine.cdcl.tuning);
+        let pause_ends = now + work_before_relaxing(size, tuning) + tuning.work_before_bounding * size;
+        (size <= tuning.largest_relaxation as u64).then(|| Self { pause_ends, ..Self::of_size(size) })
     }
 
     fn of_size(problem_size: u64) -> Self {
@@ -105,6 +107,7 @@ impl Relaxation {
             problem_size,
             guard: None,
             root: None,
+            has_solved_root: false,
             is_hopeless: false,
             bound: None,
             arms: Default::default(),
@@ -139,6 +142,7 @@ impl Relaxation {
         if !is_solved || common.bounds.gap(level) == 0 {
             return Move::Propagate;
         }
+        self.has_solved_root = true;
         self.choose_search(common, engine);
         Move::Propagate
     }
@@ -221,21 +225,21 @@ impl Method for Relaxation {
         "relaxation"
     }
 
-    fn is_able(&self, common: &Common, engine: &Engine) -> bool {
-        let (size, tuning) = (self.problem_size, &engine.cdcl.tuning);
-        let first_turn = work_before_relaxing(size, tuning) + tuning.work_before_bounding * size;
-        !self.is_hopeless && common.work >= self.pause_ends.max(first_turn)
+    fn is_able(&self, common: &Common, _: &Engine) -> bool {
+        !self.is_hopeless && common.work >= self.pause_ends
     }
 
     fn is_brief(&self) -> bool {
         true
     }
 
-    /// A proof gains only at its end. It is worth waiting for while no other method has a better bound.
+    /// A proof gains only at its end. It is worth waiting for while no other method has a better bound. So is a small root
+    /// whose bound is still rising, or yet to be known.
     fn promise(&self, common: &Common, _: &Tuning) -> f64 {
         let is_near = self.step > 0 || self.root.as_ref().is_some_and(|root| root.size() <= SMALL_ROOT);
         let leads = is_near && self.earned > 0 && self.bound >= Some(common.bounds.lower[common.level]);
-        if leads && self.pause_ends <= common.work { PROMISE } else { 0.0 }
+        let is_rising = is_near && (!self.has_solved_root || self.earned == self.spent);
+        if (leads || is_rising) && self.pause_ends <= common.work { PROMISE } else { 0.0 }
     }
 
     fn begin(&mut self, common: &mut Common, engine: &mut Engine) {
