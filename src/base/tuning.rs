@@ -69,8 +69,11 @@ tuning! {
     /// of the last grounding.
     improving_patience: u64 = 2, 0..=1;
     /// Without directives it does not wait for that once it has done the work that the promotion needs, if that is less
-    /// than this. Small gains can go on for ever, and the relaxation and the local searches read only eager rules.
+    /// than this. Small gains can go on for ever, and the relaxation and the local searches read only eager rules. For a
+    /// larger promotion, it must have done as much work as that is expected to take.
     most_interrupting_work: u64 = 1 << 26, 0..=1000;
+    /// That is the estimate for the first lazy rule, times the number of lazy rules up to this.
+    most_estimated_rules: u64 = 8, 0..=2;
     /// With integers much has to be eager. If a stratum or a constraint then takes more than this, atoms and lazy rules
     /// may do better. Where there are directives, that is more likely.
     integer_budget: u64 = 1 << 27, 100_000..=400_000;

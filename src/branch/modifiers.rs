@@ -30,10 +30,15 @@ pub(crate) struct Modifiers {
 }
 
 impl Modifiers {
-    /// Starts over, and asks to be told of the modifiers' atoms.
-    pub fn reset(&mut self, interests: &mut [Interest], program: &Compiled, db: &Database, cdcl: &mut Cdcl) {
+    /// Takes back their effects.
+    pub fn clear(&mut self, cdcl: &mut Cdcl) {
         self.restore((0, 0), cdcl);
         *self = Self::default();
+    }
+
+    /// Starts over, and asks to be told of the modifiers' atoms.
+    pub fn reset(&mut self, interests: &mut [Interest], program: &Compiled, db: &Database, cdcl: &mut Cdcl) {
+        self.clear(cdcl);
         for (pred, interest) in (0..).map(PredId).zip(interests) {
             if let Role::Modifier { .. } = program.pred(pred).role {
                 (interest.truth, self.is_needed) = (true, true);

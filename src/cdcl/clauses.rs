@@ -272,6 +272,17 @@ impl Clauses {
         self.sweep(trail);
     }
 
+    /// Deletes the learned clauses of more than two literals. Only on level 0.
+    pub fn forget_learned(&mut self, trail: &mut Trail) {
+        for &clause in &self.movable {
+            let header = self.arenas.get_mut(clause).0;
+            if header.glue > 0 {
+                header.resume = DELETED;
+            }
+        }
+        self.sweep(trail);
+    }
+
     /// Drops the clauses that are marked as deleted.
     fn sweep(&mut self, trail: &mut Trail) {
         let mut collection = self.begin_collection();

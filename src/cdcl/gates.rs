@@ -42,6 +42,11 @@ impl Gates {
         self.by_inputs.retain(|_, gate| !is_removed(gate.var()));
     }
 
+    pub(super) fn truncate(&mut self, vars: usize) {
+        debug_assert!(self.by_inputs.values().all(|gate| gate.var().index() < vars));
+        self.is_private.truncate(vars);
+    }
+
     /// Whether there is a gate for just these two literals.
     pub fn has_pair(&self, one: Lit, other: Lit) -> bool {
         self.by_inputs.contains_key(&[one.min(other), one.max(other)][..])

@@ -114,6 +114,14 @@ impl Order {
         self.guide.get_mut(var.index()).map(Option::take);
     }
 
+    /// Drops all but the first so many variables. The others have been forgotten.
+    pub(super) fn truncate(&mut self, vars: usize) {
+        self.entries.truncate(vars);
+        self.guide.clear();
+        self.next_idle = 0;
+        self.target_length = 0;
+    }
+
     pub(super) fn revive(&mut self, var: Var) {
         self.entries[var.index()] = Entry::default();
         self.next_idle = self.next_idle.min(var.0);

@@ -88,7 +88,7 @@ impl Cdcl {
         cdcl
     }
 
-    /// Gives a copy that has not searched yet other settings.
+    /// Gives a search that is about to begin other settings.
     pub fn start_with(&mut self, schedule: Schedule, seed: u64) {
         self.schedule = schedule;
         self.random = seed;
@@ -463,6 +463,22 @@ impl Cdcl {
         self.backjumps += 1;
         self.temporaries.free_all();
         theory.undo(&self.trail);
+    }
+
+    /// Goes back to the first so many variables, after [`Self::collect_temporaries`] has freed all others. It forgets the
+    /// learned clauses but for units and pairs, and counts its work and its conflicts anew.
+    pub fn truncate(&mut self, vars: usize) {
+        debug_assert!((vars..self.trail.vars()).all(|var| self.order.is_auxiliary(Var(var as u32))));
+        self.clauses.forget_learned(&mut self.trail);
+        self.trail.truncate(vars);
+        self.order.truncate(vars);
+        self.gates.truncate(vars);
+        self.temporaries = Temporaries::default();
+        self.exports = None;
+        self.conflicts = 0;
+        self.conflict_depths = 0;
+        self.propagations = 0;
+        self.clauses.work = 0;
     }
 
     /// Fails before the ids run out.

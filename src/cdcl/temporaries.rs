@@ -3,6 +3,8 @@
 //! Their clauses only define them, or hold under a guard among them. So what is learned without them stays true when
 //! they go, and a solver that is asked again and again keeps its size.
 
+use std::ops::Range;
+
 use crate::base::{Buffer, Var};
 
 #[derive(Clone, Default)]
@@ -34,6 +36,13 @@ impl Temporaries {
             self.is_temporary[var.index()] = true;
             self.all.push(var);
         }
+    }
+
+    /// Makes all these variables temporary, among which are all that are so already or have been.
+    pub fn replace(&mut self, vars: Range<usize>) {
+        debug_assert!(self.all.iter().chain(&self.free).all(|var| vars.contains(&var.index())));
+        *self = Self { are_wanted: true, ..Self::default() };
+        vars.for_each(|var| self.add(Var(var as u32)));
     }
 
     /// Lets those that there are last.

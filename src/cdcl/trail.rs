@@ -235,6 +235,13 @@ impl Trail {
         self.long_note = None;
     }
 
+    /// Drops all but the first so many variables, which alone may be assigned.
+    pub(super) fn truncate(&mut self, vars: usize) {
+        debug_assert!(self.lits.iter().all(|lit| lit.var().index() < vars));
+        self.values.truncate(2 * vars);
+        self.assignments.truncate(vars);
+    }
+
     pub(super) fn noted_words(&self) -> usize {
         self.noted.len().max(self.notes.len())
     }

@@ -20,9 +20,11 @@ impl Engine {
 
     /// Lets a problem that has been shared grow again. Its readers keep what they have.
     pub fn reopen_problem(&mut self) {
-        if let Stated::Shared(problem, _) = std::mem::take(&mut self.stated) {
-            self.stated = Stated::Growing(Box::new(Arc::unwrap_or_clone(problem)));
-        }
+        self.stated = match std::mem::take(&mut self.stated) {
+            Stated::Shared(problem, _) => Stated::Growing(Box::new(Arc::unwrap_or_clone(problem))),
+            Stated::Growing(problem) | Stated::Unread(problem) => Stated::Growing(problem),
+            Stated::Dropped => Stated::Dropped,
+        };
     }
 
     /// Appends to the problem, if that is kept.
@@ -79,8 +81,8 @@ impl Engine {
     }
 
     /// Completes the problem with what the engine keeps in the same form, presolves it, and lets others read it. On
-    /// clauses alone, none of them does better than the engine.
-    pub fn share_problem(&mut self) {
+    /// clauses alone, none of them does better than the engine, so it is then kept only if it `may_grow`.
+    pub fn share_problem(&mut self, may_grow: bool) {
         let Stated::Growing(mut problem) = std::mem::take(&mut self.stated) else { return };
         let (trail, objective) = (&self.cdcl.trail, &self.propagators.objective);
         if trail.conflict().is_some() {
@@ -100,6 +102,9 @@ impl Engine {
         // The problem outlasts the requests so far, whose variables will be used again.
         problem.bound_literals.remove_from(0, |bound| self.cdcl.temporaries.contains(bound.lit.var()));
         if !problem.has_arithmetic() && !problem.has_quotas() {
+            if may_grow {
+                self.stated = Stated::Unread(problem);
+            }
             return;
         }
         problem.presolve();

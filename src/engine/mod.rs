@@ -9,6 +9,7 @@ mod objective;
 mod probing;
 mod propagator;
 mod propagators;
+mod run;
 mod solver;
 mod stated;
 mod sums;
@@ -19,5 +20,6 @@ pub(crate) use integer::{Fact, Multiples, Nonlinear, Operand, Valuation, Valuer}
 pub(crate) use objective::Limit;
 pub(crate) use probing::Probing;
 pub(crate) use propagator::{Event, Priority, Propagator, Verdict};
-pub(crate) use solver::{Engine, Outcome};
+pub(crate) use run::{Outcome, Pilot, Steer};
+pub(crate) use solver::Engine;
 pub(crate) use stated::Stated;

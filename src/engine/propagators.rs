@@ -62,6 +62,15 @@ impl Propagators {
         self.entries.push(Entry { propagator: Some(Box::new(propagator)), cells: Cells::default(), pending });
     }
 
+    /// Adds a propagator that has no events and no cells, in place of the one of its type if there is one.
+    pub fn replace<P: Propagator>(&mut self, propagator: P) {
+        debug_assert!(propagator.events().is_none());
+        match self.find::<P>() {
+            Some(known) => *known = propagator,
+            None => self.add(propagator),
+        }
+    }
+
     /// The first propagator of a type.
     pub fn find<P: Propagator>(&mut self) -> Option<&mut P> {
         let mut all = self.entries.iter_mut().filter_map(|entry| entry.propagator.as_deref_mut());

@@ -13,15 +13,6 @@ use crate::cdcl::Cdcl;
 use crate::error::{Error, ErrorKind, Result};
 use crate::problem::recognise::Patterns;
 
-/// How a stretch of plain search ended.
-#[derive(Debug, PartialEq)]
-pub(crate) enum Outcome {
-    Model,
-    /// With a clause of negated assumptions.
-    Refuted(Vec<Lit>),
-    Open,
-}
-
 #[derive(Default)]
 pub(crate) struct Engine {
     pub cdcl: Cdcl,
@@ -94,37 +85,6 @@ impl Engine {
         self.cdcl.blame(lits, &self.propagators)
     }
 
-    /// Searches on its own, without grounding, directives or checks, for about this much work.
-    pub fn run(&mut self, assumptions: &[Lit], work: u64) -> Result<Outcome> {
-        let limit = self.cdcl.work().saturating_add(work);
-        while self.cdcl.work() < limit {
-            self.cdcl.add_work(1);
-            if !self.propagate()? {
-                if self.cdcl.conflict_level() == Some(0) {
-                    return Ok(Outcome::Refuted(Vec::new()));
-                }
-                self.resolve(|level| level);
-            } else if let Some(&next) = assumptions.get(self.cdcl.trail.level() as usize) {
-                if self.cdcl.trail.is_false(next) {
-                    let blamed = self.blame(&[next]).into_iter().map(|level| !assumptions[level as usize - 1]);
-                    return Ok(Outcome::Refuted(blamed.chain([!next]).collect()));
-                }
-                self.cdcl.decide(next);
-            } else if self.cdcl.restart_is_due() {
-                self.backjump(assumptions.len() as u32);
-                self.cdcl.restarted();
-            } else {
-                let cdcl = &mut self.cdcl;
-                cdcl.maintain();
-                match cdcl.order.active(&cdcl.trail).or_else(|| cdcl.order.idle(&cdcl.trail)) {
-                    Some(lit) => cdcl.decide(lit),
-                    None => return Ok(Outcome::Model),
-                }
-            }
-        }
-        Ok(Outcome::Open)
-    }
-
     /// The costs of the model that it stands at.
     pub fn costs(&self) -> Vec<i128> {
         let Propagators { objective, integers, .. } = &self.propagators;
@@ -174,6 +134,15 @@ impl Engine {
         is_due
     }
 
+    /// Drops all but the first so many variables, with every clause that has one of the others. Only clauses and bounds
+    /// of integers may have those. Only on level 0, with propagation complete.
+    pub fn truncate(&mut self, vars: usize) {
+        self.cdcl.temporaries.replace(vars..self.cdcl.trail.vars());
+        self.propagators.integers.drop_temporaries(&self.cdcl);
+        self.cdcl.collect_temporaries(&mut self.propagators);
+        self.cdcl.truncate(vars);
+    }
+
     /// The numbers of permanent and of learned constraints.
     pub fn nogoods(&self) -> (u64, u64) {
         let (given, learned) = self.cdcl.nogoods();
@@ -201,14 +170,19 @@ mod tests {
     use crate::cdcl::testing::lits;
 
     #[test]
-    fn a_refutation_names_only_the_assumptions_to_blame() {
+    fn truncating_keeps_the_clauses_and_the_values_of_the_first_variables() {
         let mut engine = Engine::default();
-        let [a, idle, b, c] = lits(&mut engine.cdcl);
-        engine.cdcl.add_clause(&[!a, !b, c]);
-        engine.cdcl.add_clause(&[!a, !b, !c]);
-        assert_eq!(engine.run(&[a, idle, b], 1000).unwrap(), Outcome::Refuted(vec![!a, !b]));
-        engine.backjump(0);
-        assert_eq!(engine.run(&[b], 1000).unwrap(), Outcome::Model);
-        assert!(engine.cdcl.trail.is_false(a));
+        let [a, b, fixed, named] = lits(&mut engine.cdcl);
+        let gate = engine.cdcl.all([a, named]);
+        for clause in [&[!a, b][..], &[named], &[!named, fixed], &[!gate, !b]] {
+            engine.cdcl.add_clause(clause);
+        }
+        assert!(engine.propagate().unwrap());
+        engine.truncate(named.var().index());
+
+        let [reused] = lits(&mut engine.cdcl);
+        assert!(reused == named && engine.cdcl.trail.is_unassigned(reused) && engine.cdcl.trail.is_fixed(fixed));
+        engine.cdcl.decide(a);
+        assert!(engine.propagate().unwrap() && engine.cdcl.trail.is_true(b));
     }
 }

@@ -11,6 +11,8 @@ pub(crate) enum Stated {
     #[default]
     Dropped,
     Growing(Box<Problem>),
+    /// Nothing reads it, unless it grows again.
+    Unread(Box<Problem>),
     /// With its bytes.
     Shared(Arc<Problem>, usize),
 }
@@ -19,7 +21,7 @@ impl Stated {
     pub fn memory(&self) -> usize {
         match self {
             Self::Dropped => 0,
-            Self::Growing(problem) => problem.table_memory(),
+            Self::Growing(problem) | Self::Unread(problem) => problem.table_memory(),
             Self::Shared(_, bytes) => *bytes,
         }
     }

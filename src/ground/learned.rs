@@ -12,6 +12,8 @@ use crate::symbol::Symbol;
 
 enum Meaning {
     None,
+    /// The variable stays in its engine.
+    Kept,
     /// The variable's positive literal says that the atom has this value. Its arguments start at this place.
     Atom(PredId, u32, bool),
     All(Box<[Lit]>),
@@ -26,10 +28,13 @@ pub(crate) struct Learned {
 }
 
 impl Learned {
-    /// The search must be on level 0.
-    pub fn new(cdcl: &Cdcl, program: &Compiled, db: &Database) -> Self {
+    /// The search must be on level 0. So many of its variables stay, with their values and their binary clauses.
+    pub fn new(cdcl: &Cdcl, kept_vars: usize, program: &Compiled, db: &Database) -> Self {
         let (is_stable, mut args) = (stable_preds(program, db), Buffer::default());
         let meaning = |var: Var| {
+            if var.index() < kept_vars {
+                return (Meaning::Kept, cdcl.order.preference(var));
+            }
             let atom = db.atoms.of(var).find(|atom| is_stable[atom.pred.index()]).filter(|_| var != Lit::TRUE.var());
             let meaning = atom.map_or(Meaning::None, |atom| {
                 let start = args.len() as u32;
@@ -46,7 +51,8 @@ impl Learned {
         }
         let mut kept = Self { meanings, args, clauses: Lists::default(), glues: Buffer::default() };
         let units = cdcl.trail.lits().iter().map(|lit| (std::slice::from_ref(lit), 1));
-        for (lits, glue) in units.chain(cdcl.learned()) {
+        let stays = |lits: &[Lit]| lits.len() <= 2 && lits.iter().all(|lit| lit.var().index() < kept_vars);
+        for (lits, glue) in units.chain(cdcl.learned()).filter(|clause| !stays(clause.0)) {
             lits.iter().for_each(|&lit| kept.clauses.push(kept.glues.len(), lit));
             kept.glues.push(glue);
         }
@@ -57,8 +63,12 @@ impl Learned {
     /// that, only activities and phases are left.
     pub fn carry(&mut self, names: &[Option<PredId>], keeps_nogoods: bool) {
         for (meaning, _) in self.meanings.iter_mut() {
-            if let Meaning::Atom(pred, start, value) = *meaning {
-                *meaning = names[pred.index()].map_or(Meaning::None, |pred| Meaning::Atom(pred, start, value));
+            match *meaning {
+                Meaning::Atom(pred, start, value) => {
+                    *meaning = names[pred.index()].map_or(Meaning::None, |pred| Meaning::Atom(pred, start, value));
+                }
+                Meaning::Kept => *meaning = Meaning::None,
+                Meaning::None | Meaning::All(_) => {}
             }
         }
         if !keeps_nogoods {
@@ -86,6 +96,10 @@ impl Learned {
             |lit: &Lit, new_lits: &[Option<Lit>]| Some((*new_lits.get(lit.var().index())?)?.with(lit.is_positive()));
         for ((meaning, preference), &is_needed) in self.meanings.iter().zip(&is_needed) {
             let new = match meaning {
+                Meaning::Kept => {
+                    new_lits.push(Some(Var(new_lits.len() as u32).lit(true)));
+                    continue;
+                }
                 &Meaning::Atom(pred, start, value) => {
                     let args = &self.args[start as usize..][..program.pred(pred).arity];
                     let lit = match db.find(pred, args) {

@@ -103,7 +103,7 @@ pub(crate) struct Policy {
     lazy_rules: u64,
     /// The meter's reading at the last model.
     pub model_at: u64,
-    /// The least work after which grounding again could change something.
+    /// The least work after which a promotion could change something.
     needs: Option<u64>,
     is_guided: bool,
     tuning: Arc<Tuning>,
@@ -182,15 +182,21 @@ impl Policy {
 
     /// To be called before grounding. From now on, all possible atoms of the `listed` predicates are needed.
     pub fn begin(&mut self, listed: &[PredId], program: &Compiled, meter: &Meter) {
-        self.forced.resize(program.preds.len(), false);
-        listed.iter().for_each(|pred| self.forced[pred.index()] = true);
-        self.forced = program.with_prerequisites(std::mem::take(&mut self.forced));
+        self.resume(listed, program, meter);
         let mut costs = vec![false; program.preds.len()];
         costs[program.costs.index()] = program.has_doubtful_costs;
         self.under_costs = program.with_prerequisites(costs);
-        self.is_overdrawn = false;
         self.feeds_integers =
             program.with_prerequisites(program.preds.iter().map(|pred| pred.feeds_integers).collect());
+    }
+
+    /// The same before a promotion.
+    pub fn resume(&mut self, listed: &[PredId], program: &Compiled, meter: &Meter) {
+        self.forced.resize(program.preds.len(), false);
+        listed.iter().for_each(|pred| self.forced[pred.index()] = true);
+        self.forced = program.with_prerequisites(std::mem::take(&mut self.forced));
+        self.under_costs.clear();
+        self.is_overdrawn = false;
         self.grounded_at = meter.work;
     }
 
@@ -281,7 +287,7 @@ impl Policy {
         }
     }
 
-    /// Whether to ground again with a larger budget. That pays once the search has undone more work than it would cost.
+    /// Whether to ground the lazy rules with a larger budget. That pays once the search has undone more work than it would cost.
     #[inline]
     pub fn wants_promotion(&self, progress: &Progress, meter: &Meter) -> bool {
         let Some(needs) = self.needs.filter(|&needs| needs < LAST_BUDGET) else { return false };
@@ -306,10 +312,13 @@ impl Policy {
 
     /// Whether a promotion that is due may also stop a search that has a model and is improving it.
     pub fn may_interrupt_improving(&self, meter: &Meter) -> bool {
-        let is_earned =
-            |needs: u64| needs < self.tuning.most_interrupting_work && meter.work - self.grounded_at > needs;
-        meter.work - self.grounded_at.max(self.model_at) > self.tuning.improving_patience * self.grounding_work
-            || !self.is_guided && self.needs.is_some_and(is_earned)
+        let (spent, needs) = (meter.work - self.grounded_at, self.needs.unwrap_or(0));
+        // Only the first of the lazy rules have an estimate. Those that read them tend to be as large.
+        let whole = needs.saturating_mul(self.lazy_rules.min(self.tuning.most_estimated_rules));
+        let is_small = whole < self.tuning.most_interrupting_work;
+        let has_stalled =
+            meter.work - self.grounded_at.max(self.model_at) > self.tuning.improving_patience * self.grounding_work;
+        if is_small { has_stalled || !self.is_guided && spent > needs } else { has_stalled && spent > whole }
     }
 
     fn next_budget(&self, progress: &Progress, meter: &Meter) -> u64 {

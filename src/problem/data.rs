@@ -145,6 +145,8 @@ pub(crate) struct Problem {
     /// The first literal of a row is true exactly if one of the others is, which exclude each other. So it is their
     /// sum. Other constraints say so too.
     pub unions: Table,
+    /// The literals that presolve has replaced, each with its replacement. What is appended later may still have them.
+    pub replaced: Buffer<[Lit; 2]>,
     pub thresholds: Buffer<Threshold>,
     pub groups: Buffer<Group>,
 
@@ -211,6 +213,7 @@ impl Problem {
         let boolean = self.clauses.memory() + self.gates.memory() + self.unions.memory() + self.thresholds.memory();
         let integer = self.domains.memory() + self.inequalities.memory() + self.bound_literals.memory();
         let integer = integer + self.sources.memory();
+        let boolean = boolean + self.replaced.memory();
         boolean + integer + self.fixed.memory() + self.guessed.memory() + self.supports.memory() + self.edges.memory()
     }
 }

@@ -18,6 +18,7 @@ impl Classes {
     fn new(problem: &Problem) -> Self {
         let own = |(var, value): (u32, &Option<bool>)| value.map_or(Var(var).lit(true), |value| Lit::TRUE.with(value));
         let mut classes = Self { parents: (0..).zip(&problem.fixed).map(own).collect() };
+        problem.replaced.iter().for_each(|&[lit, replacement]| classes.unite(lit, replacement));
         for (gate, inputs) in problem.gates.definitions() {
             let mut open = inputs.iter().filter(|&&input| problem.value(input) != Some(true));
             if let (Some(&only), None) = (open.next(), open.next()) {
@@ -79,6 +80,9 @@ impl Problem {
         self.supports.remove_from(0, |support| support.body == Lit::FALSE);
         self.edges.remove_from(0, |edge| edge.1 == Lit::FALSE);
         self.guessed.remove_from(0, |lit| lit.var() == Lit::TRUE.var());
+
+        let open = (0..).zip(&self.fixed).filter(|(_, value)| value.is_none()).map(|(var, _)| Var(var).lit(true));
+        self.replaced = open.map(|lit| [lit, classes.find(lit)]).filter(|[lit, class]| lit != class).collect();
     }
 
     fn rewrite_clauses(&mut self, classes: &mut Classes) {
@@ -167,6 +171,10 @@ mod tests {
         problem.presolve();
         assert_eq!(problem.clauses.rows().collect::<Vec<_>>(), [[!a, b]]);
         assert_eq!(problem.gates.len(), 0);
+
+        problem.clauses.push([!c, !b]);
+        problem.presolve();
+        assert_eq!(problem.clauses.rows().collect::<Vec<_>>(), [[!a, b], [a, !b]]);
     }
 
     #[test]

@@ -12,7 +12,6 @@ pub(crate) mod opening;
 pub(crate) mod path;
 pub(crate) mod shown;
 pub(crate) mod state;
-pub(crate) mod steer;
 mod turns;
 
 pub use model::Model;

@@ -54,6 +54,8 @@ pub(super) struct Run {
     pub nogoods: usize,
     /// Ordered by their atoms.
     pub externals: Vec<External>,
+    /// The variables that grounding has made. The later ones are the search's.
+    pub grounded_vars: usize,
     pub shown: Shown,
     pub portfolio: Portfolio,
     /// The conflicts when it last asked whether to restart.
@@ -184,7 +186,7 @@ impl Search {
     }
 
     /// The predicates of which every possible atom has to be known.
-    fn listed(&self) -> Vec<PredId> {
+    pub fn listed(&self) -> Vec<PredId> {
         let mut listed = self.request.task.listed(&self.program, &self.db);
         listed.extend(modified_preds(self.options.default_modifier, &self.program));
         listed
@@ -211,8 +213,8 @@ impl Search {
         }
 
         let (shown, portfolio) = (Shown::new(self.options.all_atoms), Portfolio::new(&self.options));
-        (self.state, self.run) =
-            (State { engine, costs, ..State::default() }, Run { shown, portfolio, ..Run::default() });
+        self.run = Run { shown, portfolio, grounded_vars: engine.cdcl.trail.vars(), ..Run::default() };
+        self.state = State { engine, costs, ..State::default() };
         self.add_externals(externals);
         self.apply_default_modifier();
         (self.stage, self.request.lits) = (Stage::Ready, None);
@@ -257,22 +259,6 @@ impl Search {
         self.db.meter.statistics.facts = facts.sum::<usize>() as u64;
     }
 
-    /// Drops the search, so that it grounds again under the policy's budget.
-    pub fn reground(&mut self) {
-        self.backjump(0);
-        self.report();
-        let hints = self.request.task.forget(&self.program, &self.db);
-        if !hints.is_empty() {
-            self.request.hints = hints;
-        }
-        let learned = self.learned.insert(Learned::new(&self.state.engine.cdcl, &self.program, &self.db));
-        if self.is_provisional || self.run.nogoods > 0 {
-            learned.forget_nogoods();
-        }
-        self.release();
-        self.request.is_begun = false;
-    }
-
     /// Completes grounding, and takes up the request.
     #[inline]
     pub fn prepare(&mut self) -> Result<()> {
@@ -281,9 +267,11 @@ impl Search {
             let listed = self.request.task.listed(&self.program, &self.db);
             if self.is_provisional
                 || self.run.nogoods > self.request.nogoods.len()
-                || listed.iter().any(|&pred| self.db.relation(pred).status == Status::Open || self.needs_atoms(pred))
+                || listed.iter().any(|&pred| self.needs_atoms(pred))
             {
                 self.reground();
+            } else if listed.iter().any(|&pred| self.db.relation(pred).status == Status::Open) {
+                self.promote()?;
             } else {
                 self.begin()?;
                 self.request.is_begun = true;

@@ -14,6 +14,7 @@ mod lifecycle;
 mod listing;
 mod named;
 mod nogoods;
+mod promotion;
 mod recognised;
 mod shared;
 mod sharing;

@@ -4,7 +4,7 @@ use super::lifecycle::Search;
 use super::recognised::recognised;
 use crate::base::{Account, Lit};
 use crate::branch::{Branch, Brancher, Pick, propose};
-use crate::engine::{Valuation, Verdict};
+use crate::engine::{Steer, Valuation, Verdict};
 use crate::error::Result;
 use crate::ground::lazy::Proposal;
 use crate::options::{DirectiveMode, Restarts};
@@ -14,7 +14,6 @@ use crate::search::next::{Event, Next};
 use crate::search::opening::Advice;
 use crate::search::path::Origin;
 use crate::search::state::State;
-use crate::search::steer::Steer;
 use crate::store::Database;
 use crate::syntax::Span;
 use crate::tasks::task::{Departure, Ending};
@@ -65,7 +64,7 @@ impl Search {
                 }
                 Next::Promote => {
                     self.policy.promote(&self.state.progress(), &mut self.db.meter);
-                    self.reground();
+                    self.promote()?;
                     Event::Restart
                 }
                 Next::Model => self.reach_model(),

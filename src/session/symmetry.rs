@@ -4,10 +4,10 @@
 //! guard is assumed in the focused mode alone, on top of all other assumptions.
 
 use super::lifecycle::Search;
+use crate::engine::Steer;
 use crate::ground::break_symmetries;
 use crate::search::hints::Hints;
 use crate::search::next::Next;
-use crate::search::steer::Steer;
 
 impl Search {
     /// Is asked before each decision, once all else is assumed.

@@ -7,14 +7,13 @@
 use super::task::{Departure, Ending, Task};
 use crate::base::Lit;
 use crate::cdcl::Cdcl;
-use crate::engine::Engine;
+use crate::engine::{Engine, Steer};
 use crate::program::{Compiled, PredId};
 use crate::report::Extent;
 use crate::search::hints::Hints;
 use crate::search::locate::OpenAtom;
 use crate::search::numbers::{Way, ways};
 use crate::search::shown::Shown;
-use crate::search::steer::Steer;
 use crate::store::Database;
 
 /// The further arguments that a trial aims at, and the conflicts after which it gives those up.

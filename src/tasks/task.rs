@@ -3,11 +3,10 @@
 use super::optimise::Optimiser;
 use crate::base::{Lit, MethodStatistics};
 use crate::cdcl::Cdcl;
-use crate::engine::Engine;
+use crate::engine::{Engine, Steer};
 use crate::program::{Compiled, PredId};
 use crate::report::Extent;
 use crate::search::shown::Shown;
-use crate::search::steer::Steer;
 use crate::store::Database;
 use crate::symbol::term::Term;
 

@@ -120,10 +120,7 @@ impl Cycles {
         })?;
         let propagators = &mut translation.engine.propagators;
         if !sets.is_empty() {
-            match propagators.find::<UnfoundedSets>() {
-                Some(known) => *known = std::mem::take(sets),
-                None => propagators.add(std::mem::take(sets)),
-            }
+            propagators.replace(std::mem::take(sets));
         }
         if !hard.is_empty() {
             propagators.add(Minimality::new(std::mem::take(hard)));

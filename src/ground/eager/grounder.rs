@@ -3,6 +3,7 @@
 use super::domain::Domains;
 use super::edges::add_edges;
 use super::integers::{IntegerPass, too_large};
+use super::promotion::Anchors;
 use super::rules::{External, RulePasses};
 use crate::base::{Account, Checkpoint};
 use crate::cdcl::{Cdcl, Collection};
@@ -14,6 +15,7 @@ use crate::ground::policy::Policy;
 use crate::problem::LEAST_QUOTA;
 use crate::program::{Compiled, Exception, Expr, Head, Pred, Role, Rule};
 use crate::propagate::SumRelaxation;
+use crate::report::Regime;
 use crate::store::{AtomRef, Database, Relation};
 use crate::syntax::ast::Function;
 
@@ -30,6 +32,7 @@ pub(crate) struct Grounder {
     checkpoint: Checkpoint,
     domains: Domains,
     rules: RulePasses,
+    anchors: Anchors,
     integers: IntegerPass,
     collection: Option<Collection>,
     costs: Costs,
@@ -43,13 +46,34 @@ impl Grounder {
                 *db.relation_mut(pred) = Relation::new(program.pred(pred).arity);
             }
         }
+        let stated = if has_readers(program) { Stated::Growing(Box::default()) } else { Stated::Dropped };
+        Self::on(Engine { cdcl, stated, ..Engine::default() }, program, db)
+    }
+
+    /// Starts to ground the lazy rules on top of the eager ones. The engine is on level 0, and has only the variables
+    /// that grounding has made.
+    pub fn promoting(mut engine: Engine, externals: Vec<External>, program: &Compiled, db: &mut Database) -> Self {
+        db.undo_changes(0);
+        let anchors = Anchors::take(&engine, program, db);
+        engine.reopen_problem();
+        engine.propagators.objective.drop_limits();
+        if !program.numbers.has_costs {
+            engine.propagators.objective = Default::default();
+        }
+        let mut grounder = Self { anchors, ..Self::on(engine, program, db) };
+        grounder.rules.externals = externals;
+        grounder.rules.is_promotion = true;
+        grounder
+    }
+
+    fn on(engine: Engine, program: &Compiled, db: &mut Database) -> Self {
         (db.atoms, db.changes) = Default::default();
         db.meter.memory.forget_search();
-        let stated = if has_readers(program) { Stated::Growing(Box::default()) } else { Stated::Dropped };
         Self {
             checkpoint: Checkpoint::default(),
             domains: Domains::new(program),
-            rules: RulePasses::new(Engine { cdcl, stated, ..Engine::default() }),
+            rules: RulePasses::new(engine),
+            anchors: Anchors::default(),
             integers: IntegerPass::default(),
             collection: None,
             costs: Costs::default(),
@@ -63,7 +87,7 @@ impl Grounder {
         db: &mut Database,
         policy: &mut Policy,
     ) -> Result<std::result::Result<Grounding, Vec<Exception>>> {
-        let Self { checkpoint, domains, rules, integers, collection, costs } = self;
+        let Self { checkpoint, domains, rules, anchors, integers, collection, costs } = self;
         let mut passes = checkpoint.resume();
         passes.once(|| domains.evaluate_facts(program, db, policy))?;
         passes.each(program.strata.len(), |stratum| domains.evaluate(&program.strata[stratum], program, db, policy))?;
@@ -83,7 +107,8 @@ impl Grounder {
             return Ok(Err(exceptions));
         }
         passes.once(|| rules.translate(program, db))?;
-        let RulePasses { ground, translation, externals, .. } = rules;
+        let RulePasses { ground, translation, externals, is_promotion, .. } = rules;
+        passes.each(anchors.len(), |number| db.tick().map(|()| anchors.tie(number, db, &mut translation.engine)))?;
         // The lists of the map grow at the front, and should begin with the atoms that others are derived from.
         for &pred in program.strata.iter().rev().flat_map(|stratum| &stratum.preds) {
             let rows = db.relation(pred).lits.len();
@@ -96,12 +121,17 @@ impl Grounder {
         }
 
         passes.once(|| {
-            add_edges(program, db, &mut translation.engine);
+            if !*is_promotion {
+                add_edges(program, db, &mut translation.engine);
+            }
             *costs = Costs::new(&mut policy.priorities, program, db, &mut translation.engine);
             Ok(())
         })?;
 
-        passes.once(|| integers.run(translation, ground, program, db).map(|found| exceptions = found))?;
+        // No lazy rule has a symbolic value, or is about an edge.
+        if !*is_promotion {
+            passes.once(|| integers.run(translation, ground, program, db).map(|found| exceptions = found))?;
+        }
         if !exceptions.is_empty() {
             return Ok(Err(exceptions));
         }
@@ -110,10 +140,10 @@ impl Grounder {
         passes.once(|| engine.propagate().map(drop))?;
         passes.repeat(|_| db.tick().map(|()| engine.cdcl.is_quiet() && engine.cdcl.collect(collection)))?;
 
-        share_problem(program, db, engine);
+        share_problem(policy.efforts.iter().any(|effort| effort.regime >= Regime::Lazy), program, db, engine);
         let unguided = engine.problem().filter(|_| program.directives.is_empty());
         if let Some(relaxation) = unguided.and_then(|problem| SumRelaxation::new(problem, &db.tuning)) {
-            engine.propagators.add(relaxation);
+            engine.propagators.replace(relaxation);
         }
 
         db.meter.memory[Account::Eager] = 0;
@@ -125,14 +155,14 @@ impl Grounder {
     }
 }
 
-pub(super) fn share_problem(program: &Compiled, db: &Database, engine: &mut Engine) {
+pub(super) fn share_problem(may_grow: bool, program: &Compiled, db: &Database, engine: &mut Engine) {
     engine.state(|problem| {
         problem.guessed.clear();
         for relation in guessed_preds(program, db).into_iter().map(|pred| db.relation(pred)) {
             problem.guessed.extend_from_slice(&relation.lits);
         }
     });
-    engine.share_problem();
+    engine.share_problem(may_grow);
 }
 
 /// Whether some technique may read the problem. Directives lead the way to a first model, so they leave only costs.

@@ -136,7 +136,7 @@ impl Growth {
 impl Grown {
     /// To be called once the costs are up to date.
     pub fn share_problem(&mut self, program: &Compiled, db: &Database) {
-        share_problem(program, db, &mut self.engine);
+        share_problem(false, program, db, &mut self.engine);
     }
 }
 

@@ -12,6 +12,7 @@ mod instantiate;
 mod integers;
 mod outcomes;
 mod program;
+mod promotion;
 mod readers;
 mod rederive;
 mod repetition;

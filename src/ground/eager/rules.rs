@@ -39,6 +39,8 @@ pub(super) struct RulePasses {
     pub translation: Translation,
     cycles: Cycles,
     pub externals: Vec<External>,
+    /// Whether the rules that are not lazy have been grounded before.
+    pub is_promotion: bool,
 }
 
 impl RulePasses {
@@ -50,15 +52,19 @@ impl RulePasses {
             translation: Translation::new(engine),
             cycles: Cycles::default(),
             externals: Vec::new(),
+            is_promotion: false,
         }
     }
 
     /// Gives each rule its regime, and finds the instances of the eager ones.
     pub fn instantiate(&mut self, program: &Compiled, db: &mut Database, policy: &mut Policy) -> Result<()> {
-        let Self { checkpoint, ground, job, .. } = self;
+        let Self { checkpoint, ground, job, is_promotion, .. } = self;
         let mut passes = checkpoint.resume();
         passes.once(|| ground.add_nodes(program, db))?;
-        passes.each(program.rules.len(), |rule| ground_rule(rule, job, ground, program, db, policy))?;
+        passes.each(program.rules.len(), |rule| {
+            let is_done = *is_promotion && job.is_none() && policy.efforts[rule].regime < Regime::Lazy;
+            if is_done { Ok(()) } else { ground_rule(rule, job, ground, program, db, policy) }
+        })?;
         *checkpoint = Checkpoint::default();
         Ok(())
     }

@@ -7,10 +7,9 @@
 use super::omissions::Omissions;
 use crate::base::{Buffer, Lit};
 use crate::cdcl::Cdcl;
-use crate::engine::Engine;
+use crate::engine::{Engine, Steer};
 use crate::program::Compiled;
 use crate::search::shown::Shown;
-use crate::search::steer::Steer;
 use crate::store::Database;
 use crate::tasks::task::{Departure, Ending, Task};
 

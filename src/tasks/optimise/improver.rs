@@ -2,11 +2,9 @@
 
 use super::method::new_guard;
 use super::optimiser::Optimiser;
-use crate::error::Result;
-
 use crate::base::Lit;
-use crate::engine::{Engine, Valuation, Valuer};
-use crate::search::steer::Steer;
+use crate::engine::{Engine, Outcome, Pilot, Steer, Valuation, Valuer};
+use crate::error::Result;
 
 pub(crate) struct Improver {
     optimiser: Optimiser,
@@ -23,48 +21,29 @@ impl Improver {
 
     /// Goes on for about this much work, and tells whether there is more to do.
     pub fn run(&mut self, assumptions: &[Lit], work: u64, engine: &mut Engine) -> Result<bool> {
-        let limit = engine.cdcl.work() + work;
-        while engine.cdcl.work() < limit {
-            engine.cdcl.add_work(1);
-            self.assumed = self.assumed.min(engine.cdcl.trail.level());
-            if !engine.propagate()? {
-                if engine.cdcl.conflict_level() == Some(0) {
-                    return Ok(false);
-                }
-                engine.resolve(|level| level);
-                continue;
-            }
-            let next = assumptions
-                .iter()
-                .chain([&self.optimiser.common.scope])
-                .nth(engine.cdcl.trail.level() as usize)
-                .copied();
-            match next.map_or_else(|| self.optimiser.steer(engine.cdcl.work(), engine, |_, _| {}), Steer::Assume) {
-                Steer::Assume(lit) if !engine.cdcl.trail.is_false(lit) => {
-                    engine.cdcl.decide(lit);
-                    self.assumed = engine.cdcl.trail.level();
-                }
-                Steer::Assume(_) | Steer::Refuted(_) => return Ok(false),
-                Steer::Retreat(level) => engine.backjump(level),
-                Steer::Propagate => {}
-                Steer::Proceed => self.decide(engine),
-            }
-        }
-        Ok(true)
+        let assumptions = [assumptions, &[self.optimiser.common.scope]].concat();
+        Ok(engine.run_with(self, &assumptions, work)? == Outcome::Open)
+    }
+}
+
+impl Pilot for Improver {
+    fn steer(&mut self, engine: &mut Engine) -> Steer {
+        let steer = self.optimiser.steer(engine.cdcl.work(), engine, |_, _| {});
+        let level = engine.cdcl.trail.level();
+        self.assumed = if let Steer::Assume(_) = steer { level + 1 } else { self.assumed.min(level) };
+        steer
     }
 
-    fn decide(&mut self, engine: &mut Engine) {
-        if engine.cdcl.restart_is_due() {
-            engine.backjump(self.assumed);
-            return engine.cdcl.restarted();
-        }
-        let cdcl = &mut engine.cdcl;
-        cdcl.maintain();
-        let boolean = cdcl.order.active(&cdcl.trail).or_else(|| cdcl.order.idle(&cdcl.trail));
-        match boolean.map_or_else(|| self.valuer.next(false, engine), Valuation::Decide) {
+    fn assumed(&self) -> u32 {
+        self.assumed
+    }
+
+    fn accept(&mut self, engine: &mut Engine) -> bool {
+        match self.valuer.next(false, engine) {
             Valuation::Decide(lit) => engine.cdcl.decide(lit),
             Valuation::Propagate => {}
             Valuation::Complete => _ = self.optimiser.on_model(engine),
         }
+        false
     }
 }

@@ -14,11 +14,10 @@ use crate::base::MethodStatistics;
 use crate::problem::Solution;
 
 use crate::base::{Buffer, Lit, Random, Shares, burden};
-use crate::engine::{Engine, Limit};
+use crate::engine::{Engine, Limit, Steer};
 use crate::options::{Options, Strategy};
 use crate::problem::IntVar;
 use crate::propagate::add_no_overlap;
-use crate::search::steer::Steer;
 
 struct Turn {
     method: usize,
