@@ -328,3 +328,15 @@ fn a_body_overflows_in_an_instance_that_nothing_rules_out() {
     let error = solver("x(1..99). y(2). large(3..99). z(X) :- x(X), y(2**X), large(X).", &[]).solve().unwrap_err();
     assert_eq!(error.kind(), hunch::ErrorKind::Overflow);
 }
+
+#[test]
+fn a_promotion_drops_the_constraints_that_a_creeping_maximum_has_made() {
+    let text = "gap(1;2). { u(1,V) : gap(V) }. { u(2,1) }. v(1,S) :- S = #max { N : u(1,N); -N : u(1,N) }.
+                { w(2,V) : u(2,V) }. w(2,X) :- v(1,X).";
+    let expected = answer_sets(solver(text, &[("integers", "off")]));
+    assert_eq!(expected.len(), 11);
+    for seed in (0..200).map(|seed| seed.to_string()) {
+        let solver = solver(text, &[("stress", "true"), ("integers", "on"), ("seed", &seed)]);
+        assert_eq!(answer_sets(solver), expected, "with seed {seed}");
+    }
+}

@@ -64,7 +64,7 @@ tuning! {
     /// The units of work that count so dearly.
     most_priced_work: u64 = 1 << 20, 0..=1000;
     /// Justifying goals is progress, so it may take this many times what grounding would.
-    searching_patience: u64 = 4, 0..=4;
+    searching_patience: u64 = 1, 0..=4;
     /// An optimiser finds no better model during a promotion, so it must have gone without one for this many times the work
     /// of the last grounding.
     improving_patience: u64 = 2, 0..=1;
@@ -154,6 +154,8 @@ tuning! {
     listings_before_table: usize = 2, 0..=2;
     /// The work for which models that nobody reads are counted at one go.
     counting_stretch: u64 = 1 << 14, 1..=100;
+    /// In an enumeration, a last decision that implies this many times as much as the mean is better made earlier.
+    heavy_level: usize = 4, 0..=4;
     /// The conflicts of the first stable mode and of the first focused one. Later ones grow.
     first_mode_length: u64 = 1000, 1..=20;
     /// The unit of the conflicts between two restarts in the stable mode.
@@ -162,8 +164,12 @@ tuning! {
     rephasing_interval: u64 = 1000, 1..=1000;
     /// The conflicts between two reductions of the learned clauses.
     reduction_interval: u64 = 300, 1..=300;
-    /// They grow by this many times the root of all conflicts so far.
-    reduction_growth: u64 = 8, 1..=8;
+    /// They grow by this many times the root of all conflicts so far, at least and at most.
+    least_reduction_growth: u64 = 3, 1..=3;
+    /// Where few clauses are given, propagation spends its time in the learned ones, so fewer of those pay.
+    most_reduction_growth: u64 = 8, 3..=8;
+    /// The factor is the root of the given clauses, divided by this.
+    given_per_reduction_growth: u64 = 16, 1..=16;
 
     // Optimisation
     /// The conflicts that a larger step of the descent may take at least.
@@ -184,6 +190,8 @@ tuning! {
     shallow_depth: f64 = 32.0, 1..=32;
     /// The further share that it then claims, beside the one of the method that gains most.
     shallow_share: f64 = 3.0, 0..=3;
+    /// The further share of its attempts for the phases under which the tree is shallowest, beside 1 for others.
+    shallowest_phases_share: f64 = 12.0, 0..=12;
     /// The further share that cores claim just after they have settled a level, or when one more may settle it.
     proving_share: f64 = 3.0, 0..=3;
 
@@ -192,6 +200,8 @@ tuning! {
     local_stretch: u64 = 1 << 17, 50..=5000;
     /// The work of its first turn towards a first model. Each later turn is longer.
     first_opening: u64 = 1 << 22, 50..=5000;
+    /// But no more than this for each variable, since the engine soon settles a small problem.
+    opening_per_variable: u64 = 1 << 11, 1..=1 << 11;
     /// The conflicts before a local search is asked for a first model. Reading the problem would cost more than most
     /// searches that end sooner.
     first_opening_conflict: u64 = 50, 0..=2;

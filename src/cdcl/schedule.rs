@@ -18,7 +18,7 @@ pub(crate) struct Schedule {
     slow_glue: f64,
     stable: bool,
     modes: Timer,
-    reductions: Timer,
+    next_reduction: Option<u64>,
     rephasings: Timer,
 }
 
@@ -61,7 +61,7 @@ impl Schedule {
             slow_glue: 0.0,
             stable: false,
             modes: Timer::default(),
-            reductions: Timer::default(),
+            next_reduction: None,
             rephasings: Timer::default(),
         }
     }
@@ -113,9 +113,14 @@ impl Schedule {
         due
     }
 
-    pub(super) fn reduction_is_due(&mut self, tuning: &Tuning) -> bool {
-        let delay = tuning.reduction_interval + tuning.reduction_growth * self.reductions.last.isqrt();
-        self.reductions.fires(self.conflicts, |count| if count == 0 { tuning.first_mode_length } else { delay })
+    pub(super) fn reduction_is_due(&mut self, given: u64, tuning: &Tuning) -> bool {
+        if self.conflicts < self.next_reduction.unwrap_or(tuning.first_mode_length) {
+            return false;
+        }
+        let growth = given.isqrt() / tuning.given_per_reduction_growth;
+        let growth = growth.clamp(tuning.least_reduction_growth, tuning.most_reduction_growth);
+        self.next_reduction = Some(self.conflicts + tuning.reduction_interval + growth * self.conflicts.isqrt());
+        true
     }
 
     /// The number of the rephasing that is due, if one is. A search that `starts_afresh` at each is a new try, and the

@@ -388,7 +388,7 @@ impl Cdcl {
 
     /// Does the housekeeping that is due. Propagation must be complete.
     pub fn maintain(&mut self) {
-        if self.schedule.reduction_is_due(&self.tuning) {
+        if self.schedule.reduction_is_due(self.clauses.given, &self.tuning) {
             self.clauses.reduce(&mut self.trail);
         }
     }

@@ -134,9 +134,10 @@ impl Engine {
         is_due
     }
 
-    /// Drops all but the first so many variables, with every clause that has one of the others. Only clauses and bounds
-    /// of integers may have those. Only on level 0, with propagation complete.
+    /// Drops all but the first so many variables, with every clause that has one of the others. Only clauses, and the bounds
+    /// and selectors of integers, may have those. Only on level 0, with propagation complete.
     pub fn truncate(&mut self, vars: usize) {
+        self.propagators.integers.drop_selectors(vars);
         self.cdcl.temporaries.replace(vars..self.cdcl.trail.vars());
         self.propagators.integers.drop_temporaries(&self.cdcl);
         self.cdcl.collect_temporaries(&mut self.propagators);

@@ -79,7 +79,9 @@ impl Opening {
             turn.hints = None;
         }
         let used = engine.cdcl.work() - turn.began;
-        if used > engine.cdcl.tuning.first_opening.max(self.spent / 2) || !search.is_able() {
+        let (tuning, vars) = (&engine.cdcl.tuning, engine.cdcl.trail.vars() as u64);
+        let first_length = tuning.first_opening.min(tuning.opening_per_variable * vars);
+        if used > first_length.max(self.spent / 2) || !search.is_able() {
             shares.record(turn.search, used, 0.0);
             self.spent += used;
             self.next_turn = engine.cdcl.work() + self.precedence * used;

@@ -184,6 +184,18 @@ impl State {
         self.lazy.on(program, db, &mut []).undo(&self.engine.cdcl.trail);
     }
 
+    /// At a model: if the last decision has implied most of it, has that variable decided earlier from now on. Otherwise
+    /// each further model would imply it all again.
+    #[inline]
+    pub fn advance_heavy_decision(&mut self) {
+        let (cdcl, Some(last)) = (&mut self.engine.cdcl, self.path.levels.last()) else { return };
+        let (trail, level) = (&cdcl.trail, cdcl.trail.level());
+        let [on_last, on_all] = [level - 1, 0].map(|below| trail.lits().len() - trail.end_of(below));
+        if on_last * level as usize > cdcl.tuning.heavy_level * on_all && cdcl.order.is_decided(last.lit.var()) {
+            cdcl.order.boost(last.lit.var(), 1.0);
+        }
+    }
+
     /// Takes the other branch of the latest decision up to this level that has one left. Tells whether there was one.
     pub fn backtrack(
         &mut self,

@@ -397,6 +397,7 @@ impl Search {
             }
             Departure::OtherBranch => {
                 self.state.engine.cdcl.order.set_enumerating(true);
+                self.state.advance_heavy_decision();
                 return Some(self.backtrack(self.state.level()));
             }
             Departure::Propagate => {}

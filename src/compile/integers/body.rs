@@ -219,10 +219,12 @@ impl Trial<'_, '_> {
 
     /// The test that compares two expressions, of which one at least is symbolic.
     pub fn comparison(&mut self, comparison: Comparison, sides: [&Expr; 2], work: &mut Work) -> Vec<Expr> {
-        if matches!(comparison, Comparison::Equal | Comparison::NotEqual) && !self.is_bound {
+        let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
+        if is_equality && !self.is_bound {
             self.plan.joined.extend(work.known.origins(sides));
-        } else if !self.is_bound && sides.iter().all(|side| !work.known.origins([*side]).is_empty()) {
-            self.plan.ordered.extend(work.known.origins(sides));
+        }
+        if !self.is_bound && sides.iter().all(|side| !work.known.origins([*side]).is_empty()) {
+            if is_equality { &mut self.plan.equated } else { &mut self.plan.ordered }.extend(work.known.origins(sides));
         }
         sides.map(|side| self.defer(side, work)).into()
     }

@@ -265,9 +265,11 @@ impl<'a> Estimates<'a> {
         self.columns[pred.index()][column]
     }
 
-    /// How many different values a column has.
-    pub fn values(&self, pred: PredId, column: usize) -> f64 {
-        self.sizes.0[pred.index()].values[column]
+    /// How many different values a column of an atom has, once its other arguments are given.
+    pub fn values(&self, atom: &Atom, column: usize) -> f64 {
+        let Size { rows, values } = &self.sizes.0[atom.pred.index()];
+        let given = (0..values.len()).filter(|&other| other != column && atom.args[other] != Expr::Any);
+        values[column].min(rows / given.map(|other| values[other]).fold(1.0, f64::max))
     }
 
     /// A recursive atom that only filters is taken to let all pass, since too few of its rows are known.

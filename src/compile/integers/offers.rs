@@ -90,7 +90,7 @@ impl Candidate<'_> {
             && body.atoms().all(is_lookup)
             && !self.draft.body.aggregates.iter().any(in_aggregate);
         let extent = estimates.extents(body, estimates.rule(self.draft).1).of(&Expr::Var(value), estimates.symbols)?;
-        let rows = tables.iter().filter_map(|atom| Some(estimates.values(atom.pred, only_column(atom, &same)?)));
+        let rows = tables.iter().filter_map(|atom| Some(estimates.values(atom, only_column(atom, &same)?)));
         (fits && !extent.has_others).then(|| rows.fold(extent.width(), f64::min))
     }
 

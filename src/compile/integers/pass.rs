@@ -126,8 +126,9 @@ fn useless_seeds(
     let of_column = |(&(pred, column), &width): (&(PredId, usize), &f64)| {
         let reached = plan.downstream(Origin::Column(pred, column));
         let reaches = |ends| !reached.is_disjoint(ends);
-        // An equality with a computed value propagates far worse than its atoms, whatever else is done with it.
-        let is_joined = reaches(&plan.joined) && (reaches(&plan.computed) || !reaches(&plan.ordered));
+        // Names have no order, and an equality of the value itself with a plain one is a single literal.
+        let is_measure = reaches(&plan.ordered) && !reaches(&plan.equated) && !reaches(&plan.computed);
+        let is_joined = reaches(&plan.joined) && !is_measure;
         let names_things =
             (is_relaxed || !is_forced && is_joined) && (width < FEWEST_JOINED || !reaches(&plan.computed));
         let is_narrow = !is_forced && width < FEWEST_VALUES && !reaches(&plan.paired);
@@ -266,6 +267,7 @@ mod tests {
         assert!(has_integers(30, "more(P,S+1) :- size(P,S). :- more(a,S), more(b,T), S < T."));
         let crowded = ":- S = 1..30, #count { P : size(P,S) } > 1.";
         assert!(!has_integers(30, crowded) && has_integers(30, &format!("{crowded} :- size(a,S), size(b,T), S < T.")));
+        assert!(!has_integers(30, ":- size(a,S), size(b,S). :- size(a,S), size(b,T), S < T."));
         assert!(has_integers(30, ":- #sum { S,P : size(P,S) } > 40."));
         assert!(has_integers(30, "fits(a,3;b,9). :- size(P,S), not fits(P,S)."));
     }

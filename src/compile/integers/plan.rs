@@ -34,7 +34,8 @@ pub(super) struct Plan {
     /// The origins whose values are tested for equality, and those that arithmetic is done on.
     pub joined: BTreeSet<Origin>,
     pub computed: BTreeSet<Origin>,
-    /// Those whose values are said to be less or greater than other symbolic ones, as no names are.
+    /// Those whose values are compared with other symbolic ones: for equality, and for their order.
+    pub equated: BTreeSet<Origin>,
     pub ordered: BTreeSet<Origin>,
     /// Those whose values meet other symbolic ones, in a body or in an aggregate, or a table under negation. Atoms would
     /// need each combination.

@@ -24,6 +24,19 @@ impl Integers {
         }
     }
 
+    /// Forgets the selectors that are not among the first so many Boolean variables. Theirs are the latest constraints.
+    pub(in crate::engine) fn drop_selectors(&mut self, vars: usize) {
+        self.selectors.retain(|_, selectors| selectors.iter().all(|selector| selector.var().index() < vars));
+        while let Some(linear) = self.linears.pop_if(|linear| linear.condition.var().index() >= vars) {
+            debug_assert!(!linear.is_queued);
+            self.actions.pop(linear.condition.index());
+            for term in self.terms.drain(linear.terms.start as usize..) {
+                self.occurrences.pop(term.var.index());
+            }
+        }
+        debug_assert!(self.linears.iter().all(|linear| linear.condition.var().index() < vars));
+    }
+
     /// A literal that is true exactly if the operand is at least the greatest.
     fn reaches(&mut self, operand: Operand, greatest: Operand, cdcl: &mut Cdcl) -> Lit {
         debug_assert_ne!(operand.0.number(), greatest.0.number());

@@ -22,7 +22,7 @@ const CHANGES_PER_VAR: usize = 50;
 
 /// What follows from a true literal.
 #[derive(Clone, Copy)]
-enum Action {
+pub(super) enum Action {
     Raise(IntVar, i64),
     Wake(u32),
 }
@@ -30,7 +30,7 @@ enum Action {
 /// A constraint that a rising bound concerns. Without padding, the lists of a variable's two sides fill one cache line.
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
-struct Occurrence {
+pub(super) struct Occurrence {
     constraint: u32,
     /// That of the variable in a linear constraint, and 0 in any other.
     factor: i64,
@@ -58,8 +58,8 @@ pub(crate) struct Integers {
     pub(crate) selectors: FxHashMap<u32, Vec<Lit>>,
 
     /// For each variable and each negation.
-    occurrences: Lists<Occurrence, 2>,
-    actions: Lists<Action, 1>,
+    pub(super) occurrences: Lists<Occurrence, 2>,
+    pub(super) actions: Lists<Action, 1>,
     /// For each variable, the literals that say that it is at least some value. Each implies the one before.
     pub(super) literals: Buffer<BTreeMap<i64, Lit>>,
     literal_count: usize,

@@ -4,18 +4,9 @@
 //! guard of its own, and raises the lower bound if it is refuted.
 
 use super::method::{Common, Method, Move, new_guard, retire};
+use super::phases::{Depth, Phases};
 use crate::base::{Lit, Tuning};
 use crate::engine::Engine;
-
-/// Which way variables are decided. One that finds no model gives way to the next.
-#[derive(Clone, Copy, Default)]
-enum Phases {
-    /// Costs are avoided, and all else is as in the incumbent (Nadel).
-    #[default]
-    Cheap,
-    Saved,
-    Incumbent,
-}
 
 struct Trial {
     guard: Lit,
@@ -39,25 +30,15 @@ pub(super) struct Descent {
     best: (i128, u64),
     /// The sum of the conflicts' levels when the attempt began, and the mean level in recent attempts.
     depths_before: u64,
-    depth: Mean,
+    depth: Depth,
 }
 
-/// A mean in which old parts have faded.
-#[derive(Default)]
-struct Mean {
-    sum: f64,
-    count: f64,
-}
-
-impl Mean {
-    fn add(&mut self, sum: u64, count: u64) {
-        const RETENTION: f64 = 0.75;
-        self.sum = RETENTION * self.sum + sum as f64;
-        self.count = RETENTION * self.count + count as f64;
-    }
-
-    fn get(&self) -> f64 {
-        if self.count > 0.0 { self.sum / self.count } else { f64::INFINITY }
+impl Descent {
+    /// From 0 to 1, the more of the work on this level the best model has stood for.
+    fn standing(&self, common: &Common) -> f64 {
+        let is_same = common.bounds.upper.get(common.level) == Some(&self.best.0);
+        let Some(first) = self.first_work.filter(|_| is_same) else { return 0.0 };
+        ((common.work - self.best.1) as f64 / (common.work - first + 1) as f64).powi(2)
     }
 }
 
@@ -73,11 +54,7 @@ impl Method for Descent {
     /// A proof from above shows no gain until it is complete. The longer the best model has stood, the more likely it is
     /// that only the proof is missing. And the shallower its search tree is, the sooner that will come.
     fn promise(&self, common: &Common, tuning: &Tuning) -> f64 {
-        let is_same = common.bounds.upper.get(common.level) == Some(&self.best.0);
-        let Some(first) = self.first_work.filter(|_| is_same) else { return 0.0 };
-        let standing = (common.work - self.best.1) as f64 / (common.work - first + 1) as f64;
-        let shallowness = (tuning.shallow_depth / self.depth.get()).min(1.0);
-        standing.powi(2) * (1.0 + tuning.shallow_share * shallowness.powi(2))
+        self.standing(common) * (1.0 + tuning.shallow_share * self.depth.shallowness(tuning))
     }
 
     fn begin(&mut self, common: &mut Common, engine: &mut Engine) {
@@ -99,10 +76,7 @@ impl Method for Descent {
             engine.set_limit(common.limit(trial.guard, level, trial.most));
             self.trial = Some(trial);
         }
-        match self.phases {
-            Phases::Saved => engine.cdcl.order.is_guided = false,
-            phases => common.guide(matches!(phases, Phases::Cheap), engine),
-        }
+        self.phases.begin(common, engine);
     }
 
     fn advance(&mut self, depth: usize, common: &mut Common, engine: &mut Engine) -> Move {
@@ -125,15 +99,13 @@ impl Method for Descent {
         false
     }
 
-    fn end(&mut self, _: &mut Common, engine: &mut Engine) {
-        self.depth.add(engine.cdcl.conflict_depths - self.depths_before, engine.cdcl.conflicts - self.began);
+    fn end(&mut self, common: &mut Common, engine: &mut Engine) {
+        let (levels, conflicts) =
+            (engine.cdcl.conflict_depths - self.depths_before, engine.cdcl.conflicts - self.began);
+        self.depth.add(levels, conflicts);
         if !self.has_model {
             self.extra /= 4;
-            self.phases = match self.phases {
-                Phases::Cheap => Phases::Saved,
-                Phases::Saved => Phases::Incumbent,
-                Phases::Incumbent => Phases::Cheap,
-            };
+            self.phases.give_way(levels, conflicts, self.standing(common), common.work, &engine.cdcl.tuning);
         }
         self.trial.take().into_iter().for_each(|trial| retire(trial.guard, engine));
     }

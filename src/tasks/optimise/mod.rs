@@ -10,6 +10,7 @@ mod method;
 mod methods;
 mod neighbourhood;
 mod optimiser;
+mod phases;
 mod proposals;
 
 mod ranking;
