@@ -167,6 +167,13 @@ impl Order {
         (entry.phase, entry.target, self.in_target) = (lit.is_positive(), None, 0);
     }
 
+    /// The same, unless its value is to follow from others.
+    pub fn prefer(&mut self, lit: Lit) {
+        if self.entries[lit.var().index()].is_active() {
+            self.set_phase(lit);
+        }
+    }
+
     pub fn phases(&self) -> Buffer<bool> {
         self.entries.iter().map(|entry| entry.phase).collect()
     }
@@ -198,7 +205,10 @@ impl Order {
 
     pub fn set_bias(&mut self, var: Var, bias: Bias) {
         self.biases.insert(var, bias);
-        self.entries[var.index()].biased = true;
+        let entry = &mut self.entries[var.index()];
+        // As in clingo, a modifier without a sign has its atom decided false at first.
+        entry.phase &= entry.biased;
+        entry.biased = true;
         self.enqueue(var);
     }
 

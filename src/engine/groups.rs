@@ -3,7 +3,7 @@
 //! The constraints say so already. This is for those who can do better if they know.
 
 use crate::base::{Buffer, Lists, Lit};
-use crate::cdcl::Trail;
+use crate::cdcl::{Cdcl, Trail};
 
 /// Smaller groups are not worth knowing.
 const SMALLEST: usize = 2;
@@ -46,6 +46,14 @@ impl Groups {
         }
     }
 
+    /// Has the members of the exact groups from this one on tried as true at first. That settles a group with one
+    /// decision, whereas ruling members out may leave many groups with the same last one.
+    pub fn prefer_members(&self, first: u32, cdcl: &mut Cdcl) {
+        for group in (first..self.len()).filter(|&group| self.is_exact(group)) {
+            self.members(group).iter().for_each(|&member| cdcl.order.prefer(member));
+        }
+    }
+
     pub fn len(&self) -> u32 {
         self.is_exact.len() as u32
     }
@@ -83,5 +91,8 @@ mod tests {
         groups.add_at_least_one([a, b, Lit::FALSE].into_iter());
         groups.find_exact(&cdcl.trail);
         assert_eq!((groups.of(a), groups.is_exact(0), groups.is_exact(1)), (&[0, 1][..], true, false));
+
+        groups.prefer_members(0, &mut cdcl);
+        assert_eq!([b, d].map(|lit| cdcl.order.phases()[lit.var().index()]), [true, false]);
     }
 }

@@ -27,6 +27,8 @@ const SHORT_DISJUNCTION: usize = 4;
 #[derive(Default)]
 pub(super) struct Translation {
     pub engine: Engine,
+    /// The groups that the engine had before.
+    old_groups: u32,
     checkpoint: Checkpoint,
     lits: Buffer<Option<Lit>>,
     visits: Buffer<Visit>,
@@ -54,7 +56,7 @@ enum Visit {
 
 impl Translation {
     pub fn new(engine: Engine) -> Self {
-        Self { engine, ..Self::default() }
+        Self { old_groups: engine.groups.len(), engine, ..Self::default() }
     }
 
     pub fn lit(&self, node: Node) -> Lit {
@@ -149,7 +151,9 @@ impl Translation {
         })?;
         passes.each(self.wide.len(), |number| db.tick().map(|()| self.wide.note_if_true(number, &mut self.engine)))?;
         passes.once(|| {
-            self.engine.groups.find_exact(&self.engine.cdcl.trail);
+            let Engine { groups, cdcl, .. } = &mut self.engine;
+            groups.find_exact(&cdcl.trail);
+            groups.prefer_members(self.old_groups, cdcl);
             Ok(())
         })?;
         passes.each(self.wide.len(), |number| {
