@@ -1,5 +1,7 @@
 //! Terms with variables, and their evaluation.
 
+use std::cmp::Ordering;
+
 use smallvec::SmallVec;
 
 use super::symbolic::{Mark, Operation};
@@ -210,6 +212,11 @@ impl Evaluator<'_> {
 
     #[inline]
     pub fn compare(&mut self, comparison: Comparison, left: &Expr, right: &Expr) -> Result<bool, Fault> {
+        if let (Expr::Function(functor, left), Expr::Function(other, right)) = (left, right)
+            && (functor, left.len()) == (other, right.len())
+        {
+            return self.order_of_arguments(left, right).map(|order| comparison.holds(order));
+        }
         Ok(comparison.holds(match (self.operand(left)?, self.operand(right)?) {
             (Operand::Integer(left), Operand::Integer(right)) => left.cmp(&right),
             (left, right) => {
@@ -217,6 +224,16 @@ impl Evaluator<'_> {
                 self.symbols.compare(left, right)
             }
         }))
+    }
+
+    /// Tuples that are only compared, as in `(X,Y) < (A,B)`, need not be made.
+    fn order_of_arguments(&mut self, left: &[Expr], right: &[Expr]) -> Result<Ordering, Fault> {
+        let mut order = Ordering::Equal;
+        for (left, right) in left.iter().zip(right) {
+            let (left, right) = (self.symbol(left)?, self.symbol(right)?);
+            order = order.then_with(|| self.symbols.compare(left, right));
+        }
+        Ok(order)
     }
 
     fn all(&mut self, exprs: &[Expr]) -> Result<SmallVec<[Symbol; 8]>, Fault> {

@@ -49,6 +49,14 @@ fn opt_n_counts_only_optimal_models() {
 }
 
 #[test]
+fn answer_sets_that_are_not_printed_are_counted_exactly() {
+    for (wanted, number, more, code) in [("0", 4096, "no", 30), ("1000", 1000, "yes", 10), ("4096", 4096, "no", 30)] {
+        let (exit, report) = report("{ on(1..12) }.", &["--quiet=2", wanted]);
+        assert_eq!((&report["Models"], exit), (&json!({ "Number": number, "More": more }), code));
+    }
+}
+
+#[test]
 fn quiet_levels() {
     let costs = |arguments| witnesses(&report(COSTS, arguments).1, "Costs");
     assert_eq!(costs(&["-q1"]), json!([[1]]));

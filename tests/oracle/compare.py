@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, pairwise, product
 
 import hunch
@@ -34,12 +34,21 @@ def on_common_levels(found: list[Answer], expected: list[Answer]) -> tuple[list[
     return found, expected
 
 
-def check_optimisation(case: Case, solver: Solver, expected: list[Answer]) -> None:
+def on_levels(answers: list[Answer], own: Sequence[int], levels: list[int]) -> list[Answer]:
+    """The answers with a cost for each of the levels. They have those of their own priorities."""
+    costs = (dict(zip(own, answer.costs, strict=True)) for answer in answers)
+    aligned = (tuple(each.get(level, 0) for level in levels) for each in costs)
+    return [answer._replace(costs=each) for answer, each in zip(answers, aligned, strict=True)]
+
+
+def check_optimisation(case: Case, solver: Solver, reference: Reference) -> None:
     found = remaining(solver)
     has_costs = bool(found and found[0].costs)
-    found, expected = on_common_levels(found, expected)
+    levels = sorted({*solver.priorities(), *reference.priorities}, reverse=True)
+    found = on_levels(found, solver.priorities(), levels)
+    expected = on_levels(reference.answers, reference.priorities, levels)
     if not has_costs:
-        expect_same([Answer(answer.atoms) for answer in found], expected)
+        expect_same([Answer(answer.atoms, answer.costs) for answer in found], expected)
         return
     expect_among([Answer(atoms, costs) for atoms, costs, _ in found], expected)
     optimum = min(answer.costs for answer in expected)
@@ -163,7 +172,7 @@ def check_run(case: Case, run: Run, solver: Solver, reference: Reference) -> Non
         case "all":
             expect_same(remaining(solver), reference.answers)
         case "opt" | "optN":
-            check_optimisation(case, solver, reference.answers)
+            check_optimisation(case, solver, reference)
         case "project":
             check_projection(case, solver, reference)
         case "brave" | "cautious":

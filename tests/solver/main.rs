@@ -28,6 +28,7 @@ mod optimisation;
 mod paper;
 mod parts;
 mod possible;
+mod promotion;
 mod randomness;
 mod relaxation;
 mod repairs;

@@ -106,9 +106,11 @@ impl Grounder {
         if !exceptions.is_empty() {
             return Ok(Err(exceptions));
         }
+        passes.each(anchors.len(), |number| {
+            db.tick().map(|()| anchors.settle(number, &mut rules.ground, db, &mut rules.translation))
+        })?;
         passes.once(|| rules.translate(program, db))?;
         let RulePasses { ground, translation, externals, is_promotion, .. } = rules;
-        passes.each(anchors.len(), |number| db.tick().map(|()| anchors.tie(number, db, &mut translation.engine)))?;
         // The lists of the map grow at the front, and should begin with the atoms that others are derived from.
         for &pred in program.strata.iter().rev().flat_map(|stratum| &stratum.preds) {
             let rows = db.relation(pred).lits.len();

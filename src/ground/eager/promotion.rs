@@ -1,11 +1,13 @@
 //! What stays of the open predicates when a promotion grounds them on top of the closed ones.
 //!
 //! Their rows go, with the variables that the search has made. But an eager rule may negate an open atom, whose variable
-//! is then in the clauses that stay. So it is tied to the literal that the atom gets now.
+//! is then in the clauses that stay. So the atom keeps it.
 
-use crate::base::{Buffer, Lit};
+use super::program::GroundProgram;
+use super::translate::Translation;
+use crate::base::{Buffer, Lit, reserve};
 use crate::engine::Engine;
-use crate::program::{Compiled, PredId, Values};
+use crate::program::{Compiled, PredId};
 use crate::store::{Database, Relation, Status};
 use crate::symbol::Symbol;
 
@@ -46,18 +48,20 @@ impl Anchors {
         self.anchors.len()
     }
 
-    /// To be called for each, once the rows have their literals.
-    pub fn tie(&self, number: usize, db: &mut Database, engine: &mut Engine) {
+    /// To be called for each, between the instances and their translation.
+    pub fn settle(&self, number: usize, ground: &mut GroundProgram, db: &mut Database, translation: &mut Translation) {
         let Anchor { pred, start, lit } = self.anchors[number];
-        let relation = db.relation_mut(pred);
+        let relation = db.relation(pred);
         let args = &self.args[start..][..relation.rows.width()];
-        match relation.rows.find(args) {
-            Some(row) => engine.define(lit, &[relation.lit(row)]),
-            None if relation.status == Status::Open => {
-                relation.rows.insert(args);
-                relation.complete_row(lit, Values::UNASSIGNED);
+        if relation.status == Status::Open {
+            ground.open_node(pred, args, db);
+        }
+        match db.find(pred, args) {
+            Some(atom) if !db.relation(pred).is_certain(atom.row) => {
+                reserve(&mut translation.anchored, 1);
+                translation.anchored.insert(atom, lit);
             }
-            None => engine.clause(&[!lit]),
+            found => translation.engine.clause(&[lit.with(found.is_some())]),
         }
     }
 }

@@ -18,7 +18,7 @@ use crate::error::Result;
 use crate::problem::Threshold;
 use crate::program::{Compiled, Role};
 use crate::propagate::{allow_one, define_threshold};
-use crate::store::{Database, Status};
+use crate::store::{AtomRef, Database, Status};
 use crate::syntax::Span;
 
 /// Up to this many atoms, a disjunction supports each by naming all the others.
@@ -27,6 +27,8 @@ const SHORT_DISJUNCTION: usize = 4;
 #[derive(Default)]
 pub(super) struct Translation {
     pub engine: Engine,
+    /// The atoms that have a variable from before a promotion.
+    pub anchored: FxHashMap<AtomRef, Lit>,
     /// The groups that the engine had before.
     old_groups: u32,
     checkpoint: Checkpoint,
@@ -84,17 +86,9 @@ impl Translation {
         let (mut passes, nodes) = (checkpoint.resume(), ground.atoms.len());
         passes.each(nodes, |node| {
             db.tick()?;
-            let lit = match ground.atoms[node] {
-                Some(atom) if !db.relation(atom.pred).is_certain(atom.row) => {
-                    (db.relation(atom.pred).status == Status::Open).then(|| self.new_lit())
-                }
-                None if node != TRUE as usize => {
-                    ground.imported.get(&(node as Node)).copied().or_else(|| Some(self.new_lit()))
-                }
-                _ => Some(Lit::TRUE),
-            };
+            let (lit, visit) = self.start_of(node as Node, ground, db);
             self.lits.push(lit);
-            self.visits.push(if lit.is_some() { Visit::Defined } else { Visit::New });
+            self.visits.push(visit);
             Ok(())
         })?;
         passes.each(nodes, |root| {
@@ -161,6 +155,18 @@ impl Translation {
             self.wide.define(number, &mut self.engine);
             Ok(())
         })
+    }
+
+    /// What is known of a node's literal before the search that gives those out.
+    fn start_of(&mut self, node: Node, ground: &GroundProgram, db: &Database) -> (Option<Lit>, Visit) {
+        let known = match ground.atoms[node as usize] {
+            Some(atom) if db.relation(atom.pred).is_certain(atom.row) => Some(Lit::TRUE),
+            Some(atom) if db.relation(atom.pred).status == Status::Open => self.anchored.get(&atom).copied(),
+            Some(atom) => return self.anchored.get(&atom).map_or((None, Visit::New), |&lit| (Some(lit), Visit::Named)),
+            None if node == TRUE => Some(Lit::TRUE),
+            None => ground.imported.get(&node).copied(),
+        };
+        (Some(known.unwrap_or_else(|| self.new_lit())), Visit::Defined)
     }
 
     /// Pays for a step that handles this many terms.

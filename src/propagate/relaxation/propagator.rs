@@ -259,9 +259,11 @@ impl Propagator for SumRelaxation {
         Ok(())
     }
 
-    /// Many easy models do not make a hard problem, so the wait for its first burst begins again.
+    /// Many easy models do not make a hard problem, so the wait for its next burst begins again.
     fn check(&mut self, context: &mut Context) -> Result<Verdict> {
-        self.next_work = self.next_work.max(context.cdcl.work() + self.price(&context.cdcl.tuning));
+        let cdcl = &context.cdcl;
+        self.next_work = self.next_work.max(cdcl.work() + self.price(&cdcl.tuning));
+        self.next_conflict = self.next_conflict.max(cdcl.conflicts + cdcl.tuning.conflicts_per_burst);
         Ok(Verdict::Accepted)
     }
 
