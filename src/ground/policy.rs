@@ -287,7 +287,8 @@ impl Policy {
         }
     }
 
-    /// Whether to ground the lazy rules with a larger budget. That pays once the search has undone more work than it would cost.
+    /// Whether to ground the lazy rules with a larger budget. That pays once the search has undone more work than it
+    /// would cost.
     #[inline]
     pub fn wants_promotion(&self, progress: &Progress, meter: &Meter) -> bool {
         let Some(needs) = self.needs.filter(|&needs| needs < LAST_BUDGET) else { return false };
@@ -312,7 +313,8 @@ impl Policy {
 
     /// Whether a promotion that is due may also stop a search that has a model and is improving it.
     pub fn may_interrupt_improving(&self, meter: &Meter) -> bool {
-        let (spent, needs) = (meter.work - self.grounded_at, self.needs.unwrap_or(0));
+        let Some(needs) = self.needs else { return false };
+        let spent = meter.work - self.grounded_at;
         // Only the first of the lazy rules have an estimate. Those that read them tend to be as large.
         let whole = needs.saturating_mul(self.lazy_rules.min(self.tuning.most_estimated_rules));
         let is_small = whole < self.tuning.most_interrupting_work;
@@ -355,6 +357,7 @@ mod tests {
     #[test]
     fn an_optimiser_goes_on_while_its_models_come_faster_than_a_grounding() {
         let (mut policy, mut meter) = (Policy::new(&Options::new(), &compiled("{ p }.")), Meter::default());
+        policy.efforts[0] = Effort { regime: Regime::Implicit, needs: Some(10_000), ..Effort::default() };
         meter.add(1000);
         policy.end(&meter);
         let after = [1500, 1000].map(|work| {
@@ -364,5 +367,14 @@ mod tests {
         assert_eq!(after, [false, true]);
         policy.model_at = meter.work - 1500;
         assert!(!policy.may_interrupt_improving(&meter));
+
+        // However long it has stalled, a large promotion has to be earned.
+        let large = policy.tuning.most_interrupting_work;
+        policy.needs = Some(large);
+        let after = [large / 2, large].map(|work| {
+            meter.add(work);
+            policy.may_interrupt_improving(&meter)
+        });
+        assert_eq!(after, [false, true]);
     }
 }

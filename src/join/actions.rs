@@ -4,27 +4,16 @@ use smallvec::SmallVec;
 
 use super::plan::{Action, Scan, Step};
 use super::premise::Absent;
-use super::run::{Found, State};
+use super::state::{Found, Frame, Halt, State};
 use crate::base::mix;
-use crate::error::{Error, Result};
-use crate::program::{Expr, Fault, Slot, Values};
+use crate::error::Result;
+use crate::program::{Expr, Slot, Values};
 use crate::store::{Database, Rows, View};
 use crate::symbol::{Symbol, Symbols};
 use crate::syntax::Span;
 
 /// How many rows a scan passes over before it looks at the meter.
 const SCAN_BATCH: u32 = 1024;
-
-/// How far a step has got through its alternatives.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Frame {
-    bucket: u32,
-    pub(super) next: u32,
-    pub(super) end: u32,
-    /// A scan that began in the middle goes on from the start up to here.
-    wrap: u32,
-    row: u32,
-}
 
 /// What becomes of one attempt at a step. It has no fields, so that it stays in a register.
 #[derive(Clone, Copy)]
@@ -40,24 +29,6 @@ impl From<bool> for Outcome {
     #[inline]
     fn from(success: bool) -> Self {
         if success { Self::Success } else { Self::Failure }
-    }
-}
-
-pub(super) enum Halt {
-    Return(Found),
-    Fault(Fault),
-    Error(Error),
-}
-
-impl From<Fault> for Halt {
-    fn from(fault: Fault) -> Self {
-        Self::Fault(fault)
-    }
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Self::Error(error)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::actions::Outcome;
 use super::plan::{Action, Faults, Plan, Step};
 use super::premise::Absent;
-use super::run::State;
+use super::state::State;
 use crate::program::{Fault, Slot};
 use crate::store::Database;
 

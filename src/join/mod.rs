@@ -12,9 +12,10 @@ mod planner;
 mod premise;
 mod run;
 mod searches;
+mod state;
 
-pub(crate) use actions::Frame;
 pub(crate) use plan::{Faults, Plan};
 pub(crate) use planner::{Planner, is_reluctant};
 pub(crate) use premise::{Absent, Match, Premise, rule_outputs, rule_premises};
-pub(crate) use run::{Found, Join, Running};
+pub(crate) use run::{Join, Running};
+pub(crate) use state::{Found, Frame};

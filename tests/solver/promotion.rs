@@ -28,7 +28,8 @@ fn an_open_atom_that_an_eager_rule_negates_keeps_its_variable() {
 
 #[test]
 fn a_lazy_window_rules_out_its_last_atom() {
-    let text = "{ on(1..9) }.  :- on(D), on(D+1), on(D+2), on(D+3).";
+    // Only an atom that something has named can get a value.
+    let text = "{ on(1..9) }.  :- on(D), on(D+1), on(D+2), on(D+3).  idle :- not on(3), not on(5).";
     let mut solver = solver(text, &lazy());
     solver.decide(&term("on(9)"), true).unwrap();
     assert_eq!(value(&mut solver, "on(3)"), Value::Unassigned);
