@@ -50,13 +50,14 @@ impl Moves<'_> {
             let key = (0..measures.len()).find(is_offered).map(|measure| Key { measure, is_descending: false });
             sketch.with_keys(key.as_slice())
         };
-        let mut drafts = Vec::new();
+        // Those that have them all come first, since the first answer caps the work of the other trials.
+        let (mut drafts, mut single) = (Vec::new(), Vec::new());
         for outranks in [false, true].into_iter().filter(|&outranks| self.has_directives || !outranks) {
             drafts.push(Draft { sketches: demanded().take(MOST_SKETCHES).collect(), outranks });
             drafts.push(Draft { sketches: demanded().map(by_first_fit).take(MOST_SKETCHES).collect(), outranks });
-            drafts.extend(self.additions(&Draft { sketches: Vec::new(), outranks }, false));
+            single.extend(self.additions(&Draft { sketches: Vec::new(), outranks }, false));
         }
-        drafts
+        [drafts, single].concat()
     }
 
     pub fn around(&self, draft: &Draft, ring: Ring) -> Vec<Draft> {

@@ -23,6 +23,9 @@ const MARGIN_FOR_COSTS: f64 = 0.1 * COST_WEIGHT;
 /// On a case, no trial takes more than twice what the plain search did, within these bounds.
 const LEAST_CEILING: u64 = 1 << 18;
 const CEILINGS_IN_TOTAL: u64 = 200;
+/// Where the program's own directives slow it down, nor more than this many times the search without them. A start
+/// has to run beside those, so it is seldom as fast.
+const MOST_OVER_UNGUIDED: u64 = 8;
 
 /// An outcome for each case.
 pub(super) type Outcomes = Vec<Outcome>;
@@ -141,6 +144,6 @@ impl Trials<'_> {
 }
 
 fn ceiling(case: &Case, allowance: &Allowance) -> Cap {
-    let plain = case.plain.work.min(case.unguided.work);
-    (2 * plain).min(allowance.total / CEILINGS_IN_TOTAL).max(LEAST_CEILING).into()
+    let most = (2 * case.plain.work).min(MOST_OVER_UNGUIDED * case.unguided.work);
+    most.min(allowance.total / CEILINGS_IN_TOTAL).max(LEAST_CEILING).into()
 }
