@@ -340,3 +340,11 @@ fn a_promotion_drops_the_constraints_that_a_creeping_maximum_has_made() {
         assert_eq!(answer_sets(solver), expected, "with seed {seed}");
     }
 }
+
+#[test]
+fn a_lazy_constraint_with_wildcards_has_more_than_one_instance() {
+    let rules = "{ t(1..2,1..2) }. o(Z) :- t(_,Z). { a; b }. :- not a. :- not b.";
+    for body in ["#max { 1 } >= 1, o(_)", "a, b, o(_)", "a, b, t(_,_)", "a, b, o(X), X = 1..2", "a, o(X), t(_,X)"] {
+        check(&format!("{rules} :- {body}."), &["a b"]);
+    }
+}

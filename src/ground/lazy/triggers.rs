@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use crate::base::{Buffer, reserve};
 use crate::ground::policy::Effort;
 use crate::join::{Faults, Match, Plan, Planner, Premise, rule_outputs, rule_premises};
-use crate::program::{Atom, Compiled, Expr, Head, PredId, Role, Rule, Slot, Values};
+use crate::program::{Atom, Builtin, Compiled, Expr, Head, PredId, Role, Rule, Slot, Values};
 use crate::report::Regime;
 use crate::store::{Database, Dispatch, Status, View};
 use crate::symbol::Symbol;
@@ -316,12 +316,15 @@ impl Builder<'_> {
         }
     }
 
-    /// Whether equations give all variables of the rule from those of the atom, as in a window of days.
+    /// Whether the atom leaves the rule one instance: equations give all other variables, as in a window of days. A
+    /// wildcard may match several rows, and a call have several results.
     fn determines_all(&self, atom: &Atom, db: &mut Database) -> bool {
         let (rule, all) = (self.rule, Vec::from_iter(0..self.rule.slots as Slot));
-        Planner::new(rule_premises(rule, db, |_, _| None), rule.slots, rule.span, db)
-            .seeded(&atom.args)
-            .bind(&all, &all)
+        let mut args = self.varying.iter().flat_map(|&place| &rule.body.positive[place].args);
+        let premises = rule_premises(rule, db, |_, _| None);
+        !args.any(|arg| arg.contains(&|part| *part == Expr::Any))
+            && !premises.iter().any(|premise| matches!(premise, Premise::Builtin(Builtin::Call { .. })))
+            && Planner::new(premises, rule.slots, rule.span, db).seeded(&atom.args).bind(&all, &all)
     }
 }
 
