@@ -161,13 +161,15 @@ impl State {
                 frame.next += 1;
                 if result.matches(value, &mut self.slots, db)? { Outcome::Success } else { Outcome::Again }
             }
-            Action::Tally { tally, key, value, binds } => {
+            Action::Tally { tally, key, comparison, term, binds } => {
                 let Some(total) = self.tally(*tally, key, db) else {
                     return Err(Halt::Return(Found::Untallied(*tally)));
                 };
-                let slot = &mut self.slots[*value as usize];
-                *slot = if *binds { total } else { *slot };
-                (*slot == total).into()
+                if let Some(slot) = *binds {
+                    self.slots[slot as usize] = total;
+                    return Ok(Outcome::Success);
+                }
+                db.evaluator(&self.slots).compare(*comparison, &Expr::Const(total), term)?.into()
             }
             Action::Visit(pred, columns) => {
                 let mut evaluator = db.evaluator(&self.slots);
@@ -220,7 +222,9 @@ impl State {
                 matches!(self.attempt(step, &Span::default(), db), Outcome::Success)
                     || matches!(self.halt.take(), Some(Halt::Return(_)))
             }
-            Action::Tally { tally, key, value, .. } => self.tally(*tally, key, db) == Some(self.slots[*value as usize]),
+            Action::Tally { tally, key, comparison, term, .. } => self.tally(*tally, key, db).is_some_and(|total| {
+                matches!(db.evaluator(&self.slots).compare(*comparison, &Expr::Const(total), term), Ok(true))
+            }),
             _ => true,
         }
     }

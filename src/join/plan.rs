@@ -60,8 +60,10 @@ pub(super) enum Action {
     Tally {
         tally: usize,
         key: Box<[Expr]>,
-        value: Slot,
-        binds: bool,
+        comparison: Comparison,
+        term: Expr,
+        /// The term, if that is a variable without a value.
+        binds: Option<Slot>,
     },
     /// Reports the columns of an atom that are bound.
     Visit(PredId, Box<[Option<Expr>]>),

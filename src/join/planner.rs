@@ -171,7 +171,9 @@ impl<'a> Planner<'a> {
             Premise::Builtin(Builtin::Compare(Comparison::Equal, left, right, _)) => {
                 self.assignment(left, right).is_some()
             }
-            Premise::Tally { key, .. } => key.iter().all(|&slot| self.is_bound(slot)),
+            Premise::Tally { key, comparison: Comparison::Equal, term: Expr::Var(_), .. } => {
+                key.iter().all(|&slot| self.is_bound(slot))
+            }
             _ => self.all_bound(premise),
         }
     }
@@ -251,12 +253,13 @@ impl<'a> Planner<'a> {
                 arguments: arguments.into(),
                 span,
             },
-            Premise::Tally { tally, key, value, .. } => Action::Tally {
-                tally,
-                key: key.into_iter().map(Expr::Var).collect(),
-                value,
-                binds: !self.is_bound(value),
-            },
+            Premise::Tally { tally, key, comparison, term, .. } => {
+                let binds = match term {
+                    Expr::Var(slot) if !self.is_bound(slot) => Some(slot),
+                    _ => None,
+                };
+                Action::Tally { tally, key: key.into_iter().map(Expr::Var).collect(), comparison, term, binds }
+            }
         }
     }
 

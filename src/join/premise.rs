@@ -87,11 +87,12 @@ pub(crate) enum Premise {
         span: Span,
     },
     Builtin(Builtin),
-    /// The slot holds the current value of one of the database's tallies.
+    /// Compares the current value of one of the database's tallies with the term. An equation binds a variable.
     Tally {
         tally: usize,
         key: Vec<Slot>,
-        value: Slot,
+        comparison: Comparison,
+        term: Expr,
         span: Span,
     },
 }
@@ -110,7 +111,10 @@ impl Premise {
             Self::Atom(wanted) | Self::NoAtom(wanted) => wanted.atom.each_slot(visit),
             Self::NoMatch { key, .. } => key.iter().for_each(|term| term.each_slot(visit)),
             Self::Builtin(builtin) => builtin.each_slot(visit),
-            Self::Tally { key, value, .. } => key.iter().chain([value]).copied().for_each(visit),
+            Self::Tally { key, term, .. } => {
+                key.iter().copied().for_each(&mut *visit);
+                term.each_slot(visit);
+            }
         }
     }
 }

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::draft::Draft;
+use super::idle::Idle;
 use super::limits::{Allowance, Halt};
 use super::moves::{Moves, RINGS};
 use super::report;
-use super::trials::{Outcomes, Trials};
+use super::trials::{Outcomes, Race, Trials};
 use super::writing::Writer;
 
 /// What each test and key has to gain in loss. Costs are noisier than work, so more is asked there.
@@ -27,6 +28,7 @@ pub(super) struct Climb<'a> {
     pub trials: &'a Trials<'a>,
     writer: &'a Writer<'a>,
     seen: FxHashSet<String>,
+    idle: Idle,
     /// It has directives from the first that get an answer on, even if those do worse than none.
     pub best: Tried,
     /// Whether the work ran out before the candidates did.
@@ -38,7 +40,7 @@ impl<'a> Climb<'a> {
     pub fn new(trials: &'a Trials, writer: &'a Writer, end: u64, allowance: &mut Allowance) -> Result<Self, Halt> {
         let outcomes = vec![Default::default(); trials.cases.len()];
         let best = Tried { draft: Draft::default(), score: trials.loss(&outcomes), outcomes };
-        let mut climb = Self { trials, writer, seen: FxHashSet::default(), best, is_cut_short: false };
+        let mut climb = Self { trials, writer, seen: FxHashSet::default(), idle: Idle::default(), best, is_cut_short: false };
         climb.try_all(climb.moves().starts(), end, allowance)?;
         Ok(climb)
     }
@@ -70,10 +72,13 @@ impl<'a> Climb<'a> {
                 break;
             }
             let text = self.writer.text(&draft);
-            if !self.seen.insert(text.clone()) {
+            if self.idle.covers(&draft) || !self.seen.insert(text.clone()) {
                 continue;
             }
-            if let Some(outcomes) = self.trials.race(&text, &self.best.outcomes, allowance)? {
+            let Race { mut outcomes, is_dropped } = self.trials.race(&text, &self.best.outcomes, allowance)?;
+            self.idle.note(&draft, &outcomes, self.writer);
+            if !is_dropped {
+                outcomes.resize(self.trials.cases.len(), Default::default());
                 let size = draft.size(vocabularies);
                 let score = self.trials.loss(&outcomes) + price * size as f64;
                 let is_longer = size > origin.draft.size(vocabularies);

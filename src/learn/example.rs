@@ -30,6 +30,8 @@ pub(super) struct Outcome {
     pub decisions: u64,
     /// The decisions that followed no directive.
     pub undirected: u64,
+    /// For each directive, whether it has made a decision.
+    pub has_decided: Vec<bool>,
     /// The highest priority first.
     pub costs: Vec<Cost>,
 }
@@ -38,7 +40,8 @@ impl Outcome {
     pub fn new(run: &Run, answer: &Answer) -> Self {
         let Statistics { conflicts, decisions, directive_decisions, .. } = run.solver.statistics();
         let undirected = decisions - directive_decisions;
-        let mut outcome = Self { work: run.work, conflicts, decisions, undirected, ..Self::default() };
+        let has_decided = run.solver.directive_statistics().iter().map(|row| row.decisions > 0).collect();
+        let mut outcome = Self { work: run.work, conflicts, decisions, undirected, has_decided, ..Self::default() };
         if let Answer::Found(model) = answer {
             let costs = run.priorities.iter().flatten().zip(model.costs());
             outcome.costs = costs.map(|(&priority, &value)| Cost { priority, value }).collect();

@@ -14,6 +14,7 @@ mod example;
 mod facts;
 mod form;
 mod guess;
+mod idle;
 mod learner;
 mod limits;
 mod links;

@@ -120,7 +120,7 @@ impl Moves<'_> {
                     continue;
                 }
                 let keyed = self.keys(guess, Reach::Near).map(|key| builder.with_keys(&[key]));
-                for sketch in keyed.chain([builder.clone()]) {
+                for sketch in [builder.clone()].into_iter().chain(keyed) {
                     drafts.push(draft.with_inserted(end, sketch.clone()));
                     drafts.push(draft.with_inserted(0, sketch));
                 }

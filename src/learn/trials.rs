@@ -30,6 +30,13 @@ const MOST_OVER_UNGUIDED: u64 = 8;
 /// An outcome for each case.
 pub(super) type Outcomes = Vec<Outcome>;
 
+/// How a candidate has fared against a rival.
+pub(super) struct Race {
+    /// On the cases that it has come to.
+    pub outcomes: Outcomes,
+    pub is_dropped: bool,
+}
+
 pub(super) struct Trials<'a> {
     /// The smallest first.
     pub cases: &'a [Case],
@@ -97,7 +104,7 @@ impl Trials<'_> {
     }
 
     /// Runs on each case, until it is plain that the directives do worse than a rival.
-    pub fn race(&self, text: &str, rival: &Outcomes, allowance: &mut Allowance) -> Result<Option<Outcomes>, Halt> {
+    pub fn race(&self, text: &str, rival: &Outcomes, allowance: &mut Allowance) -> Result<Race, Halt> {
         let (patience, margin) =
             if self.has_costs() { (PATIENCE_FOR_COSTS, MARGIN_FOR_COSTS) } else { (PATIENCE, MARGIN) };
         let (mut outcomes, mut behind) = (Vec::new(), 0.0);
@@ -107,17 +114,16 @@ impl Trials<'_> {
                 cap.effort = patience * effort(rival);
             }
             let outcome = self.run_on(case, text, cap, allowance)?;
-            if !outcome.is_solved && !rival.is_solved && !case.is_variant {
-                break;
-            }
+            let is_too_hard = !outcome.is_solved && !rival.is_solved && !case.is_variant;
             behind += loss(case, &outcome) - loss(case, rival);
             outcomes.push(outcome);
-            if behind > margin * (outcomes.len() as f64).sqrt() {
-                return Ok(None);
+            if is_too_hard {
+                break;
+            } else if behind > margin * (outcomes.len() as f64).sqrt() {
+                return Ok(Race { outcomes, is_dropped: true });
             }
         }
-        outcomes.resize(self.cases.len(), Outcome::default());
-        Ok(Some(outcomes))
+        Ok(Race { outcomes, is_dropped: false })
     }
 
     pub fn run(&self, text: &str, allowance: &mut Allowance) -> Result<Outcomes, Halt> {

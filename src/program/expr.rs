@@ -167,6 +167,15 @@ pub(crate) enum Operand {
 
 impl Operand {
     #[inline]
+    pub fn compare(self, other: Self, symbols: &mut Symbols) -> Ordering {
+        if let (Self::Integer(own), Self::Integer(other)) = (self, other) {
+            return own.cmp(&other);
+        }
+        let (own, other) = (self.store(symbols), other.store(symbols));
+        symbols.compare(own, other)
+    }
+
+    #[inline]
     pub fn store(self, symbols: &mut Symbols) -> Symbol {
         match self {
             Self::Integer(value) => symbols.integer(value),
@@ -217,13 +226,8 @@ impl Evaluator<'_> {
         {
             return self.order_of_arguments(left, right).map(|order| comparison.holds(order));
         }
-        Ok(comparison.holds(match (self.operand(left)?, self.operand(right)?) {
-            (Operand::Integer(left), Operand::Integer(right)) => left.cmp(&right),
-            (left, right) => {
-                let (left, right) = (left.store(self.symbols), right.store(self.symbols));
-                self.symbols.compare(left, right)
-            }
-        }))
+        let (left, right) = (self.operand(left)?, self.operand(right)?);
+        Ok(comparison.holds(left.compare(right, self.symbols)))
     }
 
     /// Tuples that are only compared, as in `(X,Y) < (A,B)`, need not be made.

@@ -91,10 +91,11 @@ impl Agenda {
                 seed.extend(args.iter().filter(|_| !due.is_empty()));
             }
             progress.changes += 1;
-        } else if let Some(&(tally, group)) = instances.totals.changed.get(progress.totals as usize) {
-            due.extend(&queries.on_tally[tally]);
-            seed.extend(db.tallies[tally].keys.get(group));
-            *changed_group = group;
+        } else if let Some(&shift) = instances.totals.changed.get(progress.totals as usize) {
+            let concerned = queries.on_tally[shift.tally].iter().filter(|&&(_, test)| shift.may_satisfy(test));
+            due.extend(concerned.map(|&(query, _)| query));
+            seed.extend(db.tallies[shift.tally].keys.get(shift.group));
+            *changed_group = shift.group;
             progress.totals += 1;
         } else {
             return false;

@@ -1,9 +1,10 @@
 //! What the literals of a condition ask of the relations.
 
 use crate::join::{Absent, Match, Premise};
-use crate::program::{Atom, Body, Condition, Expr, Signed, Values};
+use crate::program::{Atom, Body, Builtin, Condition, Expr, Signed, Tally, Values, slots_of};
 use crate::store::{Database, Status, View};
 use crate::syntax::Span;
+use crate::syntax::ast::Comparison;
 
 pub(super) fn of_condition(condition: &Condition, db: &Database) -> Vec<Premise> {
     let builtins = condition.builtins.iter().cloned().map(Premise::Builtin);
@@ -32,6 +33,28 @@ pub(super) fn of_directive(condition: &Condition, is_awake: bool, db: &Database)
         }
     }
     premises
+}
+
+/// Adds an aggregate to the premises of its directive. One that only has bounds takes the place of its guards, so that
+/// an instance outlasts each change of the total that keeps within them.
+pub(super) fn add_tally(tally: usize, source: &Tally, premises: &mut Vec<Premise>) {
+    let compared = |comparison, term| Premise::Tally { tally, key: source.key.clone(), comparison, term, span: source.span };
+    let reads = |premise: &Premise| slots_of(|mut visit| premise.each_slot(&mut visit)).contains(&source.value);
+    let bound = |premise: &Premise| match premise {
+        Premise::Builtin(Builtin::Compare(comparison, Expr::Var(total), term, _))
+            if *total == source.value && *comparison != Comparison::Equal =>
+        {
+            Some(compared(*comparison, term.clone()))
+        }
+        _ => None,
+    };
+    match premises.iter().filter(|premise| reads(premise)).map(bound).collect::<Option<Vec<_>>>() {
+        Some(bounds) => {
+            premises.retain(|premise| !reads(premise));
+            premises.extend(bounds);
+        }
+        None => premises.push(compared(Comparison::Equal, Expr::Var(source.value))),
+    }
 }
 
 /// That a body is derived, whose negative literals are on facts.

@@ -14,6 +14,7 @@ use crate::join::{Faults, Plan, Planner, Premise, is_reluctant};
 use crate::program::{Body, Compiled, Expr, Slot, Values, differ, slots_of};
 use crate::store::{Database, Dispatch};
 use crate::syntax::Span;
+use crate::syntax::ast::Comparison;
 
 /// A variant, with some of its variables given by what has just happened.
 pub(super) struct Query {
@@ -48,7 +49,8 @@ pub(super) struct Queries {
     pub plans: Vec<Plans>,
     pub roots: Vec<u32>,
     pub on_change: Dispatch,
-    pub on_tally: Vec<Vec<u32>>,
+    /// For each tally: its queries, and how their premises compare it.
+    pub on_tally: Vec<Vec<(u32, Comparison)>>,
     pub rankings: Vec<Ranking>,
     /// By variant and premise: the rankings, and those that a limit has left unfinished.
     ranking_of: FxHashMap<(usize, usize), usize>,
@@ -151,13 +153,7 @@ impl Queries {
         for (place, directive) in program.directives.iter().enumerate() {
             let mut condition = premises::of_directive(&directive.condition, is_awake, db);
             for source in &directive.tallies {
-                let tally = totals.add(source, directive.slots, db);
-                condition.push(Premise::Tally {
-                    tally,
-                    key: source.key.clone(),
-                    value: source.value,
-                    span: source.span,
-                });
+                premises::add_tally(totals.add(source, directive.slots, db), source, &mut condition);
                 queries.on_tally.push(Vec::new());
             }
             let head = &directive.head;
@@ -184,8 +180,9 @@ impl Queries {
         };
         self.roots.push(query(Vec::new(), Values::ANY, false));
         for premise in &variant.premises {
-            if let Premise::Tally { tally, key, .. } = premise {
-                self.on_tally[*tally].push(query(key.iter().map(|&slot| Expr::Var(slot)).collect(), Values::ANY, true));
+            if let Premise::Tally { tally, key, comparison, .. } = premise {
+                let seed = key.iter().map(|&slot| Expr::Var(slot)).collect();
+                self.on_tally[*tally].push((query(seed, Values::ANY, true), *comparison));
             } else if let Some((atom, values)) =
                 premises::varying(premise, db).filter(|found| found.1.entrances().meets(Values::ANY))
             {

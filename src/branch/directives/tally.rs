@@ -3,8 +3,11 @@
 //! An aggregate is computed for a key when a query first asks for it. After that, each change of an atom leads by a
 //! join to the few tuples that it may concern, and only those are looked at again.
 
+use std::cmp::Ordering;
 use std::collections::VecDeque;
 use std::sync::Arc;
+
+use smallvec::SmallVec;
 
 use super::tally_plans::{Element, Trigger, plan};
 use crate::base::{Buffer, Lists, Stopped};
@@ -15,7 +18,7 @@ use crate::join::{Found, Join, Plan};
 use crate::program::{Compiled, Operand, Tally, overflow, total};
 use crate::store::{Change, Database, Dispatch, Rows, Tallies};
 use crate::symbol::{Functor, Symbol};
-use crate::syntax::ast::Function;
+use crate::syntax::ast::{Comparison, Function};
 
 struct Counted {
     source: Tally,
@@ -23,6 +26,8 @@ struct Counted {
     slots: usize,
     first_trigger: usize,
     elements: Vec<Element>,
+    /// Makes one term of a tuple.
+    functor: Functor,
     /// The group, the first term and the whole of each tuple that has been seen, and whether it holds now.
     tuples: Rows,
     holds: Buffer<bool>,
@@ -30,8 +35,26 @@ struct Counted {
     members: Lists<u32>,
 }
 
+type Cells = SmallVec<[Symbol; 8]>;
+
 /// The tally and the key whose first value is computed, or `None` for an update after a change.
 type Group = Option<(usize, Vec<Symbol>)>;
+
+/// A change in the value of a group.
+#[derive(Clone, Copy)]
+pub(super) struct Shift {
+    pub tally: usize,
+    pub group: u32,
+    /// The new value against the old one.
+    order: Ordering,
+}
+
+impl Shift {
+    /// Whether a comparison of the total that has failed may hold now.
+    pub fn may_satisfy(self, comparison: Comparison) -> bool {
+        comparison == Comparison::Equal || comparison.holds(self.order)
+    }
+}
 
 enum Undo {
     Value(usize, u32, Option<Operand>),
@@ -44,9 +67,9 @@ pub(super) struct Totals {
     triggers: Vec<Trigger>,
     dispatch: Dispatch,
     undo: Buffer<Undo>,
-    /// The tallies and groups whose values have changed.
-    pub changed: Buffer<(usize, u32)>,
+    pub changed: Buffer<Shift>,
     join: Join,
+    tuple: Vec<Symbol>,
     /// What a limit has stopped, and so what the join is in the middle of.
     stopped: Stopped<Moment, Group, Update>,
 }
@@ -59,7 +82,7 @@ struct Update {
     groups: u32,
     is_joining: bool,
     /// The tuples that are left to look at, each with its group, and its key before it if a trigger has found it.
-    found: VecDeque<(u32, Vec<Symbol>)>,
+    found: VecDeque<(u32, Cells)>,
     /// Once all are found: the elements that have no witness for the first of them.
     tried: Option<usize>,
 }
@@ -105,6 +128,7 @@ impl Totals {
             slots,
             first_trigger,
             elements,
+            functor: Functor { name: db.symbols.name(""), negated: false },
             tuples: Rows::new(3),
             holds: Buffer::default(),
             members: Lists::default(),
@@ -180,9 +204,8 @@ impl Totals {
             while let Some(element) = totals.tallies[tally].elements.get(update.parts) {
                 Self::start(&mut totals.join, &element.all, key, update, db);
                 while run_naming(&mut totals.join, prober, program, db, cdcl)? == Found::Match {
-                    let mut tuple = Vec::new();
-                    db.instantiate(&element.tuple, &totals.join.slots, &mut tuple);
-                    update.found.push_back((0, tuple));
+                    db.instantiate(&element.tuple, &totals.join.slots, &mut totals.tuple);
+                    update.found.push_back((0, Cells::from_slice(&totals.tuple)));
                 }
                 (update.parts, update.is_joining) = (update.parts + 1, false);
             }
@@ -212,15 +235,21 @@ impl Totals {
         if self.dispatch.all(change.atom.pred).is_empty() {
             return Ok(());
         }
-        let args = db.args(change.atom).to_vec();
-        let triggers: Vec<u32> = self.dispatch.matching(change.atom.pred, &args).collect();
+        let is_concerned = |&number: &u32| {
+            let values = self.triggers[number as usize].values;
+            values.meets(change.old) != values.meets(change.new)
+        };
+        let args = Cells::from_slice(db.args(change.atom));
+        let triggers: SmallVec<[u32; 8]> = self.dispatch.matching(change.atom.pred, &args).filter(is_concerned).collect();
+        if triggers.is_empty() {
+            return Ok(());
+        }
         self.resume(None, prober, db, cdcl, |totals, update, prober, db, cdcl| {
             while let Some(&number) = triggers.get(update.parts) {
-                let Trigger { tally, values, needs_key, .. } = totals.triggers[number as usize];
-                if values.meets(change.old) == values.meets(change.new) {
-                } else if needs_key {
+                let Trigger { tally, needs_key, .. } = totals.triggers[number as usize];
+                if needs_key {
                     while update.groups < db.tallies[tally].keys.len() {
-                        let seed = [&args, db.tallies[tally].keys.get(update.groups)].concat();
+                        let seed = [&args[..], db.tallies[tally].keys.get(update.groups)].concat();
                         totals.review((number, &seed), update, prober, program, db, cdcl)?;
                         update.groups += 1;
                     }
@@ -246,14 +275,14 @@ impl Totals {
         self.refresh(self.triggers[trigger as usize].tally, Some(trigger), db);
         let Trigger { tally, element, ref plan, .. } = self.triggers[trigger as usize];
         if update.tried.is_none() {
-            let (counted, mut tuple) = (&self.tallies[tally], Vec::new());
+            let counted = &self.tallies[tally];
             Self::start(&mut self.join, plan, seed, update, db);
             while self.join.next(db)? {
-                let mut cells: Vec<_> = counted.source.key.iter().map(|&slot| self.join.slots[slot as usize]).collect();
+                let mut cells: Cells = counted.source.key.iter().map(|&slot| self.join.slots[slot as usize]).collect();
                 let Tallies { keys, values } = &db.tallies[tally];
                 if let Some(group) = keys.find(&cells).filter(|&group| values[group as usize].is_some()) {
-                    db.instantiate(&counted.elements[element].tuple, &self.join.slots, &mut tuple);
-                    cells.extend(&tuple);
+                    db.instantiate(&counted.elements[element].tuple, &self.join.slots, &mut self.tuple);
+                    cells.extend_from_slice(&self.tuple);
                     update.found.push_back((group, cells));
                 }
             }
@@ -298,9 +327,8 @@ impl Totals {
     fn set(&mut self, tally: usize, group: u32, tuple: &[Symbol], holds: bool, db: &mut Database) -> Result<()> {
         let counted = &mut self.tallies[tally];
         let (&Tally { function, span, .. }, weight) = (&counted.source, tuple.first().copied().unwrap_or(Symbol::ZERO));
-        let functor = Functor { name: db.symbols.name(""), negated: false };
         let (row, is_new) =
-            counted.tuples.insert(&[Symbol::from_bits(group), weight, db.symbols.function(functor, tuple)]);
+            counted.tuples.insert(&[Symbol::from_bits(group), weight, db.symbols.function(counted.functor, tuple)]);
         counted.holds.extend(is_new.then_some(false));
         if is_new {
             counted.members.push(group as usize, row);
@@ -325,7 +353,7 @@ impl Totals {
         if new != old {
             db.tallies[tally].values[group as usize] = Some(new);
             self.undo.push(Undo::Value(tally, group, Some(old)));
-            self.changed.push((tally, group));
+            self.changed.push(Shift { tally, group, order: new.compare(old, &mut db.symbols) });
         }
         Ok(())
     }

@@ -59,7 +59,10 @@ fn substitute(
             }
             builtin.exprs_mut().into_iter().for_each(|expr| expr.substitute(replacement));
         }
-        Premise::Tally { key, value, .. } => key.iter_mut().chain([value]).for_each(slot),
+        Premise::Tally { key, term, .. } => {
+            key.iter_mut().for_each(slot);
+            term.substitute(replacement);
+        }
     }
 }
 
@@ -252,7 +255,7 @@ impl Variant {
                     Premise::Atom(Match { view: Some(_), .. }) | Premise::Builtin(Builtin::Range(..)) => {
                         premise.each_slot(&mut visit)
                     }
-                    Premise::Tally { value, .. } => visit(*value),
+                    Premise::Tally { comparison: Comparison::Equal, term, .. } => term.each_slot(&mut visit),
                     _ => {}
                 }
             }

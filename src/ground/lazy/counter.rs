@@ -72,7 +72,7 @@ pub(super) fn holds(aggregate: Aggregate, total: Operand, bound: Symbol, db: &Da
 }
 
 /// Appends the negated literals of the derived elements with this key.
-pub(super) fn derived_elements(elements: PredId, key: &[Symbol], db: &mut Database, clause: &mut Vec<Lit>) {
+pub(super) fn derived_elements(elements: PredId, key: &[Symbol], db: &mut Database, clause: &mut impl Extend<Lit>) {
     if !db.relation(elements).is_facts() {
         let rows = db.group(elements, View::True, key).to_vec();
         db.meter.work += rows.len() as u64;

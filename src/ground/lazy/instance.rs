@@ -1,5 +1,7 @@
 //! Running the queries that each change sets off, and what is done with an instance once a query has found it.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::counter::{derived_elements, holds};
 use super::derivation::Derivation;
 use super::naming::{Gate, Lits, name, positives};
@@ -131,7 +133,8 @@ impl Instantiator {
             let mut open = (0..rule.body.positive.len()).filter(is_open);
             let unit = open.next();
             if open.next().is_some() {
-                return Ok(false);
+                self.running = Running::Searching;
+                return Ok(true);
             }
             Purpose::Propagate(unit)
         } else {
@@ -233,20 +236,20 @@ impl Instantiator {
         let Some(head) = rule.head.atom() else { return Ok(()) };
         let (slots, context) = (&join.slots, db.relation(rule.body.positive[0].pred).lit(join.rows[0]));
         let Role::Aggregate(aggregate) = program.pred(head.pred).role else { return Ok(()) };
-        let (mut cells, width) = (Vec::new(), head.args.len() - 1);
-        db.instantiate(&head.args[..width + usize::from(!aggregate.generates)], slots, &mut cells);
+        let (cells, width) = (&mut self.row, head.args.len() - 1);
+        db.instantiate(&head.args[..width + usize::from(!aggregate.generates)], slots, cells);
         let total = prober.counters.total(aggregate, &cells[..width], head.span, db)?;
         cells.extend(aggregate.generates.then(|| total.store(&mut db.symbols)));
         let is_open = db.relation(head.pred).status == Status::Open;
         let Some(atom) =
-            (if is_open { Some(name(head.pred, &cells, true, db, cdcl)) } else { db.find(head.pred, &cells) })
+            (if is_open { Some(name(head.pred, cells, true, db, cdcl)) } else { db.find(head.pred, cells) })
         else {
             return Ok(());
         };
-        let rows =
-            if aggregate.generates { db.group(head.pred, View::All, &cells[..width]).to_vec() } else { vec![atom.row] };
+        let rows: SmallVec<[u32; 4]> =
+            if aggregate.generates { db.group(head.pred, View::All, &cells[..width]).into() } else { smallvec![atom.row] };
         db.meter.work += rows.len() as u64;
-        let mut clause = Vec::new();
+        let mut clause = Lits::new();
         for atom in rows.into_iter().map(|row| AtomRef { pred: head.pred, row }) {
             let lit = db.lit(atom);
             if db.relation(atom.pred).value(atom.row) == Values::T {

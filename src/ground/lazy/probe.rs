@@ -129,9 +129,8 @@ impl Prober {
         program: &Compiled,
         db: &mut Database,
         cdcl: &mut Cdcl,
-    ) -> Result<Option<Vec<Lit>>> {
-        for next in 0.. {
-            let Some(trigger) = self.triggers.probes.matching(pred, args).nth(next) else { break };
+    ) -> Result<Option<Lits>> {
+        for trigger in self.triggers.probes.matching(pred, args).collect::<SmallVec<[u32; 16]>>() {
             let Trigger { rule, seed: Seed::Positive(place), .. } = *self.triggers.get(trigger) else {
                 continue;
             };
@@ -160,12 +159,12 @@ impl Prober {
         program: &Compiled,
         db: &mut Database,
         cdcl: &mut Cdcl,
-    ) -> Result<Option<Vec<Lit>>> {
-        let (mut clause, mut row) = (positives(rule, join, Some(place), db).to_vec(), Vec::new());
+    ) -> Result<Option<Lits>> {
+        let (mut clause, row) = (positives(rule, join, Some(place), db), &mut self.row);
         for negative in &rule.body.negative {
-            db.instantiate(&negative.atom.args, &join.slots, &mut row);
+            db.instantiate(&negative.atom.args, &join.slots, row);
             let absent = (db.relation(negative.atom.pred).status != Status::Open).then_some(Lit::FALSE);
-            let lit = db.find(negative.atom.pred, &row).map(|atom| db.lit(atom)).or(absent);
+            let lit = db.find(negative.atom.pred, row).map(|atom| db.lit(atom)).or(absent);
             match lit.map(|lit| !lit.with(negative.twice)) {
                 Some(lit) if cdcl.trail.is_false(lit) => clause.push(lit),
                 _ => return Ok(None),
@@ -173,8 +172,9 @@ impl Prober {
         }
         db.record(rule, &join.slots);
         let Some(element) = rule.head.atom() else { return Ok(Some(clause)) };
-        db.instantiate(&element.args, &join.slots, &mut row);
-        Ok(self.overflows(element.pred, &row, &mut clause, program, db, cdcl)?.then_some(clause))
+        db.instantiate(&element.args, &join.slots, row);
+        let cells = SmallVec::<[Symbol; 8]>::from_slice(row);
+        Ok(self.overflows(element.pred, &cells, &mut clause, program, db, cdcl)?.then_some(clause))
     }
 
     /// Whether one more element would make an aggregate hold that is false. If so, appends the reason to the clause.
@@ -182,18 +182,17 @@ impl Prober {
         &mut self,
         element: PredId,
         cells: &[Symbol],
-        clause: &mut Vec<Lit>,
+        clause: &mut Lits,
         program: &Compiled,
         db: &mut Database,
         cdcl: &mut Cdcl,
     ) -> Result<bool> {
-        let mut row = Vec::new();
         if db.find(element, cells).is_some_and(|atom| db.relation(element).value(atom.row) == Values::T) {
             return Ok(false);
         }
         let mut join = self.joins.pop().unwrap_or_default();
         let mut overflows = false;
-        for trigger in self.triggers.on_derived.general(element).to_vec() {
+        for trigger in SmallVec::<[u32; 4]>::from_slice(self.triggers.on_derived.general(element)) {
             let rule = &program.rules[self.triggers.get(trigger).rule];
             let Some((head, Role::Aggregate(aggregate))) =
                 rule.head.atom().map(|head| (head, program.pred(head.pred).role))
@@ -207,9 +206,9 @@ impl Prober {
             };
             join.start(self.triggers.plan(trigger, program, db), key, db);
             while !overflows && !aggregate.generates && join.next(db)? {
-                db.instantiate(&head.args, &join.slots, &mut row);
-                let Some(lit) = db.find(head.pred, &row).map(|atom| db.lit(atom)) else { continue };
-                if cdcl.trail.is_false(lit) && holds(aggregate, total, row[key.len()], db) {
+                db.instantiate(&head.args, &join.slots, &mut self.row);
+                let Some(lit) = db.find(head.pred, &self.row).map(|atom| db.lit(atom)) else { continue };
+                if cdcl.trail.is_false(lit) && holds(aggregate, total, self.row[key.len()], db) {
                     clause.extend([lit, !db.lit(AtomRef { pred: rule.body.positive[0].pred, row: join.rows[0] })]);
                     derived_elements(element, key, db, clause);
                     overflows = true;

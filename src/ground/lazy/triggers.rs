@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use crate::base::{Buffer, reserve};
 use crate::ground::policy::Effort;
 use crate::join::{Faults, Match, Plan, Planner, Premise, rule_outputs, rule_premises};
-use crate::program::{Atom, Builtin, Compiled, Expr, Head, PredId, Role, Rule, Slot, Values};
+use crate::program::{Atom, Compiled, Expr, Head, PredId, Role, Rule, Slot, Values};
 use crate::report::Regime;
 use crate::store::{Database, Dispatch, Status, View};
 use crate::symbol::Symbol;
@@ -45,7 +45,7 @@ pub(super) enum Purpose {
     Name,
     /// Finds the instances of a constraint whose positive atoms are all true, or all but this one.
     Propagate(Option<usize>),
-    /// Finds the one instance of a constraint that the seed determines, if none of its positive atoms is F.
+    /// Finds the instances of a constraint none of whose positive atoms is F. That pays where the seed leaves just one.
     Determined,
     /// Finds an instance that the closed predicates allow.
     Allow,
@@ -317,13 +317,12 @@ impl Builder<'_> {
     }
 
     /// Whether the atom leaves the rule one instance: equations give all other variables, as in a window of days. A
-    /// wildcard may match several rows, and a call have several results.
+    /// wildcard may match several rows.
     fn determines_all(&self, atom: &Atom, db: &mut Database) -> bool {
         let (rule, all) = (self.rule, Vec::from_iter(0..self.rule.slots as Slot));
         let mut args = self.varying.iter().flat_map(|&place| &rule.body.positive[place].args);
         let premises = rule_premises(rule, db, |_, _| None);
         !args.any(|arg| arg.contains(&|part| *part == Expr::Any))
-            && !premises.iter().any(|premise| matches!(premise, Premise::Builtin(Builtin::Call { .. })))
             && Planner::new(premises, rule.slots, rule.span, db).seeded(&atom.args).bind(&all, &all)
     }
 }
@@ -344,7 +343,7 @@ fn make_plan(rule: &Rule, seed: Seed, purpose: Purpose, db: &mut Database) -> Ar
             growing: is_open(atom.pred),
             ..Match::new(atom, View::All, Values::F.complement(), place)
         }),
-        Purpose::Determined => Some(Match::new(atom, View::All, Values::F.complement(), place)),
+        Purpose::Determined => Some(Match { distinct: true, ..Match::new(atom, View::All, Values::F.complement(), place) }),
         Purpose::Propagate(_) => Some(Match::holding(atom, Values::TRUE, place, db)),
     });
     let head = rule.head.atom().map_or(&[][..], |head| &head.args);
