@@ -82,6 +82,18 @@ def house() -> None:
     row("A house of 800: one more thing", [after(solvers[0].add_facts, solvers[0], *facts) for facts in things], new)
 
 
+def workshop() -> None:
+    rules = """
+        { start(J,0..100000) } = 1 :- job(J,_,_).
+        :- job(A,M,D), job(B,M,_), A != B, start(A,S), start(B,T), S <= T, T < S+D."""
+    program, solvers = Program(rules), list[Solver]()
+    program.add_rows("job", ((job, job % 20, 10 + job % 7) for job in range(600)))
+    new = seconds(lambda: solvers.append(solved(Solver(program))))
+    live = solvers[0]
+    wishes = (partial(live.add_group, f"{job}", f":- start({job},S), start({job + 1},T), T < S.") for job in range(REPEATS))
+    row("600 jobs with start times: one more order", [seconds(wish) + seconds(lambda: solved(live)) for wish in wishes], new)
+
+
 def resident_megabytes() -> float:
     return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 2**20
 
@@ -171,6 +183,7 @@ def changes() -> None:
     print("| case | milliseconds | a new solver | share |\n| --- | ---: | ---: | ---: |")
     million_facts()
     house()
+    workshop()
     print()
 
 

@@ -37,7 +37,7 @@ pub(super) enum Edit {
 /// What a change has been compiled to.
 enum Changed {
     Facts(NewFacts),
-    Layer { layer: Compiled, is_staged: bool },
+    Layer(Compiled),
     Whole { program: Compiled, is_extension: bool },
 }
 
@@ -159,7 +159,7 @@ impl Revision {
                 return Ok((syntax, Changed::Facts(facts), symbols));
             } else if may_grow
                 && kind == Edit::AddsStatements
-                && let Some((mut layer, is_staged)) = compile_layer(
+                && let Some(mut layer) = compile_layer(
                     &syntax,
                     driver.program(),
                     &mut symbols,
@@ -167,9 +167,10 @@ impl Revision {
                     settings,
                     &mut meter,
                 )?
+                && (layer.is_incremental || !driver.may_read(&layer, &symbols))
             {
                 layer.warnings.extend_from_slice(&syntax.warnings[self.syntax.warnings.len()..]);
-                return Ok((syntax, Changed::Layer { layer, is_staged }, symbols));
+                return Ok((syntax, Changed::Layer(layer), symbols));
             }
             let program = compile(&syntax, previous, &mut symbols, names, settings, &mut meter)?;
             let is_extension = program.extended_from.is_some()
@@ -182,9 +183,7 @@ impl Revision {
         let functions = functions.collect();
         match changed {
             Changed::Facts(facts) => driver.grow(|program| program.add_facts(facts), symbols, syntax.directives),
-            Changed::Layer { layer, is_staged } => {
-                driver.grow(|program| program.extend(layer, is_staged), symbols, syntax.directives)
-            }
+            Changed::Layer(layer) => driver.grow(|program| program.extend(layer), symbols, syntax.directives),
             Changed::Whole { program, is_extension } => driver
                 .succeed(Successor { program: Arc::new(program), syntax: &syntax, symbols, is_extension }, reported),
         }

@@ -1,11 +1,6 @@
-//! The seam for whatever makes decisions.
+//! What a brancher can ask for.
 
-use crate::cdcl::Cdcl;
-use crate::engine::Engine;
-use crate::error::Result;
-use crate::ground::lazy::{Lazy, Proposal};
-use crate::program::Compiled;
-use crate::store::Database;
+use crate::ground::lazy::Proposal;
 
 /// An applicable instance of a directive.
 #[derive(Clone, Copy)]
@@ -27,19 +22,6 @@ pub(crate) enum Branch {
     Close(Pick),
     /// Looking has assigned something, so propagation comes first.
     Propagate,
-}
-
-/// The search asks its branchers in a fixed order, and follows the first that has an answer.
-pub(crate) trait Brancher {
-    /// Propagation is complete. Without an answer from any brancher, the assignment must be total.
-    fn next(
-        &mut self,
-        lazy: &mut Lazy,
-        program: &Compiled,
-        db: &mut Database,
-        engine: &mut Engine,
-    ) -> Result<Option<Branch>>;
-
-    /// Follows a backjump.
-    fn undo(&mut self, db: &mut Database, cdcl: &mut Cdcl);
+    /// The search is to go back to this level.
+    Retreat(u32),
 }

@@ -3,55 +3,37 @@
 //! In this order: the most active variable, a step towards the first goal, an applicable rule of the lowest stratum,
 //! and any variable that is left.
 
-use super::brancher::{Branch, Brancher};
-use super::modifiers::Modifiers;
+use super::brancher::Branch;
 use crate::base::Lit;
 use crate::cdcl::Cdcl;
-use crate::engine::Engine;
 use crate::error::Result;
 use crate::ground::lazy::{Lazy, Prober, Proposal};
 use crate::program::Compiled;
 use crate::store::Database;
 
-#[derive(Default)]
-pub(crate) struct Fallback {
-    pub modifiers: Modifiers,
-}
-
-impl Brancher for Fallback {
-    #[inline]
-    fn next(
-        &mut self,
-        lazy: &mut Lazy,
-        program: &Compiled,
-        db: &mut Database,
-        Engine { cdcl, .. }: &mut Engine,
-    ) -> Result<Option<Branch>> {
-        lazy.complete(program, db, cdcl)?;
-        if !cdcl.is_quiet() {
-            return Ok(Some(Branch::Propagate));
-        } else if let Some(lit) = cdcl.order.active(&cdcl.trail) {
-            return propose(lit, &mut lazy.prober, program, db, cdcl).map(Some);
-        }
-        let firing = if let Some(goal) = lazy.goal(db, &cdcl.trail) {
-            lazy.justify(goal, program, db, cdcl)?
-        } else if let Some(proposal) = lazy.fire_applicable(program, db, cdcl)? {
-            Some(proposal)
-        } else {
-            return cdcl
-                .order
-                .idle(&cdcl.trail)
-                .map(|lit| propose(lit, &mut lazy.prober, program, db, cdcl))
-                .transpose();
-        };
-        let firing = firing.filter(|proposal| cdcl.trail.is_unassigned(proposal.lit));
-        Ok(Some(firing.map_or(Branch::Propagate, |proposal| Branch::Decide(proposal, None))))
+/// `None` once every Boolean variable has a value.
+#[inline]
+pub(crate) fn undirected(
+    lazy: &mut Lazy,
+    program: &Compiled,
+    db: &mut Database,
+    cdcl: &mut Cdcl,
+) -> Result<Option<Branch>> {
+    lazy.complete(program, db, cdcl)?;
+    if !cdcl.is_quiet() {
+        return Ok(Some(Branch::Propagate));
+    } else if let Some(lit) = cdcl.order.active(&cdcl.trail) {
+        return propose(lit, &mut lazy.prober, program, db, cdcl).map(Some);
     }
-
-    #[inline]
-    fn undo(&mut self, _: &mut Database, cdcl: &mut Cdcl) {
-        self.modifiers.undo(cdcl);
-    }
+    let firing = if let Some(goal) = lazy.goal(db, &cdcl.trail) {
+        lazy.justify(goal, program, db, cdcl)?
+    } else if let Some(proposal) = lazy.fire_applicable(program, db, cdcl)? {
+        Some(proposal)
+    } else {
+        return cdcl.order.idle(&cdcl.trail).map(|lit| propose(lit, &mut lazy.prober, program, db, cdcl)).transpose();
+    };
+    let firing = firing.filter(|proposal| cdcl.trail.is_unassigned(proposal.lit));
+    Ok(Some(firing.map_or(Branch::Propagate, |proposal| Branch::Decide(proposal, None))))
 }
 
 /// The decision for a literal, once a probe has had its say on the atom.

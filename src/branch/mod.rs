@@ -5,7 +5,7 @@ mod directives;
 mod fallback;
 mod modifiers;
 
-pub(crate) use brancher::{Branch, Brancher, Pick};
-pub(crate) use directives::reset_reflections;
-pub(crate) use directives::{Directives, add_interests, obstacles};
-pub(crate) use fallback::{Fallback, propose};
+pub(crate) use brancher::{Branch, Pick};
+pub(crate) use directives::{Directives, add_interests, obstacles, reset_reflections};
+pub(crate) use fallback::{propose, undirected};
+pub(crate) use modifiers::Modifiers;

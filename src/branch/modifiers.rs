@@ -129,7 +129,7 @@ impl Modifiers {
         cdcl.order.set_bias(var, bias);
     }
 
-    pub(super) fn undo(&mut self, cdcl: &mut Cdcl) {
+    pub fn undo(&mut self, cdcl: &mut Cdcl) {
         if let Some(mark) = self.marks.leave(cdcl.trail.level()) {
             self.restore(mark, cdcl);
         }

@@ -135,11 +135,13 @@ impl Cdcl {
         self.analysis.summary = guard.map(|guard| (self.trail.level_of(guard), guard));
     }
 
-    /// Chooses the settings that do best when all clauses are known. Beside lazy rules they do much worse.
-    pub fn expect_no_grounding(&mut self) {
-        self.schedule.begin_stable();
-        self.order.use_targets = self.schedule.is_stable();
-        self.analysis.bumps_reasons = true;
+    /// The settings that do best when all clauses are known do much worse beside lazy rules.
+    pub fn expect_grounding(&mut self, has_lazy_rules: bool) {
+        if !has_lazy_rules {
+            self.schedule.begin_stable();
+        }
+        self.order.use_targets = !has_lazy_rules && self.schedule.is_stable();
+        self.analysis.bumps_reasons = !has_lazy_rules;
     }
 
     /// Perturbs the order of the variables, by less than one conflict would.
@@ -473,7 +475,7 @@ impl Cdcl {
         self.trail.truncate(vars);
         self.order.truncate(vars);
         self.gates.truncate(vars);
-        self.temporaries = Temporaries::default();
+        self.temporaries.truncate(vars);
         self.exports = None;
         self.conflicts = 0;
         self.conflict_depths = 0;

@@ -38,11 +38,18 @@ impl Temporaries {
         }
     }
 
-    /// Makes all these variables temporary, among which are all that are so already or have been.
+    /// Makes these variables temporary, once all others have been collected.
     pub fn replace(&mut self, vars: Range<usize>) {
-        debug_assert!(self.all.iter().chain(&self.free).all(|var| vars.contains(&var.index())));
-        *self = Self { are_wanted: true, ..Self::default() };
+        debug_assert!(self.all.is_empty());
+        self.free.remove_from(0, |var| vars.contains(&var.index()));
+        self.are_wanted = true;
         vars.for_each(|var| self.add(Var(var as u32)));
+    }
+
+    /// Forgets all but the first so many variables. New ones last from now on.
+    pub(super) fn truncate(&mut self, vars: usize) {
+        self.free.remove_from(0, |var| var.index() >= vars);
+        self.are_wanted = false;
     }
 
     /// Lets those that there are last.

@@ -96,7 +96,7 @@ pub(crate) fn compile(
 }
 
 /// Compiles the statements that the syntax has beyond those of the program below, unless they have to be compiled
-/// together with those. Tells also whether they are of a later stage.
+/// together with those. The layer counts as incremental if they are of a later stage.
 pub(crate) fn compile_layer(
     syntax: &Syntax,
     below: &Compiled,
@@ -104,7 +104,7 @@ pub(crate) fn compile_layer(
     functions: FxHashSet<Name>,
     settings: Settings,
     meter: &mut Meter,
-) -> Result<Option<(Compiled, bool)>> {
+) -> Result<Option<Compiled>> {
     let statements: Vec<_> = syntax.statements.from(below.statements.len()).cloned().collect();
     let Some(is_staged) = layers::staging(&statements, syntax, below) else { return Ok(None) };
     let bare = Compiled {
@@ -119,9 +119,8 @@ pub(crate) fn compile_layer(
     let numeric = if seeks_numbers { Numeric::Sought(&mut is_wide) } else { Numeric::Ignored };
     let mut layer = run_passes(bare, Some(below), symbols, settings, numeric, meter)?;
     layer.numbers.may_widen = seeks_numbers;
-    let stands =
-        !(is_wide || layers::wakes_dormant(&layer, below) || layers::meets_integers_or_directives(&layer, below));
-    Ok(stands.then_some((layer, is_staged)))
+    let stands = !(is_wide || layers::wakes_dormant(&layer, below) || layers::meets_directives(&layer, below));
+    Ok(stands.then_some(layer))
 }
 
 /// What becomes of wide numbers in one run of the passes.

@@ -48,9 +48,6 @@ pub(crate) fn new_facts(
     symbols: &mut Symbols,
     meter: &mut Meter,
 ) -> Result<Option<NewFacts>> {
-    if program.numbers.tests.is_some() {
-        return Ok(None);
-    }
     let mut bare = Compiled { constants: program.constants.clone(), ..Compiled::new(syntax.sources.clone()) };
     let (mut lowering, mut tables) = (Lowering::new(&mut bare, symbols), Vec::new());
     for (signature, written) in &syntax.facts.lists {
@@ -79,7 +76,7 @@ pub(crate) fn new_facts(
         old.into_iter().for_each(|old| table.inherit(old));
         tables.push((*signature, table));
     }
-    Ok(program.reach(tables))
+    Ok(program.new_facts(tables))
 }
 
 /// Applies `#const`. The rows are copied only if that changes one.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::program::{Compiled, Layering, Numbers, PredId, Role};
+use crate::program::{Compiled, Layering, PredId, Role};
 use crate::symbol::Functor;
 use crate::syntax::Syntax;
 use crate::syntax::ast::{Signature, Statement, StatementKind};
@@ -63,14 +63,8 @@ pub(super) fn wakes_dormant(layer: &Compiled, below: &Compiled) -> bool {
             .any(|pred| below.pred(pred).is_dormant)
 }
 
-/// Whether the layer has to do with the integers or the directives of the program below. Not all that those read is in
-/// the bodies of rules, so a layer beside them derives only predicates of its own.
-pub(super) fn meets_integers_or_directives(layer: &Compiled, below: &Compiled) -> bool {
-    let Numbers { tests, has_costs, has_shown_terms, .. } = below.numbers;
-    let is_derived = |own: PredId| layer.rules_of(own).next().is_some();
-    let mut shared = signatures(layer).filter_map(|(own, signature)| Some((own, below.find_pred(signature)?)));
-    (tests.is_some() || !below.directives.is_empty())
-        && (shared.any(|(own, same)| below.is_symbolic(same) || is_derived(own))
-            || has_costs && is_derived(layer.costs)
-            || has_shown_terms && is_derived(layer.shown_terms))
+/// Whether the layer derives a predicate that the directives below may read.
+pub(super) fn meets_directives(layer: &Compiled, below: &Compiled) -> bool {
+    let is_shared = |(own, signature)| layer.rules_of(own).next().is_some() && below.find_pred(signature).is_some();
+    !below.directives.is_empty() && signatures(layer).any(is_shared)
 }

@@ -128,19 +128,23 @@ impl Engine {
         let is_due = self.cdcl.temporaries.all().len() as u64
             > self.cdcl.tuning.spare_temporaries + size / self.cdcl.tuning.size_per_temporary;
         if is_due {
-            self.propagators.integers.drop_temporaries(&self.cdcl);
-            self.cdcl.collect_temporaries(&mut self.propagators);
+            self.drop_temporaries();
         }
         is_due
     }
 
+    /// The same, whatever it costs.
+    pub fn drop_temporaries(&mut self) {
+        self.propagators.integers.drop_temporaries(&self.cdcl);
+        self.cdcl.collect_temporaries(&mut self.propagators);
+    }
+
     /// Drops all but the first so many variables, with every clause that has one of the others. Only clauses, and the bounds
-    /// and selectors of integers, may have those. Only on level 0, with propagation complete.
+    /// and selectors of integers, may have those. Only on level 0, with propagation complete and no temporaries.
     pub fn truncate(&mut self, vars: usize) {
         self.propagators.integers.drop_selectors(vars);
         self.cdcl.temporaries.replace(vars..self.cdcl.trail.vars());
-        self.propagators.integers.drop_temporaries(&self.cdcl);
-        self.cdcl.collect_temporaries(&mut self.propagators);
+        self.drop_temporaries();
         self.cdcl.truncate(vars);
     }
 

@@ -62,17 +62,21 @@ impl Learned {
     /// Moves it to a changed program, which has these numbers for the predicates. Unless the nogoods still follow from
     /// that, only activities and phases are left.
     pub fn carry(&mut self, names: &[Option<PredId>], keeps_nogoods: bool) {
-        for (meaning, _) in self.meanings.iter_mut() {
-            match *meaning {
-                Meaning::Atom(pred, start, value) => {
-                    *meaning = names[pred.index()].map_or(Meaning::None, |pred| Meaning::Atom(pred, start, value));
-                }
-                Meaning::Kept => *meaning = Meaning::None,
-                Meaning::None | Meaning::All(_) => {}
-            }
+        self.rename(names);
+        for (meaning, _) in self.meanings.iter_mut().filter(|(meaning, _)| matches!(meaning, Meaning::Kept)) {
+            *meaning = Meaning::None;
         }
         if !keeps_nogoods {
             self.forget_nogoods();
+        }
+    }
+
+    /// The same for a program that is grounded into the same engine.
+    pub fn rename(&mut self, names: &[Option<PredId>]) {
+        for (meaning, _) in self.meanings.iter_mut() {
+            if let Meaning::Atom(pred, start, value) = *meaning {
+                *meaning = names[pred.index()].map_or(Meaning::None, |pred| Meaning::Atom(pred, start, value));
+            }
         }
     }
 

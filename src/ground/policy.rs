@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use crate::base::{Buffer, Meter, Tuning};
 use crate::options::{Grounding, Options};
-use crate::program::{Compiled, Head, Layer, PredId, Rule};
+use crate::program::{Addition, Compiled, Head, Layer, PredId, Rule, Stratum};
 use crate::report::Regime;
 use crate::store::{Database, Relation, Status};
 
@@ -21,10 +21,20 @@ const LAST_BUDGET: u64 = 1 << 29;
 /// memory for.
 const BYTES_PER_WORK: u64 = 12;
 
+/// Which instances of a rule the next grounding is to look for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Due {
+    All,
+    /// Those with a new row. It has so many already.
+    New(u64),
+    Nothing,
+}
+
 /// What a rule has cost.
 #[derive(Clone)]
 pub(crate) struct Effort {
     pub regime: Regime,
+    pub due: Due,
     pub instances: u64,
     pub time: Duration,
     /// If it was given up for its size: the budget with which it is worth another attempt.
@@ -33,11 +43,15 @@ pub(crate) struct Effort {
 
 impl Default for Effort {
     fn default() -> Self {
-        Self { regime: Regime::Facts, instances: 0, time: Duration::ZERO, needs: None }
+        Self { regime: Regime::Facts, due: Due::All, instances: 0, time: Duration::ZERO, needs: None }
     }
 }
 
 impl Effort {
+    pub fn is_repeated(&self) -> bool {
+        matches!(self.due, Due::New(_))
+    }
+
     /// Whether a later grounding may be given the budget for it.
     pub fn may_be_promoted(&self) -> bool {
         self.regime >= Regime::Lazy && self.needs.is_some_and(|needs| needs < LAST_BUDGET)
@@ -87,7 +101,7 @@ pub(crate) struct Policy {
     budget: Option<u64>,
     /// A layer has had to be grounded together with the rest, as later ones probably would.
     pub has_failed_to_grow: bool,
-    /// The same for a layer of facts.
+    /// The same for a change that old rules read.
     pub has_failed_with_facts: bool,
     /// For each predicate, whether it must be closed whatever that takes.
     forced: Vec<bool>,
@@ -186,15 +200,35 @@ impl Policy {
         let mut costs = vec![false; program.preds.len()];
         costs[program.costs.index()] = program.has_doubtful_costs;
         self.under_costs = program.with_prerequisites(costs);
-        self.feeds_integers =
-            program.with_prerequisites(program.preds.iter().map(|pred| pred.feeds_integers).collect());
+        let due = if program.repeats_rules { Due::New(0) } else { Due::All };
+        self.efforts.iter_mut().for_each(|effort| effort.due = due);
     }
 
-    /// The same before a promotion.
+    /// The policy for the program with an addition. What is grounded stays so.
+    pub fn after(&self, addition: &Addition, options: &Options, program: &Compiled) -> Self {
+        let mut policy = Self { priorities: self.priorities.clone(), ..Self::new(options, program) };
+        policy.inherit(self);
+        for (number, (rule, origin)) in program.rules.iter().zip(&addition.origins).enumerate() {
+            let Some(mut effort) = origin.map(|origin| self.efforts[origin].clone()) else { continue };
+            let is_reached = addition.reach.rules.contains(&number)
+                || rule.head.atom().is_some_and(|head| addition.reach.preds.contains(&head.pred));
+            if is_reached && effort.due == Due::Nothing {
+                effort.due = Due::New(effort.instances);
+            }
+            policy.efforts[number] = effort;
+        }
+        policy.forced[program.costs.index()] |=
+            program.has_doubtful_costs && addition.reach.preds.contains(&program.costs);
+        policy
+    }
+
+    /// The same before grounding more on top.
     pub fn resume(&mut self, listed: &[PredId], program: &Compiled, meter: &Meter) {
         self.forced.resize(program.preds.len(), false);
         listed.iter().for_each(|pred| self.forced[pred.index()] = true);
         self.forced = program.with_prerequisites(std::mem::take(&mut self.forced));
+        self.feeds_integers =
+            program.with_prerequisites(program.preds.iter().map(|pred| pred.feeds_integers).collect());
         self.under_costs.clear();
         self.is_overdrawn = false;
         self.grounded_at = meter.work;
@@ -204,6 +238,9 @@ impl Policy {
     pub fn end(&mut self, meter: &Meter) {
         self.promotion = None;
         self.grounding_work = meter.work - std::mem::replace(&mut self.grounded_at, meter.work);
+        for effort in self.efforts.iter_mut() {
+            effort.due = if effort.regime >= Regime::Lazy { Due::All } else { Due::Nothing };
+        }
         let lazy = self.efforts.iter().filter(|effort| effort.regime >= Regime::Lazy);
         (self.lazy_rules, self.needs) = (lazy.clone().count() as u64, lazy.filter_map(|effort| effort.needs).min());
     }
@@ -225,11 +262,22 @@ impl Policy {
     /// The work that finding the possible atoms of a predicate's stratum may take. If that is too little, the
     /// stratum stays open.
     pub fn stratum_budget(&self, pred: PredId, meter: &Meter) -> Option<u64> {
-        if self.feeds_integers.get(pred.index()) == Some(&true) {
+        if self.feeds_integers(pred) {
             self.integer_budget
         } else {
             self.budget_left(meter).filter(|_| !self.forced[pred.index()] && !self.is_under_costs(pred))
         }
+    }
+
+    /// Whether a stratum has been given up under the budget that there is now.
+    pub fn has_given_up(&self, stratum: &Stratum) -> bool {
+        self.promotion.is_none()
+            && !self.feeds_integers(stratum.preds[0])
+            && stratum.rules.iter().any(|&rule| self.efforts[rule].needs.is_some())
+    }
+
+    fn feeds_integers(&self, pred: PredId) -> bool {
+        self.feeds_integers.get(pred.index()) == Some(&true)
     }
 
     fn is_under_costs(&self, pred: PredId) -> bool {

@@ -40,7 +40,8 @@ impl<'a> Climb<'a> {
     pub fn new(trials: &'a Trials, writer: &'a Writer, end: u64, allowance: &mut Allowance) -> Result<Self, Halt> {
         let outcomes = vec![Default::default(); trials.cases.len()];
         let best = Tried { draft: Draft::default(), score: trials.loss(&outcomes), outcomes };
-        let mut climb = Self { trials, writer, seen: FxHashSet::default(), idle: Idle::default(), best, is_cut_short: false };
+        let mut climb =
+            Self { trials, writer, seen: FxHashSet::default(), idle: Idle::default(), best, is_cut_short: false };
         climb.try_all(climb.moves().starts(), end, allowance)?;
         Ok(climb)
     }
@@ -76,7 +77,8 @@ impl<'a> Climb<'a> {
                 continue;
             }
             let Race { mut outcomes, is_dropped } = self.trials.race(&text, &self.best.outcomes, allowance)?;
-            self.idle.note(&draft, &outcomes, self.writer);
+            let counts: Vec<usize> = self.writer.directives(&draft).iter().map(Vec::len).collect();
+            self.idle.note(&draft, &counts, &outcomes);
             if !is_dropped {
                 outcomes.resize(self.trials.cases.len(), Default::default());
                 let size = draft.size(vocabularies);

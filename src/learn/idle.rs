@@ -7,25 +7,25 @@ use rustc_hash::FxHashSet;
 
 use super::draft::Draft;
 use super::example::Outcome;
-use super::writing::Writer;
 
 /// Each is a draft, and the place of a sketch in it that has no keys.
 #[derive(Default)]
 pub(super) struct Idle(FxHashSet<(Draft, usize)>);
 
 impl Idle {
-    pub fn note(&mut self, draft: &Draft, outcomes: &[Outcome], writer: &Writer) {
-        // The learned directives are the last of the program.
+    /// `counts` has the number of directives for each sketch. They are the last of the program.
+    pub fn note(&mut self, draft: &Draft, counts: &[usize], outcomes: &[Outcome]) {
         let mut later = 0;
-        for (place, directives) in writer.directives(draft).iter().enumerate().rev() {
+        for (place, &count) in counts.iter().enumerate().rev() {
             let has_decided = |outcome: &Outcome| {
-                let mut own = outcome.has_decided.iter().rev().skip(later).take(directives.len());
+                let mut own = outcome.has_decided.iter().rev().skip(later).take(count);
+                // One that has ended in an error tells nothing.
                 outcome.has_decided.is_empty() || own.any(|&has_decided| has_decided)
             };
             if draft.sketches[place].keys.is_empty() && !outcomes.iter().any(has_decided) {
                 self.0.insert((draft.clone(), place));
             }
-            later += directives.len();
+            later += count;
         }
     }
 
@@ -35,5 +35,24 @@ impl Idle {
         (0..draft.sketches.len())
             .filter(|&place| !shares_stage(place) && !shares_stage(place + 1))
             .any(|place| self.0.contains(&(draft.with(place, draft.sketches[place].with_keys(&[])), place)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::draft::{Key, Sketch};
+    use super::*;
+
+    #[test]
+    fn keys_are_not_tried_on_a_directive_that_has_had_no_turn() {
+        let draft = Draft { sketches: vec![Sketch::new(0, true), Sketch::new(1, true)], outranks: false };
+        let keyed =
+            |draft: &Draft, place: usize| draft.with(place, draft.sketches[place].with_keys(&Key::both_ways(0)[..1]));
+        let mut idle = Idle::default();
+        // The program has one directive, and the first sketch stands for two.
+        let outcome = Outcome { has_decided: vec![false, false, true, false], ..Outcome::default() };
+        idle.note(&draft, &[2, 1], &[outcome]);
+        assert_eq!([0, 1].map(|place| idle.covers(&keyed(&draft, place))), [false, true]);
+        assert!(!idle.covers(&keyed(&Draft { outranks: true, ..draft }, 1)));
     }
 }

@@ -26,14 +26,7 @@ pub(crate) struct Correspondence {
 impl Correspondence {
     /// The symbols of the new program must extend those of the old one.
     pub fn new(old: &Compiled, new: &Compiled) -> Self {
-        let [old_rules, new_rules] = [old, new].map(rules_by_head);
-        let helpers: FxHashMap<_, _> = helper_keys(new, &new_rules).into_iter().map(|(id, key)| (key, id)).collect();
-        let by_name = |role| if let Role::User(signature) = role { new.find_pred(signature) } else { None };
-        let mut guesses: Vec<_> = old.preds.iter().map(|pred| by_name(pred.role)).collect();
-        for (pred, key) in helper_keys(old, &old_rules) {
-            guesses[pred.index()] = helpers.get(&key).copied();
-        }
-
+        let ([old_rules, new_rules], guesses) = ([old, new].map(rules_by_head), guess_twins(old, new));
         let name = |pred: PredId| guesses[pred.index()];
         let (mut readers, mut differing, mut changed) = (vec![Vec::new(); old.preds.len()], Vec::new(), Vec::new());
         for (pred, rules) in (0..).map(PredId).zip(&old_rules) {
@@ -82,14 +75,27 @@ fn rules_by_head(program: &Compiled) -> Vec<Vec<&Rule>> {
     rules
 }
 
-fn helper_keys(program: &Compiled, rules: &[Vec<&Rule>]) -> Vec<(PredId, (Span, u32))> {
-    let mut counts = FxHashMap::default();
-    let helpers = (0..).map(PredId).zip(rules).filter(|(pred, _)| !matches!(program.pred(*pred).role, Role::User(_)));
-    let key = |(pred, rules): (PredId, &Vec<&Rule>)| {
-        let span = rules.first().map_or(Span::default(), |rule| rule.span);
-        (pred, (span, *counts.entry(span).and_modify(|count| *count += 1).or_insert(0)))
-    };
-    helpers.map(key).collect()
+/// For each old predicate, the new one with its name, or with its statement and its rank.
+pub(super) fn guess_twins(old: &Compiled, new: &Compiled) -> Vec<Option<PredId>> {
+    let helpers: FxHashMap<_, _> = helper_keys(new).into_iter().map(|(id, key)| (key, id)).collect();
+    let by_name = |role| if let Role::User(signature) = role { new.find_pred(signature) } else { None };
+    let mut guesses: Vec<_> = old.preds.iter().map(|pred| by_name(pred.role)).collect();
+    for (pred, key) in helper_keys(old) {
+        guesses[pred.index()] = helpers.get(&key).copied();
+    }
+    old.sinks().into_iter().for_each(|sink| guesses[sink.index()] = Some(sink));
+    guesses
+}
+
+fn helper_keys(program: &Compiled) -> Vec<(PredId, (Span, u32))> {
+    let (mut spans, mut counts) = (vec![Span::default(); program.preds.len()], FxHashMap::default());
+    for rule in program.rules.iter().rev() {
+        rule.head.atom().into_iter().for_each(|head| spans[head.pred.index()] = rule.span);
+    }
+    let is_helper =
+        |pred: PredId| !matches!(program.pred(pred).role, Role::User(_)) && !program.sinks().contains(&pred);
+    let key = |(pred, span)| (pred, (span, *counts.entry(span).and_modify(|count| *count += 1).or_insert(0)));
+    (0..).map(PredId).zip(spans).filter(|&(pred, _)| is_helper(pred)).map(key).collect()
 }
 
 #[cfg(test)]

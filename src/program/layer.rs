@@ -17,7 +17,7 @@ pub(crate) struct Link {
 }
 
 pub(crate) struct FactChange {
-    /// In the program below.
+    /// In the whole program.
     pub pred: PredId,
     pub before: Option<Arc<FactTable>>,
     pub after: Arc<FactTable>,
@@ -26,8 +26,6 @@ pub(crate) struct FactChange {
 pub(crate) struct Layer {
     pub program: Compiled,
     pub links: Vec<Link>,
-    /// Whether the rules below do not see its atoms, as with a step of the incremental mode.
-    pub is_staged: bool,
     /// If it is for new facts: the places below of its rules, and what has become of the facts.
     pub repeated: Vec<usize>,
     pub facts: Vec<FactChange>,
@@ -48,7 +46,7 @@ impl Layer {
 
 impl Compiled {
     /// Takes over what a layer declares, and links the two.
-    pub fn extend(&mut self, mut program: Compiled, is_staged: bool) -> Layer {
+    pub fn extend(&mut self, mut program: Compiled) -> Layer {
         let mut below: Vec<Option<PredId>> = vec![None; program.preds.len()];
         for (own, pred) in program.preds.iter().enumerate() {
             if let Role::User(signature) = pred.role {
@@ -101,7 +99,12 @@ impl Compiled {
             }
         }
         let links = (0..).map(PredId).zip(below).filter_map(|(own, below)| Some(Link { own, below: below? }));
-        Layer { links: links.collect(), program, is_staged, repeated: Vec::new(), facts: Vec::new() }
+        Layer { links: links.collect(), program, repeated: Vec::new(), facts: Vec::new() }
+    }
+
+    /// Its own predicate that has the name of one of a layer.
+    pub fn namesake(&self, pred: PredId, layer: &Compiled) -> Option<PredId> {
+        if let Role::User(signature) = layer.pred(pred).role { self.find_pred(signature) } else { None }
     }
 
     /// Gives each predicate that has no stratum one without rules.

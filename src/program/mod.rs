@@ -1,5 +1,6 @@
 //! The compiled rules and directives: plain data, which all solvers of a program share.
 
+mod addition;
 mod compiled;
 mod correspondence;
 mod directive;
@@ -14,6 +15,7 @@ mod symbolic;
 pub(crate) mod total;
 mod values;
 
+pub(crate) use addition::Addition;
 pub(crate) use compiled::{Compiled, Stratum, overflow};
 pub(crate) use correspondence::Correspondence;
 pub(crate) use directive::{Condition, Directive, Signed, Tally};

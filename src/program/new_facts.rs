@@ -19,6 +19,18 @@ pub(crate) struct NewFacts {
     rules: Vec<usize>,
 }
 
+/// Some predicates with all that depend on them, and the places of the rules that read any of those.
+pub(crate) struct Reach {
+    pub preds: BTreeSet<PredId>,
+    pub rules: BTreeSet<usize>,
+}
+
+impl Reach {
+    pub fn is_negated_in(&self, rule: &Rule) -> bool {
+        rule.body.negative.iter().any(|negative| self.preds.contains(&negative.atom.pred))
+    }
+}
+
 impl Compiled {
     /// The rules that read a predicate.
     pub fn readers_of(&self, pred: PredId) -> &[u32] {
@@ -32,30 +44,40 @@ impl Compiled {
         self.readers.get_or_init(index).get(pred.index())
     }
 
-    /// `None` if the tables reach something that cannot gain instances in place.
-    pub fn reach(&self, tables: Vec<(Signature, Arc<FactTable>)>) -> Option<NewFacts> {
-        let mut todo: Vec<PredId> = tables.iter().filter_map(|(signature, _)| self.find_pred(*signature)).collect();
-        let (mut reached, mut rules) = (BTreeSet::from_iter(todo.iter().copied()), BTreeSet::new());
+    /// All that depends on some predicates.
+    pub(super) fn reach_from(&self, preds: impl Iterator<Item = PredId>) -> Reach {
+        let mut todo: Vec<PredId> = preds.collect();
+        let mut reach = Reach { preds: todo.iter().copied().collect(), rules: BTreeSet::new() };
         while let Some(pred) = todo.pop() {
             for number in self.readers_of(pred).iter().map(|&number| number as usize) {
                 let head = self.rules[number].head.atom();
-                rules.insert(number);
-                todo.extend(head.map(|head| head.pred).filter(|&head| reached.insert(head)));
+                reach.rules.insert(number);
+                todo.extend(head.map(|head| head.pred).filter(|&head| reach.preds.insert(head)));
             }
         }
+        reach
+    }
+
+    /// `None` if the tables reach something that cannot gain instances in place.
+    pub fn new_facts(&self, tables: Vec<(Signature, Arc<FactTable>)>) -> Option<NewFacts> {
+        let reach = self.reach_from(tables.iter().filter_map(|(signature, _)| self.find_pred(*signature)));
         let is_plain = |pred: &PredId| !self.pred(*pred).is_seen_above && Some(*pred) != self.edges;
-        let can_repeat = |rule: &Rule| match &rule.head {
+        let is_possible =
+            reach.preds.iter().all(is_plain) && reach.rules.iter().all(|&rule| self.can_repeat(rule, &reach));
+        is_possible.then(|| NewFacts { tables, rules: reach.rules.into_iter().collect() })
+    }
+
+    /// Whether it is worth looking for just the new instances of a rule that has been reached.
+    pub fn can_repeat(&self, rule: usize, reach: &Reach) -> bool {
+        let rule = &self.rules[rule];
+        match &rule.head {
             Head::Disjunct(_) | Head::External(..) => false,
             // Facts that may be lost are updated at less cost than finding that out would have.
-            Head::Normal(head) if self.pred(head.pred).is_fixed => {
-                rule.body.negative.iter().all(|negative| !reached.contains(&negative.atom.pred))
-            }
+            Head::Normal(head) if self.pred(head.pred).is_fixed => !reach.is_negated_in(rule),
             Head::Normal(head) => !matches!(self.pred(head.pred).role, Role::Disjunction | Role::Modifier { .. }),
             Head::Aggregate(_) => !self.read_by(rule).all(|pred| self.follows_from_facts(pred)),
             Head::Choice(_) | Head::Constraint => true,
-        };
-        let is_possible = reached.iter().all(is_plain) && rules.iter().all(|&rule| can_repeat(&self.rules[rule]));
-        is_possible.then(|| NewFacts { tables, rules: rules.into_iter().collect() })
+        }
     }
 
     /// As far as the predicate and the bodies of its rules tell.
@@ -87,7 +109,7 @@ impl Compiled {
             |pred: &PredId| if let Role::Aggregate(own) = self.pred(*pred).role { Some(own.elements) } else { None };
         preds.extend(preds.iter().filter_map(elements).collect::<Vec<_>>());
         let (program, links) = self.excerpt(&preds, &rules);
-        Layer { program, links, is_staged: false, repeated: rules, facts }
+        Layer { program, links, repeated: rules, facts }
     }
 
     /// Gives the table that the predicate had.

@@ -98,6 +98,8 @@ pub(crate) struct Numbers {
     pub tests: Option<(Mark, PredId)>,
     pub preds: Vec<IntegerPred>,
     pub ranges: Vec<RangePred>,
+    /// The predicates that totals and memberships name. Unlike its number, the place of one here outlasts an addition.
+    pub tables: Vec<PredId>,
     /// Chosen predicates, each with a helper that is chosen in its place.
     pub stand_ins: Vec<[PredId; 2]>,
     /// The predicates of the values and of the elements of each aggregate whose value is symbolic.
@@ -123,8 +125,9 @@ pub(crate) struct Numbers {
     pub spellings: Vec<Spelling>,
     /// The predicates of which a later stage has atoms that an earlier rule must not see.
     pub outgrown: Vec<PredId>,
-    /// The place of each predicate among `preds`.
+    /// The place of each predicate among `preds`, and among `tables`.
     pub places: FxHashMap<PredId, usize>,
+    pub table_places: FxHashMap<PredId, usize>,
 }
 
 impl Numbers {
@@ -166,6 +169,14 @@ impl Numbers {
     pub fn add(&mut self, integer: IntegerPred) {
         self.places.insert(integer.pred, self.preds.len());
         self.preds.push(integer);
+    }
+
+    /// The place of a predicate among the `tables`, which it gets now if need be.
+    pub fn table(&mut self, pred: PredId) -> usize {
+        *self.table_places.entry(pred).or_insert_with(|| {
+            self.tables.push(pred);
+            self.tables.len() - 1
+        })
     }
 
     pub fn range(&self, pred: PredId) -> Option<RangePred> {

@@ -12,7 +12,7 @@ pub(crate) enum Operation {
     Unary(UnaryOp),
     /// The one number that a predicate has for a key. The operands are its place among the integer ones, and the key.
     Key,
-    /// The value of an aggregate. The operands are the predicate of its elements, and their key.
+    /// The value of an aggregate. The operands are the place of its elements among the tables, and their key.
     Total(Function),
     Compare(Comparison),
     All,
@@ -21,7 +21,7 @@ pub(crate) enum Operation {
     IsNumber,
     /// True, but only once its operands have their variables.
     Known,
-    /// Whether there is such a fact. The operands are the predicate and its arguments, with `#` for any value.
+    /// Whether there is such a fact. The operands are its place among the tables and its arguments, with `#` for any value.
     Member,
 }
 

@@ -6,7 +6,7 @@ use super::numbers::{literal, ways};
 use super::opening::Opening;
 use super::path::{Origin, Path};
 use crate::base::{Account, Lit, Meter};
-use crate::branch::{Brancher, Directives, Fallback, add_interests, reset_reflections};
+use crate::branch::{Directives, Modifiers, add_interests, reset_reflections};
 use crate::engine::{Engine, Probing, Valuer, Verdict};
 use crate::error::Result;
 use crate::ground::lazy::{ChoiceCursor, Interest, Lazy};
@@ -22,7 +22,7 @@ pub(crate) struct State {
     pub costs: Costs,
     pub lazy: Lazy,
     pub directives: Directives,
-    pub fallback: Fallback,
+    pub modifiers: Modifiers,
     pub valuer: Valuer,
     pub opening: Opening,
     pub probing: Probing,
@@ -49,6 +49,12 @@ impl State {
         }
     }
 
+    /// Whether nothing says which answer set comes first, as directives and modifiers do. `domRec` relies on the latter.
+    #[inline]
+    pub fn has_free_order(&self) -> bool {
+        !(self.is_guided || self.modifiers.is_needed || self.engine.cdcl.order.has_biases())
+    }
+
     /// Sets up the lazy rules and the branchers for the directives that there are now. They start from the bottom of
     /// the trail.
     pub fn subscribe(
@@ -61,7 +67,7 @@ impl State {
     ) {
         let mut interests = interests(is_guided, guidance, program);
         self.is_guided = is_guided;
-        self.fallback.modifiers.reset(&mut interests, program, db, &mut self.engine.cdcl);
+        self.modifiers.reset(&mut interests, program, db, &mut self.engine.cdcl);
         db.undo_changes(0);
         reset_reflections(&mut interests, program, db);
         self.lazy = Lazy::new(&interests, guidance.is_awake, efforts, program, db);
@@ -180,7 +186,7 @@ impl State {
         }
         self.exploration = None;
         self.directives.undo(db, &mut self.engine.cdcl);
-        self.fallback.undo(db, &mut self.engine.cdcl);
+        self.modifiers.undo(&mut self.engine.cdcl);
         self.lazy.on(program, db, &mut []).undo(&self.engine.cdcl.trail);
     }
 

@@ -29,7 +29,7 @@ use crate::tasks::extremes::{Argument, Extremes};
 pub(crate) struct Driver {
     pub(super) search: Box<Search>,
     pub(super) failure: Option<Error>,
-    diagnosis: Diagnosis,
+    pub(super) diagnosis: Diagnosis,
 }
 
 impl Driver {

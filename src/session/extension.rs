@@ -52,7 +52,8 @@ impl Search {
             self.report();
             (self.state.directives, self.run.next) = (Directives::default(), None);
         }
-        self.db.outdate(&self.program, symbols, &Correspondence::new(&self.program, &program).unchanged);
+        self.db.keep_for(symbols);
+        self.db.outdate(&self.program, &Correspondence::new(&self.program, &program).unchanged);
         (self.program, self.stage, self.is_provisional) = (program, Stage::Outdated, true);
     }
 

@@ -9,24 +9,36 @@ use crate::compile::Readers;
 use crate::error::Result;
 use crate::ground::eager::{Grown, Growth};
 use crate::ground::{Costs, Policy};
-use crate::program::{Compiled, Layer, PredId};
+use crate::program::{Compiled, Layer};
 use crate::search::shown::Shown;
 use crate::store::Relation;
 use crate::symbol::Symbols;
 
 impl Driver {
     /// Whether statements that are added now may be grounded on their own. Lazy rules would see their atoms at once,
-    /// and telling M from T takes the rules of all.
+    /// and both integers and telling M from T take the rules of all.
     pub fn can_grow(&self) -> bool {
         let search = &*self.search;
         self.failure.is_none()
             && matches!(search.stage, Stage::Ready | Stage::Growing)
+            && search.program.numbers.tests.is_none()
             && !(search.policy.has_lazy_rules() || search.policy.has_failed_to_grow || search.guidance.is_inspected)
     }
 
     /// Whether the same goes for facts.
     pub fn can_take_facts(&self) -> bool {
         !self.search.policy.has_failed_with_facts
+    }
+
+    /// Whether a rule so far could see an atom of the layer. The symbols extend the search's own.
+    pub fn may_read(&self, layer: &Compiled, symbols: &Symbols) -> bool {
+        let Search { program, layers, .. } = &*self.search;
+        let readers = layers.readers.get_or_init(|| {
+            let mut readers = Readers::default();
+            readers.add(program, Some);
+            readers
+        });
+        readers.may_read(layer, |own| program.namesake(own, layer), symbols)
     }
 
     /// Adds a layer to the program, to be grounded by the next call that needs it. The symbols extend the search's own.
@@ -41,6 +53,9 @@ impl Driver {
             search.layers.subscribed = search.program.preds.len();
         }
         let layer = add(Arc::make_mut(&mut search.program));
+        if let Some(readers) = search.layers.readers.get_mut().filter(|_| !layer.program.repeats_rules) {
+            readers.add(&layer.program, |own| search.program.namesake(own, &layer.program));
+        }
         search.layers.waiting.push_back(layer);
         search.stage = Stage::Growing;
         search.guidance.next_id = next_directive;
@@ -52,12 +67,7 @@ impl Search {
     /// Grounds the layers that are waiting.
     pub fn resume_growth(&mut self) -> Result<()> {
         self.db.extend_to(&self.program);
-        while self.layers.running.is_some() || !self.layers.waiting.is_empty() {
-            let Some(mut growth) = self.layers.running.take().or_else(|| self.begin_growth()) else {
-                self.policy.has_failed_to_grow = true;
-                self.drop_layers();
-                return Ok(());
-            };
+        while let Some(mut growth) = self.layers.running.take().or_else(|| self.begin_growth()) {
             match growth.run(&self.program, &mut self.db) {
                 Ok(Some(grown)) => self.adopt_layer(&growth, grown),
                 Ok(None) => {
@@ -92,22 +102,8 @@ impl Search {
         self.release();
     }
 
-    /// `None` if a rule below could see an atom of the next layer.
     fn begin_growth(&mut self) -> Option<Box<Growth>> {
         let layer = self.layers.waiting.pop_front()?;
-        if !layer.is_staged && !layer.program.repeats_rules {
-            let readers = self.layers.readers.get_or_insert_with(|| {
-                let mut readers = Readers::default();
-                readers.add(&self.program, Some);
-                readers
-            });
-            let links = &layer.links;
-            let below = |own: PredId| links.binary_search_by_key(&own, |link| link.own).ok().map(|at| links[at].below);
-            if readers.may_read(&layer.program, below, &self.db.symbols) {
-                return None;
-            }
-            readers.add(&layer.program, below);
-        }
         let mut policy = Policy::new(&self.options, &layer.program);
         policy.inherit(&self.policy);
         Some(Box::new(Growth::new(layer, policy, std::mem::take(&mut self.state.engine), &mut self.db)))

@@ -1,5 +1,6 @@
 //! The layers of a search, and what their rules have cost.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 
 use crate::compile::Readers;
@@ -14,7 +15,7 @@ pub(super) struct Layers {
     /// It has the engine.
     pub running: Option<Box<Growth>>,
     /// Those of the program and of its layers so far, once a layer has needed them.
-    pub readers: Option<Readers>,
+    pub readers: OnceCell<Readers>,
     /// The predicates that the lazy rules and the branchers know.
     pub subscribed: usize,
     /// What the rules of the layers have cost.

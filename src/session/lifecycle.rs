@@ -10,10 +10,10 @@ use super::shared::Sharing;
 use crate::base::Lit;
 use crate::cdcl::{Cdcl, Schedule};
 use crate::error::{ErrorKind, Result};
-use crate::ground::eager::{External, Grounder, Grounding};
+use crate::ground::eager::{External, Grounder, Grounding, Outcome};
 use crate::ground::{Learned, Policy};
 use crate::options::Options;
-use crate::program::{Compiled, Exception, PredId, Role};
+use crate::program::{Addition, Compiled, Exception, PredId, Role};
 use crate::search::exported::shown_term;
 use crate::search::guidance::Guidance;
 use crate::search::hints::Hints;
@@ -30,10 +30,18 @@ use crate::tasks::preferred::{apply_default, modified_preds};
 
 const LISTED: &str = "consequences of shown terms, or `--dom-mod`, list its atoms";
 
+/// A change that is to be grounded on top of the rest.
+pub(super) struct Added {
+    pub before: Arc<Compiled>,
+    pub addition: Addition,
+}
+
 pub(super) enum Stage {
     Compiled,
     /// Facts have changed, and the grounding is kept for [`Search::extend`].
     Outdated,
+    /// The program has gained rules or facts. All else is still that of the program before.
+    Added(Box<Added>),
     Grounding(Box<Grounder>),
     /// Layers are waiting to be grounded on top.
     Growing,
@@ -154,6 +162,7 @@ impl Search {
         if let Stage::Outdated = self.stage {
             self.reground();
         }
+        self.begin_addition();
         if let Stage::Compiled = self.stage {
             self.db.extend_to(&self.program);
             let listed = self.listed();
@@ -173,8 +182,9 @@ impl Search {
         }
         let Stage::Grounding(grounder) = &mut self.stage else { return Ok(()) };
         match grounder.run(&self.program, &mut self.db, &mut self.policy) {
-            Ok(Ok(grounding)) => self.adopt(grounding),
-            Ok(Err(exceptions)) => self.fall_back(exceptions)?,
+            Ok(Outcome::Grounded(grounding)) => self.adopt(*grounding),
+            Ok(Outcome::Excepted(exceptions)) => self.fall_back(exceptions)?,
+            Ok(Outcome::Contradicted) => self.give_up_addition(),
             // A spelling has values that no answer set may have.
             Err(error) if error.kind() == ErrorKind::Overflow && !self.program.numbers.spellings.is_empty() => {
                 self.db.meter.allow(None);
@@ -205,11 +215,9 @@ impl Search {
         let Grounding { mut engine, externals, costs } = grounding;
         self.policy.end(&self.db.meter);
         self.count_facts();
-        if !self.policy.has_lazy_rules() {
-            engine.cdcl.expect_no_grounding();
-            if self.options.seed != 0 {
-                engine.cdcl.scramble(0);
-            }
+        engine.cdcl.expect_grounding(self.policy.has_lazy_rules());
+        if !self.policy.has_lazy_rules() && self.options.seed != 0 {
+            engine.cdcl.scramble(0);
         }
 
         let (shown, portfolio) = (Shown::new(self.options.all_atoms), Portfolio::new(&self.options));
@@ -315,10 +323,7 @@ impl Search {
         self.run.portfolio.end_request();
         self.backjump(0);
         (self.state.path.root, self.run.next) = (0, self.request.is_exhausted.then_some(Next::Exhausted));
-        let leaders = std::mem::replace(&mut self.run.leaders, Leaders::new(&self.state.engine.cdcl));
-        for guard in [self.run.guard.take(), leaders.guard].into_iter().flatten() {
-            self.state.engine.cdcl.add_clause(&[!guard]);
-        }
+        self.retire_guards();
         self.state.engine.cdcl.temporaries.are_wanted = true;
         let is_new = self.request.lits.is_none();
         if is_new {
@@ -349,6 +354,14 @@ impl Search {
         state.engine.cdcl.order.set_enumerating(false);
         request.task.begin(&mut run.shown, program, db, &mut state.engine);
         Ok(())
+    }
+
+    /// On level 0: takes back all that the search has forbidden for its own purposes.
+    pub fn retire_guards(&mut self) {
+        let leaders = std::mem::replace(&mut self.run.leaders, Leaders::new(&self.state.engine.cdcl));
+        for guard in [self.run.guard.take(), leaders.guard].into_iter().flatten() {
+            self.state.engine.cdcl.add_clause(&[!guard]);
+        }
     }
 
     /// Before a new request, on level 0. Tells whether the trail has changed.

@@ -1,5 +1,7 @@
 //! A live solver: its step loop, changes to its program, inspection and explanations.
 
+mod addition;
+mod branchers;
 mod broken;
 mod diagnosis;
 mod driver;

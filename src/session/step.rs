@@ -3,15 +3,13 @@
 use super::lifecycle::Search;
 use super::recognised::recognised;
 use crate::base::{Account, Lit};
-use crate::branch::{Branch, Brancher, Pick, propose};
-use crate::engine::{Steer, Valuation, Verdict};
+use crate::branch::Pick;
+use crate::engine::Steer;
 use crate::error::Result;
-use crate::ground::lazy::Proposal;
 use crate::options::{DirectiveMode, Restarts};
 use crate::propagate::SumRelaxation;
 use crate::search::hints::Hints;
 use crate::search::next::{Event, Next};
-use crate::search::opening::Advice;
 use crate::search::path::Origin;
 use crate::search::state::State;
 use crate::store::Database;
@@ -147,7 +145,7 @@ impl Search {
         }
         let Self { program, db, state, guidance, .. } = self;
         let (prober, cdcl) = (&mut state.lazy.prober, &mut state.engine.cdcl);
-        state.fallback.modifiers.catch_up(&guidance.removed, prober, program, db, cdcl)?;
+        state.modifiers.catch_up(&guidance.removed, prober, program, db, cdcl)?;
         if let Some(&lit) = self.run.assumptions.get(cdcl.trail.level() as usize) {
             if cdcl.trail.is_false(lit) {
                 return Ok(Some(Next::Refuted(lit)));
@@ -224,68 +222,6 @@ impl Search {
         let has_news = self.run.portfolio.has_news();
         let is_full = self.options.restarts != Restarts::Auto || state.directives.is_volatile || !state.is_guided;
         (state.engine.cdcl.restart_is_due() || has_news).then_some(Next::Restart(is_full || has_news))
-    }
-
-    /// Asks the directives, the task and the fallback in turn. If none has a decision, the assignment is total.
-    #[inline]
-    fn branch(&mut self) -> Result<Option<Next>> {
-        let Self { program, db, state, request, .. } = self;
-        let mut branch = None;
-        let (lazy, cdcl) = (&mut state.lazy, &mut state.engine.cdcl);
-        cdcl.maintain();
-        if let Some(lit) = self.run.hints.next(cdcl) {
-            branch = Some(propose(lit, &mut lazy.prober, program, db, cdcl)?);
-        } else if state.is_guided
-            && !state.directives.is_empty()
-            && !(request.task.overrides_directives() && request.task.suggest(cdcl).is_some())
-        {
-            branch = state.directives.next(lazy, program, db, &mut state.engine)?;
-        }
-        let cdcl = &mut state.engine.cdcl;
-        if branch.is_none() {
-            branch = match request.task.suggest(cdcl) {
-                Some(lit) => Some(propose(lit, &mut lazy.prober, program, db, cdcl)?),
-                // Modifiers say which answer set comes first, and `domRec` relies on that.
-                None if state.opening.is_over
-                    || state.is_guided
-                    || state.fallback.modifiers.is_needed
-                    || cdcl.order.has_biases() =>
-                {
-                    state.fallback.next(lazy, program, db, &mut state.engine)?
-                }
-                None => {
-                    let base = state.path.assumed().max(state.path.root);
-                    let is_at_start = cdcl.trail.level() == base;
-                    match state.opening.advise(is_at_start, db.run.seed, &mut state.engine) {
-                        Advice::Proceed => state.fallback.next(lazy, program, db, &mut state.engine)?,
-                        Advice::Restart => return Ok(Some(Next::Retreat(base))),
-                        Advice::AskAgain => Some(Branch::Propagate),
-                        Advice::Decide(lit) => {
-                            Some(propose(lit, &mut lazy.prober, program, db, &mut state.engine.cdcl)?)
-                        }
-                    }
-                }
-            };
-        }
-        let cdcl = &mut state.engine.cdcl;
-        let next = match branch {
-            None => match state.valuer.next(request.task.ends_with_branches(), &mut state.engine) {
-                Valuation::Decide(lit) => Some(Next::Decide(Proposal { lit, atom: None, value: true }, None)),
-                Valuation::Propagate => None,
-                Valuation::Complete if state.check(program, db)? == Verdict::Withheld => None,
-                Valuation::Complete => Some(self.accept_model()),
-            },
-            Some(Branch::Propagate) => None,
-            Some(Branch::Close(pick)) => Some(Next::Close(pick)),
-            Some(Branch::Decide(proposal @ Proposal { atom: Some(atom), value: true, .. }, pick))
-                if state.is_guided =>
-            {
-                let veto = state.directives.veto(atom, &mut lazy.prober, program, db, cdcl)?;
-                Some(veto.map_or(Next::Decide(proposal, pick), Next::Veto))
-            }
-            Some(Branch::Decide(proposal, pick)) => Some(Next::Decide(proposal, pick)),
-        };
-        Ok(next.filter(|_| self.state.engine.cdcl.is_quiet()))
     }
 
     #[inline]

@@ -29,9 +29,8 @@ impl Search {
             && self.request.nogoods.is_empty()
             && !(self.policy.has_lazy_rules() || self.program.has_layers || self.is_provisional);
         let Self { program, db, state, run, .. } = self;
+        let is_free = state.has_free_order();
         let cdcl = &mut state.engine.cdcl;
-        // Directives and modifiers say which answer set comes first.
-        let is_free = !(state.is_guided || state.fallback.modifiers.is_needed || cdcl.order.has_biases());
         match run.leaders.guard {
             _ if !(is_sound && is_free) => run.leaders.end(),
             None => {

@@ -111,11 +111,26 @@ impl Database {
         next
     }
 
-    /// Follows a change to facts alone, which has reached the predicates that are not `unchanged`. The symbols must
-    /// extend its own.
-    pub fn outdate(&mut self, old: &Compiled, symbols: Symbols, unchanged: &[Option<PredId>]) {
-        (self.symbols, self.warned) = (symbols, 0);
+    /// Stays in use for a changed program, whose symbols extend its own.
+    pub fn keep_for(&mut self, symbols: Symbols) {
+        (self.symbols, self.warned, self.exchange) = (symbols, 0, Exchange::default());
         self.host.repeat_no_warnings();
+    }
+
+    /// Gives the relations the numbers that their predicates have in the new program. Those that only directives mention
+    /// start afresh.
+    pub fn renumber(&mut self, [old, new]: [&Compiled; 2], twins: &[Option<PredId>]) {
+        let mut relations = std::mem::take(&mut self.relations);
+        self.extend_to(new);
+        for (relation, twin) in relations.drain(..).zip(twins).take(old.stratum_of.len()) {
+            if let Some(twin) = twin.filter(|twin| twin.index() < new.stratum_of.len()) {
+                *self.relation_mut(twin) = relation;
+            }
+        }
+    }
+
+    /// Follows a change to facts alone, which has reached the predicates that are not `unchanged`.
+    pub fn outdate(&mut self, old: &Compiled, unchanged: &[Option<PredId>]) {
         for ((pred, relation), twin) in (0..).map(PredId).zip(self.relations.iter_mut()).zip(unchanged) {
             if relation.is_deterministic && twin.is_none() {
                 let relation = std::mem::replace(relation, Relation::new(old.pred(pred).arity));

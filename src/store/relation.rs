@@ -62,8 +62,9 @@ pub(crate) struct Relation {
     pub lits: Buffer<Lit>,
     /// A rule has derived a row that had its literal already, and is no fact.
     pub is_redefined: bool,
-    /// While a layer is being grounded: the rows from below.
+    /// While more is being grounded on top: the rows from below, and whether the rules for those involve a guess.
     pub inherited: u32,
+    pub inherits_guesses: bool,
     trues: Buffer<u32>,
     falses: Buffer<u32>,
     pub indexes: Vec<Shared<Index>>,
@@ -84,6 +85,7 @@ impl Relation {
             lits: Buffer::default(),
             is_redefined: false,
             inherited: 0,
+            inherits_guesses: false,
             trues: Buffer::default(),
             falses: Buffer::default(),
             indexes: Vec::new(),
@@ -274,8 +276,9 @@ impl Relation {
         }
     }
 
-    /// Makes a complete relation ready for the rules of a layer.
+    /// Makes a complete relation ready for more rules.
     pub fn unseal(&mut self) {
+        self.inherits_guesses = self.status != Status::Pending && !self.is_deterministic;
         self.status = Status::Pending;
         self.is_deterministic = false;
         self.samples.clear();

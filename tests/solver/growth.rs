@@ -1,6 +1,6 @@
 //! A solver that grows in place, and one that is asked again and again.
 
-use hunch::{Options, Solver, Term};
+use hunch::{Options, Regime, Solver, Term};
 
 use crate::support::{answer_sets, first_answer_set, solver, term, unlike_pigeons};
 
@@ -96,6 +96,43 @@ fn nogoods_outlast_a_change_beside_integers_or_directives() {
 }
 
 #[test]
+fn nogoods_outlast_additions_that_read_integers_or_that_old_rules_read() {
+    let shop = "item(1). item(2). { buy(I) } :- item(I). paid(I) :- buy(I). :- paid(I), paid(I+1).";
+    let timed = format!("{shop} {{ at(I,1..5000) }} = 1 :- item(I). :- at(I,S), at(I+1,T), T < S+9.");
+    let group = |text: &'static str| move |solver: &mut Solver| solver.add_group("more", text).unwrap();
+    let runs = [
+        conflicts_around(shop, group("item(3..4).")),
+        conflicts_around(&timed, group(":- at(1,S), at(2,T), S+T > 900.")),
+        conflicts_around(&timed, |solver| solver.add_facts(&[term("item(3)")]).unwrap()),
+    ];
+    assert!(runs.iter().all(|&[first, second]| second < first / 10), "{runs:?}");
+}
+
+#[test]
+fn an_addition_beside_lazy_rules_leaves_the_eager_ones_alone() {
+    let text = "n(1..300). { p(1..3) }. { q(X,Y,Z) } :- n(X), n(Y), n(Z). :- q(X,Y,Z), not p(X).
+        #heuristic q(X,X,X) : n(X). [-X]  #show p/1.";
+    let mut solver = solver(text, &Options::new());
+    let eager = |solver: &Solver| solver.rule_statistics().swap_remove(1);
+    assert_eq!(first_answer_set(&mut solver), "p(1) p(2) p(3)");
+    let before = eager(&solver);
+    solver.add_group("wish", "twice :- q(X,X,X), q(Y,Y,Y), X < Y. :- twice. :- p(X), not q(X,X,X).").unwrap();
+    assert_eq!(first_answer_set(&mut solver), "p(1)");
+    assert_eq!((before.regime, &before), (Regime::Eager, &eager(&solver)));
+}
+
+#[test]
+fn an_integer_that_gains_a_summand_is_grounded_again() {
+    let text = "size(a,7). size(b,9). { take(I) } :- size(I,_). { base(1..5000) } = 1. limit(3).
+        load(S) :- S = #sum { W,I : take(I), size(I,W); B : base(B) }. :- base(B), limit(L), B > L.";
+    let mut solver = solver(text, &Options::new());
+    let most = |solver: &mut Solver, atom| solver.range(&term(atom), 0).unwrap().map(|range| *range.end());
+    assert_eq!(most(&mut solver, "load(0)"), Some(19));
+    solver.add_facts(&[term("size(c,100)")]).unwrap();
+    assert_eq!(most(&mut solver, "load(0)"), Some(119));
+}
+
+#[test]
 fn directives_see_what_has_been_added_in_place() {
     let text = "size(1,5). size(2,3). size(3,4). { take(I) } :- size(I,_). has(I) :- take(I).
         :- #sum { S,I : take(I), size(I,S) } > 10.
@@ -117,4 +154,14 @@ fn integers_follow_a_wish_that_is_added_in_place() {
     assert_eq!(solver.improve().unwrap().unwrap().costs(), [900]);
     solver.add_group("round", ":- x(X), X\\7 > 0.").unwrap();
     assert_eq!(solver.improve().unwrap().unwrap().costs(), [903]);
+}
+
+#[test]
+fn an_atom_that_new_facts_reach_stays_a_choice() {
+    let mut solver = solver("d(1). d(2). { a }. a :- d(2). #show a/0.", &Options::new());
+    assert_eq!(answer_sets(&mut solver), ["a"]);
+    solver.add_facts(&[term("d(3)")]).unwrap();
+    assert_eq!(answer_sets(&mut solver), ["a"]);
+    solver.remove_facts(&[term("d(2)")]).unwrap();
+    assert_eq!(answer_sets(&mut solver), ["", "a"]);
 }

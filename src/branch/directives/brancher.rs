@@ -10,7 +10,7 @@ use super::instances::{self, Instances};
 use super::queries::Plans;
 use super::reflections::{Reflections, Seen};
 use crate::base::{Lit, Stopwatch};
-use crate::branch::brancher::{Branch, Brancher, Pick};
+use crate::branch::brancher::{Branch, Pick};
 use crate::cdcl::{Cdcl, Marks, Trail};
 use crate::engine::Engine;
 use crate::error::Result;
@@ -202,7 +202,7 @@ impl Directives {
                         picks.extend(pick.filter(|pick| seen.insert((pick.directive, pick.proposal.atom))));
                         self.instances.pass_over(db)?;
                     }
-                    Some(Branch::Propagate) => {}
+                    Some(Branch::Propagate | Branch::Retreat(_)) => {}
                 }
             }
             Ok(())
@@ -215,11 +215,9 @@ impl Directives {
     pub fn memory(&self) -> usize {
         self.instances.memory() + self.marks.memory()
     }
-}
 
-impl Brancher for Directives {
-    /// An applicable directive of the highest priority.
-    fn next(
+    /// An applicable directive of the highest priority. Propagation is complete.
+    pub fn next(
         &mut self,
         lazy: &mut Lazy,
         program: &Compiled,
@@ -232,8 +230,9 @@ impl Brancher for Directives {
         Ok(if engine.cdcl.is_quiet() { next } else { Some(Branch::Propagate) })
     }
 
+    /// Follows a backjump.
     #[inline]
-    fn undo(&mut self, db: &mut Database, cdcl: &mut Cdcl) {
+    pub fn undo(&mut self, db: &mut Database, cdcl: &mut Cdcl) {
         if let Some(mark) = self.marks.leave(cdcl.trail.level()) {
             self.restore(mark, db);
         }

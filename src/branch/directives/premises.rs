@@ -38,7 +38,8 @@ pub(super) fn of_directive(condition: &Condition, is_awake: bool, db: &Database)
 /// Adds an aggregate to the premises of its directive. One that only has bounds takes the place of its guards, so that
 /// an instance outlasts each change of the total that keeps within them.
 pub(super) fn add_tally(tally: usize, source: &Tally, premises: &mut Vec<Premise>) {
-    let compared = |comparison, term| Premise::Tally { tally, key: source.key.clone(), comparison, term, span: source.span };
+    let compared =
+        |comparison, term| Premise::Tally { tally, key: source.key.clone(), comparison, term, span: source.span };
     let reads = |premise: &Premise| slots_of(|mut visit| premise.each_slot(&mut visit)).contains(&source.value);
     let bound = |premise: &Premise| match premise {
         Premise::Builtin(Builtin::Compare(comparison, Expr::Var(total), term, _))

@@ -240,7 +240,8 @@ impl Totals {
             values.meets(change.old) != values.meets(change.new)
         };
         let args = Cells::from_slice(db.args(change.atom));
-        let triggers: SmallVec<[u32; 8]> = self.dispatch.matching(change.atom.pred, &args).filter(is_concerned).collect();
+        let triggers: SmallVec<[u32; 8]> =
+            self.dispatch.matching(change.atom.pred, &args).filter(is_concerned).collect();
         if triggers.is_empty() {
             return Ok(());
         }

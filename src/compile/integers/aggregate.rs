@@ -136,8 +136,8 @@ impl Trial<'_, '_> {
             self.emit(head, condition);
         }
         let (total, mut body) = (self.helper(with(vec![Expr::Var(value)])), Body::of(context.clone()));
-        let term = self
-            .deferred(Operation::Total(function), [numeral(tuples.index())].into_iter().chain(context.args.clone()));
+        let table = numeral(self.numbers.table(tuples));
+        let term = self.deferred(Operation::Total(function), [table].into_iter().chain(context.args.clone()));
         body.builtins.push(self.compare(Comparison::Equal, Expr::Var(value), term));
         if let (Operand::Other(empty), false) = (total::empty(function), has_number) {
             let (some, weight) = (self.helper(context.args.clone()), Expr::Var(self.fresh()));

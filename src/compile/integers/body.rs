@@ -327,9 +327,10 @@ impl Trial<'_, '_> {
         true
     }
 
-    fn member(&self, atom: &Atom) -> Vec<Expr> {
+    fn member(&mut self, atom: &Atom) -> Vec<Expr> {
+        let table = numeral(self.numbers.table(atom.pred));
         let operand = |arg: &Expr| if *arg == Expr::Any { Expr::Const(self.mark.0) } else { arg.clone() };
-        [numeral(atom.pred.index())].into_iter().chain(atom.args.iter().map(operand)).collect()
+        [table].into_iter().chain(atom.args.iter().map(operand)).collect()
     }
 
     /// Takes up all that is left. `outer` is the body around a condition.
@@ -340,7 +341,10 @@ impl Trial<'_, '_> {
         }
         for atom in std::mem::take(&mut work.lookups) {
             match only_column(&atom, &work.known.symbolic()) {
-                Some(_) => self.test(Operation::Member, self.member(&atom), work),
+                Some(_) => {
+                    let operands = self.member(&atom);
+                    self.test(Operation::Member, operands, work)
+                }
                 None => work.done.plain.positive.push(atom),
             }
         }
@@ -361,7 +365,8 @@ impl Trial<'_, '_> {
             return work.done.plain.extend(&signed(Atom { pred, ..atom.clone() }, negation));
         } else if self.survey.is_fixed(atom.pred) && only_column(atom, &work.known.symbolic()).is_some() {
             self.plan.paired.extend(origins.into_iter().filter(|_| !*twice));
-            let member = self.deferred(Operation::Member, self.member(atom));
+            let operands = self.member(atom);
+            let member = self.deferred(Operation::Member, operands);
             return self.test(if *twice { Operation::All } else { Operation::Not }, vec![member], work);
         }
         let (slots, mut around) = (slots_of(|mut visit| atom.each_slot(&mut visit)), outer.clone());

@@ -8,7 +8,7 @@ use super::update::update_outdated;
 use crate::base::{Buffer, Checkpoint};
 use crate::error::{ErrorKind, Result};
 use crate::ground::policy::Policy;
-use crate::program::{Compiled, Head, Layering, PredId, Role, Rule, Stratum};
+use crate::program::{Compiled, Head, PredId, Role, Rule, Stratum};
 use crate::store::{Database, Relation, Status};
 use crate::syntax::Span;
 
@@ -81,10 +81,10 @@ impl Domains {
                 let mut rules = stratum.rules.iter().map(|&rule| &program.rules[rule]);
                 let is_deterministic =
                     rules.clone().all(|rule| is_deterministic(rule, &self.recursion.settled, program, db))
-                        && stratum.preds.iter().all(|&pred| db.relation(pred).lits.is_empty());
+                        && stratum.preds.iter().all(|&pred| !db.relation(pred).inherits_guesses);
                 let is_open = |pred: PredId| db.relation(pred).status == Status::Open;
-                let fits = is_deterministic
-                    || budget != Some(0) && !rules.any(|rule| program.prerequisites(rule).any(is_open));
+                let has_room = budget.is_none_or(|budget| budget > 0 && !policy.has_given_up(stratum));
+                let fits = is_deterministic || has_room && !rules.any(|rule| program.prerequisites(rule).any(is_open));
                 let (checkpoint, loading) = Default::default();
                 Attempt {
                     checkpoint,
@@ -161,7 +161,7 @@ fn is_deterministic(rule: &Rule, settled: &[bool], program: &Compiled, db: &Data
         && rule.body.negative.iter().all(|negative| is_fixed(negative.atom.pred) || settled[negative.atom.pred.index()])
 }
 
-/// Gives the predicates fresh relations that hold the program's facts. Those of a layer keep what is below it.
+/// Gives the predicates fresh relations that hold the program's facts. Those that have inherited rows keep them.
 fn load_facts(
     stratum: &Stratum,
     is_deterministic: bool,
@@ -171,7 +171,7 @@ fn load_facts(
 ) -> Result<()> {
     let mut passes = checkpoint.resume();
     for &pred in &stratum.preds {
-        if program.pred(pred).layering == Layering::Imported {
+        if db.relation(pred).inherited > 0 {
             if !is_deterministic && db.relation(pred).certain.is_empty() {
                 db.relation_mut(pred).spell_out_facts();
             }

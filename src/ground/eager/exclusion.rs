@@ -74,6 +74,11 @@ impl Exclusion {
         })
     }
 
+    /// Whether most of its atoms are new, so that stating all groups again costs less than the new pairs would.
+    pub fn has_doubled(&self, db: &Database) -> bool {
+        db.relation(self.pred).rows.len() / 2 > db.relation(self.pred).inherited
+    }
+
     /// Adds the groups to the ground program, and gives their number.
     pub fn run(&mut self, ground: &mut GroundProgram, db: &mut Database) -> Result<u64> {
         let (first, mut key) = (ground.exclusions.len() - self.groups.len() as usize, Vec::new());

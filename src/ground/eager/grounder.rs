@@ -1,5 +1,6 @@
 //! The passes from a compiled program to a loaded engine, in their order.
 
+use super::addition::Reopened;
 use super::domain::Domains;
 use super::edges::add_edges;
 use super::integers::{IntegerPass, too_large};
@@ -8,12 +9,12 @@ use super::rules::{External, RulePasses};
 use crate::base::{Account, Checkpoint};
 use crate::cdcl::{Cdcl, Collection};
 use crate::engine::{Engine, Stated};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::ground::costs::Costs;
 use crate::ground::guessed::guessed_preds;
 use crate::ground::policy::Policy;
 use crate::problem::LEAST_QUOTA;
-use crate::program::{Compiled, Exception, Expr, Head, Pred, Role, Rule};
+use crate::program::{Addition, Compiled, Exception, Expr, Head, Pred, Role, Rule};
 use crate::propagate::SumRelaxation;
 use crate::report::Regime;
 use crate::store::{AtomRef, Database, Relation};
@@ -23,16 +24,26 @@ use crate::syntax::ast::Function;
 #[derive(Default)]
 pub(crate) struct Grounding {
     pub engine: Engine,
-
     pub externals: Vec<External>,
     pub costs: Costs,
+}
+
+pub(crate) enum Outcome {
+    Grounded(Box<Grounding>),
+    /// These rule out the integers as the program has them.
+    Excepted(Vec<Exception>),
+    /// An addition takes back something that has been grounded.
+    Contradicted,
 }
 
 pub(crate) struct Grounder {
     checkpoint: Checkpoint,
     domains: Domains,
     rules: RulePasses,
+    /// Whether the engine has a grounding already.
+    is_on_top: bool,
     anchors: Anchors,
+    reopened: Reopened,
     integers: IntegerPass,
     collection: Option<Collection>,
     costs: Costs,
@@ -50,20 +61,29 @@ impl Grounder {
         Self::on(Engine { cdcl, stated, ..Engine::default() }, program, db)
     }
 
-    /// Starts to ground the lazy rules on top of the eager ones. The engine is on level 0, and has only the variables
-    /// that grounding has made.
-    pub fn promoting(mut engine: Engine, externals: Vec<External>, program: &Compiled, db: &mut Database) -> Self {
-        db.undo_changes(0);
+    /// Starts to ground what is due on top of a grounding: its lazy rules, and an addition if there is one. The engine is
+    /// on level 0, and has only the variables that grounding has made.
+    pub fn on_top(
+        Grounding { mut engine, externals, .. }: Grounding,
+        addition: Option<&Addition>,
+        program: &Compiled,
+        db: &mut Database,
+    ) -> Self {
         let anchors = Anchors::take(&engine, program, db);
         engine.reopen_problem();
-        engine.propagators.objective.drop_limits();
         if !program.numbers.has_costs {
             engine.propagators.objective = Default::default();
         }
-        let mut grounder = Self { anchors, ..Self::on(engine, program, db) };
+        let reopened = addition.map(|addition| Reopened::new(addition, program, db)).unwrap_or_default();
+        let integers = IntegerPass::on_top_of(&engine);
+        let mut grounder = Self { is_on_top: true, anchors, reopened, integers, ..Self::on(engine, program, db) };
         grounder.rules.externals = externals;
-        grounder.rules.is_promotion = true;
         grounder
+    }
+
+    /// Leaves only relations that hold whatever becomes of an addition.
+    pub fn abandon(&self, program: &Compiled, db: &mut Database) {
+        self.reopened.clear(program, db);
     }
 
     fn on(engine: Engine, program: &Compiled, db: &mut Database) -> Self {
@@ -73,44 +93,55 @@ impl Grounder {
             checkpoint: Checkpoint::default(),
             domains: Domains::new(program),
             rules: RulePasses::new(engine),
+            is_on_top: false,
             anchors: Anchors::default(),
+            reopened: Reopened::default(),
             integers: IntegerPass::default(),
             collection: None,
             costs: Costs::default(),
         }
     }
 
-    /// Gives the grounding, or what rules out the integers as the program has them.
-    pub fn run(
-        &mut self,
-        program: &Compiled,
-        db: &mut Database,
-        policy: &mut Policy,
-    ) -> Result<std::result::Result<Grounding, Vec<Exception>>> {
-        let Self { checkpoint, domains, rules, anchors, integers, collection, costs } = self;
+    pub fn run(&mut self, program: &Compiled, db: &mut Database, policy: &mut Policy) -> Result<Outcome> {
+        let Self { checkpoint, domains, rules, is_on_top, anchors, reopened, integers, collection, costs } = self;
+        if reopened.is_in_doubt {
+            return Ok(Outcome::Contradicted);
+        }
         let mut passes = checkpoint.resume();
-        passes.once(|| domains.evaluate_facts(program, db, policy))?;
-        passes.each(program.strata.len(), |stratum| domains.evaluate(&program.strata[stratum], program, db, policy))?;
+        let evaluated = passes.once(|| domains.evaluate_facts(program, db, policy)).and_then(|()| {
+            passes.each(program.strata.len(), |stratum| domains.evaluate(&program.strata[stratum], program, db, policy))
+        });
+        match evaluated {
+            // The instance may rest on an atom that the addition takes away.
+            Err(error) if error.kind() == ErrorKind::Overflow && !reopened.is_empty() => {
+                return Ok(Outcome::Contradicted);
+            }
+            other => other?,
+        }
         if let Some(span) = domains.wide {
-            return Ok(Err(vec![Exception::Wide(span)]));
+            return Ok(Outcome::Excepted(vec![Exception::Wide(span)]));
         } else if policy.vet_costs(program, db) {
             *self = Self::new(std::mem::take(&mut rules.translation.engine.cdcl), program, db);
             return self.run(program, db, policy);
         }
+        let mut stands = true;
+        passes.once(|| reopened.all_stands(&policy.efforts, program, db).map(|all| stands = all))?;
         let exceptions = too_large(program, db, policy);
-        if !exceptions.is_empty() {
-            return Ok(Err(exceptions));
+        if !stands {
+            return Ok(Outcome::Contradicted);
+        } else if !exceptions.is_empty() {
+            return Ok(Outcome::Excepted(exceptions));
         }
         passes.once(|| rules.instantiate(program, db, policy))?;
         let mut exceptions = too_large(program, db, policy);
         if !exceptions.is_empty() {
-            return Ok(Err(exceptions));
+            return Ok(Outcome::Excepted(exceptions));
         }
         passes.each(anchors.len(), |number| {
             db.tick().map(|()| anchors.settle(number, &mut rules.ground, db, &mut rules.translation))
         })?;
         passes.once(|| rules.translate(program, db))?;
-        let RulePasses { ground, translation, externals, is_promotion, .. } = rules;
+        let RulePasses { ground, translation, externals, .. } = rules;
         // The lists of the map grow at the front, and should begin with the atoms that others are derived from.
         for &pred in program.strata.iter().rev().flat_map(|stratum| &stratum.preds) {
             let rows = db.relation(pred).lits.len();
@@ -123,19 +154,15 @@ impl Grounder {
         }
 
         passes.once(|| {
-            if !*is_promotion {
+            if !*is_on_top {
                 add_edges(program, db, &mut translation.engine);
             }
             *costs = Costs::new(&mut policy.priorities, program, db, &mut translation.engine);
             Ok(())
         })?;
-
-        // No lazy rule has a symbolic value, or is about an edge.
-        if !*is_promotion {
-            passes.once(|| integers.run(translation, ground, program, db).map(|found| exceptions = found))?;
-        }
+        passes.once(|| integers.run(translation, ground, program, db).map(|found| exceptions = found))?;
         if !exceptions.is_empty() {
-            return Ok(Err(exceptions));
+            return Ok(Outcome::Excepted(exceptions));
         }
         let engine = &mut translation.engine;
         passes.repeat(|_| db.tick().map(|()| engine.propagate_next()))?;
@@ -149,11 +176,11 @@ impl Grounder {
         }
 
         db.meter.memory[Account::Eager] = 0;
-        Ok(Ok(Grounding {
+        Ok(Outcome::Grounded(Box::new(Grounding {
             engine: std::mem::take(engine),
             externals: std::mem::take(externals),
             costs: std::mem::take(costs),
-        }))
+        })))
     }
 }
 
@@ -168,7 +195,7 @@ pub(super) fn share_problem(may_grow: bool, program: &Compiled, db: &Database, e
 }
 
 /// Whether some technique may read the problem. Directives lead the way to a first model, so they leave only costs.
-fn has_readers(program: &Compiled) -> bool {
+pub(crate) fn has_readers(program: &Compiled) -> bool {
     let has_costs = program.rules.iter().filter_map(|rule| rule.head.atom()).any(|head| head.pred == program.costs);
     let is_weighted =
         |pred: &Pred| matches!(pred.role, Role::Elements { function: Function::Sum | Function::SumPlus, .. });

@@ -6,7 +6,7 @@
 
 use super::domain::Domains;
 use super::grounder::share_problem;
-use super::repetition::{add_rows, changes_old_instance};
+use super::repetition::{add_rows, changes_old_instance, has_doubtful_facts};
 use super::rules::{External, RulePasses};
 use crate::base::{Account, Buffer, Checkpoint};
 
@@ -46,7 +46,11 @@ impl Growth {
                 relation.unseal();
             }
         }
-        layer.facts.iter().for_each(|change| add_rows(change, db));
+        for change in &layer.facts {
+            let relation = db.relation_mut(change.pred);
+            (relation.status, relation.is_deterministic) = (Status::Facts, true);
+            add_rows(change, db);
+        }
         if engine.propagators.objective.priorities.is_empty() {
             engine.stated = Default::default();
         }
@@ -81,14 +85,20 @@ impl Growth {
 
     fn ground(&mut self, db: &mut Database) -> Result<bool> {
         let Self { layer: Layer { program, .. }, policy, checkpoint, domains, rules, .. } = self;
-        let mut passes = checkpoint.resume();
+        let (mut passes, mut stands) = (checkpoint.resume(), true);
+        passes.once(|| {
+            stands = !(program.repeats_rules && has_doubtful_facts(program, db));
+            Ok(())
+        })?;
+        if !stands {
+            return Ok(false);
+        }
         passes.once(|| domains.evaluate_facts(program, db, policy))?;
         passes.each(program.strata.len(), |stratum| domains.evaluate(&program.strata[stratum], program, db, policy))?;
-        let mut stands = true;
         passes.once(|| {
             let is_unfit = |relation: &Relation| relation.is_redefined || relation.status == Status::Open;
             stands = domains.wide.is_none() && !db.relations.iter().any(is_unfit);
-            stands = stands && !(program.repeats_rules && changes_old_instance(program, db)?);
+            stands = stands && !changes_old_instance(|_| true, &policy.efforts, program, db)?;
             Ok(())
         })?;
         if !stands {

@@ -7,9 +7,9 @@ use super::program::{GroundProgram, Instance, Kind, Premise, TRUE};
 use super::repetition::{all_rows, old_rows, windows};
 use super::saturate::INSTANCE_WORK;
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::policy::Effort;
+use crate::ground::policy::{Due, Effort};
 use crate::join::{Faults, Join, Match, Planner, rule_outputs, rule_premises};
-use crate::program::{Compiled, Head, Mark, Rule};
+use crate::program::{Head, Mark, Rule};
 use crate::report::Regime;
 use crate::store::{Database, Status};
 use crate::symbol::Symbol;
@@ -28,20 +28,14 @@ pub(super) struct Instantiation {
 }
 
 impl Instantiation {
-    pub fn new(
-        rule: &Rule,
-        budget: Option<u64>,
-        ground: &GroundProgram,
-        program: &Compiled,
-        db: &mut Database,
-    ) -> Self {
+    pub fn new(rule: &Rule, budget: Option<u64>, effort: &Effort, ground: &GroundProgram, db: &mut Database) -> Self {
         let (first_new, before) = (
-            program.repeats_rules.then_some(0..rule.body.positive.len()),
+            effort.is_repeated().then_some(0..rule.body.positive.len()),
             (ground.instances.len(), ground.premises.len()),
         );
         let mut instantiation =
             Self { join: Join::default(), first_new, budget, before, row: Vec::new(), head: 0, is_joining: false };
-        if !program.repeats_rules {
+        if !effort.is_repeated() {
             instantiation.start(rule, None, db);
         }
         db.meter.allow(budget);
@@ -102,7 +96,8 @@ impl Instantiation {
             ground.premises.truncate(self.before.1);
             effort.regime = Regime::Lazy;
         }
-        effort.instances = (ground.instances.len() - self.before.0) as u64;
+        let earlier = if let Due::New(earlier) = effort.due { earlier } else { 0 };
+        effort.instances = earlier + (ground.instances.len() - self.before.0) as u64;
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! What is grounded before the search: facts, and the rules that fit the budget.
 
+mod addition;
 mod aggregates;
 mod cycles;
 mod delta;
@@ -25,7 +26,7 @@ mod update;
 mod wide;
 
 pub(crate) use delta::{Deltas, each};
-pub(crate) use grounder::{Grounder, Grounding};
+pub(crate) use grounder::{Grounder, Grounding, Outcome, has_readers};
 pub(crate) use growth::{Grown, Growth};
 pub(crate) use rules::External;
 pub(crate) use text::ground_text;

@@ -1,20 +1,22 @@
-//! Grounding rules once more for new facts: which instances are new, and whether the old ones still stand.
+//! Grounding rules once more for new atoms: which instances are new, and whether the old ones still stand.
 
 use std::cmp::Ordering;
 
 use super::delta::rows_of;
 use crate::error::Result;
+use crate::ground::policy::Effort;
 use crate::join::{Faults, Join, Match, Planner, Premise};
 use crate::program::{Compiled, Expr, FactChange, PredId, Role, Rule};
 use crate::store::{Database, Status};
 
 pub(super) fn add_rows(FactChange { pred, before, after }: &FactChange, db: &mut Database) {
     let relation = &mut db.relations[pred.index()];
-    let arity = relation.rows.width();
-    (relation.status, relation.is_deterministic) = (Status::Facts, true);
-    relation.reopen(&db.tuning);
+    let (arity, is_facts) = (relation.rows.width(), relation.is_facts());
+    if is_facts {
+        relation.reopen(&db.tuning);
+    }
     let known = before.as_ref().map_or(0, |table| table.len().checked_div(arity).unwrap_or(1));
-    rows_of(Some(after), arity).skip(known).for_each(|row| relation.add_possible(row, true, true));
+    rows_of(Some(after), arity).skip(known).for_each(|row| relation.add_possible(row, true, is_facts));
 }
 
 /// For each positive atom of a rule, the rows from below.
@@ -36,16 +38,36 @@ pub(super) fn windows(old: &[u32], all: &[u32], first_new: usize) -> impl Iterat
     })
 }
 
+/// Whether a cycle through negation that may gain atoms has an atom from below that is certain. It may be so only for
+/// want of an atom that it keeps from being derived, which evaluating would never show.
+pub(super) fn has_doubtful_facts(program: &Compiled, db: &Database) -> bool {
+    let is_pending = |pred: &PredId| db.relation(*pred).status == Status::Pending;
+    let has_facts = |&pred: &PredId| (0..db.relation(pred).inherited).any(|row| db.relation(pred).is_certain(row));
+    // Each stratum of such a cycle lies between a rule and a later predicate that it negates.
+    let mut end = None;
+    (0..).zip(&program.strata).any(|(number, stratum)| {
+        let negated = stratum.rules.iter().flat_map(|&rule| &program.rules[rule].body.negative);
+        let open = negated.map(|negative| negative.atom.pred).filter(is_pending);
+        end = end.max(open.map(|pred| program.stratum_of[pred.index()]).max());
+        end >= Some(number) && stratum.preds.iter().filter(|pred| is_pending(pred)).any(has_facts)
+    })
+}
+
 /// Whether an instance from below negates or counts an atom that is new. It took that atom to be false for good.
-pub(super) fn changes_old_instance(program: &Compiled, db: &mut Database) -> Result<bool> {
-    for rule in &program.rules {
+pub(super) fn changes_old_instance(
+    has_grown: impl Fn(PredId) -> bool,
+    efforts: &[Effort],
+    program: &Compiled,
+    db: &mut Database,
+) -> Result<bool> {
+    for (rule, _) in program.rules.iter().zip(efforts).filter(|(_, effort)| effort.is_repeated()) {
         let negated = rule.body.negative.iter().map(|negative| (negative.atom.pred, &negative.atom.args[..]));
         let counted = rule.head.atom().and_then(|head| match program.pred(head.pred).role {
             Role::Aggregate(aggregate) => Some((aggregate.elements, &head.args[..head.args.len() - 1])),
             _ => None,
         });
         for (pred, terms) in negated.chain(counted) {
-            if meets_new_row(rule, pred, terms, db)? {
+            if has_grown(pred) && meets_new_row(rule, pred, terms, db)? {
                 return Ok(true);
             }
         }

@@ -9,7 +9,7 @@ use super::translate::Translation;
 use crate::base::{Checkpoint, Lit};
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::ground::policy::Policy;
+use crate::ground::policy::{Due, Policy};
 use crate::program::{Compiled, Head, Role, Values};
 use crate::report::Regime;
 use crate::store::{AtomRef, Database};
@@ -39,8 +39,6 @@ pub(super) struct RulePasses {
     pub translation: Translation,
     cycles: Cycles,
     pub externals: Vec<External>,
-    /// Whether the rules that are not lazy have been grounded before.
-    pub is_promotion: bool,
 }
 
 impl RulePasses {
@@ -52,17 +50,16 @@ impl RulePasses {
             translation: Translation::new(engine),
             cycles: Cycles::default(),
             externals: Vec::new(),
-            is_promotion: false,
         }
     }
 
     /// Gives each rule its regime, and finds the instances of the eager ones.
     pub fn instantiate(&mut self, program: &Compiled, db: &mut Database, policy: &mut Policy) -> Result<()> {
-        let Self { checkpoint, ground, job, is_promotion, .. } = self;
+        let Self { checkpoint, ground, job, .. } = self;
         let mut passes = checkpoint.resume();
         passes.once(|| ground.add_nodes(program, db))?;
         passes.each(program.rules.len(), |rule| {
-            let is_done = *is_promotion && job.is_none() && policy.efforts[rule].regime < Regime::Lazy;
+            let is_done = policy.efforts[rule].due == Due::Nothing;
             if is_done { Ok(()) } else { ground_rule(rule, job, ground, program, db, policy) }
         })?;
         *checkpoint = Checkpoint::default();
@@ -136,14 +133,16 @@ fn begin_rule(
             let Role::Aggregate(aggregate) = program.pred(head.pred).role else { return None };
             Some(Job::Aggregates(Aggregates::new(head.pred, aggregate, rule.span, db)))
         }
-        Head::Constraint => match (!program.repeats_rules).then(|| Exclusion::of(rule, db)).flatten() {
-            Some(exclusion) => Some(Job::Exclusion(Box::new(exclusion))),
-            None if budget.zip(effort.needs).is_some_and(|(budget, needs)| needs > budget) => {
-                effort.regime = Regime::Lazy;
-                None
+        Head::Constraint => {
+            match Exclusion::of(rule, db).filter(|exclusion| !effort.is_repeated() || exclusion.has_doubled(db)) {
+                Some(exclusion) => Some(Job::Exclusion(Box::new(exclusion))),
+                None if budget.zip(effort.needs).is_some_and(|(budget, needs)| needs > budget) => {
+                    effort.regime = Regime::Lazy;
+                    None
+                }
+                None => Some(Job::Instances(Box::new(Instantiation::new(rule, budget, effort, ground, db)))),
             }
-            None => Some(Job::Instances(Box::new(Instantiation::new(rule, budget, ground, program, db)))),
-        },
-        _ => Some(Job::Instances(Box::new(Instantiation::new(rule, None, ground, program, db)))),
+        }
+        _ => Some(Job::Instances(Box::new(Instantiation::new(rule, None, effort, ground, db)))),
     }
 }

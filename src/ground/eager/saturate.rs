@@ -121,7 +121,9 @@ impl Saturation {
         db: &mut Database,
         efforts: &mut [Effort],
     ) -> Result<()> {
-        while let Some(mut application) = self.running.take().or_else(|| self.begin(stratum, recursion, program, db)) {
+        while let Some(mut application) =
+            self.running.take().or_else(|| self.begin(stratum, recursion, efforts, program, db))
+        {
             let (started, effort) = (Instant::now(), &mut efforts[application.rule]);
             let applied = self.apply(&mut application, stratum, recursion, program, db, effort);
             effort.time += started.elapsed();
@@ -146,16 +148,17 @@ impl Saturation {
         &mut self,
         stratum: &Stratum,
         recursion: &Recursion,
+        efforts: &[Effort],
         program: &Compiled,
         db: &Database,
     ) -> Option<Application> {
         let number = self.due.pop_first().filter(|_| db.meter.is_within_allowance())? as usize;
         let (rule, progress) = (&program.rules[number], &mut self.progress[place_of(number, stratum)]);
-        let now = all_rows(rule, db);
+        let (now, is_repeated) = (all_rows(rule, db), efforts[number].is_repeated());
         if progress.plans.is_empty() {
-            progress.seen = if program.repeats_rules { old_rows(rule, db) } else { vec![0; now.len()] };
+            progress.seen = if is_repeated { old_rows(rule, db) } else { vec![0; now.len()] };
         }
-        let is_first = progress.plans.is_empty() && !program.repeats_rules
+        let is_first = progress.plans.is_empty() && !is_repeated
             || matches!(&rule.head, Head::Aggregate(head) if !recursion.settled[head.pred.index()]);
         progress.plans.resize(now.len() + 1, None);
         let (before, delta) = (db.relation(head(rule).pred).rows.len(), if is_first { now.len() } else { 0 });
@@ -177,7 +180,8 @@ impl Saturation {
             let Progress { seen, plans } = &mut self.progress[place];
             if !*is_joining && (*is_first || seen[*delta] != now[*delta]) {
                 plans[*delta].take_if(|plan| plan.is_stale(db));
-                let plan = plans[*delta].get_or_insert_with(|| plan(rule, *delta, self.is_deterministic, program, db));
+                let plan =
+                    plans[*delta].get_or_insert_with(|| plan(rule, *delta, self.is_deterministic, effort, program, db));
                 self.join.start(plan, &[], db);
                 self.join.windows.clear();
                 self.join.windows.extend(windows(if *is_first { now } else { seen }, now, *delta));
@@ -251,8 +255,6 @@ impl Saturation {
             let relation = db.relation(pred);
             let truth = match relation.rows.find(&self.row) {
                 _ if program.numbers.is_test(pred) => (self.row[0] == Mark::TRUE).then_some(true),
-                // It may have been certain only for want of the very atom that this instance derives.
-                Some(_) if program.repeats_rules && relation.status == Status::Pending => None,
                 Some(row) => relation.is_certain(row).then_some(true),
                 None => (relation.status == Status::Closed || settled[pred.index()]).then_some(false),
             };
@@ -278,13 +280,20 @@ pub(super) fn is_inner(pred: PredId, rule: &Rule, program: &Compiled) -> bool {
     program.stratum_of[pred.index()] == program.stratum_of[head(rule).pred.index()]
 }
 
-fn plan(rule: &Rule, delta: usize, is_deterministic: bool, program: &Compiled, db: &mut Database) -> Arc<Plan> {
+fn plan(
+    rule: &Rule,
+    delta: usize,
+    is_deterministic: bool,
+    effort: &Effort,
+    program: &Compiled,
+    db: &mut Database,
+) -> Arc<Plan> {
     let premises = rule_premises(rule, db, |place, atom| {
         let (inner, distinct) =
             (is_inner(atom.pred, rule, program), !is_deterministic && !db.relation(atom.pred).is_facts());
         let growing = inner && delta < rule.body.positive.len();
         Some(Match {
-            windowed: inner || program.repeats_rules,
+            windowed: inner || effort.is_repeated(),
             growing,
             leads: place == delta,
             distinct,

@@ -246,8 +246,11 @@ impl Instantiator {
         else {
             return Ok(());
         };
-        let rows: SmallVec<[u32; 4]> =
-            if aggregate.generates { db.group(head.pred, View::All, &cells[..width]).into() } else { smallvec![atom.row] };
+        let rows: SmallVec<[u32; 4]> = if aggregate.generates {
+            db.group(head.pred, View::All, &cells[..width]).into()
+        } else {
+            smallvec![atom.row]
+        };
         db.meter.work += rows.len() as u64;
         let mut clause = Lits::new();
         for atom in rows.into_iter().map(|row| AtomRef { pred: head.pred, row }) {

@@ -343,7 +343,9 @@ fn make_plan(rule: &Rule, seed: Seed, purpose: Purpose, db: &mut Database) -> Ar
             growing: is_open(atom.pred),
             ..Match::new(atom, View::All, Values::F.complement(), place)
         }),
-        Purpose::Determined => Some(Match { distinct: true, ..Match::new(atom, View::All, Values::F.complement(), place) }),
+        Purpose::Determined => {
+            Some(Match { distinct: true, ..Match::new(atom, View::All, Values::F.complement(), place) })
+        }
         Purpose::Propagate(_) => Some(Match::holding(atom, Values::TRUE, place, db)),
     });
     let head = rule.head.atom().map_or(&[][..], |head| &head.args);

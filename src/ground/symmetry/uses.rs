@@ -251,12 +251,13 @@ impl Reader<'_> {
         };
         let keyed = match (operation, number) {
             (Operation::Key, Some(place)) => self.program.numbers.preds[place as usize].merged.map(|it| it.sources),
-            (Operation::Total(function), Some(pred)) => {
-                self.elements(PredId(pred), operands.len() - 1, function);
-                Some(PredId(pred))
+            (Operation::Total(function), Some(place)) => {
+                let pred = self.program.numbers.tables[place as usize];
+                self.elements(pred, operands.len() - 1, function);
+                Some(pred)
             }
-            (Operation::Member, Some(pred)) => {
-                self.make_columns_rigid(PredId(pred), 0..operands.len() - 1);
+            (Operation::Member, Some(place)) => {
+                self.make_columns_rigid(self.program.numbers.tables[place as usize], 0..operands.len() - 1);
                 None
             }
             _ => None,

@@ -1,12 +1,17 @@
 //! Reading the test that says which values a choice offers.
 
-use crate::program::{Mark, Operation, PredId};
+use crate::program::{Compiled, Mark, Operation, PredId};
 use crate::symbol::{Symbol, Symbols};
 use crate::syntax::ast::Comparison;
 
 /// The place in a list that an operand stands for.
 pub(super) fn numbered(operand: Symbol) -> usize {
     operand.small().expect("a place is a small number") as usize
+}
+
+/// The predicate that a total or a membership is about.
+pub(super) fn table_of(operands: &[Symbol], program: &Compiled) -> PredId {
+    program.numbers.tables[numbered(operands[0])]
 }
 
 /// The facts that a membership is about.
@@ -17,8 +22,8 @@ pub(super) struct Lookup {
     pub column: Option<usize>,
 }
 
-pub(super) fn lookup(mark: Mark, operands: &[Symbol], symbols: &Symbols) -> Lookup {
-    let (pred, args) = (PredId(numbered(operands[0]) as u32), &operands[1..]);
+pub(super) fn lookup(mark: Mark, operands: &[Symbol], program: &Compiled, symbols: &Symbols) -> Lookup {
+    let (pred, args) = (table_of(operands, program), &operands[1..]);
     let column = args.iter().position(|&arg| mark.is_open(arg, symbols));
     let given = args.iter().enumerate().map(|(place, &arg)| (Some(place) != column && arg != mark.0).then_some(arg));
     Lookup { pred, given: given.collect(), column }

@@ -11,6 +11,7 @@ use super::offered::numbered;
 use super::recursion::recursive_totals;
 use super::terms::{Meanings, Obstacle, Outcome, Terms};
 use crate::base::{Buffer, reserve};
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::ground::eager::program::{GroundProgram, Node};
 use crate::ground::eager::translate::Translation;
@@ -32,7 +33,8 @@ struct Visit {
 #[derive(Default)]
 pub(in crate::ground::eager) struct IntegerPass {
     meanings: Meanings,
-
+    /// Whether the engine has been through this before, and has the costs.
+    is_repeated: bool,
     is_begun: bool,
     /// The terms that the host can see, and all that this round has yet to start from, or has left without a meaning.
     shown: Vec<Symbol>,
@@ -51,7 +53,10 @@ pub(in crate::ground::eager) struct IntegerPass {
 /// Gives each test a row with its literal, so that the rules can also run during the search, to tell M from T.
 fn add_test_rows(terms: &mut Terms) {
     let Some(pred) = terms.ground.test_pred else { return };
-    let mut relation = Relation::new(1);
+    let mut relation = std::mem::replace(terms.db.relation_mut(pred), Relation::new(1));
+    if relation.inherited == 0 {
+        relation = Relation::new(1);
+    }
     for test in terms.ground.tests.iter().map(|test| test.1).chain([Mark::TRUE]) {
         if let (row, true) = relation.rows.insert(&[test]) {
             relation.complete_row(terms.truth(test), Values::UNASSIGNED);
@@ -63,6 +68,15 @@ fn add_test_rows(terms: &mut Terms) {
 }
 
 impl IntegerPass {
+    /// For more rules on top of those that the engine has.
+    pub fn on_top_of(engine: &Engine) -> Self {
+        let mut pass = Self { is_repeated: true, ..Self::default() };
+        let views = &engine.propagators.integers.views;
+        reserve(&mut pass.meanings.numbers, views.len());
+        pass.meanings.numbers.extend(views.iter().map(|(&term, view)| (term, view.form())));
+        pass
+    }
+
     /// Gives what stands in the way, if anything does.
     pub fn run(
         &mut self,
@@ -124,7 +138,7 @@ impl IntegerPass {
             .iter()
             .map(|integer| integer.rows)
             .chain(program.numbers.has_shown_terms.then_some(program.shown_terms));
-        let costs = program.numbers.has_costs.then_some(program.costs);
+        let costs = (program.numbers.has_costs && !self.is_repeated).then_some(program.costs);
         for (pred, is_visible) in visible.map(|pred| (pred, true)).chain(costs.map(|pred| (pred, false))) {
             for &cell in (0..db.relation(pred).rows.len()).flat_map(|row| db.relation(pred).rows.get(row)) {
                 terms.open_parts(cell, if is_visible { &mut self.shown } else { &mut self.todo });
@@ -237,7 +251,7 @@ impl IntegerPass {
     }
 
     fn finish(&mut self, terms: &mut Terms) -> Outcome<()> {
-        if terms.program.numbers.has_costs {
+        if terms.program.numbers.has_costs && !self.is_repeated {
             terms.add_costs()?;
         }
         for term in std::mem::take(&mut self.shown) {
@@ -248,8 +262,8 @@ impl IntegerPass {
             engine.propagators.integers.views.insert(term, view);
         }
         add_test_rows(terms);
-        terms.engine().propagators.integers.orders = terms.meanings.encoder.orders();
-
+        let (encoder, engine) = terms.encode();
+        engine.propagators.integers.orders.append(&mut encoder.orders());
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::offered::{Lookup, lookup, numbered};
+use super::offered::{Lookup, lookup, table_of};
 use crate::base::{Account, Growable, Lit, reserve};
 use crate::engine::Engine;
 use crate::error::Error;
@@ -90,7 +90,7 @@ impl Terms<'_> {
     }
 
     pub fn lit(&self, pred: PredId, row: u32) -> Lit {
-        self.translation.lit(self.ground.node(pred, row, self.db))
+        self.db.relation(pred).lit(row)
     }
 
     /// `None` unless it is an integer, or a symbolic one with a meaning.
@@ -140,11 +140,11 @@ impl Terms<'_> {
 
     /// What a membership asks, if its predicate has only facts.
     pub fn table(&mut self, operands: &[Symbol]) -> Outcome<Lookup> {
-        let pred = PredId(numbered(operands[0]) as u32);
+        let pred = table_of(operands, self.program);
         if !self.db.relation(self.program.numbers.range(pred).map_or(pred, |range| range.ends)).is_facts() {
             return Err(Obstacle::Fatal(Exception::NoTable(pred)));
         }
-        Ok(lookup(self.mark, operands, &self.db.symbols))
+        Ok(lookup(self.mark, operands, self.program, &self.db.symbols))
     }
 
     /// The runs of numbers in a column of the matching facts. One that is empty stands for any other term.

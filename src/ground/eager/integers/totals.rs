@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::blame::statement_of;
-use super::offered::numbered;
+use super::offered::table_of;
 use super::terms::{Obstacle, Outcome, Terms};
 use crate::base::Lit;
 use crate::ground::steps::stepped;
@@ -48,7 +48,7 @@ impl Terms<'_> {
     }
 
     pub fn elements_of(&mut self, operands: &[Symbol]) -> Vec<Element> {
-        self.elements(PredId(numbered(operands[0]) as u32), &operands[1..])
+        self.elements(table_of(operands, self.program), &operands[1..])
     }
 
     /// Appends the symbolic terms within a term.
@@ -163,7 +163,7 @@ impl Terms<'_> {
         let elements = self.elements_of(operands);
         let (sign, mut weights) = (if function == Function::Max { 1 } else { -1 }, Vec::new());
         for element in elements.iter().filter(|element| total::empty(function) != Operand::Other(element.weight)) {
-            let refusal = || Obstacle::Fatal(statement_of(PredId(numbered(operands[0]) as u32), MIXED, self.program));
+            let refusal = || Obstacle::Fatal(statement_of(table_of(operands, self.program), MIXED, self.program));
             weights.push((element.lit, self.number(element.weight).ok_or_else(refusal)?.times(sign)));
         }
         let (encoder, engine) = self.encode();

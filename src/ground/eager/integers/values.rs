@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::offered::{conjuncts, limits, lookup, numbered};
+use super::offered::{conjuncts, limits, lookup, numbered, table_of};
 use super::runs::Runs;
 use crate::error::Result;
 use crate::program::{Compiled, DEEPEST, Mark, Operation, PredId, Rule, Spelling};
@@ -136,7 +136,7 @@ impl Reach<'_> {
             }
             (Operation::Total(Function::Count), _) => Vec::new(),
             (Operation::Total(_), operands) => {
-                let elements = self.rows(PredId(numbered(operands[0]) as u32), &operands[1..]);
+                let elements = self.rows(table_of(&operands, self.program), &operands[1..]);
                 elements.into_iter().map(|(cells, _)| cells[0]).collect()
             }
             (_, operands) => operands,
@@ -167,7 +167,7 @@ impl Reach<'_> {
         let mut runs = Runs::of([i128::MIN, i128::MAX]);
         for (operation, operands) in conjuncts(self.mark, test, &self.db.symbols) {
             if operation == Operation::Member && operands.contains(&key) {
-                let table = lookup(self.mark, &operands, &self.db.symbols);
+                let table = lookup(self.mark, &operands, self.program, &self.db.symbols);
                 let listed = self.db.runs(table.pred, &table.given, table.column.unwrap_or(0), self.program);
                 runs = listed.into_iter().collect();
             }
@@ -188,7 +188,7 @@ impl Reach<'_> {
     }
 
     fn total(&mut self, function: Function, operands: &[Symbol]) -> Option<Runs> {
-        let elements = self.rows(PredId(numbered(operands[0]) as u32), &operands[1..]);
+        let elements = self.rows(table_of(operands, self.program), &operands[1..]);
         if matches!(function, Function::Min | Function::Max) {
             return Some(elements.iter().flat_map(|(cells, _)| self.values(cells[0]).0).collect());
         }
