@@ -8,6 +8,7 @@
 # FAMILY=costs takes only those that force each method of optimisation, which are otherwise one in ten.
 # FAMILY=relaxation and FAMILY=jump force just the linear relaxation, or Feasibility Jump. FAMILY=live-numbers takes
 # integer variables under projection, consequences, steps and changes. FAMILY=symmetries forces symmetry breaking.
+# FAMILY=additions adds the last statements of a program to a solver that has searched.
 COUNT ?= 5000
 SEED ?= 0
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::base::{Account, Limits, Meter, Stop, catch_refusal};
-use crate::compile::{Settings, compile, compile_layer, new_facts};
+use crate::compile::{Previous, Settings, compile, compile_layer, new_facts};
 use crate::error::Result;
 use crate::program::{Compiled, NewFacts};
 use crate::report::DirectiveId;
@@ -172,7 +172,8 @@ impl Revision {
                 layer.warnings.extend_from_slice(&syntax.warnings[self.syntax.warnings.len()..]);
                 return Ok((syntax, Changed::Layer(layer), symbols));
             }
-            let program = compile(&syntax, previous, &mut symbols, names, settings, &mut meter)?;
+            let earlier = previous.map(|program| Previous { program, is_kept: kind != Edit::Removes });
+            let program = compile(&syntax, earlier, &mut symbols, names, settings, &mut meter)?;
             let is_extension = program.extended_from.is_some()
                 && program.numbers.tests.is_none()
                 && previous

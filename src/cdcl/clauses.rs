@@ -388,7 +388,9 @@ impl Clauses {
                 Watcher::Theory(..) => !satisfied,
                 Watcher::Clause(clause, _) if clause.arena() < self.arenas.sealed() => true,
                 Watcher::Clause(clause, blocker) => {
-                    let copy = self.arenas.get(clause).0.resume;
+                    let (&Header { resume: copy, .. }, lits) = self.arenas.get(clause);
+                    // The copy has lost a literal that is false for good, whose variable may be freed and used again.
+                    let blocker = if trail.is_fixed(!blocker) { lits[usize::from(lits[0] == lit)] } else { blocker };
                     watch = Watcher::Clause(ClauseRef(copy), blocker).pack();
                     copy != DELETED
                 }

@@ -87,4 +87,26 @@ mod tests {
         assert!(cdcl.trail.is_true(b) && cdcl.trail.is_unassigned(c));
         assert_eq!(cdcl.nogoods(), (1, 0));
     }
+
+    #[test]
+    fn a_clause_that_has_lost_a_false_temporary_does_not_look_at_it_again() {
+        let mut cdcl = Cdcl::default();
+        let others: [_; 3] = lits(&mut cdcl);
+        cdcl.temporaries.are_wanted = true;
+        let temporary = cdcl.new_temporary_var().lit(true);
+        cdcl.add_clause(&[&others[..], &[temporary]].concat());
+        cdcl.add_clause(&[!temporary]);
+        assert!(cdcl.propagate_units(&mut NoTheory));
+        let mut place = None;
+        while cdcl.collect(&mut place) {}
+        cdcl.collect_temporaries(&mut NoTheory);
+
+        assert_eq!(cdcl.new_temporary_var().lit(true), temporary);
+        for last in others {
+            cdcl.decide(temporary);
+            others.into_iter().filter(|&lit| lit != last).for_each(|lit| cdcl.decide(!lit));
+            assert!(cdcl.propagate_units(&mut NoTheory) && cdcl.trail.is_true(last));
+            cdcl.backjump(0, &mut NoTheory);
+        }
+    }
 }

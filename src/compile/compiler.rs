@@ -71,11 +71,18 @@ impl Settings {
     }
 }
 
-/// `symbols` must be a copy of the syntax's table, and `functions` the names of the host's functions. If the
-/// program has been changed, `previous` is what it was before, with symbols of the same table.
+/// What a changed program was before, with symbols of the same table.
+#[derive(Clone, Copy)]
+pub(crate) struct Previous<'a> {
+    pub program: &'a Compiled,
+    /// Whether the change has only added to it, so that what has ruled out integers still does.
+    pub is_kept: bool,
+}
+
+/// `symbols` must be a copy of the syntax's table, and `functions` the names of the host's functions.
 pub(crate) fn compile(
     syntax: &Syntax,
-    previous: Option<&Compiled>,
+    previous: Option<Previous>,
     symbols: &mut Symbols,
     functions: FxHashSet<Name>,
     settings: Settings,
@@ -90,7 +97,14 @@ pub(crate) fn compile(
     program.constants = constants.values.clone();
     program.is_incremental = syntax.is_incremental || syntax.sources.stage() > 0;
     (program.statements, program.extended_from) = (syntax.statements.iter().cloned().collect(), syntax.added_from);
-    add_facts(&syntax.facts, previous, &mut Lowering::new(&mut program, symbols), meter)?;
+    let before_change = previous.map(|previous| previous.program);
+    add_facts(&syntax.facts, before_change, &mut Lowering::new(&mut program, symbols), meter)?;
+    if let Some(Previous { program: old, is_kept: true }) = previous {
+        let mut name =
+            |pred| if let Role::User(own) = old.pred(pred).role { Some(program.user_pred(own)) } else { None };
+        let exceptions: Vec<_> = old.numbers.exceptions.iter().filter_map(|each| each.renamed(&mut name)).collect();
+        program.numbers.except(exceptions);
+    }
     program.memory = meter.memory[Account::Program] - before;
     add_statements(program, symbols, settings, meter)
 }

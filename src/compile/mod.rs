@@ -28,7 +28,7 @@ mod unpool;
 mod uses;
 mod weights;
 
-pub(crate) use compiler::{Settings, add_directive, add_statements, compile, compile_layer};
+pub(crate) use compiler::{Previous, Settings, add_directive, add_statements, compile, compile_layer};
 pub(crate) use constants::constant_values;
 pub(crate) use facts::new_facts;
 pub(crate) use readers::Readers;

@@ -93,7 +93,7 @@ struct Promotion {
 pub(crate) struct Policy {
     /// While it is being grounded.
     promotion: Option<Promotion>,
-    /// For each rule.
+    /// For each rule, and for those of the layers that have been grounded.
     pub efforts: Buffer<Effort>,
     /// Those of the costs. One stays even if a later grounding finds it unused, since bounds and costs go by position.
     pub priorities: Vec<i64>,

@@ -12,7 +12,7 @@ use super::compiled::Compiled;
 use super::correspondence::guess_twins;
 use super::layer::FactChange;
 use super::new_facts::Reach;
-use super::rule::PredId;
+use super::rule::{PredId, Role, Rule};
 use crate::syntax::Span;
 
 pub(crate) struct Addition {
@@ -28,8 +28,8 @@ pub(crate) struct Addition {
 }
 
 impl Addition {
-    /// The symbols of the new program must extend those of the old one.
-    pub fn new(old: &Compiled, new: &Compiled, is_split: bool) -> Option<Self> {
+    /// So many of the old rules have been grounded. The symbols of the new program must extend those of the old one.
+    pub fn new(old: &Compiled, grounded: usize, new: &Compiled, is_split: bool) -> Option<Self> {
         let guesses = guess_twins(old, new);
         let is_same = |pred: PredId, twin: PredId| {
             let (before, after) = (old.pred(pred), new.pred(twin));
@@ -37,13 +37,21 @@ impl Addition {
         };
         let twins: Vec<_> =
             (0..).map(PredId).zip(&guesses).map(|(pred, twin)| twin.filter(|&twin| is_same(pred, twin))).collect();
-        let (origins, facts) = (find_rules(old, new, &twins)?, longer_tables(old, new, &twins)?);
+        let (origins, facts) =
+            (find_rules(old.all_rules().take(grounded), new, &twins)?, longer_tables(old, new, &twins)?);
         let added = new.rules.iter().zip(&origins).filter(|(_, origin)| origin.is_none());
         let heads = added.filter_map(|(rule, _)| Some(rule.head.atom()?.pred));
         let reach = new.reach_from(heads.chain(facts.iter().map(|change| change.pred)));
         let addition = Self { twins, origins, facts, reach, is_split };
         let has_same_edges = new.edges.is_none_or(|edges| !addition.reach.preds.contains(&edges));
-        (!old.has_layers && has_same_edges && addition.keeps_integers(old, new)).then_some(addition)
+        (has_same_edges && addition.keeps_integers(old, new)).then_some(addition)
+    }
+
+    /// The predicates that may have seemed to follow from facts alone, only because guesses for them were in other layers.
+    pub fn unsettled(&self, old: &Compiled, new: &Compiled) -> impl Iterator<Item = PredId> {
+        let heads = old.layered.iter().filter_map(|rule| self.twins[rule.head.atom()?.pred.index()]);
+        let is_named = |pred: PredId| matches!(new.pred(pred).role, Role::User(_)) || new.sinks().contains(&pred);
+        new.reach_from(heads.filter(|&pred| is_named(pred) && !new.pred(pred).is_fixed)).preds.into_iter()
     }
 
     /// Whether the symbolic terms so far stand for the same, unless their keys or totals gain rows.
@@ -66,13 +74,17 @@ impl Addition {
 }
 
 /// For each new rule its place among the old ones, unless one of those is missing.
-fn find_rules(old: &Compiled, new: &Compiled, twins: &[Option<PredId>]) -> Option<Vec<Option<usize>>> {
+fn find_rules<'a>(
+    old: impl Iterator<Item = &'a Rule>,
+    new: &Compiled,
+    twins: &[Option<PredId>],
+) -> Option<Vec<Option<usize>>> {
     let mut by_statement = FxHashMap::<Span, VecDeque<usize>>::default();
     for (place, rule) in new.rules.iter().enumerate() {
         by_statement.entry(rule.span).or_default().push_back(place);
     }
     let mut origins = vec![None; new.rules.len()];
-    for (origin, rule) in old.rules.iter().enumerate() {
+    for (origin, rule) in old.enumerate() {
         let (rule, candidates) = (rule.renamed(|pred| twins[pred.index()])?, by_statement.get_mut(&rule.span)?);
         let place = std::iter::from_fn(|| candidates.pop_front()).find(|&place| new.rules[place] == rule)?;
         origins[place] = Some(origin);
@@ -107,7 +119,7 @@ mod tests {
     /// The heads of the statements that the addition reaches.
     fn reached(added: &str) -> Option<String> {
         let (old, new) = (compiled(OLD), compiled(&format!("{OLD}{added}")));
-        let addition = Addition::new(&old, &new, false)?;
+        let addition = Addition::new(&old, old.rules.len(), &new, false)?;
         let mut heads: Vec<_> =
             addition.reach.rules.iter().map(|&rule| &new.sources.text(new.rules[rule].span)[..1]).collect();
         heads.dedup();
@@ -125,7 +137,7 @@ mod tests {
     fn nothing_may_be_lost() {
         let whole = compiled(OLD);
         for part in [OLD.replace("s :- d(_).", ""), OLD.replace("d(2).", "     "), OLD.replace("> 1", "> 2")] {
-            assert!(Addition::new(&whole, &compiled(&part), false).is_none(), "{part}");
+            assert!(Addition::new(&whole, whole.rules.len(), &compiled(&part), false).is_none(), "{part}");
         }
     }
 }

@@ -51,6 +51,8 @@ pub(crate) struct Compiled {
     pub is_incremental: bool,
     /// Whether some of its statements are compiled in layers, so that their rules are not among its own.
     pub has_layers: bool,
+    /// Those rules, with its numbers for the predicates. They are in no stratum.
+    pub layered: Buffer<Rule>,
     /// The predicates that the rules of those guess.
     pub guessed_above: BTreeSet<PredId>,
     /// Whether it is a layer of rules from below, of which only the instances with a new atom are wanted.
@@ -110,6 +112,7 @@ impl Compiled {
             has_doubtful_costs: false,
             is_incremental: false,
             has_layers: false,
+            layered: Buffer::default(),
             guessed_above: BTreeSet::new(),
             repeats_rules: false,
             readers: OnceLock::new(),
@@ -152,6 +155,11 @@ impl Compiled {
             && [self, other]
                 .iter()
                 .all(|program| program.numbers.tests.is_none() && program.numbers.exceptions.is_empty())
+    }
+
+    /// Its own rules, and then those of its layers.
+    pub fn all_rules(&self) -> impl DoubleEndedIterator<Item = &Rule> {
+        self.rules.iter().chain(self.layered.iter())
     }
 
     pub fn pred(&self, pred: PredId) -> &Pred {

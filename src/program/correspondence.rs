@@ -89,7 +89,7 @@ pub(super) fn guess_twins(old: &Compiled, new: &Compiled) -> Vec<Option<PredId>>
 
 fn helper_keys(program: &Compiled) -> Vec<(PredId, (Span, u32))> {
     let (mut spans, mut counts) = (vec![Span::default(); program.preds.len()], FxHashMap::default());
-    for rule in program.rules.iter().rev() {
+    for rule in program.all_rules().rev() {
         rule.head.atom().into_iter().for_each(|head| spans[head.pred.index()] = rule.span);
     }
     let is_helper =

@@ -1,7 +1,7 @@
 //! Statements that stand on top of a program, compiled as a small program of their own.
 //!
 //! A layer has predicates and strata for just what it mentions, so compiling and grounding it cost what it touches. The
-//! program below learns of its statements and its predicates, but not of its rules and helpers.
+//! program below keeps its rules only to find them again in an [addition](super::Addition).
 
 use std::sync::Arc;
 
@@ -47,33 +47,35 @@ impl Layer {
 impl Compiled {
     /// Takes over what a layer declares, and links the two.
     pub fn extend(&mut self, mut program: Compiled) -> Layer {
-        let mut below: Vec<Option<PredId>> = vec![None; program.preds.len()];
-        for (own, pred) in program.preds.iter().enumerate() {
-            if let Role::User(signature) = pred.role {
-                let same = self.user_pred(signature);
-                let known = &mut self.preds[same.index()];
-                known.defined |= pred.defined;
-                known.is_fixed = pred.is_fixed;
-                known.is_seen_above = true;
-                below[own] = Some(same);
-            }
+        let sinks = program.sinks();
+        let mut below = Vec::with_capacity(program.preds.len());
+        for (own, pred) in (0..).map(PredId).zip(&program.preds) {
+            below.push(match pred.role {
+                // The helpers for costs and shown terms have the same numbers in every program.
+                _ if sinks.contains(&own) => own,
+                Role::User(signature) => self.user_pred(signature),
+                _ => self.new_pred(Role::Helper, pred.arity),
+            });
         }
-        for (own, pred) in program.preds.iter().enumerate() {
-            if let Role::Modifier { target, directive } = pred.role {
-                let role = below[target.index()].map(|target| Role::Modifier { target, directive });
-                below[own] = role.map(|role| self.new_pred(role, pred.arity));
-            }
+        let same = |pred: PredId| Some(below[pred.index()]);
+        for (pred, &own) in program.preds.iter().zip(&below).filter(|(_, own)| !sinks.contains(own)) {
+            let known = &mut self.preds[own.index()];
+            known.role = pred.role.renamed(same).expect("each predicate has a number");
+            known.defined |= pred.defined;
+            known.is_fixed = pred.is_fixed;
+            known.is_seen_above = true;
         }
         self.stratify_new_preds();
-        // The helpers for costs and shown terms have the same numbers in every program.
-        let same = |pred: PredId| below[pred.index()].or(program.sinks().contains(&pred).then_some(pred));
-        for rule in &program.rules {
-            if let Some(head) = rule.head.atom().and_then(|head| same(head.pred)) {
+        for rule in program.rules.iter().filter_map(|rule| rule.renamed(same)) {
+            if let Some(head) = rule.head.atom().map(|head| head.pred) {
                 self.preds[head.index()].layering = Layering::Derived;
-                if matches!(rule.head, Head::Choice(_) | Head::Disjunct(_)) {
+                let is_guess = matches!(rule.head, Head::Choice(_) | Head::Disjunct(_));
+                if is_guess && matches!(self.pred(head).role, Role::User(_)) {
                     self.guessed_above.insert(head);
                 }
             }
+            self.memory += rule.memory();
+            self.layered.push(rule);
         }
         for (all, own) in [(&mut self.shown, &program.shown), (&mut self.projected, &program.projected)] {
             if let Some(own) = own {
@@ -98,8 +100,13 @@ impl Compiled {
                 self.warnings.push(warning);
             }
         }
-        let links = (0..).map(PredId).zip(below).filter_map(|(own, below)| Some(Link { own, below: below? }));
-        Layer { links: links.collect(), program, repeated: Vec::new(), facts: Vec::new() }
+        let links = (0..).map(PredId).zip(below).map(|(own, below)| Link { own, below });
+        Layer {
+            links: links.filter(|link| !sinks.contains(&link.own)).collect(),
+            program,
+            repeated: Vec::new(),
+            facts: Vec::new(),
+        }
     }
 
     /// Its own predicate that has the name of one of a layer.

@@ -86,6 +86,17 @@ impl Exception {
         Self::Atoms(pred, "a key may have two numbers at once")
     }
 
+    /// The same for a changed program, which has other numbers for the predicates.
+    pub fn renamed(&self, name: impl FnOnce(PredId) -> Option<PredId>) -> Option<Self> {
+        let mut exception = self.clone();
+        match &mut exception {
+            Self::Apart(pred, _) | Self::Atoms(pred, _) | Self::NoTable(pred) => *pred = name(*pred)?,
+            Self::Recompiled | Self::RelaxedChoices => return None,
+            Self::Statement(..) | Self::Everything(_) | Self::Wide(_) => {}
+        }
+        Some(exception)
+    }
+
     pub fn is_for(&self, pred: PredId) -> bool {
         matches!(*self, Self::Atoms(own, _) if own == pred)
     }

@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use super::lifecycle::{Added, Search, Stage};
 use crate::engine::Stated;
+use crate::error::Result;
 use crate::ground::eager::{Grounder, has_readers};
 use crate::ground::{Due, Policy};
-use crate::program::{Addition, Compiled, Head};
+use crate::program::{Addition, Compiled, Exception, Head};
 use crate::store::AtomRef;
 use crate::symbol::Symbols;
 
@@ -22,7 +23,7 @@ impl Search {
         if !self.is_grounded() || lacks_problem && has_readers(new) {
             return None;
         }
-        let addition = Addition::new(&self.program, new, is_extension)?;
+        let addition = Addition::new(&self.program, self.policy.efforts.len(), new, is_extension)?;
         let fits = is_extension || self.may_read(&addition, new);
         (fits && self.can_ground_on_top().unwrap_or(false)).then_some(addition)
     }
@@ -53,6 +54,26 @@ impl Search {
         self.stage = Stage::Added(Box::new(Added { before, addition }));
     }
 
+    /// Puts the rules of the layers among the program's own, for what has to run them during the search.
+    pub fn flatten(&mut self) -> Result<()> {
+        if self.program.has_layers {
+            self.ground()?;
+        }
+        if !self.program.has_layers {
+            return Ok(());
+        }
+        let mut symbols = self.db.symbols.share();
+        let program = self.recompile(vec![Exception::Recompiled], &mut symbols)?;
+        match self.find_addition(&program, true) {
+            Some(addition) => {
+                self.add(Arc::new(program), symbols, addition);
+                self.begin_addition();
+            }
+            None => self.reground(),
+        }
+        Ok(())
+    }
+
     /// Starts to ground an addition, if one is waiting.
     pub fn begin_addition(&mut self) {
         let Some(Added { before, addition }) = self.take_addition() else { return };
@@ -60,6 +81,9 @@ impl Search {
         let mut grounding = self.detach();
         self.program = program;
         self.db.renumber([&before, &self.program], &addition.twins);
+        for pred in addition.unsettled(&before, &self.program) {
+            self.db.relation_mut(pred).is_deterministic = false;
+        }
         self.learned.iter_mut().for_each(|learned| learned.rename(&addition.twins));
         let renamed =
             |atom: AtomRef| AtomRef { pred: addition.twins[atom.pred.index()].expect("it has a rule"), ..atom };

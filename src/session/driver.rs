@@ -6,13 +6,12 @@ use std::time::{Duration, Instant};
 
 use super::diagnosis::Diagnosis;
 use super::inspect::{Inspector, cause, decision};
-use super::layers::reported_efforts;
 use super::lifecycle::Search;
 use super::shared::SharedGrounding;
 use crate::base::{Limits, Stop, catch_refusal};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::Options;
-use crate::program::{Compiled, PredId, overflow};
+use crate::program::{Compiled, Head, PredId, Role, overflow};
 use crate::report::{ConflictStatistics, DirectiveStatistics, RuleStatistics, Step};
 use crate::search::guidance::Guidance;
 use crate::search::locate::locate_open;
@@ -21,8 +20,8 @@ use crate::search::next::{Event, Next};
 use crate::store::Database;
 use crate::symbol::Functor;
 use crate::symbol::term::Term;
-use crate::syntax::Syntax;
 use crate::syntax::ast::Signature;
+use crate::syntax::{Span, Syntax};
 use crate::tasks::Request;
 use crate::tasks::extremes::{Argument, Extremes};
 
@@ -151,7 +150,7 @@ impl Driver {
     /// One step for the host, who may go on to read values.
     pub fn step(&mut self) -> Result<Event> {
         if !self.search.request.is_begun {
-            self.search.flatten();
+            self.search.flatten()?;
         }
         self.diagnosis.step(&mut self.search, false)
     }
@@ -243,19 +242,19 @@ impl Driver {
     }
 
     pub fn rule_statistics(&self) -> Vec<RuleStatistics> {
-        let Search { program, policy, layers, .. } = &*self.search;
+        let Search { program, policy, .. } = &*self.search;
         let mut rows = BTreeMap::new();
-        let efforts = reported_efforts(program, policy).chain(layers.efforts.iter().cloned());
-        for (span, effort) in efforts.filter(|_| self.search.is_grounded()) {
-            let row = rows.entry(span).or_insert_with(|| RuleStatistics {
-                location: program.sources.location(span),
+        let written = program.all_rules().zip(&policy.efforts).filter(|(rule, _)| rule.span != Span::default());
+        for (rule, effort) in written.filter(|_| self.search.is_grounded()) {
+            let row = rows.entry(rule.span).or_insert_with(|| RuleStatistics {
+                location: program.sources.location(rule.span),
                 regime: effort.regime,
                 instances: 0,
                 time: Duration::ZERO,
             });
-
+            let is_context = matches!(&rule.head, Head::Normal(head) if program.pred(head.pred).role == Role::Context);
             row.regime = row.regime.max(effort.regime);
-            row.instances += effort.instances;
+            row.instances += if is_context { 0 } else { effort.instances };
             row.time += effort.time;
         }
         rows.into_values().collect()

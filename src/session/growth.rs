@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use super::driver::Driver;
-use super::layers::reported_efforts;
 use super::lifecycle::{Search, Stage};
 use crate::compile::Readers;
 use crate::error::Result;
 use crate::ground::eager::{Grown, Growth};
 use crate::ground::{Costs, Policy};
-use crate::program::{Compiled, Layer};
+use crate::program::{Compiled, Layer, Pred, Role};
 use crate::search::shown::Shown;
 use crate::store::Relation;
 use crate::symbol::Symbols;
@@ -87,7 +86,8 @@ impl Search {
         self.run.shown = Shown::new(self.options.all_atoms);
         self.apply_default_modifier();
         let has_listeners = self.state.lazy.is_active || !self.program.directives.is_empty();
-        if has_listeners || self.layers.subscribed < self.program.preds.len() {
+        let is_named = |pred: &Pred| matches!(pred.role, Role::User(_) | Role::Modifier { .. });
+        if has_listeners || self.program.preds[self.layers.subscribed..].iter().any(is_named) {
             self.subscribe();
         }
         Ok(())
@@ -122,7 +122,7 @@ impl Search {
         if growth.layer.program.repeats_rules {
             self.policy.add_efforts(&growth.layer.repeated, &growth.policy);
         } else {
-            self.layers.efforts.extend(reported_efforts(&growth.layer.program, &growth.policy));
+            self.policy.efforts.extend_from_slice(&growth.policy.efforts);
         }
     }
 
@@ -140,15 +140,5 @@ impl Search {
             self.stage = Stage::Ready;
         }
         is_growing
-    }
-
-    /// Has the next grounding take the whole program, for what needs the rules of its layers.
-    pub fn flatten(&mut self) {
-        if self.program.has_layers && self.is_grounded() {
-            self.reground();
-        } else if self.program.has_layers && matches!(self.stage, Stage::Growing) {
-            self.db.extend_to(&self.program);
-            self.drop_layers();
-        }
     }
 }

@@ -47,7 +47,7 @@ impl Inspector<'_> {
     /// Makes every predicate observed, and propagation complete.
     fn observe(&mut self, atom: Option<&Term>) -> Result<()> {
         if !self.0.request.is_begun {
-            self.0.flatten();
+            self.0.flatten()?;
         }
 
         self.0.prepare()?;
@@ -240,7 +240,7 @@ impl Inspector<'_> {
     pub fn add_directive(&mut self, text: &str) -> Result<DirectiveId> {
         if self.0.program.has_layers {
             self.0.check_can_start_over()?;
-            self.0.flatten();
+            self.0.flatten()?;
         }
         self.0.ground()?;
         self.0.report();

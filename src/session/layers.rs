@@ -1,13 +1,11 @@
-//! The layers of a search, and what their rules have cost.
+//! The layers of a search that are not grounded yet, and what is known of those before.
 
 use std::cell::OnceCell;
 use std::collections::VecDeque;
 
 use crate::compile::Readers;
 use crate::ground::eager::Growth;
-use crate::ground::{Effort, Policy};
-use crate::program::{Compiled, Head, Layer, Role};
-use crate::syntax::Span;
+use crate::program::Layer;
 
 #[derive(Default)]
 pub(super) struct Layers {
@@ -18,18 +16,4 @@ pub(super) struct Layers {
     pub readers: OnceCell<Readers>,
     /// The predicates that the lazy rules and the branchers know.
     pub subscribed: usize,
-    /// What the rules of the layers have cost.
-    pub efforts: Vec<(Span, Effort)>,
-}
-
-/// What the rules of the program's statements have cost. The instances of a context do not count.
-pub(super) fn reported_efforts<'a>(
-    program: &'a Compiled,
-    policy: &'a Policy,
-) -> impl Iterator<Item = (Span, Effort)> + 'a {
-    let written = program.rules.iter().zip(&policy.efforts).filter(|(rule, _)| rule.span != Span::default());
-    written.map(|(rule, effort)| {
-        let is_context = matches!(&rule.head, Head::Normal(head) if program.pred(head.pred).role == Role::Context);
-        (rule.span, Effort { instances: if is_context { 0 } else { effort.instances }, ..effort.clone() })
-    })
 }

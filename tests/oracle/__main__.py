@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 
 from .case import Agreed, Case, Disagreed, Skipped, Verdict
-from .generate import case_of_costs, case_of_numbers, case_of_sequences, case_of_symmetries, generate
+from .generate import case_of_additions, case_of_costs, case_of_numbers, case_of_sequences, case_of_symmetries, generate
 from .generate_live import FAMILIES as LIVE_FAMILIES
 from .live_numbers import case_of_live_numbers
 from .sandbox import Sandbox
@@ -23,6 +23,7 @@ SECONDS_WHILE_SHRINKING = 0.25
 # How many cases are judged side by side.
 SANDBOXES = 2
 FAMILIES: dict[str, Callable[[int], Case]] = LIVE_FAMILIES | {
+    "additions": case_of_additions,
     "costs": case_of_costs,
     "relaxation": partial(case_of_costs, forced="lp"),
     "jump": partial(case_of_costs, forced="auto"),
@@ -49,7 +50,8 @@ def describe(case: Case, disagreement: Disagreed) -> str:
     """A program that can be run as it is, with everything else in comments."""
     settings = case.settings(disagreement.run)
     flags = " ".join(f"--{name}" if value == "true" else f"--{name}={value}" for name, value in settings)
-    notes = [*(f"call: {call}" for call in case.calls), *disagreement.detail.splitlines()]
+    notes = [f"the last {case.added} statements are added one by one"] if case.added else []
+    notes += [*(f"call: {call}" for call in case.calls), *disagreement.detail.splitlines()]
     return "\n".join([f"% hunch -n 0 {flags}", case.text(with_directives=True), *(f"% {note}" for note in notes)])
 
 

@@ -43,9 +43,14 @@ class Case:
     runs: tuple[Run, ...]
     # Options that both solvers get.
     flags: Settings = ()
+    # So many of the last statements are added to Hunch's solver one by one, each after a search.
+    added: int = 0
+
+    def lines(self, with_directives: bool) -> tuple[str, ...]:
+        return self.statements + self.directives if with_directives else self.statements
 
     def text(self, with_directives: bool) -> str:
-        return "\n".join(self.statements + self.directives if with_directives else self.statements)
+        return "\n".join(self.lines(with_directives))
 
     def settings(self, run: Run) -> Settings:
         """The options of the run, and those that the mode implies."""

@@ -193,9 +193,15 @@ def check_runs(case: Case, reference: Reference, announce: Callable[[int], None]
     for index, run in enumerate(case.runs):
         announce(index)
         try:
+            lines = case.lines(run.with_directives)
+            first = max(len(case.statements) - case.added, 0) if case.added else len(lines)
             if run.with_directives not in programs:
-                programs[run.with_directives] = Program(case.text(run.with_directives))
+                programs[run.with_directives] = Program("\n".join(lines[:first]))
             with Solver(programs[run.with_directives], **dict(case.settings(run))) as solver:
+                for number, line in enumerate(lines[first:]):
+                    for _ in range(1 + number % 3):
+                        solver.solve()
+                    solver.add_group(str(number), line)
                 check_run(case, run, solver, reference)
         except MismatchError as mismatch:
             return Disagreed(run, mismatch.kind, mismatch.detail)

@@ -1,5 +1,6 @@
 """From a seed to a whole case: a program, its directives, and the ways to solve it."""
 
+from dataclasses import replace
 from itertools import product
 
 from .case import Call, Case, Mode, Run
@@ -206,7 +207,19 @@ def case_of_symmetries(seed: int) -> Case:
     return Case(mode, tuple(statements), (), series if mode == "calls" else (), tuple(runs))
 
 
+def case_of_additions(seed: int) -> Case:
+    """Any other kind of case, whose last statements come later. They are in any order now and then."""
+    dice = Dice(seed)
+    case = dice.pick((plain_case, plain_case, case_of_numbers, case_of_numbers, case_of_costs, case_of_sequences))(seed)
+    global_ones = [text for text in case.statements if "#const" in text or "#program" in text]
+    others = [text for text in case.statements if text not in global_ones]
+    others = dice.shuffled(others) if dice.chance(0.4) else others
+    return replace(case, statements=(*global_ones, *others), added=min(dice.between(1, 4), len(others)))
+
+
 def generate(seed: int) -> Case:
+    if seed % (2 * COSTS_EVERY) == 3:
+        return case_of_additions(seed)
     if seed % (2 * COSTS_EVERY) == 12:
         return case_of_symmetries(seed)
     if seed % (2 * COSTS_EVERY) == 2:
@@ -215,6 +228,10 @@ def generate(seed: int) -> Case:
         return case_of_numbers(seed)
     if seed % COSTS_EVERY == COSTS_EVERY - 1:
         return case_of_costs(seed)
+    return plain_case(seed)
+
+
+def plain_case(seed: int) -> Case:
     dice = Dice(seed)
     mode: Mode = "all" if dice.chance(0.6) else dice.pick(OTHER_MODES)
     words = Vocabulary(dice)

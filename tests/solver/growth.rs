@@ -102,6 +102,11 @@ fn nogoods_outlast_additions_that_read_integers_or_that_old_rules_read() {
     let group = |text: &'static str| move |solver: &mut Solver| solver.add_group("more", text).unwrap();
     let runs = [
         conflicts_around(shop, group("item(3..4).")),
+        conflicts_around(shop, |solver| {
+            group("both :- buy(1), buy(2). :- paid(I), I > 7, #count { J : buy(J), J = I } > 0.")(solver);
+            assert!(solver.solve().unwrap().is_none());
+            solver.add_group("last", "{ buy(0) }.").unwrap();
+        }),
         conflicts_around(&timed, group(":- at(1,S), at(2,T), S+T > 900.")),
         conflicts_around(&timed, |solver| solver.add_facts(&[term("item(3)")]).unwrap()),
     ];

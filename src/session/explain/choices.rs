@@ -34,7 +34,7 @@ impl Choices {
         assumptions: &[(Term, bool)],
         positions: impl IntoIterator<Item = usize>,
     ) -> Result<Self> {
-        search.flatten();
+        search.flatten()?;
         search.ground()?;
         let (mut choices, mut exporter) = (Self::default(), search.db.symbols.exporter());
         for external in &search.run.externals {

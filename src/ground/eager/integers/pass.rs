@@ -54,9 +54,6 @@ pub(in crate::ground::eager) struct IntegerPass {
 fn add_test_rows(terms: &mut Terms) {
     let Some(pred) = terms.ground.test_pred else { return };
     let mut relation = std::mem::replace(terms.db.relation_mut(pred), Relation::new(1));
-    if relation.inherited == 0 {
-        relation = Relation::new(1);
-    }
     for test in terms.ground.tests.iter().map(|test| test.1).chain([Mark::TRUE]) {
         if let (row, true) = relation.rows.insert(&[test]) {
             relation.complete_row(terms.truth(test), Values::UNASSIGNED);
@@ -94,7 +91,9 @@ impl IntegerPass {
 
     fn resume(&mut self, terms: &mut Terms) -> Result<Vec<Exception>> {
         if !std::mem::replace(&mut self.is_begun, true) {
-            let recursive = recursive_totals(terms.ground, terms.program, terms.db);
+            // What comes on top has no recursive total.
+            let recursive =
+                if self.is_repeated { Vec::new() } else { recursive_totals(terms.ground, terms.program, terms.db) };
             if !recursive.is_empty() {
                 let reason = "an aggregate depends on its own value";
                 return Ok(recursive.into_iter().map(|total| statement_of(total, reason, terms.program)).collect());
