@@ -102,7 +102,7 @@ pub(crate) struct Policy {
     /// A layer has had to be grounded together with the rest, as later ones probably would.
     pub has_failed_to_grow: bool,
     /// The same for a change that old rules read.
-    pub has_failed_with_facts: bool,
+    pub has_failed_to_repeat: bool,
     /// For each predicate, whether it must be closed whatever that takes.
     forced: Vec<bool>,
     /// For each predicate, whether it must be closed only to see that no cost is negative.
@@ -148,7 +148,7 @@ impl Policy {
             efforts: Buffer::filled(Effort::default(), program.rules.len()),
             priorities: Vec::new(),
             has_failed_to_grow: false,
-            has_failed_with_facts: false,
+            has_failed_to_repeat: false,
             promotion: None,
             budget,
             forced: program.preds.iter().map(|pred| pred.needs_eager).collect(),
@@ -173,12 +173,12 @@ impl Policy {
     pub fn inherit(&mut self, earlier: &Self) {
         self.budget = self.budget.max(earlier.budget);
         self.has_failed_to_grow = earlier.has_failed_to_grow;
-        self.has_failed_with_facts = earlier.has_failed_with_facts;
+        self.has_failed_to_repeat = earlier.has_failed_to_repeat;
     }
 
     pub fn note_failure(&mut self, layer: &Layer) {
         if layer.program.repeats_rules {
-            self.has_failed_with_facts = true;
+            self.has_failed_to_repeat = true;
         } else {
             self.has_failed_to_grow = true;
         }

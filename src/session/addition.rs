@@ -35,8 +35,7 @@ impl Search {
             let Some(effort) = origin.map(|origin| &self.policy.efforts[origin]) else { return true };
             match &rule.head {
                 _ if effort.due == Due::Nothing => {
-                    !reach.rules.contains(&number)
-                        || !self.policy.has_failed_with_facts && new.can_repeat(number, reach)
+                    !reach.rules.contains(&number) || !self.policy.has_failed_to_repeat && new.can_repeat(number, reach)
                 }
                 Head::Constraint => !reach.is_negated_in(rule),
                 head => head.atom().is_some_and(|head| !reach.preds.contains(&head.pred)),
@@ -112,10 +111,9 @@ impl Search {
     /// Has the whole program grounded again, since the addition contradicts what there is.
     pub fn give_up_addition(&mut self) {
         self.abandon_addition();
-        self.learned = None;
         let mut policy = Policy::new(&self.options, &self.program);
         policy.inherit(&self.policy);
-        policy.has_failed_with_facts = true;
+        policy.has_failed_to_repeat = true;
         self.policy = policy;
     }
 
@@ -126,8 +124,7 @@ impl Search {
             self.program = added.before;
             return added.addition.is_split;
         } else if let Stage::Grounding(grounder) = &self.stage {
-            grounder.abandon(&self.program, &mut self.db);
-            self.learned = None;
+            self.learned = grounder.abandon(&self.program, &mut self.db).or(self.learned.take());
             self.release();
         }
         true

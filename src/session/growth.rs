@@ -26,7 +26,7 @@ impl Driver {
 
     /// Whether the same goes for facts.
     pub fn can_take_facts(&self) -> bool {
-        !self.search.policy.has_failed_with_facts
+        !self.search.policy.has_failed_to_repeat
     }
 
     /// Whether a rule so far could see an atom of the layer. The symbols extend the search's own.

@@ -12,9 +12,10 @@ use crate::engine::{Engine, Stated};
 use crate::error::{ErrorKind, Result};
 use crate::ground::costs::Costs;
 use crate::ground::guessed::guessed_preds;
+use crate::ground::learned::Learned;
 use crate::ground::policy::Policy;
 use crate::problem::LEAST_QUOTA;
-use crate::program::{Addition, Compiled, Exception, Expr, Head, Pred, Role, Rule};
+use crate::program::{Addition, Compiled, Exception, Expr, Head, Pred, PredId, Role, Rule};
 use crate::propagate::SumRelaxation;
 use crate::report::Regime;
 use crate::store::{AtomRef, Database, Relation};
@@ -81,9 +82,20 @@ impl Grounder {
         grounder
     }
 
-    /// Leaves only relations that hold whatever becomes of an addition.
-    pub fn abandon(&self, program: &Compiled, db: &mut Database) {
+    /// Leaves only relations that hold whatever becomes of an addition. If it is on top of a search, gives the activities
+    /// and phases of that.
+    pub fn abandon(&self, program: &Compiled, db: &mut Database) -> Option<Learned> {
+        if !self.is_on_top {
+            return None;
+        }
+        db.atoms = Default::default();
+        for (pred, relation) in (0..).map(PredId).zip(&db.relations) {
+            (0..).zip(&relation.lits).for_each(|(row, lit)| db.atoms.add(lit.var(), AtomRef { pred, row }));
+        }
+        let mut learned = Learned::new(&self.rules.translation.engine.cdcl, 0, program, db);
+        learned.forget_nogoods();
         self.reopened.clear(program, db);
+        Some(learned)
     }
 
     fn on(engine: Engine, program: &Compiled, db: &mut Database) -> Self {
