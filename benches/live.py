@@ -89,9 +89,11 @@ def workshop() -> None:
     program, solvers = Program(rules), list[Solver]()
     program.add_rows("job", ((job, job % 20, 10 + job % 7) for job in range(600)))
     new = seconds(lambda: solvers.append(solved(Solver(program))))
-    live = solvers[0]
-    wishes = (partial(live.add_group, f"{job}", f":- start({job},S), start({job + 1},T), T < S.") for job in range(REPEATS))
-    row("600 jobs with start times: one more order", [seconds(wish) + seconds(lambda: solved(live)) for wish in wishes], new)
+    live, times = solvers[0], []
+    for job in range(REPEATS):
+        wish = partial(live.add_group, str(job), f":- start({job},S), start({job + 1},T), T < S.")
+        times.append(seconds(wish) + seconds(partial(solved, live)))
+    row("600 jobs with start times: one more order", times, new)
 
 
 def resident_megabytes() -> float:

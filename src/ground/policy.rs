@@ -21,6 +21,9 @@ const LAST_BUDGET: u64 = 1 << 29;
 /// memory for.
 const BYTES_PER_WORK: u64 = 12;
 
+/// The work that an eager instance counts for, on top of finding it: it will have to become clauses.
+pub(super) const INSTANCE_WORK: u64 = 48;
+
 /// Which instances of a rule the next grounding is to look for.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Due {
@@ -59,11 +62,14 @@ impl Effort {
 }
 
 /// How the search on the current grounding has fared.
+#[derive(Default)]
 pub(crate) struct Progress {
     /// The work that backjumps have undone.
     pub wasted: u64,
     /// The work spent on justifying goals and on trying implicit instances.
     pub searching: u64,
+    /// Those of lazy rules, each as often as it has been found.
+    pub instances: u64,
     /// The work of local searches, which no grounding would save.
     pub aside: u64,
     pub follows_directives: bool,
@@ -346,7 +352,9 @@ impl Policy {
             let lost = progress.wasted.max(progress.searching);
             lost > spent / 3 * 2 && lost > 4 * self.grounding_work
         } else {
-            progress.has_conflicts(spent) || progress.searching > self.tuning.searching_patience * needs
+            progress.has_conflicts(spent)
+                || progress.searching > self.tuning.searching_patience * needs
+                || self.is_repeating(progress)
         };
         let price = (needs / self.tuning.budget_growth).max(self.grounding_work / 2).max(self.budget.unwrap_or(0) / 2);
         let is_due = is_struggling && progress.rent(spent, &self.tuning) > price
@@ -359,12 +367,25 @@ impl Policy {
         meter.memory.spare() as u64 / BYTES_PER_WORK
     }
 
+    /// About the work that grounding all lazy rules would take. Only the first of them have an estimate, and those that
+    /// read them tend to be as large.
+    fn whole_needs(&self) -> u64 {
+        self.needs.unwrap_or(u64::MAX).saturating_mul(self.lazy_rules.min(self.tuning.most_estimated_rules))
+    }
+
+    /// Whether a search without directives has found more instances than there are, so that it finds the same ones again
+    /// and again. It need have no conflict for that: an optimiser goes back after each model.
+    fn is_repeating(&self, progress: &Progress) -> bool {
+        !progress.follows_directives && progress.instances * INSTANCE_WORK > self.whole_needs()
+    }
+
     /// Whether a promotion that is due may also stop a search that has a model and is improving it.
-    pub fn may_interrupt_improving(&self, meter: &Meter) -> bool {
+    pub fn may_interrupt_improving(&self, progress: &Progress, meter: &Meter) -> bool {
         let Some(needs) = self.needs else { return false };
-        let spent = meter.work - self.grounded_at;
-        // Only the first of the lazy rules have an estimate. Those that read them tend to be as large.
-        let whole = needs.saturating_mul(self.lazy_rules.min(self.tuning.most_estimated_rules));
+        if self.is_repeating(progress) {
+            return true;
+        }
+        let (spent, whole) = (meter.work - self.grounded_at, self.whole_needs());
         let is_small = whole < self.tuning.most_interrupting_work;
         let has_stalled =
             meter.work - self.grounded_at.max(self.model_at) > self.tuning.improving_patience * self.grounding_work;
@@ -391,15 +412,15 @@ mod tests {
     use crate::compile::testing::compiled;
 
     #[test]
-    fn goals_alone_lead_to_a_promotion() {
+    fn goals_alone_or_repeated_instances_lead_to_a_promotion() {
         let (mut policy, mut meter) = (Policy::new(&Options::new(), &compiled("{ p }.")), Meter::default());
         policy.efforts[0] = Effort { regime: Regime::Implicit, needs: Some(1000), ..Effort::default() };
         policy.end(&meter);
         meter.add(policy.tuning.unguided_budget);
-        let wants = |searching| {
-            policy.wants_promotion(&Progress { wasted: 0, searching, aside: 0, follows_directives: false }, &meter)
+        let wants = |searching, instances| {
+            policy.wants_promotion(&Progress { searching, instances, ..Progress::default() }, &meter)
         };
-        assert_eq!([wants(1000), wants(4500)], [false, true]);
+        assert_eq!([wants(1000, 20), wants(4500, 0), wants(0, 21)], [false, true, true]);
     }
 
     #[test]
@@ -410,18 +431,18 @@ mod tests {
         policy.end(&meter);
         let after = [1500, 1000].map(|work| {
             meter.add(work);
-            policy.may_interrupt_improving(&meter)
+            policy.may_interrupt_improving(&Progress::default(), &meter)
         });
         assert_eq!(after, [false, true]);
         policy.model_at = meter.work - 1500;
-        assert!(!policy.may_interrupt_improving(&meter));
+        assert!(!policy.may_interrupt_improving(&Progress::default(), &meter));
 
         // However long it has stalled, a large promotion has to be earned.
         let large = policy.tuning.most_interrupting_work;
         policy.needs = Some(large);
         let after = [large / 2, large].map(|work| {
             meter.add(work);
-            policy.may_interrupt_improving(&meter)
+            policy.may_interrupt_improving(&Progress::default(), &meter)
         });
         assert_eq!(after, [false, true]);
     }

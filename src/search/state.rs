@@ -44,6 +44,7 @@ impl State {
         Progress {
             wasted: self.path.wasted_work,
             searching: self.lazy.searching,
+            instances: self.lazy.found(),
             aside: self.opening.work,
             follows_directives: self.is_guided,
         }

@@ -194,9 +194,10 @@ impl Search {
 
     #[inline]
     fn wants_promotion(&mut self) -> bool {
-        self.policy.wants_promotion(&self.state.progress(), &self.db.meter)
+        let (policy, progress, meter) = (&self.policy, self.state.progress(), &self.db.meter);
+        policy.wants_promotion(&progress, meter)
             && self.request.task.can_start_over()
-            && (self.request.task.optimiser().is_none() || self.policy.may_interrupt_improving(&self.db.meter))
+            && (self.request.task.optimiser().is_none() || policy.may_interrupt_improving(&progress, meter))
     }
 
     /// The engine alone knows too little of lazy rules.

@@ -5,9 +5,8 @@ use std::time::Instant;
 
 use super::program::{GroundProgram, Instance, Kind, Premise, TRUE};
 use super::repetition::{all_rows, old_rows, windows};
-use super::saturate::INSTANCE_WORK;
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::policy::{Due, Effort};
+use crate::ground::policy::{Due, Effort, INSTANCE_WORK};
 use crate::join::{Faults, Join, Match, Planner, rule_outputs, rule_premises};
 use crate::program::{Head, Mark, Rule};
 use crate::report::Regime;

@@ -9,15 +9,12 @@ use super::outcomes::Outcomes;
 use super::readers::Recursive;
 use super::repetition::{all_rows, old_rows, windows};
 use crate::error::Result;
-use crate::ground::policy::Effort;
+use crate::ground::policy::{Effort, INSTANCE_WORK};
 use crate::join::{Faults, Join, Match, Plan, Planner, rule_outputs, rule_premises};
 use crate::program::{Atom, Compiled, Exception, Head, Mark, PredId, Role, Rule, Stratum};
 use crate::store::{Database, Status};
 use crate::symbol::Symbol;
 use crate::syntax::Span;
-
-/// The work that an instance counts for, on top of finding it: it will have to become clauses.
-pub(super) const INSTANCE_WORK: u64 = 48;
 
 /// An aggregate with more values is worth compiling again for.
 const MOST_VALUES: usize = 1000;

@@ -26,6 +26,8 @@ pub(super) struct Instantiator {
     pub fired: usize,
     agenda: Option<Vec<u32>>,
     pub running: Running,
+    /// The instances so far, each as often as it has been found.
+    pub found: u64,
     join: Option<Box<Join>>,
     stopwatch: Stopwatch,
     row: Vec<Symbol>,
@@ -101,7 +103,9 @@ impl Instantiator {
         let mut drained = Ok(true);
         while cdcl.trail.conflict().is_none() && matches!(drained, Ok(true)) {
             drained = self.handle_next(trigger, &mut join, prober, program, db, cdcl);
-            efforts[rule].instances += u64::from(matches!(drained, Ok(true)));
+            let found = u64::from(matches!(drained, Ok(true)));
+            efforts[rule].instances += found;
+            self.found += found;
         }
         self.join = Some(join);
         Stopwatch::stop(started, &mut efforts[rule].time);

@@ -61,6 +61,12 @@ impl Lazy {
         LazyRules { lazy: self, program, db, efforts }
     }
 
+    /// The instances so far, each as often as it has been found.
+    #[inline]
+    pub fn found(&self) -> u64 {
+        self.instantiator.found
+    }
+
     /// Whether the trail has nothing new for the rules.
     #[inline]
     pub fn is_idle(&self, db: &Database, trail: &Trail) -> bool {
