@@ -61,9 +61,22 @@ impl Planner<'_> {
         places.into_iter().map(cost).min().map(|best| best.2)
     }
 
-    /// The cheapest search that is allowed. A direct one mentions an unbound variable of the goal, if any does.
+    /// The unbound variables of a goal, and those of the keys of the aggregates that give them their values.
+    fn missing(&self, goal: &[Slot]) -> Vec<Slot> {
+        let mut missing: Vec<Slot> = goal.iter().copied().filter(|&slot| !self.is_bound(slot)).collect();
+        for premise in self.waiting.iter().rev() {
+            if let Premise::Tally { key, comparison: Comparison::Equal, term: Expr::Var(total), .. } = premise
+                && missing.contains(total)
+            {
+                missing.extend(key.iter().filter(|&&slot| !self.is_bound(slot)));
+            }
+        }
+        missing
+    }
+
+    /// The cheapest search that is allowed. A direct one mentions a missing variable, if any does.
     fn step_towards(&mut self, goal: &[Slot], avoided: &[Slot], is_direct: bool) -> Option<usize> {
-        let missing: Vec<Slot> = goal.iter().copied().filter(|&slot| !self.is_bound(slot)).collect();
+        let missing = self.missing(goal);
         let allowed = |premise: &Premise| avoided.is_empty() || !(mentions(premise, avoided) || is_reluctant(premise));
         let direct =
             |premise: &Premise| is_direct && allowed(premise) && mentions(premise, &missing) && !is_reluctant(premise);
@@ -222,13 +235,20 @@ mod tests {
     use super::*;
     use crate::ground::testing::Fixture;
 
-    /// The instances of a constraint on `a(1..300)` and `b(1..100)`, and the work for each.
-    fn work_per_instance(constraint: &str) -> [u64; 2] {
+    /// A constraint on `a(1..300)` and `b(1..100)`, and its premises.
+    fn constraint_on_facts(constraint: &str) -> (Fixture, Vec<Premise>) {
         let mut fixture = Fixture::new(constraint);
         fixture.set_facts("a", &Vec::from_iter(1..=300));
         fixture.set_facts("b", &Vec::from_iter(1..=100));
         let (rule, db) = (&fixture.program.rules[0], &mut fixture.db);
         let premises = rule_premises(rule, db, |place, atom| Some(Match::possible(atom, place)));
+        (fixture, premises)
+    }
+
+    /// The instances of such a constraint, and the work for each.
+    fn work_per_instance(constraint: &str) -> [u64; 2] {
+        let (mut fixture, premises) = constraint_on_facts(constraint);
+        let (rule, db) = (&fixture.program.rules[0], &mut fixture.db);
         let plan = Planner::new(premises, rule.slots, rule.span, db).finish(None, Faults::All);
         let (mut join, before) = (Join::default(), db.meter.work);
         join.start(&plan, &[], db);
@@ -240,6 +260,17 @@ mod tests {
     fn what_can_be_computed_is_not_searched_for() {
         let [instances, work] = work_per_instance(":- a(X), b(Y), Y = X*X\\50+1.");
         assert!(instances == 300 && work < 20, "{instances}, {work}");
+    }
+
+    #[test]
+    fn the_way_to_the_total_of_an_aggregate_leads_through_its_key_alone() {
+        let (mut fixture, mut premises) = constraint_on_facts(":- a(X), b(Y).");
+        let (span, [key, other, total]) = (fixture.program.rules[0].span, [0, 1, 2]);
+        let (comparison, term) = (Comparison::Equal, Expr::Var(total));
+        premises.push(Premise::Tally { tally: 0, key: vec![key], comparison, term, span });
+        let mut planner = Planner::new(premises, 3, span, &mut fixture.db);
+        assert!(planner.bind(&[total], &[]));
+        assert_eq!([key, other].map(|slot| planner.is_bound(slot)), [true, false]);
     }
 
     #[test]
