@@ -28,6 +28,8 @@ pub(super) struct Proposer<R: Reading> {
     /// The work since the last proposal, and how much of it there must be for each node and wire of the circuit.
     waited: u64,
     pause: u64,
+    /// The first proposal does not wait, since the search earns no share of the work until one has gained.
+    has_proposed: bool,
 }
 
 impl<R: Reading> Proposer<R> {
@@ -46,6 +48,7 @@ impl<R: Reading> Proposer<R> {
             puzzles: 0,
             waited: 0,
             pause,
+            has_proposed: false,
         }
     }
 
@@ -130,7 +133,7 @@ impl<R: Reading> LocalSearch for Proposer<R> {
         let is_hasty = self.puzzles > 0 || goal.best.is_none();
         self.take_turn(is_hasty, work, until);
         let (draft, score) = self.best();
-        let is_due = self.waited >= self.pause * self.referee.size();
+        let is_due = !self.has_proposed || self.waited >= self.pause * self.referee.size();
         // A draft with faults is still a good place for the search for a first model to begin.
         let is_ready =
             if score.faults == 0 { is_hasty || is_due } else { goal.best.is_none() && self.waited > 16 * until };
@@ -142,7 +145,7 @@ impl<R: Reading> LocalSearch for Proposer<R> {
             self.reassess(work);
             return None;
         }
-        self.waited = 0;
+        (self.waited, self.has_proposed) = (0, true);
         self.bar = if goal.best.is_none() { score } else { self.bar };
         let candidate = self.referee.candidate(&draft, self.puzzles % 2 == 1);
         self.proposed = Some(draft);
