@@ -155,7 +155,8 @@ pub struct RuleStatistics {
     pub location: Location,
     /// Its regime, or the laziest regime among its parts.
     pub regime: Regime,
-    /// The instances found. A lazy one counts each time it is found.
+    /// The instances found. One counts each time it is found: a lazy one often, and an eager one again only after
+    /// a change has taken something away from under it.
     pub instances: u64,
     /// The time spent finding them, estimated by sampling.
     pub time: Duration,

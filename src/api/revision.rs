@@ -38,7 +38,7 @@ pub(super) enum Edit {
 enum Changed {
     Facts(NewFacts),
     Layer(Compiled),
-    Whole { program: Compiled, is_extension: bool },
+    Whole { program: Compiled, is_split: bool },
 }
 
 impl Revision {
@@ -153,7 +153,6 @@ impl Revision {
             let settings = Settings::of(driver.options());
             if may_grow
                 && kind == Edit::AddsFacts
-                && driver.can_take_facts()
                 && let Some(facts) = new_facts(&syntax, driver.program(), &mut symbols, &mut meter)?
             {
                 return Ok((syntax, Changed::Facts(facts), symbols));
@@ -174,19 +173,20 @@ impl Revision {
             }
             let earlier = previous.map(|program| Previous { program, is_kept: kind != Edit::Removes });
             let program = compile(&syntax, earlier, &mut symbols, names, settings, &mut meter)?;
-            let is_extension = program.extended_from.is_some()
+            let is_split = program.extended_from.is_some()
                 && program.numbers.tests.is_none()
                 && previous
                     .is_some_and(|before| before.constants == program.constants && before.numbers.tests.is_none());
-            Ok((syntax, Changed::Whole { program, is_extension }, symbols))
+            Ok((syntax, Changed::Whole { program, is_split }, symbols))
         })?;
         let functions = self.functions.iter().map(|(name, function)| (symbols.name(name), Arc::clone(function)));
         let functions = functions.collect();
         match changed {
             Changed::Facts(facts) => driver.grow(|program| program.add_facts(facts), symbols, syntax.directives),
             Changed::Layer(layer) => driver.grow(|program| program.extend(layer), symbols, syntax.directives),
-            Changed::Whole { program, is_extension } => driver
-                .succeed(Successor { program: Arc::new(program), syntax: &syntax, symbols, is_extension }, reported),
+            Changed::Whole { program, is_split } => {
+                driver.succeed(Successor { program: Arc::new(program), syntax: &syntax, symbols, is_split }, reported)
+            }
         }
         driver.db_mut().host.functions = functions;
         let next = Self::new(Arc::new(syntax), std::mem::take(&mut self.functions), ledger);

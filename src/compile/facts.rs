@@ -9,8 +9,7 @@ use super::unpool::Refusal;
 use crate::base::{Meter, Stop};
 use crate::error::Result;
 use crate::program::{Compiled, FactTable, Layering, NewFacts};
-use crate::symbol::{Functor, Symbols};
-use crate::syntax::ast::Signature;
+use crate::symbol::Symbols;
 use crate::syntax::{Cells, Facts, Span, Syntax};
 
 /// The cells between two looks at the limits.
@@ -61,10 +60,8 @@ pub(crate) fn new_facts(
         let known = old.map_or(0, |old| old.len());
         // The rules were compiled for tables of about this size, and perhaps for weights without a sign.
         let is_alike = table.len() <= 2 * known && !table[known..].iter().any(|&cell| lowering.symbols.is_signed(cell));
-        let opposite =
-            Signature { functor: Functor { negated: !signature.functor.negated, ..signature.functor }, ..*signature };
         let fits = match pred {
-            None => program.find_pred(opposite).is_none(),
+            None => program.find_pred(signature.opposite()).is_none(),
             Some(pred) => {
                 let is_input = program.rules_of(pred).next().is_none() && program.pred(pred).layering == Layering::Own;
                 is_input && (is_alike || program.readers_of(pred).is_empty())

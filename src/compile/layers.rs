@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::program::{Compiled, Layering, PredId, Role};
-use crate::symbol::Functor;
 use crate::syntax::Syntax;
 use crate::syntax::ast::{Signature, Statement, StatementKind};
 
@@ -35,10 +34,9 @@ fn signatures(layer: &Compiled) -> impl Iterator<Item = (PredId, Signature)> {
     preds.filter_map(|(id, pred)| if let Role::User(signature) = pred.role { Some((id, signature)) } else { None })
 }
 
-/// Marks the predicates that the program below has too. Their facts serve for estimates alone.
+/// Marks the predicates that the program below has too. Their relations have those facts already.
 pub(super) fn import(below: &Compiled, layer: &mut Compiled) {
-    for (_, Signature { functor, arity }) in signatures(layer).collect::<Vec<_>>() {
-        let opposite = Signature { functor: Functor { negated: !functor.negated, ..functor }, arity };
+    for opposite in signatures(layer).map(|(_, signature)| signature.opposite()).collect::<Vec<_>>() {
         if below.find_pred(opposite).is_some() {
             layer.user_pred(opposite);
         }

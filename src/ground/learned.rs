@@ -1,4 +1,4 @@
-//! What a search has learned, in terms of atoms, so that it outlasts a promotion.
+//! What a search has learned, in terms of atoms, so that it outlasts a promotion or a new engine.
 //!
 //! Learned nogoods follow from the program, whatever its regimes. So they stay true as long as each of their variables
 //! keeps its meaning: an atom of the program, a helper that is defined by such atoms, or a conjunction of those.
@@ -12,8 +12,6 @@ use crate::symbol::Symbol;
 
 enum Meaning {
     None,
-    /// The variable stays in its engine.
-    Kept,
     /// The variable's positive literal says that the atom has this value. Its arguments start at this place.
     Atom(PredId, u32, bool),
     All(Box<[Lit]>),
@@ -25,6 +23,10 @@ pub(crate) struct Learned {
     args: Buffer<Symbol>,
     clauses: Lists<Lit>,
     glues: Buffer<u32>,
+    /// So many variables stay in the engine.
+    kept_vars: usize,
+    /// Whether the program has changed so that the nogoods hold only if that engine does.
+    pub is_in_doubt: bool,
 }
 
 impl Learned {
@@ -32,9 +34,6 @@ impl Learned {
     pub fn new(cdcl: &Cdcl, kept_vars: usize, program: &Compiled, db: &Database) -> Self {
         let (is_stable, mut args) = (stable_preds(program, db), Buffer::default());
         let meaning = |var: Var| {
-            if var.index() < kept_vars {
-                return (Meaning::Kept, cdcl.order.preference(var));
-            }
             let atom = db.atoms.of(var).find(|atom| is_stable[atom.pred.index()]).filter(|_| var != Lit::TRUE.var());
             let meaning = atom.map_or(Meaning::None, |atom| {
                 let start = args.len() as u32;
@@ -44,12 +43,13 @@ impl Learned {
             (meaning, cdcl.order.preference(var))
         };
         let mut meanings: Buffer<_> = (0..cdcl.trail.vars() as u32).map(Var).map(meaning).collect();
-        for (gate, lits) in cdcl.gates.all() {
+        for (gate, lits) in cdcl.gates.all().filter(|(gate, _)| gate.var().index() >= kept_vars) {
             if let meaning @ Meaning::None = &mut meanings[gate.var().index()].0 {
                 *meaning = Meaning::All(lits.into());
             }
         }
-        let mut kept = Self { meanings, args, clauses: Lists::default(), glues: Buffer::default() };
+        let (clauses, glues) = Default::default();
+        let mut kept = Self { meanings, args, clauses, glues, kept_vars, is_in_doubt: false };
         let units = cdcl.trail.lits().iter().map(|lit| (std::slice::from_ref(lit), 1));
         let stays = |lits: &[Lit]| lits.len() <= 2 && lits.iter().all(|lit| lit.var().index() < kept_vars);
         for (lits, glue) in units.chain(cdcl.learned()).filter(|clause| !stays(clause.0)) {
@@ -59,24 +59,21 @@ impl Learned {
         kept
     }
 
-    /// Moves it to a changed program, which has these numbers for the predicates. Unless the nogoods still follow from
-    /// that, only activities and phases are left.
-    pub fn carry(&mut self, names: &[Option<PredId>], keeps_nogoods: bool) {
-        self.rename(names);
-        for (meaning, _) in self.meanings.iter_mut().filter(|(meaning, _)| matches!(meaning, Meaning::Kept)) {
-            *meaning = Meaning::None;
-        }
-        if !keeps_nogoods {
-            self.forget_nogoods();
-        }
-    }
-
-    /// The same for a program that is grounded into the same engine.
-    pub fn rename(&mut self, names: &[Option<PredId>]) {
+    /// Moves it to a changed program, which has these numbers for the predicates.
+    pub fn follow(&mut self, names: &[Option<PredId>], implies_nogoods: bool) {
+        self.is_in_doubt |= !implies_nogoods;
         for (meaning, _) in self.meanings.iter_mut() {
             if let Meaning::Atom(pred, start, value) = *meaning {
                 *meaning = names[pred.index()].map_or(Meaning::None, |pred| Meaning::Atom(pred, start, value));
             }
+        }
+    }
+
+    /// To be called if it is to be restored to another engine than its own.
+    pub fn leave_engine(&mut self) {
+        self.kept_vars = 0;
+        if self.is_in_doubt {
+            self.forget_nogoods();
         }
     }
 
@@ -100,7 +97,7 @@ impl Learned {
             |lit: &Lit, new_lits: &[Option<Lit>]| Some((*new_lits.get(lit.var().index())?)?.with(lit.is_positive()));
         for ((meaning, preference), &is_needed) in self.meanings.iter().zip(&is_needed) {
             let new = match meaning {
-                Meaning::Kept => {
+                _ if new_lits.len() < self.kept_vars => {
                     new_lits.push(Some(Var(new_lits.len() as u32).lit(true)));
                     continue;
                 }

@@ -14,5 +14,5 @@ pub(crate) mod testing;
 pub(crate) use costs::Costs;
 pub(crate) use guessed::{guessed_preds, is_written};
 pub(crate) use learned::Learned;
-pub(crate) use policy::{Due, Effort, Policy, Progress};
+pub(crate) use policy::{Effort, Policy, Progress};
 pub(crate) use symmetry::break_symmetries;

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use crate::base::{Buffer, Meter, Tuning};
 use crate::options::{Grounding, Options};
-use crate::program::{Addition, Compiled, Head, Layer, PredId, Rule, Stratum};
+use crate::program::{Compiled, Correspondence, Head, Negative, PredId, Rule, Stratum};
 use crate::report::Regime;
 use crate::store::{Database, Relation, Status};
 
@@ -28,8 +28,8 @@ pub(super) const INSTANCE_WORK: u64 = 48;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Due {
     All,
-    /// Those with a new row. It has so many already.
-    New(u64),
+    /// Those with a new row.
+    New,
     Nothing,
 }
 
@@ -38,21 +38,69 @@ pub(crate) enum Due {
 pub(crate) struct Effort {
     pub regime: Regime,
     pub due: Due,
+    /// Each as often as it has been found, and how many of those are from earlier eager groundings.
     pub instances: u64,
+    pub earlier_instances: u64,
     pub time: Duration,
     /// If it was given up for its size: the budget with which it is worth another attempt.
     pub needs: Option<u64>,
+    /// A bit for each negative literal that has been decided without a trace: a `not` that the kept instances lack, or a
+    /// `not not` that may have kept a head from being possible. Far places share their bits.
+    tested: u64,
+    /// Whether it has been stated by groups, of which nothing is kept.
+    pub is_grouped: bool,
 }
 
 impl Default for Effort {
     fn default() -> Self {
-        Self { regime: Regime::Facts, due: Due::All, instances: 0, time: Duration::ZERO, needs: None }
+        Self {
+            regime: Regime::Facts,
+            due: Due::All,
+            instances: 0,
+            earlier_instances: 0,
+            time: Duration::ZERO,
+            needs: None,
+            tested: 0,
+            is_grouped: false,
+        }
     }
 }
 
 impl Effort {
     pub fn is_repeated(&self) -> bool {
-        matches!(self.due, Due::New(_))
+        self.due == Due::New
+    }
+
+    /// Has it look for new instances, unless it is to look for all.
+    pub fn repeat(&mut self) {
+        if self.due == Due::Nothing {
+            self.due = Due::New;
+        }
+    }
+
+    /// Has it state all that an engine needs beside the kept instances.
+    pub fn reload(&mut self) {
+        if self.is_grouped {
+            self.due = Due::All;
+        } else if self.regime == Regime::Eager {
+            self.repeat();
+        }
+    }
+
+    /// Forgets all but what it has cost.
+    pub fn start_over(&mut self) {
+        let Self { instances, earlier_instances, time, .. } = *self;
+        *self = Self { instances, earlier_instances, time, ..Self::default() };
+    }
+
+    pub fn note_tests(&mut self, rule: &Rule, is_tested: impl Fn(&Negative) -> bool) {
+        for (place, _) in rule.body.negative.iter().enumerate().filter(|(_, negative)| is_tested(negative)) {
+            self.tested |= 1 << (place % 64);
+        }
+    }
+
+    pub fn has_tested(&self, place: usize) -> bool {
+        self.tested >> (place % 64) & 1 == 1
     }
 
     /// Whether a later grounding may be given the budget for it.
@@ -105,16 +153,14 @@ pub(crate) struct Policy {
     pub priorities: Vec<i64>,
     /// The work that one stratum or constraint may take, if there is a limit.
     budget: Option<u64>,
-    /// A layer has had to be grounded together with the rest, as later ones probably would.
-    pub has_failed_to_grow: bool,
-    /// The same for a change that old rules read.
-    pub has_failed_to_repeat: bool,
     /// For each predicate, whether it must be closed whatever that takes.
     forced: Vec<bool>,
     /// For each predicate, whether it must be closed only to see that no cost is negative.
     under_costs: Vec<bool>,
     /// Whether one of those has passed the budget.
     is_overdrawn: bool,
+    /// Whether no cost is negative, so that the costs may be open.
+    pub are_costs_vetted: bool,
     /// For each predicate, whether symbolic values depend on it.
     feeds_integers: Vec<bool>,
     /// What the last grounding cost, the meter's reading after it, and how many of its rules are lazy.
@@ -153,13 +199,12 @@ impl Policy {
         Self {
             efforts: Buffer::filled(Effort::default(), program.rules.len()),
             priorities: Vec::new(),
-            has_failed_to_grow: false,
-            has_failed_to_repeat: false,
             promotion: None,
             budget,
             forced: program.preds.iter().map(|pred| pred.needs_eager).collect(),
             under_costs: Vec::new(),
             is_overdrawn: false,
+            are_costs_vetted: false,
             feeds_integers: Vec::new(),
             grounding_work: 0,
             grounded_at: 0,
@@ -178,16 +223,6 @@ impl Policy {
     /// Starts with the budget that promotions have reached before a change to the program.
     pub fn inherit(&mut self, earlier: &Self) {
         self.budget = self.budget.max(earlier.budget);
-        self.has_failed_to_grow = earlier.has_failed_to_grow;
-        self.has_failed_to_repeat = earlier.has_failed_to_repeat;
-    }
-
-    pub fn note_failure(&mut self, layer: &Layer) {
-        if layer.program.repeats_rules {
-            self.has_failed_to_repeat = true;
-        } else {
-            self.has_failed_to_grow = true;
-        }
     }
 
     /// Takes over what the rules at these places have cost in a layer.
@@ -196,48 +231,41 @@ impl Policy {
             let effort = &mut self.efforts[rule];
             effort.regime = effort.regime.max(added.regime);
             effort.instances += added.instances;
+            effort.earlier_instances = effort.instances;
+            effort.tested |= added.tested;
+            effort.is_grouped |= added.is_grouped;
             effort.time += added.time;
         }
     }
 
-    /// To be called before grounding. From now on, all possible atoms of the `listed` predicates are needed.
-    pub fn begin(&mut self, listed: &[PredId], program: &Compiled, meter: &Meter) {
-        self.resume(listed, program, meter);
-        let mut costs = vec![false; program.preds.len()];
-        costs[program.costs.index()] = program.has_doubtful_costs;
-        self.under_costs = program.with_prerequisites(costs);
-        let due = if program.repeats_rules { Due::New(0) } else { Due::All };
-        self.efforts.iter_mut().for_each(|effort| effort.due = due);
-    }
-
-    /// The policy for the program with an addition. What is grounded stays so.
-    pub fn after(&self, addition: &Addition, options: &Options, program: &Compiled) -> Self {
-        let mut policy = Self { priorities: self.priorities.clone(), ..Self::new(options, program) };
+    /// The policy for a changed program. What is grounded stays so.
+    pub fn after(&self, correspondence: &Correspondence, [old, new]: [&Compiled; 2], options: &Options) -> Self {
+        let mut policy = Self::new(options, new);
         policy.inherit(self);
-        for (number, (rule, origin)) in program.rules.iter().zip(&addition.origins).enumerate() {
-            let Some(mut effort) = origin.map(|origin| self.efforts[origin].clone()) else { continue };
-            let is_reached = addition.reach.rules.contains(&number)
-                || rule.head.atom().is_some_and(|head| addition.reach.preds.contains(&head.pred));
-            if is_reached && effort.due == Due::Nothing {
-                effort.due = Due::New(effort.instances);
-            }
-            policy.efforts[number] = effort;
+        // Where several rules have become one, the first has had all instances that the others have not.
+        for (effort, place) in self.efforts.iter().zip(&correspondence.places).rev() {
+            place.iter().for_each(|&place| policy.efforts[place] = effort.clone());
         }
-        policy.forced[program.costs.index()] |=
-            program.has_doubtful_costs && addition.reach.preds.contains(&program.costs);
+        if !correspondence.reaches_costs(old, new) {
+            policy.priorities.clone_from(&self.priorities);
+            policy.are_costs_vetted = self.are_costs_vetted;
+        }
         policy
     }
 
-    /// The same before grounding more on top.
-    pub fn resume(&mut self, listed: &[PredId], program: &Compiled, meter: &Meter) {
+    /// To be called before grounding. From now on, all possible atoms of the `listed` predicates are needed.
+    pub fn begin(&mut self, listed: &[PredId], program: &Compiled, db: &Database) {
         self.forced.resize(program.preds.len(), false);
         listed.iter().for_each(|pred| self.forced[pred.index()] = true);
         self.forced = program.with_prerequisites(std::mem::take(&mut self.forced));
         self.feeds_integers =
             program.with_prerequisites(program.preds.iter().map(|pred| pred.feeds_integers).collect());
-        self.under_costs.clear();
+        self.are_costs_vetted &= db.relation(program.costs).status == Status::Open;
+        let mut costs = vec![false; program.preds.len()];
+        costs[program.costs.index()] = program.has_doubtful_costs && !self.are_costs_vetted;
+        self.under_costs = program.with_prerequisites(costs);
         self.is_overdrawn = false;
-        self.grounded_at = meter.work;
+        self.grounded_at = db.meter.work;
     }
 
     /// To be called after grounding.
@@ -245,7 +273,12 @@ impl Policy {
         self.promotion = None;
         self.grounding_work = meter.work - std::mem::replace(&mut self.grounded_at, meter.work);
         for effort in self.efforts.iter_mut() {
-            effort.due = if effort.regime >= Regime::Lazy { Due::All } else { Due::Nothing };
+            if effort.regime >= Regime::Lazy {
+                effort.due = Due::All;
+            } else {
+                effort.due = Due::Nothing;
+                effort.earlier_instances = effort.instances;
+            }
         }
         let lazy = self.efforts.iter().filter(|effort| effort.regime >= Regime::Lazy);
         (self.lazy_rules, self.needs) = (lazy.clone().count() as u64, lazy.filter_map(|effort| effort.needs).min());
@@ -296,19 +329,20 @@ impl Policy {
         self.is_overdrawn |= is_over && self.is_under_costs(pred) && !self.forced[pred.index()];
     }
 
-    /// To be called once all strata are evaluated. Tells whether some should be evaluated again, within their budgets,
-    /// since the costs for whose sake they were closed have no negative weight after all.
-    pub fn vet_costs(&mut self, program: &Compiled, db: &Database) -> bool {
+    /// To be called once all strata are evaluated. Gives the predicates that should be evaluated again, within their
+    /// budgets, since the costs for whose sake they were closed have no negative weight after all.
+    pub fn vet_costs(&mut self, program: &Compiled, db: &Database) -> Vec<PredId> {
         let Relation { rows, status, .. } = db.relation(program.costs);
         let column = |column: usize| (0..rows.len()).map(move |row| db.symbols.as_integer(rows.get(row)[column]));
         let is_known = *status != Status::Open && !program.numbers.has_costs;
         let is_natural = |weight: Option<i64>| weight.is_some_and(|weight| weight >= 0);
         if !(std::mem::take(&mut self.is_overdrawn) && is_known && column(1).all(is_natural)) {
-            return false;
+            return Vec::new();
         }
         self.priorities.extend(column(0).flatten().collect::<BTreeSet<_>>());
-        self.under_costs.clear();
-        true
+        self.are_costs_vetted = true;
+        let closed = (0..).map(PredId).zip(std::mem::take(&mut self.under_costs)).filter(|(_, is_under)| *is_under);
+        closed.map(|(pred, _)| pred).filter(|&pred| !db.relation(pred).is_deterministic).collect()
     }
 
     /// Once a promotion has used up the memory at hand, the rest gets the budget from before.

@@ -6,10 +6,11 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directive::Directive;
+use super::expr::{Expr, Slot};
 use super::facts::FactTable;
 use super::numbers::Numbers;
 use super::relaxed::{Relaxation, Relaxed};
-use super::rule::{Pred, PredId, Role, Rule};
+use super::rule::{Atom, Head, Pred, PredId, Role, Rule};
 use super::values::Values;
 use crate::base::{Buffer, Lists};
 use crate::error::{Error, ErrorKind, Warning, WarningKind};
@@ -226,6 +227,20 @@ impl Compiled {
         self.prerequisites(rule).chain(rule.body.negative.iter().map(|negative| negative.atom.pred))
     }
 
+    /// If the rule is `:- -p(X), p(X).`, the first of its predicates.
+    pub fn contradicted_by(&self, rule: &Rule) -> Option<PredId> {
+        let (Head::Constraint, [one, other], [], []) =
+            (&rule.head, &rule.body.positive[..], &rule.body.negative[..], &rule.body.builtins[..])
+        else {
+            return None;
+        };
+        let (Role::User(negated), Role::User(plain)) = (self.pred(one.pred).role, self.pred(other.pred).role) else {
+            return None;
+        };
+        let is_any = |atom: &Atom| atom.args.iter().cloned().eq((0..negated.arity as Slot).map(Expr::Var));
+        (negated.functor.negated && negated.opposite() == plain && is_any(one) && is_any(other)).then_some(one.pred)
+    }
+
     /// The rules with a head that choose it, or have a negative literal.
     pub fn guessing_rules(&self) -> impl Iterator<Item = &Rule> {
         let may_guess =
@@ -233,6 +248,15 @@ impl Compiled {
         let places =
             self.guessing.get_or_init(|| (0..self.rules.len()).filter(|&rule| may_guess(&self.rules[rule])).collect());
         places.iter().map(|&rule| &self.rules[rule])
+    }
+
+    pub fn stratum(&self, pred: PredId) -> &Stratum {
+        &self.strata[self.stratum_of[pred.index()] as usize]
+    }
+
+    /// Whether a predicate is evaluated in full before another.
+    pub fn is_before(&self, pred: PredId, other: PredId) -> bool {
+        self.stratum_of[pred.index()] < self.stratum_of[other.index()]
     }
 
     /// It must be stratified.

@@ -1,101 +1,160 @@
-//! Which predicates of a changed program are those of the program before.
+//! Which predicates and rules of a changed program are those of the program before.
 //!
-//! The program's own predicates go by their names. A helper goes by its statement and its rank among the helpers of
-//! that statement. That is only a guess, which comparing the rules confirms or not.
+//! Both are compiled as a whole, so their predicates have different numbers. The program's own go by their names. A
+//! helper goes by its statement and its rank among the helpers of that statement. That is only a guess, which finding
+//! its rules again confirms or not.
 
+use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::compiled::Compiled;
-use super::rule::Layering;
+use super::numbers::IntegerPred;
 use super::rule::{PredId, Role, Rule};
 use crate::syntax::Span;
 
-/// All are indexed by the predicates of the old program.
-#[derive(Default)]
 pub(crate) struct Correspondence {
-    /// The predicate that has the same name, or that is defined in the same way by predicates that do.
-    pub namesakes: Vec<Option<PredId>>,
-    /// The predicate that has the same rules, as has everything that it depends on.
-    pub alike: Vec<Option<PredId>>,
-    /// The same, if they all have the same facts too.
-    pub unchanged: Vec<Option<PredId>>,
+    /// For each old predicate and each old rule, the same one in the new program.
+    pub twins: Vec<Option<PredId>>,
+    pub places: Vec<Option<usize>>,
+    /// The predicates of the new program that have gained a rule, and those that have lost one.
+    pub extended: BTreeSet<PredId>,
+    pub reduced: BTreeSet<PredId>,
 }
 
 impl Correspondence {
-    /// The symbols of the new program must extend those of the old one.
-    pub fn new(old: &Compiled, new: &Compiled) -> Self {
-        let ([old_rules, new_rules], guesses) = ([old, new].map(rules_by_head), guess_twins(old, new));
-        let name = |pred: PredId| guesses[pred.index()];
-        let (mut readers, mut differing, mut changed) = (vec![Vec::new(); old.preds.len()], Vec::new(), Vec::new());
-        for (pred, rules) in (0..).map(PredId).zip(&old_rules) {
-            let read = rules.iter().flat_map(|rule| old.read_by(rule));
-            read.for_each(|read| readers[read.index()].push(pred));
-            let is_same = guesses[pred.index()].is_some_and(|twin| {
-                let (before, after) = (old.pred(pred), new.pred(twin));
-                let twins = &new_rules[twin.index()];
-                before.layering == Layering::Own
-                    && (before.role.renamed(name), before.arity) == (Some(after.role), after.arity)
-                    && rules.len() == twins.len()
-                    && rules.iter().zip(twins).all(|(rule, twin)| rule.renamed(name).as_ref() == Some(*twin))
-            });
-            let facts = guesses[pred.index()].and_then(|twin| new.facts.get(&twin));
-            differing.extend((!is_same).then_some(pred));
-            changed
-                .extend((!is_same || old.facts.get(&pred).map(Arc::as_ptr) != facts.map(Arc::as_ptr)).then_some(pred));
-        }
-
-        let without = |sources: &[PredId], is_affected: &dyn Fn(PredId) -> bool| {
-            let (mut twins, mut todo) = (guesses.clone(), sources.to_vec());
-            // A predicate of the program that is gone takes its readers with it.
-            let mut is_seen = vec![false; twins.len()];
-            while let Some(pred) = todo.pop() {
-                let is_lost = is_affected(pred) || twins[pred.index()].is_none();
-                if is_lost && !std::mem::replace(&mut is_seen[pred.index()], true) {
-                    twins[pred.index()] = None;
-                    todo.extend(&readers[pred.index()]);
-                }
-            }
-            twins
-        };
+    /// Only so many of the old rules count. The symbols of the new program must extend those of the old one.
+    pub fn new(old: &Compiled, known: usize, new: &Compiled) -> Self {
+        let twins = find_twins(old, new);
+        let places = find_rules(old, known, new, &twins);
+        let mut is_new = vec![true; new.rules.len()];
+        places.iter().flatten().for_each(|&place| is_new[place] = false);
+        let added = new.rules.iter().zip(is_new).filter(|(_, is_new)| *is_new);
+        let lost = old.all_rules().zip(&places).filter(|(_, place)| place.is_none());
         Self {
-            namesakes: without(&changed, &|pred| !matches!(old.pred(pred).role, Role::User(_))),
-            alike: without(&differing, &|_| true),
-            unchanged: without(&changed, &|_| true),
+            extended: added.filter_map(|(rule, _)| head_of(rule)).collect(),
+            reduced: lost.filter_map(|(rule, _)| twins[head_of(rule)?.index()]).collect(),
+            twins,
+            places,
         }
     }
+
+    pub fn has_lost_a_rule(&self) -> bool {
+        self.places.contains(&None)
+    }
+
+    /// The twins of the predicates whose atoms still mean the same.
+    pub fn namesakes(&self, new: &Compiled) -> Vec<Option<PredId>> {
+        let means_the_same = |twin: &PredId| match new.pred(*twin).role {
+            Role::User(_) => !new.pred(*twin).is_dormant,
+            _ => !self.extended.contains(twin) && !self.reduced.contains(twin),
+        };
+        self.twins.iter().map(|twin| twin.filter(means_the_same)).collect()
+    }
+
+    /// Whether the costs depend on a rule or a fact that has come or gone.
+    pub fn reaches_costs(&self, old: &Compiled, new: &Compiled) -> bool {
+        let table = |program: &Compiled, pred| program.facts.get(&pred).map(Arc::as_ptr);
+        let pairs = (0..).map(PredId).zip(&self.twins).filter_map(|(pred, twin)| Some((pred, (*twin)?)));
+        let with_other_facts = pairs.filter(|&(pred, twin)| table(old, pred) != table(new, twin)).map(|(_, twin)| twin);
+        let changed = with_other_facts.chain(self.extended.union(&self.reduced).copied());
+        new.rules_of(new.costs).next().is_none() || new.reach_from(changed).preds.contains(&new.costs)
+    }
+
+    /// Whether the symbolic terms and the edges that an engine has been loaded with stand for the same.
+    pub fn keeps_meanings(&self, old: &Compiled, new: &Compiled) -> bool {
+        let (before, after) = (&old.numbers, &new.numbers);
+        let rows = |program: &Compiled| program.numbers.preds.iter().map(|integer| integer.rows).collect::<Vec<_>>();
+        let begins = |old: &[PredId], new: &[PredId]| {
+            old.len() <= new.len() && old.iter().zip(new).all(|(pred, &twin)| self.twins[pred.index()] == Some(twin))
+        };
+        begins(&rows(old), &rows(new))
+            && begins(&before.tables, &after.tables)
+            && (before.has_costs, before.has_shown_terms) == (after.has_costs, after.has_shown_terms)
+            && after.recursive.is_empty()
+            && old.edges.is_some() == new.edges.is_some()
+    }
 }
 
-fn rules_by_head(program: &Compiled) -> Vec<Vec<&Rule>> {
-    let mut rules = vec![Vec::new(); program.preds.len()];
-    for rule in &program.rules {
-        rule.head.atom().into_iter().for_each(|head| rules[head.pred.index()].push(rule));
-    }
-    rules
+fn head_of(rule: &Rule) -> Option<PredId> {
+    rule.head.atom().map(|head| head.pred)
 }
 
-/// For each old predicate, the new one with its name, or with its statement and its rank.
-pub(super) fn guess_twins(old: &Compiled, new: &Compiled) -> Vec<Option<PredId>> {
-    let helpers: FxHashMap<_, _> = helper_keys(new).into_iter().map(|(id, key)| (key, id)).collect();
-    let by_name = |role| if let Role::User(signature) = role { new.find_pred(signature) } else { None };
-    let mut guesses: Vec<_> = old.preds.iter().map(|pred| by_name(pred.role)).collect();
-    for (pred, key) in helper_keys(old) {
-        guesses[pred.index()] = helpers.get(&key).copied();
+/// For each of the first old rules, its place among the new ones.
+fn find_rules(old: &Compiled, known: usize, new: &Compiled, twins: &[Option<PredId>]) -> Vec<Option<usize>> {
+    let mut candidates = FxHashMap::<(Span, Option<PredId>), VecDeque<usize>>::default();
+    let mut contradictions = FxHashMap::default();
+    for (place, rule) in new.rules.iter().enumerate() {
+        match new.contradicted_by(rule) {
+            Some(pred) => _ = contradictions.insert(pred, place),
+            None => candidates.entry((rule.span, head_of(rule))).or_default().push_back(place),
+        }
     }
-    old.sinks().into_iter().for_each(|sink| guesses[sink.index()] = Some(sink));
-    guesses
+    let find = |rule: &Rule| {
+        let rule = rule.renamed(|pred| twins[pred.index()])?;
+        // Each layer has such a constraint of its own.
+        if let Some(pred) = new.contradicted_by(&rule) {
+            return contradictions.get(&pred).copied();
+        }
+        let candidates = candidates.get_mut(&(rule.span, head_of(&rule)))?;
+        std::iter::from_fn(|| candidates.pop_front()).find(|&place| new.rules[place] == rule)
+    };
+    old.all_rules().take(known).map(find).collect()
 }
 
-fn helper_keys(program: &Compiled) -> Vec<(PredId, (Span, u32))> {
-    let (mut spans, mut counts) = (vec![Span::default(); program.preds.len()], FxHashMap::default());
-    for rule in program.all_rules().rev() {
-        rule.head.atom().into_iter().for_each(|head| spans[head.pred.index()] = rule.span);
+/// What a helper is known by.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Key {
+    /// The costs, shown terms, projected atoms, edges and tests, of which a program has one each.
+    Single(usize),
+    /// The rows, sources and offers of an integer predicate.
+    Part(PredId, usize),
+    Ranked(Span, u32),
+}
+
+fn find_twins(old: &Compiled, new: &Compiled) -> Vec<Option<PredId>> {
+    let helpers: FxHashMap<Key, PredId> = helper_keys(new, Some).into_iter().map(|(pred, key)| (key, pred)).collect();
+    let namesake = |pred| new.namesake(pred, old);
+    let mut twins: Vec<_> = (0..old.preds.len() as u32).map(PredId).map(namesake).collect();
+    for (pred, key) in helper_keys(old, namesake) {
+        twins[pred.index()] = helpers.get(&key).copied();
     }
-    let is_helper =
-        |pred: PredId| !matches!(program.pred(pred).role, Role::User(_)) && !program.sinks().contains(&pred);
-    let key = |(pred, span)| (pred, (span, *counts.entry(span).and_modify(|count| *count += 1).or_insert(0)));
-    (0..).map(PredId).zip(spans).filter(|&(pred, _)| is_helper(pred)).map(key).collect()
+    // A role may mention another predicate, so a second round takes along those that mention a lost one.
+    for _ in 0..2 {
+        let is_same = |pred: PredId, twin: PredId| {
+            let (before, after) = (old.pred(pred), new.pred(twin));
+            (before.role.renamed(|pred| twins[pred.index()]), before.arity) == (Some(after.role), after.arity)
+        };
+        twins = (0..).map(PredId).zip(&twins).map(|(pred, twin)| twin.filter(|&twin| is_same(pred, twin))).collect();
+    }
+    twins
+}
+
+/// Those of the helpers that are in use. `name` gives the numbers by which the program's own predicates go in them.
+fn helper_keys(program: &Compiled, name: impl Fn(PredId) -> Option<PredId>) -> Vec<(PredId, Key)> {
+    let mut keys = vec![None; program.preds.len()];
+    let singles = program.sinks().map(Some).into_iter().chain([program.edges, program.numbers.tests.map(|own| own.1)]);
+    for (number, pred) in singles.enumerate().filter_map(|(number, pred)| Some((number, pred?))) {
+        keys[pred.index()] = Some(Key::Single(number));
+    }
+    for IntegerPred { pred, rows, merged, .. } in &program.numbers.preds {
+        let parts = merged.iter().flat_map(|merged| [merged.sources, merged.offers]);
+        for (number, part) in [*rows].into_iter().chain(parts).enumerate() {
+            keys[part.index()] = name(*pred).map(|pred| Key::Part(pred, number));
+        }
+    }
+    // The statement of a helper is the first that derives it, or else the first that reads it.
+    let mut spans = vec![None; program.preds.len()];
+    let heads = program.all_rules().filter_map(|rule| Some((head_of(rule)?, rule.span)));
+    let read = program.all_rules().flat_map(|rule| program.read_by(rule).map(|pred| (pred, rule.span)));
+    heads.chain(read).for_each(|(pred, span)| _ = spans[pred.index()].get_or_insert(span));
+    let mut counts = FxHashMap::default();
+    let mut ranked = |span| Key::Ranked(span, *counts.entry(span).and_modify(|count| *count += 1).or_insert(0));
+    let helpers = (0..keys.len() as u32).map(PredId).filter(|&pred| !matches!(program.pred(pred).role, Role::User(_)));
+    helpers
+        .filter_map(|pred| Some((pred, keys[pred.index()].or_else(|| spans[pred.index()].map(&mut ranked))?)))
+        .collect()
 }
 
 #[cfg(test)]
@@ -103,15 +162,27 @@ mod tests {
     use super::*;
     use crate::compile::testing::compiled;
 
+    const OLD: &str = "d(1). { p(X) } :- d(X). q :- #count { X : p(X) } > 1. -p(2) :- not q. { x(1..900) } = 1. ";
+
+    /// The first letters of the statements that have lost a rule.
+    fn lost(changed: &str) -> String {
+        let (old, new) = (compiled(OLD), compiled(changed));
+        let places = Correspondence::new(&old, old.rules.len(), &new).places;
+        let lost = old.rules.iter().zip(places).filter(|(_, place)| place.is_none());
+        let mut letters: Vec<_> = lost.filter_map(|(rule, _)| old.sources.text(rule.span).chars().next()).collect();
+        letters.dedup();
+        letters.into_iter().collect()
+    }
+
     #[test]
-    fn a_changed_rule_reaches_all_that_depends_on_it() {
-        let text =
-            |last| format!("a(1..2). b(N) :- N = #count {{ X+1 : a(X) }}. d(X) :- c(X), not c(_,X). c({last}..3).");
-        let (old, new) = (compiled(&text(1)), compiled(&text(2)));
-        let Correspondence { namesakes, unchanged, .. } = Correspondence::new(&old, &new);
-        let changed = old.rules.iter().filter(|rule| unchanged[rule.head.atom().unwrap().pred.index()].is_none());
-        let changed: Vec<_> = changed.map(|rule| old.sources.text(rule.span)).collect();
-        assert_eq!(changed, ["d(X) :- c(X), not c(_,X).", "c(1..3)."]);
-        assert!(namesakes.iter().all(Option::is_some));
+    fn added_statements_leave_all_rules_to_be_found() {
+        for added in ["d(2).", "-p(3) :- q.", "r :- #count { X : d(X), not p(X) } = 1, x(Y), Y > 7.", "x(3) :- q."] {
+            assert_eq!(lost(&format!("{OLD}{added}")), "", "{added}");
+        }
+    }
+
+    #[test]
+    fn a_changed_statement_loses_only_its_own_rules() {
+        assert_eq!(lost(&OLD.replace("> 1", "> 2")), "q");
     }
 }

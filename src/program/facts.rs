@@ -32,6 +32,15 @@ impl FactTable {
         }
     }
 
+    /// A predicate without arguments has one row, and no cells.
+    pub fn count(&self, arity: usize) -> usize {
+        self.len().checked_div(arity).unwrap_or(1)
+    }
+
+    pub fn row(&self, place: usize, arity: usize) -> &[Symbol] {
+        &self[place * arity..][..arity]
+    }
+
     pub fn memory(&self) -> usize {
         size_of::<Self>() + size_of_val(&**self)
     }

@@ -1,12 +1,11 @@
 //! Statements that stand on top of a program, compiled as a small program of their own.
 //!
 //! A layer has predicates and strata for just what it mentions, so compiling and grounding it cost what it touches. The
-//! program below keeps its rules only to find them again in an [addition](super::Addition).
+//! program below keeps its rules only to find them again once it is compiled [as a whole](super::Correspondence).
 
 use std::sync::Arc;
 
 use super::compiled::{Compiled, Stratum};
-use super::facts::FactTable;
 use super::rule::{Head, Layering, PredId, Role};
 
 /// A predicate of a layer, and the same one in the program below.
@@ -16,32 +15,11 @@ pub(crate) struct Link {
     pub below: PredId,
 }
 
-pub(crate) struct FactChange {
-    /// In the whole program.
-    pub pred: PredId,
-    pub before: Option<Arc<FactTable>>,
-    pub after: Arc<FactTable>,
-}
-
 pub(crate) struct Layer {
     pub program: Compiled,
     pub links: Vec<Link>,
-    /// If it is for new facts: the places below of its rules, and what has become of the facts.
+    /// If it is for new facts: the places below of its rules.
     pub repeated: Vec<usize>,
-    pub facts: Vec<FactChange>,
-}
-
-impl Layer {
-    /// The predicates below that gain atoms from its facts.
-    pub fn reached_by_facts(&self) -> impl Iterator<Item = PredId> {
-        let derived = self.links.iter().filter(|link| self.program.repeats_rules && self.has_rules_for(link.own));
-        derived.map(|link| link.below).chain(self.facts.iter().map(|change| change.pred))
-    }
-
-    /// Whether it has rules for the stratum of one of its predicates.
-    pub fn has_rules_for(&self, own: PredId) -> bool {
-        !self.program.strata[self.program.stratum_of[own.index()] as usize].rules.is_empty()
-    }
 }
 
 impl Compiled {
@@ -101,17 +79,12 @@ impl Compiled {
             }
         }
         let links = (0..).map(PredId).zip(below).map(|(own, below)| Link { own, below });
-        Layer {
-            links: links.filter(|link| !sinks.contains(&link.own)).collect(),
-            program,
-            repeated: Vec::new(),
-            facts: Vec::new(),
-        }
+        Layer { links: links.filter(|link| !sinks.contains(&link.own)).collect(), program, repeated: Vec::new() }
     }
 
-    /// Its own predicate that has the name of one of a layer.
-    pub fn namesake(&self, pred: PredId, layer: &Compiled) -> Option<PredId> {
-        if let Role::User(signature) = layer.pred(pred).role { self.find_pred(signature) } else { None }
+    /// Its own predicate that has the name of one of another program.
+    pub fn namesake(&self, pred: PredId, other: &Compiled) -> Option<PredId> {
+        if let Role::User(signature) = other.pred(pred).role { self.find_pred(signature) } else { None }
     }
 
     /// Gives each predicate that has no stratum one without rules.

@@ -1,6 +1,5 @@
 //! The compiled rules and directives: plain data, which all solvers of a program share.
 
-mod addition;
 mod compiled;
 mod correspondence;
 mod directive;
@@ -15,13 +14,12 @@ mod symbolic;
 pub(crate) mod total;
 mod values;
 
-pub(crate) use addition::Addition;
 pub(crate) use compiled::{Compiled, Stratum, overflow};
 pub(crate) use correspondence::Correspondence;
 pub(crate) use directive::{Condition, Directive, Signed, Tally};
 pub(crate) use expr::{Evaluator, Expr, Fault, Operand, Run, Slot, arithmetic, negate};
 pub(crate) use facts::FactTable;
-pub(crate) use layer::{FactChange, Layer};
+pub(crate) use layer::Layer;
 pub(crate) use new_facts::NewFacts;
 pub(crate) use numbers::{Exception, IntegerPred, Merged, Numbers, RangePred, Reflection, Spelling};
 pub(crate) use relaxed::{Relaxation, Relaxed, Switches};

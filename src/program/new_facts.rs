@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::compiled::{Compiled, Stratum};
 use super::facts::FactTable;
-use super::layer::{FactChange, Layer, Link};
+use super::layer::{Layer, Link};
 use super::rule::{Head, Layering, Pred, PredId, Role, Rule};
 use crate::base::Lists;
 use crate::syntax::ast::Signature;
@@ -20,13 +20,13 @@ pub(crate) struct NewFacts {
 }
 
 /// Some predicates with all that depend on them, and the places of the rules that read any of those.
-pub(crate) struct Reach {
+pub(super) struct Reach {
     pub preds: BTreeSet<PredId>,
     pub rules: BTreeSet<usize>,
 }
 
 impl Reach {
-    pub fn is_negated_in(&self, rule: &Rule) -> bool {
+    fn is_negated_in(&self, rule: &Rule) -> bool {
         rule.body.negative.iter().any(|negative| self.preds.contains(&negative.atom.pred))
     }
 }
@@ -42,6 +42,10 @@ impl Compiled {
             readers
         };
         self.readers.get_or_init(index).get(pred.index())
+    }
+
+    pub fn readers_of_stratum<'a>(&'a self, stratum: &'a Stratum) -> impl Iterator<Item = usize> + 'a {
+        stratum.preds.iter().flat_map(|&pred| self.readers_of(pred)).map(|&rule| rule as usize)
     }
 
     /// All that depends on some predicates.
@@ -68,7 +72,7 @@ impl Compiled {
     }
 
     /// Whether it is worth looking for just the new instances of a rule that has been reached.
-    pub fn can_repeat(&self, rule: usize, reach: &Reach) -> bool {
+    fn can_repeat(&self, rule: usize, reach: &Reach) -> bool {
         let rule = &self.rules[rule];
         match &rule.head {
             Head::Disjunct(_) | Head::External(..) => false,
@@ -90,38 +94,27 @@ impl Compiled {
 
     /// Takes over the tables, and gives the layer that grounds what they add.
     pub fn add_facts(&mut self, NewFacts { tables, rules }: NewFacts) -> Layer {
-        let mut facts = Vec::new();
-        for (signature, after) in tables {
+        let mut grown = Vec::new();
+        for (signature, table) in tables {
             let is_new = self.find_pred(signature).is_none();
             let pred = self.user_pred(signature);
             self.preds[pred.index()].defined = true;
             self.preds[pred.index()].is_fixed |= is_new;
-            let before = self.set_facts(pred, Some(Arc::clone(&after)));
-            facts.push(FactChange { pred, before, after });
+            self.memory += table.memory();
+            self.memory -= Arc::make_mut(&mut self.facts).insert(pred, table).map_or(0, |old| old.memory());
+            grown.push(pred);
         }
         self.stratify_new_preds();
         let mentioned = rules.iter().map(|&rule| &self.rules[rule]).flat_map(|rule| {
             let projected = rule.body.negative.iter().filter_map(|negative| negative.projects.as_deref());
             self.read_by(rule).chain(rule.head.atom().into_iter().chain(projected).map(|atom| atom.pred))
         });
-        let mut preds: BTreeSet<PredId> = mentioned.chain(facts.iter().map(|change| change.pred)).collect();
+        let mut preds: BTreeSet<PredId> = mentioned.chain(grown).collect();
         let elements =
             |pred: &PredId| if let Role::Aggregate(own) = self.pred(*pred).role { Some(own.elements) } else { None };
         preds.extend(preds.iter().filter_map(elements).collect::<Vec<_>>());
         let (program, links) = self.excerpt(&preds, &rules);
-        Layer { program, links, repeated: rules, facts }
-    }
-
-    /// Gives the table that the predicate had.
-    pub fn set_facts(&mut self, pred: PredId, table: Option<Arc<FactTable>>) -> Option<Arc<FactTable>> {
-        self.memory += table.as_ref().map_or(0, |table| table.memory());
-        let tables = Arc::make_mut(&mut self.facts);
-        let old = match table {
-            Some(table) => tables.insert(pred, table),
-            None => tables.remove(&pred),
-        };
-        self.memory -= old.as_ref().map_or(0, |table| table.memory());
-        old
+        Layer { program, links, repeated: rules }
     }
 
     /// Some rules as a program of their own. `preds` has all that they mention.
@@ -136,6 +129,8 @@ impl Compiled {
             let below = self.pred(link.below);
             let role = below.role.renamed(name).expect("a role mentions only linked predicates");
             program.preds[link.own.index()] = Pred { role, layering: Layering::Imported, ..below.clone() };
+            Arc::make_mut(&mut program.facts)
+                .extend(self.facts.get(&link.below).map(|table| (link.own, table.clone())));
             strata.entry(self.stratum_of[link.below.index()]).or_default().push(link.own);
         }
         let unlinked = self.sinks().into_iter().filter(|sink| !preds.contains(sink)).map(|sink| vec![sink]);

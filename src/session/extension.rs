@@ -3,7 +3,7 @@
 //! The decisions that built the answer stay as assumptions, the lazy rules receive the new facts, and the search decides
 //! the rest. Nogoods from before may no longer follow from the program, but they can only hide answer sets: one that the
 //! lazy rules accept is right. So the grounding is *provisional*. Where it yields no answer soon, and for anything
-//! beyond that one answer, the search grounds again.
+//! beyond that one answer, the search loads a new engine.
 
 use std::sync::Arc;
 
@@ -11,8 +11,8 @@ use super::earlier::EarlierAnswer;
 use super::lifecycle::{Search, Stage};
 use crate::branch::Directives;
 use crate::error::{ErrorKind, Result};
-use crate::ground::eager::update_outdated;
-use crate::program::{Compiled, Correspondence, Directive, PredId};
+use crate::ground::eager::update_facts;
+use crate::program::{Compiled, Directive, PredId};
 use crate::search::next::{Event, Next};
 use crate::search::path::{Level, Origin};
 use crate::symbol::Symbols;
@@ -30,7 +30,7 @@ impl Search {
         {
             return false;
         }
-        let is_given = |pred: PredId| self.db.relation(pred).is_deterministic || self.db.outdated.contains_key(&pred);
+        let is_given = |pred: PredId| self.db.relation(pred).is_deterministic;
         // Such facts are there to change the decisions.
         let only_steers = |pred: PredId| {
             new.directives.iter().flat_map(Directive::preds).any(|read| read == pred)
@@ -53,7 +53,7 @@ impl Search {
             (self.state.directives, self.run.next) = (Directives::default(), None);
         }
         self.db.keep_for(symbols);
-        self.db.outdate(&self.program, &Correspondence::new(&self.program, &program).unchanged);
+        self.policy.are_costs_vetted = false;
         (self.program, self.stage, self.is_provisional) = (program, Stage::Outdated, true);
     }
 
@@ -78,7 +78,7 @@ impl Search {
         if let Ok(true) = is_extended {
             self.earlier = EarlierAnswer::default();
         } else {
-            self.reground();
+            self.unload();
         }
         // Whether an overflow counts is for the new grounding to say.
         is_extended.or_else(|error| if error.kind() == ErrorKind::Overflow { Ok(false) } else { Err(error) })
@@ -91,7 +91,7 @@ impl Search {
         if request.is_exhausted || !request.task.takes_any_model() || !request.hints.is_empty() {
             return Ok(false);
         }
-        let Some(changes) = update_outdated(program, db)? else { return Ok(false) };
+        let Some(changes) = update_facts(program, db)? else { return Ok(false) };
         if !self.state.lazy.receive(&changes, &mut policy.efforts, program, db, &mut self.state.engine.cdcl)? {
             return Ok(false);
         }

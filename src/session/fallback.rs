@@ -18,7 +18,7 @@ impl Search {
     /// The same program, compiled with these further exceptions.
     pub fn recompile(&self, exceptions: Vec<Exception>, symbols: &mut Symbols) -> Result<Compiled> {
         let mut bare = self.program.without_rules();
-        let has_cause = exceptions != [Exception::Recompiled];
+        let has_cause = exceptions.iter().any(|exception| *exception != Exception::Recompiled);
         if !bare.numbers.except(exceptions) && has_cause {
             debug_assert!(false, "an exception removes its cause");
             bare.numbers.except([Exception::Everything("grounding with integers keeps failing")]);
@@ -39,7 +39,7 @@ impl Search {
         self.fallbacks += usize::from(matches!(exceptions.first(), Some(Exception::Apart(..))));
         exceptions.iter_mut().for_each(|exception| self.restate(exception));
         if self.is_grounded() {
-            self.reground();
+            self.unload();
         }
         let mut symbols = self.db.symbols.share();
         exceptions.extend(exceptions.is_empty().then_some(Exception::Recompiled));
@@ -47,9 +47,7 @@ impl Search {
         self.release();
         self.db.start_over(symbols);
         self.db.recording.iter_mut().for_each(|recording| *recording = Recording::new(&program.relaxed));
-        let has_failed_to_grow = self.policy.has_failed_to_grow;
         self.policy = Policy::new(&self.options, &program);
-        self.policy.has_failed_to_grow = has_failed_to_grow;
         self.program = Arc::new(program);
         self.learned = None;
         Ok(())

@@ -1,4 +1,4 @@
-//! Letting a search grow in place by layers, and grounding it as a whole where that is not possible.
+//! Letting a search grow in place by layers, as long as they stand on top of what there is.
 
 use std::sync::Arc;
 
@@ -7,10 +7,9 @@ use super::lifecycle::{Search, Stage};
 use crate::compile::Readers;
 use crate::error::Result;
 use crate::ground::eager::{Grown, Growth};
-use crate::ground::{Costs, Policy};
+use crate::ground::{Costs, Effort, Policy};
 use crate::program::{Compiled, Layer, Pred, Role};
 use crate::search::shown::Shown;
-use crate::store::Relation;
 use crate::symbol::Symbols;
 
 impl Driver {
@@ -21,12 +20,7 @@ impl Driver {
         self.failure.is_none()
             && matches!(search.stage, Stage::Ready | Stage::Growing)
             && search.program.numbers.tests.is_none()
-            && !(search.policy.has_lazy_rules() || search.policy.has_failed_to_grow || search.guidance.is_inspected)
-    }
-
-    /// Whether the same goes for facts.
-    pub fn can_take_facts(&self) -> bool {
-        !self.search.policy.has_failed_to_repeat
+            && !(search.policy.has_lazy_rules() || search.guidance.is_inspected)
     }
 
     /// Whether a rule so far could see an atom of the layer. The symbols extend the search's own.
@@ -70,10 +64,9 @@ impl Search {
             match growth.run(&self.program, &mut self.db) {
                 Ok(Some(grown)) => self.adopt_layer(&growth, grown),
                 Ok(None) => {
-                    self.policy.note_failure(&growth.layer);
                     self.layers.running = Some(growth);
-                    self.drop_layers();
-                    return Ok(());
+                    self.abandon_layers();
+                    return if self.program.has_layers { self.compile_as_whole(Vec::new()) } else { Ok(()) };
                 }
                 Err(error) => {
                     self.layers.running = Some(growth);
@@ -94,12 +87,27 @@ impl Search {
     }
 
     /// Leaves the layers that are not complete to a grounding of the whole program.
-    fn drop_layers(&mut self) {
-        let running = self.layers.running.iter().map(|growth| &growth.layer);
-        for pred in running.chain(&self.layers.waiting).flat_map(Layer::reached_by_facts) {
-            *self.db.relation_mut(pred) = Relation::new(self.program.pred(pred).arity);
+    pub fn abandon_layers(&mut self) {
+        let mut is_intact = true;
+        if let Some(mut growth) = self.layers.running.take() {
+            self.db.meter.allow(None);
+            self.state.engine = growth.take_engine();
+            is_intact = !growth.is_loading;
+            if !growth.layer.program.repeats_rules {
+                // Its rules may have derived rows.
+                self.policy.efforts.extend(growth.layer.program.rules.iter().map(|_| Effort::default()));
+            }
         }
-        self.release();
+        self.db.extend_to(&self.program);
+        if is_intact {
+            self.detach()
+        } else {
+            self.unload()
+        }
+        self.learned.iter_mut().for_each(|learned| learned.is_in_doubt = true);
+        if let Stage::Detached(below) = &mut self.stage {
+            below.is_split = false;
+        }
     }
 
     fn begin_growth(&mut self) -> Option<Box<Growth>> {
@@ -120,25 +128,11 @@ impl Search {
         self.add_externals(grown.externals);
 
         if growth.layer.program.repeats_rules {
+            self.db.instances.settle(|rule| growth.layer.repeated[rule]);
             self.policy.add_efforts(&growth.layer.repeated, &growth.policy);
         } else {
+            self.db.instances.settle(|rule| self.policy.efforts.len() + rule);
             self.policy.efforts.extend_from_slice(&growth.policy.efforts);
         }
-    }
-
-    /// Before a change that grounds again: leaves the layers that are not complete to that. Tells whether there were any.
-    pub fn abandon_growth(&mut self) -> bool {
-        let is_growing = matches!(self.stage, Stage::Growing);
-        if is_growing && self.layers.running.is_some() {
-            self.drop_layers();
-        } else if is_growing {
-            // The relations are those of the facts before.
-            for change in self.layers.waiting.drain(..).rev().flat_map(|layer| layer.facts) {
-                Arc::make_mut(&mut self.program).set_facts(change.pred, change.before);
-            }
-            self.db.extend_to(&self.program);
-            self.stage = Stage::Ready;
-        }
-        is_growing
     }
 }

@@ -10,10 +10,10 @@ use super::shared::Sharing;
 use crate::base::Lit;
 use crate::cdcl::{Cdcl, Schedule};
 use crate::error::{ErrorKind, Result};
-use crate::ground::eager::{External, Grounder, Grounding, Outcome};
+use crate::ground::eager::{Below, External, Grounder, Grounding, Outcome};
 use crate::ground::{Learned, Policy};
 use crate::options::Options;
-use crate::program::{Addition, Compiled, Exception, PredId, Role};
+use crate::program::{Compiled, Exception, PredId, Role};
 use crate::search::exported::shown_term;
 use crate::search::guidance::Guidance;
 use crate::search::hints::Hints;
@@ -30,18 +30,13 @@ use crate::tasks::preferred::{apply_default, modified_preds};
 
 const LISTED: &str = "consequences of shown terms, or `--dom-mod`, list its atoms";
 
-/// A change that is to be grounded on top of the rest.
-pub(super) struct Added {
-    pub before: Arc<Compiled>,
-    pub addition: Addition,
-}
-
 pub(super) enum Stage {
+    /// There is no engine.
     Compiled,
     /// Facts have changed, and the grounding is kept for [`Search::extend`].
     Outdated,
-    /// The program has gained rules or facts. All else is still that of the program before.
-    Added(Box<Added>),
+    /// The engine waits for more to be grounded.
+    Detached(Box<Below>),
     Grounding(Box<Grounder>),
     /// Layers are waiting to be grounded on top.
     Growing,
@@ -93,7 +88,7 @@ pub(super) struct Search {
     pub stage: Stage,
     /// The grounding is from before a change to the facts. It is good for one answer set, but may hide others.
     pub is_provisional: bool,
-    /// What the search before a promotion has learned.
+    /// What the search before this grounding has learned.
     pub learned: Option<Learned>,
     pub earlier: EarlierAnswer,
     pub layers: Layers,
@@ -127,7 +122,7 @@ impl Search {
         matches!(self.stage, Stage::Ready)
     }
 
-    /// Frees what has been grounded and learned.
+    /// Frees the engine, and all that follows its assignment.
     pub fn release(&mut self) {
         (self.run, self.state, self.stage) = (Run::default(), State::default(), Stage::Compiled);
         self.is_provisional = false;
@@ -149,7 +144,6 @@ impl Search {
         self.db.is_grounding = true;
         let result = match self.stage {
             Stage::Growing => self.resume_growth(),
-            Stage::Compiled if self.program.has_layers => self.fall_back(Vec::new()),
             _ => self.ground_whole(),
         };
         self.db.is_grounding = false;
@@ -159,32 +153,16 @@ impl Search {
     }
 
     fn ground_whole(&mut self) -> Result<()> {
-        if let Stage::Outdated = self.stage {
-            self.reground();
-        }
-        self.begin_addition();
-        if let Stage::Compiled = self.stage {
-            self.db.extend_to(&self.program);
-            let listed = self.listed();
-            if let Some(grounding) = self.take_shared(&listed)? {
-                self.db.meter.statistics.numbers.clone_from(&self.program.numbers.notes);
-                self.adopt(grounding);
-                return Ok(());
-            } else if listed.iter().any(|&pred| self.needs_atoms(pred)) {
-                return self.keep_as_atoms(&listed, LISTED);
-            }
-            let Self { program, options, db, policy, .. } = self;
-            policy.begin(&listed, program, &db.meter);
-            db.meter.statistics.numbers.clone_from(&program.numbers.notes);
-            let mut cdcl = Cdcl::new(Schedule::new(options.restarts, options.restart_interval), options.seed);
-            cdcl.tuning = Arc::clone(&db.tuning);
-            self.stage = Stage::Grounding(Box::new(Grounder::new(cdcl, program, db)));
+        if !matches!(self.stage, Stage::Grounding(_)) {
+            self.begin_grounding()?;
         }
         let Stage::Grounding(grounder) = &mut self.stage else { return Ok(()) };
         match grounder.run(&self.program, &mut self.db, &mut self.policy) {
-            Ok(Outcome::Grounded(grounding)) => self.adopt(*grounding),
+            Ok(Outcome::Grounded(grounding)) => {
+                self.learned.iter_mut().filter(|_| !grounder.is_on_top).for_each(Learned::leave_engine);
+                self.adopt(*grounding);
+            }
             Ok(Outcome::Excepted(exceptions)) => self.fall_back(exceptions)?,
-            Ok(Outcome::Contradicted) => self.give_up_addition(),
             // A spelling has values that no answer set may have.
             Err(error) if error.kind() == ErrorKind::Overflow && !self.program.numbers.spellings.is_empty() => {
                 self.db.meter.allow(None);
@@ -192,6 +170,32 @@ impl Search {
             }
             Err(error) => return Err(error),
         }
+        Ok(())
+    }
+
+    /// Sets a grounder up, unless another solver has left a grounding, or the program has to be compiled again.
+    fn begin_grounding(&mut self) -> Result<()> {
+        if let Stage::Outdated = self.stage {
+            self.unload();
+        }
+        self.flatten()?;
+        self.db.extend_to(&self.program);
+        self.db.meter.statistics.numbers.clone_from(&self.program.numbers.notes);
+        let listed = self.listed();
+        if let Some(grounding) = self.take_shared(&listed)? {
+            self.db.meter.statistics.numbers.clone_from(&self.program.numbers.notes);
+            self.adopt(grounding);
+            return Ok(());
+        } else if listed.iter().any(|&pred| self.needs_atoms(pred)) {
+            return self.keep_as_atoms(&listed, LISTED);
+        }
+        let Self { program, options, db, policy, stage, .. } = self;
+        policy.begin(&listed, program, db);
+        let mut blank = Cdcl::new(Schedule::new(options.restarts, options.restart_interval), options.seed);
+        blank.tuning = Arc::clone(&db.tuning);
+        let below =
+            if let Stage::Detached(below) = std::mem::replace(stage, Stage::Compiled) { Some(*below) } else { None };
+        *stage = Stage::Grounding(Box::new(Grounder::new(blank, below, &policy.efforts, program, db)));
         Ok(())
     }
 
@@ -226,7 +230,7 @@ impl Search {
         self.add_externals(externals);
         self.apply_default_modifier();
         (self.stage, self.request.lits) = (Stage::Ready, None);
-        // A program that has been grounded again for a change hands its nogoods on, and elimination would take some with it.
+        // A program that is loaded again after a change hands its nogoods on, and elimination would take some with it.
         self.state.probing.is_simple = self.program.extended_from.is_some();
         self.subscribe();
         let State { lazy, engine, .. } = &mut self.state;
@@ -277,9 +281,9 @@ impl Search {
                 || self.run.nogoods > self.request.nogoods.len()
                 || listed.iter().any(|&pred| self.needs_atoms(pred))
             {
-                self.reground();
+                self.unload();
             } else if listed.iter().any(|&pred| self.db.relation(pred).status == Status::Open) {
-                self.promote()?;
+                self.detach();
             } else {
                 self.begin()?;
                 self.request.is_begun = true;

@@ -1,6 +1,5 @@
 //! A live solver: its step loop, changes to its program, inspection and explanations.
 
-mod addition;
 mod branchers;
 mod broken;
 mod diagnosis;

@@ -1,6 +1,6 @@
 //! Nogoods that the host adds to a running search.
 //!
-//! They become plain clauses, so what is learned afterwards holds for this request alone. The next one grounds again.
+//! They become plain clauses, so what is learned afterwards holds for this request alone. The next one loads a new engine.
 
 use super::driver::Driver;
 use super::lifecycle::Search;
@@ -34,7 +34,7 @@ impl Search {
         }
         let is_exploring = self.state.path.root > 0 || self.state.exploration.is_some();
         if is_exploring && self.may_force_a_choice(values) {
-            self.reground();
+            self.unload();
             return Ok(true);
         }
         let mut clause = Vec::new();

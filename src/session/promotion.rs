@@ -1,36 +1,20 @@
-//! Ending the search on a grounding, so that more can be grounded on top of that, or all of it again.
+//! Ending the search on a grounding, so that more can be grounded: for a promotion, or for a change to the program.
 
 use super::lifecycle::{Search, Stage};
 use crate::cdcl::Schedule;
-use crate::error::Result;
 use crate::ground::Learned;
-use crate::ground::eager::{Grounder, Grounding};
+use crate::ground::eager::Below;
 use crate::search::state::State;
 
 impl Search {
-    /// Has the lazy rules grounded into the running engine, as far as the policy's budget goes.
-    pub fn promote(&mut self) -> Result<()> {
-        if !self.can_ground_on_top()? {
-            self.reground();
-            return Ok(());
-        }
-        let (listed, grounding) = (self.listed(), self.detach());
-        let Self { program, db, policy, .. } = self;
-        policy.resume(&listed, program, &db.meter);
-        self.stage = Stage::Grounding(Box::new(Grounder::on_top(grounding, None, program, db)));
-        Ok(())
-    }
-
-    /// Goes to level 0. Clauses that need not follow from the program cannot be taken back, and a refuted engine takes no
-    /// others.
-    pub fn can_ground_on_top(&mut self) -> Result<bool> {
+    /// Keeps the engine for the next grounding to add to. Only the variables that lazy rules have made go. But clauses
+    /// that need not follow from the program cannot be taken back, and a refuted engine takes no others.
+    pub fn detach(&mut self) {
         self.backjump(0);
         self.retire_guards();
-        Ok(!self.has_foreign_clauses() && self.state.engine.propagate()?)
-    }
-
-    /// Ends the search, and gives its grounding back. Only the variables that lazy rules have made go.
-    pub fn detach(&mut self) -> Grounding {
+        if self.has_foreign_clauses() || !self.state.engine.propagate().unwrap_or(false) {
+            return self.unload();
+        }
         let engine = &mut self.state.engine;
         engine.propagators.objective.drop_limits();
         engine.drop_temporaries();
@@ -39,16 +23,15 @@ impl Search {
         let State { mut engine, mut modifiers, .. } = std::mem::take(&mut self.state);
         let externals = std::mem::take(&mut self.run.externals);
         self.release();
-        self.db.undo_changes(0);
         modifiers.clear(&mut engine.cdcl);
         engine.truncate(vars);
         let options = &self.options;
         engine.cdcl.start_with(Schedule::new(options.restarts, options.restart_interval), options.seed);
-        Grounding { engine, externals, ..Grounding::default() }
+        self.stage = Stage::Detached(Box::new(Below { engine, externals, is_split: true }));
     }
 
-    /// Drops the search, so that it grounds again under the policy's budget.
-    pub fn reground(&mut self) {
+    /// Drops the engine. The next grounding loads the instances so far into a new one.
+    pub fn unload(&mut self) {
         self.backjump(0);
         self.set_aside(0);
         self.release();
@@ -70,6 +53,7 @@ impl Search {
             learned.forget_nogoods();
         }
         self.learned = Some(learned);
+        self.db.undo_changes(0);
         self.request.is_begun = false;
     }
 }

@@ -35,7 +35,7 @@ impl Search {
         grounding.engine.cdcl.start_with(Schedule::new(options.restarts, options.restart_interval), options.seed);
         self.program = Arc::clone(&kept.program);
         self.policy = kept.policy.clone();
-        self.policy.begin(listed, &self.program, &self.db.meter);
+        self.policy.begin(listed, &self.program, &self.db);
         self.db.meter.work += kept.work;
         self.db.restore(&kept.snapshot)?;
         Ok(Some(grounding))

@@ -62,7 +62,7 @@ impl Search {
                 }
                 Next::Promote => {
                     self.policy.promote(&self.state.progress(), &mut self.db.meter);
-                    self.promote()?;
+                    self.detach();
                     Event::Restart
                 }
                 Next::Model => self.reach_model(),
@@ -325,7 +325,7 @@ impl Search {
     fn leave_model(&mut self) -> Option<Event> {
         if self.is_provisional {
             self.request.task.on_model(true, &self.program, &self.db, &mut self.state.engine);
-            self.reground();
+            self.unload();
             return None;
         }
         match self.request.task.leave_model(&self.program, &mut self.db, &mut self.state.engine) {

@@ -1,9 +1,8 @@
-//! From the search on a program to the search on the changed program.
+//! From a program to the changed program.
 //!
-//! Unless it can [extend](super::extension) the last answer or take an [addition](super::addition), the new one grounds
-//! afresh. It takes over the facts, to be
-//! updated where the change reaches them, the activities and phases, the last answer, and what the host has set.
-//! Learned nogoods come along only if the new rules stand on top of the old.
+//! The search keeps the relations and the instances of all that it finds again, its activities and phases, the last
+//! answer, and what the host has set. It keeps its engine too, unless it is plain already that this no longer holds. What
+//! else has to be done, the next grounding finds out.
 
 use std::mem::{replace, take};
 use std::sync::Arc;
@@ -11,12 +10,16 @@ use std::sync::Arc;
 use super::diagnosis::Diagnosis;
 use super::driver::Driver;
 use super::earlier::EarlierAnswer;
-use super::lifecycle::Stage;
-use crate::program::{Compiled, Correspondence};
-use crate::report::DirectiveStatistics;
+use super::lifecycle::{Search, Stage};
+use super::shared::Sharing;
+use crate::engine::Stated;
+use crate::error::Result;
+use crate::ground::eager::{Below, has_readers};
+use crate::program::{Compiled, Correspondence, Exception};
 use crate::search::guidance::Guidance;
 use crate::search::model::Model;
 use crate::search::next::Next;
+use crate::store::{AtomRef, Status};
 use crate::symbol::Symbols;
 use crate::syntax::Syntax;
 
@@ -26,8 +29,8 @@ pub(crate) struct Successor<'a> {
     pub syntax: &'a Syntax,
     /// They extend those that [`Driver::share_symbols`] has given, and the earlier search has made none since.
     pub symbols: Symbols,
-    /// Whether each of its answer sets is one of the earlier program, if the new atoms are left out.
-    pub is_extension: bool,
+    /// Whether their constants show that no old rule reads or derives an atom of the new ones.
+    pub is_split: bool,
 }
 
 impl Driver {
@@ -36,68 +39,91 @@ impl Driver {
         self.failure.is_none().then(|| self.search.db.symbols.share())
     }
 
-    /// Replaces the search by one on the changed program. That has no request yet. `reported` is the last answer
-    /// that the host has got.
-    pub fn succeed(
-        &mut self,
-        Successor { program, syntax, symbols, is_extension }: Successor,
-        reported: Option<&Model>,
-    ) {
-        let (old, is_alive) = (&mut *self.search, self.failure.is_none());
-        let is_extension = !old.abandon_growth() & old.abandon_addition() && is_extension;
-        if is_alive && old.can_keep_for(&program) {
-            return old.keep_for(program, symbols);
+    /// Takes the changed program, which needs a new request. `reported` is the last answer that the host has got.
+    pub fn succeed(&mut self, Successor { program, syntax, symbols, is_split }: Successor, reported: Option<&Model>) {
+        let search = &mut *self.search;
+        if self.failure.take().is_some() {
+            search.forget_grounding();
+        } else if search.can_keep_for(&program) {
+            return search.keep_for(program, symbols);
         }
-        let is_at_model = matches!(old.run.next, Some(Next::Leave));
-        let mut earlier = EarlierAnswer::default();
-        if is_alive {
-            old.keep_answer();
-            earlier = take(&mut old.earlier).carried();
+        let is_at_model = matches!(search.run.next, Some(Next::Leave));
+        search.keep_answer();
+        search.earlier = take(&mut search.earlier).carried();
+        search.take_program(program, symbols, is_split);
+        if let Some(model) = reported.filter(|_| !is_at_model && search.earlier.is_empty()) {
+            search.earlier = EarlierAnswer::shown(model, &search.program, &mut search.db);
         }
-        let rows = match old.find_addition(&program, is_extension) {
-            Some(addition) => {
-                let guidance = Guidance::new(&old.options, syntax, &program);
-                old.add(program, symbols, addition);
-                self.diagnosis = Diagnosis::default();
-                replace(&mut old.guidance, guidance).rows
-            }
-            None => self.start_afresh(Successor { program, syntax, symbols, is_extension }),
-        };
-        let new = &mut *self.search;
-        if let Some(model) = reported.filter(|_| !is_at_model && earlier.is_empty()) {
-            earlier = EarlierAnswer::shown(model, &new.program, &mut new.db);
-        }
-        new.earlier = earlier;
-        for row in rows {
-            if let Some(kept) = new.guidance.row(row.directive) {
+        for row in replace(&mut search.guidance, Guidance::new(&search.options, syntax, &search.program)).rows {
+            if let Some(kept) = search.guidance.row(row.directive) {
                 *kept = row;
             }
         }
+        search.fallbacks = 0;
+        self.diagnosis = Diagnosis::default();
+    }
+}
+
+impl Search {
+    /// Puts the rules of the layers among the program's own, for what has to run them during the search.
+    pub fn flatten(&mut self) -> Result<()> {
+        if self.program.has_layers { self.compile_as_whole(vec![Exception::Recompiled]) } else { Ok(()) }
     }
 
-    /// Gives what the old directives have done.
-    fn start_afresh(
-        &mut self,
-        Successor { program, syntax, symbols, is_extension }: Successor,
-    ) -> Vec<DirectiveStatistics> {
-        let old = &mut *self.search;
-        let (mut learned, mut correspondence) = (None, Correspondence::default());
-        if self.failure.is_none() {
-            if let Stage::Ready | Stage::Outdated = old.stage {
-                old.reground();
-            }
-            correspondence = Correspondence::new(&old.program, &program);
-            for name in &mut correspondence.namesakes {
-                name.take_if(|pred| program.pred(*pred).is_dormant);
-            }
-            learned = old.learned.take();
-            learned.iter_mut().for_each(|learned| learned.carry(&correspondence.namesakes, is_extension));
-        }
-        let db = old.db.succeed([&old.program, &program], symbols, &correspondence);
-        let mut next = Self::new(program, syntax, db, &old.options);
-        let new = &mut *next.search;
-        (new.externals, new.released, new.learned) = (take(&mut old.externals), take(&mut old.released), learned);
-        new.policy.inherit(&old.policy);
-        replace(self, next).search.guidance.rows
+    pub fn compile_as_whole(&mut self, exceptions: Vec<Exception>) -> Result<()> {
+        let mut symbols = self.db.symbols.share();
+        let program = self.recompile(exceptions, &mut symbols)?;
+        self.take_program(Arc::new(program), symbols, false);
+        Ok(())
     }
+
+    /// After an error has freed the relations.
+    fn forget_grounding(&mut self) {
+        self.policy.efforts.clear();
+        self.learned = None;
+        self.earlier = EarlierAnswer::default();
+    }
+
+    /// Grounding waits for the next call that needs it.
+    fn take_program(&mut self, program: Arc<Compiled>, symbols: Symbols, is_split: bool) {
+        match self.stage {
+            Stage::Ready => self.detach(),
+            Stage::Outdated => self.unload(),
+            Stage::Growing => self.abandon_layers(),
+            Stage::Grounding(_) => self.release(),
+            Stage::Compiled | Stage::Detached(_) => {}
+        }
+        self.db.keep_for(symbols);
+        self.sharing = Sharing::default();
+        let (old, new) = (replace(&mut self.program, Arc::clone(&program)), &*program);
+        let correspondence = Correspondence::new(&old, self.policy.efforts.len(), new);
+        let is_split = is_split && !correspondence.has_lost_a_rule();
+        self.db.renumber([&old, new], &correspondence);
+        self.policy = self.policy.after(&correspondence, [&old, new], &self.options);
+        if let Some(learned) = &mut self.learned {
+            // The helpers of a layer have no rules that could show what they mean.
+            learned.follow(&correspondence.namesakes(new), is_split && !old.has_layers);
+        }
+        if let Stage::Detached(mut below) = replace(&mut self.stage, Stage::Compiled) {
+            // The techniques that a fresh solver would use need the problem from its start.
+            let lacks_problem =
+                matches!(below.engine.stated, Stated::Dropped) && !has_readers(&old) && has_readers(new);
+            let is_open = |&pred| self.db.relation(pred).status == Status::Open;
+            let stands = !correspondence.has_lost_a_rule()
+                && correspondence.keeps_meanings(&old, new)
+                && (is_split || !correspondence.extended.iter().any(is_open));
+            if stands && !lacks_problem {
+                below.is_split &= is_split;
+                rename(&mut below, &correspondence);
+                self.stage = Stage::Detached(below);
+            }
+        }
+    }
+}
+
+fn rename(Below { engine, externals, .. }: &mut Below, Correspondence { twins, .. }: &Correspondence) {
+    let renamed = |atom: AtomRef| AtomRef { pred: twins[atom.pred.index()].expect("it has kept its rules"), ..atom };
+    externals.iter_mut().for_each(|external| external.atom = renamed(external.atom));
+    let chosen = &mut engine.propagators.integers.chosen;
+    *chosen = take(chosen).into_iter().map(|(atom, var)| (renamed(atom), var)).collect();
 }

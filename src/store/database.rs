@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::atoms::{AtomMap, AtomRef};
 use super::exchange::Exchange;
 use super::host::Host;
 use super::index::{Index, Part, View};
-use super::outdated::Outdated;
+use super::instances::Instances;
 use super::recording::Recording;
 use super::relation::{Relation, Status};
 use super::rows::Rows;
@@ -39,8 +39,7 @@ pub(crate) struct Change {
 pub(crate) struct Database {
     pub symbols: Symbols,
     pub relations: Buffer<Relation>,
-    /// Until the next grounding.
-    pub outdated: FxHashMap<PredId, Outdated>,
+    pub instances: Instances,
     pub atoms: AtomMap,
     /// What has happened to the values of the rows, in order.
     pub changes: Buffer<Change>,
@@ -70,10 +69,10 @@ impl Database {
         Self { symbols, run, ..Self::default() }
     }
 
-    /// Frees all but the meter and the callbacks.
+    /// Frees all but the meter, the settings and the callbacks.
     pub fn release(&mut self) {
         let (meter, on_warning) = (std::mem::take(&mut self.meter), self.host.on_warning.take());
-        *self = Self { meter, ..Self::default() };
+        *self = Self { meter, run: self.run, tuning: Arc::clone(&self.tuning), ..Self::default() };
         self.host.on_warning = on_warning;
     }
 
@@ -85,64 +84,35 @@ impl Database {
         new.iter().for_each(|warning| self.host.warn(warning, &self.meter.interrupter));
     }
 
-    /// The database for a changed program, whose symbols extend these. It takes the meter, the callbacks, and the facts
-    /// of the predicates that have kept their rules.
-    pub fn succeed(&mut self, [old, program]: [&Compiled; 2], symbols: Symbols, twins: &Correspondence) -> Self {
-        let (meter, host) = (std::mem::take(&mut self.meter), std::mem::take(&mut self.host));
-        let mut next = Self { meter, host, tuning: Arc::clone(&self.tuning), ..Self::new(symbols, self.run) };
-        next.host.repeat_no_warnings();
-        next.add_relations(program);
-        let outdated = self.outdated.drain();
-        next.outdated
-            .extend(outdated.filter_map(|(pred, outdated)| Some((twins.alike.get(pred.index()).copied()??, outdated))));
-        for (pred, relation) in self.relations.drain(..).enumerate().take(twins.alike.len()) {
-            match (twins.unchanged[pred], twins.alike[pred]) {
-                _ if !relation.is_deterministic => {}
-                (Some(twin), _) => *next.relation_mut(twin) = relation,
-                (None, Some(twin)) if relation.is_facts() => {
-                    let facts = old.facts.get(&PredId(pred as u32)).cloned();
-                    next.outdated.insert(twin, Outdated { relation, facts });
-                }
-                (None, _) => {}
-            }
-        }
-        next.meter.memory.forget_search();
-        next.meter.memory[Account::Store] = next.memory();
-        next
-    }
-
     /// Stays in use for a changed program, whose symbols extend its own.
     pub fn keep_for(&mut self, symbols: Symbols) {
         (self.symbols, self.warned, self.exchange) = (symbols, 0, Exchange::default());
         self.host.repeat_no_warnings();
     }
 
-    /// Gives the relations the numbers that their predicates have in the new program. Those that only directives mention
-    /// start afresh.
-    pub fn renumber(&mut self, [old, new]: [&Compiled; 2], twins: &[Option<PredId>]) {
+    /// Gives the relations and the instances the numbers that they have in the new program. Predicates that only
+    /// directives mention start afresh, and so do those that have lost a rule.
+    pub fn renumber(&mut self, [old, new]: [&Compiled; 2], correspondence: &Correspondence) {
         let mut relations = std::mem::take(&mut self.relations);
         self.extend_to(new);
-        for (relation, twin) in relations.drain(..).zip(twins).take(old.stratum_of.len()) {
+        for (relation, twin) in relations.drain(..).zip(&correspondence.twins).take(old.stratum_of.len()) {
             if let Some(twin) = twin.filter(|twin| twin.index() < new.stratum_of.len()) {
                 *self.relation_mut(twin) = relation;
             }
         }
-    }
-
-    /// Follows a change to facts alone, which has reached the predicates that are not `unchanged`.
-    pub fn outdate(&mut self, old: &Compiled, unchanged: &[Option<PredId>]) {
-        for ((pred, relation), twin) in (0..).map(PredId).zip(self.relations.iter_mut()).zip(unchanged) {
-            if relation.is_deterministic && twin.is_none() {
-                let relation = std::mem::replace(relation, Relation::new(old.pred(pred).arity));
-                self.outdated.insert(pred, Outdated { relation, facts: old.facts.get(&pred).cloned() });
-            }
-        }
+        let reduced = correspondence.reduced.iter().filter(|pred| pred.index() < new.stratum_of.len());
+        reduced.for_each(|&pred| self.relation_mut(pred).lose_all());
+        self.instances.rearrange(|rule| correspondence.places[rule]);
+        self.atoms = AtomMap::default();
+        self.meter.allow(None);
+        self.meter.memory.forget_search();
+        self.meter.memory[Account::Store] = self.memory();
     }
 
     /// Drops all relations, for a program that has the same statements. The symbols must extend its own.
     pub fn start_over(&mut self, symbols: Symbols) {
         (self.symbols, self.relations, self.exchange) = (symbols, Buffer::default(), Exchange::default());
-        self.outdated.clear();
+        self.instances = Instances::default();
         self.meter.allow(None);
     }
 
@@ -328,8 +298,8 @@ impl Database {
     fn memory(&self) -> usize {
         let tallies = self.tallies.iter().map(|tallies| tallies.keys.memory() + tallies.values.memory());
         let tallies = tallies.chain(self.recording.as_ref().map(Recording::memory));
-        let outdated = self.outdated.values().map(|outdated| &outdated.relation);
-        let tables = self.relations.iter().chain(outdated).map(Relation::memory).chain(tallies).sum::<usize>();
+        let tables =
+            self.relations.iter().map(Relation::memory).chain(tallies).sum::<usize>() + self.instances.memory();
         tables + self.symbols.memory() + self.atoms.memory() + self.changes.memory() + self.host.memory()
     }
 

@@ -8,9 +8,7 @@ mod exchange;
 mod grid;
 mod host;
 mod index;
-
-mod outdated;
-
+mod instances;
 mod recording;
 mod relation;
 mod rows;
@@ -23,7 +21,7 @@ pub(crate) use database::{Change, Database, Tallies};
 pub(crate) use dispatch::Dispatch;
 pub(crate) use exchange::{Evaluated, Exchange};
 pub(crate) use index::{Part, View};
-
+pub(crate) use instances::{Packer, Unpacker};
 pub(crate) use recording::Recording;
 pub(crate) use relation::{Relation, Status};
 pub(crate) use rows::Rows;

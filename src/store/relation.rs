@@ -1,5 +1,6 @@
 //! The atoms of one predicate, their values, and the indexes on them.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -8,7 +9,7 @@ use super::index::{Index, Part, View, extract};
 use super::rows::{RowPatch, Rows};
 use super::shared::Shared;
 use crate::base::{Buffer, Lit, Tuning, mix};
-use crate::program::Values;
+use crate::program::{FactTable, Values};
 use crate::symbol::{Symbol, Symbols, hash_row};
 
 /// The most rows that an index takes in at once, so that limits are noticed in between.
@@ -60,11 +61,18 @@ pub(crate) struct Relation {
     pub values: Buffer<Values>,
     pub certain: Buffer<bool>,
     pub lits: Buffer<Lit>,
-    /// A rule has derived a row that had its literal already, and is no fact.
-    pub is_redefined: bool,
-    /// While more is being grounded on top: the rows from below, and whether the rules for those involve a guess.
-    pub inherited: u32,
+    /// The facts of the program that it is made from, and how many of their rows it has.
+    pub table: Option<Arc<FactTable>>,
+    pub loaded: usize,
+    /// The rows that the last grounding has ended with, unless the relation has been started afresh since.
+    pub inherited: Option<u32>,
+    /// Whether the rules for those involve a guess.
     pub inherits_guesses: bool,
+    /// Since that grounding: rows are gone, a rule has derived a row that had a literal and was no fact, and a fact here
+    /// has kept an instance from being found.
+    pub has_lost_rows: bool,
+    pub is_redefined: bool,
+    pub has_blocked: bool,
     trues: Buffer<u32>,
     falses: Buffer<u32>,
     pub indexes: Vec<Shared<Index>>,
@@ -83,9 +91,13 @@ impl Relation {
             values: Buffer::default(),
             certain: Buffer::default(),
             lits: Buffer::default(),
-            is_redefined: false,
-            inherited: 0,
+            table: None,
+            loaded: 0,
+            inherited: None,
             inherits_guesses: false,
+            has_lost_rows: false,
+            is_redefined: false,
+            has_blocked: false,
             trues: Buffer::default(),
             falses: Buffer::default(),
             indexes: Vec::new(),
@@ -95,9 +107,14 @@ impl Relation {
         }
     }
 
+    /// Drops all rows, and tells their readers so.
+    pub fn lose_all(&mut self) {
+        *self = Self { has_lost_rows: true, ..Self::new(self.rows.width()) };
+    }
+
     /// A copy of a relation that is complete. If that is large, both share its rows and its indexes.
     pub(super) fn share(&mut self) -> Self {
-        debug_assert!(matches!(self.status, Status::Facts | Status::Closed));
+        debug_assert!(self.is_complete());
         if self.rows.len() > FEW {
             self.rows.freeze();
             self.indexes.iter_mut().for_each(Shared::freeze);
@@ -109,6 +126,37 @@ impl Relation {
     #[inline]
     pub fn is_facts(&self) -> bool {
         self.status == Status::Facts
+    }
+
+    /// Whether it has all atoms that can be true.
+    pub fn is_complete(&self) -> bool {
+        matches!(self.status, Status::Facts | Status::Closed)
+    }
+
+    pub fn has_facts(&self) -> bool {
+        self.certain.len() < self.rows.len() as usize || self.certain.contains(&true)
+    }
+
+    /// Those that it has gained since the last grounding. A fresh relation has none: whatever read it is grounded anew.
+    pub fn new_rows(&self) -> Range<u32> {
+        self.inherited.unwrap_or(self.rows.len())..self.rows.len()
+    }
+
+    /// To be called at the end of a grounding.
+    pub fn settle(&mut self) {
+        self.inherited = self.is_complete().then(|| self.rows.len());
+        self.is_redefined = false;
+        self.has_blocked = false;
+    }
+
+    /// Whether it has been made from these very facts, or is being made from them.
+    pub fn has_table(&self, table: Option<&Arc<FactTable>>) -> bool {
+        self.table.as_ref().map(Arc::as_ptr) == table.map(Arc::as_ptr)
+    }
+
+    /// Whether all facts that it has been made from are at the start of these.
+    pub fn is_covered_by(&self, table: Option<&Arc<FactTable>>) -> bool {
+        self.has_table(table) || self.table.as_ref().is_none_or(|own| table.is_some_and(|table| table.starts_with(own)))
     }
 
     #[inline]
@@ -183,7 +231,7 @@ impl Relation {
 
     /// The different values of a column in ascending order, if all are integers. The relation must be complete.
     pub fn sorted(&mut self, column: usize, symbols: &Symbols) -> Option<Arc<Buffer<i64>>> {
-        debug_assert!(matches!(self.status, Status::Facts | Status::Closed));
+        debug_assert!(self.is_complete());
         if let Some(known) = self.sorted.iter().find(|known| known.0 == column) {
             return known.1.clone();
         }
@@ -278,12 +326,23 @@ impl Relation {
 
     /// Makes a complete relation ready for more rules.
     pub fn unseal(&mut self) {
-        self.inherits_guesses = self.status != Status::Pending && !self.is_deterministic;
+        debug_assert!(self.is_complete());
+        self.inherits_guesses = !self.is_deterministic;
         self.status = Status::Pending;
         self.is_deterministic = false;
         self.samples.clear();
         self.sorted.clear();
         self.built = None;
+    }
+
+    /// Forgets the literals of an engine that is gone, and perhaps the rows, if they were made for that.
+    pub fn unload(&mut self, with_rows: bool) {
+        debug_assert!(self.trues.is_empty() && self.falses.is_empty());
+        self.lits.clear();
+        self.values.clear();
+        if with_rows {
+            *self = Self { status: self.status, ..Self::new(self.rows.width()) };
+        }
     }
 
     /// Gives the facts so far what the rows of a closed relation have.
@@ -325,6 +384,8 @@ impl Relation {
             }
         }
         self.rows.swap_remove(row);
+        self.inherited = None;
+        self.has_lost_rows = true;
         (self.samples, self.sorted) = Default::default();
     }
 
@@ -351,7 +412,6 @@ impl Relation {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
     use crate::base::mix;
 

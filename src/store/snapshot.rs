@@ -3,6 +3,7 @@
 use super::atoms::AtomMap;
 use super::database::Database;
 use super::exchange::Exchange;
+use super::instances::Instances;
 use super::relation::{Relation, Status};
 use crate::base::Buffer;
 use crate::error::Result;
@@ -13,6 +14,7 @@ use crate::syntax::Span;
 pub(crate) struct Snapshot {
     symbols: Symbols,
     relations: Buffer<Relation>,
+    instances: Instances,
     atoms: AtomMap,
     /// The operations that were undefined.
     undefined: Vec<Span>,
@@ -30,12 +32,19 @@ impl Database {
         let mut undefined: Vec<Span> = self.undefined.iter().copied().collect();
         undefined.sort_unstable();
         let relations = self.relations.iter_mut().map(share).collect();
-        Snapshot { symbols: self.symbols.share(), relations, atoms: self.atoms.clone(), undefined }
+        Snapshot {
+            symbols: self.symbols.share(),
+            relations,
+            instances: self.instances.clone(),
+            atoms: self.atoms.clone(),
+            undefined,
+        }
     }
 
     pub fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
         self.symbols = snapshot.symbols.clone();
         self.relations = snapshot.relations.clone();
+        self.instances = snapshot.instances.clone();
         self.atoms = snapshot.atoms.clone();
         self.exchange = Exchange::default();
         snapshot.undefined.iter().try_for_each(|&span| self.fault(Fault::Undefined(span), true))

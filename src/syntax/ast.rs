@@ -225,6 +225,13 @@ pub(crate) struct Signature {
     pub arity: usize,
 }
 
+impl Signature {
+    /// `-p/2` for `p/2`, and the other way round.
+    pub fn opposite(self) -> Self {
+        Self { functor: Functor { negated: !self.functor.negated, ..self.functor }, ..self }
+    }
+}
+
 /// `#heuristic head : condition. [weight@level]`
 #[derive(Clone, Debug)]
 pub(crate) struct Directive {

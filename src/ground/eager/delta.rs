@@ -35,7 +35,9 @@ impl Delta {
     /// that is `added` is in the new one. One that is `removed` may be there too, if it was in the old one twice.
     pub fn between([old, new]: [Option<&FactTable>; 2], arity: usize, most: u32) -> Option<Self> {
         let mut delta = Self::new(arity);
-        if arity == 0 {
+        if old.map(std::ptr::from_ref) == new.map(std::ptr::from_ref) {
+            return Some(delta);
+        } else if arity == 0 {
             let changed = if new.is_some() { &mut delta.added } else { &mut delta.removed };
             (old.is_some() != new.is_some()).then(|| changed.insert(&[]));
             return Some(delta);

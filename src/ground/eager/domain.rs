@@ -1,13 +1,15 @@
-//! Finding the possible atoms of a stratum, and which of them are certain, by semi-naive evaluation.
+//! Finding the possible atoms of each stratum, and which of them are certain, by semi-naive evaluation.
 //!
 //! A stratum that follows from facts alone ends up as facts, whatever it costs. Any other is given up when it takes
 //! more than the budget, and its predicates stay open.
 
+use std::sync::Arc;
+
 use super::saturate::{Recursion, Saturation, is_inner};
-use super::update::update_outdated;
+use super::vetting::Vetting;
 use crate::base::{Buffer, Checkpoint};
 use crate::error::{ErrorKind, Result};
-use crate::ground::policy::Policy;
+use crate::ground::policy::{Due, INSTANCE_WORK, Policy};
 use crate::program::{Compiled, Head, PredId, Role, Rule, Stratum};
 use crate::store::{Database, Relation, Status};
 use crate::syntax::Span;
@@ -15,22 +17,29 @@ use crate::syntax::Span;
 /// The beginning of a stratum says little about its size, so an estimate goes no further than this many budgets.
 const FURTHEST_ESTIMATE: u64 = 16;
 
+/// Why evaluation has ended early.
+pub(super) enum Obstacle {
+    /// See [`Saturation::wide`].
+    Wide(Span),
+    /// These cannot keep the rows that they have inherited. Evaluation can go on once they are taken back.
+    Lost(Vec<PredId>),
+}
+
 pub(super) struct Domains {
-    /// See [`Saturation::wide`]. No further stratum is evaluated.
-    pub wide: Option<Span>,
+    pub vetting: Vetting,
     recursion: Recursion,
     running: Option<Attempt>,
-    /// How far the deterministic strata are.
-    facts: Checkpoint,
+    has_begun: bool,
+    /// The next stratum in the round for those that follow from facts alone, and in the round for all others.
+    next: [usize; 2],
 }
 
 /// The work on one stratum.
 struct Attempt {
     checkpoint: Checkpoint,
-    /// How far the facts have been loaded.
-    loading: Checkpoint,
     saturation: Saturation,
     is_deterministic: bool,
+    stands: bool,
     fits: bool,
     budget: Option<u64>,
     /// The meter's reading at its start.
@@ -39,71 +48,101 @@ struct Attempt {
 
 impl Domains {
     pub fn new(program: &Compiled) -> Self {
-        Self { wide: None, recursion: Recursion::new(program), running: None, facts: Checkpoint::default() }
+        let (vetting, recursion) = (Vetting::default(), Recursion::new(program));
+        Self { vetting, recursion, running: None, has_begun: false, next: [0; 2] }
     }
 
-    /// Evaluates the strata that follow from facts alone, or takes them from another solver of the program.
-    pub fn evaluate_facts(&mut self, program: &Compiled, db: &mut Database, policy: &mut Policy) -> Result<()> {
-        let mut checkpoint = std::mem::take(&mut self.facts);
-        let mut passes = checkpoint.resume();
-        let taken = passes.once(|| {
+    /// Gives all pending predicates their rows and their status. Those that follow from facts alone come first, since
+    /// the solvers of a program share them.
+    pub fn run(&mut self, program: &Compiled, db: &mut Database, policy: &mut Policy) -> Result<Option<Obstacle>> {
+        if !self.has_begun {
             policy.efforts.iter_mut().zip(db.take_evaluated()?).for_each(|(effort, count)| effort.instances = count);
-            Ok(())
-        });
-        let evaluated = taken.and_then(|()| update_outdated(program, db)).and_then(|_| {
-            passes.each(program.strata.len(), |stratum| {
-                let (stratum, settled) = (&program.strata[stratum], &self.recursion.settled);
-                let follows =
-                    stratum.rules.iter().all(|&rule| is_deterministic(&program.rules[rule], settled, program, db));
-                if follows { self.evaluate(stratum, program, db, policy) } else { Ok(()) }
-            })
-        });
-        self.facts = checkpoint;
-        evaluated?;
-        db.offer_evaluated(policy.efforts.iter().map(|effort| effort.instances));
-        Ok(())
+            self.has_begun = true;
+        }
+        for round in 0..2 {
+            while let Some(stratum) = program.strata.get(self.next[round]) {
+                let is_due = db.relation(stratum.preds[0]).status == Status::Pending
+                    && (round == 1 || self.follows_from_facts(stratum, program, db));
+                if is_due && let Some(obstacle) = self.evaluate(stratum, program, db, policy)? {
+                    return Ok(Some(obstacle));
+                }
+                if db.relation(stratum.preds[0]).is_deterministic {
+                    stratum.rules.iter().for_each(|&rule| policy.efforts[rule].due = Due::Nothing);
+                }
+                self.next[round] += 1;
+            }
+            db.offer_evaluated(policy.efforts.iter().map(|effort| effort.instances));
+        }
+        let lost = self.vetting.finish(&mut policy.efforts, program, db)?;
+        Ok((!lost.is_empty()).then_some(Obstacle::Lost(lost)))
     }
 
-    /// Gives the predicates of a stratum their rows and their status.
-    pub fn evaluate(
+    /// To be called when a stratum has become pending again.
+    pub fn go_back_to(&mut self, stratum: usize) {
+        self.next[1] = self.next[1].min(stratum);
+    }
+
+    fn follows_from_facts(&self, stratum: &Stratum, program: &Compiled, db: &Database) -> bool {
+        stratum.rules.iter().all(|&rule| is_deterministic(&program.rules[rule], &self.recursion.settled, program, db))
+            && stratum.preds.iter().all(|&pred| !db.relation(pred).inherits_guesses)
+    }
+
+    fn attempt(&self, stratum: &Stratum, program: &Compiled, db: &Database, policy: &Policy) -> Attempt {
+        let is_deterministic = self.follows_from_facts(stratum, program, db);
+        // Giving up loses what it has, so it may always double.
+        let guessed = stratum.preds.iter().map(|&pred| db.relation(pred)).filter(|relation| relation.inherits_guesses);
+        let invested = guessed.map(|relation| u64::from(relation.rows.len()) * INSTANCE_WORK).sum::<u64>();
+        let budget = policy.stratum_budget(stratum.preds[0], &db.meter).filter(|_| !is_deterministic);
+        let budget = budget.map(|budget| budget + invested);
+        let is_open = |pred: PredId| db.relation(pred).status == Status::Open;
+        let reads_open = stratum.rules.iter().any(|&rule| program.prerequisites(&program.rules[rule]).any(is_open));
+        Attempt {
+            checkpoint: Checkpoint::default(),
+            saturation: Saturation::new(stratum, is_deterministic),
+            is_deterministic,
+            stands: true,
+            fits: !reads_open && budget.is_none_or(|budget| budget > 0 && !policy.has_given_up(stratum)),
+            budget,
+            began: db.meter.work,
+        }
+    }
+
+    fn evaluate(
         &mut self,
         stratum: &Stratum,
         program: &Compiled,
         db: &mut Database,
         policy: &mut Policy,
-    ) -> Result<()> {
-        if self.wide.is_some() || db.relation(stratum.preds[0]).status != Status::Pending {
-            return Ok(());
+    ) -> Result<Option<Obstacle>> {
+        let mut attempt = self.running.take().unwrap_or_else(|| self.attempt(stratum, program, db, policy));
+        let obstacle = self.resume(&mut attempt, stratum, program, db, policy);
+        if obstacle.is_err() {
+            self.running = Some(attempt);
         }
-        let budget = policy.stratum_budget(stratum.preds[0], &db.meter);
-        let Attempt { checkpoint, loading, saturation, is_deterministic, fits, budget, began } =
-            self.running.get_or_insert_with(|| {
-                let mut rules = stratum.rules.iter().map(|&rule| &program.rules[rule]);
-                let is_deterministic =
-                    rules.clone().all(|rule| is_deterministic(rule, &self.recursion.settled, program, db))
-                        && stratum.preds.iter().all(|&pred| !db.relation(pred).inherits_guesses);
-                let is_open = |pred: PredId| db.relation(pred).status == Status::Open;
-                let has_room = budget.is_none_or(|budget| budget > 0 && !policy.has_given_up(stratum));
-                let fits = is_deterministic || has_room && !rules.any(|rule| program.prerequisites(rule).any(is_open));
-                let (checkpoint, loading) = Default::default();
-                Attempt {
-                    checkpoint,
-                    loading,
-                    saturation: Saturation::new(stratum, is_deterministic),
-                    is_deterministic,
-                    fits,
-                    budget,
-                    began: db.meter.work,
-                }
-            });
-        let (mut passes, budget) = (checkpoint.resume(), budget.filter(|_| !*is_deterministic));
+        obstacle
+    }
+
+    fn resume(
+        &mut self,
+        Attempt { checkpoint, saturation, is_deterministic, stands, fits, budget, began }: &mut Attempt,
+        stratum: &Stratum,
+        program: &Compiled,
+        db: &mut Database,
+        policy: &mut Policy,
+    ) -> Result<Option<Obstacle>> {
+        let has_inherited = stratum.preds.iter().any(|&pred| db.relation(pred).inherited.is_some());
+        let mut passes = checkpoint.resume();
         passes.once(|| {
-            load_facts(stratum, *is_deterministic, loading, program, db)?;
+            load_facts(stratum, *is_deterministic, program, db)?;
             db.meter.allow(budget.filter(|_| *fits));
             Ok(())
         })?;
         passes.once(|| {
-            if !*fits {
+            *stands = !(has_inherited && *fits) || self.vetting.stands(stratum, &mut policy.efforts, program, db)?;
+            Ok(())
+        })?;
+        passes.once(|| {
+            if !(*fits && *stands) {
                 return Ok(());
             }
             match saturation.run(stratum, &self.recursion, program, db, &mut policy.efforts) {
@@ -111,7 +150,6 @@ impl Domains {
                 Err(error) if error.kind() == ErrorKind::Overflow && budget.is_some() => *fits = false,
                 result => *fits = result.map(|()| db.meter.is_within_allowance())?,
             }
-            db.meter.allow(None);
             if budget.is_none() && !*is_deterministic {
                 policy.note_unbudgeted(stratum.preds[0], db.meter.work - *began);
             }
@@ -119,15 +157,23 @@ impl Domains {
                 .filter(|_| !*fits)
                 .map(|budget| budget + saturation.outstanding(db).min(FURTHEST_ESTIMATE * budget));
             stratum.rules.iter().for_each(|&rule| policy.efforts[rule].needs = needs);
-            if !*fits {
-                *loading = Checkpoint::default();
+            if !*fits && !has_inherited {
+                stratum.preds.iter().for_each(|&pred| *db.relation_mut(pred) = Relation::new(program.pred(pred).arity));
             }
             Ok(())
         })?;
-        passes.once(|| load_facts(stratum, *is_deterministic, loading, program, db))?;
+        db.meter.allow(None);
+        if let Some(span) = saturation.wide {
+            return Ok(Some(Obstacle::Wide(span)));
+        } else if has_inherited && !(*fits && *stands) {
+            return Ok(Some(Obstacle::Lost(stratum.preds.clone())));
+        }
+        load_facts(stratum, *is_deterministic, program, db)?;
         for &pred in &stratum.preds {
             // Each instance of a disjunction needs a node, even if its body is certain. So does each test.
-            let needs_nodes = program.pred(pred).role == Role::Disjunction || program.numbers.is_test(pred);
+            let needs_nodes = program.pred(pred).role == Role::Disjunction
+                || program.numbers.is_test(pred)
+                || !*is_deterministic && self.vetting.doubts(pred);
             let relation = db.relation_mut(pred);
             relation.is_deterministic = *is_deterministic;
             relation.status = if *fits { Status::Closed } else { Status::Open };
@@ -138,8 +184,7 @@ impl Domains {
                 relation.values = Buffer::default();
             }
         }
-        self.wide = self.running.take().and_then(|attempt| attempt.saturation.wide);
-        Ok(())
+        Ok(None)
     }
 }
 
@@ -161,36 +206,22 @@ fn is_deterministic(rule: &Rule, settled: &[bool], program: &Compiled, db: &Data
         && rule.body.negative.iter().all(|negative| is_fixed(negative.atom.pred) || settled[negative.atom.pred.index()])
 }
 
-/// Gives the predicates fresh relations that hold the program's facts. Those that have inherited rows keep them.
-fn load_facts(
-    stratum: &Stratum,
-    is_deterministic: bool,
-    checkpoint: &mut Checkpoint,
-    program: &Compiled,
-    db: &mut Database,
-) -> Result<()> {
-    let mut passes = checkpoint.resume();
+/// Adds the program's facts that the relations lack.
+fn load_facts(stratum: &Stratum, is_deterministic: bool, program: &Compiled, db: &mut Database) -> Result<()> {
     for &pred in &stratum.preds {
-        if db.relation(pred).inherited > 0 {
-            if !is_deterministic && db.relation(pred).certain.is_empty() {
-                db.relation_mut(pred).spell_out_facts();
-            }
-            continue;
+        let (relation, arity) = (db.relation_mut(pred), program.pred(pred).arity);
+        if !is_deterministic && relation.certain.len() < relation.rows.len() as usize {
+            relation.spell_out_facts();
         }
-        let (arity, facts) = (program.pred(pred).arity, program.facts.get(&pred).map(|cells| &cells[..]));
-        passes.once(|| {
-            *db.relation_mut(pred) = Relation::new(arity);
-            Ok(())
-        })?;
-        passes.each(facts.map_or(0, |cells| cells.len().checked_div(arity).unwrap_or(1)), |row| {
+        let Some(table) = program.facts.get(&pred) else { continue };
+        debug_assert!(relation.is_covered_by(Some(table)));
+        relation.table = Some(Arc::clone(table));
+        for place in relation.loaded..table.count(arity) {
             db.pay(1, Span::default())?;
-            db.relation_mut(pred).add_possible(
-                &facts.unwrap_or_default()[row * arity..][..arity],
-                true,
-                is_deterministic,
-            );
-            Ok(())
-        })?;
+            let relation = db.relation_mut(pred);
+            relation.add_possible(table.row(place, arity), true, is_deterministic);
+            relation.loaded += 1;
+        }
     }
     Ok(())
 }

@@ -76,7 +76,7 @@ impl Exclusion {
 
     /// Whether most of its atoms are new, so that stating all groups again costs less than the new pairs would.
     pub fn has_doubled(&self, db: &Database) -> bool {
-        db.relation(self.pred).rows.len() / 2 > db.relation(self.pred).inherited
+        db.relation(self.pred).rows.len() / 2 > db.relation(self.pred).new_rows().start
     }
 
     /// Adds the groups to the ground program, and gives their number.

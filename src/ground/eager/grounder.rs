@@ -1,24 +1,29 @@
 //! The passes from a compiled program to a loaded engine, in their order.
+//!
+//! They are the same for the first grounding, for a promotion and for a change: each grounds what the relations and the
+//! rules so far leave to be done.
 
-use super::addition::Reopened;
-use super::domain::Domains;
+use super::domain::{Domains, Obstacle};
 use super::edges::add_edges;
+use super::instance::Replay;
 use super::integers::{IntegerPass, too_large};
 use super::promotion::Anchors;
+use super::reopen::{Losses, stratified, unseal_edited, unseal_readers};
 use super::rules::{External, RulePasses};
+use super::update::update_facts;
+use super::vetting::Vetting;
 use crate::base::{Account, Checkpoint};
 use crate::cdcl::{Cdcl, Collection};
 use crate::engine::{Engine, Stated};
 use crate::error::{ErrorKind, Result};
 use crate::ground::costs::Costs;
 use crate::ground::guessed::guessed_preds;
-use crate::ground::learned::Learned;
-use crate::ground::policy::Policy;
+use crate::ground::policy::{Due, Effort, Policy};
 use crate::problem::LEAST_QUOTA;
-use crate::program::{Addition, Compiled, Exception, Expr, Head, Pred, PredId, Role, Rule};
+use crate::program::{Compiled, Exception, Expr, Head, Pred, Role, Rule};
 use crate::propagate::SumRelaxation;
 use crate::report::Regime;
-use crate::store::{AtomRef, Database, Relation};
+use crate::store::{AtomRef, Database, Relation, Status};
 use crate::syntax::ast::Function;
 
 /// What eager grounding leaves behind, beside the rows and literals in the database.
@@ -29,123 +34,160 @@ pub(crate) struct Grounding {
     pub costs: Costs,
 }
 
+/// An engine that more is to be added to. It is on level 0, and has only the variables that grounding has made.
+pub(crate) struct Below {
+    pub engine: Engine,
+    pub externals: Vec<External>,
+    /// Whether their constants show that no rule in it reads an atom of those that have been added since.
+    pub is_split: bool,
+}
+
 pub(crate) enum Outcome {
     Grounded(Box<Grounding>),
     /// These rule out the integers as the program has them.
     Excepted(Vec<Exception>),
-    /// An addition takes back something that has been grounded.
-    Contradicted,
 }
 
 pub(crate) struct Grounder {
     checkpoint: Checkpoint,
+    /// What a new engine starts with, and until evaluation is over the engine from before.
+    blank: Cdcl,
+    below: Option<Below>,
+    /// Whether it adds to that engine.
+    pub is_on_top: bool,
+    /// Whether it has begun with rows that a fresh solver might not have.
+    has_inherited: bool,
+    losses: Losses,
     domains: Domains,
-    rules: RulePasses,
-    /// Whether the engine has a grounding already.
-    is_on_top: bool,
     anchors: Anchors,
-    reopened: Reopened,
+    rules: RulePasses,
     integers: IntegerPass,
     collection: Option<Collection>,
     costs: Costs,
 }
 
 impl Grounder {
-    /// Starts to ground into a fresh search. The database keeps what it knows of the deterministic part.
-    pub fn new(cdcl: Cdcl, program: &Compiled, db: &mut Database) -> Self {
-        for &pred in program.strata.iter().flat_map(|stratum| &stratum.preds) {
-            if !db.relation(pred).is_deterministic {
-                *db.relation_mut(pred) = Relation::new(program.pred(pred).arity);
-            }
-        }
-        let stated = if has_readers(program) { Stated::Growing(Box::default()) } else { Stated::Dropped };
-        Self::on(Engine { cdcl, stated, ..Engine::default() }, program, db)
-    }
-
-    /// Starts to ground what is due on top of a grounding: its lazy rules, and an addition if there is one. The engine is
-    /// on level 0, and has only the variables that grounding has made.
-    pub fn on_top(
-        Grounding { mut engine, externals, .. }: Grounding,
-        addition: Option<&Addition>,
+    pub fn new(
+        blank: Cdcl,
+        mut below: Option<Below>,
+        efforts: &[Effort],
         program: &Compiled,
         db: &mut Database,
     ) -> Self {
-        let anchors = Anchors::take(&engine, program, db);
-        engine.reopen_problem();
-        if !program.numbers.has_costs {
-            engine.propagators.objective = Default::default();
-        }
-        let reopened = addition.map(|addition| Reopened::new(addition, program, db)).unwrap_or_default();
-        let integers = IntegerPass::on_top_of(&engine);
-        let mut grounder = Self { is_on_top: true, anchors, reopened, integers, ..Self::on(engine, program, db) };
-        grounder.rules.externals = externals;
-        grounder
-    }
-
-    /// Leaves only relations that hold whatever becomes of an addition. If it is on top of a search, gives the activities
-    /// and phases of that.
-    pub fn abandon(&self, program: &Compiled, db: &mut Database) -> Option<Learned> {
-        if !self.is_on_top {
-            return None;
-        }
-        db.atoms = Default::default();
-        for (pred, relation) in (0..).map(PredId).zip(&db.relations) {
-            (0..).zip(&relation.lits).for_each(|(row, lit)| db.atoms.add(lit.var(), AtomRef { pred, row }));
-        }
-        let mut learned = Learned::new(&self.rules.translation.engine.cdcl, 0, program, db);
-        learned.forget_nogoods();
-        self.reopened.clear(program, db);
-        Some(learned)
-    }
-
-    fn on(engine: Engine, program: &Compiled, db: &mut Database) -> Self {
         (db.atoms, db.changes) = Default::default();
         db.meter.memory.forget_search();
+        let has_other_facts =
+            |pred| db.relation(pred).status == Status::Open && !db.relation(pred).has_table(program.facts.get(&pred));
+        below.take_if(|_| stratified(program).any(has_other_facts));
+        unseal_edited(efforts, program, db);
+        let is_guessed = |relation: &Relation| relation.inherited.is_some() && !relation.is_deterministic;
         Self {
             checkpoint: Checkpoint::default(),
-            domains: Domains::new(program),
-            rules: RulePasses::new(engine),
             is_on_top: false,
-            anchors: Anchors::default(),
-            reopened: Reopened::default(),
+            has_inherited: stratified(program).any(|pred| is_guessed(db.relation(pred))),
+            losses: Losses::default(),
+            domains: Domains::new(program),
+            anchors: Anchors::take(below.as_ref().map_or(0, |below| below.engine.cdcl.trail.vars()), program, db),
+            rules: RulePasses::new(Engine::default()),
             integers: IntegerPass::default(),
             collection: None,
             costs: Costs::default(),
+            blank,
+            below,
         }
     }
 
     pub fn run(&mut self, program: &Compiled, db: &mut Database, policy: &mut Policy) -> Result<Outcome> {
-        let Self { checkpoint, domains, rules, is_on_top, anchors, reopened, integers, collection, costs } = self;
-        if reopened.is_in_doubt {
-            return Ok(Outcome::Contradicted);
-        }
-        let mut passes = checkpoint.resume();
-        let evaluated = passes.once(|| domains.evaluate_facts(program, db, policy)).and_then(|()| {
-            passes.each(program.strata.len(), |stratum| domains.evaluate(&program.strata[stratum], program, db, policy))
-        });
-        match evaluated {
-            // The instance may rest on an atom that the addition takes away.
-            Err(error) if error.kind() == ErrorKind::Overflow && !reopened.is_empty() => {
-                return Ok(Outcome::Contradicted);
+        let mut checkpoint = self.checkpoint;
+        let outcome = self.resume(&mut checkpoint, program, db, policy);
+        self.checkpoint = checkpoint;
+        match outcome {
+            // The instance may have an atom that is no longer possible.
+            Err(error) if error.kind() == ErrorKind::Overflow && self.has_inherited => {
+                db.meter.allow(None);
+                let guessed = stratified(program).filter(|&pred| !db.relation(pred).is_deterministic).collect();
+                Losses::default().take_back(guessed, &mut policy.efforts, program, db);
+                *self = Self::new(self.blank.clone(), None, &policy.efforts, program, db);
+                self.has_inherited = false;
+                self.run(program, db, policy)
             }
-            other => other?,
+            outcome => outcome,
         }
-        if let Some(span) = domains.wide {
-            return Ok(Outcome::Excepted(vec![Exception::Wide(span)]));
-        } else if policy.vet_costs(program, db) {
-            *self = Self::new(std::mem::take(&mut rules.translation.engine.cdcl), program, db);
-            return self.run(program, db, policy);
+    }
+
+    /// Finds out what has been lost, and what may grow.
+    fn reopen(&mut self, efforts: &mut [Effort], program: &Compiled, db: &mut Database) -> Result<()> {
+        update_facts(program, db)?;
+        let has_lost = self.losses.follow(efforts, program, db);
+        unseal_readers(has_lost, efforts, program, db);
+        self.below.take_if(|_| has_lost);
+        let is_split = self.below.as_ref().is_some_and(|below| below.is_split);
+        self.domains.vetting = Vetting::new(self.below.is_some(), is_split, program, db);
+        Ok(())
+    }
+
+    /// Finds all possible atoms, unless the program should have other integers.
+    fn evaluate(&mut self, program: &Compiled, db: &mut Database, policy: &mut Policy) -> Result<Vec<Exception>> {
+        loop {
+            let lost = match self.domains.run(program, db, policy)? {
+                Some(Obstacle::Wide(span)) => return Ok(vec![Exception::Wide(span)]),
+                Some(Obstacle::Lost(preds)) => preds,
+                None => policy.vet_costs(program, db),
+            };
+            let Some(first) = self.losses.take_back(lost, &mut policy.efforts, program, db) else {
+                return Ok(too_large(program, db, policy));
+            };
+            self.domains.vetting.engine_stands = false;
+            self.domains.go_back_to(first);
         }
-        let mut stands = true;
-        passes.once(|| reopened.all_stands(&policy.efforts, program, db).map(|all| stands = all))?;
-        let exceptions = too_large(program, db, policy);
-        if !stands {
-            return Ok(Outcome::Contradicted);
-        } else if !exceptions.is_empty() {
+    }
+
+    /// Takes the engine from before if that still stands, and otherwise a new one, which needs all instances.
+    fn choose_engine(&mut self, efforts: &mut [Effort], program: &Compiled, db: &mut Database) {
+        if let Some(Below { mut engine, externals, .. }) =
+            self.below.take().filter(|_| self.domains.vetting.engine_stands)
+        {
+            engine.reopen_problem();
+            if !program.numbers.has_costs {
+                engine.propagators.objective = Default::default();
+            }
+            self.is_on_top = true;
+            self.integers = IntegerPass::on_top_of(&engine);
+            self.rules = RulePasses::new(engine);
+            self.rules.externals = externals;
+        } else {
+            let stated = if has_readers(program) { Stated::Growing(Box::default()) } else { Stated::Dropped };
+            self.anchors = Anchors::default();
+            self.rules = RulePasses::new(Engine { cdcl: self.blank.clone(), stated, ..Engine::default() });
+            self.rules.replay = Some(Replay::default());
+            efforts.iter_mut().for_each(Effort::reload);
+            for pred in stratified(program) {
+                db.relation_mut(pred).unload(program.numbers.is_test(pred));
+            }
+        }
+        db.instances.rearrange(|rule| (efforts[rule].due != Due::All).then_some(rule));
+    }
+
+    fn resume(
+        &mut self,
+        checkpoint: &mut Checkpoint,
+        program: &Compiled,
+        db: &mut Database,
+        policy: &mut Policy,
+    ) -> Result<Outcome> {
+        let (mut passes, mut exceptions) = (checkpoint.resume(), Vec::new());
+        passes.once(|| self.reopen(&mut policy.efforts, program, db))?;
+        passes.once(|| self.evaluate(program, db, policy).map(|found| exceptions = found))?;
+        if !exceptions.is_empty() {
             return Ok(Outcome::Excepted(exceptions));
         }
+        passes.once(|| {
+            self.choose_engine(&mut policy.efforts, program, db);
+            Ok(())
+        })?;
+        let Self { rules, is_on_top, anchors, integers, collection, costs, .. } = self;
         passes.once(|| rules.instantiate(program, db, policy))?;
-        let mut exceptions = too_large(program, db, policy);
+        exceptions = too_large(program, db, policy);
         if !exceptions.is_empty() {
             return Ok(Outcome::Excepted(exceptions));
         }
@@ -187,6 +229,8 @@ impl Grounder {
             engine.propagators.replace(relaxation);
         }
 
+        stratified(program).for_each(|pred| db.relation_mut(pred).settle());
+        db.instances.settle(|rule| rule);
         db.meter.memory[Account::Eager] = 0;
         Ok(Outcome::Grounded(Box::new(Grounding {
             engine: std::mem::take(engine),

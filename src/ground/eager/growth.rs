@@ -6,13 +6,13 @@
 
 use super::domain::Domains;
 use super::grounder::share_problem;
-use super::repetition::{add_rows, changes_old_instance, has_doubtful_facts};
+use super::reopen::unseal;
 use super::rules::{External, RulePasses};
+use super::vetting::Vetting;
 use crate::base::{Account, Buffer, Checkpoint};
-
 use crate::engine::Engine;
-use crate::error::Result;
-use crate::ground::policy::Policy;
+use crate::error::{ErrorKind, Result};
+use crate::ground::policy::{Due, Policy};
 use crate::program::{Compiled, Layer, PredId, Role, Values};
 use crate::store::{AtomRef, Database, Relation, Status};
 
@@ -22,6 +22,8 @@ pub(crate) struct Growth {
     checkpoint: Checkpoint,
     domains: Domains,
     rules: RulePasses,
+    /// Whether the engine has got some of it.
+    pub is_loading: bool,
     /// Those of the layer's predicates. The linked ones are here only while it runs.
     relations: Buffer<Relation>,
 }
@@ -39,42 +41,50 @@ impl Growth {
     /// The engine must be on level 0, and all relations complete.
     pub fn new(layer: Layer, mut policy: Policy, mut engine: Engine, db: &mut Database) -> Self {
         let program = &layer.program;
-        for link in &layer.links {
-            let relation = db.relation_mut(link.below);
-            relation.inherited = relation.rows.len();
-            if layer.has_rules_for(link.own) {
-                relation.unseal();
+        for (rule, effort) in program.rules.iter().zip(policy.efforts.iter_mut()) {
+            if program.repeats_rules || program.contradicted_by(rule).is_some() {
+                effort.due = Due::New;
             }
         }
-        for change in &layer.facts {
-            let relation = db.relation_mut(change.pred);
-            (relation.status, relation.is_deterministic) = (Status::Facts, true);
-            add_rows(change, db);
+        for relation in layer.links.iter().map(|link| link.below) {
+            let relation = db.relation_mut(relation);
+            relation.inherited = Some(relation.rows.len());
         }
+        db.undo_changes(0);
         if engine.propagators.objective.priorities.is_empty() {
             engine.stated = Default::default();
         }
         engine.reopen_problem();
         engine.cdcl.temporaries.are_wanted = false;
-        policy.begin(&[], program, &db.meter);
+        policy.begin(&[], program, db);
         Self {
             checkpoint: Checkpoint::default(),
             domains: Domains::new(program),
             rules: RulePasses::new(engine),
+            is_loading: false,
             relations: program.preds.iter().map(|pred| Relation::new(pred.arity)).collect(),
             layer,
             policy,
         }
     }
 
-    /// `None` if the layer does not stand on top after all, or is too large. The relations are then of no further use.
+    /// `None` if the layer does not stand on top after all, or is too large. The relations then keep the rows that
+    /// it has found, for a grounding of the whole program.
     pub fn run(&mut self, below: &Compiled, db: &mut Database) -> Result<Option<Grown>> {
         self.exchange_links(db);
         std::mem::swap(&mut self.relations, &mut db.relations);
         let is_grounded = self.ground(db);
         std::mem::swap(&mut self.relations, &mut db.relations);
         self.exchange_links(db);
-        Ok(is_grounded?.then(|| self.finish(below, db)))
+        match is_grounded {
+            // Whether an overflow counts is for that to say.
+            Err(error) if error.kind() == ErrorKind::Overflow => Ok(None),
+            is_grounded => Ok(is_grounded?.then(|| self.finish(below, db))),
+        }
+    }
+
+    pub fn take_engine(&mut self) -> Engine {
+        std::mem::take(&mut self.rules.translation.engine)
     }
 
     fn exchange_links(&mut self, db: &mut Database) {
@@ -84,24 +94,20 @@ impl Growth {
     }
 
     fn ground(&mut self, db: &mut Database) -> Result<bool> {
-        let Self { layer: Layer { program, .. }, policy, checkpoint, domains, rules, .. } = self;
+        let Self { layer: Layer { program, .. }, policy, checkpoint, domains, rules, is_loading, .. } = self;
         let (mut passes, mut stands) = (checkpoint.resume(), true);
         passes.once(|| {
-            stands = !(program.repeats_rules && has_doubtful_facts(program, db));
+            for stratum in &program.strata {
+                let has_new_facts = |pred: &PredId| !db.relation(*pred).has_table(program.facts.get(pred));
+                if !stratum.rules.is_empty() || stratum.preds.iter().any(has_new_facts) {
+                    unseal(stratum, program, db);
+                }
+            }
+            domains.vetting = Vetting::new(true, !program.repeats_rules, program, db);
             Ok(())
         })?;
-        if !stands {
-            return Ok(false);
-        }
-        passes.once(|| domains.evaluate_facts(program, db, policy))?;
-        passes.each(program.strata.len(), |stratum| domains.evaluate(&program.strata[stratum], program, db, policy))?;
-        passes.once(|| {
-            let is_unfit = |relation: &Relation| relation.is_redefined || relation.status == Status::Open;
-            stands = domains.wide.is_none() && !db.relations.iter().any(is_unfit);
-            stands = stands && !changes_old_instance(|_| true, &policy.efforts, program, db)?;
-            Ok(())
-        })?;
-        if !stands {
+        passes.once(|| domains.run(program, db, policy).map(|obstacle| stands = obstacle.is_none()))?;
+        if !(stands && domains.vetting.engine_stands) {
             return Ok(false);
         }
         passes.once(|| rules.instantiate(program, db, policy))?;
@@ -109,17 +115,18 @@ impl Growth {
         if policy.has_lazy_rules() {
             return Ok(false);
         }
+        *is_loading = true;
         passes.once(|| rules.translate(program, db))?;
         passes.repeat(|_| db.tick().map(|()| rules.translation.engine.propagate_next()))?;
         Ok(true)
     }
 
     fn finish(&mut self, below: &Compiled, db: &mut Database) -> Grown {
-        let mut engine = std::mem::take(&mut self.rules.translation.engine);
+        let mut engine = self.take_engine();
         let mut facts = 0;
         let mut has_costs = self.relations[below.costs.index()].rows.len() > 0;
         for link in self.layer.links.iter().rev() {
-            let old = db.relation(link.below).inherited;
+            let old = db.relation(link.below).new_rows().start;
             let relation = db.relation(link.below);
             if let Role::User(_) = below.pred(link.below).role {
                 facts += (old..relation.rows.len()).filter(|&row| relation.is_certain(row)).count() as u64;
@@ -129,6 +136,7 @@ impl Growth {
                 let atom = AtomRef { pred: link.below, row };
                 db.atoms.add(db.lit(atom).var(), atom);
             }
+            db.relation_mut(link.below).settle();
         }
         for sink in below.sinks() {
             merge(&self.relations[sink.index()], sink, db, &mut engine);
@@ -161,9 +169,13 @@ fn merge(own: &Relation, pred: PredId, db: &mut Database, engine: &mut Engine) {
     all.status = Status::Closed;
     for row in 0..own.rows.len() {
         let lit = own.lit(row);
-        match all.rows.insert(own.rows.get(row)) {
-            (_, true) => all.complete_row(lit, Values::UNASSIGNED),
-            (row, false) => all.lits[row as usize] = engine.any([all.lit(row), lit]),
+        let (place, is_new) = all.rows.insert(own.rows.get(row));
+        if is_new {
+            all.complete_row(lit, Values::UNASSIGNED);
+        } else {
+            all.lits[place as usize] = engine.any([all.lit(place), lit]);
         }
+        all.certain[place as usize] |= own.is_certain(row);
     }
+    all.settle();
 }

@@ -1,6 +1,5 @@
 //! What is grounded before the search: facts, and the rules that fit the budget.
 
-mod addition;
 mod aggregates;
 mod cycles;
 mod delta;
@@ -9,6 +8,7 @@ mod edges;
 mod exclusion;
 mod grounder;
 mod growth;
+mod instance;
 mod instantiate;
 mod integers;
 mod outcomes;
@@ -16,6 +16,7 @@ mod program;
 mod promotion;
 mod readers;
 mod rederive;
+mod reopen;
 mod repetition;
 mod rules;
 mod saturate;
@@ -23,11 +24,12 @@ mod text;
 mod thresholds;
 mod translate;
 mod update;
+mod vetting;
 mod wide;
 
 pub(crate) use delta::{Deltas, each};
-pub(crate) use grounder::{Grounder, Grounding, Outcome, has_readers};
+pub(crate) use grounder::{Below, Grounder, Grounding, Outcome, has_readers};
 pub(crate) use growth::{Grown, Growth};
 pub(crate) use rules::External;
 pub(crate) use text::ground_text;
-pub(crate) use update::update_outdated;
+pub(crate) use update::update_facts;

@@ -6,7 +6,6 @@
 use super::program::GroundProgram;
 use super::translate::Translation;
 use crate::base::{Buffer, Lit, reserve};
-use crate::engine::Engine;
 use crate::program::{Compiled, PredId};
 use crate::store::{Database, Relation, Status};
 use crate::symbol::Symbol;
@@ -26,8 +25,8 @@ pub(super) struct Anchors {
 }
 
 impl Anchors {
-    /// Empties the open relations. The engine has only the variables that grounding has made.
-    pub fn take(engine: &Engine, program: &Compiled, db: &mut Database) -> Self {
+    /// Empties the open relations. So many variables are left of those that grounding has made.
+    pub fn take(vars: usize, program: &Compiled, db: &mut Database) -> Self {
         let mut taken = Self::default();
         for &pred in program.strata.iter().flat_map(|stratum| &stratum.preds) {
             if db.relation(pred).status != Status::Open {
@@ -35,7 +34,7 @@ impl Anchors {
             }
             let relation = std::mem::replace(db.relation_mut(pred), Relation::new(program.pred(pred).arity));
             for (row, &lit) in (0..).zip(&relation.lits) {
-                if (1..engine.cdcl.trail.vars()).contains(&lit.var().index()) {
+                if (1..vars).contains(&lit.var().index()) {
                     taken.anchors.push(Anchor { pred, start: taken.args.len(), lit });
                     taken.args.extend_from_slice(relation.rows.get(row));
                 }

@@ -3,6 +3,7 @@
 use super::aggregates::Aggregates;
 use super::cycles::Cycles;
 use super::exclusion::Exclusion;
+use super::instance::Replay;
 use super::instantiate::Instantiation;
 use super::program::{GroundProgram, Kind, Node};
 use super::translate::Translation;
@@ -36,6 +37,8 @@ pub(super) struct RulePasses {
     checkpoint: Checkpoint,
     pub ground: GroundProgram,
     job: Option<Job>,
+    /// For an engine that lacks the instances from before.
+    pub replay: Option<Replay>,
     pub translation: Translation,
     cycles: Cycles,
     pub externals: Vec<External>,
@@ -47,6 +50,7 @@ impl RulePasses {
             checkpoint: Checkpoint::default(),
             ground: GroundProgram::default(),
             job: None,
+            replay: None,
             translation: Translation::new(engine),
             cycles: Cycles::default(),
             externals: Vec::new(),
@@ -55,10 +59,11 @@ impl RulePasses {
 
     /// Gives each rule its regime, and finds the instances of the eager ones.
     pub fn instantiate(&mut self, program: &Compiled, db: &mut Database, policy: &mut Policy) -> Result<()> {
-        let Self { checkpoint, ground, job, .. } = self;
+        let Self { checkpoint, ground, job, replay, .. } = self;
         let mut passes = checkpoint.resume();
         passes.once(|| ground.add_nodes(program, db))?;
         passes.each(program.rules.len(), |rule| {
+            replay.as_mut().map_or(Ok(()), |replay| replay.run(rule, ground, program, db))?;
             let is_done = policy.efforts[rule].due == Due::Nothing;
             if is_done { Ok(()) } else { ground_rule(rule, job, ground, program, db, policy) }
         })?;
@@ -106,9 +111,12 @@ pub(super) fn ground_rule(
     }
     let effort = &mut policy.efforts[number];
     match job {
-        Some(Job::Instances(instantiation)) => instantiation.run(rule, ground, effort, db)?,
+        Some(Job::Instances(instantiation)) => instantiation.run(number, rule, ground, effort, db)?,
         Some(Job::Aggregates(aggregates)) => aggregates.run(ground, db)?,
-        Some(Job::Exclusion(exclusion)) => effort.instances = exclusion.run(ground, db)?,
+        Some(Job::Exclusion(exclusion)) => {
+            effort.instances = exclusion.run(ground, db)?;
+            effort.is_grouped = true;
+        }
         None => {}
     }
     *job = None;

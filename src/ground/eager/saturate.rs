@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::integers::Lister;
 use super::outcomes::Outcomes;
 use super::readers::Recursive;
-use super::repetition::{all_rows, old_rows, windows};
+use super::repetition::{all_rows, doubled_lead, old_rows, windows};
 use crate::error::Result;
 use crate::ground::policy::{Effort, INSTANCE_WORK};
 use crate::join::{Faults, Join, Match, Plan, Planner, rule_outputs, rule_premises};
@@ -58,7 +58,7 @@ impl Recursion {
 /// How far a rule has been evaluated.
 #[derive(Default)]
 struct Progress {
-    /// For each positive atom, the rows that all instances so far were drawn from.
+    /// For each positive atom, and in a repetition for each needed one: the rows that all instances so far were drawn from.
     seen: Vec<u32>,
     /// The plan that starts from the new rows of each positive atom.
     plans: Vec<Option<Arc<Plan>>>,
@@ -145,14 +145,19 @@ impl Saturation {
         &mut self,
         stratum: &Stratum,
         recursion: &Recursion,
-        efforts: &[Effort],
+        efforts: &mut [Effort],
         program: &Compiled,
         db: &Database,
     ) -> Option<Application> {
         let number = self.due.pop_first().filter(|_| db.meter.is_within_allowance())? as usize;
         let (rule, progress) = (&program.rules[number], &mut self.progress[place_of(number, stratum)]);
-        let (now, is_repeated) = (all_rows(rule, db), efforts[number].is_repeated());
+        let (mut now, is_repeated) = (all_rows(rule, db), efforts[number].is_repeated());
+        if !is_repeated {
+            now.truncate(rule.body.positive.len());
+        }
         if progress.plans.is_empty() {
+            let is_decided = |pred| db.relation(pred).is_complete() && !program.numbers.is_test(pred);
+            efforts[number].note_tests(rule, |negative| negative.twice && is_decided(negative.atom.pred));
             progress.seen = if is_repeated { old_rows(rule, db) } else { vec![0; now.len()] };
         }
         let is_first = progress.plans.is_empty() && !is_repeated
@@ -249,13 +254,14 @@ impl Saturation {
                 continue;
             }
             db.instantiate(&negative.atom.args, &self.join.slots, &mut self.row);
-            let relation = db.relation(pred);
+            let relation = db.relation_mut(pred);
             let truth = match relation.rows.find(&self.row) {
                 _ if program.numbers.is_test(pred) => (self.row[0] == Mark::TRUE).then_some(true),
                 Some(row) => relation.is_certain(row).then_some(true),
                 None => (relation.status == Status::Closed || settled[pred.index()]).then_some(false),
             };
             if truth == Some(!negative.twice) {
+                relation.has_blocked |= !negative.twice;
                 return None;
             }
             certain &= truth.is_some();
@@ -285,7 +291,7 @@ fn plan(
     program: &Compiled,
     db: &mut Database,
 ) -> Arc<Plan> {
-    let premises = rule_premises(rule, db, |place, atom| {
+    let mut premises = rule_premises(rule, db, |place, atom| {
         let (inner, distinct) =
             (is_inner(atom.pred, rule, program), !is_deterministic && !db.relation(atom.pred).is_facts());
         let growing = inner && delta < rule.body.positive.len();
@@ -297,6 +303,7 @@ fn plan(
             ..Match::possible(atom, place)
         })
     });
+    premises.extend(doubled_lead(rule, delta).filter(|_| effort.is_repeated()));
     let outputs = rule_outputs(rule, db);
     Planner::new(premises, rule.slots, rule.span, db).finish(Some(&outputs), Faults::All)
 }

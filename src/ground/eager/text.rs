@@ -19,7 +19,8 @@ pub(crate) fn ground_text(program: &Compiled, db: &mut Database) -> Result<Strin
     let mut policy = Policy::new(&Options { grounding: Grounding::Eager, ..Options::new() }, program);
     let (mut domains, mut ground) = (Domains::new(program), GroundProgram::default());
     db.extend_to(program);
-    program.strata.iter().try_for_each(|stratum| domains.evaluate(stratum, program, db, &mut policy))?;
+    let obstacle = domains.run(program, db, &mut policy)?;
+    debug_assert!(obstacle.is_none(), "it has neither integers nor inherited rows");
     ground.add_nodes(program, db)?;
     (0..program.rules.len())
         .try_for_each(|rule| ground_rule(rule, &mut None, &mut ground, program, db, &mut policy))?;

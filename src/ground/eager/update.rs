@@ -2,56 +2,47 @@
 //!
 //! Stratum by stratum, the rows that have come or gone lead to the heads that may have, and each of those is derived
 //! afresh. Rows that are gone stay in their relations until the end, so that joins still find what rested on them. A
-//! stratum with too many changes is left to be evaluated again, and so is all that reads it.
+//! stratum with too many changes is unsealed instead, and so is all that reads it.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::delta::{Delta, Deltas, each, rows_of};
+use super::reopen::unseal;
 use crate::error::{ErrorKind, Result};
 use crate::join::{Faults, Join, Match, Plan, Planner, Premise};
 use crate::program::{Aggregate, Atom, Compiled, Expr, FactTable, Head, Operand, PredId, Role, Rule, Stratum, total};
-use crate::store::{Database, Relation, Rows, View};
+use crate::store::{Database, Rows, View};
 use crate::symbol::{Sieve, Symbol};
 
-/// The work that an update may take, beside one unit for each row of the relations.
+/// The work that a stratum may take, beside one unit for each row that it has or reads.
 const LEAST_ALLOWANCE: u64 = 10_000;
 /// What a row that may have changed counts for.
 const ROW_WORK: u64 = 16;
 
 /// Gives the changes, if every relation could be updated. A limit ends it with the relations that are done.
-pub(crate) fn update_outdated(program: &Compiled, db: &mut Database) -> Result<Option<Deltas>> {
-    let mut outdated = std::mem::take(&mut db.outdated);
-    if outdated.is_empty() {
-        return Ok(Some(Deltas::default()));
+pub(crate) fn update_facts(program: &Compiled, db: &mut Database) -> Result<Option<Deltas>> {
+    let mut update = Update { program, db, deltas: Deltas::default() };
+    let (mut is_whole, mut result) = (true, Ok(()));
+    for stratum in &program.strata {
+        if !update.is_outdated(stratum) {
+            continue;
+        }
+        match result.is_ok().then(|| update.stratum(stratum)) {
+            Some(Ok(true)) => continue,
+            // Whether an overflow counts is for the evaluation to say.
+            Some(Err(error)) if error.kind() != ErrorKind::Overflow => result = Err(error),
+            _ => {}
+        }
+        update.give_up(stratum);
+        is_whole = false;
     }
-    let waiting: Vec<PredId> = outdated.keys().copied().collect();
-    let allowance = LEAST_ALLOWANCE + outdated.values().map(|old| u64::from(old.relation.rows.len())).sum::<u64>();
-    let mut update = Update { program, db, deltas: Deltas::default(), most: (allowance / ROW_WORK) as u32 };
-    update.db.meter.allow(Some(allowance));
-    let result = program.strata.iter().try_for_each(|stratum| {
-        let taken = stratum.preds.iter().map(|pred| outdated.remove(pred));
-        let Some(taken) = taken.collect::<Option<Vec<_>>>() else { return Ok(()) };
-        let mut facts = Vec::new();
-        for (&pred, old) in stratum.preds.iter().zip(taken) {
-            *update.db.relation_mut(pred) = old.relation;
-            facts.push(old.facts);
-        }
-        let is_done = update.stratum(stratum, &facts);
-        if !matches!(is_done, Ok(true)) {
-            stratum
-                .preds
-                .iter()
-                .for_each(|&pred| *update.db.relation_mut(pred) = Relation::new(program.pred(pred).arity));
-        }
-        // Whether an overflow counts is for the evaluation to say.
-        is_done.map(drop).or_else(|error| if error.kind() == ErrorKind::Overflow { Ok(()) } else { Err(error) })
-    });
     let deltas = update.deltas;
     for (pred, delta) in &deltas {
         each(&delta.removed).for_each(|row| db.relations[pred.index()].remove(row, &db.symbols));
     }
     db.meter.allow(None);
-    result.map(|()| waiting.iter().all(|&pred| db.relation(pred).is_deterministic).then_some(deltas))
+    result.map(|()| is_whole.then_some(deltas))
 }
 
 pub(super) struct Update<'a> {
@@ -59,46 +50,70 @@ pub(super) struct Update<'a> {
     pub db: &'a mut Database,
     /// Of the relations that are done and have changed.
     pub deltas: Deltas,
-    /// The rows of facts that may change.
-    most: u32,
 }
 
 impl Update<'_> {
-    /// Tells whether the stratum is up to date afterwards. `facts` are those that its predicates had.
-    fn stratum(&mut self, stratum: &Stratum, facts: &[Option<Arc<FactTable>>]) -> Result<bool> {
+    fn is_outdated(&self, stratum: &Stratum) -> bool {
+        let Self { program, db, deltas } = self;
+        let mut read = stratum.rules.iter().flat_map(|&rule| program.read_by(&program.rules[rule]));
+        stratum.preds.iter().any(|&pred| db.relation(pred).is_deterministic)
+            && (stratum.preds.iter().any(|pred| !db.relation(*pred).has_table(program.facts.get(pred)))
+                || read.any(|pred| deltas.contains_key(&pred) || !db.relation(pred).is_deterministic))
+    }
+
+    /// Leaves a stratum to evaluation. It keeps its rows unless some are known to be gone.
+    fn give_up(&mut self, stratum: &Stratum) {
+        unseal(stratum, self.program, self.db);
+        for pred in &stratum.preds {
+            let has_removed = self.deltas.remove(pred).is_some_and(|delta| delta.removed.len() > 0);
+            if has_removed || !self.db.relation(*pred).is_covered_by(self.program.facts.get(pred)) {
+                self.db.relation_mut(*pred).lose_all();
+            }
+        }
+    }
+
+    /// Tells whether the stratum is up to date afterwards.
+    fn stratum(&mut self, stratum: &Stratum) -> Result<bool> {
         let program = self.program;
         let rules: Vec<&Rule> = stratum.rules.iter().map(|&rule| &program.rules[rule]).collect();
-        let read: Vec<PredId> = rules.iter().flat_map(|rule| program.read_by(rule)).collect();
-        let table = |pred: PredId| program.facts.get(&pred);
-        if !read.iter().all(|&pred| self.db.relation(pred).is_deterministic && self.db.relation(pred).is_facts()) {
+        let read: BTreeSet<PredId> = rules.iter().flat_map(|rule| program.read_by(rule)).collect();
+        let relations = || read.iter().chain(&stratum.preds).map(|&pred| self.db.relation(pred));
+        if !relations().all(|relation| relation.is_deterministic && relation.is_facts()) {
             return Ok(false);
-        } else if stratum
-            .preds
-            .iter()
-            .zip(facts)
-            .all(|(&pred, old)| table(pred).map(Arc::as_ptr) == old.as_ref().map(Arc::as_ptr))
-            && !read.iter().any(|pred| self.deltas.contains_key(pred))
-        {
-            return Ok(true);
         }
-        let mut written = Deltas::default();
-        for (&pred, old) in stratum.preds.iter().zip(facts) {
-            let tables = [old.as_deref(), table(pred).map(Arc::as_ref)];
-            let Some(delta) = Delta::between(tables, program.pred(pred).arity, self.most) else { return Ok(false) };
+        let allowance = LEAST_ALLOWANCE + relations().map(|relation| u64::from(relation.rows.len())).sum::<u64>();
+        self.db.meter.allow(Some(allowance));
+        let (mut written, table) = (Deltas::default(), |pred: PredId| program.facts.get(&pred));
+        for &pred in &stratum.preds {
+            let tables = [self.db.relation(pred).table.as_deref(), table(pred).map(Arc::as_ref)];
+            let delta = Delta::between(tables, program.pred(pred).arity, (allowance / ROW_WORK) as u32);
+            let Some(delta) = delta else { return Ok(false) };
             written.insert(pred, delta);
         }
-        if read.iter().any(|pred| stratum.preds.contains(pred)) {
-            return self.recursive(&rules, &written);
-        }
-        let pred = stratum.preds[0];
-        let (suspects, holding) = match program.pred(pred).role {
-            Role::Aggregate(aggregate) => self.aggregate(pred, aggregate, &rules)?,
-            _ => self.plain(&rules, &written[&pred], table(pred).map(Arc::as_ref))?,
+        let is_done = if stratum.preds.iter().any(|pred| read.contains(pred)) {
+            self.recursive(&rules, &written)?
+        } else {
+            self.single(stratum.preds[0], &rules, &written)?
         };
-        if self.db.meter.is_within_allowance() {
+        for &pred in stratum.preds.iter().filter(|_| is_done) {
+            let relation = self.db.relation_mut(pred);
+            relation.table = table(pred).cloned();
+            relation.loaded = table(pred).map_or(0, |table| table.count(program.pred(pred).arity));
+        }
+        Ok(is_done)
+    }
+
+    /// The same for a predicate that does not depend on itself.
+    fn single(&mut self, pred: PredId, rules: &[&Rule], written: &Deltas) -> Result<bool> {
+        let (suspects, holding) = match self.program.pred(pred).role {
+            Role::Aggregate(aggregate) => self.aggregate(pred, aggregate, rules)?,
+            _ => self.plain(rules, &written[&pred], self.program.facts.get(&pred).map(Arc::as_ref))?,
+        };
+        let is_done = self.db.meter.is_within_allowance();
+        if is_done {
             self.apply(pred, &suspects, &holding);
         }
-        Ok(self.db.meter.is_within_allowance())
+        Ok(is_done)
     }
 
     fn apply(&mut self, pred: PredId, suspects: &Rows, holding: &Rows) {
