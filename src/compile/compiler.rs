@@ -248,6 +248,10 @@ fn run_passes(
         put_helpers_to_sleep(&mut program);
     }
     integers::force_eager(&mut program);
+    // Anything is possible as far as an open predicate tells, even under `not`.
+    for pred in program.upstream_of(program.rules.iter().filter(|rule| program.declares(rule))) {
+        program.preds[pred.index()].needs_eager = true;
+    }
     Ok(program)
 }
 

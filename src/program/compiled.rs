@@ -286,6 +286,24 @@ impl Compiled {
         rule.body.negative.iter().any(|negative| self.numbers.is_test(negative.atom.pred))
     }
 
+    /// Whether the rule tells which atoms are external, or which an earlier stage sees. Answer sets then depend on which of
+    /// its instances are possible, whether they hold or not.
+    pub fn declares(&self, rule: &Rule) -> bool {
+        matches!(rule.head, Head::External(..)) || rule.head.atom().is_some_and(|head| self.pred(head.pred).is_declared)
+    }
+
+    /// All that some rules depend on, also through negation.
+    pub fn upstream_of<'a>(&'a self, rules: impl Iterator<Item = &'a Rule>) -> BTreeSet<PredId> {
+        let mut todo: Vec<PredId> = rules.flat_map(|rule| self.read_by(rule)).collect();
+        let (mut preds, mut strata) = (BTreeSet::new(), BTreeSet::new());
+        while let Some(pred) = todo.pop() {
+            if preds.insert(pred) && strata.insert(self.stratum_of[pred.index()]) {
+                todo.extend(self.stratum(pred).rules.iter().flat_map(|&rule| self.read_by(&self.rules[rule])));
+            }
+        }
+        preds
+    }
+
     /// Marks these predicates, and all their prerequisites.
     pub fn with_prerequisites(&self, mut marked: Vec<bool>) -> Vec<bool> {
         for stratum in self.strata.iter().rev() {

@@ -84,6 +84,8 @@ pub(crate) struct Pred {
     pub needs_eager: bool,
     /// The same, but only since symbolic values depend on it. If it is too large, those are given up instead.
     pub feeds_integers: bool,
+    /// It is a context for the atoms that an earlier stage could derive.
+    pub is_declared: bool,
     /// It has a fact or a rule, or is `#defined`.
     pub defined: bool,
     /// No rule reads it and it is not shown, so its rules need not run until the host asks about it.
@@ -102,6 +104,7 @@ impl Pred {
             arity,
             needs_eager: false,
             feeds_integers: false,
+            is_declared: false,
             defined: !matches!(role, Role::User(_)),
             is_dormant: false,
             is_fixed: false,

@@ -40,6 +40,8 @@ pub(crate) struct Database {
     pub symbols: Symbols,
     pub relations: Buffer<Relation>,
     pub instances: Instances,
+    /// Whether relations may have rows that were possible before a change, and that its facts rule out.
+    pub has_surplus: bool,
     pub atoms: AtomMap,
     /// What has happened to the values of the rows, in order.
     pub changes: Buffer<Change>,
@@ -113,6 +115,7 @@ impl Database {
     pub fn start_over(&mut self, symbols: Symbols) {
         (self.symbols, self.relations, self.exchange) = (symbols, Buffer::default(), Exchange::default());
         self.instances = Instances::default();
+        self.has_surplus = false;
         self.meter.allow(None);
     }
 

@@ -14,7 +14,7 @@ use crate::ground::policy::{Due, Effort};
 use crate::join::{Faults, Join, Match, Planner, Premise};
 use crate::program::{Aggregate, Atom, Compiled, Expr, Head, PredId, Role, Rule, Stratum, slots_of, total};
 use crate::report::Regime;
-use crate::store::{Database, Status, View};
+use crate::store::{Database, Relation, Status, View};
 use crate::syntax::ast::{Comparison, Function};
 
 #[derive(Default)]
@@ -23,6 +23,7 @@ pub(super) struct Vetting {
     pub engine_stands: bool,
     /// Whether their constants show that no old rule reads a new atom.
     is_split: bool,
+    has_unsealed_guesses: bool,
     /// The unsealed predicates that had facts, each with the rows that it had.
     with_facts: FxHashMap<PredId, u32>,
     /// Those on a cycle through negation that has such facts. One may be a fact only for want of an atom that it keeps
@@ -40,8 +41,10 @@ enum Moment {
 impl Vetting {
     /// To be called once all is unsealed.
     pub fn new(engine_stands: bool, is_split: bool, program: &Compiled, db: &Database) -> Self {
+        let is_unsealed = |relation: &Relation| relation.status == Status::Pending && relation.inherits_guesses;
+        let has_unsealed_guesses = db.relations.iter().any(is_unsealed);
         if is_split {
-            return Self { engine_stands, is_split, ..Self::default() };
+            return Self { engine_stands, is_split, has_unsealed_guesses, ..Self::default() };
         }
         let unsealed = stratified(program).map(|pred| (pred, db.relation(pred)));
         let unsealed = unsealed.filter(|(_, relation)| relation.status == Status::Pending && relation.has_facts());
@@ -50,7 +53,7 @@ impl Vetting {
         if !doubtful.iter().any(|&pred| with_facts.contains_key(&pred) && program.pred(pred).role != Role::Context) {
             doubtful.clear();
         }
-        Self { engine_stands, is_split, with_facts, doubtful }
+        Self { engine_stands, is_split, has_unsealed_guesses, with_facts, doubtful }
     }
 
     /// Whether each instance that its facts rule out has to be seen, so that no join may test them.
@@ -89,6 +92,10 @@ impl Vetting {
             && !program.rules.iter().zip(&*efforts).any(|(rule, effort)| self.changes_rule(rule, effort, program, db))
             && !changes_tables(program, db)
             && !changes_old_term(program, db);
+        db.has_surplus |= self.has_unsealed_guesses && !self.engine_stands;
+        if db.has_surplus {
+            lost.extend(must_be_exact(efforts, program, db));
+        }
         Ok(lost)
     }
 
@@ -119,16 +126,17 @@ impl Vetting {
             |pred: PredId, db: &Database| is_earlier(pred) == (moment == Moment::Before) && has_grown(pred, db);
         for (place, negative) in rule.body.negative.iter().enumerate() {
             let (Atom { pred, args, .. }, is_tested) = (&negative.atom, effort.has_tested(place));
-            if negative.twice {
-                // What it lets in is found as a new instance. But on a new cycle, that may be what derives the atom.
-                if is_tested && moment == Moment::Before && !is_earlier(*pred) {
-                    return Ok(false);
-                }
+            if negative.twice && (head.is_none() || is_earlier(*pred)) {
+                // What it lets in is found as a new instance.
+                continue;
+            } else if negative.twice && is_tested && moment == Moment::Before {
+                // On a new cycle, that instance may be what derives the atom.
+                return Ok(false);
             } else if is_due(*pred, db) {
                 let matters = effort.is_repeated() && (self.engine_stands || is_tested);
                 let is_met = matters && meets_old_instance(rule, *pred, args, db)?;
                 self.engine_stands &= !is_met;
-                if is_met && is_tested || self.defeats_fact(rule, &negative.atom, db)? {
+                if is_met && is_tested || !negative.twice && self.defeats_fact(rule, &negative.atom, db)? {
                     return Ok(false);
                 }
             }
@@ -199,6 +207,18 @@ impl Vetting {
 
 fn has_grown(pred: PredId, db: &Database) -> bool {
     !db.relation(pred).new_rows().is_empty()
+}
+
+/// The predicates that may have a surplus, where that would change what is external, or what an earlier stage sees.
+fn must_be_exact(efforts: &[Effort], program: &Compiled, db: &Database) -> Vec<PredId> {
+    let heads = program.rules.iter().filter(|rule| program.declares(rule)).filter_map(|rule| rule.head.atom());
+    let strata: FxHashSet<u32> = heads.map(|head| program.stratum_of[head.pred.index()]).collect();
+    let rules = strata.into_iter().map(|stratum| &program.strata[stratum as usize].rules);
+    let due = rules.filter(|rules| rules.iter().any(|&rule| efforts[rule].due != Due::Nothing)).flatten();
+    let read = program.upstream_of(due.map(|&rule| &program.rules[rule]));
+    read.into_iter()
+        .filter(|&pred| db.relation(pred).inherited.is_some() && !db.relation(pred).is_deterministic)
+        .collect()
 }
 
 /// The pending predicates on cycles through negation. Each stratum of one lies between a rule and a predicate that it
