@@ -1472,7 +1472,7 @@ hunch_status hunch_solver_set_context(hunch_solver *solver,
 hunch_status hunch_solver_to_program(hunch_solver *solver, hunch_program **program, hunch_error **error);
 
 // Rules out, for the rest of this search, the answer sets in which all these atoms have these values. The next search
-// has to ground again, since it must not learn from this one.
+// starts without the nogoods that have been learned so far.
 //
 // @param solver The solver.
 // @param atoms, values, count As for hunch_solver_assume.

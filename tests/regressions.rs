@@ -348,3 +348,9 @@ fn a_lazy_constraint_with_wildcards_has_more_than_one_instance() {
         check(&format!("{rules} :- {body}."), &["a b"]);
     }
 }
+
+#[test]
+fn what_is_external_does_not_depend_on_the_regime() {
+    check("d(1). { x }. e(1) :- d(1), not y. y :- x, d(2). #external a : d(X), not e(X). [true] #show a/0.", &["", ""]);
+    check("d(1). { x }. b(X) :- x, d(X+1). #external a : d(X), not not b(X). [true] #show a/0.", &["", ""]);
+}

@@ -65,7 +65,7 @@ impl Solver {
 
     /// Rules out, for the rest of this search, the answer sets in which all these atoms have these values.
     ///
-    /// The next search has to ground again, since it must not learn from this one.
+    /// The next search starts without the nogoods that have been learned so far.
     ///
     /// # Errors
     /// [`ErrorKind::Unsupported`](crate::ErrorKind::Unsupported) if choices are grounded lazily, and the search has

@@ -104,7 +104,7 @@ pub unsafe extern "C" fn hunch_solver_to_program(
 }
 
 /// Rules out, for the rest of this search, the answer sets in which all these atoms have these values. The next search
-/// has to ground again, since it must not learn from this one.
+/// starts without the nogoods that have been learned so far.
 ///
 /// @param solver The solver.
 /// @param atoms, values, count As for hunch_solver_assume.

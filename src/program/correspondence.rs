@@ -1,40 +1,57 @@
-//! Which predicates and rules of a changed program are those of the program before.
+//! Which rules of a changed program are those of the program before.
 //!
-//! Both are compiled as a whole, so their predicates have different numbers. The program's own go by their names. A
-//! helper goes by its statement and its rank among the helpers of that statement. That is only a guess, which finding
-//! its rules again confirms or not.
+//! Both are compiled as a whole. A statement that has stayed may have been *restated*: split in another way for other
+//! sizes, or with other helpers since something is now guessed. Its new rules are then grounded, but what it has derived
+//! stays, and so does all that rests on that.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compiled::Compiled;
-use super::numbers::IntegerPred;
-use super::rule::{PredId, Role, Rule};
+use super::rule::{Head, PredId, Role, Rule};
+use super::twins::find_twins;
 use crate::syntax::Span;
 
 pub(crate) struct Correspondence {
     /// For each old predicate and each old rule, the same one in the new program.
     pub twins: Vec<Option<PredId>>,
     pub places: Vec<Option<usize>>,
-    /// The predicates of the new program that have gained a rule, and those that have lost one.
+    /// The predicates of the new program that have gained a rule, and those that have lost one for good.
     pub extended: BTreeSet<PredId>,
     pub reduced: BTreeSet<PredId>,
+    /// Those with a restated statement that negates or counts. Nothing would tell if it no longer makes a fact.
+    pub unproven: BTreeSet<PredId>,
 }
 
 impl Correspondence {
     /// Only so many of the old rules count. The symbols of the new program must extend those of the old one.
     pub fn new(old: &Compiled, known: usize, new: &Compiled) -> Self {
-        let twins = find_twins(old, new);
-        let places = find_rules(old, known, new, &twins);
+        let mut twins = find_twins(old, new);
+        let mut places = find_rules(old, known, new, &twins);
+        let restated = restated(old, new, &places);
+        let is_output = |pred: PredId| old.sinks().contains(&pred) || old.edges == Some(pred);
+        let is_private = |&pred: &PredId| !matches!(old.pred(pred).role, Role::User(_)) && !is_output(pred);
+        if !restated.is_empty() {
+            let heads = old.all_rules().filter(|rule| restated.contains(&rule.span)).filter_map(head_of);
+            heads.filter(is_private).for_each(|helper| twins[helper.index()] = None);
+            places = find_rules(old, known, new, &twins);
+        }
+        let is_plain = |rule: &Rule| rule.body.negative.is_empty() && !matches!(rule.head, Head::Aggregate(_));
+        let negating = old.all_rules().filter(|rule| restated.contains(&rule.span) && !is_plain(rule));
+        let negating: FxHashSet<Span> = negating.map(|rule| rule.span).collect();
+        let heads = |is_wanted: &dyn Fn(Span) -> bool| {
+            let lost = lost_rules(old, &places).filter(|rule| is_wanted(rule.span));
+            lost.filter_map(|rule| twins[head_of(rule)?.index()]).collect()
+        };
         let mut is_new = vec![true; new.rules.len()];
         places.iter().flatten().for_each(|&place| is_new[place] = false);
         let added = new.rules.iter().zip(is_new).filter(|(_, is_new)| *is_new);
-        let lost = old.all_rules().zip(&places).filter(|(_, place)| place.is_none());
         Self {
             extended: added.filter_map(|(rule, _)| head_of(rule)).collect(),
-            reduced: lost.filter_map(|(rule, _)| twins[head_of(rule)?.index()]).collect(),
+            reduced: heads(&|span| !restated.contains(&span)),
+            unproven: heads(&|span| negating.contains(&span)),
             twins,
             places,
         }
@@ -81,6 +98,19 @@ fn head_of(rule: &Rule) -> Option<PredId> {
     rule.head.atom().map(|head| head.pred)
 }
 
+fn lost_rules<'a>(old: &'a Compiled, places: &'a [Option<usize>]) -> impl Iterator<Item = &'a Rule> {
+    old.all_rules().zip(places).filter(|(_, place)| place.is_none()).map(|(rule, _)| rule)
+}
+
+/// The statements that have lost a rule, and still say the same about the same atoms.
+fn restated(old: &Compiled, new: &Compiled, places: &[Option<usize>]) -> FxHashSet<Span> {
+    if old.constants != new.constants || old.numbers.tests.or(new.numbers.tests).is_some() {
+        return FxHashSet::default();
+    }
+    let lost: FxHashSet<Span> = lost_rules(old, places).map(|rule| rule.span).collect();
+    new.statements.iter().map(|statement| statement.span).filter(|span| lost.contains(span)).collect()
+}
+
 /// For each of the first old rules, its place among the new ones.
 fn find_rules(old: &Compiled, known: usize, new: &Compiled, twins: &[Option<PredId>]) -> Vec<Option<usize>> {
     let mut candidates = FxHashMap::<(Span, Option<PredId>), VecDeque<usize>>::default();
@@ -101,60 +131,6 @@ fn find_rules(old: &Compiled, known: usize, new: &Compiled, twins: &[Option<Pred
         std::iter::from_fn(|| candidates.pop_front()).find(|&place| new.rules[place] == rule)
     };
     old.all_rules().take(known).map(find).collect()
-}
-
-/// What a helper is known by.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Key {
-    /// The costs, shown terms, projected atoms, edges and tests, of which a program has one each.
-    Single(usize),
-    /// The rows, sources and offers of an integer predicate.
-    Part(PredId, usize),
-    Ranked(Span, u32),
-}
-
-fn find_twins(old: &Compiled, new: &Compiled) -> Vec<Option<PredId>> {
-    let helpers: FxHashMap<Key, PredId> = helper_keys(new, Some).into_iter().map(|(pred, key)| (key, pred)).collect();
-    let namesake = |pred| new.namesake(pred, old);
-    let mut twins: Vec<_> = (0..old.preds.len() as u32).map(PredId).map(namesake).collect();
-    for (pred, key) in helper_keys(old, namesake) {
-        twins[pred.index()] = helpers.get(&key).copied();
-    }
-    // A role may mention another predicate, so a second round takes along those that mention a lost one.
-    for _ in 0..2 {
-        let is_same = |pred: PredId, twin: PredId| {
-            let (before, after) = (old.pred(pred), new.pred(twin));
-            (before.role.renamed(|pred| twins[pred.index()]), before.arity) == (Some(after.role), after.arity)
-        };
-        twins = (0..).map(PredId).zip(&twins).map(|(pred, twin)| twin.filter(|&twin| is_same(pred, twin))).collect();
-    }
-    twins
-}
-
-/// Those of the helpers that are in use. `name` gives the numbers by which the program's own predicates go in them.
-fn helper_keys(program: &Compiled, name: impl Fn(PredId) -> Option<PredId>) -> Vec<(PredId, Key)> {
-    let mut keys = vec![None; program.preds.len()];
-    let singles = program.sinks().map(Some).into_iter().chain([program.edges, program.numbers.tests.map(|own| own.1)]);
-    for (number, pred) in singles.enumerate().filter_map(|(number, pred)| Some((number, pred?))) {
-        keys[pred.index()] = Some(Key::Single(number));
-    }
-    for IntegerPred { pred, rows, merged, .. } in &program.numbers.preds {
-        let parts = merged.iter().flat_map(|merged| [merged.sources, merged.offers]);
-        for (number, part) in [*rows].into_iter().chain(parts).enumerate() {
-            keys[part.index()] = name(*pred).map(|pred| Key::Part(pred, number));
-        }
-    }
-    // The statement of a helper is the first that derives it, or else the first that reads it.
-    let mut spans = vec![None; program.preds.len()];
-    let heads = program.all_rules().filter_map(|rule| Some((head_of(rule)?, rule.span)));
-    let read = program.all_rules().flat_map(|rule| program.read_by(rule).map(|pred| (pred, rule.span)));
-    heads.chain(read).for_each(|(pred, span)| _ = spans[pred.index()].get_or_insert(span));
-    let mut counts = FxHashMap::default();
-    let mut ranked = |span| Key::Ranked(span, *counts.entry(span).and_modify(|count| *count += 1).or_insert(0));
-    let helpers = (0..keys.len() as u32).map(PredId).filter(|&pred| !matches!(program.pred(pred).role, Role::User(_)));
-    helpers
-        .filter_map(|pred| Some((pred, keys[pred.index()].or_else(|| spans[pred.index()].map(&mut ranked))?)))
-        .collect()
 }
 
 #[cfg(test)]
@@ -179,6 +155,21 @@ mod tests {
         for added in ["d(2).", "-p(3) :- q.", "r :- #count { X : d(X), not p(X) } = 1, x(Y), Y > 7.", "x(3) :- q."] {
             assert_eq!(lost(&format!("{OLD}{added}")), "", "{added}");
         }
+    }
+
+    #[test]
+    fn a_restated_statement_keeps_its_atoms() {
+        let text = "e(1,2). near(X) :- e(X,Y), e(Y,Z), e(Z,_). few :- #count { X,Y : e(X,Y) } < 9. ";
+        let (old, new) = (compiled(text), compiled(&format!("{text}{{ e(1..50,1..50) }}.")));
+        let correspondence = Correspondence::new(&old, old.rules.len(), &new);
+        let spans = |preds: &BTreeSet<PredId>| {
+            preds
+                .iter()
+                .map(|&pred| &new.sources.text(new.rules_of(pred).next().unwrap().span)[..3])
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(lost_rules(&old, &correspondence.places).count(), old.rules.len() - 1);
+        assert_eq!((spans(&correspondence.reduced), spans(&correspondence.unproven)), (vec![], vec!["few"]));
     }
 
     #[test]

@@ -12,6 +12,7 @@ mod relaxed;
 mod rule;
 mod symbolic;
 pub(crate) mod total;
+mod twins;
 mod values;
 
 pub(crate) use compiled::{Compiled, Stratum, overflow};

@@ -102,8 +102,11 @@ impl Database {
                 *self.relation_mut(twin) = relation;
             }
         }
-        let reduced = correspondence.reduced.iter().filter(|pred| pred.index() < new.stratum_of.len());
-        reduced.for_each(|&pred| self.relation_mut(pred).lose_all());
+        let unproven = correspondence.unproven.iter().filter(|&&pred| self.relation(pred).has_facts());
+        let lost: Vec<PredId> = unproven.chain(&correspondence.reduced).copied().collect();
+        for pred in lost.into_iter().filter(|pred| pred.index() < new.stratum_of.len()) {
+            self.relation_mut(pred).lose_all();
+        }
         self.instances.rearrange(|rule| correspondence.places[rule]);
         self.atoms = AtomMap::default();
         self.meter.allow(None);

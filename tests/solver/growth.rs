@@ -127,7 +127,7 @@ fn an_addition_beside_lazy_rules_leaves_the_eager_ones_alone() {
 }
 
 #[test]
-fn an_integer_that_gains_a_summand_is_grounded_again() {
+fn an_integer_may_gain_a_summand() {
     let text = "size(a,7). size(b,9). { take(I) } :- size(I,_). { base(1..5000) } = 1. limit(3).
         load(S) :- S = #sum { W,I : take(I), size(I,W); B : base(B) }. :- base(B), limit(L), B > L.";
     let mut solver = solver(text, &Options::new());

@@ -4,6 +4,7 @@
 mod answer_sets;
 mod assumptions;
 mod best_fit;
+mod changes;
 mod clicks;
 mod debugging;
 mod decisions;
