@@ -10,7 +10,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compiled::Compiled;
-use super::rule::{Head, PredId, Role, Rule};
+use super::rule::{PredId, Role, Rule};
 use super::twins::find_twins;
 use crate::syntax::Span;
 
@@ -38,8 +38,7 @@ impl Correspondence {
             heads.filter(is_private).for_each(|helper| twins[helper.index()] = None);
             places = find_rules(old, known, new, &twins);
         }
-        let is_plain = |rule: &Rule| rule.body.negative.is_empty() && !matches!(rule.head, Head::Aggregate(_));
-        let negating = old.all_rules().filter(|rule| restated.contains(&rule.span) && !is_plain(rule));
+        let negating = old.all_rules().filter(|rule| restated.contains(&rule.span) && !rule.is_positive());
         let negating: FxHashSet<Span> = negating.map(|rule| rule.span).collect();
         let heads = |is_wanted: &dyn Fn(Span) -> bool| {
             let lost = lost_rules(old, &places).filter(|rule| is_wanted(rule.span));

@@ -313,6 +313,11 @@ impl Rule {
         Some(rule)
     }
 
+    /// Whether it neither negates nor counts, so that no new atom takes an instance away.
+    pub fn is_positive(&self) -> bool {
+        self.body.negative.is_empty() && !matches!(self.head, Head::Aggregate(_))
+    }
+
     pub fn memory(&self) -> usize {
         size_of::<Self>() + self.head.atom().map_or(0, Atom::memory) + self.body.memory()
     }

@@ -149,14 +149,13 @@ fn random_rules_come_and_go_and_stopped_groundings_leave_no_trace() {
         let options = with(&regimes()[dice.below(3)], &[("stress", stress), ("seed", &seed.to_string())]);
         let mut base: String = (0..dice.below(5)).map(|_| rule(&mut dice)).collect();
         base += if dice.percent(25) { BALLAST } else { "" };
-        let (mut live, mut facts, mut groups) = (solver(&base, &options), BTreeSet::new(), BTreeMap::new());
+        let (mut live, mut facts, mut groups) =
+            (solver(&base, &options), BTreeSet::<String>::new(), BTreeMap::<String, _>::new());
         for name in (0..10).map(|step| step.to_string()) {
             match dice.below(12) {
-                0 => facts.pop_last().into_iter().for_each(|fact: String| live.remove_facts(&[term(&fact)]).unwrap()),
-                1 => {
-                    groups.pop_first().into_iter().for_each(|(name, _): (String, _)| live.remove_group(&name).unwrap())
-                }
-                2..8 => {
+                0 if !facts.is_empty() => live.remove_facts(&[term(&facts.pop_last().unwrap())]).unwrap(),
+                1 if !groups.is_empty() => live.remove_group(&groups.pop_first().unwrap().0).unwrap(),
+                0..8 => {
                     let fact = if dice.percent(50) { format!("d({})", dice.below(3)) } else { atom(&mut dice, &[]) };
                     live.add_facts(&[term(&fact)]).unwrap();
                     facts.insert(fact);

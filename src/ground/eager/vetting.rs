@@ -215,10 +215,11 @@ fn must_be_exact(efforts: &[Effort], program: &Compiled, db: &Database) -> Vec<P
     let strata: FxHashSet<u32> = heads.map(|head| program.stratum_of[head.pred.index()]).collect();
     let rules = strata.into_iter().map(|stratum| &program.strata[stratum as usize].rules);
     let due = rules.filter(|rules| rules.iter().any(|&rule| efforts[rule].due != Due::Nothing)).flatten();
-    let read = program.upstream_of(due.map(|&rule| &program.rules[rule]));
-    read.into_iter()
-        .filter(|&pred| db.relation(pred).inherited.is_some() && !db.relation(pred).is_deterministic)
-        .collect()
+    let due = due.map(|&rule| &program.rules[rule]);
+    let read = program.upstream_of(due.clone());
+    let is_exact = due.chain(read.iter().flat_map(|&pred| program.rules_of(pred))).all(Rule::is_positive);
+    let may_have_surplus = |&pred: &PredId| db.relation(pred).inherited.is_some() && !db.relation(pred).is_deterministic;
+    read.into_iter().filter(|_| !is_exact).filter(may_have_surplus).collect()
 }
 
 /// The pending predicates on cycles through negation. Each stratum of one lies between a rule and a predicate that it
