@@ -96,6 +96,20 @@ def workshop() -> None:
     row("600 jobs with start times: one more order", times, new)
 
 
+def timetable() -> None:
+    rules = """
+        { at(E,R,1..20) : room(R) } = 1 :- event(E).  time(E,T) :- at(E,_,T).
+        :- room(R), T = 1..20, #count { E : at(E,R,T) } > 1.
+        :- takes(S,A), takes(S,B), A < B, time(A,T), time(B,T).  #show at/3."""
+    program, solvers, rng = Program(rules), list[Solver](), Random(1)
+    program.add_rows("event", range(120))
+    program.add_rows("room", range(10))
+    program.add_rows("takes", ((pupil, pupil % 12 * 10 + rng.randrange(10)) for pupil in [*range(2000)] * 4))
+    new = seconds(lambda: solvers.append(solved(Solver(program))))
+    times = [after(solvers[0].add_facts, solvers[0], Term("event", 120 + number)) for number in range(REPEATS)]
+    row("A timetable: one more event, which old rules count", times, new)
+
+
 def resident_megabytes() -> float:
     return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 2**20
 
@@ -186,6 +200,7 @@ def changes() -> None:
     million_facts()
     house()
     workshop()
+    timetable()
     print()
 
 

@@ -353,4 +353,12 @@ fn a_lazy_constraint_with_wildcards_has_more_than_one_instance() {
 fn what_is_external_does_not_depend_on_the_regime() {
     check("d(1). { x }. e(1) :- d(1), not y. y :- x, d(2). #external a : d(X), not e(X). [true] #show a/0.", &["", ""]);
     check("d(1). { x }. b(X) :- x, d(X+1). #external a : d(X), not not b(X). [true] #show a/0.", &["", ""]);
+    check("d(1). { x }. e :- d(1), not y. y :- x, d(2). #external a. [true] a :- x, not e. #show a/0.", &["a", "a"]);
+}
+
+#[test]
+fn nor_does_it_depend_on_a_test_that_no_value_passes() {
+    let value = "{ v(1..2000) } = 1. :- v(S), S > 1. #show a/0.";
+    check(&format!("{value} #external a. [true] a :- v(S), S > 5000."), &["a"]);
+    check(&format!("{value} #external a : b. [true] b :- v(S), S > 5000."), &[""]);
 }

@@ -84,6 +84,8 @@ tuning! {
     budgets_before_reopening: u64 = 4, 0..=2;
     /// A promotion is also made whenever the work is a multiple of this, however well the search is doing.
     work_per_idle_promotion: u64 = u64::MAX, 3..=12;
+    /// Likewise an engine that could be added to is dropped, and the instances are loaded into a new one.
+    work_per_idle_reload: u64 = u64::MAX, 2..=7;
     /// A search that finds what it wants gains nothing from a screen, so that is used only after some have failed.
     failures_unscreened: u32 = 8, 0..=2;
     /// The conflicts before a sweep through the named atoms begins.

@@ -249,7 +249,7 @@ fn run_passes(
     }
     integers::force_eager(&mut program);
     // Anything is possible as far as an open predicate tells, even under `not`.
-    for pred in program.upstream_of(program.rules.iter().filter(|rule| program.declares(rule))) {
+    for pred in program.upstream_of(program.declaring_rules()) {
         program.preds[pred.index()].needs_eager = true;
     }
     Ok(program)

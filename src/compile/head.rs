@@ -24,7 +24,7 @@ pub(super) fn expand(mut draft: Draft, lowering: &mut Lowering, survey: &Survey)
     match draft.head {
         DraftHead::Plain(head) => {
             if let Head::External(atom, _) = &head {
-                rewriter.lowering.program.preds[atom.pred.index()].needs_eager = true;
+                rewriter.lowering.program.preds[atom.pred.index()].is_declared = true;
             }
             rewriter.lowering.emit(head, body)
         }

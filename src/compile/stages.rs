@@ -223,7 +223,6 @@ impl Views<'_> {
             }
         }
         if let Some(declared) = declared {
-            program.preds[declared.index()].needs_eager = true;
             program.preds[declared.index()].is_declared = true;
             let mut rule = copy(any(pred), arity);
             rule.body.positive.push(any(declared));

@@ -201,7 +201,7 @@ impl Policy {
             priorities: Vec::new(),
             promotion: None,
             budget,
-            forced: program.preds.iter().map(|pred| pred.needs_eager).collect(),
+            forced: program.preds.iter().map(|pred| pred.needs_eager || pred.is_declared).collect(),
             under_costs: Vec::new(),
             is_overdrawn: false,
             are_costs_vetted: false,

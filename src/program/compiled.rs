@@ -286,10 +286,9 @@ impl Compiled {
         rule.body.negative.iter().any(|negative| self.numbers.is_test(negative.atom.pred))
     }
 
-    /// Whether the rule tells which atoms are external, or which an earlier stage sees. Answer sets then depend on which of
-    /// its instances are possible, whether they hold or not.
-    pub fn declares(&self, rule: &Rule) -> bool {
-        matches!(rule.head, Head::External(..)) || rule.head.atom().is_some_and(|head| self.pred(head.pred).is_declared)
+    /// The rules of the [declared](Pred::is_declared) predicates.
+    pub fn declaring_rules(&self) -> impl Iterator<Item = &Rule> {
+        self.rules.iter().filter(|rule| rule.head.atom().is_some_and(|head| self.pred(head.pred).is_declared))
     }
 
     /// All that some rules depend on, also through negation.

@@ -137,7 +137,8 @@ mod tests {
     use super::*;
     use crate::compile::testing::compiled;
 
-    const OLD: &str = "d(1). { p(X) } :- d(X). q :- #count { X : p(X) } > 1. -p(2) :- not q. { x(1..900) } = 1. ";
+    const OLD: &str = "d(1). { p(X) } :- d(X). q :- #count { X : p(X) } > 1. -p(2) :- not q.
+        { x(1..900) } = 1. :- x(Y), Y < 3. ";
 
     /// The first letters of the statements that have lost a rule.
     fn lost(changed: &str) -> String {
@@ -151,7 +152,7 @@ mod tests {
 
     #[test]
     fn added_statements_leave_all_rules_to_be_found() {
-        for added in ["d(2).", "-p(3) :- q.", "r :- #count { X : d(X), not p(X) } = 1, x(Y), Y > 7.", "x(3) :- q."] {
+        for added in ["d(2).", "-p(3) :- q.", ":- #count { X : d(X), not p(X) } = 1, x(Y), Y > 7.", "x(3) :- q."] {
             assert_eq!(lost(&format!("{OLD}{added}")), "", "{added}");
         }
     }
@@ -167,7 +168,7 @@ mod tests {
                 .map(|&pred| &new.sources.text(new.rules_of(pred).next().unwrap().span)[..3])
                 .collect::<Vec<_>>()
         };
-        assert_eq!(lost_rules(&old, &correspondence.places).count(), old.rules.len() - 1);
+        assert!(correspondence.places.iter().all(Option::is_none));
         assert_eq!((spans(&correspondence.reduced), spans(&correspondence.unproven)), (vec![], vec!["few"]));
     }
 

@@ -84,7 +84,8 @@ pub(crate) struct Pred {
     pub needs_eager: bool,
     /// The same, but only since symbolic values depend on it. If it is too large, those are given up instead.
     pub feeds_integers: bool,
-    /// It is a context for the atoms that an earlier stage could derive.
+    /// It has externals, or says which atoms an earlier stage sees. Answer sets then depend on which instances of its
+    /// rules are possible, whether they hold or not.
     pub is_declared: bool,
     /// It has a fact or a rule, or is `#defined`.
     pub defined: bool,

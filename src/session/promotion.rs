@@ -12,7 +12,8 @@ impl Search {
     pub fn detach(&mut self) {
         self.backjump(0);
         self.retire_guards();
-        if self.has_foreign_clauses() || !self.state.engine.propagate().unwrap_or(false) {
+        let is_idle = (self.db.meter.work + 2).is_multiple_of(self.db.tuning.work_per_idle_reload);
+        if is_idle || self.has_foreign_clauses() || !self.state.engine.propagate().unwrap_or(false) {
             return self.unload();
         }
         let engine = &mut self.state.engine;

@@ -142,6 +142,10 @@ impl Relation {
         self.inherited.unwrap_or(self.rows.len())..self.rows.len()
     }
 
+    pub fn has_grown(&self) -> bool {
+        !self.new_rows().is_empty()
+    }
+
     /// To be called at the end of a grounding.
     pub fn settle(&mut self) {
         self.inherited = self.is_complete().then(|| self.rows.len());

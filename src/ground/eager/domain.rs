@@ -173,7 +173,7 @@ impl Domains {
             // Each instance of a disjunction needs a node, even if its body is certain. So does each test.
             let needs_nodes = program.pred(pred).role == Role::Disjunction
                 || program.numbers.is_test(pred)
-                || !*is_deterministic && self.vetting.doubts(pred);
+                || !*is_deterministic && self.vetting.facts.doubts(pred);
             let relation = db.relation_mut(pred);
             relation.is_deterministic = *is_deterministic;
             relation.status = if *fits { Status::Closed } else { Status::Open };

@@ -92,6 +92,10 @@ impl Adder {
             let error = Error::new(ErrorKind::SizeLimit, "the ground program has become too large");
             return Err(db.blame(&error, rule.span));
         }
+        debug_assert!(
+            rule.head.atom().is_none_or(|atom| head == TRUE || self.head as usize >= db.relation(atom.pred).lits.len()),
+            "no atom gains a rule in the engine that has its completion"
+        );
         let end = if matches!(kind, Kind::External(_)) { start } else { ground.premises.len() };
         ground.instances.push(Instance { kind, head, start: start as u32, end: end as u32 });
         ground.weigh(db);

@@ -6,10 +6,12 @@
 //! This goes by the state of the relations alone. So it does not matter how many changes there have been, nor whether a
 //! grounding or a layer has been left unfinished in between.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 
 use crate::ground::policy::{Due, Effort};
-use crate::program::{Compiled, PredId, Stratum};
+use crate::program::{Compiled, PredId, Rule, Stratum};
 use crate::store::{Database, Relation, Status};
 
 /// The predicates that a rule or a fact may derive.
@@ -58,9 +60,7 @@ pub(super) fn unseal_readers(has_lost: bool, efforts: &mut [Effort], program: &C
     let may_grow = |&pred: &PredId| {
         let relation = db.relation(pred);
         relation.inherited.is_some()
-            && (!relation.is_complete()
-                || !relation.new_rows().is_empty()
-                || !relation.has_table(program.facts.get(&pred)))
+            && (!relation.is_complete() || relation.has_grown() || !relation.has_table(program.facts.get(&pred)))
     };
     let mut todo: Vec<PredId> = stratified(program).filter(may_grow).collect();
     if has_lost || !todo.is_empty() {
@@ -92,6 +92,20 @@ pub(super) fn unseal_readers(has_lost: bool, efforts: &mut [Effort], program: &C
 /// Their rules look at the sources of keys and the elements of totals, which they do not read.
 fn spelled_values(program: &Compiled) -> impl Iterator<Item = PredId> {
     program.numbers.spellings.iter().map(|spelling| spelling.values)
+}
+
+/// The predicates that may have a surplus, where that would change what is external, or what an earlier stage sees.
+pub(super) fn must_be_exact(efforts: &[Effort], program: &Compiled, db: &Database) -> Vec<PredId> {
+    let heads = program.declaring_rules().filter_map(|rule| rule.head.atom());
+    let strata: BTreeSet<u32> = heads.map(|head| program.stratum_of[head.pred.index()]).collect();
+    let rules = strata.iter().map(|&stratum| &program.strata[stratum as usize].rules);
+    let due = rules.filter(|rules| rules.iter().any(|&rule| efforts[rule].due != Due::Nothing)).flatten();
+    let due = due.map(|&rule| &program.rules[rule]);
+    let read = program.upstream_of(due.clone());
+    let is_exact = due.chain(read.iter().flat_map(|&pred| program.rules_of(pred))).all(Rule::is_positive);
+    let may_have_surplus =
+        |&pred: &PredId| db.relation(pred).inherited.is_some() && !db.relation(pred).is_deterministic;
+    read.into_iter().filter(|_| !is_exact).filter(may_have_surplus).collect()
 }
 
 /// The strata that have been taken back in one grounding.

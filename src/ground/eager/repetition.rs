@@ -1,9 +1,10 @@
-//! Grounding a rule once more, for just the instances that have a new atom.
+//! Grounding a rule once more, for just the instances that have a new atom, or that meet one.
 
 use std::cmp::Ordering;
 
-use crate::join::{Match, Premise};
-use crate::program::{Atom, Rule};
+use crate::error::Result;
+use crate::join::{Faults, Join, Match, Planner, Premise};
+use crate::program::{Atom, Expr, PredId, Rule, slots_of};
 use crate::store::Database;
 
 /// The atoms that an instance has to have rows for: the positive ones, and then those under `not not`.
@@ -35,4 +36,37 @@ pub(super) fn windows(old: &[u32], all: &[u32], first_new: usize) -> impl Iterat
 pub(super) fn doubled_lead(rule: &Rule, first_new: usize) -> Option<Premise> {
     let atom = needed_atoms(rule).nth(first_new).filter(|_| first_new >= rule.body.positive.len())?;
     Some(Premise::Atom(Match { windowed: true, leads: true, ..Match::possible(atom, first_new) }))
+}
+
+/// Whether some new row of the predicate begins with the values that the terms have in an old instance.
+pub(super) fn meets_old_instance(rule: &Rule, pred: PredId, terms: &[Expr], db: &mut Database) -> Result<bool> {
+    meets(rule, pred, terms, None, db, |_, _| true)
+}
+
+/// The same for an instance that passes a test. If that reads a head, new instances count too.
+pub(super) fn meets(
+    rule: &Rule,
+    pred: PredId,
+    terms: &[Expr],
+    head: Option<&Atom>,
+    db: &mut Database,
+    mut test: impl FnMut(&Join, &mut Database) -> bool,
+) -> Result<bool> {
+    let atoms = rule.body.positive.iter().enumerate();
+    let atoms = atoms.map(|(place, atom)| Match { windowed: head.is_none(), ..Match::possible(atom, place) });
+    let premises = rule.body.builtins.iter().cloned().map(Premise::Builtin).chain(atoms.map(Premise::Atom)).collect();
+    let outputs = slots_of(|mut visit| head.into_iter().for_each(|head| head.each_slot(&mut visit)));
+    let planner = Planner::new(premises, rule.slots, rule.span, db).brief().seeded(terms);
+    let (plan, mut join) = (planner.finish(Some(&outputs), Faults::Overflows), Join::default());
+    join.windows = old_rows(rule, db).into_iter().map(|old| (0, old)).collect();
+    for row in db.relation(pred).new_rows() {
+        let seed = db.relation(pred).rows.get(row)[..terms.len()].to_vec();
+        join.start(&plan, &seed, db);
+        while join.next(db)? {
+            if test(&join, db) {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
 }

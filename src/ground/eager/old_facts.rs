@@ -1,0 +1,100 @@
+//! The facts that rules have derived before a change, and whether new atoms take one away.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::reopen::stratified;
+use super::repetition::meets;
+use crate::error::Result;
+use crate::program::{Aggregate, Atom, Compiled, PredId, Role, Rule, total};
+use crate::store::{Database, Status, View};
+use crate::syntax::ast::{Comparison, Function};
+
+#[derive(Default)]
+pub(super) struct OldFacts {
+    /// The unsealed predicates that had facts, each with the rows that it had.
+    rows: FxHashMap<PredId, u32>,
+    /// Those on a cycle through negation that has such facts. One may be a fact only for want of an atom that it keeps
+    /// from being derived, which evaluating would never show.
+    doubtful: FxHashSet<PredId>,
+}
+
+impl OldFacts {
+    /// To be called once all is unsealed.
+    pub fn new(program: &Compiled, db: &Database) -> Self {
+        let relations = stratified(program).map(|pred| (pred, db.relation(pred)));
+        let unsealed = relations.filter(|(_, relation)| relation.status == Status::Pending && relation.has_facts());
+        let rows: FxHashMap<_, _> = unsealed.map(|(pred, relation)| (pred, relation.rows.len())).collect();
+        let mut doubtful = if rows.is_empty() { FxHashSet::default() } else { on_cycles(program, db) };
+        if !doubtful.iter().any(|&pred| rows.contains_key(&pred) && program.pred(pred).role != Role::Context) {
+            doubtful.clear();
+        }
+        Self { rows, doubtful }
+    }
+
+    /// Whether each instance that its facts rule out has to be seen, so that no join may test them.
+    pub fn doubts(&self, pred: PredId) -> bool {
+        self.doubtful.contains(&pred)
+    }
+
+    /// The doubtful predicates whose facts have ruled out a new instance, or a value of an aggregate.
+    pub fn contested(&self, program: &Compiled, db: &Database) -> Vec<PredId> {
+        let has_blocked = |&pred: &PredId| db.relation(pred).inherited.is_some() && db.relation(pred).has_blocked;
+        let counted = self.doubtful.iter().filter_map(|&pred| match program.pred(pred).role {
+            Role::Aggregate(aggregate) if aggregate.generates || !aggregate.is_monotone() => Some(aggregate.elements),
+            _ => None,
+        });
+        let counted = counted.chain(program.numbers.totals.iter().map(|&[_, elements]| elements));
+        let bounding = counted.filter(|&pred| self.doubts(pred) && self.rows_with_facts(pred, db).is_some());
+        self.doubtful.iter().copied().filter(has_blocked).chain(bounding).collect()
+    }
+
+    /// The rows among which a predicate has had facts, unless it has been taken back.
+    fn rows_with_facts(&self, pred: PredId, db: &Database) -> Option<u32> {
+        self.rows.get(&pred).copied().filter(|_| db.relation(pred).inherited.is_some())
+    }
+
+    /// Whether an instance that negates a new row of the atom has a head that was a fact.
+    pub fn are_defeated(&self, rule: &Rule, negated: &Atom, db: &mut Database) -> Result<bool> {
+        let Some(head) = rule.head.atom().filter(|_| !rule.head.is_choice()) else { return Ok(false) };
+        let Some(known) = self.rows_with_facts(head.pred, db) else { return Ok(false) };
+        let mut cells = Vec::new();
+        meets(rule, negated.pred, &negated.args, Some(head), db, |join, db| {
+            db.instantiate(&head.args, &join.slots, &mut cells);
+            db.find(head.pred, &cells)
+                .is_some_and(|atom| atom.row < known && db.relation(head.pred).is_certain(atom.row))
+        })
+    }
+
+    /// Whether a new element counts against a comparison that was a fact.
+    pub fn are_outweighed(&self, pred: PredId, aggregate: Aggregate, db: &mut Database) -> bool {
+        let Some(known) = self.rows_with_facts(pred, db).filter(|_| !aggregate.is_monotone()) else { return false };
+        let width = db.relation(pred).rows.width() - 1;
+        db.relation(aggregate.elements).new_rows().any(|row| {
+            let cells = db.relation(aggregate.elements).rows.get(row).to_vec();
+            let weight = total::addend(aggregate.function, cells[width], &db.symbols);
+            let counts_against = match (aggregate.function, aggregate.comparison) {
+                (Function::Sum, Comparison::Greater | Comparison::GreaterEqual) => weight < 0,
+                (Function::Sum, Comparison::Less | Comparison::LessEqual) => weight > 0,
+                _ => true,
+            };
+            let rows = db.group(pred, View::All, &cells[..width]).to_vec();
+            counts_against && rows.into_iter().any(|row| row < known && db.relation(pred).is_certain(row))
+        })
+    }
+}
+
+/// The pending predicates on cycles through negation. Each stratum of one lies between a rule and a predicate that it
+/// negates, and that comes no earlier.
+fn on_cycles(program: &Compiled, db: &Database) -> FxHashSet<PredId> {
+    let is_pending = |pred: &PredId| db.relation(*pred).status == Status::Pending && !program.numbers.is_test(*pred);
+    let (mut preds, mut end) = (FxHashSet::default(), None);
+    for (number, stratum) in (0..).zip(&program.strata) {
+        let negated = stratum.rules.iter().flat_map(|&rule| &program.rules[rule].body.negative);
+        let pending = negated.map(|negative| negative.atom.pred).filter(is_pending);
+        end = end.max(pending.map(|pred| program.stratum_of[pred.index()]).max());
+        if end >= Some(number) {
+            preds.extend(stratum.preds.iter().copied().filter(is_pending));
+        }
+    }
+    preds
+}
