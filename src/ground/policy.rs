@@ -41,6 +41,8 @@ pub(crate) struct Effort {
     /// Each as often as it has been found, and how many of those are from earlier eager groundings.
     pub instances: u64,
     pub earlier_instances: u64,
+    /// Those that are kept for another engine.
+    pub kept: u64,
     pub time: Duration,
     /// If it was given up for its size: the budget with which it is worth another attempt.
     pub needs: Option<u64>,
@@ -58,6 +60,7 @@ impl Default for Effort {
             due: Due::All,
             instances: 0,
             earlier_instances: 0,
+            kept: 0,
             time: Duration::ZERO,
             needs: None,
             tested: 0,
@@ -232,6 +235,7 @@ impl Policy {
             effort.regime = effort.regime.max(added.regime);
             effort.instances += added.instances;
             effort.earlier_instances = effort.instances;
+            effort.kept += added.kept;
             effort.tested |= added.tested;
             effort.is_grouped |= added.is_grouped;
             effort.time += added.time;
@@ -275,6 +279,7 @@ impl Policy {
         for effort in self.efforts.iter_mut() {
             if effort.regime >= Regime::Lazy {
                 effort.due = Due::All;
+                effort.kept = 0;
             } else {
                 effort.due = Due::Nothing;
                 effort.earlier_instances = effort.instances;
@@ -343,6 +348,25 @@ impl Policy {
         self.are_costs_vetted = true;
         let closed = (0..).map(PredId).zip(std::mem::take(&mut self.under_costs)).filter(|(_, is_under)| *is_under);
         closed.map(|(pred, _)| pred).filter(|&pred| !db.relation(pred).is_deterministic).collect()
+    }
+
+    /// The work that the kept instances of some rules stand for, if that is more than a budget.
+    fn beyond(&self, budget: Option<u64>, rules: &[usize]) -> Option<u64> {
+        let work = rules.iter().map(|&rule| self.efforts[rule].kept * INSTANCE_WORK).sum();
+        budget.filter(|&budget| work > budget).map(|_| work)
+    }
+
+    /// To be called before all instances are loaded anew, which a fresh solver would not do for what has grown past its
+    /// budget little by little. Gives up such constraints, and tells such strata with what they need.
+    pub fn outgrown<'a>(&mut self, program: &'a Compiled, meter: &Meter) -> Vec<(&'a Stratum, u64)> {
+        for (number, rule) in program.rules.iter().enumerate().filter(|(_, rule)| rule.head == Head::Constraint) {
+            if let Some(needs) = self.beyond(self.constraint_budget(program.has_test(rule), meter), &[number]) {
+                self.efforts[number].start_over();
+                self.efforts[number].needs = Some(needs);
+            }
+        }
+        let needs = |stratum: &Stratum| self.beyond(self.stratum_budget(stratum.preds[0], meter), &stratum.rules);
+        program.strata.iter().filter_map(|stratum| Some((stratum, needs(stratum)?))).collect()
     }
 
     /// Once a promotion has used up the memory at hand, the rest gets the budget from before.

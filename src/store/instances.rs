@@ -83,6 +83,10 @@ pub(crate) struct Packer {
 }
 
 impl Packer {
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
     pub fn list(&mut self, numbers: &[u32]) {
         debug_assert_eq!(self.count, 0);
         write(numbers.len() as u32, &mut self.bytes);

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use hunch::{Options, Solver};
+use hunch::{Options, Regime, Solver};
 
 use crate::support::{Dice, FILE, answer_sets, for_seeds, regimes, solver, spelled, term, with};
 
@@ -72,6 +72,20 @@ fn a_loss_grounds_again_only_what_rests_on_it() {
     assert_eq!(answer_sets(&mut live).len(), 16);
     live.remove_group("wish").unwrap();
     assert_eq!((answer_sets(&mut live).len(), found(&live, 2)), (40, 2));
+}
+
+#[test]
+fn what_grows_past_its_budget_little_by_little_becomes_lazy() {
+    let text = "{ on(B,1..300) } :- book(B). used(S) :- on(_,S). :- on(B,S), on(C,S+1), B < C. #show.";
+    let mut live = solver(text, &Options::new());
+    let laziest = (0..120).map(|book| {
+        live.add_facts(&[term(&format!("book({book})"))]).unwrap();
+        live.solve().unwrap().unwrap();
+        live.rule_statistics().iter().map(|row| row.regime).max()
+    });
+    let mut regimes: Vec<_> = laziest.flatten().collect();
+    regimes.dedup();
+    assert_eq!(regimes, [Regime::Eager, Regime::Lazy]);
 }
 
 #[test]

@@ -129,14 +129,20 @@ impl Grounder {
     /// Finds all possible atoms, unless the program should have other integers.
     fn evaluate(&mut self, program: &Compiled, db: &mut Database, policy: &mut Policy) -> Result<Vec<Exception>> {
         loop {
-            let lost = match self.domains.run(program, db, policy)? {
+            let mut lost = match self.domains.run(program, db, policy)? {
                 Some(Obstacle::Wide(span)) => return Ok(vec![Exception::Wide(span)]),
                 Some(Obstacle::Lost(preds)) => preds,
                 None => policy.vet_costs(program, db),
             };
+            let is_reloading = lost.is_empty() && !self.domains.vetting.engine_stands;
+            let outgrown = if is_reloading { policy.outgrown(program, &db.meter) } else { Vec::new() };
+            lost.extend(outgrown.iter().map(|(stratum, _)| stratum.preds[0]));
             let Some(first) = self.losses.take_back(lost, &mut policy.efforts, program, db) else {
                 return Ok(too_large(program, db, policy));
             };
+            for (stratum, needs) in outgrown {
+                stratum.rules.iter().for_each(|&rule| policy.efforts[rule].needs = Some(needs));
+            }
             self.domains.vetting.engine_stands = false;
             self.domains.go_back_to(first);
         }

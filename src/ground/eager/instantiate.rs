@@ -99,6 +99,7 @@ impl Instantiation {
         effort.needs = self.budget.filter(|_| !fits).map(|budget| self.join.extrapolate(budget));
         if fits {
             db.instances.add(number, &self.packer);
+            effort.kept = self.packer.count() + if effort.is_repeated() { effort.kept } else { 0 };
         } else {
             ground.instances.truncate(self.before.0);
             ground.premises.truncate(self.before.1);
