@@ -362,3 +362,12 @@ fn nor_does_it_depend_on_a_test_that_no_value_passes() {
     check(&format!("{value} #external a. [true] a :- v(S), S > 5000."), &["a"]);
     check(&format!("{value} #external a : b. [true] b :- v(S), S > 5000."), &[""]);
 }
+
+#[test]
+fn a_test_that_no_value_passes_lets_no_part_see_a_later_atom() {
+    let mut solver = solver("{ v(1,1..2000) } = 1. :- v(1,S), S > 1. d(1). #show seen/1.", &[]);
+    let parts = "#program one. a(X) :- v(X,S), S > 5000. seen(X) :- a(X).  #program two. a(X) :- d(X).";
+    solver.add_text("parts.lp", parts).unwrap();
+    ["one", "two"].into_iter().for_each(|part| solver.ground(&[part.parse().unwrap()]).unwrap());
+    assert_eq!(answer_sets(solver), [""]);
+}

@@ -76,9 +76,9 @@ fn a_loss_grounds_again_only_what_rests_on_it() {
 
 #[test]
 fn what_grows_past_its_budget_little_by_little_becomes_lazy() {
-    let text = "{ on(B,1..300) } :- book(B). used(S) :- on(_,S). :- on(B,S), on(C,S+1), B < C. #show.";
+    let text = "{ on(B,1..2000) } :- book(B). used(S) :- on(_,S). :- on(B,S), on(C,S+1), B < C. #show.";
     let mut live = solver(text, &Options::new());
-    let laziest = (0..120).map(|book| {
+    let laziest = (0..30).map(|book| {
         live.add_facts(&[term(&format!("book({book})"))]).unwrap();
         live.solve().unwrap().unwrap();
         live.rule_statistics().iter().map(|row| row.regime).max()

@@ -6,7 +6,7 @@
 use super::domain::{Domains, Obstacle};
 use super::edges::add_edges;
 use super::instance::Replay;
-use super::integers::{IntegerPass, behind_externals, too_large};
+use super::integers::{IntegerPass, behind_declarations, too_large};
 use super::promotion::Anchors;
 use super::reopen::{Losses, stratified, unseal_edited, unseal_readers};
 use super::rules::{External, RulePasses};
@@ -194,7 +194,7 @@ impl Grounder {
         let Self { rules, is_on_top, anchors, integers, collection, costs, .. } = self;
         passes.once(|| rules.instantiate(program, db, policy))?;
         passes.once(|| {
-            exceptions = [too_large(program, db, policy), behind_externals(&rules.ground, program)].concat();
+            exceptions = [too_large(program, db, policy), behind_declarations(&rules.ground, program)].concat();
             Ok(())
         })?;
         if !exceptions.is_empty() {

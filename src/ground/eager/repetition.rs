@@ -52,20 +52,22 @@ pub(super) fn meets(
     db: &mut Database,
     mut test: impl FnMut(&Join, &mut Database) -> bool,
 ) -> Result<bool> {
+    let (place, new_rows) = (rule.body.positive.len(), db.relation(pred).new_rows());
+    let mut met = Atom { pred, args: terms.to_vec(), span: rule.span };
+    met.args.resize(db.relation(pred).rows.width(), Expr::Any);
     let atoms = rule.body.positive.iter().enumerate();
     let atoms = atoms.map(|(place, atom)| Match { windowed: head.is_none(), ..Match::possible(atom, place) });
+    let atoms = atoms.chain([Match { windowed: true, leads: true, ..Match::possible(&met, place) }]);
     let premises = rule.body.builtins.iter().cloned().map(Premise::Builtin).chain(atoms.map(Premise::Atom)).collect();
     let outputs = slots_of(|mut visit| head.into_iter().for_each(|head| head.each_slot(&mut visit)));
-    let planner = Planner::new(premises, rule.slots, rule.span, db).brief().seeded(terms);
-    let (plan, mut join) = (planner.finish(Some(&outputs), Faults::Overflows), Join::default());
-    join.windows = old_rows(rule, db).into_iter().map(|old| (0, old)).collect();
-    for row in db.relation(pred).new_rows() {
-        let seed = db.relation(pred).rows.get(row)[..terms.len()].to_vec();
-        join.start(&plan, &seed, db);
-        while join.next(db)? {
-            if test(&join, db) {
-                return Ok(true);
-            }
+    let plan = Planner::new(premises, rule.slots, rule.span, db).brief().finish(Some(&outputs), Faults::Overflows);
+    let mut join = Join::default();
+    join.start(&plan, &[], db);
+    let old = old_rows(rule, db).into_iter().take(place).map(|old| (0, old));
+    join.windows = old.chain([(new_rows.start, new_rows.end)]).collect();
+    while join.next(db)? {
+        if test(&join, db) {
+            return Ok(true);
         }
     }
     Ok(false)

@@ -4,14 +4,14 @@ use rustc_hash::FxHashSet;
 
 use crate::ground::eager::program::{GroundProgram, Kind};
 use crate::ground::policy::Policy;
-use crate::program::{Compiled, Exception, Head, PredId, Rule};
+use crate::program::{Compiled, Exception, Head, PredId, Role, Rule};
 use crate::report::Regime;
 use crate::store::{Database, Status};
 use crate::syntax::Span;
 
 const TOO_LARGE: &str = "the rules around the numbers are too large to ground in full";
 const UNLISTED: &str = "a statement needs its atoms, and its values are too many or follow from each other";
-const EXTERNAL: &str = "it decides which atoms are external";
+const DECLARES: &str = "it decides which atoms are external, or exist in a step";
 
 /// For the statement that a helper comes from.
 pub(super) fn statement_of(helper: PredId, reason: &'static str, program: &Compiled) -> Exception {
@@ -44,9 +44,9 @@ pub(in crate::ground::eager) fn too_large(program: &Compiled, db: &Database, pol
     exceptions
 }
 
-/// Grounding decides no test, so it finds instances that are not possible. What that would make external, or keep from
-/// being so, has to do without.
-pub(in crate::ground::eager) fn behind_externals(ground: &GroundProgram, program: &Compiled) -> Vec<Exception> {
+/// Grounding decides no test, so it finds instances that are not possible. Where one could make an atom external, keep it
+/// from being so, or let an earlier stage see it, the rules have to do without.
+pub(in crate::ground::eager) fn behind_declarations(ground: &GroundProgram, program: &Compiled) -> Vec<Exception> {
     let numbers = &program.numbers;
     let Some((_, test)) = numbers.tests.filter(|_| program.declaring_rules().next().is_some()) else {
         return Vec::new();
@@ -60,7 +60,9 @@ pub(in crate::ground::eager) fn behind_externals(ground: &GroundProgram, program
     let derived: FxHashSet<PredId> = derived.filter_map(|node| Some(ground.atoms[node as usize]?.pred)).collect();
     let decides = |rule: &&Rule| match &rule.head {
         Head::External(..) => true,
-        head => head.atom().is_some_and(|head| derived.contains(&head.pred)),
+        head => head
+            .atom()
+            .is_some_and(|head| derived.contains(&head.pred) || program.pred(head.pred).role == Role::Context),
     };
     let read = program.upstream_of(program.declaring_rules().filter(decides));
     if !read.contains(&test) {
@@ -69,6 +71,6 @@ pub(in crate::ground::eager) fn behind_externals(ground: &GroundProgram, program
     let integers = numbers.preds.iter().filter(|integer| read.contains(&integer.rows));
     let rules = program.declaring_rules().filter(decides).chain(read.iter().flat_map(|&pred| program.rules_of(pred)));
     let testing = rules.filter(|rule| program.has_test(rule) && rule.span != Span::default());
-    let statements = testing.map(|rule| Exception::Statement(rule.span, EXTERNAL));
-    integers.map(|integer| Exception::Atoms(integer.pred, EXTERNAL)).chain(statements).collect()
+    let statements = testing.map(|rule| Exception::Statement(rule.span, DECLARES));
+    integers.map(|integer| Exception::Atoms(integer.pred, DECLARES)).chain(statements).collect()
 }

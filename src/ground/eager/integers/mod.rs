@@ -12,6 +12,6 @@ mod terms;
 mod totals;
 mod values;
 
-pub(super) use blame::{behind_externals, too_large};
+pub(super) use blame::{behind_declarations, too_large};
 pub(super) use pass::IntegerPass;
 pub(super) use values::Lister;
