@@ -68,11 +68,11 @@ pub(crate) struct Relation {
     pub inherited: Option<u32>,
     /// Whether the rules for those involve a guess.
     pub inherits_guesses: bool,
-    /// Since that grounding: rows are gone, a rule has derived a row that had a literal and was no fact, and a fact here
-    /// has kept an instance from being found.
+    /// Whether some fact may have been derived through `not`.
+    pub has_default_facts: bool,
+    /// Since that grounding: rows are gone, and a rule has derived a row that had a literal and was no fact.
     pub has_lost_rows: bool,
     pub is_redefined: bool,
-    pub has_blocked: bool,
     trues: Buffer<u32>,
     falses: Buffer<u32>,
     pub indexes: Vec<Shared<Index>>,
@@ -95,9 +95,9 @@ impl Relation {
             loaded: 0,
             inherited: None,
             inherits_guesses: false,
+            has_default_facts: false,
             has_lost_rows: false,
             is_redefined: false,
-            has_blocked: false,
             trues: Buffer::default(),
             falses: Buffer::default(),
             indexes: Vec::new(),
@@ -150,7 +150,6 @@ impl Relation {
     pub fn settle(&mut self) {
         self.inherited = self.is_complete().then(|| self.rows.len());
         self.is_redefined = false;
-        self.has_blocked = false;
     }
 
     /// Whether it has been made from these very facts, or is being made from them.
@@ -332,6 +331,8 @@ impl Relation {
     pub fn unseal(&mut self) {
         debug_assert!(self.is_complete());
         self.inherits_guesses = !self.is_deterministic;
+        // An update keeps no account of that.
+        self.has_default_facts |= self.is_deterministic;
         self.status = Status::Pending;
         self.is_deterministic = false;
         self.samples.clear();

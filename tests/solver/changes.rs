@@ -85,7 +85,7 @@ fn what_grows_past_its_budget_little_by_little_becomes_lazy() {
     });
     let mut regimes: Vec<_> = laziest.flatten().collect();
     regimes.dedup();
-    assert_eq!(regimes, [Regime::Eager, Regime::Lazy]);
+    assert_eq!(regimes, [Regime::Eager, Regime::Lazy, Regime::Implicit]);
 }
 
 #[test]
@@ -104,7 +104,14 @@ fn an_atom_that_a_new_fact_rules_out_declares_no_external() {
 }
 
 #[test]
-fn a_new_cycle_through_double_negation_or_an_aggregate_is_seen() {
+fn a_new_cycle_through_negation_is_seen() {
+    for rules in ["x :- e, not d. d :- e, not c. c :- f.", "c :- f. d :- e, #count { 1 : c } < 1. x :- e, not d."] {
+        found_around(rules, &["c :- x", "e"]);
+        found_around(&format!("{rules} e."), &["c :- x"]);
+    }
+    found_around("c :- not a. z :- not c.", &["a :- z"]);
+    found_around("c :- not a. z :- not c. a :- z, f.", &["f"]);
+    found_around("y :- not c.", &["c :- #sum { 1 : y; -1 : c } <= 0"]);
     found_around("a :- not not b.", &["b :- a"]);
     found_around("c :- not a. a :- d, #sum { 1 : c } <= 0.", &["d"]);
 }

@@ -59,6 +59,9 @@ impl Domains {
             policy.efforts.iter_mut().zip(db.take_evaluated()?).for_each(|(effort, count)| effort.instances = count);
             self.has_begun = true;
         }
+        if !self.vetting.doubtful.is_empty() {
+            return Ok(Some(Obstacle::Lost(std::mem::take(&mut self.vetting.doubtful))));
+        }
         for round in 0..2 {
             while let Some(stratum) = program.strata.get(self.next[round]) {
                 let is_due = db.relation(stratum.preds[0]).status == Status::Pending
@@ -171,9 +174,7 @@ impl Domains {
         load_facts(stratum, *is_deterministic, program, db)?;
         for &pred in &stratum.preds {
             // Each instance of a disjunction needs a node, even if its body is certain. So does each test.
-            let needs_nodes = program.pred(pred).role == Role::Disjunction
-                || program.numbers.is_test(pred)
-                || !*is_deterministic && self.vetting.facts.doubts(pred);
+            let needs_nodes = program.pred(pred).role == Role::Disjunction || program.numbers.is_test(pred);
             let relation = db.relation_mut(pred);
             relation.is_deterministic = *is_deterministic;
             relation.status = if *fits { Status::Closed } else { Status::Open };

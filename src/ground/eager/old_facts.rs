@@ -13,9 +13,6 @@ use crate::syntax::ast::{Comparison, Function};
 pub(super) struct OldFacts {
     /// The unsealed predicates that had facts, each with the rows that it had.
     rows: FxHashMap<PredId, u32>,
-    /// Those on a cycle through negation that has such facts. One may be a fact only for want of an atom that it keeps
-    /// from being derived, which evaluating would never show.
-    doubtful: FxHashSet<PredId>,
 }
 
 impl OldFacts {
@@ -23,29 +20,23 @@ impl OldFacts {
     pub fn new(program: &Compiled, db: &Database) -> Self {
         let relations = stratified(program).map(|pred| (pred, db.relation(pred)));
         let unsealed = relations.filter(|(_, relation)| relation.status == Status::Pending && relation.has_facts());
-        let rows: FxHashMap<_, _> = unsealed.map(|(pred, relation)| (pred, relation.rows.len())).collect();
-        let mut doubtful = if rows.is_empty() { FxHashSet::default() } else { on_cycles(program, db) };
-        if !doubtful.iter().any(|&pred| rows.contains_key(&pred) && program.pred(pred).role != Role::Context) {
-            doubtful.clear();
-        }
-        Self { rows, doubtful }
+        Self { rows: unsealed.map(|(pred, relation)| (pred, relation.rows.len())).collect() }
     }
 
-    /// Whether each instance that its facts rule out has to be seen, so that no join may test them.
-    pub fn doubts(&self, pred: PredId) -> bool {
-        self.doubtful.contains(&pred)
-    }
-
-    /// The doubtful predicates whose facts have ruled out a new instance, or a value of an aggregate.
-    pub fn contested(&self, program: &Compiled, db: &Database) -> Vec<PredId> {
-        let has_blocked = |&pred: &PredId| db.relation(pred).inherited.is_some() && db.relation(pred).has_blocked;
-        let counted = self.doubtful.iter().filter_map(|&pred| match program.pred(pred).role {
-            Role::Aggregate(aggregate) if aggregate.generates || !aggregate.is_monotone() => Some(aggregate.elements),
-            _ => None,
-        });
-        let counted = counted.chain(program.numbers.totals.iter().map(|&[_, elements]| elements));
-        let bounding = counted.filter(|&pred| self.doubts(pred) && self.rows_with_facts(pred, db).is_some());
-        self.doubtful.iter().copied().filter(has_blocked).chain(bounding).collect()
+    /// The predicates that may have a fact only for want of an atom on a cycle through negation. It may keep that atom from
+    /// being derived, so evaluating would never show that it is lost.
+    pub fn doubtful(&self, program: &Compiled, db: &Database) -> Vec<PredId> {
+        let cyclic = if self.rows.is_empty() { FxHashSet::default() } else { on_cycles(program, db) };
+        let is_doubtful = |rule: &Rule, head: PredId| match program.pred(head).role {
+            Role::Aggregate(aggregate) => !aggregate.is_monotone() && cyclic.contains(&aggregate.elements),
+            _ => {
+                db.relation(head).has_default_facts
+                    && rule.body.negative.iter().any(|negative| !negative.twice && cyclic.contains(&negative.atom.pred))
+            }
+        };
+        let heads = program.rules.iter().filter_map(|rule| Some((rule, rule.head.atom()?.pred)));
+        let with_facts = heads.filter(|(_, head)| cyclic.contains(head) && self.rows.contains_key(head));
+        with_facts.filter(|(rule, head)| is_doubtful(rule, *head)).map(|(_, head)| head).collect()
     }
 
     /// The rows among which a predicate has had facts, unless it has been taken back.

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use crate::ground::policy::{Due, Effort};
-use crate::program::{Compiled, PredId, Rule, Stratum};
+use crate::program::{Compiled, Layering, PredId, Rule, Stratum};
 use crate::store::{Database, Relation, Status};
 
 /// The predicates that a rule or a fact may derive.
@@ -102,7 +102,9 @@ pub(super) fn must_be_exact(efforts: &[Effort], program: &Compiled, db: &Databas
     let due = rules.filter(|rules| rules.iter().any(|&rule| efforts[rule].due != Due::Nothing)).flatten();
     let due = due.map(|&rule| &program.rules[rule]);
     let read = program.upstream_of(due.clone());
-    let is_exact = due.chain(read.iter().flat_map(|&pred| program.rules_of(pred))).all(Rule::is_positive);
+    // A layer does not know the rules from below.
+    let is_exact = read.iter().all(|&pred| program.pred(pred).layering != Layering::Imported)
+        && due.chain(read.iter().flat_map(|&pred| program.rules_of(pred))).all(Rule::is_positive);
     let may_have_surplus =
         |&pred: &PredId| db.relation(pred).inherited.is_some() && !db.relation(pred).is_deterministic;
     read.into_iter().filter(|_| !is_exact).filter(may_have_surplus).collect()

@@ -236,7 +236,9 @@ impl Saturation {
                 self.lister.emit(head.pred, rule, db)?;
             } else if let Some(certain) = self.certainty(rule, settled, program, db) {
                 db.instantiate(&head.args, &self.join.slots, &mut self.row);
-                db.relation_mut(head.pred).add_possible(&self.row, certain || role == Role::Context, is_deterministic);
+                let relation = db.relation_mut(head.pred);
+                relation.has_default_facts |= certain && !rule.body.negative.is_empty();
+                relation.add_possible(&self.row, certain || role == Role::Context, is_deterministic);
             }
         }
         Ok(())
@@ -254,14 +256,13 @@ impl Saturation {
                 continue;
             }
             db.instantiate(&negative.atom.args, &self.join.slots, &mut self.row);
-            let relation = db.relation_mut(pred);
+            let relation = db.relation(pred);
             let truth = match relation.rows.find(&self.row) {
                 _ if program.numbers.is_test(pred) => (self.row[0] == Mark::TRUE).then_some(true),
                 Some(row) => relation.is_certain(row).then_some(true),
                 None => (relation.status == Status::Closed || settled[pred.index()]).then_some(false),
             };
             if truth == Some(!negative.twice) {
-                relation.has_blocked |= !negative.twice;
                 return None;
             }
             certain &= truth.is_some();

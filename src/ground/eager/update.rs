@@ -58,7 +58,12 @@ impl Update<'_> {
         let mut read = stratum.rules.iter().flat_map(|&rule| program.read_by(&program.rules[rule]));
         stratum.preds.iter().any(|&pred| db.relation(pred).is_deterministic)
             && (stratum.preds.iter().any(|pred| !db.relation(*pred).has_table(program.facts.get(pred)))
-                || read.any(|pred| deltas.contains_key(&pred) || !db.relation(pred).is_deterministic))
+                || read.any(|pred| deltas.contains_key(&pred) || !self.is_ready(pred, stratum)))
+    }
+
+    /// Whether a predicate that a stratum reads is up to date. One that comes later is on a new cycle through negation.
+    fn is_ready(&self, pred: PredId, stratum: &Stratum) -> bool {
+        self.db.relation(pred).is_deterministic && !self.program.is_before(stratum.preds[0], pred)
     }
 
     /// Leaves a stratum to evaluation. It keeps its rows unless some are known to be gone.
@@ -77,11 +82,11 @@ impl Update<'_> {
         let program = self.program;
         let rules: Vec<&Rule> = stratum.rules.iter().map(|&rule| &program.rules[rule]).collect();
         let read: BTreeSet<PredId> = rules.iter().flat_map(|rule| program.read_by(rule)).collect();
-        let relations = || read.iter().chain(&stratum.preds).map(|&pred| self.db.relation(pred));
-        if !relations().all(|relation| relation.is_deterministic && relation.is_facts()) {
+        let preds = || read.iter().chain(&stratum.preds).copied();
+        if !preds().all(|pred| self.is_ready(pred, stratum) && self.db.relation(pred).is_facts()) {
             return Ok(false);
         }
-        let allowance = LEAST_ALLOWANCE + relations().map(|relation| u64::from(relation.rows.len())).sum::<u64>();
+        let allowance = LEAST_ALLOWANCE + preds().map(|pred| u64::from(self.db.relation(pred).rows.len())).sum::<u64>();
         self.db.meter.allow(Some(allowance));
         let (mut written, table) = (Deltas::default(), |pred: PredId| program.facts.get(&pred));
         for &pred in &stratum.preds {

@@ -18,7 +18,9 @@ use crate::store::{Database, Relation, Status};
 pub(super) struct Vetting {
     /// Whether there is an engine, and all that it has still follows from the program.
     pub engine_stands: bool,
-    pub facts: OldFacts,
+    /// The predicates that cannot keep their rows, as far as is known before any is evaluated.
+    pub doubtful: Vec<PredId>,
+    facts: OldFacts,
     /// Whether their constants show that no old rule reads a new atom.
     is_split: bool,
     has_unsealed_guesses: bool,
@@ -54,7 +56,8 @@ impl Vetting {
     pub fn new(engine_stands: bool, is_split: bool, program: &Compiled, db: &Database) -> Self {
         let is_unsealed = |relation: &Relation| relation.status == Status::Pending && relation.inherits_guesses;
         let facts = if is_split { OldFacts::default() } else { OldFacts::new(program, db) };
-        Self { engine_stands, facts, is_split, has_unsealed_guesses: db.relations.iter().any(is_unsealed) }
+        let has_unsealed_guesses = db.relations.iter().any(is_unsealed);
+        Self { engine_stands, doubtful: facts.doubtful(program, db), facts, is_split, has_unsealed_guesses }
     }
 
     /// Whether a stratum that is about to be evaluated keeps its rows.
@@ -76,7 +79,7 @@ impl Vetting {
 
     /// To be called once all strata are evaluated. Gives the predicates that cannot keep their rows after all.
     pub fn finish(&mut self, efforts: &mut [Effort], program: &Compiled, db: &mut Database) -> Result<Vec<PredId>> {
-        let mut lost = self.facts.contested(program, db);
+        let mut lost = Vec::new();
         for (rule, effort) in program.rules.iter().zip(efforts.iter_mut()) {
             match (self.holds(Visit { rule, effort, moment: Moment::After, program }, db)?, rule.head.atom()) {
                 (true, _) => {}
