@@ -112,6 +112,7 @@ fn a_new_cycle_through_negation_is_seen() {
     found_around("c :- not a. z :- not c.", &["a :- z"]);
     found_around("c :- not a. z :- not c. a :- z, f.", &["f"]);
     found_around("y :- not c.", &["c :- #sum { 1 : y; -1 : c } <= 0"]);
+    found_around("a :- #sum { 1 : f; -1 : y } <= 0.", &["f :- #sum { 1 : a; -1 : y } <= 0"]);
     found_around("a :- not not b.", &["b :- a"]);
     found_around("c :- not a. a :- d, #sum { 1 : c } <= 0.", &["d"]);
 }

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::reopen::stratified;
 use super::repetition::meets;
 use crate::error::Result;
-use crate::program::{Aggregate, Atom, Compiled, PredId, Role, Rule, total};
+use crate::program::{Aggregate, Atom, Compiled, Head, PredId, Role, Rule, total};
 use crate::store::{Database, Status, View};
 use crate::syntax::ast::{Comparison, Function};
 
@@ -27,12 +27,9 @@ impl OldFacts {
     /// being derived, so evaluating would never show that it is lost.
     pub fn doubtful(&self, program: &Compiled, db: &Database) -> Vec<PredId> {
         let cyclic = if self.rows.is_empty() { FxHashSet::default() } else { on_cycles(program, db) };
-        let is_doubtful = |rule: &Rule, head: PredId| match program.pred(head).role {
-            Role::Aggregate(aggregate) => !aggregate.is_monotone() && cyclic.contains(&aggregate.elements),
-            _ => {
-                db.relation(head).has_default_facts
-                    && rule.body.negative.iter().any(|negative| !negative.twice && cyclic.contains(&negative.atom.pred))
-            }
+        let is_doubtful = |rule: &Rule, head: PredId| {
+            (db.relation(head).has_default_facts || matches!(rule.head, Head::Aggregate(_)))
+                && opposed(rule, program).any(|pred| cyclic.contains(&pred))
         };
         let heads = program.rules.iter().filter_map(|rule| Some((rule, rule.head.atom()?.pred)));
         let with_facts = heads.filter(|(_, head)| cyclic.contains(head) && self.rows.contains_key(head));
@@ -74,14 +71,24 @@ impl OldFacts {
     }
 }
 
+/// The predicates whose atoms may count against an instance: under `not`, or in an aggregate that is not monotone.
+fn opposed<'a>(rule: &'a Rule, program: &Compiled) -> impl Iterator<Item = PredId> + use<'a> {
+    let counted = rule.head.atom().and_then(|head| match program.pred(head.pred).role {
+        Role::Aggregate(aggregate) if !aggregate.is_monotone() => Some(aggregate.elements),
+        _ => None,
+    });
+    rule.body.negative.iter().filter(|negative| !negative.twice).map(|negative| negative.atom.pred).chain(counted)
+}
+
 /// The pending predicates on cycles through negation. Each stratum of one lies between a rule and a predicate that it
 /// negates, and that comes no earlier.
 fn on_cycles(program: &Compiled, db: &Database) -> FxHashSet<PredId> {
     let is_pending = |pred: &PredId| db.relation(*pred).status == Status::Pending && !program.numbers.is_test(*pred);
     let (mut preds, mut end) = (FxHashSet::default(), None);
     for (number, stratum) in (0..).zip(&program.strata) {
-        let negated = stratum.rules.iter().flat_map(|&rule| &program.rules[rule].body.negative);
-        let pending = negated.map(|negative| negative.atom.pred).filter(is_pending);
+        let rules = stratum.rules.iter().map(|&rule| &program.rules[rule]);
+        let negated = rules.clone().flat_map(|rule| &rule.body.negative).map(|negative| negative.atom.pred);
+        let pending = negated.chain(rules.flat_map(|rule| opposed(rule, program))).filter(is_pending);
         end = end.max(pending.map(|pred| program.stratum_of[pred.index()]).max());
         if end >= Some(number) {
             preds.extend(stratum.preds.iter().copied().filter(is_pending));
