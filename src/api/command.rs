@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::revision::Edit;
+use super::change::Edit;
 use super::solver::Solver;
 use crate::error::Result;
 use crate::ground::eager::ground_text;

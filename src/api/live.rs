@@ -1,6 +1,7 @@
 //! Changing the program of a solver.
 
-use super::revision::{Edit, Revision};
+use super::change::Edit;
+use super::revision::Revision;
 use super::solver::{Solver, check_atom};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::EnumMode;
@@ -50,7 +51,7 @@ impl Solver {
     /// [`ErrorKind::InvalidArgument`] unless each was added as a fact, or written as one in `base` with plain values.
     /// `p(1..3).` and `p(1+1).` are rules, and so are the facts in a part or a group.
     pub fn remove_facts(&mut self, atoms: &[Term]) -> Result<()> {
-        self.change(Edit::Removes, |load, program| {
+        self.change(Edit::RemovesFacts, |load, program| {
             load.remove_facts(atoms, |signature| Some(&program?.facts.get(&program?.find_pred(signature)?)?[..]))
         })
     }
@@ -62,7 +63,9 @@ impl Solver {
     /// As for [`Program::add_text`](crate::Program::add_text). `#include` and `#program` are not supported in a group.
     pub fn add_group(&mut self, name: &str, text: &str) -> Result<()> {
         let is_new = self.revision.as_ref().is_some_and(|revision| !revision.syntax().has_group(name));
-        self.change(if is_new { Edit::AddsStatements } else { Edit::Removes }, |load, _| load.group(name, text))
+        self.change(if is_new { Edit::AddsStatements } else { Edit::RemovesStatements }, |load, _| {
+            load.group(name, text)
+        })
     }
 
     /// Removes a group, with its directives.
@@ -70,7 +73,7 @@ impl Solver {
     /// # Errors
     /// [`ErrorKind::InvalidArgument`] if there is no such group.
     pub fn remove_group(&mut self, name: &str) -> Result<()> {
-        self.change(Edit::Removes, |load, _| load.remove_group(name))
+        self.change(Edit::RemovesStatements, |load, _| load.remove_group(name))
     }
 
     /// Adds the statements under `#program name(parameters).`, with the arguments in place of the parameters. Doing so

@@ -1,5 +1,6 @@
 //! The public handles: a program and its solvers.
 
+mod change;
 mod command;
 mod compilation;
 mod consequences;

@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
+use super::change::{Change, Changed, Edit};
 use crate::base::{Account, Limits, Meter, Stop, catch_refusal};
-use crate::compile::{Previous, Settings, compile, compile_layer, new_facts};
 use crate::error::Result;
-use crate::program::{Compiled, NewFacts};
+use crate::program::Compiled;
 use crate::report::DirectiveId;
 use crate::search::Model;
 use crate::session::{Driver, Successor};
@@ -24,21 +22,6 @@ pub(super) struct Revision {
     added: Vec<(DirectiveId, String)>,
     removed: Vec<DirectiveId>,
     next_directive: u32,
-}
-
-/// What a change does to the program as it is written.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Edit {
-    AddsFacts,
-    AddsStatements,
-    Removes,
-}
-
-/// What a change has been compiled to.
-enum Changed {
-    Facts(NewFacts),
-    Layer(Compiled),
-    Whole { program: Compiled, is_split: bool },
 }
 
 impl Revision {
@@ -134,7 +117,7 @@ impl Revision {
         let limits = limits_of_change(driver, limits)?;
         let mut meter = Meter::new(&limits);
         let mut ledger = self.ledger.clone();
-        let may_grow = kind != Edit::Removes && self.added.is_empty() && self.removed.is_empty() && driver.can_grow();
+        let has_same_directives = self.added.is_empty() && self.removed.is_empty();
         let (syntax, changed, mut symbols) = catch_refusal(|| {
             let shared = driver.share_symbols();
             let previous = shared.is_some().then(|| driver.program());
@@ -150,43 +133,25 @@ impl Revision {
             meter.memory[Account::Store] = syntax.symbols.memory();
             let mut symbols = syntax.symbols.share();
             let names = self.functions.iter().map(|(name, _)| symbols.name(name)).collect();
-            let settings = Settings::of(driver.options());
-            if may_grow
-                && kind == Edit::AddsFacts
-                && let Some(facts) = new_facts(&syntax, driver.program(), &mut symbols, &mut meter)?
-            {
-                return Ok((syntax, Changed::Facts(facts), symbols));
-            } else if may_grow
-                && kind == Edit::AddsStatements
-                && let Some(mut layer) = compile_layer(
-                    &syntax,
-                    driver.program(),
-                    &mut symbols,
-                    FxHashSet::clone(&names),
-                    settings,
-                    &mut meter,
-                )?
-                && (layer.is_incremental || !driver.may_read(&layer, &symbols))
-            {
-                layer.warnings.extend_from_slice(&syntax.warnings[self.syntax.warnings.len()..]);
-                return Ok((syntax, Changed::Layer(layer), symbols));
-            }
-            let earlier = previous.map(|program| Previous { program, is_kept: kind != Edit::Removes });
-            let program = compile(&syntax, earlier, &mut symbols, names, settings, &mut meter)?;
-            let is_split = program.extended_from.is_some()
-                && program.numbers.tests.is_none()
-                && previous
-                    .is_some_and(|before| before.constants == program.constants && before.numbers.tests.is_none());
-            Ok((syntax, Changed::Whole { program, is_split }, symbols))
+            let change = Change {
+                kind,
+                syntax: &syntax,
+                known_warnings: self.syntax.warnings.len(),
+                has_same_directives,
+                driver,
+                previous,
+            };
+            let changed = change.compile(names, &mut symbols, &mut meter)?;
+            Ok((syntax, changed, symbols))
         })?;
         let functions = self.functions.iter().map(|(name, function)| (symbols.name(name), Arc::clone(function)));
         let functions = functions.collect();
         match changed {
-            Changed::Facts(facts) => driver.grow(|program| program.add_facts(facts), symbols, syntax.directives),
-            Changed::Layer(layer) => driver.grow(|program| program.extend(layer), symbols, syntax.directives),
-            Changed::Whole { program, is_split } => {
-                driver.succeed(Successor { program: Arc::new(program), syntax: &syntax, symbols, is_split }, reported)
+            Changed::Facts(tables, rules) => {
+                driver.grow(|program| program.add_facts(tables, rules), symbols, syntax.directives)
             }
+            Changed::Layer(layer) => driver.grow(|program| program.extend(*layer), symbols, syntax.directives),
+            Changed::Revised(revised) => driver.succeed(Successor { revised, syntax: &syntax, symbols }, reported),
         }
         driver.db_mut().host.functions = functions;
         let next = Self::new(Arc::new(syntax), std::mem::take(&mut self.functions), ledger);

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::change::Edit;
 use super::live::single_shot;
 use super::program::Program;
-use super::revision::Edit;
 use super::solver::Solver;
 use crate::error::Result;
 use crate::symbol::term::Term;

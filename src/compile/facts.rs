@@ -8,7 +8,7 @@ use super::scope::Lowering;
 use super::unpool::Refusal;
 use crate::base::{Meter, Stop};
 use crate::error::Result;
-use crate::program::{Compiled, FactTable, Layering, NewFacts};
+use crate::program::{ChangedTable, Compiled, Expected, FactTable, Role};
 use crate::symbol::Symbols;
 use crate::syntax::{Cells, Facts, Span, Syntax};
 
@@ -40,40 +40,48 @@ pub(super) fn add_facts(
     Ok(())
 }
 
-/// The facts that the syntax has beyond those of the program, unless the rules have to be compiled again for them.
-pub(crate) fn new_facts(
+/// The tables in which the syntax differs from the program, unless the rules have to be compiled again for them. A table
+/// must have gained rows at its end, or only have lost some.
+pub(crate) fn changed_tables(
     syntax: &Syntax,
     program: &Compiled,
     symbols: &mut Symbols,
     meter: &mut Meter,
-) -> Result<Option<NewFacts>> {
+) -> Result<Option<Vec<ChangedTable>>> {
     let mut bare = Compiled { constants: program.constants.clone(), ..Compiled::new(syntax.sources.clone()) };
-    let (mut lowering, mut tables) = (Lowering::new(&mut bare, symbols), Vec::new());
-    for (signature, written) in &syntax.facts.lists {
-        let pred = program.find_pred(*signature);
+    let (mut lowering, mut changed) = (Lowering::new(&mut bare, symbols), Vec::new());
+    let emptied = program.facts.keys().filter_map(|&pred| match program.pred(pred).role {
+        Role::User(signature) if syntax.facts.get(signature).is_none() => Some((signature, None)),
+        _ => None,
+    });
+    for (signature, written) in
+        syntax.facts.lists.iter().map(|(signature, list)| (*signature, Some(list))).chain(emptied)
+    {
+        let pred = program.find_pred(signature);
         let old = pred.and_then(|pred| program.facts.get(&pred));
-        if old.is_some_and(|old| Arc::ptr_eq(&old.written, written)) {
+        if old.zip(written).is_some_and(|(old, written)| Arc::ptr_eq(&old.written, written)) {
             continue;
         }
-        let table = resolve(written, &mut lowering, meter);
+        let table = written.map(|written| resolve(written, &mut lowering, meter)).transpose();
         let table = table.map_err(|stop| Refusal::from(stop).at(Span::default(), &syntax.sources))?;
-        let known = old.map_or(0, |old| old.len());
-        // The rules were compiled for tables of about this size, and perhaps for weights without a sign.
-        let is_alike = table.len() <= 2 * known && !table[known..].iter().any(|&cell| lowering.symbols.is_signed(cell));
+        let known = pred.and_then(|pred| program.expected.get(&pred)).cloned();
+        let expected = known.or_else(|| Some(Expected::new(old?, signature.arity, lowering.symbols)));
+        let is_expected = expected.as_ref().is_some_and(|expected| {
+            table.as_ref().is_none_or(|table| expected.covers(table, old.map_or(0, |old| old.len()), lowering.symbols))
+        });
         let fits = match pred {
             None => program.find_pred(signature.opposite()).is_none(),
-            Some(pred) => {
-                let is_input = program.rules_of(pred).next().is_none() && program.pred(pred).layering == Layering::Own;
-                is_input && (is_alike || program.readers_of(pred).is_empty())
-            }
+            // The helper for an earlier stage has the table too.
+            Some(pred) if program.numbers.outgrown.contains(&pred) => false,
+            Some(pred) => is_expected || program.is_input(pred) && program.readers_of(pred).is_empty(),
         };
         if !fits {
             return Ok(None);
         }
-        old.into_iter().for_each(|old| table.inherit(old));
-        tables.push((*signature, table));
+        old.zip(table.as_ref()).into_iter().for_each(|(old, table)| table.inherit(old));
+        changed.push(ChangedTable { signature, table, expected });
     }
-    Ok(program.new_facts(tables))
+    Ok(Some(changed))
 }
 
 /// Applies `#const`. The rows are copied only if that changes one.

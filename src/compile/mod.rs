@@ -30,5 +30,5 @@ mod weights;
 
 pub(crate) use compiler::{Previous, Settings, add_directive, add_statements, compile, compile_layer};
 pub(crate) use constants::constant_values;
-pub(crate) use facts::new_facts;
+pub(crate) use facts::changed_tables;
 pub(crate) use readers::Readers;

@@ -243,18 +243,22 @@ impl Policy {
     }
 
     /// The policy for a changed program. What is grounded stays so.
-    pub fn after(&self, correspondence: &Correspondence, [old, new]: [&Compiled; 2], options: &Options) -> Self {
+    pub fn after(&self, correspondence: &Correspondence, new: &Compiled, options: &Options) -> Self {
         let mut policy = Self::new(options, new);
         policy.inherit(self);
         // Where several rules have become one, the first has had all instances that the others have not.
         for (effort, place) in self.efforts.iter().zip(&correspondence.places).rev() {
             place.iter().for_each(|&place| policy.efforts[place] = effort.clone());
         }
-        if !correspondence.reaches_costs(old, new) {
-            policy.priorities.clone_from(&self.priorities);
-            policy.are_costs_vetted = self.are_costs_vetted;
-        }
+        policy.priorities.clone_from(&self.priorities);
+        policy.are_costs_vetted = self.are_costs_vetted;
         policy
+    }
+
+    /// To be called after a change to the costs.
+    pub fn forget_costs(&mut self) {
+        self.priorities.clear();
+        self.are_costs_vetted = false;
     }
 
     /// To be called before grounding. From now on, all possible atoms of the `listed` predicates are needed.

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directive::Directive;
+use super::expected::Expected;
 use super::expr::{Expr, Slot};
 use super::facts::FactTable;
 use super::numbers::Numbers;
@@ -31,6 +32,8 @@ pub(crate) struct Compiled {
     pub rules: Buffer<Rule>,
     /// The rows of facts of each predicate, one after the other. A predicate without arguments has an empty list.
     pub facts: Arc<FxHashMap<PredId, Arc<FactTable>>>,
+    /// For the predicates whose facts have changed since it was compiled.
+    pub expected: FxHashMap<PredId, Expected>,
     pub directives: Vec<Directive>,
     pub strata: Buffer<Stratum>,
     pub stratum_of: Buffer<u32>,
@@ -99,6 +102,7 @@ impl Compiled {
             preds: [3, 1, 1].map(helper).into_iter().collect(),
             rules: Buffer::default(),
             facts: Arc::default(),
+            expected: FxHashMap::default(),
             directives: Vec::new(),
             strata: Buffer::default(),
             stratum_of: Buffer::default(),
@@ -149,13 +153,10 @@ impl Compiled {
         }
     }
 
-    /// Whether the other program has the same statements, and they have become the same rules on atoms alone.
+    /// Whether the other program has the same statements, and they have become the same rules.
     pub fn has_rules_of(&self, other: &Self) -> bool {
         self.statements.iter().map(Arc::as_ptr).eq(other.statements.iter().map(Arc::as_ptr))
             && (&self.preds, &self.rules) == (&other.preds, &other.rules)
-            && [self, other]
-                .iter()
-                .all(|program| program.numbers.tests.is_none() && program.numbers.exceptions.is_empty())
     }
 
     /// Its own rules, and then those of its layers.

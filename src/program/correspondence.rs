@@ -5,7 +5,6 @@
 //! stays, and so does all that rests on that.
 
 use std::collections::{BTreeSet, VecDeque};
-use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -69,13 +68,11 @@ impl Correspondence {
         self.twins.iter().map(|twin| twin.filter(means_the_same)).collect()
     }
 
-    /// Whether the costs depend on a rule or a fact that has come or gone.
-    pub fn reaches_costs(&self, old: &Compiled, new: &Compiled) -> bool {
-        let table = |program: &Compiled, pred| program.facts.get(&pred).map(Arc::as_ptr);
+    /// The predicates of the new program that have gained or lost a rule or a fact.
+    pub fn changed(&self, old: &Compiled, new: &Compiled) -> Vec<PredId> {
         let pairs = (0..).map(PredId).zip(&self.twins).filter_map(|(pred, twin)| Some((pred, (*twin)?)));
-        let with_other_facts = pairs.filter(|&(pred, twin)| table(old, pred) != table(new, twin)).map(|(_, twin)| twin);
-        let changed = with_other_facts.chain(self.extended.union(&self.reduced).copied());
-        new.rules_of(new.costs).next().is_none() || new.reach_from(changed).preds.contains(&new.costs)
+        let with_other_facts = pairs.filter(|&(pred, twin)| !old.has_table_of(pred, new, twin)).map(|(_, twin)| twin);
+        with_other_facts.chain(self.extended.union(&self.reduced).copied()).collect()
     }
 
     /// Whether the symbolic terms and the edges that an engine has been loaded with stand for the same.
@@ -88,7 +85,6 @@ impl Correspondence {
         begins(&rows(old), &rows(new))
             && begins(&before.tables, &after.tables)
             && (before.has_costs, before.has_shown_terms) == (after.has_costs, after.has_shown_terms)
-            && after.recursive.is_empty()
             && old.edges.is_some() == new.edges.is_some()
     }
 }

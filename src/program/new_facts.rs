@@ -7,22 +7,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::compiled::{Compiled, Stratum};
-use super::facts::FactTable;
+use super::facts::ChangedTable;
 use super::layer::{Layer, Link};
 use super::rule::{Head, Layering, Pred, PredId, Role, Rule};
 use crate::base::Lists;
-use crate::syntax::ast::Signature;
-
-/// Longer tables for predicates that have no rules, and the places of the rules that they reach.
-pub(crate) struct NewFacts {
-    tables: Vec<(Signature, Arc<FactTable>)>,
-    rules: Vec<usize>,
-}
 
 /// Some predicates with all that depend on them, and the places of the rules that read any of those.
-pub(super) struct Reach {
-    pub preds: BTreeSet<PredId>,
-    pub rules: BTreeSet<usize>,
+struct Reach {
+    preds: BTreeSet<PredId>,
+    rules: BTreeSet<usize>,
 }
 
 impl Reach {
@@ -49,7 +42,7 @@ impl Compiled {
     }
 
     /// All that depends on some predicates.
-    pub(super) fn reach_from(&self, preds: impl Iterator<Item = PredId>) -> Reach {
+    fn reach_from(&self, preds: impl Iterator<Item = PredId>) -> Reach {
         let mut todo: Vec<PredId> = preds.collect();
         let mut reach = Reach { preds: todo.iter().copied().collect(), rules: BTreeSet::new() };
         while let Some(pred) = todo.pop() {
@@ -62,13 +55,20 @@ impl Compiled {
         reach
     }
 
-    /// `None` if the tables reach something that cannot gain instances in place.
-    pub fn new_facts(&self, tables: Vec<(Signature, Arc<FactTable>)>) -> Option<NewFacts> {
-        let reach = self.reach_from(tables.iter().filter_map(|(signature, _)| self.find_pred(*signature)));
+    /// Whether a change to these predicates may be one to the costs.
+    pub fn reaches_costs(&self, changed: Vec<PredId>) -> bool {
+        self.rules_of(self.costs).next().is_none() || self.reach_from(changed.into_iter()).preds.contains(&self.costs)
+    }
+
+    /// The places of the rules that longer tables reach, if those can make a layer.
+    pub fn rules_to_repeat(&self, tables: &[ChangedTable]) -> Option<Vec<usize>> {
+        let mut preds = tables.iter().filter_map(|changed| self.find_pred(changed.signature));
+        let reach = self.reach_from(preds.clone());
         let is_plain = |pred: &PredId| !self.pred(*pred).is_seen_above && Some(*pred) != self.edges;
-        let is_possible =
-            reach.preds.iter().all(is_plain) && reach.rules.iter().all(|&rule| self.can_repeat(rule, &reach));
-        is_possible.then(|| NewFacts { tables, rules: reach.rules.into_iter().collect() })
+        let is_possible = preds.all(|pred| self.is_input(pred))
+            && reach.preds.iter().all(is_plain)
+            && reach.rules.iter().all(|&rule| self.can_repeat(rule, &reach));
+        is_possible.then(|| reach.rules.into_iter().collect())
     }
 
     /// Whether it is worth looking for just the new instances of a rule that has been reached.
@@ -93,17 +93,8 @@ impl Compiled {
     }
 
     /// Takes over the tables, and gives the layer that grounds what they add.
-    pub fn add_facts(&mut self, NewFacts { tables, rules }: NewFacts) -> Layer {
-        let mut grown = Vec::new();
-        for (signature, table) in tables {
-            let is_new = self.find_pred(signature).is_none();
-            let pred = self.user_pred(signature);
-            self.preds[pred.index()].defined = true;
-            self.preds[pred.index()].is_fixed |= is_new;
-            self.memory += table.memory();
-            self.memory -= Arc::make_mut(&mut self.facts).insert(pred, table).map_or(0, |old| old.memory());
-            grown.push(pred);
-        }
+    pub fn add_facts(&mut self, tables: Vec<ChangedTable>, rules: Vec<usize>) -> Layer {
+        let grown = self.take_tables(tables);
         self.stratify_new_preds();
         let mentioned = rules.iter().map(|&rule| &self.rules[rule]).flat_map(|rule| {
             let projected = rule.body.negative.iter().filter_map(|negative| negative.projects.as_deref());

@@ -5,45 +5,43 @@
 //! lazy rules accept is right. So the grounding is *provisional*. Where it yields no answer soon, and for anything
 //! beyond that one answer, the search loads a new engine.
 
-use std::sync::Arc;
-
 use super::earlier::EarlierAnswer;
 use super::lifecycle::{Search, Stage};
 use crate::branch::Directives;
 use crate::error::{ErrorKind, Result};
 use crate::ground::eager::update_facts;
-use crate::program::{Compiled, Directive, PredId};
+use crate::ground::lazy::are_welcome;
+use crate::program::{Directive, PredId};
 use crate::search::next::{Event, Next};
 use crate::search::path::{Level, Origin};
+use crate::store::Status;
 use crate::symbol::Symbols;
 
 impl Search {
-    /// Whether it has an answer to extend, and the changed program differs only in facts that rules take up.
-    pub fn can_keep_for(&self, new: &Compiled) -> bool {
+    pub fn has_answer_to_extend(&self) -> bool {
         let has_answer = matches!(self.stage, Stage::Outdated) || matches!(self.run.next, Some(Next::Leave));
-        let has_costs = !self.state.engine.propagators.objective.priorities.is_empty();
-        if !has_answer
-            || has_costs
-            || self.program.has_layers
-            || !self.policy.has_lazy_rules()
-            || !self.program.has_rules_of(new)
-        {
-            return false;
-        }
-        let is_given = |pred: PredId| self.db.relation(pred).is_deterministic;
-        // Such facts are there to change the decisions.
-        let only_steers = |pred: PredId| {
-            new.directives.iter().flat_map(Directive::preds).any(|read| read == pred)
-                && !new.rules.iter().flat_map(|rule| rule.body.atoms()).any(|atom| atom.pred == pred)
-        };
-        let table = |program: &Compiled, pred| program.facts.get(&pred).map(Arc::as_ptr);
-        let mut changed =
-            (0..new.preds.len() as u32).map(PredId).filter(|&pred| table(&self.program, pred) != table(new, pred));
-        changed.all(|pred| is_given(pred) && !only_steers(pred))
+        let is_on_atoms = self.program.numbers.tests.is_none() && self.program.numbers.exceptions.is_empty();
+        has_answer && self.policy.has_lazy_rules() && is_on_atoms && !(self.may_have_costs() || self.program.has_layers)
     }
 
-    /// Takes the changed program, and keeps the grounding for [`Self::extend`].
-    pub fn keep_for(&mut self, program: Arc<Compiled>, symbols: Symbols) {
+    /// Lazy rules may give a program its first.
+    fn may_have_costs(&self) -> bool {
+        !self.state.engine.propagators.objective.priorities.is_empty()
+            || self.db.relation(self.program.costs).status == Status::Open
+    }
+
+    /// Whether the facts of these predicates are such as rules take up.
+    pub fn can_keep_for(&self, changed: &[PredId]) -> bool {
+        // Such facts are there to change the decisions.
+        let only_steers = |pred: PredId| {
+            self.program.directives.iter().flat_map(Directive::preds).any(|read| read == pred)
+                && self.program.readers_of(pred).is_empty()
+        };
+        changed.iter().all(|&pred| self.db.relation(pred).is_deterministic && !only_steers(pred))
+    }
+
+    /// To be called before the program changes. Keeps the grounding for [`Self::extend`].
+    pub fn keep_for(&mut self, symbols: Symbols) {
         if self.is_grounded() {
             self.earlier = EarlierAnswer::on(&self.state.engine.cdcl.trail, &self.program, &self.db);
             self.run.portfolio.end_request();
@@ -54,7 +52,7 @@ impl Search {
         }
         self.db.keep_for(symbols);
         self.policy.are_costs_vetted = false;
-        (self.program, self.stage, self.is_provisional) = (program, Stage::Outdated, true);
+        self.stage = Stage::Outdated;
     }
 
     /// What comes after it has only made the rest false, and would stand in the way of the new facts.
@@ -67,7 +65,7 @@ impl Search {
         last.max(path.root).max(path.assumed())
     }
 
-    /// Tells whether it has come to a model on a grounding that it has kept. If not, that is dropped.
+    /// Tells whether it has come to a model on a grounding that it has kept.
     #[inline]
     pub fn extend(&mut self) -> Result<bool> {
         if !matches!(self.stage, Stage::Outdated) {
@@ -78,10 +76,16 @@ impl Search {
         if let Ok(true) = is_extended {
             self.earlier = EarlierAnswer::default();
         } else {
-            self.unload();
+            self.end_extension();
         }
         // Whether an overflow counts is for the new grounding to say.
         is_extended.or_else(|error| if error.kind() == ErrorKind::Overflow { Ok(false) } else { Err(error) })
+    }
+
+    /// Leaves the changed facts to the next grounding. The engine is kept unless it has received some.
+    pub fn end_extension(&mut self) {
+        self.detach();
+        self.doubt_engine();
     }
 
     /// Takes up the request and the facts, if the assignment so far suits both.
@@ -92,6 +96,10 @@ impl Search {
             return Ok(false);
         }
         let Some(changes) = update_facts(program, db)? else { return Ok(false) };
+        if !are_welcome(&changes, &policy.efforts, program, db)? {
+            return Ok(false);
+        }
+        self.is_provisional = true;
         if !self.state.lazy.receive(&changes, &mut policy.efforts, program, db, &mut self.state.engine.cdcl)? {
             return Ok(false);
         }

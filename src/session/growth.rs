@@ -104,10 +104,7 @@ impl Search {
         } else {
             self.unload()
         }
-        self.learned.iter_mut().for_each(|learned| learned.is_in_doubt = true);
-        if let Stage::Detached(below) = &mut self.stage {
-            below.is_split = false;
-        }
+        self.doubt_engine();
     }
 
     fn begin_growth(&mut self) -> Option<Box<Growth>> {

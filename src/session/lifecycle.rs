@@ -176,7 +176,7 @@ impl Search {
     /// Sets a grounder up, unless another solver has left a grounding, or the program has to be compiled again.
     fn begin_grounding(&mut self) -> Result<()> {
         if let Stage::Outdated = self.stage {
-            self.unload();
+            self.end_extension();
         }
         self.flatten()?;
         self.db.extend_to(&self.program);

@@ -27,4 +27,4 @@ pub(crate) use driver::Driver;
 pub(crate) use explain::{Explanation, PossibleAtoms, Repairs};
 pub use explain::{Reason, ReasonKind};
 pub(crate) use shared::SharedGrounding;
-pub(crate) use succession::Successor;
+pub(crate) use succession::{Revised, Successor};

@@ -15,7 +15,7 @@ use super::shared::Sharing;
 use crate::engine::Stated;
 use crate::error::Result;
 use crate::ground::eager::{Below, has_readers};
-use crate::program::{Compiled, Correspondence, Exception};
+use crate::program::{ChangedTable, Compiled, Correspondence, Exception, PredId};
 use crate::search::guidance::Guidance;
 use crate::search::model::Model;
 use crate::search::next::Next;
@@ -23,14 +23,34 @@ use crate::store::{AtomRef, Status};
 use crate::symbol::Symbols;
 use crate::syntax::Syntax;
 
+/// What a change has made of the program.
+pub(crate) enum Revised {
+    /// The rules stay as they are. The program has no layers.
+    Tables(Vec<ChangedTable>),
+    /// With whether their constants show that no old rule reads or derives an atom of the new ones.
+    Whole { program: Arc<Compiled>, is_split: bool },
+}
+
+impl Revised {
+    /// The predicates that have other facts, if nothing else differs.
+    fn only_facts(&self, old: &Compiled) -> Option<Vec<PredId>> {
+        match self {
+            Self::Tables(tables) => tables.iter().map(|changed| old.find_pred(changed.signature)).collect(),
+            Self::Whole { program, .. } => {
+                let changed =
+                    (0..old.preds.len() as u32).map(PredId).filter(|&pred| !old.has_table_of(pred, program, pred));
+                old.has_rules_of(program).then(|| changed.collect())
+            }
+        }
+    }
+}
+
 /// A changed program.
 pub(crate) struct Successor<'a> {
-    pub program: Arc<Compiled>,
+    pub revised: Revised,
     pub syntax: &'a Syntax,
     /// They extend those that [`Driver::share_symbols`] has given, and the earlier search has made none since.
     pub symbols: Symbols,
-    /// Whether their constants show that no old rule reads or derives an atom of the new ones.
-    pub is_split: bool,
 }
 
 impl Driver {
@@ -40,17 +60,24 @@ impl Driver {
     }
 
     /// Takes the changed program, which needs a new request. `reported` is the last answer that the host has got.
-    pub fn succeed(&mut self, Successor { program, syntax, symbols, is_split }: Successor, reported: Option<&Model>) {
+    pub fn succeed(&mut self, Successor { revised, syntax, symbols }: Successor, reported: Option<&Model>) {
         let search = &mut *self.search;
         if self.failure.take().is_some() {
             search.forget_grounding();
-        } else if search.can_keep_for(&program) {
-            return search.keep_for(program, symbols);
+        } else if search.has_answer_to_extend()
+            && revised.only_facts(&search.program).is_some_and(|changed| search.can_keep_for(&changed))
+        {
+            search.keep_for(symbols);
+            match revised {
+                Revised::Tables(tables) => _ = Arc::make_mut(&mut search.program).take_tables(tables),
+                Revised::Whole { program, .. } => search.program = program,
+            }
+            return;
         }
         let is_at_model = matches!(search.run.next, Some(Next::Leave));
         search.keep_answer();
         search.earlier = take(&mut search.earlier).carried();
-        search.take_program(program, symbols, is_split);
+        search.take(revised, symbols);
         if let Some(model) = reported.filter(|_| !is_at_model && search.earlier.is_empty()) {
             search.earlier = EarlierAnswer::shown(model, &search.program, &mut search.db);
         }
@@ -73,7 +100,7 @@ impl Search {
     pub fn compile_as_whole(&mut self, exceptions: Vec<Exception>) -> Result<()> {
         let mut symbols = self.db.symbols.share();
         let program = self.recompile(exceptions, &mut symbols)?;
-        self.take_program(Arc::new(program), symbols, false);
+        self.take(Revised::Whole { program: Arc::new(program), is_split: false }, symbols);
         Ok(())
     }
 
@@ -85,21 +112,47 @@ impl Search {
     }
 
     /// Grounding waits for the next call that needs it.
-    fn take_program(&mut self, program: Arc<Compiled>, symbols: Symbols, is_split: bool) {
+    fn take(&mut self, revised: Revised, symbols: Symbols) {
         match self.stage {
             Stage::Ready => self.detach(),
-            Stage::Outdated => self.unload(),
+            Stage::Outdated => self.end_extension(),
             Stage::Growing => self.abandon_layers(),
             Stage::Grounding(_) => self.release(),
             Stage::Compiled | Stage::Detached(_) => {}
         }
         self.db.keep_for(symbols);
         self.sharing = Sharing::default();
+        let changed = match revised {
+            Revised::Tables(tables) => {
+                self.doubt_engine();
+                Arc::make_mut(&mut self.program).take_tables(tables)
+            }
+            Revised::Whole { program, is_split } => self.take_rules(program, is_split),
+        };
+        if self.program.reaches_costs(changed) {
+            self.policy.forget_costs();
+        }
+        // Only all instances together show whether a total depends on itself.
+        if !self.program.numbers.recursive.is_empty() {
+            self.stage = Stage::Compiled;
+        }
+    }
+
+    /// Leaves it to the next grounding to see whether the clauses and the nogoods still follow.
+    pub fn doubt_engine(&mut self) {
+        self.learned.iter_mut().for_each(|learned| learned.is_in_doubt = true);
+        if let Stage::Detached(below) = &mut self.stage {
+            below.is_split = false;
+        }
+    }
+
+    /// Gives the predicates that have changed.
+    fn take_rules(&mut self, program: Arc<Compiled>, is_split: bool) -> Vec<PredId> {
         let (old, new) = (replace(&mut self.program, Arc::clone(&program)), &*program);
         let correspondence = Correspondence::new(&old, self.policy.efforts.len(), new);
         let is_split = is_split && !correspondence.has_lost_a_rule();
         self.db.renumber([&old, new], &correspondence);
-        self.policy = self.policy.after(&correspondence, [&old, new], &self.options);
+        self.policy = self.policy.after(&correspondence, new, &self.options);
         if let Some(learned) = &mut self.learned {
             // The helpers of a layer have no rules that could show what they mean.
             learned.follow(&correspondence.namesakes(new), is_split && !old.has_layers);
@@ -118,6 +171,7 @@ impl Search {
                 self.stage = Stage::Detached(below);
             }
         }
+        correspondence.changed(&old, new)
     }
 }
 

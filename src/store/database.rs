@@ -90,6 +90,7 @@ impl Database {
     pub fn keep_for(&mut self, symbols: Symbols) {
         (self.symbols, self.warned, self.exchange) = (symbols, 0, Exchange::default());
         self.host.repeat_no_warnings();
+        self.meter.allow(None);
     }
 
     /// Gives the relations and the instances the numbers that they have in the new program. Predicates that only
@@ -109,7 +110,6 @@ impl Database {
         }
         self.instances.rearrange(|rule| correspondence.places[rule]);
         self.atoms = AtomMap::default();
-        self.meter.allow(None);
         self.meter.memory.forget_search();
         self.meter.memory[Account::Store] = self.memory();
     }

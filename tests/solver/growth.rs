@@ -114,6 +114,25 @@ fn nogoods_outlast_additions_that_read_integers_or_that_old_rules_read() {
 }
 
 #[test]
+fn nogoods_outlast_a_fact_that_the_last_answer_cannot_take() {
+    let hard = unlike_pigeons(6).replace(":- pigeon(P), not", ":- on, pigeon(P), not");
+    let lazy = "n(1..300). { q(X,Y,Z) } :- n(X), n(Y), n(Z). item(1). { buy(I) } :- item(I). #show.";
+    let mut solver = solver(&format!("{hard} {{ on }}. {lazy}"), &Options::new());
+    let refute = |solver: &mut Solver| {
+        let before = solver.statistics().conflicts;
+        solver.assume(&[(term("on"), true)]).unwrap();
+        assert!(solver.solve().unwrap().is_none());
+        solver.statistics().conflicts - before
+    };
+    let first = refute(&mut solver);
+    solver.assume(&[]).unwrap();
+    solver.solve().unwrap().unwrap();
+    solver.add_facts(&[term("item(2)")]).unwrap();
+    assert!(refute(&mut solver) < first / 10);
+    assert!(solver.rule_statistics().iter().any(|row| row.regime == Regime::Implicit));
+}
+
+#[test]
 fn an_addition_beside_lazy_rules_leaves_the_eager_ones_alone() {
     let text = "n(1..300). { p(1..3) }. { q(X,Y,Z) } :- n(X), n(Y), n(Z). :- q(X,Y,Z), not p(X).
         #heuristic q(X,X,X) : n(X). [-X]  #show p/1.";

@@ -36,3 +36,4 @@ mod repairs;
 mod sharing;
 mod support;
 mod symmetries;
+mod tables;

@@ -172,7 +172,7 @@ mod tests {
         let correspondence = Correspondence::new(&old, old.rules.len(), &new);
         db.keep_for(db.symbols.clone());
         db.renumber([&old, &new], &correspondence);
-        let mut policy = policy.after(&correspondence, [&old, &new], &Options::new());
+        let mut policy = policy.after(&correspondence, &new, &Options::new());
         let (_, is_on_top) = ground(Some(below), &mut policy, &new, &mut db);
         (is_on_top, policy.efforts[0].instances)
     }

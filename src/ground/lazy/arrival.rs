@@ -15,7 +15,7 @@ use crate::report::Regime;
 use crate::store::{Database, Rows};
 
 /// Whether the grounding can take these changes, which the relations of facts have already.
-pub(super) fn are_welcome(changes: &Deltas, efforts: &[Effort], program: &Compiled, db: &mut Database) -> Result<bool> {
+pub(crate) fn are_welcome(changes: &Deltas, efforts: &[Effort], program: &Compiled, db: &mut Database) -> Result<bool> {
     // The engine and the fallback have copies of these.
     let is_copied = |&pred| {
         pred == program.costs || Some(pred) == program.edges || matches!(program.pred(pred).role, Role::Modifier { .. })

@@ -24,6 +24,7 @@ mod sweep;
 mod triggers;
 mod waiting;
 
+pub(crate) use arrival::are_welcome;
 pub(crate) use choices::ChoiceCursor;
 pub(crate) use justify::{decision_on, holds_by_default};
 pub(crate) use naming::{Gate, Moment, Proposal, moment, name};

@@ -1,6 +1,6 @@
 //! The lazy rules of one grounding, as a propagator.
 
-use super::arrival::{are_welcome, extend_constraint};
+use super::arrival::extend_constraint;
 use super::candidates::Rules;
 use super::derivation;
 use super::instance::Instantiator;
@@ -122,8 +122,8 @@ impl Lazy {
         self.justifier.complete(&mut self.prober, program, db, cdcl)
     }
 
-    /// Adds the instances that changed facts bring to the assignment so far. Tells whether that was possible without
-    /// a conflict. This cannot go on after a stop, and a backjump below the current level would lose them.
+    /// Adds the instances that [welcome](super::are_welcome) facts bring to the assignment so far. Tells whether that was
+    /// possible without a conflict. This cannot go on after a stop, and a backjump below the current level would lose them.
     pub fn receive(
         &mut self,
         facts: &Deltas,
@@ -132,9 +132,6 @@ impl Lazy {
         db: &mut Database,
         cdcl: &mut Cdcl,
     ) -> Result<bool> {
-        if !are_welcome(facts, efforts, program, db)? {
-            return Ok(false);
-        }
         self.prober.triggers.forget_plans();
         self.justifier = Justifier::new(false, db);
         for (number, rule) in program.rules.iter().enumerate() {
