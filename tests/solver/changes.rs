@@ -75,6 +75,18 @@ fn a_loss_grounds_again_only_what_rests_on_it() {
 }
 
 #[test]
+fn a_rule_that_has_followed_from_facts_in_between_has_no_instances_from_before() {
+    let mut live = solver("q(X) :- p(X).", &Options::new());
+    live.add_group("guess", "{ p(2) }.").unwrap();
+    assert_eq!(answer_sets(&mut live), ["", "p(2) q(2)"]);
+    live.remove_group("guess").unwrap();
+    live.add_facts(&[term("p(1)")]).unwrap();
+    assert_eq!(answer_sets(&mut live), ["p(1) q(1)"]);
+    live.add_group("guess", "{ p(2) }.").unwrap();
+    assert_eq!(answer_sets(&mut live), ["p(1) p(2) q(1) q(2)", "p(1) q(1)"]);
+}
+
+#[test]
 fn what_grows_past_its_budget_little_by_little_becomes_lazy() {
     let text = "{ on(B,1..2000) } :- book(B). used(S) :- on(_,S). :- on(B,S), on(C,S+1), B < C. #show.";
     let mut live = solver(text, &Options::new());

@@ -8,7 +8,7 @@ use super::edges::add_edges;
 use super::instance::Replay;
 use super::integers::{IntegerPass, behind_declarations, too_large};
 use super::promotion::Anchors;
-use super::reopen::{Losses, stratified, unseal_edited, unseal_readers};
+use super::reopen::{Losses, drop_due_instances, stratified, unseal_edited, unseal_readers};
 use super::rules::{External, RulePasses};
 use super::update::update_facts;
 use super::vetting::Vetting;
@@ -18,7 +18,7 @@ use crate::engine::{Engine, Stated};
 use crate::error::{ErrorKind, Result};
 use crate::ground::costs::Costs;
 use crate::ground::guessed::guessed_preds;
-use crate::ground::policy::{Due, Effort, Policy};
+use crate::ground::policy::{Effort, Policy};
 use crate::problem::LEAST_QUOTA;
 use crate::program::{Compiled, Exception, Expr, Head, Pred, Role, Rule};
 use crate::propagate::SumRelaxation;
@@ -171,7 +171,7 @@ impl Grounder {
                 db.relation_mut(pred).unload(program.numbers.is_test(pred));
             }
         }
-        db.instances.rearrange(|rule| (efforts[rule].due != Due::All).then_some(rule));
+        drop_due_instances(efforts, db);
     }
 
     fn resume(

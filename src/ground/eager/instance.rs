@@ -156,6 +156,7 @@ impl Replay {
     ) -> Result<()> {
         let rule = &program.rules[number];
         while let Some((adder, unpacker)) = self.batch(number, db) {
+            debug_assert!(rule.head.atom().is_none_or(|head| !db.relation(head.pred).is_deterministic));
             let (mut slots, mut rows) = (vec![Symbol::ZERO; rule.slots], vec![0; rule.body.positive.len()]);
             loop {
                 db.pay(INSTANCE_WORK, rule.span)?;

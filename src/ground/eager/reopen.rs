@@ -110,6 +110,11 @@ pub(super) fn must_be_exact(efforts: &[Effort], program: &Compiled, db: &Databas
     read.into_iter().filter(|_| !is_exact).filter(may_have_surplus).collect()
 }
 
+/// Drops the kept instances of the rules that are to look for all of theirs.
+pub(super) fn drop_due_instances(efforts: &[Effort], db: &mut Database) {
+    db.instances.rearrange(|rule| (efforts[rule].due != Due::All).then_some(rule));
+}
+
 /// The strata that have been taken back in one grounding.
 #[derive(Default)]
 pub(super) struct Losses(FxHashSet<u32>);
@@ -165,6 +170,9 @@ impl Losses {
                     None => efforts[rule].start_over(),
                 }
             }
+        }
+        if first.is_some() {
+            drop_due_instances(efforts, db);
         }
         first.map(|first| first as usize)
     }
