@@ -371,3 +371,21 @@ fn a_test_that_no_value_passes_lets_no_part_see_a_later_atom() {
     ["one", "two"].into_iter().for_each(|part| solver.ground(&[part.parse().unwrap()]).unwrap());
     assert_eq!(answer_sets(solver), [""]);
 }
+
+#[test]
+fn a_fact_on_a_cycle_rules_out_an_external() {
+    check(
+        "s(2). s(X) :- p(X). p(X) :- X = 1..2, not s(X), f. { f }. #external e(X) : p(X). [true] #show e/1.",
+        &["e(1)"],
+    );
+}
+
+#[test]
+fn a_fact_on_a_cycle_lets_no_part_see_a_later_atom() {
+    let parts =
+        "#program one. p(3). p(X+1) :- p(X), X = 3. q :- not p(4).  #program two. p(2) :- q.  #program three. { q }.";
+    let mut solver = solver("#show p/1.", &[]);
+    solver.add_text("parts.lp", parts).unwrap();
+    ["one", "two", "three"].into_iter().for_each(|part| solver.ground(&[part.parse().unwrap()]).unwrap());
+    assert_eq!(answer_sets(solver), ["p(3) p(4)", "p(3) p(4)"]);
+}

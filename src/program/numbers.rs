@@ -163,6 +163,11 @@ impl Numbers {
         self.spellings.iter().find(|spelling| spelling.pred == pred && spelling.is_whole).map(|spelling| spelling.atoms)
     }
 
+    /// Whether a predicate has the values for a spelling.
+    pub fn lists_values(&self, pred: PredId) -> bool {
+        self.spellings.iter().any(|spelling| spelling.values == pred)
+    }
+
     /// For the rows of an integer predicate that has a reflection: those whose values are fixed.
     pub fn settled(&self, rows: PredId) -> Option<PredId> {
         self.reflections.iter().find(|reflection| reflection.rows == rows).map(|reflection| reflection.settled)

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::definite::Definite;
 use super::saturate::{Recursion, Saturation, is_inner};
 use super::vetting::Vetting;
 use crate::base::{Buffer, Checkpoint};
@@ -28,6 +29,7 @@ pub(super) enum Obstacle {
 pub(super) struct Domains {
     pub vetting: Vetting,
     recursion: Recursion,
+    definite: Definite,
     running: Option<Attempt>,
     has_begun: bool,
     /// The next stratum in the round for those that follow from facts alone, and in the round for all others.
@@ -49,7 +51,7 @@ struct Attempt {
 impl Domains {
     pub fn new(program: &Compiled) -> Self {
         let (vetting, recursion) = (Vetting::default(), Recursion::new(program));
-        Self { vetting, recursion, running: None, has_begun: false, next: [0; 2] }
+        Self { vetting, recursion, definite: Definite::new(program), running: None, has_begun: false, next: [0; 2] }
     }
 
     /// Gives all pending predicates their rows and their status. Those that follow from facts alone come first, since
@@ -63,6 +65,9 @@ impl Domains {
             return Ok(Some(Obstacle::Lost(std::mem::take(&mut self.vetting.doubtful))));
         }
         for round in 0..2 {
+            if round == 1 {
+                self.definite.run(&self.recursion, &mut policy.efforts, program, db)?;
+            }
             while let Some(stratum) = program.strata.get(self.next[round]) {
                 let is_due = db.relation(stratum.preds[0]).status == Status::Pending
                     && (round == 1 || self.follows_from_facts(stratum, program, db));
@@ -83,6 +88,7 @@ impl Domains {
     /// To be called when a stratum has become pending again.
     pub fn go_back_to(&mut self, stratum: usize) {
         self.next[1] = self.next[1].min(stratum);
+        self.definite.start_over();
     }
 
     fn follows_from_facts(&self, stratum: &Stratum, program: &Compiled, db: &Database) -> bool {
@@ -197,8 +203,7 @@ fn is_deterministic(rule: &Rule, settled: &[bool], program: &Compiled, db: &Data
                 || matches!(program.pred(head.pred).role, Role::Aggregate(aggregate) if aggregate.is_monotone())
         }
         Head::Normal(head) => {
-            program.pred(head.pred).role != Role::Disjunction
-                && program.numbers.spellings.iter().all(|spelling| spelling.values != head.pred)
+            program.pred(head.pred).role != Role::Disjunction && !program.numbers.lists_values(head.pred)
         }
         _ => false,
     };
@@ -208,7 +213,12 @@ fn is_deterministic(rule: &Rule, settled: &[bool], program: &Compiled, db: &Data
 }
 
 /// Adds the program's facts that the relations lack.
-fn load_facts(stratum: &Stratum, is_deterministic: bool, program: &Compiled, db: &mut Database) -> Result<()> {
+pub(super) fn load_facts(
+    stratum: &Stratum,
+    is_deterministic: bool,
+    program: &Compiled,
+    db: &mut Database,
+) -> Result<()> {
     for &pred in &stratum.preds {
         let (relation, arity) = (db.relation_mut(pred), program.pred(pred).arity);
         if !is_deterministic && relation.certain.len() < relation.rows.len() as usize {

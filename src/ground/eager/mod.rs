@@ -2,6 +2,7 @@
 
 mod aggregates;
 mod cycles;
+mod definite;
 mod delta;
 mod domain;
 mod edges;

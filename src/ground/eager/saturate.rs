@@ -58,6 +58,7 @@ impl Recursion {
 /// How far a rule has been evaluated.
 #[derive(Default)]
 struct Progress {
+    is_left_out: bool,
     /// For each positive atom, and in a repetition for each needed one: the rows that all instances so far were drawn from.
     seen: Vec<u32>,
     /// The plan that starts from the new rows of each positive atom.
@@ -108,6 +109,15 @@ impl Saturation {
         }
     }
 
+    /// The same for some of the rules.
+    pub fn only(mut self, stratum: &Stratum, is_wanted: impl Fn(usize) -> bool) -> Self {
+        self.progress
+            .iter_mut()
+            .zip(&stratum.rules)
+            .for_each(|(progress, &rule)| progress.is_left_out = !is_wanted(rule));
+        self
+    }
+
     /// Ends early if the allowance runs out. Taking the first due rule each time lets helpers run before the rules that
     /// rely on them.
     pub fn run(
@@ -149,7 +159,10 @@ impl Saturation {
         program: &Compiled,
         db: &Database,
     ) -> Option<Application> {
-        let number = self.due.pop_first().filter(|_| db.meter.is_within_allowance())? as usize;
+        let mut due = std::iter::from_fn(|| self.due.pop_first()).map(|rule| rule as usize);
+        let number = due
+            .find(|&rule| !self.progress[place_of(rule, stratum)].is_left_out)
+            .filter(|_| db.meter.is_within_allowance())?;
         let (rule, progress) = (&program.rules[number], &mut self.progress[place_of(number, stratum)]);
         let (mut now, is_repeated) = (all_rows(rule, db), efforts[number].is_repeated());
         if !is_repeated {
@@ -179,7 +192,7 @@ impl Saturation {
         let Application { rule, now, is_first, delta, is_joining, .. } = application;
         let (rule, place) = (&program.rules[*rule], place_of(*rule, stratum));
         while *delta < now.len() + usize::from(*is_first) {
-            let Progress { seen, plans } = &mut self.progress[place];
+            let Progress { seen, plans, .. } = &mut self.progress[place];
             if !*is_joining && (*is_first || seen[*delta] != now[*delta]) {
                 plans[*delta].take_if(|plan| plan.is_stale(db));
                 let plan =
