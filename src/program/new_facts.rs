@@ -7,9 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::compiled::{Compiled, Stratum};
-use super::facts::ChangedTable;
 use super::layer::{Layer, Link};
 use super::rule::{Head, Layering, Pred, PredId, Role, Rule};
+use super::tables::ChangedTable;
 use crate::base::Lists;
 
 /// Some predicates with all that depend on them, and the places of the rules that read any of those.

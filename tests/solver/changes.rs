@@ -101,6 +101,15 @@ fn what_grows_past_its_budget_little_by_little_becomes_lazy() {
 }
 
 #[test]
+fn a_key_with_two_numbers_may_come_to_lie_on_a_cycle() {
+    let options = with(&Options::new(), &[("integers", "on"), ("memory-limit", "20")]);
+    let mut live = solver("{ u(1,1) }. v(1,1). v(1,X+Y) :- u(1,X), u(1,Y). #show v/2.", &options);
+    assert_eq!(answer_sets(&mut live), ["v(1,1)", "v(1,1) v(1,2)"]);
+    live.add_group("cycle", "v(1,X+1) :- v(1,X), 0 <= X, X < 3.").unwrap();
+    assert_eq!(answer_sets(&mut live), ["v(1,1) v(1,2) v(1,3)"; 2]);
+}
+
+#[test]
 fn nogoods_of_the_host_cost_no_grounding() {
     let mut live = solver("{ p(1..3) }.\n:- p(X), p(X+1).", &Options::new());
     live.add_nogood(&[(term("p(1)"), true)]).unwrap();

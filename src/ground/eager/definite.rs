@@ -4,8 +4,7 @@
 //! a fact. Mostly that only leaves a surplus of possible atoms. But those decide what is external, and what an earlier
 //! stage sees. So the *definite* rules behind such [declarations](crate::program::Pred::is_declared) run first.
 
-use super::domain::load_facts;
-use super::saturate::{Recursion, Saturation};
+use super::saturate::{Recursion, Saturation, load_facts};
 use crate::error::Result;
 use crate::ground::policy::Effort;
 use crate::program::{Compiled, Head, PredId, Rule};

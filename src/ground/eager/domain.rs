@@ -3,25 +3,22 @@
 //! A stratum that follows from facts alone ends up as facts, whatever it costs. Any other is given up when it takes
 //! more than the budget, and its predicates stay open.
 
-use std::sync::Arc;
-
 use super::definite::Definite;
-use super::saturate::{Recursion, Saturation, is_inner};
+use super::saturate::{Recursion, Saturation, is_inner, load_facts};
 use super::vetting::Vetting;
 use crate::base::{Buffer, Checkpoint};
 use crate::error::{ErrorKind, Result};
 use crate::ground::policy::{Due, INSTANCE_WORK, Policy};
-use crate::program::{Compiled, Head, PredId, Role, Rule, Stratum};
+use crate::program::{Compiled, Exception, Head, PredId, Role, Rule, Stratum};
 use crate::store::{Database, Relation, Status};
-use crate::syntax::Span;
 
 /// The beginning of a stratum says little about its size, so an estimate goes no further than this many budgets.
 const FURTHEST_ESTIMATE: u64 = 16;
 
 /// Why evaluation has ended early.
 pub(super) enum Obstacle {
-    /// See [`Saturation::wide`].
-    Wide(Span),
+    /// See [`Saturation::exception`].
+    Excepted(Exception),
     /// These cannot keep the rows that they have inherited. Evaluation can go on once they are taken back.
     Lost(Vec<PredId>),
 }
@@ -172,8 +169,8 @@ impl Domains {
             Ok(())
         })?;
         db.meter.allow(None);
-        if let Some(span) = saturation.wide {
-            return Ok(Some(Obstacle::Wide(span)));
+        if let Some(exception) = saturation.exception.take() {
+            return Ok(Some(Obstacle::Excepted(exception)));
         } else if has_inherited && !(*fits && *stands) {
             return Ok(Some(Obstacle::Lost(stratum.preds.clone())));
         }
@@ -210,29 +207,4 @@ fn is_deterministic(rule: &Rule, settled: &[bool], program: &Compiled, db: &Data
     is_plain
         && program.prerequisites(rule).all(|pred| is_fixed(pred) || is_inner(pred, rule, program))
         && rule.body.negative.iter().all(|negative| is_fixed(negative.atom.pred) || settled[negative.atom.pred.index()])
-}
-
-/// Adds the program's facts that the relations lack.
-pub(super) fn load_facts(
-    stratum: &Stratum,
-    is_deterministic: bool,
-    program: &Compiled,
-    db: &mut Database,
-) -> Result<()> {
-    for &pred in &stratum.preds {
-        let (relation, arity) = (db.relation_mut(pred), program.pred(pred).arity);
-        if !is_deterministic && relation.certain.len() < relation.rows.len() as usize {
-            relation.spell_out_facts();
-        }
-        let Some(table) = program.facts.get(&pred) else { continue };
-        debug_assert!(relation.is_covered_by(Some(table)));
-        relation.table = Some(Arc::clone(table));
-        for place in relation.loaded..table.count(arity) {
-            db.pay(1, Span::default())?;
-            let relation = db.relation_mut(pred);
-            relation.add_possible(table.row(place, arity), true, is_deterministic);
-            relation.loaded += 1;
-        }
-    }
-    Ok(())
 }

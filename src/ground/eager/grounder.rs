@@ -130,7 +130,7 @@ impl Grounder {
     fn evaluate(&mut self, program: &Compiled, db: &mut Database, policy: &mut Policy) -> Result<Vec<Exception>> {
         loop {
             let mut lost = match self.domains.run(program, db, policy)? {
-                Some(Obstacle::Wide(span)) => return Ok(vec![Exception::Wide(span)]),
+                Some(Obstacle::Excepted(exception)) => return Ok(vec![exception]),
                 Some(Obstacle::Lost(preds)) => preds,
                 None => policy.vet_costs(program, db),
             };

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::integers::Lister;
+use super::integers::{Lister, runaway};
 use super::outcomes::Outcomes;
 use super::readers::Recursive;
 use super::repetition::{all_rows, doubled_lead, old_rows, windows};
@@ -78,8 +78,8 @@ struct Application {
 }
 
 pub(super) struct Saturation {
-    /// The statement at which it has given up, since an aggregate there had better be an integer.
-    pub wide: Option<Span>,
+    /// Why it has given up: an aggregate had better be an integer, or a predicate atoms.
+    pub exception: Option<Exception>,
     is_deterministic: bool,
     /// For each rule of the stratum.
     progress: Vec<Progress>,
@@ -96,7 +96,7 @@ pub(super) struct Saturation {
 impl Saturation {
     pub fn new(stratum: &Stratum, is_deterministic: bool) -> Self {
         Self {
-            wide: None,
+            exception: None,
             is_deterministic,
             progress: stratum.rules.iter().map(|_| Progress::default()).collect(),
             due: stratum.rules.iter().map(|&rule| rule as u32).collect(),
@@ -139,6 +139,10 @@ impl Saturation {
                 return applied;
             }
             let pred = head(&program.rules[application.rule]).pred;
+            if let Some(exception) = runaway(pred, application.before, program, db) {
+                self.exception = Some(exception);
+                return Ok(());
+            }
             let rows = &db.relation(pred).rows;
             recursion.readers.wake(pred, rows, application.before..rows.len(), &mut self.due);
         }
@@ -235,7 +239,7 @@ impl Saturation {
                 let is_known = || program.numbers.exceptions.contains(&Exception::Wide(rule.span));
                 if program.numbers.may_widen && !is_deterministic && self.outcomes.may_have(MOST_VALUES) && !is_known()
                 {
-                    self.wide = Some(rule.span);
+                    self.exception = Some(Exception::Wide(rule.span));
                     db.meter.end_allowance();
                     return Ok(());
                 }
@@ -282,6 +286,31 @@ impl Saturation {
         }
         Some(certain)
     }
+}
+
+/// Adds the program's facts that the relations lack.
+pub(super) fn load_facts(
+    stratum: &Stratum,
+    is_deterministic: bool,
+    program: &Compiled,
+    db: &mut Database,
+) -> Result<()> {
+    for &pred in &stratum.preds {
+        let (relation, arity) = (db.relation_mut(pred), program.pred(pred).arity);
+        if !is_deterministic && relation.certain.len() < relation.rows.len() as usize {
+            relation.spell_out_facts();
+        }
+        let Some(table) = program.facts.get(&pred) else { continue };
+        debug_assert!(relation.is_covered_by(Some(table)));
+        relation.table = Some(Arc::clone(table));
+        for place in relation.loaded..table.count(arity) {
+            db.pay(1, Span::default())?;
+            let relation = db.relation_mut(pred);
+            relation.add_possible(table.row(place, arity), true, is_deterministic);
+            relation.loaded += 1;
+        }
+    }
+    Ok(())
 }
 
 fn head(rule: &Rule) -> &Atom {

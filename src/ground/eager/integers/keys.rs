@@ -17,8 +17,6 @@ use crate::symbol::Symbol;
 use crate::syntax::ast::Comparison;
 
 const ANY: [i128; 2] = [i128::MIN, i128::MAX];
-/// So many atoms of a predicate may be in keys without a variable, however few it has.
-const MOST_APART: usize = 100;
 
 /// A row of the sources or of the offers.
 pub(super) struct Row {
@@ -79,23 +77,6 @@ impl Terms<'_> {
         sources.retain(|source| self.mark.is_number(source.last, &self.db.symbols));
         let atom = self.db.find(*rows, &[&args[..columns[0]], &[term], &args[columns[0]..]].concat());
         Key { pred: *pred, args, atom, sources, offers }
-    }
-
-    /// Gives up the predicates that have most of their many atoms in keys which are to be set apart. Such a column holds
-    /// sets rather than values, and plain joins do better on it.
-    pub fn widened(&mut self, mut exceptions: Vec<Exception>) -> Vec<Exception> {
-        for IntegerPred { pred, merged, .. } in &self.program.numbers.preds {
-            let Some(sources) = merged.map(|merged| merged.sources) else { continue };
-            let apart = exceptions.iter().filter_map(|exception| match exception {
-                Exception::Apart(own, key) if own == pred => Some(self.db.group(sources, View::All, key).len()),
-                _ => None,
-            });
-            if apart.sum::<usize>() > MOST_APART.max(self.db.relation(sources).rows.len() as usize / 2) {
-                exceptions.retain(|exception| !matches!(exception, Exception::Apart(own, _) if own == pred));
-                exceptions.push(Exception::two_numbers(*pred));
-            }
-        }
-        exceptions
     }
 
     fn domain(&mut self, term: Symbol, key: &Key, offer: &Row) -> Outcome<Domain> {

@@ -5,6 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::apart::widened;
 use super::blame::statement_of;
 use super::chains::{Chains, Progress};
 use super::offered::numbered;
@@ -238,7 +239,7 @@ impl IntegerPass {
     /// The keys that may have two numbers, or else a predicate whose keys are defined by each other.
     fn obstacles(&mut self, terms: &mut Terms) -> Vec<Exception> {
         if !self.unproven.is_empty() {
-            return terms.widened(std::mem::take(&mut self.unproven));
+            return widened(std::mem::take(&mut self.unproven), terms.program, terms.db);
         }
         let keys = self.left.iter().filter_map(|&term| terms.parse(term)).filter(|parsed| parsed.0 == Operation::Key);
         let (pred, reason) = (
