@@ -152,18 +152,30 @@ def rounds() -> None:
                 cells.append(f"{median(times[-100:]) * 1000:.3f} ms, {resident_megabytes():.1f} MB")
         print(f"| `{name}` | {' | '.join(cells)} |", flush=True)
     print("\n| up to the next answer | among 100 rules | among 10,000 |\n| --- | ---: | ---: |")
-    calls: dict[str, Callable[[Solver, int], None]] = {
-        "add_facts": lambda solver, number: solver.add_facts([Term("given", 100 + number)]),
-        "add_group": lambda solver, number: solver.add_group(f"g{number}", f"r({number}) :- q(1)."),
+    integer = "{ x(1..100000) } = 1. :- q(3), x(X), X > 900."
+    cases: dict[str, tuple[Callable[[Solver, int], None], str]] = {
+        "`add_facts`": (add_fact, ""),
+        "`add_facts`, beside an integer": (add_fact, integer),
+        "`add_facts`, which a constraint counts": (add_fact, ":- #count { X : taken(X) } > 3."),
+        "`add_group`": (add_group, ""),
+        "`add_group`, beside an integer": (add_group, integer),
     }
-    for name, change in calls.items():
-        print(f"| `{name}` | {' | '.join(among_rules(change, rules) for rules in (100, 10_000))} |", flush=True)
+    for name, (change, more) in cases.items():
+        print(f"| {name} | {' | '.join(among_rules(change, more, rules) for rules in (100, 10_000))} |", flush=True)
     print()
 
 
-def among_rules(change: Callable[[Solver, int], None], rules: int) -> str:
+def add_fact(solver: Solver, number: int) -> None:
+    solver.add_facts([Term("given", 100 + number)])
+
+
+def add_group(solver: Solver, number: int) -> None:
+    solver.add_group(f"g{number}", f"r({number}) :- q(1).")
+
+
+def among_rules(change: Callable[[Solver, int], None], more: str, rules: int) -> str:
     text = "{ q(1..5) }. #show q/1. { taken(X) } :- given(X)." + "".join(f"given({number})." for number in range(10))
-    text += "".join(f"p{number}(X) :- q(X)." for number in range(rules))
+    text += more + "".join(f"p{number}(X) :- q(X)." for number in range(rules))
     solver = solved(Solver(Program(text)))
     times = [seconds(partial(change, solver, number)) + seconds(partial(solved, solver)) for number in range(REPEATS)]
     return f"{median(times) * 1000:.2f} ms"

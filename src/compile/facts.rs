@@ -69,13 +69,13 @@ pub(crate) fn changed_tables(
         let is_expected = expected.as_ref().is_some_and(|expected| {
             table.as_ref().is_none_or(|table| expected.covers(table, old.map_or(0, |old| old.len()), lowering.symbols))
         });
-        let fits = match pred {
-            None => program.find_pred(signature.opposite()).is_none(),
-            // The helper for an earlier stage has the table too.
-            Some(pred) if program.numbers.outgrown.contains(&pred) => false,
-            Some(pred) => is_expected || program.is_input(pred) && program.readers_of(pred).is_empty(),
+        let is_idle = || {
+            pred.is_none_or(|pred| program.is_input(pred) && program.readers_of(pred).is_empty())
+                && program.find_pred(signature.opposite()).is_none()
         };
-        if !fits {
+        // The helper for an earlier stage has the table too.
+        let is_copied = pred.is_some_and(|pred| program.numbers.outgrown.contains(&pred));
+        if is_copied || !(is_expected || is_idle()) {
             return Ok(None);
         }
         old.zip(table.as_ref()).into_iter().for_each(|(old, table)| table.inherit(old));
