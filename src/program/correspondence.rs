@@ -5,6 +5,7 @@
 //! stays, and so does all that rests on that.
 
 use std::collections::{BTreeSet, VecDeque};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -103,7 +104,11 @@ fn restated(old: &Compiled, new: &Compiled, places: &[Option<usize>]) -> FxHashS
         return FxHashSet::default();
     }
     let lost: FxHashSet<Span> = lost_rules(old, places).map(|rule| rule.span).collect();
-    new.statements.iter().map(|statement| statement.span).filter(|span| lost.contains(span)).collect()
+    // A group may take the place of another, so a span alone does not tell a statement.
+    let losers = old.statements.iter().filter(|statement| lost.contains(&statement.span));
+    let losers: FxHashSet<_> = losers.map(Arc::as_ptr).collect();
+    let stayed = new.statements.iter().filter(|statement| losers.contains(&Arc::as_ptr(statement)));
+    stayed.map(|statement| statement.span).collect()
 }
 
 /// For each of the first old rules, its place among the new ones.
@@ -156,7 +161,9 @@ mod tests {
     #[test]
     fn a_restated_statement_keeps_its_atoms() {
         let text = "e(1,2). near(X) :- e(X,Y), e(Y,Z), e(Z,_). few :- #count { X,Y : e(X,Y) } < 9. ";
-        let (old, new) = (compiled(text), compiled(&format!("{text}{{ e(1..50,1..50) }}.")));
+        let (old, mut new) = (compiled(text), compiled(&format!("{text}{{ e(1..50,1..50) }}.")));
+        assert_eq!(Correspondence::new(&old, old.rules.len(), &new).reduced.len(), 2, "those are other statements");
+        new.statements[..old.statements.len()].clone_from_slice(&old.statements);
         let correspondence = Correspondence::new(&old, old.rules.len(), &new);
         let spans = |preds: &BTreeSet<PredId>| {
             preds

@@ -87,6 +87,15 @@ fn a_rule_that_has_followed_from_facts_in_between_has_no_instances_from_before()
 }
 
 #[test]
+fn a_group_of_the_same_length_takes_away_what_the_one_before_has_derived() {
+    let mut live = solver("q(1).", &Options::new());
+    for head in ["a", "b", "c", "a"] {
+        live.add_group("copy", &format!("{head}(X) :- q(X).")).unwrap();
+        assert_eq!(answer_sets(&mut live), [format!("{head}(1) q(1)")]);
+    }
+}
+
+#[test]
 fn what_grows_past_its_budget_little_by_little_becomes_lazy() {
     let text = "{ on(B,1..2000) } :- book(B). used(S) :- on(_,S). :- on(B,S), on(C,S+1), B < C. #show.";
     let mut live = solver(text, &Options::new());
@@ -194,7 +203,7 @@ fn random_rules_come_and_go_and_stopped_groundings_leave_no_trace() {
         base += if dice.percent(25) { BALLAST } else { "" };
         let (mut live, mut facts, mut groups) =
             (solver(&base, &options), BTreeSet::<String>::new(), BTreeMap::<String, _>::new());
-        for name in (0..10).map(|step| step.to_string()) {
+        for name in (0..10).map(|step| (step % 4).to_string()) {
             match dice.below(12) {
                 0 if !facts.is_empty() => live.remove_facts(&[term(&facts.pop_last().unwrap())]).unwrap(),
                 1 if !groups.is_empty() => live.remove_group(&groups.pop_first().unwrap().0).unwrap(),
@@ -203,7 +212,10 @@ fn random_rules_come_and_go_and_stopped_groundings_leave_no_trace() {
                     live.add_facts(&[term(&fact)]).unwrap();
                     facts.insert(fact);
                 }
-                _ => live.add_group(&name, groups.entry(name.clone()).or_insert_with(|| rule(&mut dice))).unwrap(),
+                _ => {
+                    groups.insert(name.clone(), rule(&mut dice));
+                    live.add_group(&name, &groups[&name]).unwrap();
+                }
             }
             if dice.percent(30) {
                 live.set_time_limit(Some(Duration::ZERO));
