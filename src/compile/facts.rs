@@ -72,6 +72,7 @@ pub(crate) fn changed_tables(
         let is_idle = || {
             pred.is_none_or(|pred| program.is_input(pred) && program.readers_of(pred).is_empty())
                 && program.find_pred(signature.opposite()).is_none()
+                && syntax.facts.get(signature.opposite()).is_none()
         };
         // The helper for an earlier stage has the table too.
         let is_copied = pred.is_some_and(|pred| program.numbers.outgrown.contains(&pred));

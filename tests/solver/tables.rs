@@ -32,6 +32,14 @@ fn the_first_fact_of_what_only_a_directive_mentions_meets_its_opposite() {
 }
 
 #[test]
+fn two_first_facts_may_contradict_each_other() {
+    let mut solver = solver("d(1).", &Options::new());
+    assert_eq!(answer_sets(&mut solver), ["d(1)"]);
+    solver.add_facts(&[term("a(1)"), term("-a(1)")]).unwrap();
+    assert!(answer_sets(&mut solver).is_empty());
+}
+
+#[test]
 fn a_number_that_outgrows_its_column_gets_an_integer() {
     let mut solver = solver("end(a,5). { at(J,0..E) } = 1 :- end(J,E).", &Options::new());
     solver.solve().unwrap().unwrap();
