@@ -128,6 +128,11 @@ fn nogoods_of_the_host_cost_no_grounding() {
 }
 
 #[test]
+fn an_atom_that_is_true_for_now_keeps_the_instances_that_it_rules_out() {
+    found_around("a(Y) :- w(X,Y), not a(X). w(2,0). w(7,8). w(7,9).", &["w(0,1)", "w(0,2)"]);
+}
+
+#[test]
 fn an_atom_that_a_new_fact_rules_out_declares_no_external() {
     found_around("{ f }. { e } :- not f. #external b : e. [true]", &["f"]);
     found_around("{ f }. { e } :- not f.", &["f", "#external b : e. [true] x"]);

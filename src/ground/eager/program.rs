@@ -201,12 +201,13 @@ impl GroundProgram {
         if db.relation(pred).is_certain(row) { TRUE } else { self.offsets[pred.index()].wrapping_add(row) }
     }
 
-    /// The same for an atom that may be from below a layer.
+    /// The same for an atom that may be from below a layer. One that is true only in this engine keeps a node, since the
+    /// instances that it rules out are needed in the next.
     #[inline]
     pub fn premise_node(&mut self, pred: PredId, row: u32, db: &Database) -> Node {
         match db.relation(pred).lits.get(row as usize) {
             None => self.node(pred, row, db),
-            Some(&Lit::TRUE) => TRUE,
+            Some(&Lit::TRUE) if db.relation(pred).is_certain(row) => TRUE,
             Some(&lit) => self.import(lit),
         }
     }
