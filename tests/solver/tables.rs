@@ -26,7 +26,7 @@ fn a_fact_may_bring_the_first_cost() {
 #[test]
 fn the_first_fact_of_what_only_a_directive_mentions_meets_its_opposite() {
     let mut solver = solver("-a(1). d(1). #heuristic a(X) : d(X).", &Options::new());
-    assert_eq!(answer_sets(&mut solver), ["-a(1) d(1)"]);
+    assert_eq!(answer_sets(&mut solver), ["d(1) -a(1)"]);
     solver.add_facts(&[term("a(1)")]).unwrap();
     assert!(answer_sets(&mut solver).is_empty());
 }
