@@ -163,9 +163,9 @@ impl Numbers {
         self.spellings.iter().find(|spelling| spelling.pred == pred && spelling.is_whole).map(|spelling| spelling.atoms)
     }
 
-    /// Whether a predicate has the values for a spelling.
-    pub fn lists_values(&self, pred: PredId) -> bool {
-        self.spellings.iter().any(|spelling| spelling.values == pred)
+    /// The spelling whose values these are.
+    pub fn with_values(&self, values: PredId) -> Option<&Spelling> {
+        self.spellings.iter().find(|spelling| spelling.values == values)
     }
 
     /// For the rows of an integer predicate that has a reflection: those whose values are fixed.

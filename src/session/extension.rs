@@ -24,7 +24,7 @@ impl Search {
         has_answer && self.policy.has_lazy_rules() && is_on_atoms && !(self.may_have_costs() || self.program.has_layers)
     }
 
-    /// Lazy rules may give a program its first.
+    /// If the costs are lazy, a new fact may bring the first of them.
     fn may_have_costs(&self) -> bool {
         !self.state.engine.propagators.objective.priorities.is_empty()
             || self.db.relation(self.program.costs).status == Status::Open

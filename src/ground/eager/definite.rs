@@ -70,7 +70,7 @@ fn negates_ahead(rule: &Rule, program: &Compiled) -> bool {
 
 /// Whether it makes facts of facts.
 fn is_definite(rule: &Rule, program: &Compiled, db: &Database) -> bool {
-    matches!(&rule.head, Head::Normal(head) if !program.numbers.lists_values(head.pred))
+    matches!(&rule.head, Head::Normal(head) if program.numbers.with_values(head.pred).is_none())
         && rule.body.negative.iter().all(|negative| db.relation(negative.atom.pred).is_deterministic)
 }
 

@@ -200,7 +200,7 @@ fn is_deterministic(rule: &Rule, settled: &[bool], program: &Compiled, db: &Data
                 || matches!(program.pred(head.pred).role, Role::Aggregate(aggregate) if aggregate.is_monotone())
         }
         Head::Normal(head) => {
-            program.pred(head.pred).role != Role::Disjunction && !program.numbers.lists_values(head.pred)
+            program.pred(head.pred).role != Role::Disjunction && program.numbers.with_values(head.pred).is_none()
         }
         _ => false,
     };

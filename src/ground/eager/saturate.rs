@@ -226,7 +226,7 @@ impl Saturation {
     ) -> Result<()> {
         let (head, is_deterministic) = (head(rule), self.is_deterministic);
         let role = program.pred(head.pred).role;
-        let spelling = program.numbers.spellings.iter().find(|spelling| spelling.values == head.pred);
+        let spelling = program.numbers.with_values(head.pred);
         self.outcomes.emit(head.pred, is_deterministic, rule.span, db)?;
         self.lister.emit(head.pred, rule, db)?;
         while self.join.next(db)? {
